@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The edge of the SR domain: nobody outside may use its SIDs (RFC 8754 section 5.1). */
+#ifndef BPF_BOUNDARY_H
+#define BPF_BOUNDARY_H
+
+#include "bpf/packet.h"
+
+static __always_inline bool covers(const volatile struct srpcc_prefix *prefix,
+				   const struct srpcc_addr *addr)
+{
+	__be32 differs = 0;
+
+	for (int i = 0; i < 4; i++)
+		differs |= (addr->word[i] & prefix->mask.word[i]) ^ prefix->addr.word[i];
+	return !differs;
+}
+
+static __always_inline bool crosses_boundary(const struct packet *p)
+{
+	struct srpcc_addr dst;
+
+	if (packet_is(p, ETH_P_MPLS_UC) || packet_is(p, ETH_P_MPLS_MC))
+		return true;
+	if (!packet_is(p, ETH_P_IPV6) ||
+	    !packet_load(p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, daddr), &dst,
+			 sizeof(dst)))
+		return false;
+	return covers(&config.domain[0], &dst) || covers(&config.domain[1], &dst) ||
+	       bpf_map_lookup_elem(&sids, &dst);
+}
+
+#endif

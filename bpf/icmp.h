@@ -1,0 +1,211 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Turning a refused packet into an ICMP error. The kernel sends the everyday
+ * ones, since steering routes carry their MTU; these are the ones it cannot
+ * know about.
+ */
+#ifndef BPF_ICMP_H
+#define BPF_ICMP_H
+
+#include "bpf/parse.h"
+
+#define ICMP_INTERVAL_NS 1000000ULL
+#define ICMP_BURST 50
+
+/* RFC 4443 section 2.4(c), RFC 1812 section 4.3.2.3 */
+#define ICMP6_MAX_QUOTE (1280 - 40 - 8)
+#define ICMP4_MAX_QUOTE (576 - 20 - 8)
+
+/* 192.0.0.8, for a router with no IPv4 address to give (RFC 7600 section 4.8). */
+#define ICMP4_SOURCE 0xc0000008
+
+#define SUM_CHUNK 64
+
+struct icmp_error {
+	__u8 type;
+	__u8 code;
+	__sum16 checksum;
+	__be32 info;
+};
+
+/* A token bucket for each CPU, kept as the time at which it will be full again. */
+static __always_inline bool icmp_allowed(void)
+{
+	const __u32 key = 0;
+	__u64 *full_at = bpf_map_lookup_elem(&icmp_credit, &key);
+	__u64 now = bpf_ktime_get_ns();
+
+	if (!full_at || *full_at > now + ICMP_BURST * ICMP_INTERVAL_NS)
+		return false;
+	*full_at = (*full_at > now ? *full_at : now) + ICMP_INTERVAL_NS;
+	return true;
+}
+
+static __always_inline __sum16 fold_sum(__u32 sum)
+{
+	sum = (sum & 0xffff) + (sum >> 16);
+	return ~(sum + (sum >> 16));
+}
+
+/* Cuts the packet to what an error may quote, and sums that. */
+__noinline __s64 icmp_quote(struct __sk_buff *skb, __u32 len)
+{
+	struct packet p = { .skb = skb };
+	__s64 sum = 0;
+
+	if (!packet_trim(&p, ETH_HLEN + len))
+		return -1;
+	for (__u32 off = 0; off < ICMP6_MAX_QUOTE && off < len; off += SUM_CHUNK) {
+		__be32 chunk[SUM_CHUNK / 4] = {};
+		__u64 size = len - off;
+
+		if (size > SUM_CHUNK)
+			size = SUM_CHUNK;
+		barrier_var(size);
+		if (!size || size > SUM_CHUNK || !packet_load(&p, ETH_HLEN + off, chunk, size))
+			return -1;
+		sum = bpf_csum_diff(NULL, 0, chunk, sizeof(chunk), sum);
+	}
+	return sum;
+}
+
+static __always_inline __u32 quote_len(const struct packet *p, __u32 limit)
+{
+	__u32 len = packet_len(p) - ETH_HLEN;
+
+	return len < limit ? len : limit;
+}
+
+/* Routed as from the device that the offender came in by, which keeps it in its VRF. */
+static __always_inline enum verdict icmp_send(struct packet *p, struct bpf_fib_lookup *fib)
+{
+	long ret;
+
+	if (!packet_iif(p))
+		return packet_to_stack(p);
+	fib->ifindex = packet_iif(p);
+	ret = packet_route(p, fib);
+	if (ret == BPF_FIB_LKUP_RET_SUCCESS || ret == BPF_FIB_LKUP_RET_NO_NEIGH)
+		return packet_send(fib->ifindex, fib->family, fib->ipv6_dst);
+	return packet_to_stack(p);
+}
+
+/* RFC 4443 section 2.4(e) */
+static __always_inline bool icmp6_may_answer(const struct packet *p, const struct ipv6hdr *ip6)
+{
+	struct chain c = { ETH_HLEN + sizeof(*ip6), ip6->nexthdr };
+	const __be32 *src = ip6->saddr.s6_addr32;
+	__u8 type;
+
+	if (ip6->saddr.s6_addr[0] == 0xff || !(src[0] | src[1] | src[2] | src[3]))
+		return false;
+	if (!skip_extensions(p, &c, false) || c.proto != IPPROTO_ICMPV6)
+		return true;
+	return packet_load(p, c.off, &type, 1) && type >= 128;
+}
+
+__noinline int icmp6_error(struct __sk_buff *skb, __u32 problem, __u32 info,
+			   const struct srpcc_addr *from)
+{
+	struct packet p = { .skb = skb };
+	struct bpf_fib_lookup fib = { .family = AF_INET6 };
+	struct {
+		struct ipv6hdr ip6;
+		struct icmp_error icmp;
+	} h = { .icmp.info = bpf_htonl(info) };
+	__u32 len = quote_len(&p, ICMP6_MAX_QUOTE);
+	__be32 pseudo[2] = { bpf_htonl(len + sizeof(h.icmp)), bpf_htonl(IPPROTO_ICMPV6) };
+	__s64 sum;
+
+	if (!from || !packet_load(&p, ETH_HLEN, &h.ip6, sizeof(h.ip6)) ||
+	    !icmp6_may_answer(&p, &h.ip6) || !icmp_allowed())
+		return VERDICT_DROP;
+
+	__builtin_memcpy(fib.ipv6_dst, &h.ip6.saddr, sizeof(fib.ipv6_dst));
+	__builtin_memcpy(fib.ipv6_src, from, sizeof(fib.ipv6_src));
+	h.ip6 = (struct ipv6hdr){
+		.version = 6,
+		.payload_len = bpf_htons(len + sizeof(h.icmp)),
+		.nexthdr = IPPROTO_ICMPV6,
+		.hop_limit = 64,
+	};
+	__builtin_memcpy(&h.ip6.saddr, fib.ipv6_src, sizeof(h.ip6.saddr));
+	__builtin_memcpy(&h.ip6.daddr, fib.ipv6_dst, sizeof(h.ip6.daddr));
+	h.icmp.type = problem == PROBLEM_TOO_BIG ? 2 : problem == PROBLEM_HOP_LIMIT ? 3 : 4;
+	h.icmp.code = problem == PROBLEM_UPPER_LAYER ? 4 : 0;
+
+	sum = icmp_quote(skb, len);
+	if (sum < 0)
+		return VERDICT_DROP;
+	sum = bpf_csum_diff(NULL, 0, pseudo, sizeof(pseudo), sum);
+	sum = bpf_csum_diff(NULL, 0, h.ip6.saddr.s6_addr32,
+			    2 * sizeof(struct in6_addr) + sizeof(h.icmp), sum);
+	h.icmp.checksum = fold_sum(sum);
+	if (packet_push(&p, sizeof(h)) || !packet_store(&p, ETH_HLEN, &h, sizeof(h)))
+		return VERDICT_DROP;
+	return icmp_send(&p, &fib);
+}
+
+/* RFC 1812 section 4.3.2.7; "too big" is only for packets that forbid fragmentation. */
+static __always_inline bool icmp4_may_answer(const struct packet *p, const struct iphdr *ip,
+					     enum problem problem)
+{
+	__u8 type;
+
+	if (ip->frag_off & bpf_htons(IP_OFFSET) || !ip->saddr || bpf_ntohl(ip->saddr) >> 28 >= 14)
+		return false;
+	if (problem == PROBLEM_TOO_BIG && !(ip->frag_off & bpf_htons(IP_DF)))
+		return false;
+	if (ip->protocol != IPPROTO_ICMP)
+		return true;
+	return packet_load(p, ETH_HLEN + ip->ihl * 4, &type, 1) && (type == 0 || type == 8);
+}
+
+__noinline int icmp4_error(struct __sk_buff *skb, __u32 problem, __u32 info)
+{
+	struct packet p = { .skb = skb };
+	struct bpf_fib_lookup fib = { .family = AF_INET };
+	struct {
+		struct iphdr ip;
+		struct icmp_error icmp;
+	} h = { .icmp.info = bpf_htonl(info) };
+	__u32 len = quote_len(&p, ICMP4_MAX_QUOTE);
+	__s64 sum;
+
+	if (!packet_load(&p, ETH_HLEN, &h.ip, sizeof(h.ip)) ||
+	    !icmp4_may_answer(&p, &h.ip, problem) || !icmp_allowed())
+		return VERDICT_DROP;
+
+	fib.ipv4_src = bpf_htonl(ICMP4_SOURCE);
+	fib.ipv4_dst = h.ip.saddr;
+	h.ip = (struct iphdr){
+		.version = 4,
+		.ihl = 5,
+		.tot_len = bpf_htons(len + sizeof(h)),
+		.frag_off = bpf_htons(IP_DF),
+		.ttl = 64,
+		.protocol = IPPROTO_ICMP,
+		.saddr = fib.ipv4_src,
+		.daddr = fib.ipv4_dst,
+	};
+	h.ip.check = fold_sum(bpf_csum_diff(NULL, 0, (__be32 *)&h.ip, sizeof(h.ip), 0));
+	h.icmp.type = problem == PROBLEM_TOO_BIG ? 3 : 11;
+	h.icmp.code = problem == PROBLEM_TOO_BIG ? 4 : 0;
+
+	sum = icmp_quote(skb, len);
+	if (sum < 0)
+		return VERDICT_DROP;
+	h.icmp.checksum = fold_sum(bpf_csum_diff(NULL, 0, (__be32 *)&h.icmp, sizeof(h.icmp), sum));
+	if (packet_push(&p, sizeof(h)) || !packet_store(&p, ETH_HLEN, &h, sizeof(h)))
+		return VERDICT_DROP;
+	return icmp_send(&p, &fib);
+}
+
+static __always_inline enum verdict icmp_error(struct packet *p, const struct srpcc_addr *from)
+{
+	if (packet_is(p, ETH_P_IP))
+		return icmp4_error(p->skb, p->problem, p->problem_info);
+	return icmp6_error(p->skb, p->problem, p->problem_info, from);
+}
+
+#endif

@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * SR-MPLS is the kernel's to forward. Its frames pass through the anchor only
+ * to have a segment list chosen and to be counted.
+ */
+#ifndef BPF_MPLS_H
+#define BPF_MPLS_H
+
+#include "bpf/headend.h"
+
+#define MPLS_HLEN 4
+#define MPLS_LABEL_SHIFT 12
+#define MPLS_BOTTOM 0x100
+#define MPLS_TTL 0xff
+#define MAX_LABELS 32
+
+/* Finds what the labels from @c->off on carry. With @bottom there are none. */
+__noinline int skip_labels(struct __sk_buff *skb, __u32 bottom, struct chain *c)
+{
+	const struct packet p = { .skb = skb };
+	__be32 entry;
+	__u8 version;
+
+	if (!c)
+		return false;
+	for (int i = 0; i < MAX_LABELS && !bottom; i++) {
+		if (!packet_load(&p, c->off, &entry, sizeof(entry)))
+			return false;
+		bottom = entry & bpf_htonl(MPLS_BOTTOM);
+		c->off += MPLS_HLEN;
+	}
+	if (!bottom || !packet_load(&p, c->off, &version, 1))
+		return false;
+	c->proto = version >> 4 == 4 ? IPPROTO_IPIP :
+		   version >> 4 == 6 ? IPPROTO_IPV6 :
+				       IPPROTO_NONE;
+	return true;
+}
+
+/* Sizes and hashes all that follows @off. */
+static __always_inline bool read_payload(struct packet *p, __u32 off, bool bottom, struct chain *c,
+					 struct flow *flow)
+{
+	c->off = off;
+	if (!skip_labels(p->skb, bottom, c))
+		return false;
+	if (c->proto != IPPROTO_NONE)
+		read_flow(p->skb, c->off, c->proto, flow);
+	measure(p, c, c->off - off, packet_len(p) - off, flow);
+	return true;
+}
+
+static __always_inline enum verdict to_peer(struct packet *p)
+{
+	const __u8 mac[ETH_ALEN] = { SRPCC_MAC_0, SRPCC_MAC_1, SRPCC_JOB_STACK };
+
+	return packet_store(p, 0, mac, sizeof(mac)) ? VERDICT_PASS : drop(SRPCC_EV_NO_BUFFER);
+}
+
+/* Replaces the top label with that of one of the policy's lists. */
+static __always_inline enum verdict mpls_headend(struct packet *p, __u32 slot)
+{
+	const struct srpcc_policy *policy = bpf_map_lookup_elem(&policies, &slot);
+	const struct srpcc_list *list;
+	struct flow flow = {};
+	struct chain c = {};
+	__u32 entry, label;
+	__be32 top;
+
+	if (!packet_load(p, ETH_HLEN, &top, sizeof(top)))
+		return drop(SRPCC_EV_MALFORMED);
+	entry = bpf_ntohl(top);
+	if (!read_payload(p, ETH_HLEN + MPLS_HLEN, entry & MPLS_BOTTOM, &c, &flow))
+		return drop(SRPCC_EV_MALFORMED);
+	list = policy ? choose_list(*(const volatile __u64 *)&policy->mpls, flow.hash) : NULL;
+	if (!list)
+		return drop(SRPCC_EV_NO_PATH);
+	if (flow.wire_len + list->len > list->mtu)
+		return drop(SRPCC_EV_TOO_BIG);
+
+	label = list->label[SRPCC_PAYLOAD_MPLS];
+	if (entry >> MPLS_LABEL_SHIFT == SRPCC_LABEL_STEERED)
+		label = c.proto == IPPROTO_IPIP ? list->label[SRPCC_PAYLOAD_IPV4] :
+						  list->label[SRPCC_PAYLOAD_IPV6];
+	/* The second pass through the kernel is not a hop. */
+	if ((entry & MPLS_TTL) != MPLS_TTL)
+		entry++;
+	top = bpf_htonl(label << MPLS_LABEL_SHIFT | (entry & ((1 << MPLS_LABEL_SHIFT) - 1)));
+	if (!packet_store(p, ETH_HLEN, &top, sizeof(top)))
+		return drop(SRPCC_EV_NO_BUFFER);
+	count_sent(slot, list->counter, &flow);
+	return to_peer(p);
+}
+
+/* RFC 9545 section 2: the kernel has just popped the Path Segment @label. */
+static __always_inline enum verdict mpls_psid(struct packet *p, __u32 label)
+{
+	const struct srpcc_addr key = { { SRPCC_LABEL_PREFIX, 0, 0, bpf_htonl(label) } };
+	struct flow flow = {};
+	struct chain c = {};
+
+	if (!read_payload(p, ETH_HLEN, !packet_is(p, ETH_P_MPLS_UC), &c, &flow))
+		return drop(SRPCC_EV_MALFORMED);
+	if (config.psid_mode != SRPCC_PSID_OFF)
+		count(&psids, &key, &flow.amount);
+	return to_peer(p);
+}
+
+#endif

@@ -1,0 +1,198 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A packet at a tc hook. This is the only file that knows the hook: the
+ * packet logic reaches bytes, room and devices through these functions.
+ */
+#ifndef BPF_PACKET_H
+#define BPF_PACKET_H
+
+#include <linux/if_ether.h>
+#include <linux/in.h>
+#include <linux/in6.h>
+#include <linux/ip.h>
+#include <linux/ipv6.h>
+#include <linux/pkt_cls.h>
+
+#include "bpf/state.h"
+
+#include <bpf/bpf_endian.h>
+
+#define AF_INET 2
+#define AF_INET6 10
+#define EALREADY 114
+
+enum verdict {
+	VERDICT_PASS = TC_ACT_UNSPEC, /* other filters on the hook still get their turn */
+	VERDICT_DROP = TC_ACT_SHOT,
+	VERDICT_SENT = TC_ACT_REDIRECT,
+};
+
+enum problem {
+	PROBLEM_NONE,
+	PROBLEM_TOO_BIG,
+	PROBLEM_HOP_LIMIT,
+	PROBLEM_FIELD,
+	PROBLEM_UPPER_LAYER,
+};
+
+struct packet {
+	struct __sk_buff *skb;
+	enum problem problem; /* an ICMP error that the dropped packet has earned */
+	__u32 problem_info;
+};
+
+static __always_inline enum verdict drop(enum srpcc_event reason)
+{
+	count_event(reason, 1);
+	return VERDICT_DROP;
+}
+
+static __always_inline enum verdict refuse(struct packet *p, enum srpcc_event reason,
+					   enum problem problem, __u32 info)
+{
+	p->problem = problem;
+	p->problem_info = info;
+	return drop(reason);
+}
+
+static __always_inline __u32 packet_len(const struct packet *p)
+{
+	return p->skb->len;
+}
+
+/* The payload of each packet that this one will be cut into, or 0. */
+static __always_inline __u32 packet_gso_size(const struct packet *p)
+{
+	return p->skb->gso_size;
+}
+
+static __always_inline bool packet_is(const struct packet *p, __u16 ethertype)
+{
+	return p->skb->protocol == bpf_htons(ethertype);
+}
+
+static __always_inline __u32 packet_iif(const struct packet *p)
+{
+	return p->skb->ingress_ifindex;
+}
+
+static __always_inline void packet_set_mark(struct packet *p, __u32 mark)
+{
+	p->skb->mark = mark;
+}
+
+static __always_inline void packet_set_ce(struct packet *p)
+{
+	bpf_skb_ecn_set_ce(p->skb);
+}
+
+static __always_inline bool packet_load(const struct packet *p, __u32 off, void *to, __u32 len)
+{
+	return !bpf_skb_load_bytes(p->skb, off, to, len);
+}
+
+static __always_inline bool packet_store(struct packet *p, __u32 off, const void *from, __u32 len)
+{
+	return !bpf_skb_store_bytes(p->skb, off, from, len, 0);
+}
+
+/* For a received packet that stays in this stack: keeps the NIC's sum over it true. */
+static __always_inline bool packet_edit(struct packet *p, __u32 off, const void *from, __u32 len)
+{
+	return !bpf_skb_store_bytes(p->skb, off, from, len, BPF_F_RECOMPUTE_CSUM);
+}
+
+static __always_inline bool packet_set_ethertype(struct packet *p, __u16 ethertype)
+{
+	__be16 type = bpf_htons(ethertype);
+
+	return packet_store(p, 2 * ETH_ALEN, &type, sizeof(type));
+}
+
+static __always_inline bool packet_trim(struct packet *p, __u32 len)
+{
+	return !bpf_skb_change_tail(p->skb, len, 0);
+}
+
+/* Room after the Ethernet header for a header of the packet's own family. */
+static __always_inline long packet_push(struct packet *p, __s32 len)
+{
+	return bpf_skb_adjust_room(p->skb, len, BPF_ADJ_ROOM_MAC, BPF_F_ADJ_ROOM_FIXED_GSO);
+}
+
+/* Room for an outer IPv6 header; -EALREADY if offloads already see a tunnel here. */
+static __always_inline long packet_push_tunnel(struct packet *p, __s32 len)
+{
+	return bpf_skb_adjust_room(p->skb, len, BPF_ADJ_ROOM_MAC,
+				   BPF_F_ADJ_ROOM_FIXED_GSO | BPF_F_ADJ_ROOM_ENCAP_L3_IPV6);
+}
+
+#define FAMILY_GAP ((__s32)(sizeof(struct ipv6hdr) - sizeof(struct iphdr)))
+
+/* The same, leaving the offsets that offloads use at the tunnel they know. */
+static __always_inline long packet_push_nested(struct packet *p, __s32 len)
+{
+	if (packet_is(p, ETH_P_IPV6))
+		return packet_push(p, len);
+	return bpf_skb_change_proto(p->skb, bpf_htons(ETH_P_IPV6), 0) ?:
+		       packet_push(p, len - FAMILY_GAP);
+}
+
+/* Removes an outer IPv6 header of @len octets, extension headers included. */
+static __always_inline bool packet_pop_tunnel(struct packet *p, __s32 len, bool to_ipv4)
+{
+	/* Before Linux 6.3 only this helper can change the protocol. */
+	if (to_ipv4) {
+		if (bpf_skb_change_proto(p->skb, bpf_htons(ETH_P_IP), 0) ||
+		    !packet_set_ethertype(p, ETH_P_IP))
+			return false;
+		len -= FAMILY_GAP;
+	}
+	return !packet_push(p, -len);
+}
+
+static __always_inline long packet_route(struct packet *p, struct bpf_fib_lookup *fib)
+{
+	return bpf_fib_lookup(p->skb, fib, sizeof(*fib), 0);
+}
+
+static __always_inline __u32 packet_device_mtu(struct packet *p, __u32 ifindex)
+{
+	__u32 mtu = 0;
+
+	bpf_check_mtu(p->skb, ifindex, &mtu, 0, 0);
+	return mtu;
+}
+
+/* Through the neighbour layer, which resolves the next hop and keeps probing it. */
+static __always_inline enum verdict packet_send(__u32 ifindex, __u32 family, const __be32 *nexthop)
+{
+	struct bpf_redir_neigh neigh = { .nh_family = family };
+
+	__builtin_memcpy(neigh.ipv6_nh, nexthop, sizeof(neigh.ipv6_nh));
+	return bpf_redirect_neigh(ifindex, &neigh, sizeof(neigh), 0);
+}
+
+/* As if @ifindex, whose address is @mac, had just received the packet. */
+static __always_inline enum verdict packet_receive(struct packet *p, __u32 ifindex, const __u8 *mac)
+{
+	if (!packet_store(p, 0, mac, ETH_ALEN))
+		return drop(SRPCC_EV_NO_BUFFER);
+	return bpf_redirect(ifindex, BPF_F_INGRESS);
+}
+
+static __always_inline enum verdict packet_to_stack(struct packet *p)
+{
+	const __u8 mac[ETH_ALEN] = { SRPCC_MAC_0, SRPCC_MAC_1, SRPCC_JOB_STACK };
+
+	packet_set_mark(p, 0);
+	return packet_receive(p, config.peer_ifindex, mac);
+}
+
+/* Through the peer to the anchor's ingress, where it arrives segmented and without a route. */
+static __always_inline enum verdict packet_go_round(void)
+{
+	return bpf_redirect(config.peer_ifindex, 0);
+}
+
+#endif

@@ -1,0 +1,179 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Reading headers: extension-header chains, the flow a packet belongs to, and its size. */
+#ifndef BPF_PARSE_H
+#define BPF_PARSE_H
+
+#include "bpf/packet.h"
+#include "uapi/srh.h"
+
+#define MAX_HEADER_CHAIN 8
+#define IP_DF 0x4000
+#define IP_MF 0x2000
+#define IP_OFFSET 0x1fff
+#define TCP_DATA_OFFSET 12
+#define UDP_HLEN 8
+
+/* A position in a chain of headers. */
+struct chain {
+	__u32 off;
+	__u8 proto; /* of the header at @off */
+};
+
+struct flow {
+	__u32 hash;
+	__u32 len; /* from the IP header on */
+	__u32 wire_len; /* the same, of the longest packet after segmentation */
+	struct srpcc_counter amount;
+	__u8 tclass;
+	__u8 hop_limit;
+};
+
+static __always_inline bool is_extension(__u8 proto)
+{
+	return proto == IPPROTO_HOPOPTS || proto == IPPROTO_ROUTING || proto == IPPROTO_DSTOPTS;
+}
+
+static __always_inline bool skip_extension(const struct packet *p, struct chain *c)
+{
+	struct ipv6_opt_hdr ext;
+
+	if (!packet_load(p, c->off, &ext, sizeof(ext)))
+		return false;
+	c->proto = ext.nexthdr;
+	c->off += (ext.hdrlen + 1) * 8;
+	return true;
+}
+
+/* Stops at the upper layer or a fragment header, or with @at_routing at a routing header. */
+static __always_inline bool skip_extensions(const struct packet *p, struct chain *c,
+					    bool at_routing)
+{
+	for (int i = 0; i < MAX_HEADER_CHAIN; i++) {
+		if (!is_extension(c->proto) || (at_routing && c->proto == IPPROTO_ROUTING))
+			return true;
+		if (!skip_extension(p, c))
+			return false;
+	}
+	return false;
+}
+
+static __always_inline __u8 ipv6_tclass(const struct ipv6hdr *ip6)
+{
+	return ip6->priority << 4 | ip6->flow_lbl[0] >> 4;
+}
+
+static __always_inline __u32 hash_word(__u32 hash, __u32 word)
+{
+	hash = (hash ^ word) * 0x9e3779b1;
+	return hash ^ hash >> 15;
+}
+
+/*
+ * The octets from @off to the payload of a GSO packet, through any IP tunnels.
+ * Global, so that the verifier walks it once rather than once for each caller.
+ */
+__noinline __u32 gso_header_len(struct __sk_buff *skb, __u32 off, __u32 proto)
+{
+	const struct packet p = { .skb = skb };
+	struct chain c = { off, proto };
+	__u8 head[10];
+
+	for (int i = 0; i < MAX_HEADER_CHAIN; i++) {
+		if (c.proto == IPPROTO_TCP) {
+			if (packet_load(&p, c.off + TCP_DATA_OFFSET, head, 1))
+				c.off += (head[0] >> 4) * 4;
+			break;
+		}
+		if (is_extension(c.proto)) {
+			if (!skip_extension(&p, &c))
+				break;
+			continue;
+		}
+		if ((c.proto != IPPROTO_IPIP && c.proto != IPPROTO_IPV6) ||
+		    !packet_load(&p, c.off, head, sizeof(head))) {
+			c.off += UDP_HLEN;
+			break;
+		}
+		if (c.proto == IPPROTO_IPIP) {
+			c.off += (head[0] & 0xf) * 4;
+			c.proto = head[__builtin_offsetof(struct iphdr, protocol)];
+		} else {
+			c.off += sizeof(struct ipv6hdr);
+			c.proto = head[__builtin_offsetof(struct ipv6hdr, nexthdr)];
+		}
+	}
+	return c.off - off;
+}
+
+/*
+ * Sizes the @len octets that end the packet, whose first header is @inner or
+ * lies @extra octets before it. Both ends of a path count with this function.
+ */
+static __always_inline void measure(const struct packet *p, const struct chain *inner, __u32 extra,
+				    __u32 len, struct flow *flow)
+{
+	__u32 mss = packet_gso_size(p), head, segs;
+
+	flow->len = flow->wire_len = len;
+	flow->amount.packets = 1;
+	flow->amount.bytes = len;
+	if (!mss)
+		return;
+
+	/* The skb's own gso_segs is 0 once eBPF or a guest has handled it. */
+	head = gso_header_len(p->skb, inner->off, inner->proto) + extra;
+	if (len <= head + mss)
+		return;
+	segs = (len - head + mss - 1) / mss;
+	flow->wire_len = head + mss;
+	flow->amount.packets = segs;
+	flow->amount.bytes += (segs - 1) * head;
+}
+
+/*
+ * Hashes the IP packet at @off and notes its traffic class and hop limit.
+ * Fragments are hashed without ports, so that they stay together.
+ */
+__noinline int read_flow(struct __sk_buff *skb, __u32 off, __u32 proto, struct flow *flow)
+{
+	const struct packet p = { .skb = skb };
+	__u32 hash = config.hash_seed, label = 0, ports;
+	struct chain c;
+
+	if (!flow)
+		return false;
+	if (proto == IPPROTO_IPIP) {
+		struct iphdr ip;
+
+		if (!packet_load(&p, off, &ip, sizeof(ip)) || ip.version != 4 || ip.ihl < 5)
+			return false;
+		hash = hash_word(hash_word(hash, ip.saddr), ip.daddr);
+		flow->tclass = ip.tos;
+		flow->hop_limit = ip.ttl;
+		c.off = off + ip.ihl * 4;
+		c.proto =
+			ip.frag_off & bpf_htons(IP_MF | IP_OFFSET) ? IPPROTO_FRAGMENT : ip.protocol;
+	} else {
+		struct ipv6hdr ip6;
+
+		if (!packet_load(&p, off, &ip6, sizeof(ip6)) || ip6.version != 6)
+			return false;
+		for (int i = 0; i < 4; i++)
+			hash = hash_word(hash_word(hash, ip6.saddr.s6_addr32[i]),
+					 ip6.daddr.s6_addr32[i]);
+		label = (ip6.flow_lbl[0] & 0xf) << 16 | ip6.flow_lbl[1] << 8 | ip6.flow_lbl[2];
+		flow->tclass = ipv6_tclass(&ip6);
+		flow->hop_limit = ip6.hop_limit;
+		c.off = off + sizeof(ip6);
+		c.proto = ip6.nexthdr;
+		skip_extensions(&p, &c, false);
+	}
+
+	if ((c.proto != IPPROTO_TCP && c.proto != IPPROTO_UDP && c.proto != IPPROTO_SCTP) ||
+	    !packet_load(&p, c.off, &ports, sizeof(ports)))
+		ports = label;
+	flow->hash = hash_word(hash_word(hash, ports), c.proto) * 0x85ebca6b;
+	return true;
+}
+
+#endif

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The programs: which hook does which job. */
+#include "bpf/boundary.h"
+#include "bpf/endpoint.h"
+#include "bpf/headend.h"
+#include "bpf/icmp.h"
+#include "bpf/mpls.h"
+
+#include <linux/if_packet.h>
+
+#define VLAN_ID_MASK 0xfff
+
+char LICENSE[] SEC("license") = "GPL";
+
+/* A tagged frame belongs to a VLAN device, which has its own hook. */
+static __always_inline bool is_for_vlan(const struct __sk_buff *skb)
+{
+	return skb->vlan_present && skb->vlan_tci & VLAN_ID_MASK;
+}
+
+static __always_inline enum verdict anchor(struct __sk_buff *skb, bool again)
+{
+	struct packet p = { .skb = skb };
+	struct srpcc_addr source = {};
+	enum verdict verdict;
+	__u8 mac[ETH_ALEN];
+	__u32 number;
+
+	/* The kernel's own chatter, such as MLD reports, has no reader here. */
+	if (!packet_load(&p, 0, mac, sizeof(mac)) || mac[0] != SRPCC_MAC_0 || mac[1] != SRPCC_MAC_1)
+		return VERDICT_DROP;
+	number = mac[3] << 16 | mac[4] << 8 | mac[5];
+
+	if (mac[2] == SRPCC_JOB_STACK)
+		return VERDICT_PASS;
+	if (mac[2] == SRPCC_JOB_MPLS_PSID)
+		return mpls_psid(&p, number);
+	if (packet_is(&p, ETH_P_MPLS_UC))
+		return mpls_headend(&p, number);
+	if (!packet_is(&p, ETH_P_IP) && !packet_is(&p, ETH_P_IPV6))
+		return drop(SRPCC_EV_MALFORMED);
+	verdict = headend(&p, number, again, &source);
+	return p.problem ? icmp_error(&p, &source) : verdict;
+}
+
+/* Leaving by the anchor: whatever the FIB steered into a policy. */
+SEC("tc")
+int srpcc_steer(struct __sk_buff *skb)
+{
+	return anchor(skb, false);
+}
+
+/* Entering by the anchor: what packet_go_round() sent round. */
+SEC("tc")
+int srpcc_resteer(struct __sk_buff *skb)
+{
+	return anchor(skb, true);
+}
+
+/* Entering by a core interface or by the anchor's peer. */
+SEC("tc")
+int srpcc_receive(struct __sk_buff *skb)
+{
+	struct packet p = { .skb = skb };
+	struct srpcc_addr source = {};
+	enum verdict verdict;
+
+	if (!packet_is(&p, ETH_P_IPV6) || skb->pkt_type != PACKET_HOST || is_for_vlan(skb))
+		return VERDICT_PASS;
+	verdict = endpoint(&p, &source);
+	return p.problem ? icmp_error(&p, &source) : verdict;
+}
+
+/* Entering by an edge interface. */
+SEC("tc")
+int srpcc_guard(struct __sk_buff *skb)
+{
+	struct packet p = { .skb = skb };
+
+	if (is_for_vlan(skb))
+		return VERDICT_PASS;
+	return crosses_boundary(&p) ? drop(SRPCC_EV_BOUNDARY) : VERDICT_PASS;
+}
+
+/* Leaving by a core interface, with the kernel's seg6 as the head-end. */
+SEC("tc")
+int srpcc_sent(struct __sk_buff *skb)
+{
+	struct packet p = { .skb = skb };
+
+	if (packet_is(&p, ETH_P_IPV6))
+		observe_sent(&p);
+	return VERDICT_PASS;
+}

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The maps, and counting. */
+#ifndef BPF_STATE_H
+#define BPF_STATE_H
+
+#include <stdbool.h>
+#include <linux/bpf.h>
+#include <bpf/bpf_helpers.h>
+
+#include "uapi/maps.h"
+
+#define SRPCC_MAP(name, kind, key_type, value_type, entries, flags) \
+	struct {                                                    \
+		__uint(type, BPF_MAP_TYPE_##kind);                  \
+		__type(key, key_type);                              \
+		__type(value, value_type);                          \
+		__uint(max_entries, entries);                       \
+		__uint(map_flags, flags);                           \
+	} name SEC(".maps")
+
+SRPCC_MAP(policies, ARRAY, __u32, struct srpcc_policy, SRPCC_MAX_POLICIES, BPF_F_MMAPABLE);
+SRPCC_MAP(lists, HASH, __u32, struct srpcc_list, SRPCC_MAX_LISTS, BPF_F_NO_PREALLOC);
+SRPCC_MAP(counters, PERCPU_HASH, __u32, struct srpcc_counter, SRPCC_MAX_POLICIES + SRPCC_MAX_LISTS,
+	  BPF_F_NO_PREALLOC);
+SRPCC_MAP(sids, HASH, struct srpcc_addr, struct srpcc_sid, SRPCC_MAX_SIDS, BPF_F_NO_PREALLOC);
+SRPCC_MAP(sid_counters, PERCPU_HASH, struct srpcc_addr, struct srpcc_counter, SRPCC_MAX_SIDS / 8,
+	  BPF_F_NO_PREALLOC);
+SRPCC_MAP(psids, PERCPU_HASH, struct srpcc_addr, struct srpcc_counter, SRPCC_MAX_SIDS,
+	  BPF_F_NO_PREALLOC);
+SRPCC_MAP(senders, HASH, struct srpcc_addr, struct srpcc_sender, SRPCC_MAX_LISTS / 4,
+	  BPF_F_NO_PREALLOC);
+SRPCC_MAP(events, PERCPU_ARRAY, __u32, __u64, SRPCC_EVENT_SLOTS, 0);
+SRPCC_MAP(icmp_credit, PERCPU_ARRAY, __u32, __u64, 1, 0);
+
+volatile struct srpcc_config config;
+
+/* tc hooks run with bottom halves off, so a per-CPU value has one writer at a time. */
+static __always_inline bool count(void *map, const void *key, const struct srpcc_counter *amount)
+{
+	struct srpcc_counter *counter = bpf_map_lookup_elem(map, key);
+
+	if (!counter)
+		return false;
+	counter->packets += amount->packets;
+	counter->bytes += amount->bytes;
+	return true;
+}
+
+static __always_inline void count_event(enum srpcc_event event, __u64 packets)
+{
+	__u32 key = event;
+	__u64 *value = bpf_map_lookup_elem(&events, &key);
+
+	if (value)
+		*value += packets;
+}
+
+#endif

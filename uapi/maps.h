@@ -1,0 +1,163 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the agent and its eBPF programs share.
+ *
+ * A policy has a slot in the "policies" array. A slot names a run of
+ * consecutive keys in the "lists" hash. A published list never changes: a new
+ * path gets new keys, the slot is switched by one 64-bit store, and the old
+ * keys are deleted after an RCU grace period. No packet sees a mixture.
+ */
+#ifndef SRPCC_UAPI_MAPS_H
+#define SRPCC_UAPI_MAPS_H
+
+#include <linux/types.h>
+
+#define SRPCC_MAPS_VERSION 1
+
+#define SRPCC_MAX_POLICIES 131072
+#define SRPCC_MAX_LISTS 131072
+#define SRPCC_MAX_SIDS 131072
+#define SRPCC_MAX_PATH_LISTS 8
+
+/* Sixteen segments, a service SID and a Path Segment. */
+#define SRPCC_MAX_SRH_ENTRIES 18
+#define SRPCC_MAX_HEADER (40 + 8 + 16 * SRPCC_MAX_SRH_ENTRIES)
+
+/*
+ * The destination MAC address of a frame on the anchor device says what to do
+ * with it: two fixed octets, a job, and a 24-bit number.
+ */
+#define SRPCC_MAC_0 0x02
+#define SRPCC_MAC_1 0x53
+
+enum srpcc_job {
+	SRPCC_JOB_STACK, /* receive it again, on the anchor's peer */
+	SRPCC_JOB_POLICY, /* steer it; the number is a slot */
+	SRPCC_JOB_MPLS_PSID, /* count it; the number is the label just popped */
+};
+
+enum srpcc_psid_mode {
+	SRPCC_PSID_OFF,
+	SRPCC_PSID_EGRESS,
+	SRPCC_PSID_TRANSIT,
+};
+
+/*
+ * The key of "sids", "sid_counters", "psids" and "senders". A label is the
+ * last word after SRPCC_LABEL_PREFIX, which is multicast and so no SID.
+ */
+#define SRPCC_LABEL_PREFIX 0xffffffff
+
+struct srpcc_addr {
+	__be32 word[4];
+};
+
+/* Matches nothing if @addr has bits outside @mask. */
+struct srpcc_prefix {
+	struct srpcc_addr addr;
+	struct srpcc_addr mask;
+};
+
+struct srpcc_config {
+	__u32 version;
+	__u32 anchor_ifindex;
+	__u32 peer_ifindex;
+	__u32 hash_seed;
+	__u8 p_flag;
+	__u8 psid_mode; /* enum srpcc_psid_mode */
+	__u8 reserved[2];
+	struct srpcc_prefix domain[2]; /* closed at edge interfaces: locator and block */
+};
+
+/* The first key in the low half, the number of keys in the high half; 0 drops. */
+#define SRPCC_RUN(first, count) ((__u64)(count) << 32 | (first))
+#define SRPCC_RUN_FIRST(run) ((__u32)(run))
+#define SRPCC_RUN_COUNT(run) ((__u32)((run) >> 32))
+
+/* A run for each kind of frame, so that a change of plane loses none in flight. */
+struct srpcc_policy {
+	__u64 srv6;
+	__u64 mpls;
+};
+
+/* The label that leads an MPLS frame to its policy says how it came. */
+#define SRPCC_LABEL_STEERED 16
+#define SRPCC_LABEL_BOUND 17
+
+/* What lies under that label. */
+enum srpcc_payload {
+	SRPCC_PAYLOAD_MPLS,
+	SRPCC_PAYLOAD_IPV4,
+	SRPCC_PAYLOAD_IPV6,
+	SRPCC_PAYLOAD_MAX,
+};
+
+struct srpcc_list {
+	__u32 bound; /* takes the flows whose hash is at most this */
+	__u32 counter; /* key in "counters"; the keys below SRPCC_MAX_POLICIES are slots */
+	__u32 len; /* octets added to a packet */
+	__u32 mtu; /* MPLS only: of the first hop */
+	union {
+		__u8 header[SRPCC_MAX_HEADER]; /* outer IPv6 header and SRH */
+		__u32 label[SRPCC_PAYLOAD_MAX]; /* local label whose route pushes the stack */
+	};
+};
+
+enum srpcc_action {
+	SRPCC_END,
+	SRPCC_END_X,
+	SRPCC_END_DX4,
+	SRPCC_END_DX6,
+	SRPCC_END_DT4,
+	SRPCC_END_DT6,
+	SRPCC_END_DT46,
+	SRPCC_END_PSID,
+	SRPCC_END_B6_ENCAPS,
+};
+
+struct srpcc_sid {
+	__u32 action; /* enum srpcc_action */
+	__u32 ifindex; /* End.X, End.DX: the adjacency's device. End.DT: a VRF, or 0 */
+	union {
+		struct srpcc_addr nexthop; /* End.X, End.DX, End.B6; IPv4 in the first word */
+		__u32 mark; /* End.DT without a VRF: selects the table by rule, or 0 */
+		__u8 vrf_mac[6];
+	};
+};
+
+/* Inner packets and octets, as they are after segmentation. */
+struct srpcc_counter {
+	__u64 packets;
+	__u64 bytes;
+};
+
+/* Whose packets carry a Path Segment that the kernel's seg6 imposed. */
+struct srpcc_sender {
+	__u32 policy_counter;
+	__u32 list_counter;
+	__u32 segments_left; /* as they leave this node */
+	__u32 nexthop_id; /* for the agent: the one that this entry was made for */
+};
+
+/* The index of "events". All but SRPCC_EV_UNKNOWN_PSID are drops. Append only. */
+enum srpcc_event {
+	SRPCC_EV_UNKNOWN_PSID,
+	SRPCC_EV_NO_PATH,
+	SRPCC_EV_NO_ROUTE,
+	SRPCC_EV_LOOP,
+	SRPCC_EV_TOO_BIG,
+	SRPCC_EV_HOP_LIMIT,
+	SRPCC_EV_MALFORMED,
+	SRPCC_EV_BAD_SRH,
+	SRPCC_EV_SEGMENTS_LEFT,
+	SRPCC_EV_UPPER_LAYER,
+	SRPCC_EV_FRAGMENT,
+	SRPCC_EV_PSID_DESTINATION,
+	SRPCC_EV_NO_BUFFER,
+	SRPCC_EV_BOUNDARY,
+	SRPCC_EV_MAX,
+};
+
+#define SRPCC_EVENT_SLOTS 64
+
+#endif
