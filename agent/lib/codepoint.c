@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "lib/codepoint.h"
+
+#include <string.h>
+
+#include "lib/text.h"
+#include "uapi/srh.h"
+
+/* The ranges keep clear of the assigned values that the codec acts on. */
+const struct codepoint_info codepoint_table[CP_MAX] = {
+	[CP_SRH_P_FLAG] = { "srh-p-flag", "P-flag in the SRH", SRH_FLAG_P_DEFAULT, 0x01, 0x80,
+			    true },
+	[CP_PSID_CAP_SRV6] = { "psid-capability-srv6", "Path Segment flag in sub-TLV 27", 0x0020,
+			       0x0004, 0x8000, true },
+	[CP_PSID_CAP_MPLS] = { "psid-capability-mpls", "Path Segment flag in sub-TLV 26", 0x08,
+			       0x04, 0x80, true },
+	[CP_PSID_TLV] = { "psid-tlv", "PATH-SEGMENT TLV", 65520, 72, 65535, false },
+	[CP_PSID_ERROR] = { "psid-error", "Path Segment error type", 252, 33, 255, false },
+	[CP_EARLY_SRV6_TLV] = { "early-srv6-tlv", "capability TLV of the early SRv6 draft", 65524,
+				72, 65535, false },
+	[CP_EARLY_SRV6_SID_TYPE] = { "early-srv6-sid-type", "SID type of the early SRv6 draft", 15,
+				     7, 15, false },
+	[CP_EARLY_SRV6_PST] = { "early-srv6-setup-type", "setup type of the early SRv6 draft", 3, 2,
+				255, false },
+};
+
+void codepoints_init(struct codepoints *cp)
+{
+	for (size_t i = 0; i < CP_MAX; i++)
+		cp->value[i] = codepoint_table[i].preset;
+}
+
+bool codepoint_find(const char *name, enum codepoint *id, struct err *err)
+{
+	for (*id = 0; *id < CP_MAX; (*id)++)
+		if (!strcmp(codepoint_table[*id].name, name))
+			return true;
+	return invalid(err, "unknown code point \"%s\"; \"codepoint show\" lists them",
+		       printable(name));
+}
+
+bool codepoint_set(struct codepoints *cp, enum codepoint id, uint32_t value, struct err *err)
+{
+	const struct codepoint_info *info = &codepoint_table[id];
+
+	if (info->is_flag && (value < info->min || value > info->max || value & (value - 1)))
+		return invalid(err, "\"%#x\" does not suit %s: give one bit from %#x to %#x", value,
+			       info->name, info->min, info->max);
+	if (value < info->min || value > info->max)
+		return invalid(err, "\"%u\" does not suit %s: give a number from %u to %u", value,
+			       info->name, info->min, info->max);
+	cp->value[id] = value;
+	return true;
+}

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The numbers that the drafts leave unassigned. Both ends of a session must agree on them. */
+#ifndef LIB_CODEPOINT_H
+#define LIB_CODEPOINT_H
+
+#include "lib/err.h"
+
+enum codepoint {
+	CP_SRH_P_FLAG,
+	CP_PSID_CAP_SRV6,
+	CP_PSID_CAP_MPLS,
+	CP_PSID_TLV,
+	CP_PSID_ERROR,
+	CP_EARLY_SRV6_TLV,
+	CP_EARLY_SRV6_SID_TYPE,
+	CP_EARLY_SRV6_PST,
+	CP_MAX,
+};
+
+struct codepoints {
+	uint16_t value[CP_MAX];
+};
+
+struct codepoint_info {
+	const char *name;
+	const char *meaning;
+	uint16_t preset;
+	uint16_t min;
+	uint16_t max;
+	bool is_flag;
+};
+
+extern const struct codepoint_info codepoint_table[CP_MAX];
+
+void codepoints_init(struct codepoints *cp);
+bool codepoint_find(const char *name, enum codepoint *id, struct err *err);
+bool codepoint_set(struct codepoints *cp, enum codepoint id, uint32_t value, struct err *err);
+
+#endif

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "lib/idpool.h"
+
+#include <stdlib.h>
+
+bool idpool_init(struct idpool *pool, uint32_t first, uint32_t last)
+{
+	*pool = (struct idpool){ .first = first, .size = last - first + 1 };
+	pool->taken = calloc(pool->size / 64 + 1, sizeof(*pool->taken));
+	return pool->taken;
+}
+
+void idpool_fini(struct idpool *pool)
+{
+	free(pool->taken);
+	pool->taken = NULL;
+}
+
+uint32_t idpool_get(struct idpool *pool)
+{
+	while (pool->used < pool->size) {
+		const uint32_t at = pool->next < pool->size ? pool->next : 0;
+		uint64_t *word = &pool->taken[at / 64];
+
+		pool->next = *word == UINT64_MAX ? (at | 63) + 1 : at + 1;
+		if (!(*word & 1ULL << at % 64)) {
+			*word |= 1ULL << at % 64;
+			pool->used++;
+			return pool->first + at;
+		}
+	}
+	return 0;
+}
+
+void idpool_put(struct idpool *pool, uint32_t id)
+{
+	const uint32_t at = id - pool->first;
+
+	pool->taken[at / 64] &= ~(1ULL << at % 64);
+	pool->used--;
+	if (pool->compact)
+		pool->next = MIN(pool->next, at);
+}

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Small integers, handed out in rotation so that a freed one rests before its next use. */
+#ifndef LIB_IDPOOL_H
+#define LIB_IDPOOL_H
+
+#include "lib/util.h"
+
+struct idpool {
+	uint64_t *taken;
+	uint32_t first;
+	uint32_t size;
+	uint32_t used;
+	uint32_t next;
+	bool compact; /* no rotation: always the lowest free one */
+};
+
+/* @first is above 0, which stands for "none". */
+bool idpool_init(struct idpool *pool, uint32_t first, uint32_t last);
+void idpool_fini(struct idpool *pool);
+uint32_t idpool_get(struct idpool *pool);
+void idpool_put(struct idpool *pool, uint32_t id);
+
+#endif

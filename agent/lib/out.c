@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "lib/out.h"
+
+#include <assert.h>
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include <json-c/json.h>
+
+void put_word(FILE *file, const char *word)
+{
+	if (*word && !strpbrk(word, " #'"))
+		fputs(word, file);
+	else
+		fprintf(file, "\"%s\"", word);
+}
+
+void out_begin(struct out *o)
+{
+	if (o->opt.json && !o->stream)
+		fputc('[', o->file);
+}
+
+void out_finish(struct out *o)
+{
+	if (o->opt.json && !o->stream)
+		fputs(o->opt.pretty && o->rows ? "\n]\n" : "]\n", o->file);
+}
+
+static void json_add(struct out *o, const char *key, struct json_object *value)
+{
+	struct json_object *parent = o->stack[o->depth - 1];
+
+	if (!parent)
+		json_object_put(value);
+	else if (json_object_is_type(parent, json_type_array))
+		json_object_array_add(parent, value);
+	else
+		json_object_object_add_ex(parent, key, value, JSON_C_OBJECT_ADD_CONSTANT_KEY);
+}
+
+static void end_line(struct out *o)
+{
+	if (o->mid_line)
+		fputc('\n', o->file);
+	o->mid_line = false;
+}
+
+/* Starts a field in text, up to its value. */
+static void text_key(struct out *o, const char *key, bool has_value)
+{
+	if (o->separator) {
+		fputs(o->separator, o->file);
+		o->separator = o->between;
+		return;
+	}
+	fprintf(o->file, "%*s", o->mid_line ? 1 : 4 * ((int)o->indent - 1), "");
+	o->mid_line = true;
+	for (const char *c = key; c && *c; c++)
+		fputc(*c == '_' ? '-' : *c, o->file);
+	if (key && has_value)
+		fputc(' ', o->file);
+}
+
+static void push(struct out *o, const char *key, bool is_row)
+{
+	struct json_object *value = NULL;
+
+	assert(o->depth < OUT_MAX_DEPTH);
+	if (o->opt.json) {
+		value = is_row ? json_object_new_object() : json_object_new_array();
+		if (o->depth)
+			json_add(o, key, json_object_get(value));
+	}
+	o->is_row[o->depth] = is_row;
+	o->stack[o->depth++] = value;
+}
+
+void out_row(struct out *o, const char *key)
+{
+	push(o, key, true);
+	if (o->opt.json)
+		return;
+	end_line(o);
+	o->indent++;
+	if (key)
+		text_key(o, key, false);
+}
+
+void out_array(struct out *o, const char *key)
+{
+	push(o, key, false);
+}
+
+void out_sequence(struct out *o, const char *key, const char *between)
+{
+	push(o, key, false);
+	if (o->opt.json)
+		return;
+	text_key(o, key, false);
+	o->separator = " ";
+	o->between = between;
+}
+
+static void json_flush(struct out *o, struct json_object *row)
+{
+	const bool pretty = o->opt.pretty && !o->stream;
+	const int flags = JSON_C_TO_STRING_NOSLASHESCAPE |
+			  (pretty ? JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED : 0);
+
+	fprintf(o->file, "%s%s%s%s", o->rows++ && !o->stream ? "," : "", pretty ? "\n" : "",
+		json_object_to_json_string_ext(row, flags), o->stream ? "\n" : "");
+}
+
+void out_close(struct out *o)
+{
+	struct json_object *value = o->stack[--o->depth];
+
+	if (o->opt.json) {
+		if (!o->depth)
+			json_flush(o, value);
+		json_object_put(value);
+		return;
+	}
+	if (o->separator && o->separator != o->between)
+		fputs(" none", o->file);
+	o->separator = NULL;
+	if (o->is_row[o->depth]) {
+		end_line(o);
+		o->indent--;
+	}
+}
+
+static void put_string(struct out *o, const char *key, const char *text_label, const char *value)
+{
+	if (o->opt.json) {
+		json_add(o, key, value ? json_object_new_string(value) : NULL);
+	} else if (value) {
+		text_key(o, text_label, true);
+		put_word(o->file, value);
+	}
+}
+
+void out_str(struct out *o, const char *key, const char *value)
+{
+	put_string(o, key, key, value);
+}
+
+void out_word(struct out *o, const char *key, const char *value)
+{
+	put_string(o, key, NULL, value);
+}
+
+static void put_number(struct out *o, const char *key, uint64_t value, bool hex)
+{
+	if (o->opt.json) {
+		json_add(o, key, json_object_new_uint64(value));
+	} else {
+		text_key(o, key, true);
+		fprintf(o->file, hex ? "0x%02" PRIx64 : "%" PRIu64, value);
+	}
+}
+
+void out_uint(struct out *o, const char *key, uint64_t value)
+{
+	put_number(o, key, value, false);
+}
+
+void out_hex(struct out *o, const char *key, uint32_t value)
+{
+	put_number(o, key, value, true);
+}
+
+void out_real(struct out *o, const char *key, double value)
+{
+	if (o->opt.json) {
+		json_add(o, key, isfinite(value) ? json_object_new_double(value) : NULL);
+	} else {
+		text_key(o, key, true);
+		fprintf(o->file, "%.10g", value);
+	}
+}
+
+void out_flag(struct out *o, const char *key, bool value)
+{
+	if (o->opt.json)
+		json_add(o, key, json_object_new_boolean(value));
+	else if (value)
+		text_key(o, key, false);
+}

@@ -1,0 +1,159 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Segments and segment lists: the one form that the codec, the model and the CLI all use. */
+#ifndef LIB_SEGMENT_H
+#define LIB_SEGMENT_H
+
+#include "lib/addr.h"
+#include "lib/out.h"
+
+#define MAX_PATH_LISTS 8
+#define MAX_LIST_SEGMENTS 32 /* that can be expressed; the node's MSD is lower */
+
+#define LABEL_IPV4_NULL 0
+#define LABEL_IPV6_NULL 2
+#define LABEL_IMPLICIT_NULL 3
+#define LABEL_MIN_UNRESERVED 16
+#define LABEL_MAX 0xfffff
+
+enum plane {
+	PLANE_NONE, /* an empty list */
+	PLANE_SRV6,
+	PLANE_MPLS,
+	PLANE_OTHER, /* a route that is not Segment Routing */
+};
+
+enum sid_kind {
+	SID_NONE,
+	SID_SRV6,
+	SID_LABEL,
+	SID_INDEX,
+};
+
+/* Unused octets are zero, so that it can be compared and hashed whole. */
+struct sid {
+	enum sid_kind kind;
+	union {
+		struct in6_addr addr;
+		uint32_t value;
+	};
+};
+
+/* Node or Adjacency Identifier, numbered as in RFC 8664 section 4.3.1. */
+enum nai_type {
+	NAI_NONE,
+	NAI_IPV4_NODE,
+	NAI_IPV6_NODE,
+	NAI_IPV4_ADJACENCY,
+	NAI_IPV6_ADJACENCY,
+	NAI_UNNUMBERED,
+	NAI_LINK_LOCAL,
+	NAI_MAX,
+};
+
+/* Unused octets are zero here too. */
+struct nai {
+	enum nai_type type;
+	uint8_t local[16];
+	uint8_t remote[16];
+	uint32_t local_id;
+	uint32_t remote_id;
+};
+
+/* Endpoint behaviours, from IANA's registry. */
+enum behavior {
+	BEHAVIOR_END = 1,
+	BEHAVIOR_END_X = 5,
+	BEHAVIOR_END_DX6 = 16,
+	BEHAVIOR_END_DT6 = 18,
+	BEHAVIOR_END_PSID = 100,
+	BEHAVIOR_UNKNOWN = 0xffff,
+};
+
+struct segment {
+	struct sid sid;
+	struct nai nai;
+	uint16_t behavior;
+	uint8_t structure[4]; /* bits of block, node, function and argument */
+	bool has_structure : 1;
+	bool loose : 1;
+	bool verify : 1;
+};
+
+struct seglist {
+	enum plane plane;
+	uint32_t id;
+	uint32_t weight;
+	uint32_t count;
+	struct sid psid;
+	const struct segment *segs; /* in travel order */
+};
+
+/* RFC 9256 section 2.3 */
+enum origin {
+	ORIGIN_PCEP = 10,
+	ORIGIN_CONFIG = 30,
+};
+
+/* What tells the candidate paths of one policy apart (RFC 9256 section 2.6). */
+struct cpath_id {
+	uint32_t origin; /* enum origin, or any other that a PCE names */
+	uint32_t asn;
+	struct in6_addr node; /* IPv4 in the last four octets */
+	uint32_t discriminator;
+};
+
+static inline struct sid sid_from_label(uint32_t label)
+{
+	struct sid sid = { .kind = SID_LABEL };
+
+	sid.value = label;
+	return sid;
+}
+
+static inline struct sid sid_from_in6(const struct in6_addr *addr)
+{
+	return (struct sid){ .kind = SID_SRV6, .addr = *addr };
+}
+
+static inline bool sid_equal(const struct sid *a, const struct sid *b)
+{
+	return a->kind == b->kind && !memcmp(&a->addr, &b->addr, sizeof(a->addr));
+}
+
+static inline enum plane sid_plane(const struct sid *sid)
+{
+	return sid->kind == SID_NONE ? PLANE_NONE : sid->kind == SID_SRV6 ? PLANE_SRV6 : PLANE_MPLS;
+}
+
+struct cpath_id cpath_id_of(enum origin origin, const struct addr *node, uint32_t discriminator);
+const char *plane_name(enum plane plane);
+uint32_t nai_family(enum nai_type type);
+bool nai_is_adjacency(enum nai_type type);
+bool nai_has_ids(enum nai_type type);
+bool behavior_has_psp(uint16_t behavior);
+/* The same segments and Path Segment, whatever the weights. */
+bool seglist_equal(const struct seglist *a, const struct seglist *b);
+
+/* An IPv6 address or a label. */
+bool sid_parse(const char *text, struct sid *sid);
+/* ADDR, ADDR-ADDR or ADDR%ID-ADDR%ID */
+bool nai_parse(const char *text, struct nai *nai);
+/* [SID | index=N][@NAI] */
+bool segment_parse(const char *text, enum plane plane, struct segment *seg);
+
+#define SEGMENT_STRLEN 192
+
+const char *sid_format(const struct sid *sid, char *buf);
+const char *nai_format(const struct nai *nai, char *buf);
+const char *segment_format(const struct segment *seg, char *buf);
+
+#define sid_str(sid) sid_format(sid, SCRATCH(SEGMENT_STRLEN))
+#define nai_str(nai) nai_format(nai, SCRATCH(SEGMENT_STRLEN))
+#define segment_str(seg) segment_format(seg, SCRATCH(SEGMENT_STRLEN))
+
+/* A label is a number in JSON. */
+void out_sid(struct out *o, const char *key, const struct sid *sid);
+/* The SIDs under @key; a segment without one shows its NAI. NULL is an empty list. */
+void out_segments(struct out *o, const char *key, const struct seglist *list);
+
+#endif

@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The objects that name a path's policy: RFC 9862's association, Juniper's and Cisco's forms. */
+#include "pcep/item.h"
+
+#define ASSOCIATION_FLAG_R 0x0001
+#define SR_POLICY_ASSOCIATION_ID 1
+
+#define CISCO_ENTERPRISE 9
+#define CISCO_TLV_COLOR 1
+#define CISCO_TLV_PREFERENCE 3
+
+static void read_cpath_id(struct rd *value, struct cpath_id *id)
+{
+	id->origin = rd_u32(value) >> 24;
+	id->asn = rd_u32(value);
+	rd_bytes(value, &id->node, sizeof(id->node));
+	id->discriminator = rd_u32(value);
+}
+
+static bool read_name(struct rd *value, const char **name, char *room, struct pcep_fault *fault)
+{
+	if (*name)
+		return true;
+	if (!pcep_read_name(value, room, fault))
+		return false;
+	*name = room;
+	return true;
+}
+
+static bool read_tlv(uint16_t type, struct rd *value, struct pcep_association *assoc, bool *has_id,
+		     struct pcep_parsed *parsed, struct pcep_fault *fault)
+{
+	switch (type) {
+	case PCEP_TLV_EXTENDED_ID:
+	case PCEP_TLV_JUNIPER_ID:
+		if (assoc->endpoint.family)
+			return true;
+		assoc->color = rd_u32(value);
+		assoc->endpoint = rd_addr(value, value->left == 4 ? AF_INET : AF_INET6);
+		return rd_done(value) ||
+		       reject(fault, PCEP_E_POLICY_ID, "TLV %u is not a colour and endpoint", type);
+	case PCEP_TLV_CPATH_ID:
+	case PCEP_TLV_JUNIPER_CPATH_ID:
+		if (*has_id)
+			return true;
+		*has_id = true;
+		read_cpath_id(value, &assoc->id);
+		return pcep_value_done(value, type, fault);
+	case PCEP_TLV_PREFERENCE:
+	case PCEP_TLV_JUNIPER_PREFERENCE:
+		return pcep_read_optional(value, type, &assoc->preference, fault);
+	case PCEP_TLV_POLICY_NAME:
+		return read_name(value, &assoc->policy_name, parsed->policy_name, fault);
+	case PCEP_TLV_CPATH_NAME:
+		return read_name(value, &assoc->path_name, parsed->path_name, fault);
+	default:
+		return true;
+	}
+}
+
+/* RFC 9862 sections 4.4 and 4.5 */
+static bool check_sr_policy(const struct pcep_association *assoc, uint16_t id, bool has_id,
+			    struct pcep_fault *fault)
+{
+	if (id != SR_POLICY_ASSOCIATION_ID)
+		return reject(fault, PCEP_E_POLICY_ID, "the SR Policy association has ID %u", id);
+	if (!assoc->endpoint.family || !assoc->color)
+		return reject(fault, PCEP_E_POLICY_ID,
+			      "the SR Policy association lacks a colour and endpoint");
+	if (!has_id)
+		return reject(fault, PCEP_E_NO_POLICY_TLV,
+			      "the SR Policy association lacks a candidate path identifier");
+	return true;
+}
+
+bool pcep_read_association(const struct pcep_object *obj, struct pcep_parsed *parsed,
+			   struct pcep_fault *fault)
+{
+	struct pcep_association *kept = &parsed->item.association, assoc = { 0 };
+	struct rd body = obj->body, value;
+	bool has_id = false;
+	uint16_t type, id;
+
+	assoc.remove = rd_u32(&body) & ASSOCIATION_FLAG_R;
+	type = rd_u16(&body);
+	id = rd_u16(&body);
+	assoc.source = rd_addr(&body, obj->type == 1 ? AF_INET : AF_INET6);
+	if (body.overrun)
+		return malformed(fault, "the ASSOCIATION object is too short");
+	if (type != PCEP_ASSOC_SR_POLICY && type != PCEP_ASSOC_JUNIPER) {
+		parsed->item.foreign_association = type;
+		return true;
+	}
+	if (kept->type == type)
+		return reject(fault, PCEP_E_ASSOC_CANNOT_JOIN, "the path is in two SR Policies");
+	if (kept->type == PCEP_ASSOC_SR_POLICY)
+		return true;
+
+	assoc.type = type;
+	while (pcep_next_tlv(&body, &type, &value))
+		if (!read_tlv(type, &value, &assoc, &has_id, parsed, fault))
+			return false;
+	if (!pcep_tlvs_done(&body, "the ASSOCIATION object", fault) ||
+	    (assoc.type == PCEP_ASSOC_SR_POLICY && !check_sr_policy(&assoc, id, has_id, fault)))
+		return false;
+	if (assoc.endpoint.family)
+		*kept = assoc;
+	return true;
+}
+
+void pcep_put_association(struct wr *wr, const struct pcep_association *assoc)
+{
+	size_t obj, tlv;
+
+	if (!assoc->type)
+		return;
+	obj = pcep_begin_object(wr, PCEP_OBJ_ASSOCIATION, assoc->source.family == AF_INET ? 1 : 2);
+	wr_u32(wr, assoc->remove ? ASSOCIATION_FLAG_R : 0);
+	wr_u16(wr, PCEP_ASSOC_SR_POLICY);
+	wr_u16(wr, SR_POLICY_ASSOCIATION_ID);
+	wr_addr(wr, &assoc->source);
+
+	tlv = pcep_begin_tlv(wr, PCEP_TLV_EXTENDED_ID);
+	wr_u32(wr, assoc->color);
+	wr_addr(wr, &assoc->endpoint);
+	pcep_end_tlv(wr, tlv);
+	pcep_put_tlv_name(wr, PCEP_TLV_POLICY_NAME, assoc->policy_name);
+
+	tlv = pcep_begin_tlv(wr, PCEP_TLV_CPATH_ID);
+	wr_u32(wr, assoc->id.origin << 24);
+	wr_u32(wr, assoc->id.asn);
+	wr_bytes(wr, &assoc->id.node, sizeof(assoc->id.node));
+	wr_u32(wr, assoc->id.discriminator);
+	pcep_end_tlv(wr, tlv);
+	pcep_put_tlv_name(wr, PCEP_TLV_CPATH_NAME, assoc->path_name);
+
+	if (assoc->preference.present)
+		pcep_put_tlv_u32(wr, PCEP_TLV_PREFERENCE, assoc->preference.value);
+	pcep_end(wr, obj);
+}
+
+bool pcep_read_vendor(struct rd *body, struct pcep_vendor *vendor, struct pcep_fault *fault)
+{
+	struct rd value;
+	uint16_t type;
+
+	if (rd_u32(body) != CISCO_ENTERPRISE)
+		return pcep_tlvs_done(body, "the vendor object", fault);
+	while (pcep_next_tlv(body, &type, &value)) {
+		if (type != CISCO_TLV_COLOR && type != CISCO_TLV_PREFERENCE)
+			continue;
+		if (!pcep_read_optional(
+			    &value, type,
+			    type == CISCO_TLV_COLOR ? &vendor->color : &vendor->preference, fault))
+			return false;
+	}
+	return pcep_tlvs_done(body, "the vendor object", fault);
+}
+
+void pcep_put_vendor(struct wr *wr, const struct pcep_vendor *vendor)
+{
+	size_t obj;
+
+	if (!vendor->color.present)
+		return;
+	obj = pcep_begin_object(wr, PCEP_OBJ_VENDOR, 1);
+	wr_u32(wr, CISCO_ENTERPRISE);
+	/* FRR reads the colour only when it comes first. */
+	pcep_put_tlv_u32(wr, CISCO_TLV_COLOR, vendor->color.value);
+	if (vendor->preference.present)
+		pcep_put_tlv_u32(wr, CISCO_TLV_PREFERENCE, vendor->preference.value);
+	pcep_end(wr, obj);
+}
+
+struct pcep_optional pcep_item_color(const struct pcep_item *item)
+{
+	if (item->association.type)
+		return PCEP_SOME(item->association.color);
+	return item->lsp.color.present ? item->lsp.color : item->vendor.color;
+}
+
+struct pcep_optional pcep_item_preference(const struct pcep_item *item)
+{
+	return item->association.preference.present ? item->association.preference :
+						      item->vendor.preference;
+}
+
+const struct addr *pcep_item_endpoint(const struct pcep_item *item)
+{
+	if (item->association.type)
+		return &item->association.endpoint;
+	if (item->end_points.endpoint.family)
+		return &item->end_points.endpoint;
+	return item->lsp.ids.endpoint.family ? &item->lsp.ids.endpoint : NULL;
+}

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "pcep/tcp.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <netinet/ip.h>
+#include <netinet/tcp.h>
+#include <unistd.h>
+
+#include "lib/text.h"
+
+bool pcep_md5_read(const char *file, struct pcep_md5_key *key, struct err *err)
+{
+	uint8_t line[PCEP_MD5_MAX_KEY + 3];
+	const int fd = open(file, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+	ssize_t len = fd < 0 ? -1 : read(fd, line, sizeof(line));
+	bool ok;
+
+	if (len < 0)
+		err_errno(err, "cannot read the key file \"%s\"", printable(file));
+	if (fd >= 0)
+		close(fd);
+	if (len < 0)
+		return false;
+
+	while (len && (line[len - 1] == '\n' || line[len - 1] == '\r'))
+		len--;
+	ok = len && len <= PCEP_MD5_MAX_KEY && !memchr(line, '\n', len);
+	if (ok) {
+		key->len = len;
+		memcpy(key->octets, line, len);
+	}
+	explicit_bzero(line, sizeof(line));
+	return ok || invalid(err, "the key file \"%s\" must hold one line of 1 to %d octets",
+			     printable(file), PCEP_MD5_MAX_KEY);
+}
+
+/* A zero @peer stands for every address of its family. */
+static bool sign(int fd, const struct addr *peer, const struct pcep_md5_key *key, struct err *err)
+{
+	struct tcp_md5sig sig = {
+		.tcpm_flags = addr_is_zero(peer) ? TCP_MD5SIG_FLAG_PREFIX : 0,
+		.tcpm_keylen = key->len,
+	};
+	int ret;
+
+	if (!key->len)
+		return true;
+	addr_to_socket(peer, 0, &sig.tcpm_addr);
+	memcpy(sig.tcpm_key, key->octets, key->len);
+	ret = setsockopt(fd, IPPROTO_TCP, TCP_MD5SIG_EXT, &sig, sizeof(sig));
+	explicit_bzero(&sig, sizeof(sig));
+	return !ret || fail_errno(err, "cannot set the TCP-MD5 key");
+}
+
+static bool bind_to(int fd, const struct addr *addr, uint16_t port, struct err *err)
+{
+	struct sockaddr_storage ss;
+	const socklen_t len = addr_to_socket(addr, port, &ss);
+
+	return !bind(fd, (struct sockaddr *)&ss, len) ||
+	       fail_errno(err, "cannot bind to %s port %u", addr_str(addr), port);
+}
+
+static int open_socket(uint32_t family, struct err *err)
+{
+	const int fd = socket((int)family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	const int on = 1, tos = IPTOS_PREC_INTERNETCONTROL;
+
+	if (fd < 0) {
+		err_errno(err, "cannot open a socket");
+		return -1;
+	}
+	setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof(on));
+	setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on));
+	if (family == AF_INET)
+		setsockopt(fd, IPPROTO_IP, IP_TOS, &tos, sizeof(tos));
+	else
+		setsockopt(fd, IPPROTO_IPV6, IPV6_TCLASS, &tos, sizeof(tos));
+	return fd;
+}
+
+int pcep_tcp_connect(const struct addr *peer, uint16_t port, const struct addr *source,
+		     const struct pcep_md5_key *key, struct err *err)
+{
+	struct sockaddr_storage ss;
+	const socklen_t len = addr_to_socket(peer, port, &ss);
+	const int fd = open_socket(peer->family, err);
+
+	if (fd < 0)
+		return -1;
+	if ((!source->family || bind_to(fd, source, 0, err)) && sign(fd, peer, key, err)) {
+		if (!connect(fd, (struct sockaddr *)&ss, len) || errno == EINPROGRESS)
+			return fd;
+		err_errno(err, "cannot connect");
+	}
+	close(fd);
+	return -1;
+}
+
+int pcep_tcp_listen(const struct addr *local, uint16_t port, const struct pcep_md5_key *key,
+		    struct err *err)
+{
+	const struct addr anyone = { .family = local->family };
+	const int fd = open_socket(local->family, err), on = 1;
+
+	if (fd < 0)
+		return -1;
+	/* The key covers one family, so the socket may take no other. */
+	if (local->family == AF_INET6 && key->len)
+		setsockopt(fd, IPPROTO_IPV6, IPV6_V6ONLY, &on, sizeof(on));
+	if (sign(fd, &anyone, key, err) && bind_to(fd, local, port, err)) {
+		if (!listen(fd, SOMAXCONN))
+			return fd;
+		err_errno(err, "cannot listen");
+	}
+	close(fd);
+	return -1;
+}
