@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "policy/iface.h"
+
+struct iface *iface_find(const struct model *m, const char *name)
+{
+	struct iface *iface;
+
+	HASH_FIND_STR(m->ifaces, name, iface);
+	return iface;
+}
+
+static bool change_role(struct model *m, struct iface *iface, enum iface_role role, struct err *err)
+{
+	const enum iface_role before = iface->role;
+	struct err ignored;
+
+	iface->role = role;
+	if (m->backend->sync_iface(m, iface, err))
+		return true;
+	iface->role = before;
+	m->backend->sync_iface(m, iface, &ignored);
+	return false;
+}
+
+bool iface_set(struct model *m, const char *name, enum iface_role role, struct err *err)
+{
+	struct iface *iface = iface_find(m, name);
+
+	if (iface)
+		return change_role(m, iface, role, err);
+	iface = calloc(1, sizeof(*iface));
+	if (!iface)
+		return no_memory(err);
+	snprintf(iface->name, sizeof(iface->name), "%s", name);
+	iface->role = role;
+	HASH_ADD_STR(m->ifaces, name, iface);
+	if (m->backend->sync_iface(m, iface, err))
+		return true;
+	iface_delete(m, iface);
+	return false;
+}
+
+void iface_delete(struct model *m, struct iface *iface)
+{
+	m->backend->drop_iface(m, iface);
+	HASH_DEL(m->ifaces, iface);
+	free(iface->reason);
+	free(iface);
+}

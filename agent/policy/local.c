@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "policy/local.h"
+
+/* Allocated functions start above the small numbers that operators like to pick. */
+#define FIRST_FUNCTION 0xb000
+#define FUNCTIONS (1U << 20)
+
+const char *action_name(enum action action)
+{
+	static const char *const names[] = { "End",	 "End.X",    "End.DX4",
+					     "End.DX6",	 "End.DT4",  "End.DT6",
+					     "End.DT46", "End.PSID", "End.B6.Encaps" };
+
+	return names[action];
+}
+
+struct local_sid *local_find(const struct model *m, const struct sid *sid)
+{
+	struct local_sid *local;
+
+	HASH_FIND(hh, m->sids, sid, sizeof(*sid), local);
+	return local;
+}
+
+static const char *role_name(enum action action)
+{
+	return action == ACTION_PSID	? "a Path Segment" :
+	       action == ACTION_BINDING ? "a binding SID" :
+					  "a SID";
+}
+
+static struct local_sid *add(struct model *m, const struct local_spec *spec)
+{
+	struct local_sid *local = calloc(1, sizeof(*local));
+
+	if (local) {
+		local->spec = *spec;
+		HASH_ADD(hh, m->sids, spec.sid, sizeof(spec->sid), local);
+	}
+	return local;
+}
+
+static bool check(const struct local_spec *spec, struct err *err)
+{
+	const struct sid *sid = &spec->sid;
+
+	if (sid->kind == SID_LABEL && sid->value < LABEL_MIN_UNRESERVED)
+		return fail(err, ERR_BAD_LABEL, "label \"%u\" is reserved", sid->value);
+	/* Packets to a Path Segment are dropped, so it may not be an address that the link needs. */
+	if (sid->kind == SID_SRV6 && !in6_is_routable(&sid->addr))
+		return invalid(err, "\"%s\" cannot be %s", sid_str(sid), role_name(spec->action));
+	if (spec->nexthop.family == AF_INET6 && IN6_IS_ADDR_LINKLOCAL(&spec->nexthop.v6) &&
+	    !spec->dev[0])
+		return invalid(err, "the link-local next hop \"%s\" needs \"dev\"",
+			       addr_str(&spec->nexthop));
+	return true;
+}
+
+static bool change(struct model *m, struct local_sid *local, const struct local_spec *spec,
+		   struct err *err)
+{
+	const struct local_spec before = local->spec;
+	struct err ignored;
+
+	if (before.action != spec->action && MAX(before.action, spec->action) >= ACTION_PSID)
+		return invalid(err, "\"%s\" is in use as %s", sid_str(&spec->sid),
+			       role_name(before.action));
+	local->spec = *spec;
+	if (m->backend->sync_sid(m, local, err))
+		return true;
+	local->spec = before;
+	m->backend->sync_sid(m, local, &ignored);
+	return false;
+}
+
+bool local_set(struct model *m, const struct local_spec *spec, const char *name, struct err *err)
+{
+	struct local_sid *local = local_find(m, &spec->sid);
+
+	if (!check(spec, err) || (local && !change(m, local, spec, err)))
+		return false;
+	if (!local) {
+		local = add(m, spec);
+		if (!local)
+			return no_memory(err);
+		if (!m->backend->sync_sid(m, local, err)) {
+			local_delete(m, local);
+			return false;
+		}
+	}
+	reason_set(&local->name, name);
+	return true;
+}
+
+void local_delete(struct model *m, struct local_sid *local)
+{
+	m->backend->drop_sid(m, local);
+	HASH_DEL(m->sids, local);
+	free(local->name);
+	free(local->reason);
+	free(local);
+}
+
+const char *local_reason(const struct model *m, const struct local_sid *local)
+{
+	if (local->spec.action == ACTION_PSID && m->node.psid_mode == PSID_OFF)
+		return "Path Segment processing is off; see \"node set psid-processing\"";
+	return local->reason;
+}
+
+static bool is_free(struct model *m, const struct sid *sid)
+{
+	return !local_find(m, sid) &&
+	       (sid->kind != SID_LABEL || !m->backend->label_in_use(m, sid->value));
+}
+
+/* From the top of the SRLB down: routing daemons take adjacency labels from its bottom. */
+static bool allocate_label(struct model *m, struct sid *sid, struct err *err)
+{
+	const struct label_range *srlb = &m->node.srlb;
+	const uint32_t size = srlb->last - srlb->first + 1;
+
+	if (!srlb->first)
+		return fail(err, ERR_NO_BSID_LEFT,
+			    "there is no SRLB to allocate from; see \"node set srlb\"");
+	for (uint32_t tries = 0; tries < size; tries++) {
+		*sid = sid_from_label(srlb->last - m->next_label++ % size);
+		if (is_free(m, sid))
+			return true;
+	}
+	return fail(err, ERR_NO_BSID_LEFT, "the SRLB is full");
+}
+
+static bool allocate_function(struct model *m, struct sid *sid, struct err *err)
+{
+	const struct prefix *locator = &m->node.locator;
+	const uint32_t bits = 128 - locator->len;
+	const uint32_t mask = bits >= 32 ? UINT32_MAX : BIT(bits) - 1;
+
+	if (!locator->addr.family)
+		return fail(err, ERR_NO_BSID_LEFT,
+			    "there is no locator to allocate from; see \"node set locator\"");
+	for (uint32_t tries = 0; tries <= MIN(mask, FUNCTIONS); tries++) {
+		const uint32_t function = (FIRST_FUNCTION + m->next_function++ % FUNCTIONS) & mask;
+
+		*sid = sid_from_in6(&locator->addr.v6);
+		sid->addr.s6_addr32[3] |= htonl(function);
+		if (function && is_free(m, sid))
+			return true;
+	}
+	return fail(err, ERR_NO_BSID_LEFT, "the locator is full");
+}
+
+static struct local_sid *find_allocated(const struct policy *policy, enum plane plane)
+{
+	struct local_sid *local;
+
+	DL_FOREACH(policy->bindings, local)
+		if (local->binding.allocated && sid_plane(&local->spec.sid) == plane)
+			break;
+	return local;
+}
+
+static bool pick_binding(struct model *m, const struct path_spec *spec, struct sid *sid,
+			 struct err *err)
+{
+	if (spec->bsid_mode == BSID_AUTO)
+		return spec->plane == PLANE_MPLS ? allocate_label(m, sid, err) :
+						   allocate_function(m, sid, err);
+	*sid = spec->bsid;
+	return is_free(m, sid) ||
+	       fail(err, ERR_BSID_TAKEN, "binding SID \"%s\" is in use", sid_str(sid));
+}
+
+bool binding_get(struct model *m, struct policy *policy, const struct path_spec *spec,
+		 struct local_sid **binding, struct err *err)
+{
+	struct local_sid *local = spec->bsid_mode == BSID_AUTO ?
+					  find_allocated(policy, spec->plane) :
+					  local_find(m, &spec->bsid);
+	struct local_spec fresh = { .action = ACTION_BINDING };
+
+	if (!local || local->binding.policy != policy) {
+		if (!pick_binding(m, spec, &fresh.sid, err))
+			return false;
+		local = add(m, &fresh);
+		if (!local)
+			return no_memory(err);
+		local->binding.policy = policy;
+		local->binding.allocated = spec->bsid_mode == BSID_AUTO;
+		DL_APPEND(policy->bindings, local);
+	}
+	local->binding.users++;
+	*binding = local;
+	return true;
+}
+
+void binding_put(struct model *m, struct local_sid *local)
+{
+	if (--local->binding.users)
+		return;
+	DL_DELETE(local->binding.policy->bindings, local);
+	local_delete(m, local);
+}

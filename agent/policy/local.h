@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The SIDs that this node owns: endpoints, Path Segments and binding SIDs.
+ * They share one table, so one value cannot have two meanings.
+ */
+#ifndef POLICY_LOCAL_H
+#define POLICY_LOCAL_H
+
+#include <net/if.h>
+
+#include "policy/policy.h"
+
+enum action {
+	ACTION_END,
+	ACTION_END_X,
+	ACTION_END_DX4,
+	ACTION_END_DX6,
+	ACTION_END_DT4,
+	ACTION_END_DT6,
+	ACTION_END_DT46,
+	ACTION_PSID,
+	ACTION_BINDING,
+};
+
+struct local_spec {
+	struct sid sid;
+	enum action action;
+	struct addr nexthop; /* End.X, End.DX */
+	char dev[IF_NAMESIZE]; /* of the next hop; optional unless that is link-local */
+	uint32_t table; /* End.DT */
+};
+
+struct local_sid {
+	struct local_spec spec;
+	char *name;
+	char *reason; /* why it does not work */
+	bool in_kernel; /* served by a seg6local route, not by eBPF */
+	struct {
+		struct policy *policy;
+		unsigned int users;
+		bool allocated;
+	} binding;
+	void *backend_data;
+	struct local_sid *prev, *next; /* among its policy's bindings */
+	UT_hash_handle hh;
+};
+
+static inline bool action_has_nexthop(enum action action)
+{
+	return action >= ACTION_END_X && action <= ACTION_END_DX6;
+}
+
+static inline bool action_has_table(enum action action)
+{
+	return action >= ACTION_END_DT4 && action <= ACTION_END_DT46;
+}
+
+const char *action_name(enum action action);
+struct local_sid *local_find(const struct model *m, const struct sid *sid);
+/* Adds an endpoint or a Path Segment, or changes one that stays what it is. @name is optional. */
+bool local_set(struct model *m, const struct local_spec *spec, const char *name, struct err *err);
+void local_delete(struct model *m, struct local_sid *local);
+/* Why it does not work, or NULL. */
+const char *local_reason(const struct model *m, const struct local_sid *local);
+
+/* The binding SID that @spec asks for. The paths of one policy may share one. */
+bool binding_get(struct model *m, struct policy *policy, const struct path_spec *spec,
+		 struct local_sid **binding, struct err *err);
+void binding_put(struct model *m, struct local_sid *local);
+
+#endif

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "policy/model.h"
+
+#include "policy/iface.h"
+#include "policy/local.h"
+#include "policy/path.h"
+#include "policy/srdb.h"
+#include "policy/steer.h"
+
+void node_defaults(struct node *node)
+{
+	*node = (struct node){
+		.msd = MAX_MSD, .psid_mode = PSID_EGRESS, .srv6 = true, .mpls = true
+	};
+	codepoints_init(&node->codepoints);
+}
+
+static bool check_node(const struct node *node, struct err *err)
+{
+	const struct label_range *srgb = &node->srgb, *srlb = &node->srlb;
+
+	if (node->source.family && !in6_is_routable(&node->source.v6))
+		return invalid(err, "\"%s\" cannot be the source of routed packets",
+			       addr_str(&node->source));
+	if (srgb->first && srlb->first && srgb->first <= srlb->last && srlb->first <= srgb->last)
+		return invalid(err, "SRGB \"%u-%u\" overlaps SRLB \"%u-%u\"", srgb->first,
+			       srgb->last, srlb->first, srlb->last);
+	return true;
+}
+
+bool node_set(struct model *m, const struct node *node, struct err *err)
+{
+	const struct node before = m->node;
+	struct err ignored;
+
+	if (!check_node(node, err))
+		return false;
+	m->node = *node;
+	if (!m->backend->sync_node(m, &before, err)) {
+		m->node = before;
+		m->backend->sync_node(m, node, &ignored);
+		return false;
+	}
+	model_notify(m, CHANGE_NODE, NULL, NULL);
+	return true;
+}
+
+bool model_offers(struct model *m, enum plane plane)
+{
+	return (plane == PLANE_SRV6 ? m->node.srv6 : m->node.mpls) &&
+	       m->backend->has_plane(m, plane);
+}
+
+void model_init(struct model *m)
+{
+	*m = (struct model){ .backend = &offline_backend };
+	node_defaults(&m->node);
+}
+
+void model_flush_paths(struct model *m)
+{
+	while (m->paths)
+		path_delete(m, m->paths);
+}
+
+void model_flush(struct model *m)
+{
+	struct node defaults;
+	struct err ignored;
+
+	model_flush_paths(m);
+	while (m->steers)
+		steer_delete(m, m->steers);
+	while (m->sids)
+		local_delete(m, m->sids);
+	while (m->ifaces)
+		iface_delete(m, m->ifaces);
+	while (m->srdb.by_nai)
+		srdb_delete(m, m->srdb.by_nai);
+	node_defaults(&defaults);
+	node_set(m, &defaults, &ignored);
+	m->backend->drop_all(m);
+}
+
+void model_listen(struct model *m, struct listener *listener)
+{
+	DL_APPEND(m->listeners, listener);
+}
+
+void model_unlisten(struct model *m, struct listener *listener)
+{
+	DL_DELETE(m->listeners, listener);
+}
+
+void model_notify(struct model *m, enum change change, struct policy *policy, struct path *path)
+{
+	struct listener *listener;
+
+	DL_FOREACH(m->listeners, listener)
+		listener->changed(listener, change, policy, path);
+}

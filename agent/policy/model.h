@@ -1,0 +1,157 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The model: what this node has been asked to do, and how that is going.
+ *
+ * The CLI and PCEP edit it through the functions in this folder. Each edit
+ * calls the backend, which makes the kernel match before the edit returns; if
+ * the kernel refuses, the edit is undone. The backend writes the outcome into
+ * the objects, also when a route or link changes, and listeners hear of it.
+ * There is no I/O here.
+ */
+#ifndef POLICY_MODEL_H
+#define POLICY_MODEL_H
+
+#include <uthash.h>
+#include <utlist.h>
+
+#include "lib/codepoint.h"
+#include "lib/segment.h"
+
+#define MAX_MSD 16
+#define MAX_PATHS 131072
+
+struct iface;
+struct list_state;
+struct local_sid;
+struct path;
+struct policy;
+struct srdb_entry;
+struct steer;
+
+enum dataplane_kind {
+	DATAPLANE_BPF,
+	DATAPLANE_KERNEL,
+};
+
+enum psid_mode {
+	PSID_OFF,
+	PSID_EGRESS,
+	PSID_TRANSIT,
+};
+
+struct label_range {
+	uint32_t first; /* 0 for none */
+	uint32_t last;
+};
+
+static inline bool range_has(const struct label_range *range, uint32_t label)
+{
+	return range->first && label >= range->first && label <= range->last;
+}
+
+struct node {
+	struct addr source; /* of outer headers; without it, the kernel's choice for each route */
+	struct addr router_id; /* how PCEP names this node beside an IPv4 endpoint */
+	struct prefix locator;
+	struct prefix block; /* covers the locators of the whole domain */
+	struct label_range srgb;
+	struct label_range srlb;
+	uint32_t msd;
+	enum dataplane_kind dataplane;
+	enum psid_mode psid_mode;
+	bool srv6;
+	bool mpls;
+	struct codepoints codepoints;
+};
+
+struct counter {
+	uint64_t packets;
+	uint64_t bytes;
+};
+
+/* An edit on trial: a failure of this path is the caller's to undo, not a reason to go on. */
+struct trial {
+	const struct path *path;
+	bool strict; /* a SID that the database cannot resolve is a failure too */
+};
+
+struct model;
+
+/* The sync functions are idempotent. False means that the kernel refused. */
+struct backend {
+	bool (*sync_node)(struct model *m, const struct node *before, struct err *err);
+	bool (*sync_iface)(struct model *m, struct iface *iface, struct err *err);
+	bool (*sync_policy)(struct model *m, struct policy *policy, const struct trial *trial,
+			    struct err *err);
+	bool (*sync_steer)(struct model *m, struct steer *steer, struct err *err);
+	bool (*sync_sid)(struct model *m, struct local_sid *sid, struct err *err);
+	void (*sync_srdb)(struct model *m);
+
+	void (*drop_iface)(struct model *m, struct iface *iface);
+	void (*drop_list)(struct model *m, struct list_state *list);
+	void (*drop_steer)(struct model *m, struct steer *steer);
+	void (*drop_sid)(struct model *m, struct local_sid *sid);
+	/* The model is empty: leave nothing in the kernel. */
+	void (*drop_all)(struct model *m);
+
+	bool (*has_plane)(struct model *m, enum plane plane);
+	bool (*label_in_use)(struct model *m, uint32_t label);
+	struct counter (*count_policy)(struct model *m, const struct policy *policy);
+	struct counter (*count_list)(struct model *m, const struct list_state *list);
+	struct counter (*count_sid)(struct model *m, const struct local_sid *sid);
+};
+
+/* Accepts everything and forwards nothing: for checking a configuration. */
+extern const struct backend offline_backend;
+
+enum change {
+	CHANGE_PATH, /* new, edited, or in a new state */
+	CHANGE_PATH_GONE, /* about to be freed */
+	CHANGE_POLICY,
+	CHANGE_POLICY_GONE,
+	CHANGE_NODE,
+};
+
+/* May not edit the model from the callback. */
+struct listener {
+	void (*changed)(struct listener *listener, enum change change, struct policy *policy,
+			struct path *path);
+	struct listener *prev, *next;
+};
+
+struct srdb {
+	struct srdb_entry *by_nai;
+	struct srdb_entry *by_index;
+	struct srdb_entry *by_sid;
+	struct srdb_entry *by_interface;
+};
+
+struct model {
+	struct node node;
+	struct iface *ifaces;
+	struct policy *policies;
+	struct path *paths; /* by name */
+	struct steer *steers;
+	struct local_sid *sids;
+	struct srdb srdb;
+	uint32_t next_label; /* where allocation goes on, so that a freed value rests */
+	uint32_t next_function;
+
+	const struct backend *backend;
+	void *backend_data;
+	struct listener *listeners;
+};
+
+void node_defaults(struct node *node);
+bool node_set(struct model *m, const struct node *node, struct err *err);
+/* Enabled, and possible on this kernel. */
+bool model_offers(struct model *m, enum plane plane);
+
+void model_init(struct model *m);
+void model_flush_paths(struct model *m);
+void model_flush(struct model *m);
+void model_listen(struct model *m, struct listener *listener);
+void model_unlisten(struct model *m, struct listener *listener);
+void model_notify(struct model *m, enum change change, struct policy *policy, struct path *path);
+
+#endif

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The backend of a model that has no kernel under it. */
+#include "policy/path.h"
+#include "policy/resolve.h"
+
+static bool sync_node(struct model *m, const struct node *before, struct err *err)
+{
+	return true;
+}
+
+static bool sync_iface(struct model *m, struct iface *iface, struct err *err)
+{
+	return true;
+}
+
+static bool sync_steer(struct model *m, struct steer *steer, struct err *err)
+{
+	return true;
+}
+
+static bool sync_sid(struct model *m, struct local_sid *sid, struct err *err)
+{
+	return true;
+}
+
+static bool sync_policy(struct model *m, struct policy *policy, const struct trial *trial,
+			struct err *err)
+{
+	struct resolved resolved;
+	struct path *path;
+
+	DL_FOREACH(policy->paths, path) {
+		for_each_list(path, i) {
+			const bool ok = resolve_list(m, &path->spec->lists[i], &resolved, err);
+
+			if (!ok && trial_refuses(trial, path, err))
+				return false;
+			list_set_state(path, i, ok ? resolved.sids : NULL, err);
+		}
+	}
+	policy_settle(m, policy, policy_best(policy));
+	return true;
+}
+
+static void do_nothing(struct model *m)
+{
+}
+
+static void drop_iface(struct model *m, struct iface *iface)
+{
+}
+
+static void drop_list(struct model *m, struct list_state *list)
+{
+}
+
+static void drop_steer(struct model *m, struct steer *steer)
+{
+}
+
+static void drop_sid(struct model *m, struct local_sid *sid)
+{
+}
+
+static bool has_plane(struct model *m, enum plane plane)
+{
+	return true;
+}
+
+static bool label_in_use(struct model *m, uint32_t label)
+{
+	return false;
+}
+
+static struct counter count_policy(struct model *m, const struct policy *policy)
+{
+	return (struct counter){ 0 };
+}
+
+static struct counter count_list(struct model *m, const struct list_state *list)
+{
+	return (struct counter){ 0 };
+}
+
+static struct counter count_sid(struct model *m, const struct local_sid *sid)
+{
+	return (struct counter){ 0 };
+}
+
+const struct backend offline_backend = {
+	.sync_node = sync_node,
+	.sync_iface = sync_iface,
+	.sync_policy = sync_policy,
+	.sync_steer = sync_steer,
+	.sync_sid = sync_sid,
+	.sync_srdb = do_nothing,
+	.drop_iface = drop_iface,
+	.drop_list = drop_list,
+	.drop_steer = drop_steer,
+	.drop_sid = drop_sid,
+	.drop_all = do_nothing,
+	.has_plane = has_plane,
+	.label_in_use = label_in_use,
+	.count_policy = count_policy,
+	.count_list = count_list,
+	.count_sid = count_sid,
+};

@@ -1,0 +1,306 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "policy/path.h"
+
+#include "policy/local.h"
+
+#define AWAITING_PCE "waiting for a PCE to compute the path"
+
+/* The parts of a path that an edit replaces. */
+struct version {
+	struct path_spec *spec;
+	struct list_state *lists;
+	struct local_sid *binding;
+};
+
+struct path *path_find(const struct model *m, const char *name)
+{
+	struct path *path;
+
+	HASH_FIND_STR(m->paths, name, path);
+	return path;
+}
+
+uint32_t path_main_list(const struct path *path)
+{
+	for_each_list(path, i)
+		if (path->lists[i].valid)
+			return i;
+	return 0;
+}
+
+const char *path_reason(const struct path *path)
+{
+	const struct list_state *list = &path->lists[path_main_list(path)];
+
+	if (!path->spec->nlists)
+		return path->awaiting ?: "the path has no segment list";
+	return list->valid ? NULL : list->reason ?: "out of memory";
+}
+
+struct seglist path_actual_list(const struct path *path, uint32_t i, struct segment *room)
+{
+	struct seglist list = path->spec->lists[i];
+
+	if (!path->lists[i].sids)
+		return list;
+	for (uint32_t n = 0; n < list.count; n++) {
+		room[n] = list.segs[n];
+		room[n].sid = path->lists[i].sids[n];
+	}
+	list.segs = room;
+	return list;
+}
+
+static bool keep_sids(struct list_state *state, const struct seglist *list, const struct sid *sids)
+{
+	const size_t size = list->count * sizeof(*sids);
+	bool as_given = true;
+
+	for (uint32_t n = 0; sids && n < list->count; n++)
+		as_given &= sid_equal(&sids[n], &list->segs[n].sid);
+	if (as_given ? !state->sids : state->sids && !memcmp(state->sids, sids, size))
+		return false;
+	free(state->sids);
+	state->sids = as_given ? NULL : malloc(size);
+	if (state->sids)
+		memcpy(state->sids, sids, size);
+	return true;
+}
+
+void list_set_state(struct path *path, uint32_t i, const struct sid *sids, const struct err *why)
+{
+	struct list_state *state = &path->lists[i];
+
+	state->valid = sids;
+	if (!sids)
+		state->fault = why->kind;
+	path->changed |= reason_set(&state->reason, sids ? NULL : why->msg);
+	path->changed |= keep_sids(state, &path->spec->lists[i], sids);
+}
+
+bool trial_refuses(const struct trial *trial, const struct path *path, const struct err *why)
+{
+	if (!trial || trial->path != path)
+		return false;
+	switch (why->kind) {
+	case ERR_NO_ROUTE:
+	case ERR_UNVERIFIED:
+		return false;
+	case ERR_KERNEL:
+	case ERR_LIMIT:
+	case ERR_NO_MEMORY:
+		return true;
+	default:
+		return trial->strict;
+	}
+}
+
+static bool check_identity(const struct model *m, const struct policy *policy,
+			   const struct path *self, const struct path_spec *spec, struct err *err)
+{
+	const struct path *other = path_find(m, spec->name);
+	unsigned int siblings = 0;
+
+	if (other && other != self)
+		return fail(err, ERR_NAME_TAKEN, "the name \"%s\" is in use", spec->name);
+	DL_FOREACH(policy->paths, other) {
+		if (other == self)
+			continue;
+		if (!memcmp(&other->spec->id, &spec->id, sizeof(spec->id)))
+			return fail(err, ERR_PATH_ID_TAKEN,
+				    "candidate path \"%s\" has the same identifier",
+				    other->spec->name);
+		siblings++;
+	}
+	if (siblings >= MAX_POLICY_PATHS)
+		return fail(err, ERR_LIMIT, "a policy can have at most %d candidate paths",
+			    MAX_POLICY_PATHS);
+	if (!self && HASH_COUNT(m->paths) >= MAX_PATHS)
+		return fail(err, ERR_LIMIT, "the node can have at most %d paths", MAX_PATHS);
+	return true;
+}
+
+static void free_version(struct model *m, const struct version *v, const struct path_spec *keep)
+{
+	for (uint32_t i = 0; v->spec && v->lists && i < v->spec->nlists; i++) {
+		m->backend->drop_list(m, &v->lists[i]);
+		free(v->lists[i].reason);
+		free(v->lists[i].sids);
+	}
+	if (v->binding)
+		binding_put(m, v->binding);
+	free(v->lists);
+	if (v->spec != keep)
+		free(v->spec);
+}
+
+static bool make_version(struct model *m, struct policy *policy, const struct path *self,
+			 const struct path_spec *spec, struct version *v, struct err *err)
+{
+	if (!spec_check(m, spec, err) || !check_identity(m, policy, self, spec, err))
+		return false;
+	*v = (struct version){ spec_copy(spec), calloc(MAX(spec->nlists, 1), sizeof(*v->lists)) };
+	if (!v->spec || !v->lists)
+		err_set(err, ERR_NO_MEMORY, "out of memory");
+	else if (spec->bsid_mode == BSID_NONE || binding_get(m, policy, spec, &v->binding, err))
+		return true;
+	free_version(m, v, NULL);
+	return false;
+}
+
+/* A list that an edit leaves as it was keeps its counters. */
+static void hand_over_lists(const struct version *from, const struct version *to)
+{
+	for (uint32_t i = 0; i < from->spec->nlists; i++) {
+		for (uint32_t j = 0; j < to->spec->nlists && from->lists[i].backend_data; j++) {
+			if (to->lists[j].backend_data ||
+			    !seglist_equal(&from->spec->lists[i], &to->spec->lists[j]))
+				continue;
+			to->lists[j].backend_data = from->lists[i].backend_data;
+			from->lists[i].backend_data = NULL;
+		}
+	}
+}
+
+/* Puts @v in force, and leaves the version that was in force in @v. */
+static void swap_version(struct model *m, struct path *path, struct version *v)
+{
+	const struct version old = { path->spec, path->lists, path->binding };
+
+	if (old.spec)
+		hand_over_lists(&old, v);
+	path->spec = v->spec;
+	path->lists = v->lists;
+	path->binding = v->binding;
+	*v = old;
+
+	if (old.spec && !strcmp(old.spec->name, path->spec->name)) {
+		path->hh.key = path->spec->name;
+	} else {
+		if (old.spec)
+			HASH_DEL(m->paths, path);
+		HASH_ADD_KEYPTR(hh, m->paths, path->spec->name, strlen(path->spec->name), path);
+	}
+	policy_sort(path->policy);
+}
+
+static void resync(struct model *m, struct policy *policy)
+{
+	struct err ignored;
+
+	m->backend->sync_policy(m, policy, NULL, &ignored);
+}
+
+static void discard(struct model *m, struct path *path)
+{
+	const struct version v = { path->spec, path->lists, path->binding };
+	struct policy *policy = path->policy;
+
+	HASH_DEL(m->paths, path);
+	DL_DELETE(policy->paths, path);
+	resync(m, policy);
+	free_version(m, &v, path->configured);
+	free(path->configured);
+	free(path);
+	policy_put(m, policy);
+}
+
+struct path *path_create(struct model *m, const struct path_spec *spec, enum editor by,
+			 struct err *err)
+{
+	struct policy *policy = policy_get(m, &spec->key, err);
+	struct path *path = policy ? calloc(1, sizeof(*path)) : NULL;
+	const struct trial trial = { path, by == BY_PCE };
+	struct version v;
+
+	if (!policy)
+		return NULL;
+	if (!path)
+		err_set(err, ERR_NO_MEMORY, "out of memory");
+	if (!path || !make_version(m, policy, NULL, spec, &v, err)) {
+		free(path);
+		policy_put(m, policy);
+		return NULL;
+	}
+	path->policy = policy;
+	path->configured = by == BY_OPERATOR ? v.spec : NULL;
+	path->awaiting = spec->dynamic ? AWAITING_PCE : NULL;
+	path->changed = true;
+	DL_APPEND(policy->paths, path);
+	swap_version(m, path, &v);
+	if (m->backend->sync_policy(m, policy, &trial, err))
+		return path;
+	discard(m, path);
+	return NULL;
+}
+
+/* @configured, if any, takes the place of the operator's spec, and is ours to free. */
+static bool update(struct model *m, struct path *path, const struct path_spec *spec, enum editor by,
+		   struct path_spec *configured, struct err *err)
+{
+	const struct trial trial = { path, by == BY_PCE };
+	struct path_spec *before = path->configured;
+	struct version v;
+	bool ok;
+
+	if (!make_version(m, path->policy, path, spec, &v, err)) {
+		free(configured);
+		return false;
+	}
+	if (by == BY_OPERATOR)
+		path->configured = configured ?: v.spec;
+	if (!path->spec->dynamic)
+		path->awaiting = spec->dynamic ? AWAITING_PCE : NULL;
+	path->changed = true;
+	swap_version(m, path, &v);
+	ok = m->backend->sync_policy(m, path->policy, &trial, err);
+	if (!ok) {
+		swap_version(m, path, &v);
+		path->configured = before;
+		path->changed = false;
+		resync(m, path->policy);
+		free(configured);
+	}
+	free_version(m, &v, before);
+	if (before != path->configured)
+		free(before);
+	return ok;
+}
+
+bool path_update(struct model *m, struct path *path, const struct path_spec *spec, enum editor by,
+		 struct err *err)
+{
+	struct path_spec *configured, in_force = *spec;
+
+	if (by == BY_PCE || !spec->dynamic || spec->plane != path->spec->plane)
+		return update(m, path, spec, by, NULL, err);
+
+	/* Traffic stays on the segments that it has until a PCE has computed new ones. */
+	configured = spec_copy(spec);
+	in_force.nlists = path->spec->nlists;
+	in_force.lists = path->spec->lists;
+	return configured ? update(m, path, &in_force, by, configured, err) : no_memory(err);
+}
+
+void path_revert(struct model *m, struct path *path)
+{
+	struct err ignored;
+
+	if (path->spec != path->configured)
+		update(m, path, path->configured, BY_OPERATOR, NULL, &ignored);
+}
+
+void path_await(struct model *m, struct path *path, const char *why)
+{
+	path->changed |= path->awaiting != why && !path->spec->nlists;
+	path->awaiting = why;
+	policy_settle(m, path->policy, path->policy->active);
+}
+
+void path_delete(struct model *m, struct path *path)
+{
+	model_notify(m, CHANGE_PATH_GONE, path->policy, path);
+	if (path->policy->paths == path && !path->next)
+		model_notify(m, CHANGE_POLICY_GONE, path->policy, NULL);
+	discard(m, path);
+}

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Candidate paths: creating, changing and deleting them, each wholly or not at all. */
+#ifndef POLICY_PATH_H
+#define POLICY_PATH_H
+
+#include "policy/policy.h"
+
+#define MAX_POLICY_PATHS 256
+
+enum path_state {
+	PATH_DOWN,
+	PATH_DROPPING, /* down, and the reason that its policy drops traffic */
+	PATH_UP,
+	PATH_ACTIVE,
+};
+
+/* How one segment list is doing. */
+struct list_state {
+	bool valid;
+	enum err_kind fault;
+	char *reason;
+	struct sid *sids; /* what the segments resolve to, where that is not what they say */
+	void *backend_data;
+};
+
+struct path {
+	struct path_spec *spec; /* in force */
+	struct path_spec
+		*configured; /* the operator's, which may be @spec; NULL for a PCE's path */
+	struct list_state *lists; /* one for each of @spec's */
+	struct policy *policy;
+	struct local_sid *binding;
+	enum path_state state;
+	bool changed; /* in a way that listeners have not heard of */
+	const char *awaiting; /* why it has no segments yet; a constant */
+	void *pcc_data;
+	struct path *prev, *next;
+	UT_hash_handle hh;
+};
+
+#define for_each_list(path, i) for (uint32_t i = 0; i < (path)->spec->nlists; i++)
+
+/* An operator may name what is still missing; a PCE gets an error (RFC 8664 section 5.2.2.1). */
+enum editor {
+	BY_OPERATOR,
+	BY_PCE,
+};
+
+struct path *path_find(const struct model *m, const char *name);
+struct path *path_create(struct model *m, const struct path_spec *spec, enum editor by,
+			 struct err *err);
+/* The policy stays the same. */
+bool path_update(struct model *m, struct path *path, const struct path_spec *spec, enum editor by,
+		 struct err *err);
+/* Back to what the operator configured. */
+void path_revert(struct model *m, struct path *path);
+void path_await(struct model *m, struct path *path, const char *why);
+void path_delete(struct model *m, struct path *path);
+
+/* Why it is invalid, or NULL. */
+const char *path_reason(const struct path *path);
+/* The first valid list, or else the first; 0 without any. */
+uint32_t path_main_list(const struct path *path);
+/* List @i as it is imposed, with its segments in @room, of MAX_LIST_SEGMENTS, if need be. */
+struct seglist path_actual_list(const struct path *path, uint32_t i, struct segment *room);
+
+/* For the backend: list @i is valid and resolves to @sids or, with NULL, is invalid for @why. */
+void list_set_state(struct path *path, uint32_t i, const struct sid *sids, const struct err *why);
+bool trial_refuses(const struct trial *trial, const struct path *path, const struct err *why);
+
+#endif

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "policy/policy.h"
+
+#include "policy/path.h"
+
+struct policy *policy_find(const struct model *m, const struct policy_key *key)
+{
+	struct policy *policy;
+
+	HASH_FIND(hh, m->policies, key, sizeof(*key), policy);
+	return policy;
+}
+
+struct policy *policy_get(struct model *m, const struct policy_key *key, struct err *err)
+{
+	struct policy *policy = policy_find(m, key);
+
+	if (policy)
+		return policy;
+	policy = calloc(1, sizeof(*policy));
+	if (!policy) {
+		err_set(err, ERR_NO_MEMORY, "out of memory");
+		return NULL;
+	}
+	policy->key = *key;
+	HASH_ADD(hh, m->policies, key, sizeof(policy->key), policy);
+	return policy;
+}
+
+void policy_put(struct model *m, struct policy *policy)
+{
+	if (policy->paths || policy->steers)
+		return;
+	HASH_DEL(m->policies, policy);
+	free(policy);
+}
+
+static int higher_first(uint32_t a, uint32_t b)
+{
+	return (a < b) - (a > b);
+}
+
+/* RFC 9256 section 2.9 */
+static int compare_paths(const struct path *first, const struct path *second)
+{
+	const struct path_spec *a = first->spec, *b = second->spec;
+
+	return higher_first(a->preference, b->preference)		    ?:
+		       higher_first(a->id.origin, b->id.origin)		    ?:
+		       higher_first(b->id.asn, a->id.asn)		    ?:
+		       memcmp(&a->id.node, &b->id.node, sizeof(a->id.node)) ?:
+		       higher_first(a->id.discriminator, b->id.discriminator);
+}
+
+void policy_sort(struct policy *policy)
+{
+	DL_SORT(policy->paths, compare_paths);
+}
+
+struct path *policy_best(const struct policy *policy)
+{
+	struct path *path;
+
+	DL_FOREACH(policy->paths, path)
+		if (!path_reason(path))
+			break;
+	return path;
+}
+
+struct path *policy_dropper(const struct policy *policy)
+{
+	struct path *path;
+
+	DL_FOREACH(policy->paths, path)
+		if (path->spec->drop_upon_invalid)
+			break;
+	return path;
+}
+
+void policy_settle(struct model *m, struct policy *policy, struct path *active)
+{
+	const struct path *dropper = active ? NULL : policy_dropper(policy);
+	bool changed = policy->active != active;
+	struct path *path;
+
+	policy->active = active;
+	DL_FOREACH(policy->paths, path) {
+		enum path_state state = path == active ? PATH_ACTIVE : PATH_UP;
+
+		if (path_reason(path))
+			state = path == dropper ? PATH_DROPPING : PATH_DOWN;
+		if (state == path->state && !path->changed)
+			continue;
+		path->state = state;
+		path->changed = false;
+		changed |= path == (active ?: policy->paths);
+		model_notify(m, CHANGE_PATH, policy, path);
+	}
+	if (changed && policy->paths)
+		model_notify(m, CHANGE_POLICY, policy, NULL);
+}
+
+const char *policy_reason(const struct policy *policy)
+{
+	if (policy->active)
+		return NULL;
+	return policy->paths ? path_reason(policy->paths) : "no such policy";
+}

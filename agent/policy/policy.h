@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* SR Policies, and the choice among their candidate paths (RFC 9256 section 2). */
+#ifndef POLICY_POLICY_H
+#define POLICY_POLICY_H
+
+#include "policy/spec.h"
+
+/* It exists while a path or a steering rule names it, and shows only with a path. */
+struct policy {
+	struct policy_key key;
+	struct path *paths; /* best first */
+	struct path *active;
+	struct steer *steers;
+	struct local_sid *bindings;
+	uint32_t nexthop_id; /* the kernel's, while the policy takes traffic */
+	uint32_t mtu; /* of the packets that it takes */
+	void *backend_data;
+	UT_hash_handle hh;
+};
+
+struct policy *policy_find(const struct model *m, const struct policy_key *key);
+struct policy *policy_get(struct model *m, const struct policy_key *key, struct err *err);
+/* Frees @policy if nothing names it. */
+void policy_put(struct model *m, struct policy *policy);
+void policy_sort(struct policy *policy);
+
+/* The best valid path, or NULL. */
+struct path *policy_best(const struct policy *policy);
+/* The best path that asks to drop traffic while none is valid, or NULL. */
+struct path *policy_dropper(const struct policy *policy);
+/* For the backend: @active, or no path, is what the kernel now has. Tells the listeners. */
+void policy_settle(struct model *m, struct policy *policy, struct path *active);
+/* Why it is down, or NULL. */
+const char *policy_reason(const struct policy *policy);
+
+#endif

@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "policy/resolve.h"
+
+bool check_depth(const struct model *m, const struct seglist *list, struct err *err)
+{
+	if (list->count <= m->node.msd)
+		return true;
+	return fail(err, ERR_TOO_DEEP, "segment \"%s\" is beyond the node's MSD of %u",
+		    segment_str(&list->segs[m->node.msd]), m->node.msd);
+}
+
+bool may_precede_psid(const struct model *m, const struct segment *seg, const struct sid *sid,
+		      const struct sid *psid, struct err *err)
+{
+	const struct srdb_entry *entry = srdb_find_sid(&m->srdb, sid);
+
+	if (sid_equal(sid, psid))
+		return fail(err, ERR_BAD_PSID, "Path Segment \"%s\" cannot also be a segment",
+			    sid_str(psid));
+	if (behavior_has_psp(seg->behavior) || (entry && behavior_has_psp(entry->spec.behavior)))
+		return fail(err, ERR_BAD_PSID,
+			    "segment \"%s\" pops the SRH (PSP), which would lose the Path Segment",
+			    segment_str(seg));
+	return true;
+}
+
+static bool unknown_nai(const struct segment *seg, struct err *err)
+{
+	return fail(err, ERR_UNKNOWN_NAI, "the SR database has no SID for %s", nai_str(&seg->nai));
+}
+
+static bool resolve_srv6(const struct model *m, const struct seglist *list, struct resolved *out,
+			 struct err *err)
+{
+	for (uint32_t i = 0; i < list->count; i++) {
+		const struct segment *seg = &list->segs[i];
+		const struct srdb_entry *entry = seg->nai.type ? srdb_find(&m->srdb, &seg->nai) :
+								 srdb_find_sid(&m->srdb, &seg->sid);
+		const bool known = entry && entry->spec.srv6.kind;
+
+		if (!seg->sid.kind && !known)
+			return unknown_nai(seg, err);
+		out->sids[i] = seg->sid.kind ? seg->sid : entry->spec.srv6;
+		if (seg->verify && !(known && sid_equal(&entry->spec.srv6, &out->sids[i])))
+			return fail(err, ERR_UNVERIFIED, "the SR database does not confirm %s",
+				    segment_str(seg));
+		if (list->psid.kind && !may_precede_psid(m, seg, &out->sids[i], &list->psid, err))
+			return false;
+	}
+	return true;
+}
+
+static bool offset_label(const struct label_range *range, bool global, const char *whose,
+			 uint32_t index, uint32_t *label, struct err *err)
+{
+	const char *block = global ? "SRGB" : "SRLB";
+
+	if (!range || !range->first)
+		return fail(err, global ? ERR_NO_SRGB : ERR_NO_SRLB,
+			    "index %u needs the %s of %s, which is not known", index, block, whose);
+	if (index > range->last - range->first)
+		return fail(err, global ? ERR_SRGB_SIZE : ERR_SRLB_SIZE,
+			    "index %u is beyond the %s of %s", index, block, whose);
+	*label = range->first + index;
+	return true;
+}
+
+bool resolve_index(const struct srdb_entry *reader, uint32_t index, uint32_t *label,
+		   struct err *err)
+{
+	if (!reader)
+		return offset_label(NULL, true, "the router before it", index, label, err);
+	return offset_label(&reader->spec.srgb, true, nai_str(&reader->spec.nai), index, label,
+			    err);
+}
+
+/* An adjacency's index counts from the SRLB of the node that owns it. */
+static bool adjacency_label(const struct model *m, const struct segment *seg,
+			    const struct srdb_entry *reader, bool first, struct sid *sid,
+			    struct err *err)
+{
+	const struct addr near = addr_make(nai_family(seg->nai.type), seg->nai.local);
+	const struct srdb_entry *owner = srdb_find_router(&m->srdb, &near) ?: reader;
+	const struct label_range *srlb = owner ? &owner->spec.srlb : NULL;
+
+	if (first && m->node.srlb.first)
+		srlb = &m->node.srlb;
+	sid->kind = SID_LABEL;
+	return offset_label(srlb, false, addr_str(&near), sid->value, &sid->value, err);
+}
+
+/* RFC 8664 section 5.2.2. @reader is the router at which the segment before ends. */
+static bool resolve_label(const struct model *m, const struct segment *seg,
+			  const struct srdb_entry *reader, bool first, struct sid *sid,
+			  const struct srdb_entry **entry, struct err *err)
+{
+	*entry = seg->nai.type ? srdb_find(&m->srdb, &seg->nai) : NULL;
+	*sid = seg->sid;
+	if (!sid->kind) {
+		if (!*entry || !(*entry)->spec.mpls.kind)
+			return unknown_nai(seg, err);
+		*sid = (*entry)->spec.mpls;
+	}
+	if (sid->kind == SID_LABEL) {
+		const struct label_range *srgb = first	? &m->node.srgb :
+						 reader ? &reader->spec.srgb :
+							  NULL;
+
+		if (srgb && range_has(srgb, sid->value))
+			*entry = srdb_find_index(&m->srdb, sid->value - srgb->first);
+		return true;
+	}
+	if (nai_is_adjacency(seg->nai.type))
+		return adjacency_label(m, seg, reader, first, sid, err);
+
+	*entry = srdb_find_index(&m->srdb, sid->value);
+	if (!*entry)
+		return fail(err, ERR_UNKNOWN_SID, "the SR database has no SID of index %u",
+			    sid->value);
+	if (first)
+		return true;
+	sid->kind = SID_LABEL;
+	return resolve_index(reader, sid->value, &sid->value, err);
+}
+
+static bool resolve_mpls(const struct model *m, const struct seglist *list, struct resolved *out,
+			 struct err *err)
+{
+	const struct srdb_entry *reader = NULL, *entry;
+
+	for (uint32_t i = 0; i < list->count; i++) {
+		const struct segment *seg = &list->segs[i];
+
+		if (!resolve_label(m, seg, reader, i == 0, &out->sids[i], &entry, err))
+			return false;
+		reader = entry ? srdb_far_end(&m->srdb, entry) : NULL;
+		if (!entry && nai_is_adjacency(seg->nai.type)) {
+			const struct addr far =
+				addr_make(nai_family(seg->nai.type), seg->nai.remote);
+
+			reader = srdb_find_router(&m->srdb, &far);
+		}
+	}
+	return true;
+}
+
+bool resolve_list(const struct model *m, const struct seglist *list, struct resolved *out,
+		  struct err *err)
+{
+	out->count = list->count;
+	if (!list->count)
+		return fail(err, ERR_NO_ROUTE, "the segment list is empty");
+	if (!list->weight)
+		return fail(err, ERR_NO_ROUTE, "the segment list has weight 0");
+	if (!(list->plane == PLANE_SRV6 ? m->node.srv6 : m->node.mpls))
+		return fail(err, ERR_NO_ROUTE, "%s is turned off on this node",
+			    plane_name(list->plane));
+	if (!check_depth(m, list, err))
+		return false;
+	return list->plane == PLANE_SRV6 ? resolve_srv6(m, list, out, err) :
+					   resolve_mpls(m, list, out, err);
+}

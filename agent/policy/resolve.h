@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* From segments as they were given to the SIDs that go on the wire, by way of the SR database. */
+#ifndef POLICY_RESOLVE_H
+#define POLICY_RESOLVE_H
+
+#include "policy/srdb.h"
+
+struct resolved {
+	uint32_t count;
+	/* SRv6 SIDs or labels. The first stays an index where its label depends on the next hop. */
+	struct sid sids[MAX_MSD];
+};
+
+/* The conditions of RFC 9256 section 5.1, but for a route to the first SID. */
+bool resolve_list(const struct model *m, const struct seglist *list, struct resolved *out,
+		  struct err *err);
+/* The label of @index for the router that will read it (RFC 8660 section 2.4). */
+bool resolve_index(const struct srdb_entry *reader, uint32_t index, uint32_t *label,
+		   struct err *err);
+
+bool check_depth(const struct model *m, const struct seglist *list, struct err *err);
+/* Whether @seg, whose SID is @sid if that is known yet, may be in a list with @psid. */
+bool may_precede_psid(const struct model *m, const struct segment *seg, const struct sid *sid,
+		      const struct sid *psid, struct err *err);
+
+#endif

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "policy/spec.h"
+
+#include "policy/resolve.h"
+
+static bool check_segment(const struct segment *seg, struct err *err)
+{
+	if (seg->sid.kind == SID_SRV6 && !in6_is_routable(&seg->sid.addr))
+		return invalid(err, "\"%s\" cannot be a segment: it is not routable",
+			       sid_str(&seg->sid));
+	if (seg->sid.kind == SID_LABEL && seg->sid.value < LABEL_MIN_UNRESERVED &&
+	    seg->sid.value != LABEL_IPV4_NULL && seg->sid.value != LABEL_IPV6_NULL)
+		return fail(err, ERR_BAD_LABEL, "label \"%u\" is reserved", seg->sid.value);
+	return true;
+}
+
+/* draft-ietf-spring-srv6-path-segment-03 section 6, RFC 9545 section 2 */
+static bool check_psid(const struct model *m, const struct seglist *list, struct err *err)
+{
+	const struct sid *psid = &list->psid;
+
+	if (sid_plane(psid) != list->plane)
+		return fail(err, ERR_BAD_PSID, "Path Segment \"%s\" does not suit an %s path",
+			    sid_str(psid), plane_name(list->plane));
+	if (psid->kind == SID_LABEL ? psid->value < LABEL_MIN_UNRESERVED :
+				      IN6_IS_ADDR_UNSPECIFIED(&psid->addr))
+		return fail(err, ERR_BAD_PSID, "\"%s\" cannot be a Path Segment", sid_str(psid));
+	for (uint32_t i = 0; list->plane == PLANE_SRV6 && i < list->count; i++)
+		if (!may_precede_psid(m, &list->segs[i], &list->segs[i].sid, psid, err))
+			return false;
+	return true;
+}
+
+static bool check_list(const struct model *m, const struct path_spec *spec,
+		       const struct seglist *list, struct err *err)
+{
+	if (!list->count)
+		return true;
+	if (list->plane != spec->plane)
+		return invalid(err, "a path cannot mix SRv6 and SR-MPLS");
+	if (!check_depth(m, list, err))
+		return false;
+	for (uint32_t i = 0; i < list->count; i++) {
+		if (!check_segment(&list->segs[i], err))
+			return false;
+		if (list->plane == PLANE_SRV6 && list->segs[i].behavior == BEHAVIOR_END_PSID)
+			return fail(err, ERR_BAD_PSID, "Path Segment \"%s\" cannot be a segment",
+				    sid_str(&list->segs[i].sid));
+	}
+	return !list->psid.kind || check_psid(m, list, err);
+}
+
+static bool check_bsid(const struct path_spec *spec, struct err *err)
+{
+	const struct sid *bsid = &spec->bsid;
+
+	if (sid_plane(bsid) != spec->plane)
+		return fail(err, ERR_BAD_BSID, "binding SID \"%s\" does not suit an %s path",
+			    sid_str(bsid), plane_name(spec->plane));
+	if (bsid->kind == SID_LABEL && bsid->value < LABEL_MIN_UNRESERVED)
+		return fail(err, ERR_BAD_LABEL, "label \"%u\" is reserved", bsid->value);
+	if (bsid->kind == SID_SRV6 && !in6_is_routable(&bsid->addr))
+		return fail(err, ERR_BAD_BSID, "\"%s\" cannot be a binding SID", sid_str(bsid));
+	return true;
+}
+
+bool spec_check(const struct model *m, const struct path_spec *spec, struct err *err)
+{
+	for (uint32_t i = 0; i < spec->nlists; i++)
+		if (!check_list(m, spec, &spec->lists[i], err))
+			return false;
+	return spec->bsid_mode != BSID_GIVEN || check_bsid(spec, err);
+}
+
+static size_t string_size(const char *text)
+{
+	return text ? strlen(text) + 1 : 0;
+}
+
+static void *place(char **room, const void *from, size_t size)
+{
+	void *at = *room;
+
+	if (!size)
+		return NULL;
+	*room = mempcpy(at, from, size);
+	return at;
+}
+
+struct path_spec *spec_copy(const struct path_spec *spec)
+{
+	const size_t constraints_size = spec->constraints ? sizeof(*spec->constraints) : 0;
+	size_t size = sizeof(*spec) + spec->nlists * sizeof(*spec->lists) + constraints_size +
+		      string_size(spec->name) + string_size(spec->policy_name) +
+		      string_size(spec->alias);
+	struct path_spec *copy;
+	struct seglist *lists;
+	char *room;
+
+	for (uint32_t i = 0; i < spec->nlists; i++)
+		size += spec->lists[i].count * sizeof(struct segment);
+	copy = malloc(size);
+	if (!copy)
+		return NULL;
+
+	/* In falling order of alignment. */
+	*copy = *spec;
+	room = (char *)(copy + 1);
+	copy->lists = lists = place(&room, spec->lists, spec->nlists * sizeof(*lists));
+	for (uint32_t i = 0; lists && i < spec->nlists; i++)
+		lists[i].segs =
+			place(&room, lists[i].segs, lists[i].count * sizeof(struct segment));
+	copy->constraints = place(&room, spec->constraints, constraints_size);
+	copy->name = place(&room, spec->name, string_size(spec->name));
+	copy->policy_name = place(&room, spec->policy_name, string_size(spec->policy_name));
+	copy->alias = place(&room, spec->alias, string_size(spec->alias));
+	return copy;
+}

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The SR database: the nodes and adjacencies of the domain, and their SIDs. */
+#ifndef POLICY_SRDB_H
+#define POLICY_SRDB_H
+
+#include "policy/model.h"
+
+/* What the hop before a node does with the node's label (RFC 8660 section 2.10.1). */
+enum penultimate {
+	PENULTIMATE_POP,
+	PENULTIMATE_KEEP,
+	PENULTIMATE_EXPLICIT_NULL,
+};
+
+struct srdb_spec {
+	struct nai nai; /* a node's address, or an adjacency */
+	struct addr router; /* the node that owns it, unless that is the entry itself */
+	struct addr neighbor; /* the node at an adjacency's far end; optional */
+	struct label_range srgb;
+	struct label_range srlb;
+	struct sid mpls; /* an index, or an adjacency's label */
+	struct sid srv6;
+	uint32_t behavior; /* of @srv6; 0 if unknown */
+	enum penultimate penultimate;
+};
+
+struct srdb_entry {
+	struct srdb_spec spec;
+	struct addr local; /* the NAI's near address */
+	unsigned int source; /* 0 for the operator, or the importer's own number */
+	bool stale;
+	UT_hash_handle hh, hh_index, hh_sid, hh_interface;
+};
+
+struct srdb_entry *srdb_find(const struct srdb *db, const struct nai *nai);
+const struct srdb_entry *srdb_find_index(const struct srdb *db, uint32_t index);
+const struct srdb_entry *srdb_find_sid(const struct srdb *db, const struct sid *srv6);
+/* The node that has @addr as its own address or as that of one of its links. */
+const struct srdb_entry *srdb_find_router(const struct srdb *db, const struct addr *addr);
+/* The node at which the segment of @entry ends. */
+const struct srdb_entry *srdb_far_end(const struct srdb *db, const struct srdb_entry *entry);
+
+/* Adds the entry, or replaces the one with the same NAI. */
+bool srdb_set(struct model *m, const struct srdb_spec *spec, unsigned int source, struct err *err);
+void srdb_delete(struct model *m, struct srdb_entry *entry);
+/* Makes @specs all that @source has in the database. The operator's entries win. */
+void srdb_import(struct model *m, unsigned int source, const struct srdb_spec *specs, size_t count);
+
+struct nai nai_of_node(const struct addr *addr);
+
+#endif
