@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "dataplane/nexthop.h"
+
+#define MAX_LOCAL_LABELS (1 << 20)
+
+static void put_prefix(volatile struct srpcc_prefix *to, const struct prefix *prefix)
+{
+	for (uint32_t i = 0; i < ARRAY_SIZE(to->mask.word); i++) {
+		const uint32_t bits = MIN(prefix->len - MIN(prefix->len, 32 * i), 32);
+
+		to->mask.word[i] = bits ? htonl(UINT32_MAX << (32 - bits)) : 0;
+		to->addr.word[i] = prefix->addr.family ? prefix->addr.v6.s6_addr32[i] : UINT32_MAX;
+	}
+}
+
+static void write_config(struct dataplane *dp)
+{
+	static const enum srpcc_psid_mode modes[] = {
+		[PSID_OFF] = SRPCC_PSID_OFF,
+		[PSID_EGRESS] = SRPCC_PSID_EGRESS,
+		[PSID_TRANSIT] = SRPCC_PSID_TRANSIT,
+	};
+	volatile struct srpcc_config *config = dp->progs.config;
+	const struct node *node = &dp->model->node;
+
+	config->p_flag = node->codepoints.value[CP_SRH_P_FLAG];
+	config->psid_mode = modes[node->psid_mode];
+	put_prefix(&config->domain[0], &node->locator);
+	put_prefix(&config->domain[1], &node->block);
+}
+
+/* Asks for a nexthop that nothing uses, to learn whether the kernel has seg6 at all. */
+static bool probe_seg6(struct dataplane *dp, struct err *err)
+{
+	const struct srpcc_list lone_sid = { .len = 40 };
+	const uint32_t id = MEMBER_NEXTHOP_BASE - 1;
+
+	if (!anchor_need(dp, err))
+		return false;
+	if (!nexthop_add_seg6(dp, id, &lone_sid, err))
+		return fail_in(err, "dataplane \"kernel\" needs seg6 (CONFIG_IPV6_SEG6_LWTUNNEL)");
+	nexthop_delete(dp, id);
+	return true;
+}
+
+static bool sync_seg6(struct dataplane *dp, const struct node *before, struct err *err)
+{
+	const struct node *node = &dp->model->node;
+	const bool kernel = node->dataplane == DATAPLANE_KERNEL;
+	const struct addr source = kernel ? node->source : (struct addr){ 0 };
+
+	if (kernel && before->dataplane != DATAPLANE_KERNEL && !probe_seg6(dp, err))
+		return false;
+	if (addr_equal(&source, &dp->seg6_source))
+		return true;
+	if (!seg6_set_source(&source, err))
+		return false;
+	dp->seg6_source = source;
+	return true;
+}
+
+static bool sync_node(struct model *m, const struct node *before, struct err *err)
+{
+	struct dataplane *dp = dataplane_of(m);
+	struct policy *policy;
+
+	if (dp->abandoning)
+		return true;
+	if (!sync_seg6(dp, before, err))
+		return false;
+	write_config(dp);
+	if (dp->kind != m->node.dataplane)
+		for_each_hashed(policy, m->policies)
+			policy_withdraw(dp, policy);
+	dp->kind = m->node.dataplane;
+	do_work(dp, WORK_ALL);
+	return true;
+}
+
+static void sync_srdb(struct model *m)
+{
+	schedule(dataplane_of(m), WORK_POLICIES);
+}
+
+static void drop_all(struct model *m)
+{
+	struct dataplane *dp = dataplane_of(m);
+
+	if (dp->abandoning)
+		return;
+	reclaim(dp);
+	anchor_remove(dp);
+}
+
+static bool has_plane(struct model *m, enum plane plane)
+{
+	return plane == PLANE_SRV6 || fresh_settings(dataplane_of(m))->platform_labels >= 0;
+}
+
+static bool label_in_use(struct model *m, uint32_t label)
+{
+	struct route route;
+
+	return route_lookup_label(&dataplane_of(m)->nl, label, &route);
+}
+
+static const struct backend kernel_backend = {
+	.sync_node = sync_node,
+	.sync_iface = sync_iface,
+	.sync_policy = sync_policy,
+	.sync_steer = sync_steer,
+	.sync_sid = sync_sid,
+	.sync_srdb = sync_srdb,
+	.drop_iface = drop_iface,
+	.drop_list = drop_list,
+	.drop_steer = drop_steer,
+	.drop_sid = drop_sid,
+	.drop_all = drop_all,
+	.has_plane = has_plane,
+	.label_in_use = label_in_use,
+	.count_policy = count_policy,
+	.count_list = count_list,
+	.count_sid = count_sid,
+};
+
+/* The anchor takes the neighbours, the nexthops and most routes with it. */
+static void clear_leftovers(struct dataplane *dp)
+{
+	const struct link *link;
+
+	if (!anchor_remove(dp))
+		return;
+	route_sweep(&dp->nl);
+	for_each_link(&dp->links, link) {
+		const bool hooked = programs_detach(link->ifindex, false);
+
+		if (programs_detach(link->ifindex, true) || hooked)
+			programs_drop_qdisc(&dp->nl, link->ifindex);
+	}
+}
+
+static bool init(struct dataplane *dp, struct event_base *base, struct err *err)
+{
+	if (!idpool_init(&dp->slots, 1, SRPCC_MAX_POLICIES - 1) ||
+	    !idpool_init(&dp->list_counters, SRPCC_MAX_POLICIES,
+			 SRPCC_MAX_POLICIES + SRPCC_MAX_LISTS - 1) ||
+	    !idpool_init(&dp->labels, 1, MAX_LOCAL_LABELS) ||
+	    !idpool_init(&dp->members, MEMBER_NEXTHOP_BASE,
+			 MEMBER_NEXTHOP_BASE + 2 * SRPCC_MAX_LISTS) ||
+	    !retire_init(dp, base))
+		return no_memory(err);
+	dp->labels.compact = true;
+	return netlink_open(&dp->nl, err) && links_open(&dp->links, err) &&
+	       programs_load(&dp->progs, err) && watch_init(dp, base, err);
+}
+
+struct dataplane *dataplane_new(struct model *m, struct event_base *base, struct err *err)
+{
+	struct dataplane *dp = calloc(1, sizeof(*dp));
+
+	if (!dp) {
+		err_set(err, ERR_NO_MEMORY, "out of memory");
+		return NULL;
+	}
+	dp->model = m;
+	if (!init(dp, base, err)) {
+		dataplane_free(dp);
+		return NULL;
+	}
+	clear_leftovers(dp);
+	write_config(dp);
+	m->backend = &kernel_backend;
+	m->backend_data = dp;
+	return dp;
+}
+
+void dataplane_free(struct dataplane *dp)
+{
+	struct model *m = dp->model;
+
+	if (m->backend_data == dp) {
+		reclaim(dp);
+		dp->abandoning = true;
+		model_flush(m);
+		m->backend = &offline_backend;
+	}
+	watch_fini(dp);
+	retire_fini(dp);
+	programs_unload(&dp->progs);
+	links_close(&dp->links);
+	netlink_close(&dp->nl);
+	idpool_fini(&dp->slots);
+	idpool_fini(&dp->list_counters);
+	idpool_fini(&dp->labels);
+	idpool_fini(&dp->members);
+	free(dp);
+}
+
+uint64_t dataplane_event_count(struct dataplane *dp, enum srpcc_event event)
+{
+	return event_count(&dp->progs, event);
+}

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The reconciler: the model's backend on a Linux kernel.
+ *
+ * It runs when the model is edited and when the kernel reports a change of
+ * route or link. Either way it works out what the kernel should hold, writes
+ * only what differs, and records the outcome in the model. docs/dataplane.md
+ * describes the kernel objects.
+ */
+#ifndef DATAPLANE_DATAPLANE_H
+#define DATAPLANE_DATAPLANE_H
+
+#include <event2/event.h>
+
+#include "policy/model.h"
+#include "uapi/maps.h"
+
+struct dataplane;
+
+/* Becomes the backend of @m, which is empty, and clears what an earlier agent left. */
+struct dataplane *dataplane_new(struct model *m, struct event_base *base, struct err *err);
+/* Frees the model's objects too, but leaves the kernel forwarding. */
+void dataplane_free(struct dataplane *dp);
+
+uint64_t dataplane_event_count(struct dataplane *dp, enum srpcc_event event);
+
+#endif

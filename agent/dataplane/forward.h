@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Switching a policy's kernel objects from one set of lists to the next, losing no packet. */
+#ifndef DATAPLANE_FORWARD_H
+#define DATAPLANE_FORWARD_H
+
+#include "dataplane/internal.h"
+
+/* What a policy is to do with traffic: spread it over these lists or, with none, drop it. */
+struct forwarding {
+	enum plane plane;
+	uint32_t mtu; /* of the packets that it takes */
+	uint32_t count;
+	uint32_t weights[MAX_PATH_LISTS];
+	struct sid psids[MAX_PATH_LISTS];
+	struct srpcc_list lists[MAX_PATH_LISTS]; /* but for their bounds */
+};
+
+/* A list that the kernel's seg6 imposes. */
+struct member {
+	uint32_t nexthop_id;
+	struct sid psid; /* by which its packets are counted, if any */
+};
+
+/* A policy's place in the kernel, from its first path to its last. */
+struct policy_data {
+	uint32_t slot;
+	uint32_t headroom; /* that the kernel takes off the MTU of its routes */
+	bool labelled; /* its nexthop pushes a label */
+	uint64_t digest; /* of its forwarding */
+	uint32_t nmembers; /* with "dataplane kernel", where its nexthop is a group */
+	struct member *members;
+};
+
+/* On failure the kernel forwards as before. */
+bool forward_set(struct dataplane *dp, struct policy *policy, struct forwarding *next,
+		 struct err *err);
+void forward_stop(struct dataplane *dp, struct policy *policy);
+
+#endif

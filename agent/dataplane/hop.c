@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "dataplane/hop.h"
+
+#include "lib/log.h"
+
+#define GUARD_RULE_PRIORITY 32000
+
+/* Our own lookups carry the mark, and so see the tables as they are without the guards. */
+static const struct rule guard_rule = {
+	.family = AF_INET6,
+	.priority = GUARD_RULE_PRIORITY,
+	.mark = SRPCC_MARK,
+	.invert = true,
+	.table = GUARD_TABLE,
+};
+
+static bool is_steered(const struct dataplane *dp, const struct route *route)
+{
+	return route->count && route->nexthops[0].ifindex == dp->anchor;
+}
+
+/* The route that steering hides: the best of those found by insisting on each other device. */
+static bool lookup_hidden(struct dataplane *dp, const struct addr *addr, struct route *best,
+			  struct addr *source)
+{
+	const struct link *link;
+	struct route route;
+	struct addr from;
+	bool found = false;
+
+	for_each_link(&dp->links, link) {
+		if (!link->running || link->loopback || link->vrf_table ||
+		    link->ifindex == dp->anchor ||
+		    !route_lookup(&dp->nl, addr, link->ifindex, SRPCC_MARK, &route, &from) ||
+		    route.type != RTN_UNICAST || is_steered(dp, &route))
+			continue;
+		if (found &&
+		    (route.prefix_len < best->prefix_len ||
+		     (route.prefix_len == best->prefix_len && route.metric >= best->metric)))
+			continue;
+		*best = route;
+		*source = from;
+		found = true;
+	}
+	return found;
+}
+
+/* Keeps the next hops whose link works, and finds their MTU. */
+static enum hop_state survey(struct dataplane *dp, struct route *route, bool labels)
+{
+	uint32_t kept = 0, mtu = route->mtu ?: ANCHOR_MTU;
+
+	if (route->type == RTN_LOCAL)
+		return HOP_LOCAL;
+	for (uint32_t i = 0; route->type == RTN_UNICAST && i < route->count; i++) {
+		const struct nexthop *nh = &route->nexthops[i];
+		const struct link *link = link_by_index(&dp->links, nh->ifindex);
+
+		/* The route is newer than the event that will tell of its device. */
+		if (!link || !link->running) {
+			links_changed(&dp->links);
+			link = link_by_index(&dp->links, nh->ifindex);
+		}
+		if (!link || !link->running || link->ifindex == dp->anchor)
+			continue;
+		if (link->loopback && labels && !nh->out.count)
+			return HOP_LOCAL;
+		if (link->loopback)
+			continue;
+		mtu = MIN(mtu, link->mtu);
+		route->nexthops[kept++] = *nh;
+	}
+	route->count = kept;
+	route->mtu = mtu;
+	return kept ? HOP_REACHABLE : HOP_UNREACHABLE;
+}
+
+static struct nlmsghdr *begin_guard(struct dataplane *dp, const struct hop *hop, uint16_t type,
+				    uint16_t flags)
+{
+	const struct prefix host = { hop->key.addr, 128 };
+
+	return route_begin(&dp->nl, type, flags, &host, GUARD_TABLE, 1);
+}
+
+static void unguard(struct dataplane *dp, struct hop *hop)
+{
+	struct err ignored;
+
+	if (!hop->guarded || dp->abandoning)
+		return;
+	hop->guarded = false;
+	begin_guard(dp, hop, RTM_DELROUTE, 0);
+	netlink_talk(&dp->nl, NULL, NULL, &ignored);
+	if (!--dp->guards)
+		rule_delete(&dp->nl, &guard_rule);
+}
+
+/* A host route that leads a steered first SID where it would otherwise go. */
+static bool guard(struct dataplane *dp, struct hop *hop, const struct route *route)
+{
+	struct nlmsghdr *msg;
+	struct err err;
+
+	if (!hop->guarded) {
+		hop->guarded = true;
+		dp->guards++;
+	}
+	msg = begin_guard(dp, hop, RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE);
+	route_put_nexthops(msg, route->nexthops, route->count);
+	route_put_mtu(msg, route->mtu);
+	if (netlink_talk(&dp->nl, NULL, NULL, &err) && rule_add(&dp->nl, &guard_rule, &err))
+		return true;
+	log_warn("cannot keep %s out of its own policy: %s", addr_str(&hop->key.addr), err.msg);
+	return false;
+}
+
+static enum hop_state lookup(struct dataplane *dp, struct hop *hop, struct route *route,
+			     struct addr *source)
+{
+	const struct hop_key *key = &hop->key;
+	enum hop_state state = HOP_UNREACHABLE;
+	bool hidden = false;
+
+	if (key->kind == HOP_LABEL)
+		return route_lookup_label(&dp->nl, key->label, route) ? survey(dp, route, true) :
+									state;
+	if (route_lookup(&dp->nl, &key->addr, key->ifindex, SRPCC_MARK, route, source)) {
+		hidden = is_steered(dp, route);
+		if (!hidden || lookup_hidden(dp, &key->addr, route, source))
+			state = survey(dp, route, false);
+	}
+	if (key->kind == HOP_SID && hidden && state == HOP_REACHABLE) {
+		if (guard(dp, hop, route))
+			return state;
+		state = HOP_UNREACHABLE;
+	}
+	unguard(dp, hop);
+	return state;
+}
+
+static void refresh(struct dataplane *dp, struct hop *hop)
+{
+	struct addr source = { 0 };
+	struct route route;
+	const enum hop_state state = lookup(dp, hop, &route, &source);
+	const uint32_t count = state == HOP_REACHABLE ? route.count : 0;
+	const size_t size = count * sizeof(*hop->nexthops);
+
+	hop->changed = state != hop->state || count != hop->count ||
+		       (count && (route.mtu != hop->mtu || !addr_equal(&source, &hop->source) ||
+				  memcmp(route.nexthops, hop->nexthops, size) != 0));
+	if (!hop->changed)
+		return;
+	free(hop->nexthops);
+	hop->nexthops = count ? malloc(size) : NULL;
+	hop->count = hop->nexthops ? count : 0;
+	hop->state = hop->count == count ? state : HOP_UNREACHABLE;
+	hop->source = source;
+	if (hop->nexthops) {
+		memcpy(hop->nexthops, route.nexthops, size);
+		hop->mtu = route.mtu;
+	}
+}
+
+bool hop_use(struct dataplane *dp, struct hop **ref, const struct hop_key *key, struct err *err)
+{
+	struct hop *hop;
+
+	HASH_FIND(hh, dp->hops, key, sizeof(*key), hop);
+	if (!hop) {
+		hop = calloc(1, sizeof(*hop));
+		if (!hop)
+			return no_memory(err);
+		hop->key = *key;
+		HASH_ADD(hh, dp->hops, key, sizeof(hop->key), hop);
+		refresh(dp, hop);
+	}
+	hop->users++;
+	hop_release(dp, ref);
+	*ref = hop;
+	return true;
+}
+
+void hop_release(struct dataplane *dp, struct hop **ref)
+{
+	struct hop *hop = *ref;
+
+	*ref = NULL;
+	if (!hop || --hop->users)
+		return;
+	/* Packets of the list that has just been replaced may still need the guard. */
+	if (hop->guarded && !dp->abandoning)
+		programs_wait(&dp->progs);
+	unguard(dp, hop);
+	HASH_DEL(dp->hops, hop);
+	free(hop->nexthops);
+	free(hop);
+}
+
+bool hops_mark(struct dataplane *dp, const struct prefix *prefix)
+{
+	struct hop *hop;
+	bool any = false;
+
+	for_each_hashed(hop, dp->hops) {
+		hop->stale |=
+			prefix ? prefix_covers(prefix, &hop->key.addr) : hop->key.kind == HOP_LABEL;
+		any |= hop->stale;
+	}
+	return any;
+}
+
+void hops_mark_all(struct dataplane *dp)
+{
+	struct hop *hop;
+
+	for_each_hashed(hop, dp->hops)
+		hop->stale = true;
+}
+
+bool hops_refresh(struct dataplane *dp)
+{
+	struct hop *hop;
+	bool any = false;
+
+	for_each_hashed(hop, dp->hops) {
+		hop->changed = false;
+		if (hop->stale)
+			refresh(dp, hop);
+		hop->stale = false;
+		any |= hop->changed;
+	}
+	return any;
+}

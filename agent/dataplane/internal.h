@@ -1,0 +1,145 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the reconciler's files share. */
+#ifndef DATAPLANE_INTERNAL_H
+#define DATAPLANE_INTERNAL_H
+
+#include "dataplane/dataplane.h"
+#include "dataplane/link.h"
+#include "dataplane/programs.h"
+#include "dataplane/route.h"
+#include "lib/idpool.h"
+#include "policy/iface.h"
+#include "policy/local.h"
+#include "policy/path.h"
+#include "policy/steer.h"
+
+#define ANCHOR_NAME "srpcc0"
+#define PEER_NAME "srpcc1"
+#define ANCHOR_MTU 65000
+
+/* Far above the numbers that routing daemons use. A policy's nexthop is the first plus its slot. */
+#define POLICY_NEXTHOP_BASE 1000000000U
+#define MEMBER_NEXTHOP_BASE 1001000000U
+#define BINDING_TABLE_BASE 1000000000U
+#define GUARD_TABLE 999999999U
+
+/* Alone, it marks our own lookups; XORed with a table's number, packets bound for that table. */
+#define SRPCC_MARK 0x53000000U
+
+/* The namespace's settings that forwarding depends on; -1 where the kernel lacks one. */
+struct settings {
+	int forwarding4;
+	int forwarding6;
+	int rp_filter;
+	int platform_labels;
+	int vrf_strict_mode;
+};
+
+enum work {
+	WORK_IFACES = BIT(0),
+	WORK_SIDS = BIT(1),
+	WORK_HOPS = BIT(2),
+	WORK_POLICIES = BIT(3),
+	WORK_ADJACENCIES = BIT(4), /* the SIDs that have a next hop */
+	WORK_ALL = BIT(5) - 1,
+};
+
+struct hop;
+struct table_user;
+
+struct dataplane {
+	struct model *model;
+	struct netlink nl;
+	struct links links;
+	struct programs progs;
+	struct settings settings;
+	enum dataplane_kind kind; /* that the policies were built for */
+	struct addr seg6_source; /* that we gave the kernel */
+	uint32_t anchor; /* 0 until something needs it */
+	bool abandoning; /* free memory only */
+
+	struct hop *hops;
+	unsigned int guards;
+	struct table_user *tables;
+
+	struct idpool slots;
+	struct idpool list_counters;
+	struct idpool labels;
+	struct idpool members;
+	uint32_t next_list_key;
+	bool list_keys_wrapped;
+
+	struct evbuffer *retired;
+	struct event *reclaim_timer;
+
+	struct mnl_socket *events;
+	struct event *events_ready;
+	struct event *worker;
+	struct event *settings_timer;
+	unsigned int work;
+};
+
+static inline struct dataplane *dataplane_of(const struct model *m)
+{
+	return m->backend_data;
+}
+
+/* anchor.c */
+bool anchor_need(struct dataplane *dp, struct err *err);
+void anchor_configure(struct dataplane *dp);
+/* True if there was one, ours or an earlier agent's. */
+bool anchor_remove(struct dataplane *dp);
+struct addr anchor_gateway(enum srpcc_job job, uint32_t number);
+struct addr anchor_mac(enum srpcc_job job, uint32_t number);
+bool anchor_add_gateway(struct dataplane *dp, enum srpcc_job job, uint32_t number, struct err *err);
+void anchor_delete_gateway(struct dataplane *dp, enum srpcc_job job, uint32_t number);
+
+/* retire.c: what packets may still be using is removed after they have gone. */
+enum retired_kind {
+	RETIRED_LIST,
+	RETIRED_COUNTER,
+	RETIRED_SLOT,
+	RETIRED_LABEL,
+};
+
+bool retire_init(struct dataplane *dp, struct event_base *base);
+void retire_fini(struct dataplane *dp);
+void retire(struct dataplane *dp, enum retired_kind kind, uint32_t id, uint32_t label);
+/* False if there was nothing to reclaim. */
+bool reclaim(struct dataplane *dp);
+/* An ID from @pool, reclaiming if need be; 0 if there is none. */
+uint32_t take_id(struct dataplane *dp, struct idpool *pool, const char *what, struct err *err);
+
+/* watch.c */
+bool watch_init(struct dataplane *dp, struct event_base *base, struct err *err);
+void watch_fini(struct dataplane *dp);
+void schedule(struct dataplane *dp, unsigned int work);
+void do_work(struct dataplane *dp, unsigned int work);
+/* Reads them again, since a missing one may just have been set. */
+const struct settings *fresh_settings(struct dataplane *dp);
+/* False with the reason if this namespace cannot forward labels. */
+bool mpls_is_ready(struct dataplane *dp, struct err *err);
+
+/* The backend's functions, each in the file of its object. */
+bool sync_iface(struct model *m, struct iface *iface, struct err *err);
+void drop_iface(struct model *m, struct iface *iface);
+bool sync_policy(struct model *m, struct policy *policy, const struct trial *trial,
+		 struct err *err);
+void drop_list(struct model *m, struct list_state *list);
+struct counter count_policy(struct model *m, const struct policy *policy);
+struct counter count_list(struct model *m, const struct list_state *list);
+bool sync_steer(struct model *m, struct steer *steer, struct err *err);
+void drop_steer(struct model *m, struct steer *steer);
+bool sync_sid(struct model *m, struct local_sid *sid, struct err *err);
+void drop_sid(struct model *m, struct local_sid *sid);
+struct counter count_sid(struct model *m, const struct local_sid *sid);
+
+/* policy.c */
+bool policy_has_changed_hop(const struct policy *policy);
+uint32_t policy_slot(const struct policy *policy);
+/* The MTU to give its routes. */
+uint32_t policy_route_mtu(const struct policy *policy);
+/* Takes it out of the kernel, for sync_policy() to build anew. */
+void policy_withdraw(struct dataplane *dp, struct policy *policy);
+
+#endif

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "dataplane/link.h"
+
+#include <fcntl.h>
+#include <stdarg.h>
+#include <unistd.h>
+
+#include <netlink/route/link.h>
+#include <netlink/route/link/vrf.h>
+#include <linux/if_arp.h>
+
+#define SYSCTL_ROOT "/proc/sys/net/"
+
+bool links_open(struct links *links, struct err *err)
+{
+	int ret;
+
+	links->socket = nl_socket_alloc();
+	if (!links->socket)
+		return no_memory(err);
+	ret = nl_connect(links->socket, NETLINK_ROUTE);
+	return !ret || fail(err, ERR_KERNEL, "cannot open rtnetlink: %s", nl_geterror(ret));
+}
+
+void links_close(struct links *links)
+{
+	nl_socket_free(links->socket);
+	free(links->all);
+}
+
+void links_changed(struct links *links)
+{
+	links->current = false;
+}
+
+static void add_link(struct nl_object *object, void *arg)
+{
+	struct rtnl_link *from = (struct rtnl_link *)object;
+	const struct nl_addr *mac = rtnl_link_get_addr(from);
+	const unsigned int flags = rtnl_link_get_flags(from);
+	struct links *links = arg;
+	struct link *link = &links->all[links->count++];
+
+	link->ifindex = rtnl_link_get_ifindex(from);
+	snprintf(link->name, sizeof(link->name), "%s", rtnl_link_get_name(from));
+	link->mtu = rtnl_link_get_mtu(from);
+	link->running = flags & IFF_UP && flags & IFF_LOWER_UP;
+	link->loopback = flags & IFF_LOOPBACK;
+	link->ethernet = rtnl_link_get_arptype(from) == ARPHRD_ETHER;
+	if (mac && nl_addr_get_len(mac) == ETH_ALEN)
+		memcpy(link->mac, nl_addr_get_binary_addr(mac), ETH_ALEN);
+	if (rtnl_link_is_vrf(from))
+		rtnl_link_vrf_get_tableid(from, &link->vrf_table);
+}
+
+const struct link *links_first(struct links *links)
+{
+	struct nl_cache *cache;
+	struct link *all;
+
+	if (links->current || rtnl_link_alloc_cache(links->socket, AF_UNSPEC, &cache))
+		return links->all;
+	all = calloc(nl_cache_nitems(cache), sizeof(*all));
+	if (all) {
+		free(links->all);
+		*links = (struct links){ .socket = links->socket, .all = all, .current = true };
+		nl_cache_foreach(cache, add_link, links);
+	}
+	nl_cache_free(cache);
+	return links->all;
+}
+
+const struct link *link_by_index(struct links *links, uint32_t ifindex)
+{
+	const struct link *link;
+
+	for_each_link(links, link)
+		if (link->ifindex == ifindex)
+			return link;
+	return NULL;
+}
+
+const struct link *link_by_name(struct links *links, const char *name)
+{
+	const struct link *link;
+
+	for_each_link(links, link)
+		if (!strcmp(link->name, name))
+			return link;
+	return NULL;
+}
+
+const struct link *link_by_vrf_table(struct links *links, uint32_t table)
+{
+	const struct link *link;
+
+	for_each_link(links, link)
+		if (link->vrf_table == table)
+			return link;
+	return NULL;
+}
+
+static int open_sysctl(int flags, const char *fmt, va_list ap) PRINTF(2, 0);
+
+static int open_sysctl(int flags, const char *fmt, va_list ap)
+{
+	char path[128] = SYSCTL_ROOT;
+
+	vsnprintf(path + strlen(SYSCTL_ROOT), sizeof(path) - strlen(SYSCTL_ROOT), fmt, ap);
+	return open(path, flags | O_CLOEXEC);
+}
+
+int sysctl_read(const char *fmt, ...)
+{
+	char text[16] = "";
+	ssize_t len;
+	va_list ap;
+	int fd;
+
+	va_start(ap, fmt);
+	fd = open_sysctl(O_RDONLY, fmt, ap);
+	va_end(ap);
+	if (fd < 0)
+		return -1;
+	len = read(fd, text, sizeof(text) - 1);
+	close(fd);
+	return len > 0 ? (int)strtol(text, NULL, 10) : -1;
+}
+
+bool sysctl_write(int value, const char *fmt, ...)
+{
+	va_list ap;
+	bool ok;
+	int fd;
+
+	va_start(ap, fmt);
+	fd = open_sysctl(O_WRONLY, fmt, ap);
+	va_end(ap);
+	if (fd < 0)
+		return false;
+	ok = dprintf(fd, "%d\n", value) > 0;
+	close(fd);
+	return ok;
+}

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Network devices, and the settings under /proc/sys/net. */
+#ifndef DATAPLANE_LINK_H
+#define DATAPLANE_LINK_H
+
+#include <linux/if_ether.h>
+
+#include "lib/err.h"
+
+#define LINK_NAME_SIZE 16
+
+struct link {
+	uint32_t ifindex;
+	char name[LINK_NAME_SIZE];
+	uint32_t mtu;
+	bool running; /* up, with carrier */
+	bool loopback;
+	bool ethernet;
+	uint8_t mac[ETH_ALEN];
+	uint32_t vrf_table; /* 0 unless it is a VRF */
+};
+
+struct nl_sock;
+
+/* All devices, read again on first use after links_changed(). */
+struct links {
+	struct nl_sock *socket;
+	struct link *all;
+	size_t count;
+	bool current;
+};
+
+bool links_open(struct links *links, struct err *err);
+void links_close(struct links *links);
+void links_changed(struct links *links);
+const struct link *links_first(struct links *links);
+
+/* The results last until the next links_changed(). */
+#define for_each_link(links, link)                                                          \
+	for ((link) = links_first(links); (link) && (link) < (links)->all + (links)->count; \
+	     (link)++)
+
+const struct link *link_by_index(struct links *links, uint32_t ifindex);
+const struct link *link_by_name(struct links *links, const char *name);
+const struct link *link_by_vrf_table(struct links *links, uint32_t table);
+
+/* @fmt gives a path below /proc/sys/net. A setting that does not exist reads as -1. */
+int sysctl_read(const char *fmt, ...) PRINTF(1, 2);
+bool sysctl_write(int value, const char *fmt, ...) PRINTF(2, 3);
+
+#endif

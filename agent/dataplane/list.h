@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One segment list on its way into the kernel. */
+#ifndef DATAPLANE_LIST_H
+#define DATAPLANE_LIST_H
+
+#include "dataplane/hop.h"
+#include "lib/digest.h"
+#include "policy/resolve.h"
+
+/* A label of our own, whose route pushes a list's stack. */
+struct local_label {
+	uint32_t id; /* 0 for none */
+	uint32_t label;
+	uint64_t digest; /* of the route that it has */
+};
+
+/* Lives as long as the list, through edits that leave the list as it is. */
+struct list_data {
+	struct hop *route_hop;
+	struct hop *label_hop;
+	uint32_t counter;
+	struct local_label *labels; /* by enum srpcc_payload, once the list has been active */
+};
+
+/* What to impose for a valid list. */
+struct plan {
+	struct resolved resolved;
+	uint32_t link_mtu;
+	struct srpcc_list entry; /* SRv6: all but its bound and counter */
+	uint32_t count; /* MPLS: the next hops, each with its whole stack */
+	struct nexthop nexthops[MAX_NEXTHOPS];
+};
+
+/* Each takes @plan->resolved and fills in the rest, or says why the list is invalid. */
+bool srv6_plan(struct dataplane *dp, const struct path_spec *spec, const struct seglist *list,
+	       struct list_data *data, struct plan *plan, struct err *err);
+bool mpls_plan(struct dataplane *dp, const struct seglist *list, struct list_data *data,
+	       struct plan *plan, struct err *err);
+
+/* Writes the routes of the list's local labels, and completes @plan->entry. */
+bool mpls_install(struct dataplane *dp, enum enlp enlp, struct list_data *data, struct plan *plan,
+		  struct err *err);
+void mpls_release(struct dataplane *dp, struct list_data *data);
+
+#endif

@@ -1,0 +1,309 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An SR-MPLS list's next hops and label stacks (RFC 8660), and the routes that push them. */
+#include "dataplane/list.h"
+
+#include <errno.h>
+
+#define LABEL_SIZE 4
+
+static bool push(struct label_stack *stack, uint32_t label, struct err *err)
+{
+	if (stack->count == MAX_ROUTE_LABELS)
+		return fail(err, ERR_TOO_DEEP, "the stack has more than %d labels",
+			    MAX_ROUTE_LABELS);
+	stack->labels[stack->count++] = label;
+	return true;
+}
+
+static void take_nexthops(struct plan *plan, const struct hop *hop)
+{
+	plan->count = hop->count;
+	plan->link_mtu = hop->mtu;
+	for (uint32_t i = 0; i < hop->count; i++) {
+		plan->nexthops[i] = hop->nexthops[i];
+		if (!hop->nexthops[i].gateway.family && hop->key.kind != HOP_LABEL)
+			plan->nexthops[i].gateway = hop->key.addr;
+	}
+}
+
+/* RFC 8660 section 2.10.1: the label that @nh gets for the prefix SID of @target. */
+static bool label_for(const struct srdb *db, const struct srdb_entry *target, struct nexthop *nh,
+		      struct err *err)
+{
+	const struct srdb_entry *reader = srdb_find_router(db, &nh->gateway);
+	const enum penultimate penultimate = target->spec.penultimate;
+	uint32_t label;
+
+	if (!reader)
+		return fail(err, ERR_NO_SRGB, "the SRGB of the next hop %s is not known",
+			    addr_str(&nh->gateway));
+	if (reader == srdb_far_end(db, target) && penultimate != PENULTIMATE_KEEP)
+		return penultimate == PENULTIMATE_POP ||
+		       push(&nh->out,
+			    target->local.family == AF_INET ? LABEL_IPV4_NULL : LABEL_IPV6_NULL,
+			    err);
+	return resolve_index(reader, target->spec.mpls.value, &label, err) &&
+	       push(&nh->out, label, err);
+}
+
+/* Whether the first segment leaves by a next hop, or ends at this very node. */
+enum first_hop {
+	FIRST_FAILED,
+	FIRST_FORWARDED,
+	FIRST_LOCAL
+};
+
+static enum first_hop by_node(struct dataplane *dp, const struct srdb_entry *target,
+			      struct list_data *data, struct plan *plan, struct err *err)
+{
+	const struct hop_key key = { .kind = HOP_ADDRESS, .addr = target->local };
+	uint32_t kept = 0;
+
+	if (!hop_use(dp, &data->route_hop, &key, err))
+		return FIRST_FAILED;
+	if (data->route_hop->state == HOP_LOCAL)
+		return FIRST_LOCAL;
+	take_nexthops(plan, data->route_hop);
+	err_set(err, ERR_NO_ROUTE, "no route to %s, the owner of the first SID",
+		addr_str(&key.addr));
+	for (uint32_t i = 0; i < plan->count; i++)
+		if (label_for(&dp->model->srdb, target, &plan->nexthops[i], err))
+			plan->nexthops[kept++] = plan->nexthops[i];
+	plan->count = kept;
+	return kept ? FIRST_FORWARDED : FIRST_FAILED;
+}
+
+/* An adjacency of ours needs no label: the packet just leaves by it. */
+static enum first_hop by_adjacency(struct dataplane *dp, const struct nai *nai,
+				   struct list_data *data, struct plan *plan, struct err *err)
+{
+	const struct hop_key key = {
+		.kind = HOP_ADDRESS,
+		.ifindex = nai->local_id,
+		.addr = addr_make(nai_family(nai->type), nai->remote),
+	};
+	const struct hop *hop;
+
+	if (!hop_use(dp, &data->route_hop, &key, err))
+		return FIRST_FAILED;
+	hop = data->route_hop;
+	if (!hop->count || (hop->nexthops[0].gateway.family && nai->type != NAI_UNNUMBERED)) {
+		err_set(err, ERR_NO_ROUTE, "the first hop %s is not a neighbour on a working link",
+			addr_str(&key.addr));
+		return FIRST_FAILED;
+	}
+	take_nexthops(plan, hop);
+	return FIRST_FORWARDED;
+}
+
+static enum first_hop by_kernel(struct dataplane *dp, uint32_t label, struct list_data *data,
+				struct plan *plan, struct err *err)
+{
+	const struct hop_key key = { .kind = HOP_LABEL, .label = label };
+
+	if (!hop_use(dp, &data->label_hop, &key, err))
+		return FIRST_FAILED;
+	if (data->label_hop->state == HOP_LOCAL)
+		return FIRST_LOCAL;
+	take_nexthops(plan, data->label_hop);
+	err_set(err, ERR_NO_ROUTE, "no route for the first label %u", label);
+	return plan->count ? FIRST_FORWARDED : FIRST_FAILED;
+}
+
+/* The entry of an adjacency whose near end is here and whose label is @label. */
+static const struct srdb_entry *own_adjacency(struct dataplane *dp, uint32_t label)
+{
+	const struct srdb_entry *entry;
+	struct route route;
+
+	for_each_hashed(entry, dp->model->srdb.by_nai) {
+		const struct sid *sid = &entry->spec.mpls;
+		const uint32_t base = sid->kind == SID_INDEX ? dp->model->node.srlb.first : 0;
+
+		if (nai_is_adjacency(entry->spec.nai.type) && sid->kind &&
+		    base + sid->value == label &&
+		    route_lookup(&dp->nl, &entry->local, entry->spec.nai.local_id, SRPCC_MARK,
+				 &route, NULL) &&
+		    route.type == RTN_LOCAL)
+			break;
+	}
+	return entry;
+}
+
+/* The database decides where it can, and the kernel's MPLS table where it cannot. */
+static enum first_hop first_hop(struct dataplane *dp, const struct segment *seg, struct sid *sid,
+				struct list_data *data, struct plan *plan, struct err *err)
+{
+	const struct model *m = dp->model;
+	const struct label_range *srgb = &m->node.srgb;
+	const struct srdb_entry *entry = NULL;
+	enum first_hop outcome = FIRST_FAILED;
+	struct err kernel_err;
+
+	if (sid->kind == SID_INDEX)
+		entry = srdb_find_index(&m->srdb, sid->value);
+	else if (range_has(srgb, sid->value))
+		entry = srdb_find_index(&m->srdb, sid->value - srgb->first);
+	else if (seg->nai.type && !nai_is_adjacency(seg->nai.type))
+		entry = srdb_find(&m->srdb, &seg->nai);
+	if (entry && entry->spec.mpls.kind != SID_INDEX)
+		entry = NULL;
+
+	if (entry)
+		outcome = by_node(dp, entry, data, plan, err);
+	if (sid->kind == SID_INDEX && range_has(srgb, srgb->first + sid->value))
+		*sid = sid_from_label(srgb->first + sid->value);
+	if (outcome != FIRST_FAILED || sid->kind == SID_INDEX)
+		return outcome;
+
+	outcome = by_kernel(dp, sid->value, data, plan, entry ? &kernel_err : err);
+	if (outcome != FIRST_FAILED || entry)
+		return outcome;
+	if (nai_is_adjacency(seg->nai.type))
+		return by_adjacency(dp, &seg->nai, data, plan, err);
+	entry = own_adjacency(dp, sid->value);
+	return entry ? by_adjacency(dp, &entry->spec.nai, data, plan, err) : FIRST_FAILED;
+}
+
+bool mpls_plan(struct dataplane *dp, const struct seglist *list, struct list_data *data,
+	       struct plan *plan, struct err *err)
+{
+	struct sid *sids = plan->resolved.sids;
+	enum first_hop outcome = FIRST_LOCAL;
+	uint32_t next = 0, depth = 0;
+
+	if (!mpls_is_ready(dp, err))
+		return false;
+	for (; outcome == FIRST_LOCAL; next++) {
+		if (next == list->count)
+			return fail(err, ERR_NO_ROUTE, "the path does not leave this node");
+		outcome = first_hop(dp, &list->segs[next], &sids[next], data, plan, err);
+	}
+	if (outcome == FIRST_FAILED)
+		return false;
+	if (sids[next - 1].kind == SID_INDEX && plan->nexthops[0].out.count)
+		sids[next - 1] = sid_from_label(plan->nexthops[0].out.labels[0]);
+
+	for (uint32_t i = 0; i < plan->count; i++) {
+		struct label_stack *stack = &plan->nexthops[i].out;
+
+		for (uint32_t n = next; n < list->count; n++)
+			if (!push(stack, sids[n].value, err))
+				return false;
+		/* RFC 9545 section 2: straight after the last label of the path. */
+		if (list->psid.kind && !push(stack, list->psid.value, err))
+			return false;
+		depth = MAX(depth, stack->count);
+	}
+	plan->entry.len = depth * LABEL_SIZE;
+	return true;
+}
+
+static bool write_route(struct dataplane *dp, uint32_t label, uint16_t flags,
+			const struct nexthop *nexthops, uint32_t count, struct err *err)
+{
+	route_put_nexthops(route_begin_label(&dp->nl, RTM_NEWROUTE, NLM_F_CREATE | flags, label),
+			   nexthops, count);
+	return netlink_talk(&dp->nl, NULL, NULL, err) ||
+	       fail_in(err, "the kernel refused the route of label %u", label);
+}
+
+/* From the top of the label space down, past whatever has another use. */
+static bool claim_label(struct dataplane *dp, struct local_label *own,
+			const struct nexthop *nexthops, uint32_t count, struct err *err)
+{
+	const struct node *node = &dp->model->node;
+	const uint32_t size = dp->settings.platform_labels;
+
+	for (;;) {
+		const uint32_t id = take_id(dp, &dp->labels, "labels", err), label = size - id;
+		const struct sid sid = sid_from_label(label);
+
+		if (!id)
+			return false;
+		if (id + SRPCC_LABEL_BOUND >= size) {
+			idpool_put(&dp->labels, id);
+			return fail(err, ERR_LIMIT,
+				    "no label is free below net.mpls.platform_labels");
+		}
+		/* The ID of such a label stays taken, so that it is not tried again. */
+		if (range_has(&node->srgb, label) || range_has(&node->srlb, label) ||
+		    local_find(dp->model, &sid))
+			continue;
+		if (write_route(dp, label, NLM_F_EXCL, nexthops, count, err)) {
+			*own = (struct local_label){ id, label };
+			return true;
+		}
+		if (err->errnum != EEXIST) {
+			idpool_put(&dp->labels, id);
+			return false;
+		}
+	}
+}
+
+static bool install_label(struct dataplane *dp, struct local_label *own,
+			  const struct nexthop *nexthops, uint32_t count, struct err *err)
+{
+	const uint64_t digest = digest_add(DIGEST_INIT, nexthops, count * sizeof(*nexthops));
+	struct route route;
+
+	if (own->id && route_lookup_label(&dp->nl, own->label, &route)) {
+		/* Another owner has replaced it: leave that route alone. */
+		if (route.protocol != RTPROT_SRPCC)
+			own->id = 0;
+		else if (own->digest == digest && route.count == count)
+			return true;
+	}
+	if (own->id ? !write_route(dp, own->label, NLM_F_REPLACE, nexthops, count, err) :
+		      !claim_label(dp, own, nexthops, count, err))
+		return false;
+	own->digest = digest;
+	return true;
+}
+
+/* RFC 9256 section 4.1: unlabelled packets of a family may get its explicit null first. */
+static bool install_null(struct dataplane *dp, struct local_label *own, uint32_t null,
+			 const struct plan *plan, struct err *err)
+{
+	struct nexthop nexthops[MAX_NEXTHOPS];
+
+	for (uint32_t i = 0; i < plan->count; i++) {
+		nexthops[i] = plan->nexthops[i];
+		if (!push(&nexthops[i].out, null, err))
+			return false;
+	}
+	return install_label(dp, own, nexthops, plan->count, err);
+}
+
+bool mpls_install(struct dataplane *dp, enum enlp enlp, struct list_data *data, struct plan *plan,
+		  struct err *err)
+{
+	const bool null4 = enlp == ENLP_IPV4 || enlp == ENLP_BOTH;
+	const bool null6 = enlp == ENLP_IPV6 || enlp == ENLP_BOTH;
+	struct local_label *own;
+
+	if (!data->labels)
+		data->labels = calloc(SRPCC_PAYLOAD_MAX, sizeof(*data->labels));
+	own = data->labels;
+	if (!own)
+		return no_memory(err);
+	if (!install_label(dp, &own[SRPCC_PAYLOAD_MPLS], plan->nexthops, plan->count, err) ||
+	    (null4 && !install_null(dp, &own[SRPCC_PAYLOAD_IPV4], LABEL_IPV4_NULL, plan, err)) ||
+	    (null6 && !install_null(dp, &own[SRPCC_PAYLOAD_IPV6], LABEL_IPV6_NULL, plan, err)))
+		return false;
+
+	plan->entry.label[SRPCC_PAYLOAD_MPLS] = own[SRPCC_PAYLOAD_MPLS].label;
+	plan->entry.label[SRPCC_PAYLOAD_IPV4] = own[null4 ? SRPCC_PAYLOAD_IPV4 : 0].label;
+	plan->entry.label[SRPCC_PAYLOAD_IPV6] = own[null6 ? SRPCC_PAYLOAD_IPV6 : 0].label;
+	plan->entry.len += null4 || null6 ? LABEL_SIZE : 0;
+	plan->entry.mtu = plan->link_mtu;
+	return true;
+}
+
+void mpls_release(struct dataplane *dp, struct list_data *data)
+{
+	for (size_t i = 0; data->labels && i < SRPCC_PAYLOAD_MAX; i++)
+		if (data->labels[i].id)
+			retire(dp, RETIRED_LABEL, data->labels[i].id, data->labels[i].label);
+	free(data->labels);
+}

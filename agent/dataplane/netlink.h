@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Requests to rtnetlink, one at a time, with the kernel's own words for a refusal. */
+#ifndef DATAPLANE_NETLINK_H
+#define DATAPLANE_NETLINK_H
+
+#include <libmnl/libmnl.h>
+#include <linux/rtnetlink.h>
+
+#include "lib/err.h"
+
+struct netlink {
+	struct mnl_socket *socket;
+	uint32_t seq;
+	uint32_t request[2048];
+};
+
+typedef void netlink_reader(const struct nlmsghdr *msg, void *arg);
+
+bool netlink_open(struct netlink *nl, struct err *err);
+void netlink_close(struct netlink *nl);
+
+/* Starts the next request, with a zeroed family header of @size octets as its payload. */
+struct nlmsghdr *netlink_begin(struct netlink *nl, uint16_t type, uint16_t flags, size_t size);
+/* Sends it and waits for the outcome. @reader, if any, sees each answer and may send nothing. */
+bool netlink_talk(struct netlink *nl, netlink_reader *reader, void *arg, struct err *err);
+
+/* Indexes the attributes of types below @count, and clears the rest of @table. */
+void netlink_index(const void *attrs, size_t len, const struct nlattr **table, size_t count);
+void netlink_index_message(const struct nlmsghdr *msg, size_t header_size,
+			   const struct nlattr **table, size_t count);
+uint32_t netlink_u32(const struct nlattr *attr, uint32_t otherwise);
+
+#endif

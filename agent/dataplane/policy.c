@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reconciling a policy: which of its paths are valid, and the best of them into the kernel. */
+#include "dataplane/forward.h"
+#include "dataplane/list.h"
+
+uint32_t policy_slot(const struct policy *policy)
+{
+	const struct policy_data *data = policy->backend_data;
+
+	return data->slot;
+}
+
+static bool plan_list(struct dataplane *dp, const struct path *path, uint32_t i, struct plan *plan,
+		      struct err *err)
+{
+	const struct seglist *list = &path->spec->lists[i];
+	struct list_state *state = &path->lists[i];
+
+	if (!state->backend_data)
+		state->backend_data = calloc(1, sizeof(struct list_data));
+	if (!state->backend_data)
+		return no_memory(err);
+	memset(&plan->entry, 0, sizeof(plan->entry));
+	if (!resolve_list(dp->model, list, &plan->resolved, err))
+		return false;
+	if (list->plane == PLANE_MPLS)
+		return mpls_plan(dp, list, state->backend_data, plan, err);
+	return srv6_plan(dp, path->spec, list, state->backend_data, plan, err);
+}
+
+static bool validate(struct dataplane *dp, struct policy *policy, const struct trial *trial,
+		     struct err *err)
+{
+	struct path *path;
+	struct plan plan;
+
+	DL_FOREACH(policy->paths, path) {
+		for_each_list(path, i) {
+			const bool valid = plan_list(dp, path, i, &plan, err);
+
+			if (!valid && trial_refuses(trial, path, err))
+				return false;
+			list_set_state(path, i, valid ? plan.resolved.sids : NULL, err);
+		}
+	}
+	return true;
+}
+
+static bool need_counter(struct dataplane *dp, struct idpool *pool, const char *what, uint32_t *id,
+			 struct err *err)
+{
+	if (*id)
+		return true;
+	*id = take_id(dp, pool, what, err);
+	if (!*id || counter_create(&dp->progs, dp->progs.counters, id, err))
+		return *id;
+	idpool_put(pool, *id);
+	*id = 0;
+	return false;
+}
+
+static bool add_list(struct dataplane *dp, const struct path *path, uint32_t i,
+		     struct forwarding *next, struct err *err)
+{
+	const struct seglist *list = &path->spec->lists[i];
+	struct list_data *data = path->lists[i].backend_data;
+	struct plan plan;
+
+	if (!plan_list(dp, path, i, &plan, err) ||
+	    !need_counter(dp, &dp->list_counters, "segment lists", &data->counter, err) ||
+	    (list->plane == PLANE_MPLS && !mpls_install(dp, path->spec->enlp, data, &plan, err)))
+		return false;
+	plan.entry.counter = data->counter;
+	next->plane = list->plane;
+	next->mtu = MIN(next->mtu, plan.link_mtu - MIN(plan.link_mtu, plan.entry.len));
+	next->weights[next->count] = list->weight;
+	next->psids[next->count] = list->psid;
+	next->lists[next->count++] = plan.entry;
+	return true;
+}
+
+/* With no @path, the policy keeps its traffic and drops it. */
+static bool install(struct dataplane *dp, struct policy *policy, const struct path *path,
+		    struct err *err)
+{
+	struct forwarding next = { .mtu = path ? ANCHOR_MTU : policy->mtu ?: ANCHOR_MTU };
+	struct policy_data *data;
+
+	if (!policy->backend_data)
+		policy->backend_data = calloc(1, sizeof(*data));
+	data = policy->backend_data;
+	if (!data)
+		return no_memory(err);
+	if (!anchor_need(dp, err) || !need_counter(dp, &dp->slots, "policies", &data->slot, err))
+		return false;
+	for (uint32_t i = 0; path && i < path->spec->nlists; i++)
+		if (path->lists[i].valid && !add_list(dp, path, i, &next, err))
+			return false;
+	return forward_set(dp, policy, &next, err);
+}
+
+static bool sync_bindings(struct model *m, struct policy *policy, const struct trial *trial,
+			  struct err *err)
+{
+	struct local_sid *binding;
+
+	DL_FOREACH(policy->bindings, binding)
+		if (!sync_sid(m, binding, err) && trial && trial->path->binding == binding)
+			return false;
+	return true;
+}
+
+void policy_withdraw(struct dataplane *dp, struct policy *policy)
+{
+	struct err ignored;
+
+	if (!policy->backend_data)
+		return;
+	forward_stop(dp, policy);
+	sync_bindings(dp->model, policy, NULL, &ignored);
+}
+
+static void release(struct dataplane *dp, struct policy *policy)
+{
+	struct policy_data *data = policy->backend_data;
+
+	if (data && data->slot)
+		retire(dp, RETIRED_SLOT, data->slot, 0);
+	free(data);
+	policy->backend_data = NULL;
+}
+
+/* The best path that the kernel takes; one that it refuses is invalid, with its words. */
+static bool install_best(struct dataplane *dp, struct policy *policy, const struct trial *trial,
+			 struct path **best, struct err *err)
+{
+	while ((*best = policy_best(policy)) && !install(dp, policy, *best, err)) {
+		if (trial_refuses(trial, *best, err))
+			return false;
+		for_each_list(*best, i)
+			list_set_state(*best, i, NULL, err);
+	}
+	if (!*best && !(policy_dropper(policy) && install(dp, policy, NULL, err)))
+		policy_withdraw(dp, policy);
+	return true;
+}
+
+bool sync_policy(struct model *m, struct policy *policy, const struct trial *trial, struct err *err)
+{
+	struct dataplane *dp = dataplane_of(m);
+	const uint32_t nexthop_id = policy->nexthop_id, mtu = policy_route_mtu(policy);
+	struct path *best = NULL;
+	struct steer *steer;
+	bool ok;
+
+	if (dp->abandoning)
+		policy_withdraw(dp, policy);
+	else if (!validate(dp, policy, trial, err) || !install_best(dp, policy, trial, &best, err))
+		return false;
+	ok = sync_bindings(m, policy, trial, err);
+	if (policy->nexthop_id != nexthop_id || policy_route_mtu(policy) != mtu) {
+		struct err ignored;
+
+		DL_FOREACH(policy->steers, steer)
+			sync_steer(m, steer, &ignored);
+	}
+	if (!policy->paths)
+		release(dp, policy);
+	if (ok)
+		policy_settle(m, policy, best);
+	return ok;
+}
+
+uint32_t policy_route_mtu(const struct policy *policy)
+{
+	const struct policy_data *data = policy->backend_data;
+
+	return data ? policy->mtu + data->headroom : 0;
+}
+
+bool policy_has_changed_hop(const struct policy *policy)
+{
+	const struct path *path;
+
+	DL_FOREACH(policy->paths, path) {
+		for_each_list(path, i) {
+			const struct list_data *data = path->lists[i].backend_data;
+
+			if (data && ((data->route_hop && data->route_hop->changed) ||
+				     (data->label_hop && data->label_hop->changed)))
+				return true;
+		}
+	}
+	return false;
+}
+
+void drop_list(struct model *m, struct list_state *list)
+{
+	struct dataplane *dp = dataplane_of(m);
+	struct list_data *data = list->backend_data;
+
+	if (!data)
+		return;
+	hop_release(dp, &data->route_hop);
+	hop_release(dp, &data->label_hop);
+	mpls_release(dp, data);
+	if (data->counter)
+		retire(dp, RETIRED_COUNTER, data->counter, 0);
+	free(data);
+}
+
+static struct counter read_counter(struct model *m, uint32_t key)
+{
+	struct programs *progs = &dataplane_of(m)->progs;
+
+	return counter_read(progs, progs->counters, &key);
+}
+
+struct counter count_policy(struct model *m, const struct policy *policy)
+{
+	return read_counter(m, policy->backend_data ? policy_slot(policy) : 0);
+}
+
+struct counter count_list(struct model *m, const struct list_state *list)
+{
+	const struct list_data *data = list->backend_data;
+
+	return read_counter(m, data ? data->counter : 0);
+}

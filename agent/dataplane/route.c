@@ -1,0 +1,362 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "dataplane/route.h"
+
+#include <errno.h>
+#include <linux/fib_rules.h>
+#include <linux/if_ether.h>
+#include <linux/mpls.h>
+#include <stdlib.h>
+
+#include <event2/buffer.h>
+
+#define LABEL_BITS 20
+
+struct answer {
+	struct route *route;
+	struct addr source;
+};
+
+static struct addr read_addr(const struct nlattr *attr, uint32_t family)
+{
+	if (!attr || mnl_attr_get_payload_len(attr) != family_size(family))
+		return (struct addr){ 0 };
+	return addr_make(family, mnl_attr_get_payload(attr));
+}
+
+static struct addr read_via(const struct nlattr *attr)
+{
+	const struct rtvia *via = mnl_attr_get_payload(attr);
+	struct addr addr = { .family = via->rtvia_family };
+
+	memcpy(addr.bytes, via->rtvia_addr,
+	       MIN(mnl_attr_get_payload_len(attr) - sizeof(*via), sizeof(addr.bytes)));
+	return addr;
+}
+
+static void add_nexthop(struct route *route, uint32_t family, const struct rtnexthop *head,
+			const struct nlattr **attrs)
+{
+	struct nexthop *nh = &route->nexthops[route->count];
+
+	if (head->rtnh_flags & RTNH_F_DEAD || route->count == MAX_NEXTHOPS)
+		return;
+	route->count++;
+	memset(nh, 0, sizeof(*nh));
+	nh->ifindex = head->rtnh_ifindex;
+	nh->weight = head->rtnh_hops;
+	nh->onlink = head->rtnh_flags & RTNH_F_ONLINK;
+	nh->gateway =
+		attrs[RTA_VIA] ? read_via(attrs[RTA_VIA]) : read_addr(attrs[RTA_GATEWAY], family);
+	if (attrs[RTA_NEWDST]) {
+		const struct mpls_label *labels = mnl_attr_get_payload(attrs[RTA_NEWDST]);
+
+		nh->out.count = MIN(mnl_attr_get_payload_len(attrs[RTA_NEWDST]) / sizeof(*labels),
+				    MAX_ROUTE_LABELS);
+		for (uint32_t i = 0; i < nh->out.count; i++)
+			nh->out.labels[i] = ntohl(labels[i].entry) >> MPLS_LS_LABEL_SHIFT;
+	}
+}
+
+static void read_multipath(struct route *route, uint32_t family, const struct nlattr *multipath)
+{
+	const struct rtnexthop *head = mnl_attr_get_payload(multipath);
+	const struct nlattr *attrs[RTA_MAX + 1];
+
+	for (int left = mnl_attr_get_payload_len(multipath);
+	     left >= (int)sizeof(*head) && RTNH_OK(head, left);
+	     left -= RTNH_ALIGN(head->rtnh_len), head = RTNH_NEXT(head)) {
+		netlink_index(RTNH_DATA(head), head->rtnh_len - sizeof(*head), attrs,
+			      ARRAY_SIZE(attrs));
+		add_nexthop(route, family, head, attrs);
+	}
+}
+
+static void read_route(const struct nlmsghdr *msg, void *arg)
+{
+	const struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
+	const struct nlattr *attrs[RTA_MAX + 1], *metrics[RTAX_MTU + 1] = { 0 };
+	struct answer *answer = arg;
+	struct route *route = answer->route;
+
+	netlink_index_message(msg, sizeof(*rtm), attrs, ARRAY_SIZE(attrs));
+	if (attrs[RTA_METRICS])
+		netlink_index(mnl_attr_get_payload(attrs[RTA_METRICS]),
+			      mnl_attr_get_payload_len(attrs[RTA_METRICS]), metrics,
+			      ARRAY_SIZE(metrics));
+	answer->source = read_addr(attrs[RTA_PREFSRC], rtm->rtm_family);
+	route->type = rtm->rtm_type;
+	route->protocol = rtm->rtm_protocol;
+	route->prefix_len = rtm->rtm_dst_len;
+	route->metric = netlink_u32(attrs[RTA_PRIORITY], 0);
+	route->mtu = netlink_u32(metrics[RTAX_MTU], 0);
+	route->count = 0;
+	if (attrs[RTA_MULTIPATH]) {
+		read_multipath(route, rtm->rtm_family, attrs[RTA_MULTIPATH]);
+	} else if (attrs[RTA_OIF]) {
+		const struct rtnexthop only = {
+			.rtnh_flags = rtm->rtm_flags,
+			.rtnh_ifindex = (int)mnl_attr_get_u32(attrs[RTA_OIF]),
+		};
+
+		add_nexthop(route, rtm->rtm_family, &only, attrs);
+	}
+}
+
+static bool ask(struct netlink *nl, const struct addr *dst, uint32_t ifindex, uint32_t mark,
+		uint32_t flags, struct answer *answer)
+{
+	struct nlmsghdr *msg = netlink_begin(nl, RTM_GETROUTE, 0, sizeof(struct rtmsg));
+	struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
+	struct err ignored;
+
+	rtm->rtm_family = dst->family;
+	rtm->rtm_dst_len = addr_size(dst) * 8;
+	rtm->rtm_flags = flags;
+	mnl_attr_put(msg, RTA_DST, addr_size(dst), dst->bytes);
+	mnl_attr_put_u32(msg, RTA_MARK, mark);
+	if (ifindex)
+		mnl_attr_put_u32(msg, RTA_OIF, ifindex);
+	return netlink_talk(nl, read_route, answer, &ignored);
+}
+
+bool route_lookup(struct netlink *nl, const struct addr *dst, uint32_t ifindex, uint32_t mark,
+		  struct route *route, struct addr *source)
+{
+	struct route chosen = { 0 };
+	struct answer whole = { route }, one = { &chosen };
+
+	if (!ask(nl, dst, ifindex, mark, RTM_F_FIB_MATCH, &whole))
+		return false;
+	if (!source && route->count)
+		return true;
+	if (!ask(nl, dst, ifindex, mark, 0, &one))
+		return false;
+	if (source)
+		*source = one.source;
+	/* With nexthop_compat_mode off, the route shows only its nexthop's number. */
+	if (!route->count && chosen.count) {
+		route->nexthops[0] = chosen.nexthops[0];
+		route->count = 1;
+	}
+	return true;
+}
+
+void route_put_labels(struct nlmsghdr *msg, uint16_t type, const struct label_stack *stack)
+{
+	struct mpls_label entries[MAX_ROUTE_LABELS];
+
+	for (uint32_t i = 0; i < stack->count; i++)
+		entries[i].entry = htonl(stack->labels[i] << MPLS_LS_LABEL_SHIFT |
+					 (i + 1 == stack->count ? MPLS_LS_S_MASK : 0));
+	if (stack->count)
+		mnl_attr_put(msg, type, stack->count * sizeof(*entries), entries);
+}
+
+static struct nlmsghdr *begin_label(struct netlink *nl, uint16_t type, uint16_t flags,
+				    uint32_t label)
+{
+	struct nlmsghdr *msg = netlink_begin(nl, type, flags, sizeof(struct rtmsg));
+	struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
+
+	rtm->rtm_family = AF_MPLS;
+	rtm->rtm_dst_len = LABEL_BITS;
+	route_put_labels(msg, RTA_DST, &(struct label_stack){ 1, { label } });
+	return msg;
+}
+
+bool route_lookup_label(struct netlink *nl, uint32_t label, struct route *route)
+{
+	struct rtmsg *rtm = mnl_nlmsg_get_payload(begin_label(nl, RTM_GETROUTE, 0, label));
+	struct answer answer = { route };
+	struct err ignored;
+
+	rtm->rtm_flags = RTM_F_FIB_MATCH;
+	return netlink_talk(nl, read_route, &answer, &ignored);
+}
+
+bool route_event_prefix(const struct nlmsghdr *msg, struct prefix *prefix, uint32_t *table)
+{
+	const struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
+	const struct nlattr *attrs[RTA_TABLE + 1];
+
+	if (rtm->rtm_family != AF_INET && rtm->rtm_family != AF_INET6)
+		return false;
+	netlink_index_message(msg, sizeof(*rtm), attrs, ARRAY_SIZE(attrs));
+	prefix->addr = read_addr(attrs[RTA_DST], rtm->rtm_family);
+	prefix->addr.family = rtm->rtm_family;
+	prefix->len = rtm->rtm_dst_len;
+	*table = netlink_u32(attrs[RTA_TABLE], rtm->rtm_table);
+	return true;
+}
+
+struct nlmsghdr *route_begin(struct netlink *nl, uint16_t type, uint16_t flags,
+			     const struct prefix *prefix, uint32_t table, uint32_t metric)
+{
+	struct nlmsghdr *msg = netlink_begin(nl, type, flags, sizeof(struct rtmsg));
+	struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
+
+	rtm->rtm_family = prefix->addr.family;
+	rtm->rtm_dst_len = prefix->len;
+	rtm->rtm_protocol = RTPROT_SRPCC;
+	rtm->rtm_type = RTN_UNICAST;
+	mnl_attr_put(msg, RTA_DST, addr_size(&prefix->addr), prefix->addr.bytes);
+	mnl_attr_put_u32(msg, RTA_TABLE, table);
+	mnl_attr_put_u32(msg, RTA_PRIORITY, metric);
+	return msg;
+}
+
+struct nlmsghdr *route_begin_label(struct netlink *nl, uint16_t type, uint16_t flags,
+				   uint32_t label)
+{
+	struct nlmsghdr *msg = begin_label(nl, type, flags, label);
+	struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
+
+	rtm->rtm_table = RT_TABLE_MAIN;
+	rtm->rtm_protocol = RTPROT_SRPCC;
+	rtm->rtm_type = RTN_UNICAST;
+	return msg;
+}
+
+static void put_nexthop(struct nlmsghdr *msg, const struct nexthop *nh)
+{
+	const struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
+	const struct addr *gateway = &nh->gateway;
+	const size_t size = gateway->family == AF_PACKET ? ETH_ALEN : addr_size(gateway);
+	struct {
+		__kernel_sa_family_t family;
+		uint8_t addr[16];
+	} via = { gateway->family };
+
+	memcpy(via.addr, gateway->bytes, size);
+	if (gateway->family == rtm->rtm_family)
+		mnl_attr_put(msg, RTA_GATEWAY, size, gateway->bytes);
+	else if (gateway->family)
+		mnl_attr_put(msg, RTA_VIA, sizeof(via.family) + size, &via);
+	route_put_labels(msg, RTA_NEWDST, &nh->out);
+}
+
+void route_put_nexthops(struct nlmsghdr *msg, const struct nexthop *nexthops, uint32_t count)
+{
+	struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
+	const bool mpls = rtm->rtm_family == AF_MPLS; /* has neither flags nor weights */
+	struct nlattr *multipath;
+
+	if (count == 1) {
+		rtm->rtm_flags |= nexthops->onlink && !mpls ? RTNH_F_ONLINK : 0;
+		mnl_attr_put_u32(msg, RTA_OIF, nexthops->ifindex);
+		put_nexthop(msg, nexthops);
+		return;
+	}
+	multipath = mnl_attr_nest_start(msg, RTA_MULTIPATH);
+	for (const struct nexthop *nh = nexthops; nh < nexthops + count; nh++) {
+		struct rtnexthop *head = mnl_nlmsg_put_extra_header(msg, sizeof(*head));
+
+		head->rtnh_ifindex = (int)nh->ifindex;
+		head->rtnh_hops = mpls ? 0 : nh->weight;
+		head->rtnh_flags = nh->onlink && !mpls ? RTNH_F_ONLINK : 0;
+		put_nexthop(msg, nh);
+		head->rtnh_len = (char *)mnl_nlmsg_get_payload_tail(msg) - (char *)head;
+	}
+	mnl_attr_nest_end(msg, multipath);
+}
+
+void route_put_mtu(struct nlmsghdr *msg, uint32_t mtu)
+{
+	struct nlattr *metrics = mnl_attr_nest_start(msg, RTA_METRICS);
+
+	mnl_attr_put_u32(msg, RTAX_MTU, mtu);
+	mnl_attr_nest_end(msg, metrics);
+}
+
+void route_delete_label(struct netlink *nl, uint32_t label)
+{
+	struct route route;
+	struct err ignored;
+
+	if (!route_lookup_label(nl, label, &route) || route.protocol != RTPROT_SRPCC)
+		return;
+	route_begin_label(nl, RTM_DELROUTE, 0, label);
+	netlink_talk(nl, NULL, NULL, &ignored);
+}
+
+static bool is_ours(const struct nlmsghdr *msg)
+{
+	const struct nlattr *attrs[FRA_PROTOCOL + 1];
+
+	if (msg->nlmsg_type == RTM_NEWROUTE)
+		return ((const struct rtmsg *)mnl_nlmsg_get_payload(msg))->rtm_protocol ==
+		       RTPROT_SRPCC;
+	netlink_index_message(msg, sizeof(struct fib_rule_hdr), attrs, ARRAY_SIZE(attrs));
+	return attrs[FRA_PROTOCOL] && mnl_attr_get_u8(attrs[FRA_PROTOCOL]) == RTPROT_SRPCC;
+}
+
+static void collect(const struct nlmsghdr *msg, void *found)
+{
+	if (is_ours(msg))
+		evbuffer_add(found, msg, msg->nlmsg_len);
+}
+
+/* What a dump says of an object also names it for deletion. Rules have a header of this size too. */
+static void sweep(struct netlink *nl, uint8_t family, uint16_t get, uint16_t delete)
+{
+	struct nlmsghdr head, *msg = netlink_begin(nl, get, NLM_F_DUMP, sizeof(struct rtmsg));
+	struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
+	struct evbuffer *found = evbuffer_new();
+	struct err ignored;
+
+	if (!found)
+		return;
+	rtm->rtm_family = family;
+	rtm->rtm_protocol = get == RTM_GETROUTE ? RTPROT_SRPCC : 0;
+	netlink_talk(nl, collect, found, &ignored);
+	while (evbuffer_remove(found, &head, sizeof(head)) == sizeof(head)) {
+		const size_t size = head.nlmsg_len - sizeof(head);
+
+		if (head.nlmsg_len > sizeof(nl->request))
+			break;
+		rtm = mnl_nlmsg_get_payload(netlink_begin(nl, delete, 0, size));
+		evbuffer_remove(found, rtm, size);
+		if (delete == RTM_DELROUTE)
+			rtm->rtm_flags = 0;
+		netlink_talk(nl, NULL, NULL, &ignored);
+	}
+	evbuffer_free(found);
+}
+
+void route_sweep(struct netlink *nl)
+{
+	sweep(nl, AF_INET, RTM_GETRULE, RTM_DELRULE);
+	sweep(nl, AF_INET6, RTM_GETRULE, RTM_DELRULE);
+	sweep(nl, AF_INET6, RTM_GETROUTE, RTM_DELROUTE);
+	sweep(nl, AF_MPLS, RTM_GETROUTE, RTM_DELROUTE);
+}
+
+static bool rule_write(struct netlink *nl, uint16_t type, uint16_t flags, const struct rule *rule,
+		       struct err *err)
+{
+	struct nlmsghdr *msg = netlink_begin(nl, type, flags, sizeof(struct fib_rule_hdr));
+	struct fib_rule_hdr *head = mnl_nlmsg_get_payload(msg);
+
+	head->family = rule->family;
+	head->action = rule->table ? FR_ACT_TO_TBL : FR_ACT_UNREACHABLE;
+	head->flags = rule->invert ? FIB_RULE_INVERT : 0;
+	mnl_attr_put_u32(msg, FRA_PRIORITY, rule->priority);
+	mnl_attr_put_u32(msg, FRA_FWMARK, rule->mark);
+	mnl_attr_put_u8(msg, FRA_PROTOCOL, RTPROT_SRPCC);
+	if (rule->table)
+		mnl_attr_put_u32(msg, FRA_TABLE, rule->table);
+	return netlink_talk(nl, NULL, NULL, err);
+}
+
+bool rule_add(struct netlink *nl, const struct rule *rule, struct err *err)
+{
+	return rule_write(nl, RTM_NEWRULE, NLM_F_CREATE | NLM_F_EXCL, rule, err) ||
+	       err->errnum == EEXIST || fail_in(err, "the kernel refused a rule");
+}
+
+void rule_delete(struct netlink *nl, const struct rule *rule)
+{
+	struct err ignored;
+
+	rule_write(nl, RTM_DELRULE, 0, rule, &ignored);
+}

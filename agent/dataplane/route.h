@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The kernel's routes: looking them up, and writing ours. */
+#ifndef DATAPLANE_ROUTE_H
+#define DATAPLANE_ROUTE_H
+
+#include "dataplane/netlink.h"
+#include "lib/addr.h"
+
+/* Marks every route, nexthop, neighbour and rule of ours. */
+#define RTPROT_SRPCC 212
+
+#define MAX_NEXTHOPS 16
+#define MAX_ROUTE_LABELS 30 /* the kernel's limit */
+
+struct label_stack {
+	uint32_t count;
+	uint32_t labels[MAX_ROUTE_LABELS]; /* outermost first */
+};
+
+struct nexthop {
+	uint32_t ifindex;
+	uint32_t weight; /* less one, as the kernel has it */
+	bool onlink;
+	struct addr gateway; /* AF_UNSPEC on a connected route; AF_PACKET for a MAC address */
+	struct label_stack out; /* of an MPLS route */
+};
+
+struct route {
+	uint8_t type;
+	uint8_t protocol;
+	uint8_t prefix_len;
+	uint32_t metric;
+	uint32_t mtu;
+	uint32_t count; /* of those that are not dead */
+	struct nexthop nexthops[MAX_NEXTHOPS];
+};
+
+/* With @ifindex, the best route through that device. @source is optional. */
+bool route_lookup(struct netlink *nl, const struct addr *dst, uint32_t ifindex, uint32_t mark,
+		  struct route *route, struct addr *source);
+bool route_lookup_label(struct netlink *nl, uint32_t label, struct route *route);
+/* The destination of a route event; false for an MPLS route. */
+bool route_event_prefix(const struct nlmsghdr *msg, struct prefix *prefix, uint32_t *table);
+
+/* These start a request of ours, for the caller to add to and send. */
+struct nlmsghdr *route_begin(struct netlink *nl, uint16_t type, uint16_t flags,
+			     const struct prefix *prefix, uint32_t table, uint32_t metric);
+struct nlmsghdr *route_begin_label(struct netlink *nl, uint16_t type, uint16_t flags,
+				   uint32_t label);
+void route_put_nexthops(struct nlmsghdr *msg, const struct nexthop *nexthops, uint32_t count);
+void route_put_mtu(struct nlmsghdr *msg, uint32_t mtu);
+void route_put_labels(struct nlmsghdr *msg, uint16_t type, const struct label_stack *stack);
+
+/* Only if the route is still ours: the kernel would delete an MPLS route whoever owned it. */
+void route_delete_label(struct netlink *nl, uint32_t label);
+/* Deletes every route and rule of ours. */
+void route_sweep(struct netlink *nl);
+
+/* "fwmark MARK lookup TABLE", or with @invert "not fwmark"; table 0 is "unreachable". */
+struct rule {
+	uint8_t family;
+	uint32_t priority;
+	uint32_t mark;
+	bool invert;
+	uint32_t table;
+};
+
+bool rule_add(struct netlink *nl, const struct rule *rule, struct err *err);
+void rule_delete(struct netlink *nl, const struct rule *rule);
+
+#endif

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Endpoint behaviours as the kernel's seg6local routes. */
+#include "dataplane/sid.h"
+
+#include <linux/lwtunnel.h>
+#include <linux/seg6_local.h>
+
+bool seg6local_can(const struct local_spec *spec, const struct sid_state *state)
+{
+	switch (spec->action) {
+	case ACTION_END_X:
+	case ACTION_END_DX6:
+		/* It has no way to name the link. */
+		return !IN6_IS_ADDR_LINKLOCAL(&spec->nexthop.v6);
+	case ACTION_END_DT4:
+		return state->vrf || !state->table;
+	case ACTION_END_DT46:
+		return state->vrf;
+	case ACTION_PSID:
+		return false;
+	default:
+		return true;
+	}
+}
+
+static uint32_t put_parameters(struct nlmsghdr *msg, const struct local_spec *spec,
+			       const struct sid_state *state)
+{
+	if (spec->nexthop.family)
+		mnl_attr_put(msg, spec->nexthop.family == AF_INET ? SEG6_LOCAL_NH4 : SEG6_LOCAL_NH6,
+			     addr_size(&spec->nexthop), spec->nexthop.bytes);
+	else if (state->vrf)
+		mnl_attr_put_u32(msg, SEG6_LOCAL_VRFTABLE, state->table);
+
+	switch (spec->action) {
+	case ACTION_END_X:
+		return SEG6_LOCAL_ACTION_END_X;
+	case ACTION_END_DX4:
+		return SEG6_LOCAL_ACTION_END_DX4;
+	case ACTION_END_DX6:
+		return SEG6_LOCAL_ACTION_END_DX6;
+	case ACTION_END_DT4:
+		if (state->vrf)
+			return SEG6_LOCAL_ACTION_END_DT4;
+		/* With next hop 0.0.0.0 it routes by the inner destination. */
+		mnl_attr_put_u32(msg, SEG6_LOCAL_NH4, 0);
+		return SEG6_LOCAL_ACTION_END_DX4;
+	case ACTION_END_DT6:
+		if (!state->vrf)
+			mnl_attr_put_u32(msg, SEG6_LOCAL_TABLE, state->table ?: TABLE_MAIN);
+		return SEG6_LOCAL_ACTION_END_DT6;
+	case ACTION_END_DT46:
+		return SEG6_LOCAL_ACTION_END_DT46;
+	case ACTION_BINDING:
+		/* Its End.B6.Encaps would send packets to the Path Segment. */
+		mnl_attr_put_u32(msg, SEG6_LOCAL_TABLE, state->table);
+		return SEG6_LOCAL_ACTION_END_T;
+	default:
+		return SEG6_LOCAL_ACTION_END;
+	}
+}
+
+void seg6local_put(struct nlmsghdr *msg, const struct local_spec *spec,
+		   const struct sid_state *state)
+{
+	struct nlattr *encap = mnl_attr_nest_start(msg, RTA_ENCAP);
+	const uint32_t action = put_parameters(msg, spec, state);
+
+	mnl_attr_put_u32(msg, SEG6_LOCAL_ACTION, action);
+	mnl_attr_nest_end(msg, encap);
+	mnl_attr_put_u16(msg, RTA_ENCAP_TYPE, LWTUNNEL_ENCAP_SEG6_LOCAL);
+}

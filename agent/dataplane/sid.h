@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A local SID's kernel objects. */
+#ifndef DATAPLANE_SID_H
+#define DATAPLANE_SID_H
+
+#include "dataplane/internal.h"
+
+/* Everything that decides those objects, so that two can be compared whole. */
+struct sid_state {
+	bool present;
+	bool in_kernel; /* a seg6local route, in place of a map entry and a route to the anchor */
+	bool vrf;
+	enum action action;
+	uint32_t table; /* other than main */
+	uint32_t nexthop_id; /* of a binding's policy */
+	struct srpcc_sid entry;
+};
+
+/* seg6local.c */
+bool seg6local_can(const struct local_spec *spec, const struct sid_state *state);
+void seg6local_put(struct nlmsghdr *msg, const struct local_spec *spec,
+		   const struct sid_state *state);
+
+/* table.c: the rules that lead marked packets to a table that is no VRF's. */
+bool table_hold(struct dataplane *dp, uint32_t table, struct err *err);
+void table_release(struct dataplane *dp, uint32_t table);
+
+#endif

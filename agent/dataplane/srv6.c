@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An SRv6 list's first hop, and the header that goes on its packets. */
+#include "dataplane/list.h"
+
+#include "lib/cursor.h"
+#include "uapi/srh.h"
+
+#define OUTER_HOP_LIMIT 64
+
+/* RFC 8754 section 4.1. eBPF fills in the fields that depend on the packet. */
+static void build_header(const struct node *node, const struct addr *source, bool reduced,
+			 const struct resolved *segs, const struct sid *psid,
+			 struct srpcc_list *entry)
+{
+	/* A lone SID stays in the SRH beside a Path Segment, or Segments Left would point at that. */
+	const uint32_t skipped = reduced && (segs->count > 1 || !psid->kind);
+	const uint32_t entries = segs->count - skipped + !!psid->kind;
+	struct wr wr = wr_over(entry->header, sizeof(entry->header));
+
+	wr_u32(&wr, 6U << 28);
+	wr_u16(&wr, 0);
+	wr_u8(&wr, IPPROTO_ROUTING);
+	wr_u8(&wr, OUTER_HOP_LIMIT);
+	wr_addr(&wr, source);
+	wr_bytes(&wr, &segs->sids[0].addr, sizeof(struct in6_addr));
+	if (entries) {
+		const struct srh srh = {
+			.hdrlen = 2 * entries,
+			.type = SRH_ROUTING_TYPE,
+			.segments_left = segs->count - 1,
+			.last_entry = entries - 1,
+			.flags = psid->kind ? node->codepoints.value[CP_SRH_P_FLAG] : 0,
+		};
+
+		wr_bytes(&wr, &srh, sizeof(srh));
+	}
+	for (uint32_t i = segs->count; i > skipped; i--)
+		wr_bytes(&wr, &segs->sids[i - 1].addr, sizeof(struct in6_addr));
+	if (psid->kind)
+		wr_bytes(&wr, &psid->addr, sizeof(psid->addr));
+	entry->len = wr.len;
+}
+
+/* Where packets leave this node: a list may begin with SIDs of our own. */
+static bool find_exit(struct dataplane *dp, const struct resolved *segs, struct hop_key *key,
+		      struct err *err)
+{
+	const struct local_sid *own;
+	const struct link *link;
+	uint32_t i = 0;
+
+	while ((own = local_find(dp->model, &segs->sids[i])) && own->spec.action == ACTION_END &&
+	       i + 1 < segs->count)
+		i++;
+	*key = (struct hop_key){ .kind = HOP_SID,
+				 .addr = addr_make(AF_INET6, &segs->sids[i].addr) };
+	if (!own)
+		return true;
+	if (own->spec.action != ACTION_END_X || i + 1 == segs->count)
+		return fail(err, ERR_NO_ROUTE,
+			    "the path does not leave this node: %s is its own %s",
+			    sid_str(&own->spec.sid), action_name(own->spec.action));
+	link = link_by_name(&dp->links, own->spec.dev);
+	*key = (struct hop_key){ HOP_ADDRESS, 0, link ? link->ifindex : 0, own->spec.nexthop };
+	return !own->reason || fail(err, ERR_NO_ROUTE, "our SID %s is down: %s",
+				    sid_str(&own->spec.sid), own->reason);
+}
+
+bool srv6_plan(struct dataplane *dp, const struct path_spec *spec, const struct seglist *list,
+	       struct list_data *data, struct plan *plan, struct err *err)
+{
+	const struct node *node = &dp->model->node;
+	const struct addr *source;
+	const struct hop *hop;
+	struct hop_key key;
+
+	if (!find_exit(dp, &plan->resolved, &key, err) || !hop_use(dp, &data->route_hop, &key, err))
+		return false;
+	hop = data->route_hop;
+	if (hop->state == HOP_LOCAL)
+		return fail(err, ERR_NO_ROUTE, "the first SID %s is an address of this node",
+			    addr_str(&key.addr));
+	if (hop->state == HOP_UNREACHABLE)
+		return fail(err, ERR_NO_ROUTE, "no route to the first SID %s", addr_str(&key.addr));
+
+	source = node->source.family ? &node->source : &hop->source;
+	if (!in6_is_routable(&source->v6))
+		return fail(err, ERR_NO_ROUTE,
+			    "there is no source address; see \"node set source\"");
+	build_header(node, source, spec->reduced, &plan->resolved, &list->psid, &plan->entry);
+	plan->link_mtu = hop->mtu;
+	return true;
+}

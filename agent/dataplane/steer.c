@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Steering routes. They carry the policy's MTU, so the kernel fragments and sends ICMP errors. */
+#include "dataplane/internal.h"
+
+#include <errno.h>
+
+#define IPV6_MIN_MTU 1280
+#define IPV4_MIN_MTU 68
+
+static bool write_route(struct dataplane *dp, uint16_t type, uint16_t flags,
+			const struct steer_key *key, const struct steer_route *route,
+			struct err *err)
+{
+	struct nlmsghdr *msg =
+		route_begin(&dp->nl, type, flags, &key->prefix, key->table, route->metric);
+
+	mnl_attr_put_u32(msg, RTA_NH_ID, route->nexthop_id);
+	route_put_mtu(msg, route->mtu);
+	return netlink_talk(&dp->nl, NULL, NULL, err);
+}
+
+static void delete_route(struct dataplane *dp, const struct steer *steer)
+{
+	struct err ignored;
+
+	if (steer->installed.nexthop_id && !dp->abandoning)
+		write_route(dp, RTM_DELROUTE, 0, &steer->key, &steer->installed, &ignored);
+}
+
+/*
+ * IPv4 puts a new route before others of its metric, so ours can be added and
+ * the old one deleted without touching anybody else's. IPv6 allows one route
+ * with a nexthop object for each metric, so there ours is replaced.
+ */
+static bool move_route(struct dataplane *dp, const struct steer *steer,
+		       const struct steer_route *want, struct err *err)
+{
+	const bool ipv4 = steer->key.prefix.addr.family == AF_INET;
+	const bool replace =
+		!ipv4 && steer->installed.nexthop_id && steer->installed.metric == want->metric;
+
+	if (!write_route(dp, RTM_NEWROUTE,
+			 NLM_F_CREATE | (replace ? NLM_F_REPLACE :
+					 ipv4	 ? 0 :
+						   NLM_F_EXCL),
+			 &steer->key, want, err))
+		return fail_in(err, "the kernel refused the route to \"%s\"",
+			       prefix_str(&steer->key.prefix));
+	if (!replace)
+		delete_route(dp, steer);
+	return true;
+}
+
+bool sync_steer(struct model *m, struct steer *steer, struct err *err)
+{
+	struct dataplane *dp = dataplane_of(m);
+	const uint32_t least =
+		steer->key.prefix.addr.family == AF_INET ? IPV4_MIN_MTU : IPV6_MIN_MTU;
+	const struct steer_route want = {
+		.nexthop_id = steer->policy->nexthop_id,
+		.metric = steer->metric,
+		.mtu = MAX(policy_route_mtu(steer->policy), least),
+	};
+
+	if (!want.nexthop_id) {
+		delete_route(dp, steer);
+	} else if (memcmp(&want, &steer->installed, sizeof(want)) != 0 &&
+		   !move_route(dp, steer, &want, err)) {
+		reason_set(&steer->refusal, err->msg);
+		return false;
+	}
+	steer->installed = want;
+	reason_set(&steer->refusal, NULL);
+	return true;
+}
+
+void drop_steer(struct model *m, struct steer *steer)
+{
+	delete_route(dataplane_of(m), steer);
+}

@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Following the kernel: route, link and nexthop events, and the settings, which have none. */
+#include "dataplane/hop.h"
+
+#include <errno.h>
+#include <linux/nexthop.h>
+
+#include "lib/timer.h"
+
+#define SETTINGS_INTERVAL_MS 1000
+#define EVENT_BUFFER (4 << 20)
+#define EVENTS_PER_TURN 1024
+/* Past this many routes in one turn, looking every hop up again is the cheaper way. */
+#define ROUTES_TO_MATCH 32
+
+void schedule(struct dataplane *dp, unsigned int work)
+{
+	dp->work |= work;
+	event_active(dp->worker, 0, 0);
+}
+
+const struct settings *fresh_settings(struct dataplane *dp)
+{
+	const struct settings now = {
+		.forwarding4 = sysctl_read("ipv4/ip_forward"),
+		.forwarding6 = sysctl_read("ipv6/conf/all/forwarding"),
+		.rp_filter = sysctl_read("ipv4/conf/all/rp_filter"),
+		.platform_labels = sysctl_read("mpls/platform_labels"),
+		.vrf_strict_mode = sysctl_read("vrf/strict_mode"),
+	};
+
+	if (memcmp(&now, &dp->settings, sizeof(now)) != 0) {
+		dp->settings = now;
+		if (dp->anchor)
+			anchor_configure(dp);
+		schedule(dp, WORK_ALL);
+	}
+	return &dp->settings;
+}
+
+bool mpls_is_ready(struct dataplane *dp, struct err *err)
+{
+	if (dp->settings.platform_labels > 0 || fresh_settings(dp)->platform_labels > 0)
+		return true;
+	if (dp->settings.platform_labels < 0)
+		return fail(err, ERR_NO_ROUTE,
+			    "this kernel has no MPLS routing; load mpls_router and mpls_iptunnel");
+	return fail(err, ERR_NO_ROUTE, "net.mpls.platform_labels is 0");
+}
+
+static void refresh_policies(struct dataplane *dp, bool all)
+{
+	struct policy *policy;
+	struct err ignored;
+
+	if (!hops_refresh(dp) && !all)
+		return;
+	for_each_hashed(policy, dp->model->policies)
+		if (policy->paths && (all || policy_has_changed_hop(policy)))
+			sync_policy(dp->model, policy, NULL, &ignored);
+}
+
+void do_work(struct dataplane *dp, unsigned int work)
+{
+	struct model *m = dp->model;
+	struct local_sid *sid;
+	struct iface *iface;
+	struct err ignored;
+
+	if (work & WORK_IFACES)
+		for_each_hashed(iface, m->ifaces)
+			sync_iface(m, iface, &ignored);
+	if (work & (WORK_SIDS | WORK_ADJACENCIES))
+		for_each_hashed(sid, m->sids)
+			if (work & WORK_SIDS || action_has_nexthop(sid->spec.action))
+				sync_sid(m, sid, &ignored);
+	if (work & WORK_HOPS)
+		hops_mark_all(dp);
+	refresh_policies(dp, work & WORK_POLICIES);
+}
+
+static void on_work(evutil_socket_t fd, short what, void *arg)
+{
+	struct dataplane *dp = arg;
+	const unsigned int work = dp->work;
+
+	dp->work = 0;
+	do_work(dp, work);
+}
+
+static void note_route(struct dataplane *dp, const struct nlmsghdr *msg, unsigned int *routes)
+{
+	const struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
+	const bool ours = rtm->rtm_protocol == RTPROT_SRPCC;
+	struct prefix prefix;
+	uint32_t table = 0;
+	const bool ip = route_event_prefix(msg, &prefix, &table);
+
+	/* Of our own routes, only steering can hide a first hop. */
+	if (ours && (!ip || table == GUARD_TABLE))
+		return;
+	if (ip && rtm->rtm_protocol == RTPROT_KERNEL)
+		schedule(dp, WORK_ADJACENCIES);
+	if (++*routes > ROUTES_TO_MATCH)
+		schedule(dp, WORK_HOPS);
+	else if (hops_mark(dp, ip ? &prefix : NULL))
+		schedule(dp, 0);
+}
+
+static void note_event(struct dataplane *dp, const struct nlmsghdr *msg, unsigned int *routes)
+{
+	switch (msg->nlmsg_type) {
+	case RTM_NEWROUTE:
+	case RTM_DELROUTE:
+		note_route(dp, msg, routes);
+		break;
+	case RTM_NEWLINK:
+	case RTM_DELLINK:
+		links_changed(&dp->links);
+		schedule(dp, WORK_IFACES | WORK_SIDS | WORK_HOPS);
+		break;
+	case RTM_NEWNEXTHOP:
+	case RTM_DELNEXTHOP:
+		if (((const struct nhmsg *)mnl_nlmsg_get_payload(msg))->nh_protocol != RTPROT_SRPCC)
+			schedule(dp, WORK_HOPS);
+		break;
+	default:
+		/* An address or a rule: routes may have gone or changed without a word. */
+		schedule(dp, WORK_ADJACENCIES | WORK_HOPS);
+	}
+}
+
+static void on_events(evutil_socket_t fd, short what, void *arg)
+{
+	struct dataplane *dp = arg;
+	unsigned int routes = 0;
+	uint32_t buf[8192];
+
+	for (int turn = 0; turn < EVENTS_PER_TURN; turn++) {
+		int len = (int)mnl_socket_recvfrom(dp->events, buf, sizeof(buf));
+
+		if (len < 0 && errno == EAGAIN)
+			break;
+		if (len < 0) {
+			/* Events were lost: assume that anything changed. */
+			links_changed(&dp->links);
+			schedule(dp, WORK_IFACES | WORK_SIDS | WORK_HOPS);
+		}
+		for (const struct nlmsghdr *msg = (const struct nlmsghdr *)buf;
+		     mnl_nlmsg_ok(msg, len); msg = mnl_nlmsg_next(msg, &len))
+			note_event(dp, msg, &routes);
+	}
+}
+
+static void on_settings_timer(evutil_socket_t fd, short what, void *dp)
+{
+	fresh_settings(dp);
+}
+
+static bool subscribe(struct dataplane *dp, struct err *err)
+{
+	static const int groups[] = { RTNLGRP_LINK,	  RTNLGRP_IPV4_IFADDR, RTNLGRP_IPV6_IFADDR,
+				      RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE,  RTNLGRP_MPLS_ROUTE,
+				      RTNLGRP_IPV4_RULE,  RTNLGRP_IPV6_RULE,   RTNLGRP_NEXTHOP };
+	const int size = EVENT_BUFFER;
+
+	dp->events = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC | SOCK_NONBLOCK);
+	if (!dp->events || mnl_socket_bind(dp->events, 0, MNL_SOCKET_AUTOPID))
+		return fail_errno(err, "cannot open rtnetlink");
+	setsockopt(mnl_socket_get_fd(dp->events), SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size));
+	for (size_t i = 0; i < ARRAY_SIZE(groups); i++) {
+		int group = groups[i];
+
+		if (mnl_socket_setsockopt(dp->events, NETLINK_ADD_MEMBERSHIP, &group,
+					  sizeof(group)))
+			return fail_errno(err, "cannot follow the kernel's routes");
+	}
+	return true;
+}
+
+bool watch_init(struct dataplane *dp, struct event_base *base, struct err *err)
+{
+	if (!subscribe(dp, err))
+		return false;
+	dp->events_ready =
+		event_new(base, mnl_socket_get_fd(dp->events), EV_READ | EV_PERSIST, on_events, dp);
+	dp->worker = event_new(base, -1, 0, on_work, dp);
+	dp->settings_timer = event_new(base, -1, EV_PERSIST, on_settings_timer, dp);
+	if (!dp->events_ready || !dp->worker || !dp->settings_timer)
+		return no_memory(err);
+	event_add(dp->events_ready, NULL);
+	timer_start(dp->settings_timer, SETTINGS_INTERVAL_MS);
+	fresh_settings(dp);
+	return true;
+}
+
+void watch_fini(struct dataplane *dp)
+{
+	timer_free(dp->events_ready);
+	timer_free(dp->worker);
+	timer_free(dp->settings_timer);
+	if (dp->events)
+		mnl_socket_close(dp->events);
+}
