@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What we advertise, whether a PCE's Open will do, and what follows from the two. */
+#include "pcc/internal.h"
+
+#include "lib/log.h"
+
+/* An SRH cannot hold more, and the endpoint programs take any. */
+#define SRH_MAX_ENTRIES 127
+
+#define ODL_STATEFUL_FLAGS 0x3f
+#define GOPCEP_MSD 5
+
+static const struct quirks profiles[] = {
+	[PROFILE_GENERIC] = { 0 },
+	[PROFILE_STRICT] = { .strict = true },
+	[PROFILE_POLA] = { .association = true,
+			   .plain_ero = true,
+			   .numbered_reports = true,
+			   .error_first = true,
+			   .no_requests = true },
+	[PROFILE_ODL] = { 0 },
+	[PROFILE_CISCO] = { .vendor = true, .cisco_binding = true },
+	[PROFILE_GOPCEP] = { .paced = true },
+};
+
+static void offer_srv6(const struct pce *pce, struct pcep_open *open)
+{
+	const struct node *node = &pce->pcc->model->node;
+
+	if (pce->config.early_srv6) {
+		pcep_open_add_pst(open, node->codepoints.value[CP_EARLY_SRV6_PST]);
+		open->early_srv6 =
+			(struct pcep_early_srv6_cap){ .present = true, .max_sl = node->msd };
+		return;
+	}
+	pcep_open_add_pst(open, PCEP_PST_SRV6);
+	/* An even number of pairs: Pola 1.3.0 closes the connection on an odd one. */
+	open->srv6 = (struct pcep_srv6_cap){
+		.present = true,
+		.nai = true,
+		.psid = true,
+		.nmsds = 4,
+		.msds = { { PCEP_MSD_SEGMENTS_LEFT, SRH_MAX_ENTRIES },
+			  { PCEP_MSD_END_POP, 0 },
+			  { PCEP_MSD_H_ENCAPS, node->msd },
+			  { PCEP_MSD_END_D, SRH_MAX_ENTRIES } },
+	};
+}
+
+/* Keeps the timers and session number that @open has. */
+void capability_offer(struct pce *pce, struct pcep_open *open)
+{
+	struct model *m = pce->pcc->model;
+
+	*open = (struct pcep_open){
+		.keepalive = open->keepalive,
+		.dead_timer = open->dead_timer,
+		.session_id = open->session_id,
+		.stateful = true,
+		.stateful_flags =
+			PCEP_CAP_UPDATE | PCEP_CAP_INITIATE | PCEP_CAP_RESYNC | PCEP_CAP_COLOR,
+		.nassoc_types = 1,
+		.assoc_types = { PCEP_ASSOC_SR_POLICY },
+		.srpolicy = true,
+		.srpolicy_flags = PCEP_SRPOLICY_PRIORITY | PCEP_SRPOLICY_ENLP |
+				  PCEP_SRPOLICY_INVALIDATION | PCEP_SRPOLICY_STATELESS,
+		.multipaths = MAX_PATH_LISTS,
+		.weights = true,
+	};
+	if (model_offers(m, PLANE_MPLS)) {
+		pcep_open_add_pst(open, PCEP_PST_SR);
+		open->sr = (struct pcep_sr_cap){
+			.present = true,
+			.top_level = pce->config.profile != PROFILE_STRICT,
+			.nai = true,
+			.psid = true,
+			.msd = m->node.msd,
+		};
+	}
+	if (model_offers(m, PLANE_SRV6))
+		offer_srv6(pce, open);
+	open->lists_psts = open->npsts;
+}
+
+static bool advertises(const struct pcep_open *open, enum plane plane, bool early_srv6)
+{
+	if (plane == PLANE_MPLS)
+		return open->sr.present;
+	return early_srv6 ? open->early_srv6.present : open->srv6.present;
+}
+
+bool pce_speaks(const struct pce *pce, enum plane plane)
+{
+	return advertises(&pce->session.local, plane, pce->config.early_srv6) &&
+	       advertises(&pce->session.peer, plane, pce->config.early_srv6);
+}
+
+uint8_t pce_setup_type(const struct pce *pce, enum plane plane)
+{
+	if (plane == PLANE_MPLS)
+		return PCEP_PST_SR;
+	return pce->config.early_srv6 ? pce->codepoints.value[CP_EARLY_SRV6_PST] : PCEP_PST_SRV6;
+}
+
+bool pce_takes_psid(const struct pce *pce, enum plane plane)
+{
+	return plane == PLANE_MPLS ? pce->session.peer.sr.psid : pce->session.peer.srv6.psid;
+}
+
+/* OpenDaylight lists the type without the capability, and takes an association for an error. */
+bool pce_takes_association(const struct pce *pce)
+{
+	const struct pcep_open *peer = &pce->session.peer;
+
+	return pce->quirks.association ||
+	       (peer->srpolicy && pcep_open_has_assoc(peer, PCEP_ASSOC_SR_POLICY));
+}
+
+bool pce_has_policy_flag(const struct pce *pce, enum pcep_srpolicy_flag flag)
+{
+	return pce->session.peer.srpolicy_flags & flag;
+}
+
+/* A PCE has no MSD of its own to give, so one that equals ours is an echo. */
+static bool echoes(const struct pcep_open *local, const struct pcep_open *peer)
+{
+	if (local->srv6.present)
+		return !memcmp(local->srv6.msds, peer->srv6.msds, sizeof(local->srv6.msds));
+	return peer->sr.msd == local->sr.msd && peer->sr.psid && !peer->sr.unlimited;
+}
+
+static enum profile recognise(const struct pcep_open *local, const struct pcep_open *peer)
+{
+	if (echoes(local, peer))
+		return PROFILE_POLA;
+	if ((peer->stateful_flags & ODL_STATEFUL_FLAGS) == ODL_STATEFUL_FLAGS)
+		return PROFILE_ODL;
+	if (!peer->sr.top_level || !peer->sr.msd)
+		return PROFILE_GENERIC;
+	return peer->sr.msd == GOPCEP_MSD ? PROFILE_GOPCEP : PROFILE_CISCO;
+}
+
+static void log_mismatch(const struct pce *pce, enum plane plane)
+{
+	const bool ours = advertises(&pce->session.local, plane, pce->config.early_srv6);
+
+	if (ours != advertises(&pce->session.peer, plane, pce->config.early_srv6))
+		log_info("pce %s: %s is not in use: %s does not offer it", pce->config.name,
+			 plane_name(plane), ours ? "the PCE" : "this node");
+}
+
+/* RFC 8408 section 5, RFC 8664 section 5.1, RFC 9603 section 5.1 */
+bool capability_check(struct pcep_session *s, struct pcep_fault *fault)
+{
+	const struct pcep_open *peer = &s->peer;
+	struct pce *pce = pce_of(s);
+
+	if (pcep_open_has_pst(peer, PCEP_PST_SR) && !peer->sr.present)
+		return reject(fault, PCEP_E_NO_SR_CAP,
+			      "the PCE lists SR-MPLS without its capability sub-TLV");
+	if (pcep_open_has_pst(peer, PCEP_PST_SRV6) && !peer->srv6.present &&
+	    !(pce->config.early_srv6 && peer->early_srv6.present))
+		return reject(fault, PCEP_E_NO_SRV6_CAP,
+			      "the PCE lists SRv6 without its capability sub-TLV");
+	if (!pce_speaks(pce, PLANE_SRV6) && !pce_speaks(pce, PLANE_MPLS))
+		return reject(fault, PCEP_E_MISMATCHED_PST,
+			      "no path setup type in common: this node offers %s",
+			      s->local.npsts == 2 ? "srv6 and mpls" :
+			      s->local.sr.present ? "mpls" :
+			      s->local.npsts	  ? "srv6" :
+						    "none");
+	log_mismatch(pce, PLANE_SRV6);
+	log_mismatch(pce, PLANE_MPLS);
+
+	pce->profile = pce->config.profile ?: recognise(&s->local, peer);
+	pce->quirks = profiles[pce->profile];
+	s->dialect = (struct pcep_dialect){
+		.cp = s->dialect.cp,
+		.early_srv6 = pce->config.early_srv6,
+		.odl_srv6 = pce->profile == PROFILE_ODL,
+	};
+	return true;
+}

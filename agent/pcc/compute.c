@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Asking a PCE for a dynamic path: PCReq, PCRep and cancellation (RFC 5440). */
+#include "pcc/internal.h"
+
+#include "lib/log.h"
+
+/* A request that has not been answered. */
+struct computation {
+	uint32_t id;
+	struct pce *pce;
+	struct lsp *lsp;
+	uint64_t deadline_ms;
+	UT_hash_handle hh;
+};
+
+/* RFC 9862 section 5.3 */
+bool pce_takes_requests(const struct pce *pce)
+{
+	return !pce->quirks.no_requests &&
+	       (!pce->session.peer.srpolicy || pce_has_policy_flag(pce, PCEP_SRPOLICY_STATELESS));
+}
+
+static struct computation *find(const struct pce *pce, uint32_t id)
+{
+	struct computation *c;
+
+	HASH_FIND(hh, pce->pcc->computations, &id, sizeof(id), c);
+	return c && c->pce == pce ? c : NULL;
+}
+
+static void forget(struct computation *c)
+{
+	c->lsp->computation = NULL;
+	HASH_DEL(c->pce->pcc->computations, c);
+	free(c);
+}
+
+/* Ends the request, with @why if it brought no path. The next waits for one time-out. */
+static void conclude(struct computation *c, const char *why)
+{
+	struct pcc *pcc = c->pce->pcc;
+	struct lsp *lsp = c->lsp;
+
+	if (why)
+		log_warn("path %s: %s (pce %s)", lsp->path->spec->name, why, c->pce->config.name);
+	lsp->asked = !why;
+	lsp->retry_ms = monotonic_ms() + c->pce->config.request_timeout * 1000ULL;
+	forget(c);
+	path_await(pcc->model, lsp->path, why);
+	delegation_review_soon(pcc, lsp);
+}
+
+static void send_cancellation(const struct computation *c)
+{
+	const struct pcep_notice notice = {
+		.code = PCEP_N_PCC_CANCELS, .by_rp = true, .nids = 1, .ids = { c->id }
+	};
+
+	pcep_session_send_notice(&c->pce->session, PCEP_NOTIFY, &notice);
+}
+
+/* RFC 8664 section 4.5: a bound on the depth may not exceed the MSD that we advertised. */
+static struct constraints constraints_of(const struct pce *pce, const struct path_spec *spec)
+{
+	struct constraints c = spec->constraints ? *spec->constraints : (struct constraints){ 0 };
+	const float msd = (float)pce->pcc->model->node.msd;
+
+	for (uint8_t i = 0; i < c.nmetrics; i++)
+		if (c.metrics[i].type == METRIC_SID_DEPTH)
+			c.metrics[i].value = MIN(c.metrics[i].value, msd);
+	return c;
+}
+
+void compute_start(struct pce *pce, struct lsp *lsp)
+{
+	const struct path_spec *spec = lsp->path->configured;
+	struct computation *c = malloc(sizeof(*c));
+	struct pcc *pcc = pce->pcc;
+	struct pcep_item item = {
+		.rp = { .present = true, .id = pcc->next_request_id++ % UINT32_MAX + 1 },
+		.pst = PCEP_SOME(pce_setup_type(pce, spec->plane)),
+		.end_points = { lsp_source(pce, lsp), spec->key.endpoint },
+		.lsp = { .present = pce->session.peer.stateful,
+			 .plsp_id = lsp->plsp_id,
+			 .flags = PCEP_LSP_ADMIN,
+			 .name = spec->name },
+		.constraints = constraints_of(pce, spec),
+	};
+
+	if (!c)
+		return;
+	*c = (struct computation){ item.rp.id, pce, lsp,
+				   monotonic_ms() + pce->config.request_timeout * 1000ULL };
+	HASH_ADD(hh, pcc->computations, id, sizeof(c->id), c);
+	lsp->computation = c;
+	delegation_review_at(pcc, c->deadline_ms);
+	describe_policy(pce, lsp, &item);
+	pcep_session_send_item(&pce->session, PCEP_REQUEST, &item);
+}
+
+void compute_review(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms)
+{
+	struct computation *c = lsp->computation;
+
+	if (!c)
+		return;
+	if (c->deadline_ms > now_ms) {
+		delegation_review_at(pcc, c->deadline_ms);
+		return;
+	}
+	send_cancellation(c);
+	conclude(c, "the PCE did not answer in time");
+}
+
+void compute_cancel(struct pcc *pcc, struct lsp *lsp)
+{
+	if (!lsp->computation)
+		return;
+	send_cancellation(lsp->computation);
+	forget(lsp->computation);
+}
+
+static bool within_depth(const struct path_spec *spec, struct pcep_fault *fault)
+{
+	const struct constraints *c = spec->constraints;
+
+	for (uint8_t i = 0; c && i < c->nmetrics; i++)
+		for (uint32_t n = 0; c->metrics[i].type == METRIC_SID_DEPTH && n < spec->nlists;
+		     n++)
+			if ((float)spec->lists[n].count > c->metrics[i].value)
+				return reject(fault,
+					      spec->plane == PLANE_MPLS ? PCEP_E_SR_DEPTH :
+									  PCEP_E_SRV6_DEPTH,
+					      "the path is deeper than was asked for");
+	return true;
+}
+
+static bool take_path(struct pce *pce, struct lsp *lsp, const struct pcep_item *item,
+		      struct pcep_fault *fault)
+{
+	struct path_spec spec = *lsp->path->configured;
+	struct seglist lists[MAX_PATH_LISTS];
+	struct err err;
+
+	if (!translate_item(pce, item, lsp, &spec, lists, fault) || !within_depth(&spec, fault))
+		return false;
+	/* RFC 8408 section 5 */
+	if (spec.plane != lsp->path->configured->plane)
+		return reject(fault, PCEP_E_MISMATCHED_PST, "the reply has another setup type");
+	if (path_update(pce->pcc->model, lsp->path, &spec, BY_PCE, &err))
+		return true;
+	translate_error(pce, spec.plane, &err, fault);
+	return false;
+}
+
+void compute_reply(struct pce *pce, const struct pcep_item *item, const struct pcep_fault *fault)
+{
+	struct computation *c = find(pce, item->rp.id);
+	struct pcep_fault refusal;
+
+	if (!item->rp.present) {
+		pcep_fault_set(&refusal, PCEP_E_NO_RP, "the reply has no RP object");
+		request_refuse(pce, item, &refusal);
+	} else if (!c) {
+		pcep_session_unknown_request(&pce->session, item->rp.id);
+	} else if (!fault && (item->no_path || !item->ero.lists[0].plane)) {
+		conclude(c, "the PCE found no path");
+	} else if (!fault && take_path(pce, c->lsp, item, &refusal)) {
+		conclude(c, NULL);
+	} else {
+		conclude(c, "the PCE's path was refused; \"pce show\" says why");
+		request_refuse(pce, item, fault ?: &refusal);
+	}
+}
+
+void compute_notice(struct pce *pce, enum pcep_type type, const struct pcep_notice *notice)
+{
+	if (!notice->by_rp || (type == PCEP_NOTIFY && notice->code != PCEP_N_PCE_CANCELS))
+		return;
+	for (uint32_t i = 0; i < notice->nids; i++) {
+		struct computation *c = find(pce, notice->ids[i]);
+
+		if (c)
+			conclude(c, type == PCEP_ERROR ?
+					    "the PCE refused the request; \"pce show\" says why" :
+					    "the PCE cancelled the request");
+	}
+}
+
+void compute_session_down(struct pce *pce)
+{
+	struct computation *c, *next;
+
+	HASH_ITER(hh, pce->pcc->computations, c, next) {
+		if (c->pce == pce) {
+			delegation_review_soon(pce->pcc, c->lsp);
+			forget(c);
+		}
+	}
+}

@@ -1,0 +1,251 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Who controls each path, and what becomes of it when that PCE is lost
+ * (RFC 8231 section 5.7, RFC 8281 section 6).
+ *
+ * Decisions are made in review(), from the event loop, because they may edit
+ * the model and so cannot be made while the model reports a change.
+ */
+#include "pcc/internal.h"
+
+#include <event2/buffer.h>
+
+#include "lib/log.h"
+#include "lib/timer.h"
+
+/* Deadlines this close together share one pass over the paths. */
+#define REVIEW_SLACK_MS 50
+
+void delegation_review_soon(struct pcc *pcc, struct lsp *lsp)
+{
+	if (lsp->in_review)
+		return;
+	lsp->in_review = true;
+	evbuffer_add(pcc->to_review, &lsp->plsp_id, sizeof(lsp->plsp_id));
+	event_active(pcc->review_now, 0, 0);
+}
+
+void delegation_review_at(struct pcc *pcc, uint64_t when_ms)
+{
+	const uint64_t now = monotonic_ms();
+
+	if (timer_running(pcc->review_timer) && pcc->review_at_ms <= when_ms)
+		return;
+	pcc->review_at_ms = when_ms;
+	timer_start(pcc->review_timer, when_ms > now ? when_ms - now + REVIEW_SLACK_MS : 0);
+}
+
+void delegation_set(struct pcc *pcc, struct lsp *lsp, struct pce *pce)
+{
+	if (pce)
+		lsp->expires_ms = 0;
+	if (lsp->delegate == pce)
+		return;
+	lsp->delegate = pce;
+	report_owe(pcc, lsp);
+}
+
+static void start_state_timer(const struct pce *pce, struct lsp *lsp)
+{
+	if (pce->config.state_timeout == TIMEOUT_INFINITE || lsp->expires_ms)
+		return;
+	lsp->expires_ms = monotonic_ms() + pce->config.state_timeout * 1000ULL;
+	delegation_review_at(pce->pcc, lsp->expires_ms);
+}
+
+void delegation_return(struct pce *pce, struct lsp *lsp)
+{
+	lsp->declined |= pce->bit;
+	delegation_set(pce->pcc, lsp, NULL);
+	start_state_timer(pce, lsp);
+	delegation_review_soon(pce->pcc, lsp);
+}
+
+static bool may_control(const struct pce *pce, const struct lsp *lsp)
+{
+	return pce_has_flag(pce, PCEP_CAP_UPDATE) && !(lsp->declined & pce->bit);
+}
+
+static bool may_compute(const struct pce *pce, const struct lsp *lsp)
+{
+	return pce_takes_requests(pce);
+}
+
+/* Among equals, the one that has the path keeps it. */
+static struct pce *best_pce(const struct pcc *pcc, const struct lsp *lsp,
+			    bool (*suits)(const struct pce *pce, const struct lsp *lsp))
+{
+	struct pce *pce, *best = NULL;
+
+	for_each_pce(pcc, pce) {
+		if (!pce->synchronised || !pce_speaks(pce, lsp->path->spec->plane) ||
+		    !suits(pce, lsp))
+			continue;
+		if (!best || pce->config.precedence < best->config.precedence ||
+		    (pce->config.precedence == best->config.precedence && pce == lsp->delegate))
+			best = pce;
+	}
+	return best;
+}
+
+static void follow_operator(struct pcc *pcc, struct lsp *lsp)
+{
+	const struct path_spec *configured = lsp->path->configured;
+
+	if (lsp->configured == configured)
+		return;
+	lsp->configured = configured;
+	lsp->asked = false;
+	lsp->declined = 0;
+	lsp->expires_ms = lsp->retry_ms = 0;
+	compute_cancel(pcc, lsp);
+	if (!configured->delegate || configured->dynamic)
+		delegation_set(pcc, lsp, NULL);
+}
+
+/* RFC 8231 section 5.8.2: a path is requested first, and delegated after the answer. */
+static bool request_path(struct pcc *pcc, struct lsp *lsp, uint64_t now)
+{
+	struct path *path = lsp->path;
+	struct pce *pce;
+
+	compute_review(pcc, lsp, now);
+	if (lsp->computation)
+		return true;
+	if (!path->spec->dynamic || lsp->delegate || (lsp->asked && !path_reason(path)))
+		return false;
+	if (lsp->retry_ms > now) {
+		delegation_review_at(pcc, lsp->retry_ms);
+		return false;
+	}
+	pce = best_pce(pcc, lsp, may_compute);
+	if (pce)
+		compute_start(pce, lsp);
+	else if (!path->spec->delegate)
+		path_await(pcc->model, path,
+			   "no PCE that takes requests for this data plane is up");
+	return lsp->computation;
+}
+
+static void review_local(struct pcc *pcc, struct lsp *lsp, uint64_t now)
+{
+	follow_operator(pcc, lsp);
+	if (request_path(pcc, lsp, now) || !lsp->path->configured->delegate)
+		return;
+	/* A PCE that has been lost keeps the path until its redelegation time-out. */
+	if (!lsp->delegate || lsp->delegate->synchronised)
+		delegation_set(pcc, lsp, best_pce(pcc, lsp, may_control));
+}
+
+/* May free @lsp. */
+static void review(struct pcc *pcc, struct lsp *lsp, uint64_t now)
+{
+	struct path *path = lsp->path;
+
+	if (lsp->expires_ms && lsp->expires_ms <= now && !lsp->delegate) {
+		log_warn("path %s: no PCE took it over before the state time-out",
+			 path->spec->name);
+		lsp->expires_ms = 0;
+		if (!path->configured) {
+			path_delete(pcc->model, path);
+			return;
+		}
+		path_revert(pcc->model, path);
+		lsp->configured = path->configured;
+	}
+	if (path->configured)
+		review_local(pcc, lsp, now);
+	if (lsp->expires_ms > now)
+		delegation_review_at(pcc, lsp->expires_ms);
+}
+
+static void on_review_now(evutil_socket_t fd, short what, void *arg)
+{
+	struct pcc *pcc = arg;
+	uint32_t plsp_id;
+
+	while (evbuffer_remove(pcc->to_review, &plsp_id, sizeof(plsp_id)) == sizeof(plsp_id)) {
+		struct lsp *lsp = lsp_find(pcc, plsp_id);
+
+		if (lsp) {
+			lsp->in_review = false;
+			review(pcc, lsp, monotonic_ms());
+		}
+	}
+}
+
+static void on_review_timer(evutil_socket_t fd, short what, void *arg)
+{
+	const uint64_t now = monotonic_ms();
+	struct pcc *pcc = arg;
+	struct lsp *lsp, *next;
+
+	HASH_ITER(hh, pcc->lsps, lsp, next)
+		review(pcc, lsp, now);
+}
+
+/* An orphan goes back to its creator unasked: most PCEs do not know how to adopt. */
+void delegation_session_up(struct pce *pce)
+{
+	struct lsp *lsp;
+
+	event_del(pce->redelegation_timer);
+	for_each_hashed(lsp, pce->pcc->lsps) {
+		if (lsp->delegate != pce && (lsp->delegate || lsp->creator != pce))
+			continue;
+		if (pce_speaks(pce, lsp->path->spec->plane) && pce->session.peer.stateful) {
+			delegation_set(pce->pcc, lsp, pce);
+		} else {
+			delegation_set(pce->pcc, lsp, NULL);
+			delegation_review_soon(pce->pcc, lsp);
+		}
+	}
+}
+
+void delegation_session_down(struct pce *pce)
+{
+	struct lsp *lsp;
+
+	for_each_hashed(lsp, pce->pcc->lsps) {
+		lsp->declined &= ~pce->bit;
+		if (lsp->delegate == pce)
+			start_state_timer(pce, lsp);
+	}
+	timer_start(pce->redelegation_timer, pce->config.redelegation_timeout * 1000ULL);
+}
+
+void delegation_timed_out(struct pce *pce)
+{
+	struct lsp *lsp;
+
+	for_each_hashed(lsp, pce->pcc->lsps)
+		if (lsp->delegate == pce)
+			lsp->delegate = NULL;
+	delegation_review_at(pce->pcc, 0);
+}
+
+void delegation_forget(struct pce *pce)
+{
+	struct lsp *lsp, *next;
+
+	delegation_timed_out(pce);
+	HASH_ITER(hh, pce->pcc->lsps, lsp, next)
+		if (lsp->creator == pce)
+			path_delete(pce->pcc->model, lsp->path);
+}
+
+bool delegation_init(struct pcc *pcc)
+{
+	pcc->to_review = evbuffer_new();
+	pcc->review_now = event_new(pcc->base, -1, 0, on_review_now, pcc);
+	pcc->review_timer = evtimer_new(pcc->base, on_review_timer, pcc);
+	return pcc->to_review && pcc->review_now && pcc->review_timer;
+}
+
+void delegation_fini(struct pcc *pcc)
+{
+	if (pcc->to_review)
+		evbuffer_free(pcc->to_review);
+	timer_free(pcc->review_now);
+	timer_free(pcc->review_timer);
+}

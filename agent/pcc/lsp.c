@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The table of LSPs, which follows the model's paths. */
+#include "pcc/internal.h"
+
+#include "lib/log.h"
+#include "policy/local.h"
+
+struct lsp *lsp_find(const struct pcc *pcc, uint32_t plsp_id)
+{
+	struct lsp *lsp;
+
+	HASH_FIND(hh, pcc->lsps, &plsp_id, sizeof(plsp_id), lsp);
+	return lsp;
+}
+
+void lsp_set_creator(struct lsp *lsp, struct pce *pce)
+{
+	if (lsp->creator)
+		lsp->creator->initiated--;
+	lsp->creator = pce;
+	if (pce)
+		pce->initiated++;
+}
+
+struct lsp_status pcc_status(const struct path *path)
+{
+	const struct lsp *lsp = path->pcc_data;
+
+	return lsp ? (struct lsp_status){ lsp->plsp_id, lsp->delegate } : (struct lsp_status){ 0 };
+}
+
+static struct lsp *lsp_new(struct pcc *pcc, struct path *path)
+{
+	struct lsp *lsp = calloc(1, sizeof(*lsp));
+
+	if (!lsp) {
+		log_error("out of memory: path %s is not reported", path->spec->name);
+		return NULL;
+	}
+	lsp->plsp_id = idpool_get(&pcc->plsp_ids);
+	lsp->path = path;
+	path->pcc_data = lsp;
+	HASH_ADD(hh, pcc->lsps, plsp_id, sizeof(lsp->plsp_id), lsp);
+	return lsp;
+}
+
+static void lsp_free(struct pcc *pcc, struct lsp *lsp)
+{
+	compute_cancel(pcc, lsp);
+	lsp_set_creator(lsp, NULL);
+	lsp->path->pcc_data = NULL;
+	idpool_put(&pcc->plsp_ids, lsp->plsp_id);
+	HASH_DEL(pcc->lsps, lsp);
+	free(lsp);
+}
+
+/* RFC 9604 section 5: a binding SID that was reported stands until it is withdrawn. */
+static void follow_binding(struct lsp *lsp)
+{
+	const struct local_sid *binding = lsp->path->binding;
+	const struct sid now = binding ? binding->spec.sid : (struct sid){ 0 };
+
+	if (lsp->bsid.kind && !sid_equal(&now, &lsp->bsid)) {
+		lsp->withdrawn_bsid = lsp->bsid;
+		lsp->withdrawal_owed = lsp->known;
+	}
+	lsp->bsid = now;
+}
+
+static void path_changed(struct pcc *pcc, struct path *path)
+{
+	struct lsp *lsp = path->pcc_data ?: lsp_new(pcc, path);
+
+	if (!lsp)
+		return;
+	follow_binding(lsp);
+	report_owe(pcc, lsp);
+	if (path->configured && (path->spec->dynamic || path->spec->delegate || lsp->configured))
+		delegation_review_soon(pcc, lsp);
+}
+
+static void path_gone(struct pcc *pcc, struct lsp *lsp)
+{
+	struct pce *pce;
+
+	if (!lsp)
+		return;
+	for_each_pce(pcc, pce)
+		if (lsp->known & pce->bit)
+			report_removal(pce, lsp, 0);
+	lsp_free(pcc, lsp);
+}
+
+static bool offer_is_outdated(struct pce *pce)
+{
+	const struct codepoints *cp = pce->session.dialect.cp;
+	uint8_t then[512], now[512];
+	struct wr sent = wr_over(then, sizeof(then)), due = wr_over(now, sizeof(now));
+	struct pcep_open open = pce->session.local;
+
+	pcep_put_open(&sent, cp, &open);
+	capability_offer(pce, &open);
+	pcep_put_open(&due, cp, &open);
+	return sent.len != due.len || memcmp(then, now, sent.len) != 0 ||
+	       memcmp(cp, &pce->pcc->model->node.codepoints, sizeof(*cp)) != 0;
+}
+
+/* RFC 8664 section 6.2 */
+static void node_changed(struct pcc *pcc)
+{
+	struct pce *pce;
+
+	for_each_pce(pcc, pce)
+		if (pce->session.state != PCEP_IDLE && pce->config.auto_reset &&
+		    offer_is_outdated(pce))
+			pce_reset(pce, "the node's capabilities changed");
+}
+
+static void on_change(struct listener *listener, enum change change, struct policy *policy,
+		      struct path *path)
+{
+	struct pcc *pcc = container_of(listener, struct pcc, listener);
+
+	if (change == CHANGE_PATH)
+		path_changed(pcc, path);
+	else if (change == CHANGE_PATH_GONE)
+		path_gone(pcc, path->pcc_data);
+	else if (change == CHANGE_NODE)
+		node_changed(pcc);
+}
+
+struct pcc *pcc_new(struct model *m, struct event_base *base, const struct pcc_observer *observer)
+{
+	struct pcc *pcc = calloc(1, sizeof(*pcc));
+
+	if (!pcc)
+		return NULL;
+	pcc->model = m;
+	pcc->base = base;
+	if (observer)
+		pcc->observer = *observer;
+	pcc->listener.changed = on_change;
+	model_listen(m, &pcc->listener);
+	if (idpool_init(&pcc->plsp_ids, 1, PCEP_MAX_PLSP_ID) && delegation_init(pcc))
+		return pcc;
+	pcc_free(pcc);
+	return NULL;
+}
+
+void pcc_free(struct pcc *pcc)
+{
+	struct pce *pce;
+
+	model_unlisten(pcc->model, &pcc->listener);
+	while (pcc->lsps)
+		lsp_free(pcc, pcc->lsps);
+	while ((pce = pce_next(pcc, NULL)))
+		pce_delete(pce);
+	delegation_fini(pcc);
+	idpool_fini(&pcc->plsp_ids);
+	free(pcc);
+}

@@ -1,0 +1,126 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The PCC: this node's side of its sessions with stateful PCEs.
+ *
+ * Every candidate path is an LSP (RFC 8231), reported to every PCE and
+ * delegated to at most one. Requests edit the model and are answered at once,
+ * from its state after the edit. Other changes only note which PCE is owed a
+ * report; the report is built when that PCE's socket has room.
+ */
+#ifndef PCC_PCC_H
+#define PCC_PCC_H
+
+#include "pcep/session.h"
+#include "pcep/tcp.h"
+#include "policy/model.h"
+
+#define MAX_PCES 8
+#define TIMEOUT_INFINITE UINT32_MAX
+
+enum profile {
+	PROFILE_AUTO, /* one of the others, as far as the PCE's Open gives it away */
+	PROFILE_GENERIC,
+	PROFILE_STRICT,
+	PROFILE_POLA,
+	PROFILE_ODL,
+	PROFILE_CISCO,
+	PROFILE_GOPCEP,
+};
+
+/* Times are in seconds. */
+struct pce_config {
+	const char *name;
+	struct addr address;
+	struct addr source;
+	uint32_t port;
+	uint32_t precedence; /* the lowest gets the delegations */
+	uint32_t keepalive;
+	uint32_t dead_timer;
+	uint32_t redelegation_timeout;
+	uint32_t state_timeout;
+	uint32_t request_timeout;
+	uint32_t limit; /* of paths that it initiates */
+	enum profile profile;
+	bool early_srv6;
+	bool auto_reset; /* restart the session when what we would advertise changes */
+	const char *md5_file;
+	struct pcep_tls_config tls; /* all NULL for clear text */
+};
+
+/* What one PCE needs of us beyond, or in spite of, the RFCs. */
+struct quirks {
+	bool strict; /* enforce RFC 9862's rules on when an association may or must appear */
+	bool association; /* report one even though it did not advertise RFC 9862 */
+	bool vendor; /* report colour in Cisco's object */
+	bool cisco_binding;
+	bool plain_ero; /* no empty ERO and no NAI in reports */
+	bool numbered_reports; /* no SRP-ID 0 after synchronisation */
+	bool error_first; /* the PCEP-ERROR object before the SRP */
+	bool no_requests;
+	bool paced; /* one report at a time */
+};
+
+struct pcc;
+
+struct pce {
+	struct pcc *pcc;
+	uint8_t bit; /* its place in an LSP's masks */
+	struct pce_config config;
+	struct pcep_md5_key md5;
+	struct pcep_tls *tls;
+
+	struct pcep_session session;
+	struct codepoints codepoints; /* as they were when the session began */
+	struct bufferevent *connecting;
+	struct event *retry_timer;
+	struct event *redelegation_timer;
+	struct event *report_timer;
+	uint32_t backoff_ms;
+	uint64_t up_since_ms;
+
+	enum profile profile; /* in force */
+	struct quirks quirks;
+	bool synchronised;
+	bool syncing; /* also when it asks for it again */
+	uint32_t sync_srp_id;
+	uint32_t last_srp_id;
+	struct evbuffer *owed; /* PLSP-IDs to report, and 0 for the end of synchronisation */
+	uint32_t initiated;
+
+	uint64_t sessions;
+	char *last_error_sent;
+	char *last_error_received;
+	char *last_end; /* why the session last ended, or could not begin */
+};
+
+struct pcc_observer {
+	void (*state)(void *arg, const struct pce *pce);
+	void (*message)(void *arg, const struct pce *pce, bool sent, struct rd message);
+	void *arg;
+};
+
+/* What the CLI shows of a path's standing with the PCEs. */
+struct lsp_status {
+	uint32_t plsp_id;
+	const struct pce *delegate;
+};
+
+struct pcc *pcc_new(struct model *m, struct event_base *base, const struct pcc_observer *observer);
+/* Closes the sessions, and leaves the paths in the model. */
+void pcc_free(struct pcc *pcc);
+struct lsp_status pcc_status(const struct path *path);
+
+void pce_defaults(struct pce_config *config);
+/* The PCE after @pce, or with NULL the first. */
+struct pce *pce_next(const struct pcc *pcc, const struct pce *pce);
+struct pce *pce_find(const struct pcc *pcc, const char *name);
+/* Adds the PCE, or changes the one of that name and restarts its session. */
+bool pce_set(struct pcc *pcc, const struct pce_config *config, struct err *err);
+/* The paths that it initiated go with it, unless another PCE has adopted them. */
+void pce_delete(struct pce *pce);
+void pce_reset(struct pce *pce, const char *why);
+const char *pce_state(const struct pce *pce);
+
+#define for_each_pce(pcc, pce) for ((pce) = pce_next(pcc, NULL); (pce); (pce) = pce_next(pcc, pce))
+
+#endif

@@ -1,0 +1,339 @@
+// SPDX-License-Identifier: GPL-2.0
+/* PCRpt: what each PCE is told of each path, and when. */
+#include "pcc/internal.h"
+
+#include <event2/buffer.h>
+
+#include "lib/timer.h"
+
+#define PACE_MS 10
+#define END_OF_SYNC 0
+#define LAST_SRP_ID 0xfffffffe
+
+struct report {
+	struct pcep_item item;
+	struct segment ero[MAX_PATH_LISTS][MAX_LIST_SEGMENTS];
+	struct segment rro[MAX_PATH_LISTS][MAX_LIST_SEGMENTS];
+};
+
+struct addr lsp_source(const struct pce *pce, const struct lsp *lsp)
+{
+	const struct node *node = &pce->pcc->model->node;
+	const struct addr *choices[] = { &lsp->headend, &node->source, &node->router_id,
+					 &pce->session.local_addr };
+	const uint32_t family = lsp->path->spec->key.endpoint.family;
+
+	for (size_t i = 0; i < ARRAY_SIZE(choices); i++)
+		if (choices[i]->family == family && !addr_is_zero(choices[i]))
+			return *choices[i];
+	return (struct addr){ .family = family };
+}
+
+void describe_policy(const struct pce *pce, const struct lsp *lsp, struct pcep_item *item)
+{
+	const struct path_spec *spec = lsp->path->spec;
+	const struct addr source = lsp_source(pce, lsp);
+
+	if (!spec->key.color)
+		return;
+	if (pce->quirks.vendor)
+		item->vendor = (struct pcep_vendor){ PCEP_SOME(spec->key.color),
+						     PCEP_SOME(spec->preference) };
+	if (pce_takes_association(pce))
+		item->association = (struct pcep_association){
+			.type = PCEP_ASSOC_SR_POLICY,
+			.source = addr_is_zero(&source) ? pce->session.local_addr : source,
+			.color = spec->key.color,
+			.endpoint = spec->key.endpoint,
+			.id = spec->id,
+			.preference = PCEP_SOME(spec->preference),
+			.policy_name = spec->policy_name,
+			.path_name = spec->alias,
+		};
+	else if (pce_has_flag(pce, PCEP_CAP_COLOR))
+		item->lsp.color = PCEP_SOME(spec->key.color);
+}
+
+/* A copy of @list in @room that @pce can read. */
+static struct seglist adapt(const struct pce *pce, struct seglist list, struct segment *room)
+{
+	if (!pce_takes_psid(pce, list.plane))
+		list.psid.kind = SID_NONE;
+	if (!pce->quirks.plain_ero || list.plane != PLANE_MPLS)
+		return list;
+	for (uint32_t i = 0; i < list.count; i++) {
+		room[i] = list.segs[i];
+		if (room[i].sid.kind && nai_is_adjacency(room[i].nai.type))
+			room[i].nai.type = NAI_NONE;
+	}
+	list.segs = room;
+	return list;
+}
+
+static void add_route(const struct pce *pce, const struct path *path, uint32_t i, struct report *r)
+{
+	struct pcep_item *item = &r->item;
+	struct seglist actual;
+
+	item->path_oper[item->ero.count] = path->lists[i].valid ? item->lsp.oper : PCEP_OPER_DOWN;
+	item->ero.lists[item->ero.count++] = adapt(pce, path->spec->lists[i], r->ero[i]);
+	if (!path->lists[i].valid)
+		return;
+	actual = adapt(pce, path_actual_list(path, i, r->rro[i]), r->rro[i]);
+	/* A first SID that is still an index was popped here, and has no label to record. */
+	if (actual.segs[0].sid.kind == SID_INDEX) {
+		actual.segs++;
+		actual.count--;
+	}
+	item->rro.lists[item->rro.count++] = actual;
+}
+
+static void describe_routes(const struct pce *pce, const struct path *path, struct report *r)
+{
+	const uint32_t nlists = path->spec->nlists;
+	struct pcep_item *item = &r->item;
+
+	item->multipath = nlists > 1 && pce->session.peer.multipaths && !pce->quirks.plain_ero;
+	for_each_list(path, i)
+		if (item->multipath || i == path_main_list(path))
+			add_route(pce, path, i, r);
+	if (!item->multipath)
+		item->lsp.psid.sid = item->ero.lists[0].psid;
+	item->ero.count = MAX(item->ero.count, 1);
+}
+
+static void describe_state(const struct path *path, struct pcep_lsp *out)
+{
+	/* RFC 9862 section 5.2.3: a path that drops its policy's traffic counts as up. */
+	static const enum pcep_oper opers[] = {
+		[PATH_DOWN] = PCEP_OPER_DOWN,
+		[PATH_DROPPING] = PCEP_OPER_UP,
+		[PATH_UP] = PCEP_OPER_UP,
+		[PATH_ACTIVE] = PCEP_OPER_ACTIVE,
+	};
+
+	out->oper = opers[path->state];
+	out->dropping = path->state == PATH_DROPPING;
+	if (out->dropping && !out->drop_upon_invalid.present)
+		out->oper = PCEP_OPER_DOWN;
+	if (out->oper != PCEP_OPER_DOWN || !path->spec->nlists)
+		return;
+	if (path->lists[0].fault == ERR_UNVERIFIED)
+		out->error = PCEP_SOME(PCEP_LSP_ERROR_VERIFICATION);
+	else if (path->lists[0].fault == ERR_KERNEL)
+		out->error = PCEP_SOME(PCEP_LSP_ERROR_INTERNAL);
+	else
+		out->error = PCEP_SOME(PCEP_LSP_ERROR_UNKNOWN);
+}
+
+static void describe_lsp(const struct pce *pce, const struct lsp *lsp, struct pcep_lsp *out)
+{
+	const struct path_spec *spec = lsp->path->spec;
+	const bool cisco = pce->quirks.cisco_binding && spec->plane == PLANE_MPLS;
+
+	*out = (struct pcep_lsp){
+		.present = true,
+		.plsp_id = lsp->plsp_id,
+		.flags = PCEP_LSP_ADMIN | (lsp->delegate == pce ? PCEP_LSP_DELEGATE : 0) |
+			 (pce->syncing ? PCEP_LSP_SYNC : 0) |
+			 (lsp->path->configured ? 0 : PCEP_LSP_CREATE),
+		.name = spec->name,
+		.ids = { lsp_source(pce, lsp), spec->key.endpoint },
+		.lsp_id = 1,
+		.binding = { sid_plane(&lsp->bsid), lsp->bsid, cisco },
+	};
+	if (lsp->withdrawal_owed & pce->bit && !cisco)
+		out->unbinding = (struct pcep_binding){ sid_plane(&lsp->withdrawn_bsid),
+							lsp->withdrawn_bsid };
+	if (spec->priority != DEFAULT_PRIORITY && pce_has_policy_flag(pce, PCEP_SRPOLICY_PRIORITY))
+		out->priority = PCEP_SOME(spec->priority);
+	if (spec->enlp && pce_has_policy_flag(pce, PCEP_SRPOLICY_ENLP))
+		out->enlp = PCEP_SOME(spec->enlp);
+	if (spec->drop_upon_invalid && pce_has_policy_flag(pce, PCEP_SRPOLICY_INVALIDATION))
+		out->drop_upon_invalid = PCEP_SOME(true);
+	describe_state(lsp->path, out);
+}
+
+static void describe(const struct pce *pce, const struct lsp *lsp, uint32_t srp_id,
+		     struct report *r)
+{
+	const struct path_spec *spec = lsp->path->spec;
+	struct pcep_item *item = &r->item;
+
+	/* To Pola a report with SRP-ID 0 is a request to compute the path. */
+	if (!srp_id && !pce->syncing && pce->quirks.numbered_reports)
+		srp_id = pce->last_srp_id ?: LAST_SRP_ID;
+	/* RFC 8408 section 3: the SRP object is there to carry the setup type, even unasked. */
+	*item = (struct pcep_item){
+		.srp = { .present = true, .id = srp_id },
+		.pst = PCEP_SOME(pce_setup_type(pce, spec->plane)),
+	};
+	describe_lsp(pce, lsp, &item->lsp);
+	describe_policy(pce, lsp, item);
+	describe_routes(pce, lsp->path, r);
+	if (spec->constraints)
+		item->constraints = *spec->constraints;
+}
+
+static void send_report(struct pce *pce, struct lsp *lsp, const struct report *r)
+{
+	lsp->owed &= ~pce->bit;
+	if (pce->quirks.plain_ero && !r->item.ero.lists[0].count)
+		return;
+	lsp->known |= pce->bit;
+	lsp->withdrawal_owed &= ~pce->bit;
+	pcep_session_send_item(&pce->session, PCEP_REPORT, &r->item);
+}
+
+void report_answer(struct pce *pce, struct lsp *lsp, uint32_t srp_id, uint32_t error)
+{
+	struct report r;
+
+	describe(pce, lsp, srp_id, &r);
+	if (error)
+		r.item.lsp.error = PCEP_SOME(error);
+	send_report(pce, lsp, &r);
+}
+
+void report_removal(struct pce *pce, struct lsp *lsp, uint32_t srp_id)
+{
+	struct report r;
+
+	describe(pce, lsp, srp_id, &r);
+	r.item.srp.remove = srp_id;
+	r.item.lsp.flags |= PCEP_LSP_REMOVE;
+	r.item.lsp.oper = PCEP_OPER_DOWN;
+	r.item.lsp.error.present = false;
+	r.item.rro.count = 0;
+	memset(r.item.path_oper, PCEP_OPER_DOWN, sizeof(r.item.path_oper));
+	send_report(pce, lsp, &r);
+	lsp->known &= ~pce->bit;
+}
+
+static void send_bare(struct pce *pce, uint32_t plsp_id, uint16_t flags, uint32_t srp_id)
+{
+	const struct pcep_item item = {
+		.srp = { .present = srp_id, .id = srp_id },
+		.lsp = { .present = true,
+			 .plsp_id = plsp_id,
+			 .flags = flags,
+			 .ids = { { AF_INET }, { AF_INET } } },
+		.ero.count = 1,
+	};
+
+	pcep_session_send_item(&pce->session, PCEP_REPORT, &item);
+}
+
+void report_unknown(struct pce *pce, uint32_t plsp_id, uint32_t srp_id)
+{
+	send_bare(pce, plsp_id, PCEP_LSP_REMOVE, srp_id);
+}
+
+static void queue(struct pce *pce, uint32_t plsp_id)
+{
+	evbuffer_add(pce->owed, &plsp_id, sizeof(plsp_id));
+	if (!timer_running(pce->report_timer))
+		timer_start(pce->report_timer, pce->quirks.paced ? PACE_MS : 0);
+}
+
+static void owe(struct pce *pce, struct lsp *lsp)
+{
+	if (pce->session.state != PCEP_UP || !pce->session.peer.stateful || lsp->owed & pce->bit)
+		return;
+	if (!pce_speaks(pce, lsp->path->spec->plane)) {
+		/* It has moved to a data plane that this PCE does not know. */
+		if (lsp->known & pce->bit)
+			report_unknown(pce, lsp->plsp_id, 0);
+		lsp->known &= ~pce->bit;
+		return;
+	}
+	lsp->owed |= pce->bit;
+	queue(pce, lsp->plsp_id);
+}
+
+/* Deleted paths leave their numbers in the queue of a PCE that does not read. */
+static void compact(struct pce *pce)
+{
+	uint32_t plsp_id;
+
+	for (size_t n = evbuffer_get_length(pce->owed) / sizeof(plsp_id); n; n--) {
+		struct lsp *lsp;
+
+		evbuffer_remove(pce->owed, &plsp_id, sizeof(plsp_id));
+		lsp = lsp_find(pce->pcc, plsp_id);
+		if (plsp_id == END_OF_SYNC || (lsp && lsp->owed & pce->bit))
+			queue(pce, plsp_id);
+	}
+}
+
+void report_owe(struct pcc *pcc, struct lsp *lsp)
+{
+	struct pce *pce;
+
+	for_each_pce(pcc, pce) {
+		if (evbuffer_get_length(pce->owed) > 4 * sizeof(lsp->plsp_id) * MAX_PATHS)
+			compact(pce);
+		owe(pce, lsp);
+	}
+}
+
+static void end_synchronisation(struct pce *pce)
+{
+	if (pce->session.peer.stateful)
+		send_bare(pce, 0, 0, pce->sync_srp_id);
+	pce->syncing = false;
+	if (pce->synchronised)
+		return;
+	pce->synchronised = true;
+	pce_announce(pce);
+	delegation_review_at(pce->pcc, 0);
+}
+
+void report_flush(struct pce *pce)
+{
+	uint32_t plsp_id;
+
+	while (pcep_session_has_room(&pce->session) &&
+	       evbuffer_remove(pce->owed, &plsp_id, sizeof(plsp_id)) == sizeof(plsp_id)) {
+		struct lsp *lsp = lsp_find(pce->pcc, plsp_id);
+
+		if (plsp_id == END_OF_SYNC)
+			end_synchronisation(pce);
+		else if (lsp && lsp->owed & pce->bit)
+			report_answer(pce, lsp, pce->syncing ? pce->sync_srp_id : 0, 0);
+		if (pce->quirks.paced)
+			break;
+	}
+	if (pce->quirks.paced && evbuffer_get_length(pce->owed))
+		timer_start(pce->report_timer, PACE_MS);
+}
+
+/* RFC 8231 section 5.6, and with @srp_id RFC 8232 section 6 */
+void report_synchronise(struct pce *pce, uint32_t srp_id)
+{
+	struct lsp *lsp;
+
+	evbuffer_drain(pce->owed, SIZE_MAX);
+	pce->syncing = true;
+	pce->sync_srp_id = srp_id;
+	for_each_hashed(lsp, pce->pcc->lsps) {
+		lsp->owed &= ~pce->bit;
+		owe(pce, lsp);
+	}
+	queue(pce, END_OF_SYNC);
+	if (!pce->quirks.paced)
+		report_flush(pce);
+}
+
+void report_forget(struct pce *pce)
+{
+	struct lsp *lsp;
+
+	evbuffer_drain(pce->owed, SIZE_MAX);
+	pce->synchronised = pce->syncing = false;
+	for_each_hashed(lsp, pce->pcc->lsps) {
+		lsp->owed &= ~pce->bit;
+		lsp->known &= ~pce->bit;
+		lsp->withdrawal_owed &= ~pce->bit;
+	}
+}

@@ -1,0 +1,312 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What a PCE asks of us: PCInitiate (RFC 8281) and PCUpd (RFC 8231). */
+#include "pcc/internal.h"
+
+#include "lib/log.h"
+
+static bool ends_session(enum pcep_code code)
+{
+	return code == PCEP_E_UPDATE_NOT_STATEFUL || code == PCEP_E_UNSUPPORTED_PST ||
+	       code == PCEP_E_NO_SRPOLICY_CAP;
+}
+
+static void note_refusal(struct pce *pce, const struct pcep_fault *fault)
+{
+	char text[ERR_MAX + 16];
+
+	snprintf(text, sizeof(text), "%u/%u: %s", PCEP_CODE_TYPE(fault->code),
+		 PCEP_CODE_VALUE(fault->code), fault->why);
+	reason_set(&pce->last_error_sent, text);
+	log_warn("pce %s: refused a request with error %s", pce->config.name, text);
+}
+
+void request_refuse(struct pce *pce, const struct pcep_item *item, const struct pcep_fault *fault)
+{
+	struct pcep_notice notice = {
+		.code = fault->code,
+		.by_rp = item->rp.present,
+		.nids = item->rp.present || item->srp.present,
+		.ids = { item->rp.present ? item->rp.id : item->srp.id },
+		.ids_last = pce->quirks.error_first,
+		.plsp_id = fault->code == PCEP_E_NOT_DELEGATED ? item->lsp.plsp_id : 0,
+	};
+
+	/* RFC 8281 section 5.3 lets this error say why; the words are the kernel's. */
+	if (fault->code == PCEP_E_SIGNALING)
+		snprintf(notice.text, sizeof(notice.text), "%s", fault->why);
+	note_refusal(pce, fault);
+	pcep_session_send_notice(&pce->session, PCEP_ERROR, &notice);
+	if (ends_session(fault->code))
+		pcep_session_close(&pce->session, PCEP_CLOSE_UNEXPLAINED, "%s", fault->why);
+}
+
+static struct lsp *named_lsp(const struct pce *pce, const struct pcep_item *item,
+			     struct pcep_fault *fault)
+{
+	struct lsp *lsp = lsp_find(pce->pcc, item->lsp.plsp_id);
+
+	if (!lsp)
+		pcep_fault_set(fault, PCEP_E_UNKNOWN_PLSP_ID, "there is no path with PLSP-ID %u",
+			       item->lsp.plsp_id);
+	return lsp;
+}
+
+static bool not_delegated(const struct lsp *lsp, struct pcep_fault *fault)
+{
+	return reject(fault, PCEP_E_NOT_DELEGATED, "path %s is not delegated to this PCE",
+		      lsp->path->spec->name);
+}
+
+static bool not_initiated(const struct lsp *lsp, struct pcep_fault *fault)
+{
+	return reject(fault, PCEP_E_NOT_INITIATED, "path %s was configured on the node",
+		      lsp->path->spec->name);
+}
+
+static bool has_room(const struct pce *pce, struct pcep_fault *fault)
+{
+	return pce->initiated < pce->config.limit ||
+	       reject(fault, PCEP_E_INITIATE_LIMIT, "the PCE has reached its limit of %u paths",
+		      pce->config.limit);
+}
+
+/* RFC 9256 section 2.4, for a PCE that gives no identifier: its address, and the latest wins. */
+static struct cpath_id make_id(struct pce *pce)
+{
+	return cpath_id_of(ORIGIN_PCEP, &pce->session.peer_addr, ++pce->pcc->next_discriminator);
+}
+
+static bool check_creation(const struct pce *pce, const struct pcep_item *item,
+			   struct pcep_fault *fault)
+{
+	if (!item->ero.count)
+		return reject(fault, PCEP_E_NO_ERO, "the request has no ERO");
+	if (!item->lsp.name)
+		return reject(fault, PCEP_E_NO_NAME, "the request has no symbolic name");
+	if (!pcep_item_endpoint(item))
+		return reject(fault, PCEP_E_NO_END_POINTS, "the request names no endpoint");
+	if (pce->quirks.strict && pce_takes_association(pce) && !item->association.type)
+		return reject(fault, PCEP_E_NO_POLICY_ASSOCIATION,
+			      "the request has no SR Policy association");
+	return has_room(pce, fault);
+}
+
+static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fault *fault)
+{
+	const struct pcep_optional preference = pcep_item_preference(item);
+	const bool has_association = item->association.type == PCEP_ASSOC_SR_POLICY;
+	struct seglist lists[MAX_PATH_LISTS];
+	struct path_spec spec = {
+		.name = item->lsp.name,
+		.preference = preference.present ? preference.value : DEFAULT_PREFERENCE,
+		.priority = DEFAULT_PRIORITY,
+	};
+	struct path *path;
+	struct lsp *lsp;
+	struct err err;
+
+	if (!check_creation(pce, item, fault) ||
+	    !translate_item(pce, item, NULL, &spec, lists, fault))
+		return false;
+	spec.key = (struct policy_key){ pcep_item_color(item).value, *pcep_item_endpoint(item) };
+	spec.id = has_association ? item->association.id : make_id(pce);
+	path = path_create(pce->pcc->model, &spec, BY_PCE, &err);
+	if (!path) {
+		translate_error(pce, spec.plane, &err, fault);
+		return false;
+	}
+	lsp = path->pcc_data;
+	if (!lsp) {
+		path_delete(pce->pcc->model, path);
+		return reject(fault, PCEP_E_INTERNAL, "out of memory");
+	}
+	lsp->has_association = has_association;
+	lsp->headend = has_association ? item->association.source : item->end_points.source;
+	lsp->delegate = pce;
+	lsp_set_creator(lsp, pce);
+	report_answer(pce, lsp, item->srp.id, 0);
+	return true;
+}
+
+/* RFC 8281 section 6 */
+static bool adopt(struct pce *pce, const struct pcep_item *item, struct pcep_fault *fault)
+{
+	struct lsp *lsp;
+
+	if (item->ero.count)
+		return reject(fault, PCEP_E_NONZERO_PLSP_ID, "a new path must have PLSP-ID 0");
+	lsp = named_lsp(pce, item, fault);
+	if (!lsp)
+		return false;
+	if (lsp->path->configured)
+		return not_initiated(lsp, fault);
+	if ((lsp->delegate && lsp->delegate != pce) || !pce_speaks(pce, lsp->path->spec->plane))
+		return not_delegated(lsp, fault);
+	if (lsp->creator != pce && !has_room(pce, fault))
+		return false;
+	lsp_set_creator(lsp, pce);
+	delegation_set(pce->pcc, lsp, pce);
+	report_answer(pce, lsp, item->srp.id, 0);
+	return true;
+}
+
+static void remove_lsp(struct pce *pce, struct lsp *lsp, uint32_t srp_id)
+{
+	report_removal(pce, lsp, srp_id);
+	path_delete(pce->pcc->model, lsp->path);
+}
+
+/* RFC 8281 section 5.4 */
+static bool remove_paths(struct pce *pce, const struct pcep_item *item, struct pcep_fault *fault)
+{
+	struct lsp *lsp, *next;
+	bool any = false;
+
+	if (item->lsp.plsp_id) {
+		lsp = named_lsp(pce, item, fault);
+		if (!lsp)
+			return false;
+		if (lsp->path->configured)
+			return not_initiated(lsp, fault);
+		if (lsp->delegate != pce)
+			return not_delegated(lsp, fault);
+		remove_lsp(pce, lsp, item->srp.id);
+		return true;
+	}
+	HASH_ITER(hh, pce->pcc->lsps, lsp, next) {
+		if (lsp->delegate == pce && !lsp->path->configured) {
+			remove_lsp(pce, lsp, item->srp.id);
+			any = true;
+		}
+	}
+	if (!any)
+		report_unknown(pce, 0, item->srp.id);
+	return true;
+}
+
+static bool initiate(struct pce *pce, const struct pcep_item *item, struct pcep_fault *fault)
+{
+	if (!pce_has_flag(pce, PCEP_CAP_INITIATE))
+		return reject(fault, PCEP_E_CAPABILITY, "the PCE did not advertise instantiation");
+	if (item->srp.remove)
+		return remove_paths(pce, item, fault);
+	return item->lsp.plsp_id ? adopt(pce, item, fault) : create(pce, item, fault);
+}
+
+/* RFC 8232 section 6.2 */
+static bool resynchronise(struct pce *pce, const struct pcep_item *item, struct pcep_fault *fault)
+{
+	struct lsp *lsp = lsp_find(pce->pcc, item->lsp.plsp_id);
+
+	if (!pce_has_flag(pce, PCEP_CAP_RESYNC))
+		return reject(fault, PCEP_E_RESYNC_NOT_ADVERTISED,
+			      "the PCE did not advertise triggered resynchronisation");
+	if (!item->lsp.plsp_id)
+		report_synchronise(pce, item->srp.id);
+	else if (lsp && pce_speaks(pce, lsp->path->spec->plane))
+		report_answer(pce, lsp, item->srp.id, 0);
+	else
+		report_unknown(pce, item->lsp.plsp_id, item->srp.id);
+	return true;
+}
+
+/* RFC 9862 sections 4.1 and 4.2: a path stays in its policy, under its identifier. */
+static bool check_identity(const struct lsp *lsp, const struct pcep_item *item,
+			   struct pcep_fault *fault)
+{
+	const struct pcep_association *assoc = &item->association;
+	const struct pcep_optional color = pcep_item_color(item);
+	const struct path_spec *spec = lsp->path->spec;
+
+	if (!assoc->type)
+		return !color.present || color.value == spec->key.color ||
+		       reject(fault, PCEP_E_INVALID_COLOR, "path %s cannot change its colour",
+			      spec->name);
+	if (assoc->remove || assoc->color != spec->key.color ||
+	    !addr_equal(&assoc->endpoint, &spec->key.endpoint))
+		return reject(fault, PCEP_E_POLICY_ID, "path %s cannot change its policy",
+			      spec->name);
+	if (assoc->type == PCEP_ASSOC_SR_POLICY &&
+	    (lsp->has_association || lsp->path->configured) &&
+	    memcmp(&assoc->id, &spec->id, sizeof(spec->id)) != 0)
+		return reject(fault, PCEP_E_CPATH_ID, "path %s cannot change its identifier",
+			      spec->name);
+	return true;
+}
+
+static bool apply(struct pce *pce, struct lsp *lsp, const struct pcep_item *item,
+		  struct pcep_fault *fault)
+{
+	const struct pcep_optional preference = pcep_item_preference(item);
+	struct seglist lists[MAX_PATH_LISTS];
+	struct path *path = lsp->path;
+	struct path_spec spec = *path->spec;
+	struct err err;
+
+	if (!check_identity(lsp, item, fault) ||
+	    !translate_item(pce, item, lsp, &spec, lists, fault))
+		return false;
+	/* The operator names a configured path by its preference. */
+	if (preference.present && !path->configured)
+		spec.preference = preference.value;
+	/* RFC 8231 section 5.7.1: an empty update may just acknowledge the delegation. */
+	if (!spec.nlists && path->spec == path->configured) {
+		spec.nlists = path->spec->nlists;
+		spec.lists = path->spec->lists;
+		spec.plane = path->spec->plane;
+	}
+	if (path_update(pce->pcc->model, path, &spec, BY_PCE, &err)) {
+		report_answer(pce, lsp, item->srp.id, 0);
+		return true;
+	}
+	translate_error(pce, spec.plane, &err, fault);
+	if (fault->code != PCEP_E_UNACCEPTABLE)
+		return false;
+	/* RFC 8231 section 5.8.3 */
+	note_refusal(pce, fault);
+	report_answer(pce, lsp, item->srp.id, PCEP_LSP_ERROR_UNACCEPTABLE);
+	return true;
+}
+
+static bool update(struct pce *pce, const struct pcep_item *item, struct pcep_fault *fault)
+{
+	struct lsp *lsp;
+
+	if (item->lsp.flags & PCEP_LSP_SYNC)
+		return resynchronise(pce, item, fault);
+	if (!item->ero.count)
+		return reject(fault, PCEP_E_NO_ERO, "the update has no ERO");
+	lsp = named_lsp(pce, item, fault);
+	if (!lsp)
+		return false;
+	if (lsp->delegate != pce || !pce_has_flag(pce, PCEP_CAP_UPDATE))
+		return not_delegated(lsp, fault);
+	if (item->lsp.flags & PCEP_LSP_DELEGATE)
+		return apply(pce, lsp, item, fault);
+	delegation_return(pce, lsp);
+	report_answer(pce, lsp, item->srp.id, 0);
+	return true;
+}
+
+static bool carry_out(struct pce *pce, enum pcep_type type, const struct pcep_item *item,
+		      struct pcep_fault *fault)
+{
+	if (!pce->session.peer.stateful)
+		return reject(fault, PCEP_E_UPDATE_NOT_STATEFUL,
+			      "the PCE did not advertise the stateful capability");
+	if (!item->srp.present)
+		return reject(fault, PCEP_E_NO_SRP, "the request has no SRP object");
+	if (!item->lsp.present)
+		return reject(fault, PCEP_E_NO_LSP, "the request has no LSP object");
+	pce->last_srp_id = item->srp.id;
+	return type == PCEP_INITIATE ? initiate(pce, item, fault) : update(pce, item, fault);
+}
+
+void request_receive(struct pce *pce, enum pcep_type type, const struct pcep_item *item,
+		     const struct pcep_fault *fault)
+{
+	struct pcep_fault refusal;
+
+	if (fault || !carry_out(pce, type, item, &refusal))
+		request_refuse(pce, item, fault ?: &refusal);
+}

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0
+/* From what a PCE sent to a path's spec, and from the model's refusal to PCEP's. */
+#include "pcc/internal.h"
+
+static bool srv6_refused(struct pcep_fault *fault, const char *why)
+{
+	return reject(fault, PCEP_E_SRV6_NOT_ADVERTISED, "%s", why);
+}
+
+/* RFC 8408 section 5, RFC 9603 section 5.2 */
+static bool find_plane(const struct pce *pce, const struct pcep_item *item, enum plane *plane,
+		       struct pcep_fault *fault)
+{
+	const enum plane given = item->ero.lists[0].plane;
+	const uint32_t pst = item->pst.value;
+
+	if (given == PLANE_SRV6) {
+		if (!pce_speaks(pce, PLANE_SRV6))
+			return srv6_refused(fault, "SRv6 was not advertised by both ends");
+		if ((item->form == PCEP_ROUTE_EARLY_SRV6) != pce->config.early_srv6)
+			return srv6_refused(fault, "this SRv6 encoding was not advertised");
+		if (pst != pce_setup_type(pce, PLANE_SRV6))
+			return srv6_refused(fault, "an SRv6 route needs SRv6's setup type");
+	}
+	/* An update that only takes the route away need not say what kind it was. */
+	if (given == PLANE_NONE && !item->pst.present && *plane)
+		return true;
+	*plane = pst == PCEP_PST_SR ? PLANE_MPLS : PLANE_SRV6;
+	if (pst != pce_setup_type(pce, *plane) || !pce_speaks(pce, *plane))
+		return reject(fault, PCEP_E_UNSUPPORTED_PST,
+			      "path setup type %u is not in use on this session", pst);
+	return true;
+}
+
+static bool translate_lists(const struct pce *pce, const struct pcep_item *item,
+			    struct path_spec *spec, struct seglist *lists, struct pcep_fault *fault)
+{
+	const enum pcep_code psid_error = PCEP_CODE(pce->codepoints.value[CP_PSID_ERROR], 0);
+
+	if (item->multipath && !pce->session.peer.multipaths)
+		return reject(fault, PCEP_E_MULTIPATH, "the PCE did not advertise multipath");
+	spec->lists = lists;
+	spec->nlists = 0;
+	for (uint32_t i = 0; i < item->ero.count; i++) {
+		struct seglist list = item->ero.lists[i];
+
+		if (list.plane == PLANE_NONE)
+			continue;
+		if (list.plane != spec->plane)
+			return reject(fault,
+				      spec->plane == PLANE_SRV6 ? PCEP_E_SRV6_ERO_MIXED :
+								  PCEP_E_SR_ERO_MIXED,
+				      "the route's subobjects do not suit its setup type");
+		if (!list.psid.kind)
+			list.psid = item->lsp.psid.sid;
+		if (list.psid.kind && IN6_IS_ADDR_UNSPECIFIED(&list.psid.addr))
+			return reject(fault, psid_error | PCEP_PSID_CANNOT_ALLOCATE,
+				      "the head-end does not allocate Path Segments");
+		lists[spec->nlists++] = list;
+	}
+	return true;
+}
+
+/* RFC 9604 section 5: without a TLV the binding stays as it is. */
+static bool translate_binding(const struct pcep_lsp *given, const struct lsp *lsp,
+			      struct path_spec *spec, struct pcep_fault *fault)
+{
+	if (given->unbinding.plane && lsp) {
+		if (!given->unbinding.sid.kind || !sid_equal(&given->unbinding.sid, &lsp->bsid))
+			return reject(fault, PCEP_E_BINDING_REMOVAL,
+				      "the binding SID to remove is not the path's");
+		spec->bsid_mode = BSID_NONE;
+	}
+	if (!given->binding.plane)
+		return true;
+	if (given->binding.plane != spec->plane)
+		return reject(fault, PCEP_E_BAD_BINDING, "the binding type does not suit the path");
+	spec->bsid_mode = given->binding.sid.kind ? BSID_GIVEN : BSID_AUTO;
+	spec->bsid = given->binding.sid;
+	return true;
+}
+
+/* RFC 9862 section 5.1: a TLV whose flag the PCE did not set is ignored. */
+static void translate_attributes(const struct pce *pce, const struct pcep_item *item,
+				 struct path_spec *spec)
+{
+	const struct constraints *c = &item->constraints;
+	const struct pcep_lsp *lsp = &item->lsp;
+
+	if (lsp->priority.present && pce_has_policy_flag(pce, PCEP_SRPOLICY_PRIORITY))
+		spec->priority = lsp->priority.value;
+	if (lsp->enlp.value >= ENLP_IPV4 && lsp->enlp.value <= ENLP_NONE &&
+	    spec->plane == PLANE_MPLS && pce_has_policy_flag(pce, PCEP_SRPOLICY_ENLP))
+		spec->enlp = lsp->enlp.value;
+	if (lsp->drop_upon_invalid.present && pce_has_policy_flag(pce, PCEP_SRPOLICY_INVALIDATION))
+		spec->drop_upon_invalid = lsp->drop_upon_invalid.value;
+	spec->policy_name = item->association.policy_name ?: spec->policy_name;
+	spec->alias = item->association.path_name ?: spec->alias;
+	/* The operator's constraints are the ones to keep reporting. */
+	if ((c->has_bandwidth || c->has_affinities || c->nmetrics) && !spec->dynamic)
+		spec->constraints = c;
+}
+
+/* A PCE reads the forms that it writes, whatever it advertised. */
+static void learn(struct pce *pce, const struct pcep_item *item)
+{
+	if (pce->quirks.strict)
+		return;
+	pce->quirks.association |= item->association.type == PCEP_ASSOC_SR_POLICY;
+	pce->quirks.vendor |= item->vendor.color.present && !item->association.type;
+	pce->quirks.cisco_binding |= item->lsp.binding.cisco;
+	pce->session.dialect.sr_type_5 |= item->form == PCEP_ROUTE_TYPE_5;
+}
+
+bool translate_item(struct pce *pce, const struct pcep_item *item, const struct lsp *lsp,
+		    struct path_spec *spec, struct seglist *lists, struct pcep_fault *fault)
+{
+	if (item->foreign_association)
+		return reject(fault, PCEP_E_ASSOC_TYPE, "association type %u is not supported",
+			      item->foreign_association);
+	if (item->association.type == PCEP_ASSOC_SR_POLICY && pce->quirks.strict &&
+	    !pce_takes_association(pce))
+		return reject(fault, PCEP_E_NO_SRPOLICY_CAP,
+			      "the PCE did not advertise the SR Policy capability");
+	if (!find_plane(pce, item, &spec->plane, fault) ||
+	    !translate_lists(pce, item, spec, lists, fault) ||
+	    !translate_binding(&item->lsp, lsp, spec, fault))
+		return false;
+	translate_attributes(pce, item, spec);
+	learn(pce, item);
+	return true;
+}
+
+void translate_error(const struct pce *pce, enum plane plane, const struct err *err,
+		     struct pcep_fault *fault)
+{
+	static const enum pcep_code codes[] = {
+		[ERR_INVALID] = PCEP_E_UNACCEPTABLE,
+		[ERR_NAME_TAKEN] = PCEP_E_NAME_IN_USE,
+		[ERR_PATH_ID_TAKEN] = PCEP_E_CPATH_ID,
+		[ERR_LIMIT] = PCEP_E_INITIATE_LIMIT,
+		[ERR_NO_MEMORY] = PCEP_E_INTERNAL,
+		[ERR_KERNEL] = PCEP_E_SIGNALING,
+		[ERR_NO_ROUTE] = PCEP_E_UNACCEPTABLE,
+		[ERR_TOO_DEEP] = PCEP_E_SR_DEPTH,
+		[ERR_BAD_LABEL] = PCEP_E_BAD_LABEL,
+		[ERR_BAD_BSID] = PCEP_E_BAD_BINDING,
+		[ERR_BSID_TAKEN] = PCEP_E_BINDING_TAKEN,
+		[ERR_NO_BSID_LEFT] = PCEP_E_NO_BINDING_LEFT,
+		[ERR_UNKNOWN_SID] = PCEP_E_UNKNOWN_SID,
+		[ERR_UNKNOWN_NAI] = PCEP_E_UNKNOWN_NAI,
+		[ERR_NO_SRGB] = PCEP_E_NO_SRGB,
+		[ERR_SRGB_SIZE] = PCEP_E_SRGB_SIZE,
+		[ERR_NO_SRLB] = PCEP_E_NO_SRLB,
+		[ERR_SRLB_SIZE] = PCEP_E_SRLB_SIZE,
+		[ERR_UNVERIFIED] = PCEP_E_UNACCEPTABLE,
+	};
+	enum pcep_code code = codes[err->kind];
+
+	if (err->kind == ERR_BAD_PSID)
+		code = PCEP_CODE(pce->codepoints.value[CP_PSID_ERROR], PCEP_PSID_INVALID);
+	else if (err->kind == ERR_TOO_DEEP && plane == PLANE_SRV6 && !pce->config.early_srv6)
+		code = PCEP_E_SRV6_DEPTH;
+	pcep_fault_set(fault, code, "%s", err->msg);
+}
