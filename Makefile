@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# make [O=DIR] [SANITIZE=address,undefined] [WERROR=1]
+
+VERSION := 0.1.0
+
+O ?= build
+CFLAGS ?= -O2 -g
+CLANG ?= clang
+BPFTOOL ?= $(shell PATH="$$PATH:/usr/sbin" command -v bpftool)
+PKG_CONFIG ?= pkg-config
+
+PACKAGES := json-c libevent_core libevent_openssl openssl libbpf libmnl libnl-route-3.0 libnl-genl-3.0
+
+WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla \
+	    -Wundef -Wno-unused-parameter -Wno-missing-field-initializers $(if $(WERROR),-Werror)
+SANITIZERS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all \
+	      -fno-omit-frame-pointer)
+
+# Other people's headers, the generated skeleton among them, are not ours to warn about.
+SRC_FLAGS := -std=gnu11 -D_GNU_SOURCE -DSRPCC_VERSION='"$(VERSION)"' -I$(CURDIR) -I$(CURDIR)/agent \
+	     -isystem $(abspath $(O)) \
+	     $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES)))
+BPF_FLAGS := -target bpf -mcpu=v3 -std=gnu11 -O2 -g -I$(CURDIR) \
+	     -isystem /usr/include/$(shell $(CC) -print-multiarch)
+LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES))
+
+PROGRAMS := $(addprefix $(O)/,srpccd srpcc srpcc-pce)
+SOURCES := $(filter-out agent/cmd/%,$(wildcard agent/*/*.c agent/*/*/*.c))
+OBJECTS := $(SOURCES:%.c=$(O)/%.o)
+MAINS := $(PROGRAMS:$(O)/%=$(O)/agent/cmd/%.o)
+
+all: $(PROGRAMS)
+
+lib: $(O)/libsrpcc.a
+
+$(PROGRAMS): $(O)/%: $(O)/agent/cmd/%.o $(O)/libsrpcc.a
+	$(CC) $(SANITIZERS) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+
+$(O)/libsrpcc.a: $(OBJECTS)
+	$(RM) $@
+	$(AR) qcs $@ $^
+
+$(O)/%.o: %.c Makefile
+	@mkdir -p $(@D)
+	$(CC) $(SRC_FLAGS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS) -MD -MP -c -o $@ $<
+
+$(O)/agent/dataplane/programs.o: $(O)/srpcc.skel.h
+
+$(O)/srpcc.bpf.o: bpf/srpcc.bpf.c $(wildcard bpf/*.h uapi/*.h) Makefile
+	@mkdir -p $(@D)
+	$(CLANG) $(BPF_FLAGS) $(WARNINGS) -Wno-missing-prototypes -c -o $@ $<
+
+# Linking drops the DWARF and keeps the BTF.
+$(O)/srpcc.skel.h: $(O)/srpcc.bpf.o
+	$(BPFTOOL) gen object $(O)/srpcc.linked.o $<
+	$(BPFTOOL) gen skeleton $(O)/srpcc.linked.o name srpcc_bpf > $@
+
+# For the selftests and the linters, which compile with the same flags.
+print-%:
+	@: $(info $($*))
+
+clean:
+	$(RM) -r $(O)
+
+.PHONY: all lib clean
+.DELETE_ON_ERROR:
+
+-include $(OBJECTS:.o=.d) $(MAINS:.o=.d)

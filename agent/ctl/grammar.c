@@ -1,0 +1,317 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "ctl/grammar.h"
+
+#include "policy/model.h"
+
+#define FIRST (CLI_POSITIONAL | CLI_REQUIRED)
+#define MAX_SECONDS 31536000
+
+const char *const off_on_words[] = { "off", "on", NULL };
+const char *const dataplane_words[] = { "bpf", "kernel", NULL };
+const char *const psid_mode_words[] = { "off", "egress", "transit", NULL };
+const char *const role_words[] = { "core", "edge", NULL };
+const char *const profile_words[] = { "auto", "generic", "strict", "pola",
+				      "odl",  "cisco",	 "gopcep", NULL };
+const char *const enlp_words[] = { "default", "ipv4", "ipv6", "both", "none", NULL };
+const char *const metric_words[] = { "igp", "te", "hops", "delay", NULL };
+const char *const penultimate_words[] = { "pop", "keep", "explicit-null", NULL };
+const char *const igp_words[] = { "isis", "ospf", NULL };
+
+static const char *const mode_words[] = { "tc", NULL };
+static const char *const topic_words[] = { "pce", "policy", "path", "pcep", NULL };
+static const char *const action_words[] = { "End",     "End.X",	  "End.DX4",  "End.DX6",
+					    "End.DT4", "End.DT6", "End.DT46", NULL };
+
+static const struct cli_option node_options[] = {
+	{ "source", CLI_ADDR6, .instead = "none" },
+	{ "router-id", CLI_ADDR4, .instead = "none" },
+	{ "msd", CLI_NUMBER, .min = 1, .max = MAX_MSD },
+	{ "locator", CLI_PREFIX6, .instead = "none" },
+	{ "block", CLI_PREFIX6, .instead = "none" },
+	{ "srgb", CLI_RANGE, .instead = "none" },
+	{ "srlb", CLI_RANGE, .instead = "none" },
+	{ "dataplane", CLI_CHOICE, .choices = dataplane_words },
+	{ "psid-processing", CLI_CHOICE, .choices = psid_mode_words },
+	{ "srv6", CLI_CHOICE, .choices = off_on_words },
+	{ "mpls", CLI_CHOICE, .choices = off_on_words },
+	{ 0 },
+};
+
+static const struct cli_verb node_verbs[] = {
+	{ "set", node_options },
+	{ "show", NULL, true },
+	{ 0 },
+};
+
+static const struct cli_option iface_add[] = {
+	{ "device", CLI_DEVICE, FIRST },
+	{ "role", CLI_CHOICE, .choices = role_words },
+	{ "mode", CLI_CHOICE, .choices = mode_words },
+	{ 0 },
+};
+
+static const struct cli_option iface_del[] = { { "device", CLI_DEVICE, FIRST }, { 0 } };
+static const struct cli_option iface_show[] = { { "device", CLI_DEVICE, CLI_POSITIONAL }, { 0 } };
+
+static const struct cli_verb iface_verbs[] = {
+	{ "add", iface_add }, { "replace", iface_add },	    { "set", iface_add },
+	{ "del", iface_del }, { "show", iface_show, true }, { 0 },
+};
+
+static const struct cli_option pce_add[] = {
+	{ "name", CLI_NAME, FIRST },
+	{ "address", CLI_ADDR },
+	{ "port", CLI_NUMBER, .min = 1, .max = UINT16_MAX },
+	{ "source", CLI_ADDR, .instead = "none" },
+	{ "precedence", CLI_NUMBER },
+	{ "keepalive", CLI_NUMBER, .max = UINT8_MAX - 1, .meta = "SECONDS" },
+	{ "dead-timer", CLI_NUMBER, .max = UINT8_MAX, .meta = "SECONDS" },
+	{ "redelegation-timeout", CLI_NUMBER, .max = MAX_SECONDS, .meta = "SECONDS" },
+	{ "state-timeout", CLI_NUMBER, .max = MAX_SECONDS, .instead = "infinite",
+	  .meta = "SECONDS" },
+	{ "request-timeout", CLI_NUMBER, .min = 1, .max = MAX_SECONDS, .meta = "SECONDS" },
+	{ "limit", CLI_NUMBER, .max = MAX_PATHS },
+	{ "profile", CLI_CHOICE, .choices = profile_words },
+	{ "srv6-encoding", CLI_CHOICE, .choices = encoding_words },
+	{ "auto-reset", CLI_CHOICE, .choices = off_on_words },
+	CLI_SECURITY_OPTIONS,
+	{ 0 },
+};
+
+static const struct cli_option one_name[] = { { "name", CLI_NAME, FIRST }, { 0 } };
+static const struct cli_option any_name[] = { { "name", CLI_NAME, CLI_POSITIONAL }, { 0 } };
+
+static const struct cli_verb pce_verbs[] = {
+	{ "add", pce_add },
+	{ "replace", pce_add },
+	{ "set", pce_add },
+	{ "del", one_name },
+	{ "reset", one_name },
+	{ "show", any_name, true },
+	{ 0 },
+};
+
+static const struct cli_option policy_add[] = {
+	{ "color", CLI_NUMBER, CLI_REQUIRED },
+	{ "endpoint", CLI_ADDR, CLI_REQUIRED },
+	{ "name", CLI_NAME },
+	{ "preference", CLI_NUMBER },
+	CLI_LIST_OPTIONS,
+	{ "bsid", CLI_SID, .instead = "auto", .meta = "SID | LABEL" },
+	{ "reduced", CLI_FLAG },
+	{ "drop-upon-invalid", CLI_FLAG },
+	{ "explicit-null", CLI_CHOICE, .choices = enlp_words },
+	{ "priority", CLI_NUMBER, .max = UINT8_MAX },
+	{ "delegate", CLI_FLAG },
+	{ "dynamic", CLI_FLAG },
+	{ "plane", CLI_CHOICE, .choices = plane_words },
+	{ "bandwidth", CLI_RATE },
+	{ "metric", CLI_CHOICE, .choices = metric_words },
+	{ "max-igp", CLI_NUMBER },
+	{ "max-te", CLI_NUMBER },
+	{ "max-hops", CLI_NUMBER },
+	{ "max-delay", CLI_NUMBER, .meta = "MICROSECONDS" },
+	{ "sid-depth", CLI_NUMBER, .min = 1, .max = MAX_MSD },
+	{ "exclude-any", CLI_NUMBER, .meta = "MASK" },
+	{ "include-any", CLI_NUMBER, .meta = "MASK" },
+	{ "include-all", CLI_NUMBER, .meta = "MASK" },
+	{ 0 },
+};
+
+static const struct cli_option policy_set[] = {
+	{ "color", CLI_NUMBER },
+	{ "endpoint", CLI_ADDR },
+	{ "name", CLI_NAME },
+	{ "preference", CLI_NUMBER },
+	{ "delegate", CLI_CHOICE, CLI_REQUIRED, .choices = off_on_words },
+	{ 0 },
+};
+
+static const struct cli_option policy_select[] = {
+	{ "color", CLI_NUMBER },
+	{ "endpoint", CLI_ADDR },
+	{ "name", CLI_NAME },
+	{ "preference", CLI_NUMBER },
+	{ 0 },
+};
+
+static const struct cli_verb policy_verbs[] = {
+	{ "add", policy_add },	  { "replace", policy_add },	   { "set", policy_set },
+	{ "del", policy_select }, { "show", policy_select, true }, { 0 },
+};
+
+#define TABLE_OPTION                                             \
+	{                                                        \
+		"table", CLI_NUMBER, .min = 1, .instead = "main" \
+	}
+
+static const struct cli_option steer_add[] = {
+	{ "prefix", CLI_PREFIX, FIRST },
+	{ "color", CLI_NUMBER, CLI_REQUIRED },
+	{ "endpoint", CLI_ADDR, CLI_REQUIRED },
+	TABLE_OPTION,
+	{ "metric", CLI_NUMBER },
+	{ 0 },
+};
+
+static const struct cli_option steer_del[] = {
+	{ "prefix", CLI_PREFIX, FIRST },
+	{ "color", CLI_NUMBER },
+	{ "endpoint", CLI_ADDR },
+	TABLE_OPTION,
+	{ 0 },
+};
+
+static const struct cli_option steer_show[] = {
+	{ "prefix", CLI_PREFIX, CLI_POSITIONAL },
+	{ "color", CLI_NUMBER },
+	{ "endpoint", CLI_ADDR },
+	TABLE_OPTION,
+	{ 0 },
+};
+
+static const struct cli_verb steer_verbs[] = {
+	{ "add", steer_add },
+	{ "replace", steer_add },
+	{ "del", steer_del },
+	{ "show", steer_show, true },
+	{ 0 },
+};
+
+static const struct cli_option sid_add[] = {
+	{ "sid", CLI_ADDR6, FIRST, .meta = "SID" },
+	{ "action", CLI_CHOICE, CLI_REQUIRED, .choices = action_words },
+	{ "nh4", CLI_ADDR4 },
+	{ "nh6", CLI_ADDR6 },
+	{ "dev", CLI_DEVICE },
+	TABLE_OPTION,
+	{ 0 },
+};
+
+static const struct cli_option sid_del[] = { { "sid", CLI_SID, FIRST, .meta = "SID" }, { 0 } };
+static const struct cli_option sid_show[] = { { "sid", CLI_SID, CLI_POSITIONAL }, { 0 } };
+
+static const struct cli_verb sid_verbs[] = {
+	{ "add", sid_add },
+	{ "replace", sid_add },
+	{ "del", sid_del },
+	{ "show", sid_show, true },
+	{ 0 },
+};
+
+static const struct cli_option psid_add[] = { { "psid", CLI_SID, FIRST },
+					      { "name", CLI_NAME },
+					      { 0 } };
+static const struct cli_option psid_del[] = { { "psid", CLI_SID, FIRST }, { 0 } };
+static const struct cli_option psid_show[] = { { "psid", CLI_SID, CLI_POSITIONAL }, { 0 } };
+
+static const struct cli_verb psid_verbs[] = {
+	{ "add", psid_add },
+	{ "replace", psid_add },
+	{ "del", psid_del },
+	{ "show", psid_show, true },
+	{ 0 },
+};
+
+static const struct cli_option srdb_add[] = {
+	{ "node", CLI_ADDR },
+	{ "adjacency", CLI_NAI },
+	{ "router", CLI_ADDR },
+	{ "neighbor", CLI_ADDR },
+	{ "srgb", CLI_RANGE },
+	{ "srlb", CLI_RANGE },
+	{ "index", CLI_NUMBER, .max = LABEL_MAX },
+	{ "label", CLI_NUMBER, .min = LABEL_MIN_UNRESERVED, .max = LABEL_MAX },
+	{ "penultimate", CLI_CHOICE, .choices = penultimate_words },
+	{ "sid", CLI_ADDR6, .meta = "SID" },
+	{ "behavior", CLI_NUMBER, .min = 1, .max = UINT16_MAX },
+	{ 0 },
+};
+
+static const struct cli_option srdb_select[] = { { "node", CLI_ADDR },
+						 { "adjacency", CLI_NAI },
+						 { 0 } };
+
+static const struct cli_verb srdb_verbs[] = {
+	{ "add", srdb_add },
+	{ "replace", srdb_add },
+	{ "del", srdb_select },
+	{ "show", srdb_select, true },
+	{ 0 },
+};
+
+static const struct cli_option import_add[] = {
+	{ "protocol", CLI_CHOICE, FIRST, .choices = igp_words },
+	{ "socket", CLI_FILE },
+	{ "interval", CLI_NUMBER, .min = 1, .max = MAX_SECONDS, .meta = "SECONDS" },
+	{ 0 },
+};
+
+static const struct cli_option import_del[] = {
+	{ "protocol", CLI_CHOICE, FIRST, .choices = igp_words },
+	{ 0 },
+};
+
+static const struct cli_verb import_verbs[] = {
+	{ "add", import_add },
+	{ "replace", import_add },
+	{ "del", import_del },
+	{ "show", NULL, true },
+	{ 0 },
+};
+
+static const struct cli_option monitor_options[] = {
+	{ "topic", CLI_CHOICE, CLI_POSITIONAL, .choices = topic_words },
+	{ 0 },
+};
+
+static const struct cli_option decode_options[] = {
+	{ "file", CLI_WORD, FIRST, .meta = "FILE" },
+	{ "profile", CLI_CHOICE, .choices = profile_words },
+	{ 0 },
+};
+
+static const struct cli_verb config_verbs[] = { { "show", NULL, true }, { 0 } };
+static const struct cli_verb monitor_verbs[] = { { "", monitor_options }, { 0 } };
+static const struct cli_verb decode_verbs[] = { { "", decode_options }, { 0 } };
+static const struct cli_verb flush_verbs[] = { { "" }, { 0 } };
+
+static const struct cli_object objects[] = {
+	{ "node", "this router's addresses, label ranges and data plane", node_verbs,
+	  "With -s, show counts dropped packets by reason.\n" },
+	{ "interface", "devices on which received packets are inspected", iface_verbs,
+	  "A core interface serves SIDs and counts Path Segments. An edge interface\n"
+	  "drops labelled packets and those addressed to the SR domain.\n" },
+	{ "pce", "controllers, and the sessions with them", pce_verbs,
+	  "add and replace need an address. The lowest precedence gets the delegations.\n"
+	  "With -s, show counts the messages.\n" },
+	{ "policy", "SR Policies and their candidate paths", policy_verbs,
+	  "add gives the policy a candidate path, known by its preference. It needs segs,\n"
+	  "labels or dynamic. Segments are in travel order; repeat segs or labels, each\n"
+	  "with its weight and psid, for more lists. A segment may also be @NAI, or\n"
+	  "index=N among labels. The options after dynamic are for the PCE.\n" },
+	{ "steer", "prefixes whose traffic follows a policy", steer_verbs, NULL },
+	{ "sid", "this router's SRv6 endpoints", sid_verbs,
+	  "End.X and End.DX6 take nh6, End.DX4 nh4, and the End.DT actions a table.\n" },
+	{ "psid", "the Path Segments that this router counts", psid_verbs, NULL },
+	{ "srdb", "the SR database, which resolves indexes and NAIs", srdb_verbs,
+	  "Give node or adjacency. LINK is LOCAL-REMOTE, each ADDR or ADDR%INTERFACE-ID.\n" },
+	{ "import", "filling the SR database from a running FRR", import_verbs, NULL },
+	{ "codepoint", "the numbers that the drafts leave unassigned", codepoint_verbs, NULL },
+	{ "config", "the running configuration, as commands", config_verbs, NULL },
+	{ "monitor", "changes as they happen, or PCEP messages", monitor_verbs,
+	  "Without a topic: all but pcep. With -j, one JSON object a line.\n" },
+	{ "decode", "PCEP messages in a file, raw or in hexadecimal", decode_verbs,
+	  "It needs no agent. FILE may be - for standard input.\n" },
+	{ "flush", "remove everything, from the agent and from the kernel", flush_verbs, NULL },
+	{ 0 },
+};
+
+const struct cli_grammar srpcc_grammar = {
+	"srpcc",
+	"Usage: srpcc [ OPTIONS ] OBJECT { COMMAND | help }\n"
+	"       srpcc [ OPTIONS ] [ -force ] -b[atch] FILE\n"
+	"OPTIONS := { -j[son] | -p[retty] | -s[tatistics] | -d[etails] | -n[etns] NAME |\n"
+	"             -V[ersion] }\n",
+	objects,
+};

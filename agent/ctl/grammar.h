@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The grammar of srpcc, and so of the agent's configuration. */
+#ifndef CTL_GRAMMAR_H
+#define CTL_GRAMMAR_H
+
+#include "ctl/shared.h"
+
+extern const struct cli_grammar srpcc_grammar;
+
+/* The words of each choice, in the order of the enum that they stand for. */
+extern const char *const off_on_words[];
+extern const char *const dataplane_words[];
+extern const char *const psid_mode_words[];
+extern const char *const role_words[];
+extern const char *const profile_words[];
+extern const char *const enlp_words[];
+extern const char *const metric_words[];
+extern const char *const penultimate_words[];
+extern const char *const igp_words[];
+
+enum topic {
+	TOPIC_PCE,
+	TOPIC_POLICY,
+	TOPIC_PATH,
+	TOPIC_PCEP,
+};
+
+#endif

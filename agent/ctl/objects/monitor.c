@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Events, for "monitor" and for the log. */
+#include "ctl/objects/objects.h"
+
+#include "lib/log.h"
+#include "pcep/print.h"
+
+struct model_event {
+	const struct policy *policy;
+	const struct path *path;
+	bool deleted;
+};
+
+struct message_event {
+	const struct pce *pce;
+	bool sent;
+	struct rd message;
+};
+
+static void print_model_event(struct out *o, const void *arg)
+{
+	const struct model_event *event = arg;
+
+	out_word(o, "object", event->path ? "path" : "policy");
+	out_flag(o, "deleted", event->deleted);
+	if (event->path || event->deleted)
+		out_policy_key(o, &event->policy->key);
+	if (event->path)
+		print_path(o, event->path);
+	else if (!event->deleted)
+		print_policy(o, event->policy);
+}
+
+static void log_policy(const struct policy *policy, bool deleted)
+{
+	const char *reason = policy_reason(policy);
+
+	log_info("policy color %u endpoint %s: %s%s", policy->key.color,
+		 addr_str(&policy->key.endpoint),
+		 deleted ? "deleted" :
+		 reason	 ? "down: " :
+			   "up on path ",
+		 deleted ? "" :
+		 reason	 ?:
+			   policy->active->spec->name);
+}
+
+void monitor_model(struct listener *listener, enum change change, struct policy *policy,
+		   struct path *path)
+{
+	const struct agent *agent = container_of(listener, struct agent, listener);
+	const struct model_event event = {
+		policy, path, change == CHANGE_PATH_GONE || change == CHANGE_POLICY_GONE
+	};
+
+	if (!policy)
+		return;
+	if (!path)
+		log_policy(policy, event.deleted);
+	ctl_publish(agent->server, BIT(path ? TOPIC_PATH : TOPIC_POLICY), print_model_event,
+		    &event);
+}
+
+static void print_pce_event(struct out *o, const void *arg)
+{
+	const struct pce *pce = arg;
+
+	out_word(o, "object", "pce");
+	out_word(o, "name", pce->config.name);
+	out_str(o, "state", pce_state(pce));
+	out_str(o, "reason", pce->synchronised ? NULL : pce->last_end);
+}
+
+void monitor_pce(void *agent, const struct pce *pce)
+{
+	ctl_publish(((struct agent *)agent)->server, BIT(TOPIC_PCE), print_pce_event, pce);
+}
+
+static void print_message_event(struct out *o, const void *arg)
+{
+	const struct message_event *event = arg;
+
+	out_word(o, "object", "pcep");
+	out_word(o, "pce", event->pce->config.name);
+	out_word(o, "direction", event->sent ? "sent" : "received");
+	pcep_print_message(o, event->message, &event->pce->session.dialect);
+}
+
+void monitor_message(void *agent, const struct pce *pce, bool sent, struct rd message)
+{
+	ctl_publish(((struct agent *)agent)->server, BIT(TOPIC_PCEP), print_message_event,
+		    &(struct message_event){ pce, sent, message });
+}
+
+static bool monitor(const struct ctl_request *req)
+{
+	const struct cli_value *topic = cli_get(req->cmd, "topic");
+
+	return ctl_subscribe(req, topic ? BIT(topic->number) : ~BIT(TOPIC_PCEP));
+}
+
+const struct ctl_handler monitor_handlers[] = {
+	{ "monitor", "", monitor },
+	{ 0 },
+};

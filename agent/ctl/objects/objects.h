@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One file for each object: its commands, its rows, and its lines of configuration. */
+#ifndef CTL_OBJECTS_OBJECTS_H
+#define CTL_OBJECTS_OBJECTS_H
+
+#include "ctl/agent.h"
+#include "policy/path.h"
+
+extern const struct ctl_handler codepoint_handlers[];
+extern const struct ctl_handler iface_handlers[];
+extern const struct ctl_handler import_handlers[];
+extern const struct ctl_handler monitor_handlers[];
+extern const struct ctl_handler node_handlers[];
+extern const struct ctl_handler pce_handlers[];
+extern const struct ctl_handler policy_handlers[];
+extern const struct ctl_handler sid_handlers[];
+extern const struct ctl_handler srdb_handlers[];
+extern const struct ctl_handler steer_handlers[];
+
+/* Builds one command at a time: a line of text, or in JSON a row with the key "command". */
+struct config_writer {
+	struct out *out;
+	FILE *line;
+	char *text;
+	size_t size;
+	bool failed;
+};
+
+void config_begin(struct config_writer *w, const char *words);
+void config_put(struct config_writer *w, const char *fmt, ...) PRINTF(2, 3);
+/* Each of these writes nothing for a value that is unset or the default. */
+void config_word(struct config_writer *w, const char *keyword, const char *word);
+void config_number(struct config_writer *w, const char *keyword, uint32_t value, uint32_t preset);
+void config_choice(struct config_writer *w, const char *keyword, const char *const *words,
+		   uint32_t value, uint32_t preset);
+void config_addr(struct config_writer *w, const char *keyword, const struct addr *addr);
+void config_range(struct config_writer *w, const char *keyword, const struct label_range *range);
+void config_end(struct config_writer *w);
+
+void codepoint_config(struct agent *agent, struct config_writer *w);
+void iface_config(struct agent *agent, struct config_writer *w);
+void import_config(struct agent *agent, struct config_writer *w);
+void msd_config(struct agent *agent, struct config_writer *w);
+void node_config(struct agent *agent, struct config_writer *w);
+void pce_config(struct agent *agent, struct config_writer *w);
+void policy_config(struct agent *agent, struct config_writer *w);
+void sid_config(struct agent *agent, struct config_writer *w);
+void srdb_config(struct agent *agent, struct config_writer *w);
+void steer_config(struct agent *agent, struct config_writer *w);
+
+/* Whether the verb of @req may act on something that does or does not exist. */
+bool check_existence(const struct ctl_request *req, bool exists, const char *name);
+struct label_range cli_range(const struct cli_command *cmd, const char *keyword,
+			     struct label_range otherwise);
+uint32_t cli_table(const struct cli_command *cmd);
+struct policy_key cli_policy_key(const struct cli_command *cmd);
+/* Whether @key has the colour and the endpoint that @cmd names, if it names any. */
+bool cli_matches_policy(const struct cli_command *cmd, const struct policy_key *key);
+
+void out_addr(struct out *o, const char *key, const struct addr *addr);
+void out_range(struct out *o, const char *key, const struct label_range *range);
+void out_policy_key(struct out *o, const struct policy_key *key);
+/* "state" and "reason", from the reason or its absence. */
+void out_state(struct out *o, const char *reason);
+void out_counter(struct out *o, struct counter counter);
+
+/* The fields of a row. */
+void print_policy(struct out *o, const struct policy *policy);
+void print_path(struct out *o, const struct path *path);
+bool policy_show(const struct ctl_request *req);
+/* Whether @path is one that @cmd selects. */
+bool path_matches(const struct cli_command *cmd, const struct path *path);
+
+bool constraints_from_command(const struct cli_command *cmd, struct constraints *c);
+void constraints_config(struct config_writer *w, const struct constraints *c);
+
+void imports_stop(struct agent *agent);
+
+void monitor_model(struct listener *listener, enum change change, struct policy *policy,
+		   struct path *path);
+void monitor_pce(void *agent, const struct pce *pce);
+void monitor_message(void *agent, const struct pce *pce, bool sent, struct rd message);
+
+#endif

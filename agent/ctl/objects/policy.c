@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Configuring candidate paths. */
+#include "ctl/objects/objects.h"
+
+#define DEFAULT_NAME_SIZE 96
+
+static const char *default_name(const struct path_spec *spec, char *room)
+{
+	snprintf(room, DEFAULT_NAME_SIZE, "%u-%s-%u", spec->key.color,
+		 addr_str(&spec->key.endpoint), spec->preference);
+	return room;
+}
+
+static struct path *find_configured(const struct model *m, const struct path_spec *spec)
+{
+	const struct policy *policy = policy_find(m, &spec->key);
+	struct path *path = NULL;
+
+	if (policy)
+		DL_FOREACH(policy->paths, path)
+			if (path->configured && path->configured->preference == spec->preference)
+				break;
+	return path;
+}
+
+static bool check_combination(const struct cli_command *cmd, const struct path_spec *spec,
+			      struct err *err)
+{
+	if (spec->dynamic == !!spec->nlists)
+		return invalid(err, spec->dynamic ?
+					    "a \"dynamic\" path gets its segments from a PCE" :
+					    "missing \"segs\", \"labels\" or \"dynamic\"");
+	if (cli_get(cmd, "plane") && !spec->dynamic)
+		return invalid(err, "\"plane\" is for a dynamic path");
+	if (spec->constraints && !spec->dynamic && !spec->delegate)
+		return invalid(err, "constraints need \"dynamic\" or \"delegate\"");
+	if (spec->reduced && spec->plane != PLANE_SRV6)
+		return invalid(err, "\"reduced\" is for SRv6");
+	if (spec->enlp && spec->plane != PLANE_MPLS)
+		return invalid(err, "\"explicit-null\" is for SR-MPLS");
+	return true;
+}
+
+static bool edit(const struct ctl_request *req)
+{
+	const struct cli_command *cmd = req->cmd;
+	const struct cli_value *bsid = cli_get(cmd, "bsid");
+	struct constraints constraints;
+	char name[DEFAULT_NAME_SIZE];
+	struct cli_lists lists;
+	struct path *path;
+	struct path_spec spec = {
+		.key = cli_policy_key(cmd),
+		.name = cli_name(cmd, "name"),
+		.preference = cli_number(cmd, "preference", DEFAULT_PREFERENCE),
+		.bsid_mode = !bsid	   ? BSID_NONE :
+			     bsid->instead ? BSID_AUTO :
+					     BSID_GIVEN,
+		.enlp = cli_number(cmd, "explicit-null", ENLP_UNSET),
+		.priority = cli_number(cmd, "priority", DEFAULT_PRIORITY),
+		.reduced = cli_get(cmd, "reduced"),
+		.drop_upon_invalid = cli_get(cmd, "drop-upon-invalid"),
+		.dynamic = cli_get(cmd, "dynamic"),
+		.delegate = cli_get(cmd, "delegate"),
+		.constraints = constraints_from_command(cmd, &constraints) ? &constraints : NULL,
+		.lists = lists.lists,
+	};
+
+	if (!cli_lists(cmd, &lists, req->err))
+		return false;
+	spec.nlists = lists.count;
+	spec.plane = cli_plane(cmd, &lists, &spec.key.endpoint);
+	spec.id = (struct cpath_id){ .origin = ORIGIN_CONFIG, .discriminator = spec.preference };
+	if (bsid)
+		spec.bsid = bsid->sid;
+	if (!check_combination(cmd, &spec, req->err))
+		return false;
+
+	path = find_configured(model_of(req), &spec);
+	if (path && cli_is(cmd, "policy", "add"))
+		return invalid(
+			req->err,
+			"color %u endpoint %s has a path of preference \"%u\"; \"replace\" changes it",
+			spec.key.color, addr_str(&spec.key.endpoint), spec.preference);
+	/* RFC 8231 section 7.3.2: a path keeps its name for life. */
+	if (path && spec.name && strcmp(spec.name, path->spec->name) != 0)
+		return invalid(req->err, "path %s cannot be renamed \"%s\"; delete it first",
+			       path->spec->name, spec.name);
+	spec.name = path ? path->spec->name : spec.name ?: default_name(&spec, name);
+	if (path)
+		return path_update(model_of(req), path, &spec, BY_OPERATOR, req->err);
+	return path_create(model_of(req), &spec, BY_OPERATOR, req->err);
+}
+
+bool path_matches(const struct cli_command *cmd, const struct path *path)
+{
+	const struct path_spec *spec = path->spec;
+
+	return cli_matches_policy(cmd, &spec->key) &&
+	       cli_number(cmd, "preference", spec->preference) == spec->preference &&
+	       (!cli_get(cmd, "name") || !strcmp(cli_name(cmd, "name"), spec->name));
+}
+
+/* The configured paths that @req selects, by name or by policy. */
+static size_t select_paths(const struct ctl_request *req, struct path **paths)
+{
+	const struct policy_key key = cli_policy_key(req->cmd);
+	const char *name = cli_name(req->cmd, "name");
+	struct path *path = name ? path_find(model_of(req), name) : NULL;
+	const struct policy *policy = path ? path->policy : policy_find(model_of(req), &key);
+	size_t count = 0;
+
+	if (!name && (!cli_get(req->cmd, "color") || !key.endpoint.family))
+		return invalid(req->err, "give \"color\" and \"endpoint\", or \"name\"");
+	if (name)
+		err_set(req->err, ERR_INVALID, "there is no such path \"%s\"", name);
+	else
+		err_set(req->err, ERR_INVALID,
+			"there is no such path in color \"%u\" endpoint \"%s\"", key.color,
+			addr_str(&key.endpoint));
+	for (path = policy ? policy->paths : NULL; path; path = path->next) {
+		if (!path_matches(req->cmd, path))
+			continue;
+		if (path->configured)
+			paths[count++] = path;
+		else
+			err_set(req->err, ERR_INVALID, "path \"%s\" belongs to a PCE",
+				path->spec->name);
+	}
+	return count;
+}
+
+static bool del(const struct ctl_request *req)
+{
+	struct path *paths[MAX_POLICY_PATHS];
+	const size_t count = select_paths(req, paths);
+
+	/* The worst first, so that traffic does not visit each on the way out. */
+	for (size_t i = count; i > 0; i--)
+		path_delete(model_of(req), paths[i - 1]);
+	return count;
+}
+
+static bool set(const struct ctl_request *req)
+{
+	struct path *paths[MAX_POLICY_PATHS];
+	const size_t count = select_paths(req, paths);
+
+	for (size_t i = 0; i < count; i++) {
+		struct path_spec spec = *paths[i]->configured;
+
+		spec.delegate = cli_number(req->cmd, "delegate", 0);
+		if (spec.delegate == paths[i]->configured->delegate)
+			continue;
+		if (!spec.delegate && !spec.dynamic)
+			spec.constraints = NULL;
+		if (!path_update(model_of(req), paths[i], &spec, BY_OPERATOR, req->err))
+			return false;
+	}
+	return count;
+}
+
+static void list_config(struct config_writer *w, const struct seglist *list)
+{
+	const bool srv6 = list->plane == PLANE_SRV6;
+
+	config_put(w, srv6 ? " segs" : " labels");
+	for (uint32_t i = 0; i < list->count; i++)
+		config_put(w, "%c%s", !i ? ' ' : srv6 ? ',' : '/', segment_str(&list->segs[i]));
+	config_number(w, "weight", list->weight, 1);
+	if (list->psid.kind)
+		config_word(w, "psid", sid_str(&list->psid));
+}
+
+static void spec_config(struct config_writer *w, const struct path_spec *spec)
+{
+	char name[DEFAULT_NAME_SIZE];
+
+	config_begin(w, "policy add");
+	config_put(w, " color %u endpoint %s", spec->key.color, addr_str(&spec->key.endpoint));
+	if (strcmp(spec->name, default_name(spec, name)) != 0)
+		config_word(w, "name", spec->name);
+	config_number(w, "preference", spec->preference, DEFAULT_PREFERENCE);
+	for (uint32_t i = 0; i < spec->nlists; i++)
+		list_config(w, &spec->lists[i]);
+	if (spec->bsid_mode)
+		config_word(w, "bsid",
+			    spec->bsid_mode == BSID_AUTO ? "auto" : sid_str(&spec->bsid));
+	config_put(w, "%s%s", spec->reduced ? " reduced" : "",
+		   spec->drop_upon_invalid ? " drop-upon-invalid" : "");
+	config_choice(w, "explicit-null", enlp_words, spec->enlp, ENLP_UNSET);
+	config_number(w, "priority", spec->priority, DEFAULT_PRIORITY);
+	if (spec->delegate)
+		config_put(w, " delegate");
+	if (spec->dynamic)
+		config_put(w, " dynamic plane %s", plane_name(spec->plane));
+	if (spec->constraints)
+		constraints_config(w, spec->constraints);
+	config_end(w);
+}
+
+void policy_config(struct agent *agent, struct config_writer *w)
+{
+	const struct path *path;
+
+	for_each_hashed(path, agent->model.paths)
+		if (path->configured)
+			spec_config(w, path->configured);
+}
+
+const struct ctl_handler policy_handlers[] = {
+	{ "policy", "add", edit }, { "policy", "replace", edit },     { "policy", "set", set },
+	{ "policy", "del", del },  { "policy", "show", policy_show }, { 0 },
+};

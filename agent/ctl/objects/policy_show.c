@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Showing policies, their candidate paths and their segment lists. */
+#include "ctl/objects/objects.h"
+
+#include "pcep/print.h"
+#include "policy/local.h"
+
+static void print_main_list(struct out *o, const struct path *path)
+{
+	struct segment room[MAX_LIST_SEGMENTS];
+	struct seglist list = { 0 };
+
+	if (path && path->spec->nlists)
+		list = path_actual_list(path, path_main_list(path), room);
+	out_segments(o, "segments", &list);
+	out_sid(o, "psid", &list.psid);
+}
+
+static void print_binding(struct out *o, const struct path *path)
+{
+	out_sid(o, "bsid", path && path->binding ? &path->binding->spec.sid : &(struct sid){ 0 });
+}
+
+void print_policy(struct out *o, const struct policy *policy)
+{
+	const struct path *active = policy->active;
+
+	out_policy_key(o, &policy->key);
+	out_state(o, policy_reason(policy));
+	out_flag(o, "dropping", !active && policy->nexthop_id);
+	out_str(o, "name", (active ?: policy->paths)->spec->name);
+	print_main_list(o, active);
+	print_binding(o, active);
+}
+
+void print_path(struct out *o, const struct path *path)
+{
+	const struct lsp_status lsp = pcc_status(path);
+	const struct path_spec *spec = path->spec;
+
+	out_word(o, "name", spec->name);
+	out_uint(o, "preference", spec->preference);
+	out_str(o, "origin", path->configured ? "config" : "pcep");
+	out_state(o, path_reason(path));
+	out_flag(o, "active", path->state == PATH_ACTIVE);
+	out_str(o, "plane", plane_name(spec->plane));
+	out_flag(o, "dynamic", spec->dynamic);
+	out_flag(o, "reduced", spec->reduced);
+	out_flag(o, "drop_upon_invalid", spec->drop_upon_invalid);
+	out_str(o, "explicit_null", spec->enlp ? enlp_words[spec->enlp] : NULL);
+	print_binding(o, path);
+	out_uint(o, "plsp_id", lsp.plsp_id);
+	out_str(o, "delegated_to", lsp.delegate ? lsp.delegate->config.name : NULL);
+	out_str(o, "policy_name", spec->policy_name);
+	out_str(o, "alias", spec->alias);
+}
+
+static void print_lists(struct out *o, struct model *m, const struct path *path)
+{
+	struct segment room[MAX_LIST_SEGMENTS];
+
+	out_array(o, "lists");
+	for_each_list(path, i) {
+		const struct list_state *state = &path->lists[i];
+		const struct seglist list = path_actual_list(path, i, room);
+
+		out_row(o, "list");
+		out_segments(o, "segments", &list);
+		out_sid(o, "psid", &list.psid);
+		out_uint(o, "weight", list.weight);
+		out_state(o, state->valid ? NULL : state->reason);
+		if (o->opt.stats)
+			out_counter(o, m->backend->count_list(m, state));
+		out_close(o);
+	}
+	out_close(o);
+}
+
+static void print_details(struct out *o, struct model *m, const struct policy *policy)
+{
+	const struct path *path;
+
+	if (policy->nexthop_id) {
+		out_uint(o, "nhid", policy->nexthop_id);
+		out_uint(o, "mtu", policy->mtu);
+	}
+	out_array(o, "paths");
+	DL_FOREACH(policy->paths, path) {
+		out_row(o, "path");
+		print_path(o, path);
+		if (path->spec->constraints)
+			pcep_print_constraints(o, path->spec->constraints);
+		print_lists(o, m, path);
+		out_close(o);
+	}
+	out_close(o);
+}
+
+static bool has_match(const struct cli_command *cmd, const struct policy *policy)
+{
+	const struct path *path;
+
+	DL_FOREACH(policy->paths, path)
+		if (path_matches(cmd, path))
+			return true;
+	return false;
+}
+
+bool policy_show(const struct ctl_request *req)
+{
+	struct model *m = model_of(req);
+	const struct policy *policy;
+	struct out *o = req->out;
+
+	for_each_hashed(policy, m->policies) {
+		if (!has_match(req->cmd, policy))
+			continue;
+		out_row(o, NULL);
+		print_policy(o, policy);
+		if (o->opt.stats)
+			out_counter(o, m->backend->count_policy(m, policy));
+		if (o->opt.details || o->opt.json)
+			print_details(o, m, policy);
+		out_close(o);
+	}
+	return true;
+}

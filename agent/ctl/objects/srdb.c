@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "ctl/objects/objects.h"
+
+#include "policy/srdb.h"
+
+static bool read_key(const struct cli_command *cmd, struct nai *nai, struct err *err)
+{
+	const struct cli_value *node = cli_get(cmd, "node"), *link = cli_get(cmd, "adjacency");
+
+	if (!node == !link)
+		return invalid(err, "give either \"node\" or \"adjacency\"");
+	*nai = node ? nai_of_node(&node->addr) : link->nai;
+	return true;
+}
+
+static bool check_options(const struct cli_command *cmd, bool adjacency, struct err *err)
+{
+	static const char *const node_only[] = { "srgb", "srlb", "penultimate", NULL };
+	static const char *const adjacency_only[] = { "label", "neighbor", NULL };
+
+	for (const char *const *word = adjacency ? node_only : adjacency_only; *word; word++)
+		if (cli_get(cmd, *word))
+			return invalid(err, "%s takes no \"%s\"",
+				       adjacency ? "an adjacency" : "a node", *word);
+	if (cli_get(cmd, "index") && cli_get(cmd, "label"))
+		return invalid(err, "give either \"index\" or \"label\"");
+	return cli_get(cmd, "sid") || !cli_get(cmd, "behavior") ||
+	       invalid(err, "\"behavior\" needs \"sid\"");
+}
+
+static bool edit(const struct ctl_request *req)
+{
+	const struct cli_command *cmd = req->cmd;
+	const struct cli_value *mpls = cli_get(cmd, "index") ?: cli_get(cmd, "label");
+	const struct cli_value *srv6 = cli_get(cmd, "sid");
+	const struct srdb_entry *entry;
+	struct srdb_spec spec = {
+		.router = cli_addr(cmd, "router", (struct addr){ 0 }),
+		.neighbor = cli_addr(cmd, "neighbor", (struct addr){ 0 }),
+		.srgb = cli_range(cmd, "srgb", (struct label_range){ 0 }),
+		.srlb = cli_range(cmd, "srlb", (struct label_range){ 0 }),
+		.behavior = cli_number(cmd, "behavior", 0),
+		.penultimate = cli_number(cmd, "penultimate", PENULTIMATE_POP),
+	};
+
+	if (!read_key(cmd, &spec.nai, req->err) ||
+	    !check_options(cmd, nai_is_adjacency(spec.nai.type), req->err))
+		return false;
+	if (mpls) {
+		spec.mpls.kind = cli_get(cmd, "index") ? SID_INDEX : SID_LABEL;
+		spec.mpls.value = mpls->number;
+	}
+	if (srv6)
+		spec.srv6 = sid_from_in6(&srv6->addr.v6);
+	entry = srdb_find(&model_of(req)->srdb, &spec.nai);
+	return check_existence(req, entry && !entry->source, nai_str(&spec.nai)) &&
+	       srdb_set(model_of(req), &spec, 0, req->err);
+}
+
+static bool del(const struct ctl_request *req)
+{
+	struct srdb_entry *entry;
+	struct nai nai;
+
+	if (!read_key(req->cmd, &nai, req->err))
+		return false;
+	entry = srdb_find(&model_of(req)->srdb, &nai);
+	if (!check_existence(req, entry, nai_str(&nai)))
+		return false;
+	if (entry->source)
+		return invalid(req->err, "\"%s\" is imported from %s", nai_str(&nai),
+			       igp_words[entry->source - 1]);
+	srdb_delete(model_of(req), entry);
+	return true;
+}
+
+static const char *kind_of(const struct srdb_spec *spec)
+{
+	return nai_is_adjacency(spec->nai.type) ? "adjacency" : "node";
+}
+
+static const char *mpls_keyword(const struct srdb_spec *spec)
+{
+	return spec->mpls.kind == SID_INDEX ? "index" : "label";
+}
+
+static void print_entry(struct out *o, const struct srdb_entry *entry)
+{
+	const struct srdb_spec *spec = &entry->spec;
+
+	out_row(o, NULL);
+	out_str(o, kind_of(spec), nai_str(&spec->nai));
+	out_addr(o, "router", &spec->router);
+	out_addr(o, "neighbor", &spec->neighbor);
+	out_range(o, "srgb", &spec->srgb);
+	out_range(o, "srlb", &spec->srlb);
+	if (spec->mpls.kind)
+		out_uint(o, mpls_keyword(spec), spec->mpls.value);
+	if (spec->mpls.kind && !nai_is_adjacency(spec->nai.type))
+		out_str(o, "penultimate", penultimate_words[spec->penultimate]);
+	out_sid(o, "sid", &spec->srv6);
+	if (spec->behavior)
+		out_uint(o, "behavior", spec->behavior);
+	out_str(o, "source", entry->source ? igp_words[entry->source - 1] : "config");
+	out_close(o);
+}
+
+static bool show(const struct ctl_request *req)
+{
+	const struct srdb_entry *entry;
+	struct nai nai = { 0 };
+
+	if (req->cmd->nvalues && !read_key(req->cmd, &nai, req->err))
+		return false;
+	for_each_hashed(entry, model_of(req)->srdb.by_nai)
+		if (!nai.type || !memcmp(&nai, &entry->spec.nai, sizeof(nai)))
+			print_entry(req->out, entry);
+	return true;
+}
+
+void srdb_config(struct agent *agent, struct config_writer *w)
+{
+	const struct srdb_entry *entry;
+
+	for_each_hashed(entry, agent->model.srdb.by_nai) {
+		const struct srdb_spec *spec = &entry->spec;
+
+		if (entry->source)
+			continue;
+		config_begin(w, "srdb add");
+		config_word(w, kind_of(spec), nai_str(&spec->nai));
+		config_addr(w, "router", &spec->router);
+		config_addr(w, "neighbor", &spec->neighbor);
+		config_range(w, "srgb", &spec->srgb);
+		config_range(w, "srlb", &spec->srlb);
+		if (spec->mpls.kind)
+			config_put(w, " %s %u", mpls_keyword(spec), spec->mpls.value);
+		config_choice(w, "penultimate", penultimate_words, spec->penultimate,
+			      PENULTIMATE_POP);
+		config_word(w, "sid", spec->srv6.kind ? sid_str(&spec->srv6) : NULL);
+		config_number(w, "behavior", spec->behavior, 0);
+		config_end(w);
+	}
+}
+
+const struct ctl_handler srdb_handlers[] = {
+	{ "srdb", "add", edit },
+	{ "srdb", "replace", edit },
+	{ "srdb", "del", del },
+	{ "srdb", "show", show },
+	{ 0 },
+};

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The options that srpcc and the lab PCE both have. */
+#ifndef CTL_SHARED_H
+#define CTL_SHARED_H
+
+#include "ctl/cli.h"
+#include "lib/codepoint.h"
+#include "pcep/tls.h"
+
+/* clang-format off */
+#define CLI_LIST_OPTIONS \
+	{ "segs", CLI_SEGS, CLI_BEGINS_GROUP }, \
+	{ "labels", CLI_LABELS, CLI_BEGINS_GROUP }, \
+	{ "weight", CLI_NUMBER, CLI_IN_GROUP, .min = 1 }, \
+	{ "psid", CLI_SID, CLI_IN_GROUP }
+
+#define CLI_SECURITY_OPTIONS \
+	{ "md5-key", CLI_FILE }, \
+	{ "tls-cert", CLI_FILE }, \
+	{ "tls-key", CLI_FILE }, \
+	{ "tls-ca", CLI_FILE }, \
+	{ "tls-crl", CLI_FILE }, \
+	{ "tls-name", CLI_WORD, .meta = "DNS-NAME" }
+/* clang-format on */
+
+extern const struct cli_verb codepoint_verbs[];
+extern const char *const encoding_words[];
+extern const char *const plane_words[];
+
+struct cli_lists {
+	uint32_t count;
+	struct seglist lists[MAX_PATH_LISTS];
+	struct segment segs[MAX_PATH_LISTS][MAX_LIST_SEGMENTS];
+};
+
+/* Reads CLI_LIST_OPTIONS. */
+bool cli_lists(const struct cli_command *cmd, struct cli_lists *out, struct err *err);
+/* The plane of the lists, else the one named by "plane", else that of @endpoint's family. */
+enum plane cli_plane(const struct cli_command *cmd, const struct cli_lists *lists,
+		     const struct addr *endpoint);
+/* Reads the TLS part of CLI_SECURITY_OPTIONS over what @tls holds. */
+bool cli_tls(const struct cli_command *cmd, struct pcep_tls_config *tls, struct err *err);
+
+bool codepoint_from_command(const struct cli_command *cmd, struct codepoints *cp, struct err *err);
+void codepoints_print(struct out *o, const struct codepoints *cp);
+
+#endif

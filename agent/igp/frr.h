@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* FRR's link-state databases, from its JSON to entries of ours. */
+#ifndef IGP_FRR_H
+#define IGP_FRR_H
+
+#include "policy/srdb.h"
+
+enum igp {
+	IGP_ISIS,
+	IGP_OSPF,
+	IGP_MAX,
+};
+
+struct frr_entries {
+	struct srdb_spec *specs; /* the caller's to free, also after a failure */
+	size_t count;
+	size_t room;
+	bool failed;
+};
+
+bool frr_parse(enum igp igp, const char *text, struct frr_entries *out, struct err *err);
+
+#endif

@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "igp/import.h"
+
+#include <errno.h>
+
+#include <event2/buffer.h>
+#include <event2/bufferevent.h>
+
+#include "lib/log.h"
+#include "lib/timer.h"
+
+#define QUERY_TIMEOUT_S 30
+#define MAX_ANSWER (256 << 20)
+
+/* A command ends with a NUL; its answer with three, and then a status octet. */
+#define TRAILER_LEN 4
+
+static const struct {
+	const char *socket;
+	const char *command;
+} daemons[IGP_MAX] = {
+	[IGP_ISIS] = { "/var/run/frr/isisd.vty", "show isis mpls-te database json" },
+	[IGP_OSPF] = { "/var/run/frr/ospfd.vty", "show ip ospf database segment-routing json" },
+};
+
+const char *import_default_socket(enum igp igp)
+{
+	return daemons[igp].socket;
+}
+
+static unsigned int source_of(const struct import *import)
+{
+	return import->igp + 1;
+}
+
+static void end_query(struct import *import)
+{
+	if (import->query)
+		bufferevent_free(import->query);
+	import->query = NULL;
+}
+
+static void conclude(struct import *import, const char *failure)
+{
+	if (reason_set(&import->reason, failure) && failure)
+		log_warn("import from %s: %s", import->socket.sun_path, failure);
+	end_query(import);
+	timer_start(import->timer, import->interval * 1000ULL);
+}
+
+static void take_answer(struct import *import, const char *text)
+{
+	struct frr_entries found = { 0 };
+	struct err err;
+	const bool ok = frr_parse(import->igp, text, &found, &err);
+
+	if (ok) {
+		srdb_import(import->model, source_of(import), found.specs, found.count);
+		import->entries = found.count;
+	}
+	free(found.specs);
+	conclude(import, ok ? NULL : err.msg);
+}
+
+static void ask(struct import *import, const char *command)
+{
+	bufferevent_write(import->query, command, strlen(command) + 1);
+}
+
+static void on_readable(struct bufferevent *bev, void *arg)
+{
+	struct evbuffer *input = bufferevent_get_input(bev);
+	const size_t len = evbuffer_get_length(input);
+	uint8_t trailer[TRAILER_LEN];
+	struct import *import = arg;
+	struct evbuffer_ptr at;
+
+	if (len > MAX_ANSWER) {
+		conclude(import, "the answer is too large");
+		return;
+	}
+	if (len < TRAILER_LEN ||
+	    evbuffer_ptr_set(input, &at, len - TRAILER_LEN, EVBUFFER_PTR_SET) ||
+	    evbuffer_copyout_from(input, &at, trailer, TRAILER_LEN) != TRAILER_LEN || trailer[0] ||
+	    trailer[1] || trailer[2])
+		return;
+	if (import->enabled) {
+		take_answer(import, (const char *)evbuffer_pullup(input, -1) ?: "");
+		return;
+	}
+	import->enabled = true;
+	evbuffer_drain(input, len);
+	ask(import, daemons[import->igp].command);
+}
+
+static void on_event(struct bufferevent *bev, short what, void *import)
+{
+	if (!(what & BEV_EVENT_CONNECTED))
+		conclude(import, what & BEV_EVENT_TIMEOUT ? "the daemon did not answer" :
+							    "the daemon closed the connection");
+}
+
+static void on_timer(evutil_socket_t unused, short what, void *arg)
+{
+	const struct timeval timeout = { .tv_sec = QUERY_TIMEOUT_S };
+	struct import *import = arg;
+	const int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	struct err err;
+
+	if (fd >= 0 && !connect(fd, (struct sockaddr *)&import->socket, sizeof(import->socket)))
+		import->query = bufferevent_socket_new(event_get_base(import->timer), fd,
+						       BEV_OPT_CLOSE_ON_FREE);
+	if (!import->query) {
+		err_errno(&err, "cannot reach FRR");
+		if (fd >= 0)
+			evutil_closesocket(fd);
+		conclude(import, err.msg);
+		return;
+	}
+	import->enabled = false;
+	bufferevent_setcb(import->query, on_readable, NULL, on_event, import);
+	bufferevent_set_timeouts(import->query, &timeout, &timeout);
+	bufferevent_enable(import->query, EV_READ | EV_WRITE);
+	ask(import, "enable");
+}
+
+bool import_set(struct import **slot, struct model *m, struct event_base *base, enum igp igp,
+		const char *socket, uint32_t interval, struct err *err)
+{
+	struct import *import = *slot;
+
+	if (strlen(socket) >= sizeof(import->socket.sun_path))
+		return invalid(err, "the socket's name \"%s\" is too long", socket);
+	if (!import) {
+		import = calloc(1, sizeof(*import));
+		if (import)
+			import->timer = evtimer_new(base, on_timer, import);
+		if (!import || !import->timer) {
+			free(import);
+			return no_memory(err);
+		}
+		*slot = import;
+	}
+	import->model = m;
+	import->igp = igp;
+	import->interval = interval;
+	import->socket.sun_family = AF_UNIX;
+	snprintf(import->socket.sun_path, sizeof(import->socket.sun_path), "%s", socket);
+	reason_set(&import->reason, "no answer yet");
+	end_query(import);
+	timer_start(import->timer, 0);
+	return true;
+}
+
+void import_free(struct import *import)
+{
+	srdb_import(import->model, source_of(import), NULL, 0);
+	end_query(import);
+	timer_free(import->timer);
+	free(import->reason);
+	free(import);
+}

@@ -1,0 +1,331 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The lab PCE's side of a session, and its view of the client's paths. */
+#include "lab/lab.h"
+
+#include <unistd.h>
+
+#include "lib/log.h"
+#include "lib/timer.h"
+
+#define ANSWER_TIMEOUT_MS 30000
+
+static struct lab_client *client_of(struct pcep_session *s)
+{
+	return container_of(s, struct lab_client, session);
+}
+
+static void end_wait(struct lab_wait *wait, const char *error)
+{
+	ctl_complete(wait->caller, error);
+	DL_DELETE(wait->client->waits, wait);
+	event_free(wait->timer);
+	free(wait);
+}
+
+static void answer_wait(struct lab_client *client, uint32_t srp_id, const char *error)
+{
+	struct lab_wait *wait;
+
+	DL_SEARCH_SCALAR(client->waits, wait, srp_id, srp_id);
+	if (wait)
+		end_wait(wait, error);
+}
+
+static void on_timeout(evutil_socket_t fd, short what, void *wait)
+{
+	end_wait(wait, "the client did not answer");
+}
+
+bool lab_request(const struct ctl_request *req, struct lab_client *client, enum pcep_type type,
+		 struct pcep_item *item)
+{
+	item->srp.present = item->lsp.present = true;
+	item->srp.id = ++client->last_srp_id;
+	if (req->client && !cli_get(req->cmd, "nowait")) {
+		struct lab_wait *wait = calloc(1, sizeof(*wait));
+		struct event *timer = evtimer_new(client->lab->base, on_timeout, wait);
+
+		if (!wait || !timer) {
+			free(wait);
+			timer_free(timer);
+			return no_memory(req->err);
+		}
+		*wait = (struct lab_wait){ client, item->srp.id, ctl_defer(req), timer };
+		DL_APPEND(client->waits, wait);
+		timer_start(timer, ANSWER_TIMEOUT_MS);
+	}
+	pcep_session_send_item(&client->session, type, item);
+	return true;
+}
+
+bool lab_put_lists(const struct lab_client *client, const struct path_spec *spec,
+		   struct pcep_item *item, struct err *err)
+{
+	const struct pcep_session *s = &client->session;
+	const bool mpls = spec->plane == PLANE_MPLS, early = s->dialect.early_srv6;
+
+	if (mpls ? !s->peer.sr.present : !s->peer.srv6.present && !early)
+		return invalid(err, "the client does not offer \"%s\"", plane_name(spec->plane));
+	if (spec->nlists > MAX(s->peer.multipaths, 1))
+		return invalid(err, "the client does not take %u segment lists", spec->nlists);
+	item->pst = PCEP_SOME(mpls  ? PCEP_PST_SR :
+			      early ? s->dialect.cp->value[CP_EARLY_SRV6_PST] :
+				      PCEP_PST_SRV6);
+	item->ero.count = MAX(spec->nlists, 1);
+	item->multipath = spec->nlists > 1;
+	for (uint32_t i = 0; i < spec->nlists; i++) {
+		if (spec->lists[i].psid.kind && !(mpls ? s->peer.sr.psid : s->peer.srv6.psid))
+			return invalid(err, "the client does not take a \"psid\"");
+		item->ero.lists[i] = spec->lists[i];
+	}
+	if (spec->nlists == 1)
+		item->lsp.psid.sid = spec->lists[0].psid;
+	return true;
+}
+
+struct lab_path *lab_path_find(const struct lab_client *client, const char *name)
+{
+	struct lab_path *path;
+
+	HASH_FIND(hh_name, client->by_name, name, strlen(name), path);
+	return path;
+}
+
+static void forget_path(struct lab_client *client, struct lab_path *path)
+{
+	HASH_DEL(client->paths, path);
+	HASH_DELETE(hh_name, client->by_name, path);
+	free(path->spec);
+	free(path);
+}
+
+static void forget_paths(struct lab_client *client, bool all)
+{
+	struct lab_path *path, *next;
+
+	HASH_ITER(hh, client->paths, path, next)
+		if (all || path->stale)
+			forget_path(client, path);
+}
+
+/* What a report leaves out stays as @old had it. */
+static struct path_spec *spec_of(const struct pcep_item *item, const struct path_spec *old)
+{
+	const struct pcep_optional color = pcep_item_color(item);
+	const struct pcep_optional preference = pcep_item_preference(item);
+	struct path_spec spec = old ? *old : (struct path_spec){ .name = "unnamed" };
+	struct seglist lists[MAX_PATH_LISTS];
+
+	spec.name = item->lsp.name ?: spec.name;
+	spec.key.color = color.present ? color.value : spec.key.color;
+	spec.preference = preference.present ? preference.value : spec.preference;
+	if (pcep_item_endpoint(item))
+		spec.key.endpoint = *pcep_item_endpoint(item);
+	if (item->association.type)
+		spec.id = item->association.id;
+	if (item->lsp.binding.plane || item->lsp.unbinding.plane)
+		spec.bsid = item->lsp.binding.sid;
+	spec.plane = item->pst.value == PCEP_PST_SR ? PLANE_MPLS : PLANE_SRV6;
+	spec.lists = lists;
+	spec.nlists = item->ero.lists[0].count ? item->ero.count : 0;
+	for (uint32_t i = 0; i < spec.nlists; i++) {
+		lists[i] = item->ero.lists[i];
+		if (!lists[i].psid.kind)
+			lists[i].psid = item->lsp.psid.sid;
+	}
+	return spec_copy(&spec);
+}
+
+static void record(struct lab_client *client, const struct pcep_item *item)
+{
+	const struct pcep_lsp *lsp = &item->lsp;
+	struct lab_path *old, *path = NULL;
+
+	HASH_FIND(hh, client->paths, &lsp->plsp_id, sizeof(lsp->plsp_id), old);
+	if (!(lsp->flags & PCEP_LSP_REMOVE))
+		path = malloc(sizeof(*path));
+	if (path)
+		*path = (struct lab_path){ lsp->plsp_id, spec_of(item, old ? old->spec : NULL),
+					   lsp->flags, lsp->oper, lsp->error };
+	if (old)
+		forget_path(client, old);
+	if (!path || !path->spec) {
+		free(path);
+		return;
+	}
+	HASH_ADD(hh, client->paths, plsp_id, sizeof(path->plsp_id), path);
+	HASH_ADD_KEYPTR(hh_name, client->by_name, path->spec->name, strlen(path->spec->name), path);
+}
+
+static void take_report(struct lab_client *client, const struct pcep_item *item)
+{
+	const bool refused = item->lsp.error.value == PCEP_LSP_ERROR_UNACCEPTABLE;
+
+	if (item->lsp.plsp_id) {
+		record(client, item);
+	} else if (!(item->lsp.flags & PCEP_LSP_REMOVE)) {
+		forget_paths(client, false);
+		client->synchronised = true;
+	}
+	if (!(item->lsp.flags & PCEP_LSP_SYNC))
+		answer_wait(client, item->srp.id,
+			    refused ? "the client found the parameters unacceptable" : NULL);
+}
+
+static void take_request(struct lab_client *client, const struct pcep_item *request)
+{
+	const enum plane plane = request->pst.value == PCEP_PST_SR ? PLANE_MPLS : PLANE_SRV6;
+	const struct pcep_item no_path = { .rp = request->rp,
+					   .pst = request->pst,
+					   .no_path = true };
+	struct pcep_item reply = { .rp = request->rp, .lsp = request->lsp };
+	const struct lab_answer *answer;
+	struct err ignored;
+
+	DL_FOREACH(client->lab->answers, answer)
+		if (addr_equal(&answer->spec->key.endpoint, &request->end_points.endpoint) &&
+		    (!answer->spec->nlists || answer->spec->plane == plane))
+			break;
+	if (answer && !answer->spec->nlists)
+		return;
+	pcep_session_send_item(&client->session, PCEP_REPLY,
+			       answer && lab_put_lists(client, answer->spec, &reply, &ignored) ?
+				       &reply :
+				       &no_path);
+}
+
+static bool is_complete(const struct lab_client *client, enum pcep_type type,
+			const struct pcep_item *item, struct pcep_fault *fault)
+{
+	if (type == PCEP_REQUEST && !item->rp.present)
+		return reject(fault, PCEP_E_NO_RP, "a request has no RP object");
+	if (type == PCEP_REQUEST)
+		return item->end_points.source.family ||
+		       reject(fault, PCEP_E_NO_END_POINTS, "a request has no END-POINTS object");
+	if (!client->session.peer.stateful)
+		return reject(fault, PCEP_E_REPORT_NOT_STATEFUL, "the client is not stateful");
+	if (!item->lsp.present)
+		return reject(fault, PCEP_E_NO_LSP, "a report has no LSP object");
+	return item->ero.count || !item->lsp.plsp_id ||
+	       reject(fault, PCEP_E_NO_ERO, "a report has no ERO");
+}
+
+static void on_item(struct pcep_session *s, enum pcep_type type, const struct pcep_item *item,
+		    const struct pcep_fault *fault)
+{
+	struct pcep_fault missing;
+
+	if (!fault && !is_complete(client_of(s), type, item, &missing))
+		fault = &missing;
+	if (fault) {
+		const struct pcep_notice notice = { .code = fault->code,
+						    .by_rp = true,
+						    .nids = item->rp.present,
+						    .ids = { item->rp.id } };
+
+		log_warn("client %s: %s", addr_str(&s->peer_addr), fault->why);
+		pcep_session_send_notice(s, PCEP_ERROR, &notice);
+	} else if (type == PCEP_REPORT) {
+		take_report(client_of(s), item);
+	} else {
+		take_request(client_of(s), item);
+	}
+}
+
+static void on_notice(struct pcep_session *s, enum pcep_type type, const struct pcep_notice *notice)
+{
+	struct lab_client *client = client_of(s);
+	struct err err;
+
+	if (type != PCEP_ERROR)
+		return;
+	err_set(&err, ERR_INVALID, "the client answered with error %u/%u (%s)%s%.200s",
+		PCEP_CODE_TYPE(notice->code), PCEP_CODE_VALUE(notice->code),
+		pcep_error_name(notice->code, s->dialect.cp), notice->text[0] ? ": " : "",
+		notice->text);
+	log_warn("client %s: %s", addr_str(&s->peer_addr), err.msg);
+	client->errors++;
+	reason_set(&client->last_error, err.msg);
+	for (uint32_t i = 0; i < notice->nids && !notice->by_rp; i++)
+		answer_wait(client, notice->ids[i], err.msg);
+}
+
+/* RFC 5440 Appendix A, RFC 8664 section 5.1 */
+static bool check_open(struct pcep_session *s, struct pcep_fault *fault)
+{
+	const struct lab_client *other;
+
+	DL_FOREACH(client_of(s)->lab->clients, other)
+		if (other->session.state == PCEP_UP &&
+		    addr_equal(&other->session.peer_addr, &s->peer_addr))
+			return reject(fault, PCEP_E_SECOND_SESSION, "it has a session already");
+	if (s->peer.sr.present && !s->peer.sr.unlimited && !s->peer.sr.msd)
+		return reject(fault, PCEP_E_MSD_ZERO, "its MSD is 0");
+	s->dialect.early_srv6 = s->local.early_srv6.present && s->peer.early_srv6.present;
+	return true;
+}
+
+static void on_up(struct pcep_session *s)
+{
+	log_info("client %s: session up", addr_str(&s->peer_addr));
+}
+
+static void on_down(struct pcep_session *s, const char *why)
+{
+	struct lab_client *client = client_of(s);
+	struct lab_wait *wait, *next;
+
+	log_info("client %s: %s", addr_str(&s->peer_addr), why);
+	DL_FOREACH_SAFE(client->waits, wait, next)
+		end_wait(wait, "the session ended");
+	event_active(client->lab->reaper, 0, 0);
+}
+
+static const struct pcep_session_ops session_ops = {
+	.item_types = BIT(PCEP_REPORT) | BIT(PCEP_REQUEST),
+	.reads_while_blocked = true,
+	.check_open = check_open,
+	.up = on_up,
+	.down = on_down,
+	.item = on_item,
+	.notice = on_notice,
+};
+
+void lab_accept(struct lab *lab, int fd)
+{
+	struct bufferevent *bev = bufferevent_socket_new(lab->base, fd, BEV_OPT_CLOSE_ON_FREE);
+	struct lab_client *client = bev ? calloc(1, sizeof(*client)) : NULL;
+
+	if (client &&
+	    pcep_session_init(&client->session, lab->base, &session_ops, &lab->codepoints)) {
+		lab->open.session_id++;
+		client->lab = lab;
+		client->session.local = lab->open;
+		client->session.tls = lab->tls;
+		DL_APPEND(lab->clients, client);
+		pcep_session_start(&client->session, bev);
+		return;
+	}
+	if (client)
+		pcep_session_fini(&client->session);
+	free(client);
+	if (bev)
+		bufferevent_free(bev);
+	else
+		close(fd);
+}
+
+void lab_reap(struct lab *lab, bool all)
+{
+	struct lab_client *client, *next;
+
+	DL_FOREACH_SAFE(lab->clients, client, next) {
+		if (!all && client->session.state != PCEP_IDLE)
+			continue;
+		pcep_session_fini(&client->session);
+		forget_paths(client, true);
+		DL_DELETE(lab->clients, client);
+		free(client->last_error);
+		free(client);
+	}
+}

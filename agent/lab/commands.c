@@ -1,0 +1,375 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The lab PCE's commands. */
+#include "lab/lab.h"
+
+#include "lib/digest.h"
+#include "pcep/print.h"
+
+enum color_form {
+	COLOR_IN_ASSOCIATION,
+	COLOR_IN_TLV,
+	COLOR_IN_VENDOR,
+	COLOR_NOWHERE
+};
+
+static struct lab *lab_of(const struct ctl_request *req)
+{
+	return req->context;
+}
+
+static bool is_selected(const struct ctl_request *req, const struct lab_client *client)
+{
+	const struct addr addr = cli_addr(req->cmd, "client", client->session.peer_addr);
+
+	return client->session.state == PCEP_UP && addr_equal(&addr, &client->session.peer_addr);
+}
+
+static struct lab_client *the_client(const struct ctl_request *req)
+{
+	const char *given = cli_word(req->cmd, "client");
+	struct lab_client *client, *found = NULL;
+
+	DL_FOREACH(lab_of(req)->clients, client) {
+		if (!is_selected(req, client))
+			continue;
+		if (found) {
+			err_set(req->err, ERR_INVALID,
+				"there are several clients; give \"client\"");
+			return NULL;
+		}
+		found = client;
+	}
+	if (!found && given)
+		err_set(req->err, ERR_INVALID, "there is no client \"%s\"", given);
+	else if (!found)
+		err_set(req->err, ERR_INVALID, "no client is connected");
+	return found;
+}
+
+static struct lab_path *the_path(const struct ctl_request *req, struct lab_client **client)
+{
+	const char *name = cli_name(req->cmd, "name");
+	struct lab_path *path;
+
+	*client = the_client(req);
+	path = *client ? lab_path_find(*client, name) : NULL;
+	if (*client && !path)
+		err_set(req->err, ERR_INVALID, "the client has no path \"%s\"", name);
+	return path;
+}
+
+static bool client_show(const struct ctl_request *req)
+{
+	const struct lab_client *client;
+	struct out *o = req->out;
+
+	DL_FOREACH(lab_of(req)->clients, client) {
+		if (!is_selected(req, client))
+			continue;
+		out_row(o, NULL);
+		out_word(o, "address", addr_str(&client->session.peer_addr));
+		out_str(o, "state", client->synchronised ? "up" : "synchronising");
+		out_uint(o, "paths", HASH_COUNT(client->paths));
+		out_uint(o, "reports", client->session.received[PCEP_REPORT]);
+		out_uint(o, "requests", client->session.received[PCEP_REQUEST]);
+		out_uint(o, "errors", client->errors);
+		out_str(o, "last_error", client->last_error);
+		pcep_tls_show(client->session.bev, o);
+		out_row(o, "open");
+		pcep_print_open(o, &client->session.peer);
+		out_close(o);
+		out_close(o);
+	}
+	return true;
+}
+
+static bool client_resync(const struct ctl_request *req)
+{
+	struct pcep_item item = { .lsp.flags = PCEP_LSP_SYNC, .ero.count = 1 };
+	struct lab_client *client = the_client(req);
+	struct lab_path *path;
+
+	if (!client)
+		return false;
+	for_each_hashed(path, client->paths)
+		path->stale = true;
+	return lab_request(req, client, PCEP_UPDATE, &item);
+}
+
+static bool client_del(const struct ctl_request *req)
+{
+	struct lab_client *client = the_client(req);
+
+	if (client)
+		pcep_session_close(&client->session, PCEP_CLOSE_UNEXPLAINED, "closed by command");
+	return client;
+}
+
+static enum color_form best_color_form(const struct pcep_session *s)
+{
+	if (s->local.srpolicy && s->peer.srpolicy)
+		return COLOR_IN_ASSOCIATION;
+	return s->peer.stateful_flags & PCEP_CAP_COLOR ? COLOR_IN_TLV : COLOR_IN_VENDOR;
+}
+
+static struct addr headend_of(const struct lab_client *client, uint32_t family)
+{
+	const struct addr *peer = &client->session.peer_addr;
+
+	return peer->family == family ? *peer : (struct addr){ .family = family };
+}
+
+static void put_color(const struct cli_command *cmd, const struct lab_client *client,
+		      const struct path_spec *spec, struct pcep_item *item)
+{
+	const enum color_form form = cli_number(cmd, "color-in", best_color_form(&client->session));
+
+	if (!spec->key.color)
+		return;
+	if (form == COLOR_IN_ASSOCIATION)
+		item->association = (struct pcep_association){
+			.type = PCEP_ASSOC_SR_POLICY,
+			.source = client->session.peer_addr,
+			.color = spec->key.color,
+			.endpoint = spec->key.endpoint,
+			.id = spec->id,
+			.preference = PCEP_SOME(spec->preference),
+		};
+	else if (form == COLOR_IN_TLV)
+		item->lsp.color = PCEP_SOME(spec->key.color);
+	/* TLV 67 has no companion for the preference. */
+	if (form == COLOR_IN_VENDOR || (form == COLOR_IN_TLV && cli_get(cmd, "preference")))
+		item->vendor = (struct pcep_vendor){ PCEP_SOME(spec->key.color),
+						     PCEP_SOME(spec->preference) };
+}
+
+static void put_binding(const struct cli_command *cmd, enum plane plane, struct pcep_lsp *lsp)
+{
+	const struct cli_value *bsid = cli_get(cmd, "bsid");
+
+	if (bsid)
+		lsp->binding = (struct pcep_binding){ sid_plane(&bsid->sid) ?: plane, bsid->sid };
+}
+
+/* The discriminator comes from the name, so a restart of this PCE does not give it out again. */
+static struct cpath_id make_id(const struct lab_client *client, const char *name)
+{
+	return cpath_id_of(ORIGIN_PCEP, &client->session.local_addr,
+			   digest_add(DIGEST_INIT, name, strlen(name)));
+}
+
+static bool path_add(const struct ctl_request *req)
+{
+	const struct cli_command *cmd = req->cmd;
+	struct lab_client *client = the_client(req);
+	struct cli_lists lists;
+	struct path_spec spec = {
+		.key = { cli_number(cmd, "color", 0), cli_get(cmd, "endpoint")->addr },
+		.name = cli_name(cmd, "name"),
+		.preference = cli_number(cmd, "preference", DEFAULT_PREFERENCE),
+		.lists = lists.lists,
+	};
+	struct pcep_item item = {
+		.lsp = { .flags = PCEP_LSP_DELEGATE | PCEP_LSP_ADMIN, .name = spec.name },
+	};
+
+	if (!client || !cli_lists(cmd, &lists, req->err))
+		return false;
+	spec.nlists = lists.count;
+	spec.plane = cli_plane(cmd, &lists, &spec.key.endpoint);
+	spec.id = make_id(client, spec.name);
+	item.end_points = (struct pcep_ends){ headend_of(client, spec.key.endpoint.family),
+					      spec.key.endpoint };
+	if (cli_get(cmd, "drop-upon-invalid"))
+		item.lsp.drop_upon_invalid = PCEP_SOME(true);
+	put_color(cmd, client, &spec, &item);
+	put_binding(cmd, spec.plane, &item.lsp);
+	return lab_put_lists(client, &spec, &item, req->err) &&
+	       lab_request(req, client, PCEP_INITIATE, &item);
+}
+
+/* What the command does not give is sent as the client last reported it. */
+static bool path_set(const struct ctl_request *req)
+{
+	const struct cli_command *cmd = req->cmd;
+	struct lab_client *client;
+	const struct lab_path *path = the_path(req, &client);
+	struct pcep_item item = { .lsp.flags = PCEP_LSP_DELEGATE | PCEP_LSP_ADMIN };
+	struct cli_lists lists;
+	struct path_spec spec;
+
+	if (!path || !cli_lists(cmd, &lists, req->err))
+		return false;
+	spec = *path->spec;
+	if (lists.count || cli_get(cmd, "empty")) {
+		spec.lists = lists.lists;
+		spec.nlists = lists.count;
+		spec.plane = lists.count ? lists.lists[0].plane : spec.plane;
+	}
+	spec.preference = cli_number(cmd, "preference", spec.preference);
+	item.lsp.plsp_id = path->plsp_id;
+	if (spec.id.origin || cli_get(cmd, "preference"))
+		put_color(cmd, client, &spec, &item);
+	put_binding(cmd, spec.plane, &item.lsp);
+	if (cli_get(cmd, "no-bsid"))
+		item.lsp.unbinding = (struct pcep_binding){ spec.plane, spec.bsid };
+	return lab_put_lists(client, &spec, &item, req->err) &&
+	       lab_request(req, client, PCEP_UPDATE, &item);
+}
+
+/* Removal, adoption and the return of a delegation name the path and say little else. */
+static bool path_bare(const struct ctl_request *req)
+{
+	const bool giving_back = cli_is(req->cmd, "path", "return");
+	struct lab_client *client;
+	const struct lab_path *path = the_path(req, &client);
+	struct pcep_item item = { .srp.remove = cli_is(req->cmd, "path", "del") };
+
+	if (!path || !lab_put_lists(client, &(struct path_spec){ .plane = path->spec->plane },
+				    &item, req->err))
+		return false;
+	item.lsp.plsp_id = path->plsp_id;
+	item.lsp.flags = giving_back ? 0 : PCEP_LSP_DELEGATE;
+	item.ero.count = giving_back;
+	return lab_request(req, client, giving_back ? PCEP_UPDATE : PCEP_INITIATE, &item);
+}
+
+static void print_lists(struct out *o, const struct path_spec *spec)
+{
+	out_segments(o, "segments", spec->lists);
+	out_sid(o, "psid", spec->nlists ? &spec->lists[0].psid : &(struct sid){ 0 });
+	out_array(o, "lists");
+	for (uint32_t i = 0; spec->nlists > 1 && i < spec->nlists; i++) {
+		out_row(o, "list");
+		out_segments(o, "segments", &spec->lists[i]);
+		out_sid(o, "psid", &spec->lists[i].psid);
+		out_uint(o, "weight", spec->lists[i].weight);
+		out_close(o);
+	}
+	out_close(o);
+}
+
+static void print_path(struct out *o, const struct lab_client *client, const struct lab_path *path)
+{
+	const struct path_spec *spec = path->spec;
+
+	out_row(o, NULL);
+	out_word(o, "name", spec->name);
+	out_str(o, "client", addr_str(&client->session.peer_addr));
+	out_uint(o, "plsp_id", path->plsp_id);
+	out_uint(o, "color", spec->key.color);
+	out_str(o, "endpoint", addr_str(&spec->key.endpoint));
+	if (spec->preference)
+		out_uint(o, "preference", spec->preference);
+	out_str(o, "state", pcep_oper_name(path->oper));
+	if (path->error.present)
+		out_uint(o, "lsp_error", path->error.value);
+	out_flag(o, "delegated", path->flags & PCEP_LSP_DELEGATE);
+	out_flag(o, "initiated", path->flags & PCEP_LSP_CREATE);
+	out_sid(o, "bsid", &spec->bsid);
+	print_lists(o, spec);
+	out_close(o);
+}
+
+static bool path_show(const struct ctl_request *req)
+{
+	const char *name = cli_name(req->cmd, "name");
+	const struct lab_client *client;
+	const struct lab_path *path;
+
+	DL_FOREACH(lab_of(req)->clients, client) {
+		if (!is_selected(req, client))
+			continue;
+		for_each_hashed(path, client->paths)
+			if (!name || !strcmp(name, path->spec->name))
+				print_path(req->out, client, path);
+	}
+	return true;
+}
+
+static bool drop_answer(struct lab *lab, const struct addr *endpoint)
+{
+	struct lab_answer *answer;
+
+	DL_FOREACH(lab->answers, answer)
+		if (addr_equal(&answer->spec->key.endpoint, endpoint))
+			break;
+	if (!answer)
+		return false;
+	DL_DELETE(lab->answers, answer);
+	free(answer->spec);
+	free(answer);
+	return true;
+}
+
+static bool answer_add(const struct ctl_request *req)
+{
+	struct cli_lists lists;
+	struct path_spec spec = { .key.endpoint = cli_get(req->cmd, "endpoint")->addr,
+				  .lists = lists.lists };
+	struct lab_answer *answer;
+
+	if (!cli_lists(req->cmd, &lists, req->err))
+		return false;
+	if (!lists.count == !cli_get(req->cmd, "silent"))
+		return invalid(req->err, "give \"segs\", \"labels\" or \"silent\"");
+	spec.nlists = lists.count;
+	spec.plane = cli_plane(req->cmd, &lists, &spec.key.endpoint);
+	answer = malloc(sizeof(*answer));
+	if (answer)
+		answer->spec = spec_copy(&spec);
+	if (!answer || !answer->spec) {
+		free(answer);
+		return no_memory(req->err);
+	}
+	drop_answer(lab_of(req), &spec.key.endpoint);
+	DL_APPEND(lab_of(req)->answers, answer);
+	return true;
+}
+
+static bool answer_del(const struct ctl_request *req)
+{
+	const struct cli_value *endpoint = cli_get(req->cmd, "endpoint");
+
+	return drop_answer(lab_of(req), &endpoint->addr) ||
+	       invalid(req->err, "there is no answer for \"%s\"", endpoint->word);
+}
+
+static bool answer_show(const struct ctl_request *req)
+{
+	const struct lab_answer *answer;
+
+	DL_FOREACH(lab_of(req)->answers, answer) {
+		out_row(req->out, NULL);
+		out_str(req->out, "endpoint", addr_str(&answer->spec->key.endpoint));
+		print_lists(req->out, answer->spec);
+		out_close(req->out);
+	}
+	return true;
+}
+
+static bool codepoint(const struct ctl_request *req)
+{
+	if (cli_is(req->cmd, "codepoint", "set"))
+		return codepoint_from_command(req->cmd, &lab_of(req)->codepoints, req->err);
+	codepoints_print(req->out, &lab_of(req)->codepoints);
+	return true;
+}
+
+const struct ctl_handler lab_handlers[] = {
+	{ "client", "show", client_show },
+	{ "client", "resync", client_resync },
+	{ "client", "del", client_del },
+	{ "path", "add", path_add },
+	{ "path", "set", path_set },
+	{ "path", "del", path_bare },
+	{ "path", "adopt", path_bare },
+	{ "path", "return", path_bare },
+	{ "path", "show", path_show },
+	{ "answer", "add", answer_add },
+	{ "answer", "del", answer_del },
+	{ "answer", "show", answer_show },
+	{ "codepoint", "set", codepoint },
+	{ "codepoint", "show", codepoint },
+	{ 0 },
+};

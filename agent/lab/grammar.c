@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "lab/lab.h"
+
+#define FIRST (CLI_POSITIONAL | CLI_REQUIRED)
+
+static const char *const color_forms[] = { "association", "tlv", "vendor", "none", NULL };
+
+static const struct cli_option serve[] = {
+	{ "address", CLI_ADDR },
+	{ "port", CLI_NUMBER, .min = 1, .max = UINT16_MAX },
+	{ "keepalive", CLI_NUMBER, .max = 63, .meta = "SECONDS" },
+	{ "plane", CLI_CHOICE, .choices = plane_words },
+	{ "srv6-encoding", CLI_CHOICE, .choices = encoding_words },
+	{ "basic", CLI_FLAG },
+	CLI_SECURITY_OPTIONS,
+	{ 0 },
+};
+
+static const struct cli_option any_client[] = { { "client", CLI_ADDR, CLI_POSITIONAL }, { 0 } };
+
+static const struct cli_option path_add[] = {
+	{ "name", CLI_NAME, FIRST },
+	{ "client", CLI_ADDR },
+	{ "color", CLI_NUMBER, CLI_REQUIRED },
+	{ "endpoint", CLI_ADDR, CLI_REQUIRED },
+	{ "preference", CLI_NUMBER },
+	CLI_LIST_OPTIONS,
+	{ "plane", CLI_CHOICE, .choices = plane_words },
+	{ "bsid", CLI_SID, .instead = "auto", .meta = "SID | LABEL" },
+	{ "drop-upon-invalid", CLI_FLAG },
+	{ "color-in", CLI_CHOICE, .choices = color_forms },
+	{ "nowait", CLI_FLAG },
+	{ 0 },
+};
+
+static const struct cli_option path_set[] = {
+	{ "name", CLI_NAME, FIRST },
+	{ "client", CLI_ADDR },
+	{ "preference", CLI_NUMBER },
+	CLI_LIST_OPTIONS,
+	{ "empty", CLI_FLAG },
+	{ "bsid", CLI_SID, .instead = "auto", .meta = "SID | LABEL" },
+	{ "no-bsid", CLI_FLAG },
+	{ "nowait", CLI_FLAG },
+	{ 0 },
+};
+
+static const struct cli_option one_path[] = {
+	{ "name", CLI_NAME, FIRST },
+	{ "client", CLI_ADDR },
+	{ "nowait", CLI_FLAG },
+	{ 0 },
+};
+
+static const struct cli_option path_show[] = {
+	{ "name", CLI_NAME, CLI_POSITIONAL },
+	{ "client", CLI_ADDR },
+	{ 0 },
+};
+
+static const struct cli_option answer_add[] = {
+	{ "endpoint", CLI_ADDR, CLI_REQUIRED },
+	CLI_LIST_OPTIONS,
+	{ "silent", CLI_FLAG },
+	{ 0 },
+};
+
+static const struct cli_option answer_del[] = { { "endpoint", CLI_ADDR, CLI_REQUIRED }, { 0 } };
+
+static const struct cli_verb serve_verbs[] = { { "", serve }, { 0 } };
+
+static const struct cli_verb client_verbs[] = {
+	{ "show", any_client, true },
+	{ "resync", any_client },
+	{ "del", any_client },
+	{ 0 },
+};
+
+static const struct cli_verb path_verbs[] = {
+	{ "add", path_add },
+	{ "set", path_set },
+	{ "del", one_path },
+	{ "adopt", one_path },
+	{ "return", one_path },
+	{ "show", path_show, true },
+	{ 0 },
+};
+
+static const struct cli_verb answer_verbs[] = {
+	{ "add", answer_add },
+	{ "del", answer_del },
+	{ "show", NULL, true },
+	{ 0 },
+};
+
+static const struct cli_object objects[] = {
+	{ "serve", "run the PCE in the foreground", serve_verbs,
+	  "It listens on 127.0.0.1 unless given an address. basic leaves RFC 9862,\n"
+	  "multipath and the Path Segment out of its Open.\n" },
+	{ "client", "the PCCs that are connected", client_verbs, NULL },
+	{ "path", "their paths", path_verbs,
+	  "add sends PCInitiate, set PCUpd. Each waits for the answer and fails on an\n"
+	  "error, unless nowait. client may be left out while there is only one.\n"
+	  "adopt takes over an orphan; return gives a delegation back.\n" },
+	{ "answer", "what to reply to a PCReq", answer_verbs,
+	  "A request for any other endpoint gets NO-PATH; silent gives no reply at all.\n" },
+	{ "codepoint", "the numbers that the drafts leave unassigned", codepoint_verbs, NULL },
+	{ 0 },
+};
+
+const struct cli_grammar lab_grammar = {
+	"srpcc-pce",
+	"Usage: srpcc-pce [ OPTIONS ] OBJECT { COMMAND | help }\n"
+	"       srpcc-pce [ OPTIONS ] [ -force ] -b[atch] FILE\n"
+	"OPTIONS := { -j[son] | -p[retty] | -d[etails] | -n[etns] NAME |\n"
+	"             -i[nstance] NAME | -V[ersion] }\n",
+	objects,
+};

@@ -1,0 +1,227 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# A network of namespaces, for the demo and the selftests.
+#
+#   h1 ---- r1 ---- r2 ---- r3 ---- h2
+#             \____ r4 ____/
+#
+# Router N has the loopback addresses fc00:N::1 and 192.0.2.N, and the locator
+# fc00:N::/32. The link from rA to rB is fd00:AB::/64 and 10.0.AB.0/24; its device
+# in rA is named rB. Host N is 2001:db8:N::2 and 10.N.0.2, behind its router's ::1
+# and .1. Only SR carries traffic from h1 to h2; replies are routed by way of r2.
+#
+# The caller sets LAB_DIR, for logs, and may set LAB_PREFIX, for the namespaces'
+# names, and BIN, for the programs.
+
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+
+: "${BIN:=$BUILD}" "${LAB_PREFIX:=}" "${PATIENCE:=20}"
+declare -A LAB_PIDS=()
+LAB_NODES=()
+export CAPTURED=
+
+# at NODE COMMAND...
+at()
+{
+	ip netns exec "$LAB_PREFIX$1" "${@:2}"
+}
+
+# ctl NODE ARG...: srpcc
+ctl()
+{
+	"$BIN/srpcc" -n "$LAB_PREFIX$1" "${@:2}"
+}
+
+# pce NODE ARG...: srpcc-pce
+pce()
+{
+	"$BIN/srpcc-pce" -n "$LAB_PREFIX$1" "${@:2}"
+}
+
+# net NODE [ARG...]: ip, with the commands on standard input if there is no ARG
+net()
+{
+	if (($# > 1)); then
+		ip -n "$LAB_PREFIX$1" "${@:2}"
+	else
+		ip -n "$LAB_PREFIX$1" -batch -
+	fi
+}
+
+# wait_for COMMAND...: until it succeeds, or for PATIENCE seconds
+wait_for()
+{
+	local deadline=$((SECONDS + PATIENCE))
+
+	while ((SECONDS < deadline)); do
+		"$@" &>/dev/null && return
+		sleep 0.05
+	done
+	"$@"
+}
+
+# spawn NAME NODE COMMAND...: in the background, with its output in $LAB_DIR/NAME.log
+spawn()
+{
+	: >"$LAB_DIR/$1.log"
+	ip netns exec "$LAB_PREFIX$2" "${@:3}" >>"$LAB_DIR/$1.log" 2>&1 </dev/null &
+	LAB_PIDS[$1]=$!
+}
+
+# reap NAME: waits for it, and gives its exit status
+reap()
+{
+	local pid=${LAB_PIDS[$1]}
+
+	unset "LAB_PIDS[$1]"
+	wait "$pid" 2>/dev/null
+}
+
+# stop NAME [SIGNAL]
+stop()
+{
+	kill -"${2:-TERM}" "${LAB_PIDS[$1]}" 2>/dev/null
+	reap "$1"
+}
+
+# logged NAME PATTERN
+logged()
+{
+	grep -E -- "$2" "$LAB_DIR/$1.log"
+}
+
+add_nodes()
+{
+	local node forwarding
+
+	for node; do
+		forwarding=1
+		[[ $node == h* ]] && forwarding=0
+		ip netns add "$LAB_PREFIX$node" || return
+		LAB_NODES+=("$node")
+		at "$node" sysctl -qw net.ipv6.conf.{all,default}.accept_dad=0 \
+			net.ipv4.conf.{all,default}.rp_filter=0 net.ipv4.icmp_ratemask=0 \
+			net.ipv6.icmp.ratelimit=0 net.ipv4.ip_forward=$forwarding \
+			net.ipv6.conf.all.forwarding=$forwarding
+		net "$node" link set lo up
+	done
+}
+
+# The lines for "ip -batch" that give DEV the addresses that follow.
+device_lines()
+{
+	local addr
+
+	for addr in "${@:2}"; do
+		echo "address add $addr dev $1"
+	done
+	echo "link set $1 up"
+}
+
+# router_lines N NEIGHBOUR...
+router_lines()
+{
+	local n=$1 peer link
+
+	device_lines lo "fc00:$n::1/128" "192.0.2.$n/32"
+	for peer in "${@:2}"; do
+		link=$((n < peer ? n * 10 + peer : peer * 10 + n))
+		device_lines "r$peer" "fd00:$link::$n/64" "10.0.$link.$n/24"
+		echo "route add fc00:$peer::/32 via fd00:$link::$peer"
+	done
+}
+
+host_lines()
+{
+	device_lines "$2" "2001:db8:$1::2/64" "10.$1.0.2/24"
+	echo "route add default via 2001:db8:$1::1"
+	echo "route add default via 10.$1.0.1"
+}
+
+links_are_up()
+{
+	local node
+
+	for node in "${LAB_NODES[@]}"; do
+		[[ $(net "$node" -br link show type veth) != *DOWN* ]] || return
+	done
+}
+
+lab_up()
+{
+	local pair p=$LAB_PREFIX
+
+	add_nodes h1 r1 r2 r3 r4 h2 || return
+	for pair in h1-r1 r1-r2 r2-r3 r1-r4 r4-r3 r3-h2; do
+		echo "link add name ${pair#*-} netns $p${pair%-*} type veth" \
+			"peer name ${pair%-*} netns $p${pair#*-}"
+	done | ip -batch - || return
+
+	host_lines 1 r1 | net h1 &&
+		host_lines 2 r3 | net h2 &&
+		{
+			router_lines 1 2 4
+			device_lines h1 2001:db8:1::1/64 10.1.0.1/24
+			echo "route add fc00:3::/32 via fd00:12::2"
+		} | net r1 &&
+		{
+			router_lines 2 1 3
+			echo "route add 2001:db8:1::/64 via fd00:12::1"
+			echo "route add 10.1.0.0/24 via 10.0.12.1"
+		} | net r2 &&
+		{
+			router_lines 3 2 4
+			device_lines h2 2001:db8:2::1/64 10.2.0.1/24
+			echo "route add fc00:1::/32 via fd00:23::2"
+			echo "route add 2001:db8:1::/64 via fd00:23::2"
+			echo "route add 10.1.0.0/24 via 10.0.23.2"
+		} | net r3 &&
+		router_lines 4 1 3 | net r4 &&
+		wait_for links_are_up
+}
+
+# start_agent NODE: with the configuration on standard input
+start_agent()
+{
+	cat >"$LAB_DIR/$1.conf"
+	spawn "$1" "$1" "$BIN/srpccd" -c "$LAB_DIR/$1.conf"
+	wait_for logged "$1" 'is ready|[Ee]rror' >/dev/null && logged "$1" 'is ready' >/dev/null
+}
+
+# start_pce NODE [INSTANCE [ARG...]]: its log is INSTANCE.log, by default pce.log
+start_pce()
+{
+	local name=${2:-pce} instance=()
+
+	[[ $name == pce ]] || instance=(-i "$name")
+	spawn "$name" "$1" "$BIN/srpcc-pce" "${instance[@]}" serve "${@:3}"
+	wait_for logged "$name" 'listening|Error' >/dev/null && logged "$name" listening >/dev/null
+}
+
+# capture NODE DEV COUNT FILTER: starts tcpdump; end_capture waits for it and sets CAPTURED
+capture()
+{
+	spawn capture "$1" timeout "$PATIENCE" tcpdump -Z root --immediate-mode -lntv -i "$2" -c "$3" "$4"
+	wait_for logged capture 'listening on' >/dev/null
+}
+
+end_capture()
+{
+	reap capture || true
+	CAPTURED=$(grep -vE '^tcpdump:|packets? (captured|received|dropped)' "$LAB_DIR/capture.log")
+}
+
+lab_down()
+{
+	local name
+
+	for name in "${!LAB_PIDS[@]}"; do
+		stop "$name" || true
+	done
+	for name in "${LAB_NODES[@]}"; do
+		ip netns del "$LAB_PREFIX$name"
+	done
+	LAB_NODES=()
+}
