@@ -158,8 +158,8 @@ static __always_inline enum verdict end_decap(struct packet *p, struct outer *o,
 	return VERDICT_PASS;
 }
 
-/* @source is set for an ICMP error. */
-static __always_inline enum verdict endpoint(struct packet *p, struct srpcc_addr *source)
+/* @source is set for an ICMP error. Not inlined, to leave the stack free for that error. */
+static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *source)
 {
 	const struct srpcc_sid *entry;
 	struct outer o = {};

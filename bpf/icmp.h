@@ -57,12 +57,11 @@ __noinline __s64 icmp_quote(struct __sk_buff *skb, __u32 len)
 		return -1;
 	for (__u32 off = 0; off < ICMP6_MAX_QUOTE && off < len; off += SUM_CHUNK) {
 		__be32 chunk[SUM_CHUNK / 4] = {};
-		__u64 size = len - off;
+		__u64 last = (len - off < SUM_CHUNK ? len - off : SUM_CHUNK) - 1;
 
-		if (size > SUM_CHUNK)
-			size = SUM_CHUNK;
-		barrier_var(size);
-		if (!size || size > SUM_CHUNK || !packet_load(&p, ETH_HLEN + off, chunk, size))
+		/* In this form Linux 6.1's verifier sees that the size is not zero. */
+		barrier_var(last);
+		if (last >= SUM_CHUNK || !packet_load(&p, ETH_HLEN + off, chunk, last + 1))
 			return -1;
 		sum = bpf_csum_diff(NULL, 0, chunk, sizeof(chunk), sum);
 	}

@@ -108,7 +108,7 @@ static bool guard(struct dataplane *dp, struct hop *hop, const struct route *rou
 	}
 	msg = begin_guard(dp, hop, RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE);
 	route_put_nexthops(msg, route->nexthops, route->count);
-	route_put_mtu(msg, route->mtu);
+	route_put_metrics(msg, route->mtu, 0);
 	if (netlink_talk(&dp->nl, NULL, NULL, &err) && rule_add(&dp->nl, &guard_rule, &err))
 		return true;
 	log_warn("cannot keep %s out of its own policy: %s", addr_str(&hop->key.addr), err.msg);

@@ -260,11 +260,13 @@ void route_put_nexthops(struct nlmsghdr *msg, const struct nexthop *nexthops, ui
 	mnl_attr_nest_end(msg, multipath);
 }
 
-void route_put_mtu(struct nlmsghdr *msg, uint32_t mtu)
+void route_put_metrics(struct nlmsghdr *msg, uint32_t mtu, uint32_t advmss)
 {
 	struct nlattr *metrics = mnl_attr_nest_start(msg, RTA_METRICS);
 
 	mnl_attr_put_u32(msg, RTAX_MTU, mtu);
+	if (advmss)
+		mnl_attr_put_u32(msg, RTAX_ADVMSS, advmss);
 	mnl_attr_nest_end(msg, metrics);
 }
 

@@ -48,7 +48,7 @@ struct nlmsghdr *route_begin(struct netlink *nl, uint16_t type, uint16_t flags,
 struct nlmsghdr *route_begin_label(struct netlink *nl, uint16_t type, uint16_t flags,
 				   uint32_t label);
 void route_put_nexthops(struct nlmsghdr *msg, const struct nexthop *nexthops, uint32_t count);
-void route_put_mtu(struct nlmsghdr *msg, uint32_t mtu);
+void route_put_metrics(struct nlmsghdr *msg, uint32_t mtu, uint32_t advmss);
 void route_put_labels(struct nlmsghdr *msg, uint16_t type, const struct label_stack *stack);
 
 /* Only if the route is still ours: the kernel would delete an MPLS route whoever owned it. */

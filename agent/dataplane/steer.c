@@ -2,10 +2,9 @@
 /* Steering routes. They carry the policy's MTU, so the kernel fragments and sends ICMP errors. */
 #include "dataplane/internal.h"
 
-#include <errno.h>
-
 #define IPV6_MIN_MTU 1280
 #define IPV4_MIN_MTU 68
+#define IPV6_TCP_HEADERS 60
 
 static bool write_route(struct dataplane *dp, uint16_t type, uint16_t flags,
 			const struct steer_key *key, const struct steer_route *route,
@@ -15,7 +14,7 @@ static bool write_route(struct dataplane *dp, uint16_t type, uint16_t flags,
 		route_begin(&dp->nl, type, flags, &key->prefix, key->table, route->metric);
 
 	mnl_attr_put_u32(msg, RTA_NH_ID, route->nexthop_id);
-	route_put_mtu(msg, route->mtu);
+	route_put_metrics(msg, route->mtu, route->advmss);
 	return netlink_talk(&dp->nl, NULL, NULL, err);
 }
 
@@ -51,16 +50,29 @@ static bool move_route(struct dataplane *dp, const struct steer *steer,
 	return true;
 }
 
+static struct steer_route route_for(struct dataplane *dp, const struct steer *steer)
+{
+	const struct policy *policy = steer->policy;
+	const bool ipv4 = steer->key.prefix.addr.family == AF_INET;
+	struct steer_route route = {
+		.nexthop_id = policy->nexthop_id,
+		.metric = steer->metric,
+		.mtu = MAX(policy_route_mtu(policy), ipv4 ? IPV4_MIN_MTU : IPV6_MIN_MTU),
+	};
+
+	/* IPv6 sends "packet too big" in the VRF of the outgoing device, so there eBPF must. */
+	if (!ipv4 && steer->key.table != TABLE_MAIN && policy_route_mtu(policy) == policy->mtu &&
+	    link_by_vrf_table(&dp->links, steer->key.table)) {
+		route.advmss = route.mtu - IPV6_TCP_HEADERS;
+		route.mtu = ANCHOR_MTU;
+	}
+	return route;
+}
+
 bool sync_steer(struct model *m, struct steer *steer, struct err *err)
 {
 	struct dataplane *dp = dataplane_of(m);
-	const uint32_t least =
-		steer->key.prefix.addr.family == AF_INET ? IPV4_MIN_MTU : IPV6_MIN_MTU;
-	const struct steer_route want = {
-		.nexthop_id = steer->policy->nexthop_id,
-		.metric = steer->metric,
-		.mtu = MAX(policy_route_mtu(steer->policy), least),
-	};
+	const struct steer_route want = route_for(dp, steer);
 
 	if (!want.nexthop_id) {
 		delete_route(dp, steer);

@@ -65,6 +65,7 @@ void do_work(struct dataplane *dp, unsigned int work)
 	struct model *m = dp->model;
 	struct local_sid *sid;
 	struct iface *iface;
+	struct steer *steer;
 	struct err ignored;
 
 	if (work & WORK_IFACES)
@@ -74,6 +75,11 @@ void do_work(struct dataplane *dp, unsigned int work)
 		for_each_hashed(sid, m->sids)
 			if (work & WORK_SIDS || action_has_nexthop(sid->spec.action))
 				sync_sid(m, sid, &ignored);
+	/* A table may have become a VRF's, or a route in our way may have gone. */
+	if (work & WORK_IFACES)
+		for_each_hashed(steer, m->steers)
+			if (steer->key.table != TABLE_MAIN || steer->refusal)
+				sync_steer(m, steer, &ignored);
 	if (work & WORK_HOPS)
 		hops_mark_all(dp);
 	refresh_policies(dp, work & WORK_POLICIES);

@@ -199,6 +199,9 @@ static bool is_complete(const struct lab_client *client, enum pcep_type type,
 {
 	if (type == PCEP_REQUEST && !item->rp.present)
 		return reject(fault, PCEP_E_NO_RP, "a request has no RP object");
+	if (type == PCEP_REQUEST && item->unhandled)
+		return reject(fault, item->unhandled,
+			      "a request needs an object that is not supported");
 	if (type == PCEP_REQUEST)
 		return item->end_points.source.family ||
 		       reject(fault, PCEP_E_NO_END_POINTS, "a request has no END-POINTS object");

@@ -110,6 +110,14 @@ static inline struct sid sid_from_label(uint32_t label)
 	return sid;
 }
 
+static inline struct sid sid_from_index(uint32_t index)
+{
+	struct sid sid = sid_from_label(index);
+
+	sid.kind = SID_INDEX;
+	return sid;
+}
+
 static inline struct sid sid_from_in6(const struct in6_addr *addr)
 {
 	return (struct sid){ .kind = SID_SRV6, .addr = *addr };

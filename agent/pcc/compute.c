@@ -94,6 +94,9 @@ void compute_start(struct pce *pce, struct lsp *lsp)
 	HASH_ADD(hh, pcc->computations, id, sizeof(c->id), c);
 	lsp->computation = c;
 	delegation_review_at(pcc, c->deadline_ms);
+	/* RFC 8231 section 5.8.3: the report that revokes a delegation goes first. */
+	if (lsp->owed & pce->bit)
+		report_answer(pce, lsp, 0, 0);
 	describe_policy(pce, lsp, &item);
 	pcep_session_send_item(&pce->session, PCEP_REQUEST, &item);
 }

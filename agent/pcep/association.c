@@ -103,6 +103,11 @@ bool pcep_read_association(const struct pcep_object *obj, struct pcep_parsed *pa
 	if (!pcep_tlvs_done(&body, "the ASSOCIATION object", fault) ||
 	    (assoc.type == PCEP_ASSOC_SR_POLICY && !check_sr_policy(&assoc, id, has_id, fault)))
 		return false;
+	/* Pola 1.3.1 writes an IPv6 endpoint there under the length of an IPv4 one. */
+	if (assoc.type == PCEP_ASSOC_JUNIPER && assoc.endpoint.family == AF_INET &&
+	    assoc.source.family == AF_INET6)
+		return malformed(fault, "the length of TLV %u cuts its IPv6 endpoint short",
+				 PCEP_TLV_JUNIPER_ID);
 	if (assoc.endpoint.family)
 		*kept = assoc;
 	return true;

@@ -187,20 +187,28 @@ static const struct {
 };
 
 /* RFC 5440 section 7.2: an object that is not understood matters only with P set. */
+static bool skip_object(struct reader *r, const struct pcep_object *obj, enum pcep_code code)
+{
+	if (!obj->mandatory)
+		return true;
+	/* The message is sound; whether it can be served is the PCE's business. */
+	if (r->type == PCEP_REQUEST || r->type == PCEP_REPORT) {
+		r->item->unhandled = code;
+		return true;
+	}
+	/* The other assigned objects constrain a computation, which a PCC does not make. */
+	return code == PCEP_E_UNSUPPORTED_CLASS ||
+	       reject(r->fault, code, "object class %u, type %u is unknown", obj->class, obj->type);
+}
+
 static bool read_object(struct reader *r, struct pcep_object *obj)
 {
 	if (!obj->class || obj->class > PCEP_OBJ_LAST_ASSIGNED)
-		return !obj->mandatory || reject(r->fault, PCEP_E_UNKNOWN_CLASS,
-						 "object class %u is unknown", obj->class);
-	/* The other assigned objects constrain a computation, which only a PCReq asks for. */
+		return skip_object(r, obj, PCEP_E_UNKNOWN_CLASS);
 	if (!readers[obj->class].read)
-		return !obj->mandatory || r->type != PCEP_REQUEST ||
-		       reject(r->fault, PCEP_E_UNSUPPORTED_CLASS,
-			      "object class %u is not supported", obj->class);
+		return skip_object(r, obj, PCEP_E_UNSUPPORTED_CLASS);
 	if (!obj->type || obj->type > readers[obj->class].types)
-		return !obj->mandatory ||
-		       reject(r->fault, PCEP_E_UNKNOWN_OBJECT_TYPE,
-			      "object class %u has no type %u", obj->class, obj->type);
+		return skip_object(r, obj, PCEP_E_UNKNOWN_OBJECT_TYPE);
 	return readers[obj->class].read(r, obj);
 }
 

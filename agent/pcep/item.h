@@ -102,6 +102,7 @@ struct pcep_item {
 	uint8_t path_oper[MAX_PATH_LISTS]; /* enum pcep_oper of each ERO, with @multipath */
 	struct constraints constraints;
 	bool no_path;
+	enum pcep_code unhandled; /* for an object with P set that a PCC sent and we do not read */
 };
 
 /* An item that was read, with room for what it points to. */

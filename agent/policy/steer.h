@@ -23,6 +23,7 @@ struct steer_route {
 	uint32_t nexthop_id; /* 0 for none */
 	uint32_t metric;
 	uint32_t mtu;
+	uint32_t advmss; /* 0 for none */
 };
 
 struct steer {

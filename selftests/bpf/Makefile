@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: GPL-2.0
+TEST_GEN_PROGS := $(basename $(wildcard *_test.c))
+SUPPORT := ../lib/hex.c rig.c
+
+include ../common.mk

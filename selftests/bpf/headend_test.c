@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0
+/* H.Encaps and H.Encaps.Red, octet for octet. */
+#include "fixture.h"
+
+#define POLICY "policy replace color 1 endpoint fc00:3::1 "
+#define PSID "fc00:3::100"
+
+static const char *sid(int n)
+{
+	return hex("fc00:2::%x", n);
+}
+
+static const char *travel_order(int count)
+{
+	return count > 1 ? cat(travel_order(count - 1), ",", sid(count)) : sid(1);
+}
+
+/* RFC 8754 section 4.1 and the Path Segment draft's Figure 1 */
+static const char *expected(int count, bool reduced, bool psid, const char *inner)
+{
+	const int next = inner[0] == '4' ? 4 : 41;
+	const int first = reduced && (count > 1 || !psid) ? 2 : 1;
+	const char *list = "";
+
+	for (int n = count; n >= first; n--)
+		list = cat(list, ip(sid(n)));
+	if (psid)
+		list = cat(list, ip(PSID));
+	if (!*list)
+		return ipv6("600.....", next, 64, "fc00:1::1", sid(1), inner);
+	return ipv6("600.....", 43, 64, "fc00:1::1", sid(1),
+		    cat(srh(next, count - 1, psid, list), inner));
+}
+
+TEST_F(bpf, one_to_sixteen_sids_in_every_form)
+{
+	for (int form = 0; form < 16 * 4; form++) {
+		const int count = 1 + form / 4;
+		const bool reduced = form & 1, psid = form & 2;
+
+		ASSERT_TRUE(configure(POLICY "segs %s %s %s", travel_order(count),
+				      psid ? "psid " PSID : "", reduced ? "reduced" : ""));
+		ASSERT_EQ(SENT, steer(INNER6));
+		ASSERT_TRUE(hex_matches(expected(count, reduced, psid, INNER6), result));
+		ASSERT_EQ(SENT, steer(INNER4));
+		ASSERT_TRUE(hex_matches(expected(count, reduced, psid, INNER4), result));
+	}
+	EXPECT_EQ(128, count_policy(&agent.model, agent.model.policies).packets);
+	EXPECT_EQ(64 * (56 + 36), count_policy(&agent.model, agent.model.policies).bytes);
+}
+
+static const char *first_word(const char *packet)
+{
+	return steer(packet) == SENT ? hex("%.8s", result) : "";
+}
+
+TEST_F(bpf, class_is_copied_and_the_label_follows_the_flow)
+{
+	const char *label, *piece;
+	int others = 0;
+
+	ASSERT_TRUE(
+		configure(POLICY "segs fc00:2::e psid " PSID "\ncodepoint set srh-p-flag 0x40"));
+	EXPECT_TRUE(hex_matches("6b9.....", first_word(ipv6("6b900000", 59, 9, HOST1, HOST2, ""))));
+	EXPECT_EQ(0, strncmp("40", result + 90, 2));
+	EXPECT_TRUE(hex_matches("62e.....",
+				first_word(ipv4(0x2e, 0, 9, 1, "10.1.0.2", "10.2.0.2", ""))));
+
+	label = first_word(INNER6);
+	EXPECT_STRNE("60000000", label);
+	EXPECT_STREQ(label, first_word(ipv6("60000000", 17, 5, HOST1, HOST2, udp(1000, 100))));
+	for (int port = 1; port <= 20; port++)
+		others += !!strcmp(label,
+				   first_word(ipv6("60000000", 17, 9, HOST1, HOST2, udp(port, 0))));
+	EXPECT_GE(others, 19);
+
+	piece = first_word(ipv4(0, 0x2000, 9, 17, "10.1.0.2", "10.2.0.2", udp(1, 8)));
+	EXPECT_STREQ(piece, first_word(ipv4(0, 0x0002, 9, 17, "10.1.0.2", "10.2.0.2", udp(2, 8))));
+}
+
+TEST_F(bpf, lists_take_their_share_of_flows_and_count_them)
+{
+	const struct list_state *lists;
+	uint64_t heavy = 0;
+
+	agent.dataplane->progs.config->hash_seed = 1;
+	ASSERT_TRUE(
+		configure(POLICY "segs fc00:2::a weight 3 segs fd99::1 weight 9 segs fc00:2::b"));
+	for (int port = 0; port < 1000; port++) {
+		ASSERT_EQ(SENT, steer(ipv6("60000000", 17, 9, HOST1, HOST2, udp(port, 0))));
+		heavy += !strncmp(result + 48, ip("fc00:2::a"), 32);
+	}
+	lists = agent.model.paths->lists;
+	EXPECT_TRUE(heavy > 700 && heavy < 800);
+	EXPECT_EQ(heavy, count_list(&agent.model, &lists[0]).packets);
+	EXPECT_EQ(1000 - heavy, count_list(&agent.model, &lists[2]).packets);
+
+	/* A list that an edit leaves alone keeps its counters. */
+	ASSERT_TRUE(configure(POLICY "segs fc00:2::c segs fc00:2::a"));
+	EXPECT_EQ(heavy, count_list(&agent.model, &agent.model.paths->lists[1]).packets);
+}
+
+TEST_F(bpf, what_cannot_be_sent_is_answered_or_counted)
+{
+	const char *big6 = ipv6("60000000", 17, 9, HOST1, HOST2, udp(1, 1357));
+	const char *big4 = ipv4(0, 0x4000, 9, 17, "10.1.0.2", "10.2.0.2", udp(1, 1377));
+
+	ASSERT_TRUE(configure(POLICY "segs fc00:2::e,fc00:3::d psid " PSID));
+	EXPECT_EQ(SENT, steer(ipv6("60000000", 17, 9, HOST1, HOST2, udp(1, 1356))));
+	EXPECT_EQ(1500, hex_len(result));
+	EXPECT_EQ(SENT, steer(big6));
+	EXPECT_TRUE(hex_matches(icmp6_error(2, 0, 1404, "fc00:1::1", HOST1, big6), result));
+	EXPECT_EQ(SENT, steer(big4));
+	EXPECT_TRUE(hex_matches(icmp4_error(3, 4, 1404, "10.1.0.2", big4), result));
+	/* Never an error about an error. */
+	EXPECT_EQ(DROP, steer(ipv6("60000000", 58, 9, HOST1, HOST2, udp(0x0100, 1400))));
+	EXPECT_EQ(3, events(SRPCC_EV_TOO_BIG));
+	EXPECT_EQ(1, count_policy(&agent.model, agent.model.policies).packets);
+
+	ASSERT_TRUE(configure(POLICY "segs fd99::1 drop-upon-invalid"));
+	EXPECT_EQ(DROP, steer(INNER6));
+	EXPECT_EQ(1, events(SRPCC_EV_NO_PATH));
+}
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "rig.h"
+
+#include <sched.h>
+#include <stdarg.h>
+
+#include <bpf/bpf.h>
+
+#include "ctl/batch.h"
+#include "lib/loop.h"
+
+struct agent agent;
+const char *result;
+uint32_t result_mark;
+uint32_t gso_size;
+
+static const char network[] = "link add core type veth peer name far\n"
+			      "link set lo up\n"
+			      "link set far up\n"
+			      "link set core up\n"
+			      "address add fd00:12::1/64 dev core nodad\n"
+			      "address add 10.0.12.1/24 dev core\n"
+			      "neighbor add fd00:12::2 lladdr 02:00:00:00:00:02 dev core\n"
+			      "route add fc00::/16 via fd00:12::2\n";
+
+bool rig_start(void)
+{
+	struct err err;
+	FILE *ip_batch;
+
+	if (unshare(CLONE_NEWNET) || !sysctl_write(1, "ipv6/conf/all/forwarding"))
+		return false;
+	ip_batch = popen("ip -batch -", "w"); /* NOLINT(cert-env33-c) */
+	if (!ip_batch || fputs(network, ip_batch) < 0 || pclose(ip_batch) ||
+	    !agent_init(&agent, loop_new(), &err))
+		return false;
+	agent.dataplane = dataplane_new(&agent.model, agent.base, &err);
+	model_listen(&agent.model, &agent.listener);
+	return agent.dataplane && configure("node set source fc00:1::1");
+}
+
+void rig_stop(void)
+{
+	agent_fini(&agent);
+}
+
+bool configure(const char *fmt, ...)
+{
+	char text[2048];
+	va_list ap;
+	FILE *file;
+	bool ok;
+
+	va_start(ap, fmt);
+	vsnprintf(text, sizeof(text), fmt, ap);
+	va_end(ap);
+	file = fmemopen(text, strlen(text), "r");
+	ok = batch_run(file, "test", false, ctl_run_line, &agent.service, stderr);
+	fclose(file);
+	return ok;
+}
+
+static int run(enum program program, const char *mac, const char *packet)
+{
+	static uint8_t in[4096], out[4096];
+	const char *type = packet[0] == '4' ? "0800" : packet[0] == '0' ? "8847" : "86dd";
+	struct __sk_buff skb = { .gso_size = gso_size };
+	LIBBPF_OPTS(bpf_test_run_opts, opts, .data_in = in, .data_out = out,
+		    .data_size_out = sizeof(out), .ctx_in = &skb, .ctx_size_in = sizeof(skb),
+		    .ctx_out = &skb, .ctx_size_out = sizeof(skb));
+
+	skb.ingress_ifindex = if_nametoindex("core");
+	gso_size = 0;
+	opts.data_size_in = hex_to_bytes(cat(mac, "020000000001", type, packet), in);
+	if (bpf_prog_test_run_opts(agent.dataplane->progs.fd[program], &opts))
+		return INT32_MIN;
+	result = hex_of(out + ETH_HLEN, opts.data_size_out - ETH_HLEN);
+	result_mark = skb.mark;
+	/* The frame's type must follow what it now carries. */
+	if (result[0] != packet[0] && out[12] != (result[0] == '4' ? 0x08 : 0x86))
+		return INT32_MIN;
+	return (int)opts.retval;
+}
+
+int steer(const char *packet)
+{
+	return run(PROGRAM_STEER, hex("025301%06x", policy_slot(agent.model.policies)), packet);
+}
+
+int receive(const char *packet)
+{
+	return run(PROGRAM_RECEIVE, "000000000000", packet);
+}
+
+int receive_at_edge(const char *packet)
+{
+	return run(PROGRAM_GUARD, "000000000000", packet);
+}
+
+uint64_t events(enum srpcc_event event)
+{
+	return dataplane_event_count(agent.dataplane, event);
+}
+
+struct counter psid_counter(const char *psid)
+{
+	struct sid sid;
+
+	sid_parse(psid, &sid);
+	return count_sid(&agent.model, local_find(&agent.model, &sid));
+}
+
+/* RFC 1071 */
+static const char *checksum(const char *text)
+{
+	uint8_t bytes[2048] = { 0 };
+	const size_t len = hex_to_bytes(text, bytes);
+	uint32_t sum = 0;
+
+	for (size_t i = 0; i < len; i += 2)
+		sum += bytes[i] << 8 | bytes[i + 1];
+	while (sum >> 16)
+		sum = (sum & 0xffff) + (sum >> 16);
+	return hex("%04x", ~sum & 0xffff);
+}
+
+const char *ipv6(const char *head, int next, int hop_limit, const char *src, const char *dst,
+		 const char *payload)
+{
+	return cat(head, hex("%04zx%02x%02x", hex_len(payload), next, hop_limit), ip(src), ip(dst),
+		   payload);
+}
+
+const char *ipv4(int tos, int flags, int ttl, int proto, const char *src, const char *dst,
+		 const char *payload)
+{
+	const char *head =
+		hex("45%02x%04zx0000%04x%02x%02x", tos, 20 + hex_len(payload), flags, ttl, proto);
+	const char *addrs = cat(ip(src), ip(dst));
+
+	return cat(head, checksum(cat(head, addrs)), addrs, payload);
+}
+
+const char *srh(int next, int left, int flags, const char *list)
+{
+	const size_t entries = hex_len(list) / 16;
+
+	return cat(hex("%02x%02zx04%02x%02zx%02x0000", next, 2 * entries, left, entries - 1, flags),
+		   list);
+}
+
+const char *udp(int port, size_t payload)
+{
+	uint8_t bytes[2048];
+
+	for (size_t i = 0; i < payload; i++)
+		bytes[i] = i * 7;
+	return cat(hex("%04x0009%04zx0000", port, 8 + payload), hex_of(bytes, payload));
+}
+
+static const char *quote(uint32_t info, const char *offender, size_t limit)
+{
+	uint8_t bytes[4096];
+
+	return cat(hex("%08x", info), hex_of(bytes, MIN(hex_to_bytes(offender, bytes), limit)));
+}
+
+const char *icmp6_error(int type, int code, uint32_t info, const char *src, const char *dst,
+			const char *offender)
+{
+	const char *head = hex("%02x%02x", type, code), *rest = quote(info, offender, 1232);
+	const char *pseudo = cat(ip(src), ip(dst), hex("%08zx0000003a", 4 + hex_len(rest)));
+
+	return ipv6("60000000", 58, 64, src, dst,
+		    cat(head, checksum(cat(pseudo, head, rest)), rest));
+}
+
+const char *icmp4_error(int type, int code, uint32_t info, const char *dst, const char *offender)
+{
+	const char *head = hex("%02x%02x", type, code), *rest = quote(info, offender, 548);
+
+	return ipv4(0, 0x4000, 64, 1, "192.0.0.8", dst, cat(head, checksum(cat(head, rest)), rest));
+}

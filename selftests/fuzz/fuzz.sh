@@ -1,0 +1,41 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# A short run of each fuzzer from a fixed seed. With FUZZ_SECONDS set, each
+# runs that long instead, from a random one. A finding is kept in build/.
+set -uo pipefail
+here=$(dirname "$(readlink -f "$0")")
+# shellcheck source=scripts/lib/common.sh
+source "$here/../../scripts/lib/common.sh"
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+limit=(-seed=1 -runs=20000)
+[[ -v FUZZ_SECONDS ]] && limit=(-max_total_time="$FUZZ_SECONDS")
+
+mkdir "$work"/{codec,session,cli}
+n=0
+while read -r line; do
+	xxd -r -p <<<"$line" | tee "$work/codec/$((++n))" >"$work/session/$n"
+done < <(grep -v '^#' "$here/messages.hex")
+if [[ -d ${SRPCC_CORPUS:-} ]]; then
+	cp "$SRPCC_CORPUS"/*.bin "$work/codec/"
+	cp "$SRPCC_CORPUS"/*.bin "$work/session/"
+fi
+split -l 2 "$here/../lib/full.conf" "$work/cli/"
+cp "$here/../lib/full.conf" "$work/cli/"
+
+echo "TAP version 13"
+echo "1..3"
+n=0 status=0
+for target in codec session cli; do
+	if "$BUILD/selftests/fuzz/fuzz_$target" "${limit[@]}" -max_len=2048 -timeout=20 -close_fd_mask=3 \
+		-artifact_prefix="$BUILD/" "$work/$target" >"$work/log" 2>&1; then
+		echo "ok $((++n)) $target: $(tail -n 1 "$work/log")"
+	else
+		echo "not ok $((++n)) $target"
+		tail -n 60 "$work/log" | sed 's/^/# /'
+		status=1
+	fi
+done
+exit $status

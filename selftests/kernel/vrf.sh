@@ -1,0 +1,72 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Two tenants with the same addresses. h1 and h2 are in red, h3 and h4 in blue;
+# both directions go through policies, with a SID for each tenant at each end.
+# shellcheck source=selftests/lib/test.sh
+source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
+
+# join ROUTER VRF TABLE HOST NETWORK
+join()
+{
+	net "$1" <<-END
+		link add $2 up type vrf table $3
+		link set $4 master $2 up
+		address replace 2001:db8:$5::1/64 dev $4
+		address replace 10.$5.0.1/24 dev $4
+	END
+}
+
+build_tenants()
+{
+	add_nodes h3 h4 && net r1 link add h3 type veth peer name r1 netns h3 &&
+		net r3 link add h4 type veth peer name r3 netns h4 &&
+		host_lines 1 r1 | net h3 && host_lines 2 r3 | net h4 &&
+		join r1 red 10 h1 1 && join r1 blue 20 h3 1 && join r3 red 10 h2 2 && join r3 blue 20 h4 2 &&
+		wait_for links_are_up
+}
+
+# edge N FAR NETWORK
+edge()
+{
+	local table
+
+	echo "node set source fc00:$1::1"
+	echo "interface add r2"
+	for table in 10 20; do
+		echo "sid add fc00:$1::$table action End.DT46 table $table"
+		echo "policy add color $table endpoint fc00:$2::1 segs fc00:$2::$table"
+		echo "steer add 2001:db8:$3::/64 color $table endpoint fc00:$2::1 table $table"
+		echo "steer add 10.$3.0.0/24 color $table endpoint fc00:$2::1 table $table"
+	done
+}
+
+keeps_tenants_apart()
+{
+	local red blue
+
+	both_families h1 && both_families h3 && red=$(udp_arrivals h2) && blue=$(udp_arrivals h4) &&
+		flows h1 -n 2 "$H2_4" && flows h1 -n 2 "$H2_6" && flows h3 -n 3 "$H2_4" && flows h3 -n 3 "$H2_6" &&
+		wait_for has_arrivals h2 $((red + 4)) && wait_for has_arrivals h4 $((blue + 6))
+}
+
+names_strict_mode()
+{
+	ctl r1 node set dataplane kernel && ctl r3 node set dataplane kernel &&
+		shows r3 sid '.reason | test("strict_mode")' &&
+		at r1 sysctl -qw net.vrf.strict_mode=1 && at r3 sysctl -qw net.vrf.strict_mode=1 &&
+		wait_for shows r1 sid '.state == "up"' &&
+		wait_for shows r3 sid '.state == "up" and .dataplane == "kernel"'
+}
+
+need lab_up
+need build_tenants
+need start_agent r1 < <(edge 1 3 2)
+need start_agent r3 < <(edge 3 1 1)
+check "bpf: tenants with the same prefixes stay apart" keeps_tenants_apart
+check "bpf: the far router's own address in the VRF answers" pings h1 10.2.0.1
+check "bpf: bulk TCP between VRFs" bulk_tcp h1 "$H2_4"
+check "bpf: an ICMP error returns in its VRF" refused 'mtu=1436' at h3 ping -c 1 -W 5 -M 'do' -s 1400 "$H2_6"
+check "kernel: a SID waits for strict mode, and says so" names_strict_mode
+check "kernel: tenants with the same prefixes stay apart" keeps_tenants_apart
+finish

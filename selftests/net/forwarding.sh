@@ -1,0 +1,76 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# SRv6 in eBPF, with real packets from h1 to h2.
+# shellcheck source=selftests/lib/test.sh
+source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
+# shellcheck source=selftests/lib/srv6.sh
+source "$ROOT/selftests/lib/srv6.sh"
+
+fresh_policy()
+{
+	ctl r1 policy del color 10 endpoint fc00:3::1 && ctl r3 -b - <<-END &&
+		psid del $PSID
+		psid add $PSID
+	END
+		path segs fc00:2::e,fc00:3::d psid "$PSID"
+}
+
+segments_are_counted()
+{
+	ctl r3 psid del fc00:3::a && ctl r3 psid del fc00:3::b && fresh_policy &&
+		flows h1 -n 3 -g 10 -s 1000 "$H2_4" &&
+		wait_for shows r1 policy '.packets == 30 and .bytes == 30 * 1028' && wait_for counters_agree
+}
+
+# With no offloads on the way, the kernel must segment after encapsulation and after decapsulation.
+software_segmentation()
+{
+	at r1 ethtool -K r2 tx off gso off && bulk_tcp h1 "$H2_4" && at r1 ethtool -K r2 tx on gso on &&
+		at r3 ethtool -K h2 tx off gso off && bulk_tcp h1 "$H2_4" && bulk_tcp h1 "$H2_6" &&
+		wait_for counters_agree
+}
+
+# too_big ADDR SIZE PATTERN: one octet more than SIZE is refused in these words
+too_big()
+{
+	net h1 route flush cache && net h1 -6 route flush cache &&
+		pings h1 "$1" -M 'do' -s "$2" && refused "$3" at h1 ping -c 1 -W 5 -M 'do' -s $(($2 + 1)) "$1"
+}
+
+oversized()
+{
+	too_big "$H2_6" 1356 'too big: mtu=1404' && too_big "$H2_4" 1376 'Frag needed.*mtu = 1404'
+}
+
+fragmented()
+{
+	net h1 route flush cache && delivers 1 flows h1 -m -s 1472 "$H2_4"
+}
+
+# Such routes have no MTU of their own, so it is eBPF that answers.
+steered_by_nexthop_id()
+{
+	local id
+
+	id=$(value r1 policy '.[0].nhid') &&
+		net r1 route add "$H2_6" nhid "$id" && net r1 route add "$H2_4" nhid "$id" && oversized &&
+		shows r1 node '.drops.too_big == 2'
+}
+
+tunnelled_twice()
+{
+	ctl r4 policy replace color 20 endpoint fc00:3::1 segs fc00:3::d bsid fc00:4::b &&
+		net r4 link set r3 mtu 1600 && net r3 link set r4 mtu 1600 &&
+		path segs fc00:4::b,fc00:3::d && bulk_tcp h1 "$H2_4"
+}
+
+need lab_up
+start_srv6
+srv6_suite bpf
+check "a GSO packet counts as its segments" segments_are_counted
+check "bulk TCP without offloads" software_segmentation
+check "an oversized packet gets the right ICMP error" oversized
+check "IPv4 that allows it is fragmented" fragmented
+check "anyone can steer with the policy's nexthop" steered_by_nexthop_id
+check "bulk TCP into a second tunnel" tunnelled_twice
+finish

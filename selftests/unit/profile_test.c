@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * PCEs as they are known to behave: each opens a session, creates, updates and
+ * removes a path in its own way, and gets reports that it can read.
+ */
+#include "lib/fixture.h"
+
+#define ODL_OPEN                                                                   \
+	open_message(30, 120, stateful(0x3f), tlv(35, "000100020003000400050006"), \
+		     tlv(34, "00000003 00010300", tlv(26, "00000300"), tlv(27, "00000002")))
+
+static enum profile profile(void)
+{
+	return pce_find(agent.pcc, "a")->profile;
+}
+
+TEST_F(node, pola)
+{
+	const char *ours = peer_connect(&self->pce, "a", "");
+	const char *echo = cat(hex("%.24s", ours), stateful(5), ours + 40);
+	const char *cisco = object(34, 0x10, "00000009", tlv(1, "0000000a"), tlv(3, "00000064"));
+	const char *pola_lsp = cat(name("gold"), tlv(67, "0000000a"));
+	const struct pcep_item *report;
+
+	ASSERT_TRUE(command("policy add color 1 endpoint fc00:3::1 dynamic"));
+	ASSERT_EQ(0, peer_handshake(&self->pce, echo)); /* an empty ERO would end its session */
+	EXPECT_EQ(PROFILE_POLA, profile());
+	EXPECT_TRUE(peer_is_quiet(&self->pce)); /* and so would a PCReq */
+
+	report = peer_report(&self->pce, message(12, srp(0, 1, 3), lsp(0, 0x99, pola_lsp),
+						 END_POINTS6, ero(srv6_with(0, "fc00:2::e")),
+						 association(10, 1, ""), cisco));
+	EXPECT_EQ(10, report->association.color);
+	EXPECT_STREQ("fc00:1::1", addr_str(&report->lsp.ids.source));
+	report = peer_report(&self->pce, message(11, srp(0, 2, 3), lsp(2, 0x99, name("gold")),
+						 ero(srv6("fc00:4::e"))));
+	EXPECT_TRUE(report->association.color == 10 && report->lsp.name);
+
+	/* It takes SRP-ID 0 for a request to compute, and an error's first object for the error. */
+	ASSERT_TRUE(command(
+		"policy add color 2 endpoint 192.0.2.3 labels 15001@10.0.0.1%%1-10.0.0.2%%2"));
+	report = peer_item(&self->pce, PCEP_REPORT);
+	EXPECT_TRUE(report->srp.id && report->ero.lists[0].segs[0].nai.type == NAI_NONE);
+	EXPECT_TRUE(
+		peer_ask(&self->pce, update6(3, 99, ero("")),
+			 message(6, error_object(19, 3), object(33, 0x10, "00000000 00000003"))));
+
+	report = peer_report(&self->pce, message(12, object(33, 0x10, "00000001 00000004"),
+						 lsp(2, 0x99, pola_lsp)));
+	EXPECT_TRUE(report->lsp.flags & PCEP_LSP_REMOVE && report->ero.lists[0].count);
+}
+
+TEST_F(node, opendaylight)
+{
+	const char *srp_p = object(33, 0x12, "00000000 00000001", tlv(28, "00000003"));
+	const char *hop = subobject(40, "2006 0000 0001", ip("fc00:2::e"), "20101000 00000000",
+				    ip("fc00:2::1"));
+	const char *attributes = cat(object(9, 0x10, hex("%024d07070000", 0)),
+				     object(5, 0x10, "00000000"), object(10, 0x12, ""));
+	const struct pcep_item *report;
+
+	ASSERT_TRUE(command("policy add color 1 endpoint fc00:3::1 segs fc00:2::e"));
+	peer_connect(&self->pce, "a", "");
+	ASSERT_TRUE(peer_ask(&self->pce, cat(ODL_OPEN, KEEPALIVE), KEEPALIVE));
+	report = peer_item(&self->pce, PCEP_REPORT);
+	EXPECT_TRUE(!report->association.type && report->lsp.ids.source.family && report->lsp.name);
+	peer_item(&self->pce, PCEP_REPORT);
+	EXPECT_EQ(PROFILE_ODL, profile());
+
+	report = peer_report(&self->pce, message(12, srp_p, lsp(0, 0x9, name("odl")), END_POINTS6,
+						 ero(hop), attributes));
+	EXPECT_EQ(PCEP_OPER_ACTIVE, report->lsp.oper);
+	EXPECT_STREQ("fc00:2::e@fc00:2::1",
+		     segment_str(&path_named("odl")->spec->lists[0].segs[0]));
+	EXPECT_EQ(
+		2,
+		peer_report(&self->pce, update6(2, 2, ero(srv6("fc00:4::e")), attributes))->srp.id);
+	EXPECT_TRUE(
+		peer_report(&self->pce, message(12, srp(1, 3, 3), lsp(2, 0x1, "")))->srp.remove);
+}
+
+TEST_F(node, older_opendaylight)
+{
+	const char *hop = subobject(5, "1001 03e83000", ip("192.0.2.3"));
+
+	ASSERT_TRUE(peer_up(&self->pce, "a", "",
+			    open_message(30, 120, stateful(5), tlv(26, "00000000"))));
+	peer_send(&self->pce, initiate_mpls(1, "old", ero(hop)));
+	EXPECT_TRUE(strstr(peer_receive(&self->pce), ero(hop)));
+	EXPECT_STREQ("16003", sids_of("old"));
+}
+
+TEST_F(node, gopcep)
+{
+	const char *rest = cat(object(4, 0x12, "c0000201 c0000203"), object(7, 0x12, label(16003)),
+			       object(9, 0x12, hex("%024d07070000", 0)));
+	const char *open;
+
+	for (int i = 1; i <= 3; i++)
+		ASSERT_TRUE(command("policy add color %d endpoint 192.0.2.3 labels 16003", i));
+	open = peer_connect(&self->pce, "a", "");
+	EXPECT_TRUE(!strncmp(open + 24, "00100004", 8) && !strncmp(open + 40, "001a0004", 8));
+	ASSERT_EQ(3, peer_handshake(&self->pce,
+				    open_message(30, 120, stateful(5), tlv(26, "00000005"))));
+	EXPECT_TRUE(profile() == PROFILE_GOPCEP && pce_find(agent.pcc, "a")->quirks.paced);
+
+	EXPECT_EQ(4,
+		  peer_report(&self->pce, message(12, srp(0, 1, 1), lsp(0, 0x9, name("go")), rest))
+			  ->lsp.plsp_id);
+	EXPECT_TRUE(
+		peer_report(&self->pce, message(12, srp(1, 2, 1), lsp(4, 0x9, name("go")), rest))
+			->srp.remove);
+	EXPECT_STREQ("gone", sids_of("go"));
+}
+
+TEST_F(node, cisco)
+{
+	const char *vendor = tlv(7, "00000009 00030004 00000001");
+	const struct pcep_item *report;
+
+	ASSERT_TRUE(peer_up(&self->pce, "a", "",
+			    open_message(60, 120, stateful(5), tlv(26, "0000000a"))));
+	EXPECT_EQ(PROFILE_CISCO, profile());
+	report = peer_report(&self->pce, message(12, srp(0, 1, 1), lsp(0, 0x89, name("xr"), vendor),
+						 END_POINTS4, object(36, 0x10, "0000014d"),
+						 object(37, 0x10, "00000064"), ero("")));
+	EXPECT_TRUE(report->lsp.oper == PCEP_OPER_DOWN && report->vendor.color.value == 333);
+	report = peer_report(&self->pce,
+			     message(11, srp(0, 2, 1), lsp(1, 0x89, vendor),
+				     ero(subobject(36, "1001 03e83000", ip("192.0.2.3"))),
+				     object(6, 0x10, "00000002 41f00000")));
+	EXPECT_TRUE(report->lsp.oper == PCEP_OPER_ACTIVE && report->vendor.color.value == 333);
+	EXPECT_TRUE(peer_report(&self->pce, message(12, srp(1, 3, 1), lsp(1, 0, "")))->srp.remove);
+}
+
+/* draft-negi-pce-segment-routing-ipv6-00 */
+TEST_F(node, the_early_srv6_encoding)
+{
+	const char *sid = cat("00000000", ip("fc00:2::e"));
+	const char *hops =
+		cat(subobject(36, "f004", sid, "1000 0001", ip("fc00:2::1")),
+		    subobject(36, "f004", sid, "2000 0004", ip("fd00::2"), ip("fd00::3")),
+		    subobject(36, "f004 00000000", ip("fc00:3::d"), "0000 0003"));
+	const char *early = open_message(30, 120, stateful(5), tlv(65524, "00000000"));
+	const char *plain = subobject(36, "f004", sid, "0000 0001");
+
+	ASSERT_TRUE(command("node set msd 3"));
+	EXPECT_TRUE(strstr(peer_connect(&self->pce, "a", "srv6-encoding early"),
+			   tlv(65524, "03000000")));
+	ASSERT_EQ(0, peer_handshake(&self->pce, early));
+	peer_send(&self->pce, initiate6(1, "p", ero(hops)));
+	EXPECT_TRUE(strstr(peer_receive(&self->pce), cat(ero(hops), object(8, 0x10, hops))));
+	EXPECT_STREQ("fc00:2::e,fc00:2::e,fc00:3::d", sids_of("p"));
+
+	EXPECT_TRUE(peer_ask(&self->pce, update6(2, 1, ero(hops, plain)), refusal(2, 10, 3)));
+	EXPECT_TRUE(
+		peer_ask(&self->pce, update6(2, 1, ero(plain, label(16003))), refusal(2, 10, 5)));
+	EXPECT_TRUE(peer_ask(&self->pce, update6(2, 1, ero(subobject(36, "f005", sid, "00000001"))),
+			     refusal(2, 10, 11)));
+	EXPECT_TRUE(
+		peer_ask(&self->pce, update6(2, 1, ero(srv6("fc00:2::e"))), refusal(2, 19, 19)));
+
+	/* Another PCE sees the same path in RFC 9603's form, and may not use the early one. */
+	peer_connect(&self->other, "b", "");
+	ASSERT_TRUE(peer_ask(&self->other, cat(FULL_OPEN, KEEPALIVE), KEEPALIVE));
+	EXPECT_TRUE(strstr(peer_receive(&self->other), srv6_with(18, "fc00:3::d")));
+	peer_receive(&self->other);
+	EXPECT_TRUE(peer_ask(&self->other, initiate6(1, "q", ero(plain)), refusal(1, 19, 19)));
+}
+
+TEST_HARNESS_MAIN
