@@ -213,7 +213,7 @@ finish()
 	check "the daemons exit cleanly" daemons_exit_cleanly
 	lab_down
 	echo "1..$checks"
-	exit $((failures > 0))
+	((failures == 0))
 }
 
 # start_srv6 [DATAPLANE-OF-R1 [OF-THE-TRANSIT [OF-R3]]]: the usual agents, with no policy yet

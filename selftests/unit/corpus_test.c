@@ -157,6 +157,7 @@ TEST_F(node, the_rest_is_refused_and_changes_nothing)
 	static const char *const patterns[] = { "pcinitiate-onos-*", "pcinitiate-odl-ero*",
 						"pcupd-o*", "pcupd-ninja*", "pcrep-*" };
 	glob_t files = { 0 };
+	const char *answer;
 
 	NEED_CORPUS();
 	for (size_t i = 0; i < ARRAY_SIZE(patterns); i++)
@@ -164,9 +165,10 @@ TEST_F(node, the_rest_is_refused_and_changes_nothing)
 	for (size_t i = 0; i < files.gl_pathc; i++) {
 		ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
 		peer_send(&self->pce, load(files.gl_pathv[i]));
-		/* A removal of PLSP-ID 0 has nothing to refuse. */
-		EXPECT_TRUE(!strncmp("2006", peer_receive(&self->pce), 4) ||
-			    strstr(files.gl_pathv[i], "remove"))
+		answer = peer_receive(&self->pce);
+		/* A resynchronisation or removal of nothing is answered by a bare LSP with R set. */
+		EXPECT_TRUE(!strncmp("2006", answer, 4) ||
+			    (!strncmp("200a", answer, 4) && strstr(answer, "00400120010")))
 		TH_LOG("%s", files.gl_pathv[i]);
 		EXPECT_EQ(NULL, agent.model.paths);
 		ASSERT_TRUE(command("flush"));
