@@ -19,7 +19,9 @@ static __always_inline bool crosses_boundary(const struct packet *p)
 {
 	struct srpcc_addr dst;
 
-	if (packet_is(p, ETH_P_MPLS_UC) || packet_is(p, ETH_P_MPLS_MC))
+	/* The kernel would strip a tag behind a priority tag without asking us again. */
+	if (packet_is(p, ETH_P_8021Q) || packet_is(p, ETH_P_8021AD) ||
+	    packet_is(p, ETH_P_MPLS_UC) || packet_is(p, ETH_P_MPLS_MC))
 		return true;
 	if (!packet_is(p, ETH_P_IPV6) ||
 	    !packet_load(p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, daddr), &dst,

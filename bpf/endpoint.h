@@ -169,7 +169,7 @@ static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *sou
 	if (!packet_load(p, ETH_HLEN, &o.ip6, sizeof(o.ip6)))
 		return VERDICT_PASS;
 	entry = bpf_map_lookup_elem(&sids, outer_dst(&o));
-	if (!entry) {
+	if (!entry || entry->action == SRPCC_END_KERNEL) {
 		observe_psid(p, &o);
 		return VERDICT_PASS;
 	}

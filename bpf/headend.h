@@ -7,6 +7,7 @@
 
 #define IPV6_FLOW_LABEL_MASK 0xfffff
 #define IPV6_MAX_PAYLOAD 0xffff
+#define GSO_BY_FRAGS 0xffff
 
 /* RFC 9256 section 2.11: each list takes its weight's share of the flows. */
 static __always_inline const struct srpcc_list *choose_list(__u64 run, __u32 hash)
@@ -71,6 +72,7 @@ static __always_inline long route_outer(struct packet *p, const struct srpcc_lis
 	fib->l4_protocol = IPPROTO_ROUTING;
 	fib->tot_len = len < IPV6_MAX_PAYLOAD ? len : IPV6_MAX_PAYLOAD;
 	fib->ifindex = config.anchor_ifindex;
+	fib->sport = flow->hash; /* fib_multipath_hash_policy 1 looks at ports, not at the label */
 	fib->flowinfo = bpf_htonl(flow_label(flow));
 	__builtin_memcpy(fib->ipv6_src, &outer->saddr, sizeof(fib->ipv6_src));
 	__builtin_memcpy(fib->ipv6_dst, &outer->daddr, sizeof(fib->ipv6_dst));
@@ -98,6 +100,9 @@ static __always_inline enum verdict headend(struct packet *p, __u32 slot, bool a
 	list = policy ? choose_list(*(const volatile __u64 *)&policy->srv6, flow.hash) : NULL;
 	if (!list)
 		return drop(SRPCC_EV_NO_PATH);
+	/* SCTP's segments have no common size to measure by. */
+	if (packet_gso_size(p) == GSO_BY_FRAGS && !again)
+		return packet_go_round();
 	measure(p, &inner, 0, packet_len(p) - ETH_HLEN, &flow);
 
 	switch (route_outer(p, list, &flow, &fib)) {

@@ -113,6 +113,7 @@ enum srpcc_action {
 	SRPCC_END_DT46,
 	SRPCC_END_PSID,
 	SRPCC_END_B6_ENCAPS,
+	SRPCC_END_KERNEL, /* seg6local's; listed so that edge interfaces know it */
 };
 
 struct srpcc_sid {

@@ -5,6 +5,7 @@
 #include <linux/if_link.h>
 #include <linux/veth.h>
 
+#define PEER_GSO_MAX_SIZE 1024 /* the kernel wants room for a TCP header at least */
 #define ANCHOR_OWN_JOB 0xff /* in the anchor's own MAC address, which no frame is sent to */
 
 struct addr anchor_mac(enum srpcc_job job, uint32_t number)
@@ -75,7 +76,9 @@ static bool create_pair(struct dataplane *dp, struct err *err)
 	peer = mnl_attr_nest_start(msg, VETH_INFO_PEER);
 	mnl_nlmsg_put_extra_header(msg, sizeof(struct ifinfomsg));
 	put_end(msg, PEER_NAME, SRPCC_JOB_STACK);
-	mnl_attr_put_u32(msg, IFLA_GSO_MAX_SEGS, 1); /* see packet_go_round() */
+	/* For packet_go_round(). A packet that eBPF has resized shows no count of segments. */
+	mnl_attr_put_u32(msg, IFLA_GSO_MAX_SEGS, 1);
+	mnl_attr_put_u32(msg, IFLA_GSO_MAX_SIZE, PEER_GSO_MAX_SIZE);
 	mnl_attr_nest_end(msg, peer);
 	mnl_attr_nest_end(msg, data);
 	mnl_attr_nest_end(msg, info);
@@ -94,6 +97,30 @@ static bool set_link(struct dataplane *dp, uint16_t type, uint32_t ifindex, stru
 	return netlink_talk(&dp->nl, NULL, NULL, err);
 }
 
+/* bpf_fib_lookup() answers only for a device that forwards. */
+void anchor_keep_forwarding(void)
+{
+	if (!sysctl_read("ipv6/conf/%s/forwarding", ANCHOR_NAME))
+		sysctl_write(1, "ipv6/conf/%s/forwarding", ANCHOR_NAME);
+}
+
+/*
+ * Turning forwarding on for any device makes the kernel delete every route
+ * that it learnt from router advertisements. Inheriting the setting does not.
+ */
+static bool create_forwarding_pair(struct dataplane *dp, struct err *err)
+{
+	const bool off = !sysctl_read("ipv6/conf/default/forwarding");
+	bool ok;
+
+	if (off)
+		sysctl_write(1, "ipv6/conf/default/forwarding");
+	ok = create_pair(dp, err);
+	if (off)
+		sysctl_write(0, "ipv6/conf/default/forwarding");
+	return ok;
+}
+
 /* Writing a namespace-wide setting overwrites these, so this runs again when one changes. */
 void anchor_configure(struct dataplane *dp)
 {
@@ -105,8 +132,7 @@ void anchor_configure(struct dataplane *dp)
 		sysctl_write(0, "ipv6/conf/%s/disable_ipv6", names[i]);
 		sysctl_write(0, "ipv4/conf/%s/rp_filter", names[i]);
 	}
-	/* bpf_fib_lookup() answers only for a device that forwards. */
-	sysctl_write(1, "ipv6/conf/%s/forwarding", ANCHOR_NAME);
+	anchor_keep_forwarding();
 	sysctl_write(1, "mpls/conf/%s/input", PEER_NAME);
 }
 
@@ -130,7 +156,7 @@ bool anchor_need(struct dataplane *dp, struct err *err)
 {
 	if (dp->anchor)
 		return true;
-	if (create_pair(dp, err) && set_up(dp, err))
+	if (create_forwarding_pair(dp, err) && set_up(dp, err))
 		return true;
 	anchor_remove(dp);
 	return fail_in(err, "cannot create the device " ANCHOR_NAME);

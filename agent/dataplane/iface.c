@@ -64,7 +64,7 @@ static bool hook(struct dataplane *dp, const struct iface *iface, const struct l
 		 struct err *err)
 {
 	const bool core = iface->role == ROLE_CORE;
-	const bool counts_sent = core && dp->model->node.dataplane == DATAPLANE_KERNEL;
+	bool counts_sent = core && dp->model->node.dataplane == DATAPLANE_KERNEL;
 	struct iface_data *data = iface->backend_data;
 	const bool fresh = !data->ifindex || data->role != iface->role;
 
@@ -73,6 +73,8 @@ static bool hook(struct dataplane *dp, const struct iface *iface, const struct l
 	if (fresh && !programs_attach(&dp->progs, core ? PROGRAM_RECEIVE : PROGRAM_GUARD,
 				      link->ifindex, &data->made_qdisc, err))
 		return false;
+	if (counts_sent && !data->counts_sent)
+		counts_sent = programs_has_egress(&dp->nl, link->ifindex);
 	if (counts_sent && !data->counts_sent &&
 	    !programs_attach(&dp->progs, PROGRAM_SENT, link->ifindex, &data->made_qdisc, err))
 		return false;

@@ -41,7 +41,8 @@ enum work {
 	WORK_HOPS = BIT(2),
 	WORK_POLICIES = BIT(3),
 	WORK_ADJACENCIES = BIT(4), /* the SIDs that have a next hop */
-	WORK_ALL = BIT(5) - 1,
+	WORK_STEERS = BIT(5),
+	WORK_ALL = BIT(6) - 1,
 };
 
 struct hop;
@@ -87,6 +88,7 @@ static inline struct dataplane *dataplane_of(const struct model *m)
 /* anchor.c */
 bool anchor_need(struct dataplane *dp, struct err *err);
 void anchor_configure(struct dataplane *dp);
+void anchor_keep_forwarding(void);
 /* True if there was one, ours or an earlier agent's. */
 bool anchor_remove(struct dataplane *dp);
 struct addr anchor_gateway(enum srpcc_job job, uint32_t number);
@@ -136,6 +138,7 @@ struct counter count_sid(struct model *m, const struct local_sid *sid);
 
 /* policy.c */
 bool policy_has_changed_hop(const struct policy *policy);
+bool policy_is_labelled(const struct policy *policy);
 uint32_t policy_slot(const struct policy *policy);
 /* The MTU to give its routes. */
 uint32_t policy_route_mtu(const struct policy *policy);

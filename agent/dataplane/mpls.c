@@ -247,6 +247,8 @@ static bool install_label(struct dataplane *dp, struct local_label *own,
 	const uint64_t digest = digest_add(DIGEST_INIT, nexthops, count * sizeof(*nexthops));
 	struct route route;
 
+	if (own->label >= (uint32_t)dp->settings.platform_labels)
+		own->id = 0;
 	if (own->id && route_lookup_label(&dp->nl, own->label, &route)) {
 		/* Another owner has replaced it: leave that route alone. */
 		if (route.protocol != RTPROT_SRPCC)

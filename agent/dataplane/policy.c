@@ -10,6 +10,13 @@ uint32_t policy_slot(const struct policy *policy)
 	return data->slot;
 }
 
+bool policy_is_labelled(const struct policy *policy)
+{
+	const struct policy_data *data = policy->backend_data;
+
+	return data->labelled;
+}
+
 static bool plan_list(struct dataplane *dp, const struct path *path, uint32_t i, struct plan *plan,
 		      struct err *err)
 {

@@ -134,6 +134,31 @@ bool programs_detach(uint32_t ifindex, bool egress)
 	return !bpf_tc_detach(&hook, &filter);
 }
 
+struct qdisc_query {
+	uint32_t ifindex;
+	bool found;
+};
+
+static void note_clsact(const struct nlmsghdr *msg, void *arg)
+{
+	const struct tcmsg *tc = mnl_nlmsg_get_payload(msg);
+	const struct nlattr *attrs[TCA_KIND + 1];
+	struct qdisc_query *query = arg;
+
+	netlink_index_message(msg, sizeof(*tc), attrs, ARRAY_SIZE(attrs));
+	query->found |= (uint32_t)tc->tcm_ifindex == query->ifindex && attrs[TCA_KIND] &&
+			!strcmp(mnl_attr_get_str(attrs[TCA_KIND]), "clsact");
+}
+
+bool programs_has_egress(struct netlink *nl, uint32_t ifindex)
+{
+	struct qdisc_query query = { ifindex };
+	struct err ignored;
+
+	netlink_begin(nl, RTM_GETQDISC, NLM_F_DUMP, sizeof(struct tcmsg));
+	return netlink_talk(nl, note_clsact, &query, &ignored) && query.found;
+}
+
 static void note_filter(const struct nlmsghdr *msg, void *found)
 {
 	*(bool *)found = true;

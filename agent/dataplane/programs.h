@@ -39,6 +39,8 @@ bool programs_attach(struct programs *progs, enum program program, uint32_t ifin
 		     bool *made_qdisc, struct err *err);
 /* False if there was none of ours. */
 bool programs_detach(uint32_t ifindex, bool egress);
+/* Not with an "ingress" qdisc, which would take an egress filter in place of our other one. */
+bool programs_has_egress(struct netlink *nl, uint32_t ifindex);
 /* Removes the clsact qdisc unless somebody's filter is on it. */
 void programs_drop_qdisc(struct netlink *nl, uint32_t ifindex);
 

@@ -9,9 +9,9 @@ bool seg6local_can(const struct local_spec *spec, const struct sid_state *state)
 {
 	switch (spec->action) {
 	case ACTION_END_X:
+	case ACTION_END_DX4:
 	case ACTION_END_DX6:
-		/* It has no way to name the link. */
-		return !IN6_IS_ADDR_LINKLOCAL(&spec->nexthop.v6);
+		return !spec->dev[0]; /* it has no way to name the link */
 	case ACTION_END_DT4:
 		return state->vrf || !state->table;
 	case ACTION_END_DT46:

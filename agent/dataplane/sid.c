@@ -61,6 +61,8 @@ static bool plan_binding(struct dataplane *dp, const struct local_sid *sid, stru
 
 	if (!policy->nexthop_id)
 		return invalid(why, "its policy is down");
+	if (policy_is_labelled(policy) != (sid->spec.sid.kind == SID_LABEL))
+		return invalid(why, "its policy has no active path of its data plane");
 	want->nexthop_id = policy->nexthop_id;
 	want->entry.ifindex = dp->anchor;
 	memcpy(&want->entry.nexthop, anchor_gateway(SRPCC_JOB_POLICY, policy_slot(policy)).bytes,
@@ -96,25 +98,52 @@ static bool plan(struct dataplane *dp, const struct local_sid *sid, struct sid_s
 		plan_table(dp, spec->table, want);
 	want->in_kernel =
 		dp->model->node.dataplane == DATAPLANE_KERNEL && seg6local_can(spec, want);
+	if (want->in_kernel)
+		want->entry.action = SRPCC_END_KERNEL;
 	if (want->in_kernel && want->vrf && fresh_settings(dp)->vrf_strict_mode != 1)
 		return invalid(why, "seg6local needs net.vrf.strict_mode = 1 for a VRF");
 	return true;
 }
 
-/* A setting of the namespace that keeps an installed SID from forwarding, or NULL. */
-static const char *hindrance(const struct settings *s, const struct local_sid *sid)
+/* These give the setting that keeps the kernel from forwarding that family for a SID, or NULL. */
+static const char *ipv4_hindrance(const struct settings *s, const struct local_sid *sid)
 {
 	const enum action action = sid->spec.action;
-	const bool ipv4 = action == ACTION_END_DT4 || action == ACTION_END_DT46;
 
-	if (action == ACTION_PSID && sid->spec.sid.kind == SID_SRV6)
+	if (action != ACTION_END_DT4 && action != ACTION_END_DT46 &&
+	    !(action == ACTION_END_DX4 && sid->in_kernel) &&
+	    !(action == ACTION_PSID && sid->spec.sid.kind == SID_LABEL))
 		return NULL;
-	if ((ipv4 || action == ACTION_PSID) && s->rp_filter > 0)
+	if (s->rp_filter > 0)
 		return "net.ipv4.conf.all.rp_filter is on, and may drop the IPv4 packets";
-	if ((action == ACTION_END || action == ACTION_END_DT6 || action == ACTION_END_DT46) &&
-	    !s->forwarding6)
-		return "net.ipv6.conf.all.forwarding is off";
-	return action == ACTION_END_DT4 && !s->forwarding4 ? "net.ipv4.ip_forward is off" : NULL;
+	return s->forwarding4 ? NULL : "net.ipv4.ip_forward is off";
+}
+
+static const char *ipv6_hindrance(const struct settings *s, const struct local_sid *sid)
+{
+	const enum action action = sid->spec.action;
+
+	if (action != ACTION_END && action != ACTION_END_DT6 && action != ACTION_END_DT46 &&
+	    !(sid->in_kernel && action != ACTION_END_DX4 && action != ACTION_END_DT4))
+		return NULL;
+	return s->forwarding6 ? NULL : "net.ipv6.conf.all.forwarding is off";
+}
+
+/* Why it forwards nothing, or NULL. One that still serves its other family gets a warning. */
+static const char *check_settings(struct dataplane *dp, struct local_sid *sid)
+{
+	const bool dual = sid->spec.action == ACTION_END_DT46 || sid->spec.action == ACTION_PSID;
+	const struct settings *s = &dp->settings;
+	const char *ipv4, *ipv6;
+
+	if (ipv4_hindrance(s, sid) || ipv6_hindrance(s, sid))
+		s = fresh_settings(dp);
+	ipv4 = ipv4_hindrance(s, sid);
+	ipv6 = ipv6_hindrance(s, sid);
+	if (!dual || (ipv4 && ipv6))
+		return ipv6 ?: ipv4;
+	sid->warning = ipv6 ?: ipv4;
+	return NULL;
 }
 
 static struct nlmsghdr *begin_route(struct dataplane *dp, uint16_t type, uint16_t flags,
@@ -146,7 +175,8 @@ static bool write_route(struct dataplane *dp, const struct local_sid *sid,
 {
 	const uint16_t flags = NLM_F_CREATE | (exists ? NLM_F_REPLACE : NLM_F_EXCL);
 	const struct prefix everything = { .addr.family = AF_INET6 };
-	struct nexthop nh = { .ifindex = dp->anchor };
+	const struct nexthop nh = { .ifindex = dp->anchor,
+				    .gateway = anchor_gateway(SRPCC_JOB_STACK, 0) };
 	struct nlmsghdr *msg;
 
 	if (sid->spec.sid.kind == SID_LABEL)
@@ -164,8 +194,6 @@ static bool write_route(struct dataplane *dp, const struct local_sid *sid,
 	msg = begin_route(dp, RTM_NEWROUTE, flags, &sid->spec.sid);
 	if (want->in_kernel)
 		seg6local_put(msg, &sid->spec, want);
-	else
-		nh.gateway = anchor_gateway(SRPCC_JOB_STACK, 0);
 	route_put_nexthops(msg, &nh, 1);
 	return netlink_talk(&dp->nl, NULL, NULL, err);
 }
@@ -222,9 +250,8 @@ static bool install(struct dataplane *dp, const struct local_sid *sid, const str
 	if (needs_rules(state))
 		table_release(dp, state->table);
 	*state = *want;
-	if (want->in_kernel || sid->spec.sid.kind == SID_LABEL) {
-		map_delete(dp->progs.sids, &key);
-	} else if (!map_put(dp->progs.sids, &key, &want->entry, "SIDs", err)) {
+	if (sid->spec.sid.kind == SID_SRV6 &&
+	    !map_put(dp->progs.sids, &key, &want->entry, "SIDs", err)) {
 		uninstall(dp, &sid->spec.sid, state);
 		return false;
 	}
@@ -259,11 +286,12 @@ bool sync_sid(struct model *m, struct local_sid *sid, struct err *err)
 		ok = install(dp, sid, &want, state, err);
 		note_change(dp, sid);
 	}
+	sid->in_kernel = state->in_kernel;
+	sid->warning = NULL;
 	if (ok && state->present)
-		reason = hindrance(&dp->settings, sid) ? hindrance(fresh_settings(dp), sid) : NULL;
+		reason = check_settings(dp, sid);
 	if (reason_set(&sid->reason, dp->abandoning ? NULL : reason))
 		note_change(dp, sid);
-	sid->in_kernel = state->in_kernel;
 	return ok;
 }
 

@@ -50,20 +50,22 @@ static bool find_exit(struct dataplane *dp, const struct resolved *segs, struct 
 	uint32_t i = 0;
 
 	while ((own = local_find(dp->model, &segs->sids[i])) && own->spec.action == ACTION_END &&
-	       i + 1 < segs->count)
+	       !own->reason && i + 1 < segs->count)
 		i++;
 	*key = (struct hop_key){ .kind = HOP_SID,
 				 .addr = addr_make(AF_INET6, &segs->sids[i].addr) };
 	if (!own)
 		return true;
+	if (own->reason)
+		return fail(err, ERR_NO_ROUTE, "our SID %s is down: %s", sid_str(&own->spec.sid),
+			    own->reason);
 	if (own->spec.action != ACTION_END_X || i + 1 == segs->count)
 		return fail(err, ERR_NO_ROUTE,
 			    "the path does not leave this node: %s is its own %s",
 			    sid_str(&own->spec.sid), action_name(own->spec.action));
 	link = link_by_name(&dp->links, own->spec.dev);
 	*key = (struct hop_key){ HOP_ADDRESS, 0, link ? link->ifindex : 0, own->spec.nexthop };
-	return !own->reason || fail(err, ERR_NO_ROUTE, "our SID %s is down: %s",
-				    sid_str(&own->spec.sid), own->reason);
+	return true;
 }
 
 bool srv6_plan(struct dataplane *dp, const struct path_spec *spec, const struct seglist *list,

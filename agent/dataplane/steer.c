@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Steering routes. They carry the policy's MTU, so the kernel fragments and sends ICMP errors. */
+/* Steering routes. Most carry the policy's MTU, so the kernel fragments and sends ICMP errors. */
 #include "dataplane/internal.h"
 
 #define IPV6_MIN_MTU 1280
@@ -60,10 +60,16 @@ static struct steer_route route_for(struct dataplane *dp, const struct steer *st
 		.mtu = MAX(policy_route_mtu(policy), ipv4 ? IPV4_MIN_MTU : IPV6_MIN_MTU),
 	};
 
-	/* IPv6 sends "packet too big" in the VRF of the outgoing device, so there eBPF must. */
-	if (!ipv4 && steer->key.table != TABLE_MAIN && policy_route_mtu(policy) == policy->mtu &&
-	    link_by_vrf_table(&dp->links, steer->key.table)) {
-		route.advmss = route.mtu - IPV6_TCP_HEADERS;
+	/*
+	 * Replacing an IPv6 route can lose a packet that is being looked up, and
+	 * the kernel would send "packet too big" in the anchor's VRF. So where eBPF
+	 * can send that instead, the route stays the same for every path. Only local
+	 * sockets in a VRF are out of its reach, and get a hint.
+	 */
+	if (!ipv4 && policy_route_mtu(policy) == policy->mtu) {
+		if (steer->key.table != TABLE_MAIN &&
+		    link_by_vrf_table(&dp->links, steer->key.table))
+			route.advmss = route.mtu - IPV6_TCP_HEADERS;
 		route.mtu = ANCHOR_MTU;
 	}
 	return route;

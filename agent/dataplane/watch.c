@@ -76,7 +76,7 @@ void do_work(struct dataplane *dp, unsigned int work)
 			if (work & WORK_SIDS || action_has_nexthop(sid->spec.action))
 				sync_sid(m, sid, &ignored);
 	/* A table may have become a VRF's, or a route in our way may have gone. */
-	if (work & WORK_IFACES)
+	if (work & (WORK_IFACES | WORK_STEERS))
 		for_each_hashed(steer, m->steers)
 			if (steer->key.table != TABLE_MAIN || steer->refusal)
 				sync_steer(m, steer, &ignored);
@@ -105,6 +105,13 @@ static void note_route(struct dataplane *dp, const struct nlmsghdr *msg, unsigne
 	/* Of our own routes, only steering can hide a first hop. */
 	if (ours && (!ip || table == GUARD_TABLE))
 		return;
+	if (ip && !ours && msg->nlmsg_type == RTM_DELROUTE) {
+		const struct steer *steer =
+			steer_find(dp->model, &(struct steer_key){ prefix, table });
+
+		if (steer && steer->refusal)
+			schedule(dp, WORK_STEERS);
+	}
 	if (ip && rtm->rtm_protocol == RTPROT_KERNEL)
 		schedule(dp, WORK_ADJACENCIES);
 	if (++*routes > ROUTES_TO_MATCH)
@@ -158,9 +165,14 @@ static void on_events(evutil_socket_t fd, short what, void *arg)
 	}
 }
 
-static void on_settings_timer(evutil_socket_t fd, short what, void *dp)
+static void on_settings_timer(evutil_socket_t fd, short what, void *arg)
 {
+	struct dataplane *dp = arg;
+
 	fresh_settings(dp);
+	/* Writing 0 to all.forwarding clears it even if that was 0 already. */
+	if (dp->anchor)
+		anchor_keep_forwarding();
 }
 
 static bool subscribe(struct dataplane *dp, struct err *err)

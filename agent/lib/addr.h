@@ -40,6 +40,11 @@ static inline bool addr_equal(const struct addr *a, const struct addr *b)
 	return a->family == b->family && !memcmp(a->bytes, b->bytes, sizeof(a->bytes));
 }
 
+static inline bool prefix_equal(const struct prefix *a, const struct prefix *b)
+{
+	return a->len == b->len && addr_equal(&a->addr, &b->addr);
+}
+
 struct addr addr_make(uint32_t family, const void *bytes);
 bool addr_is_zero(const struct addr *addr);
 /* Could be routed to: not unspecified, loopback, link-local or multicast. */

@@ -140,6 +140,25 @@ static enum profile recognise(const struct pcep_open *local, const struct pcep_o
 	return peer->sr.msd == GOPCEP_MSD ? PROFILE_GOPCEP : PROFILE_CISCO;
 }
 
+static void follow_habits(struct pce *pce)
+{
+	if (pce->quirks.strict)
+		return;
+	pce->quirks.association |= pce->habits.association;
+	pce->quirks.vendor |= pce->habits.vendor;
+	pce->quirks.cisco_binding |= pce->habits.cisco_binding;
+	pce->session.dialect.sr_type_5 = pce->habits.sr_type_5;
+}
+
+void capability_learn(struct pce *pce, const struct pcep_item *item)
+{
+	pce->habits.association |= item->association.type == PCEP_ASSOC_SR_POLICY;
+	pce->habits.vendor |= item->vendor.color.present && !item->association.type;
+	pce->habits.cisco_binding |= item->lsp.binding.cisco;
+	pce->habits.sr_type_5 |= item->form == PCEP_ROUTE_TYPE_5;
+	follow_habits(pce);
+}
+
 static void log_mismatch(const struct pce *pce, enum plane plane)
 {
 	const bool ours = advertises(&pce->session.local, plane, pce->config.early_srv6);
@@ -179,5 +198,6 @@ bool capability_check(struct pcep_session *s, struct pcep_fault *fault)
 		.early_srv6 = pce->config.early_srv6,
 		.odl_srv6 = pce->profile == PROFILE_ODL,
 	};
+	follow_habits(pce);
 	return true;
 }

@@ -59,18 +59,6 @@ static void send_cancellation(const struct computation *c)
 	pcep_session_send_notice(&c->pce->session, PCEP_NOTIFY, &notice);
 }
 
-/* RFC 8664 section 4.5: a bound on the depth may not exceed the MSD that we advertised. */
-static struct constraints constraints_of(const struct pce *pce, const struct path_spec *spec)
-{
-	struct constraints c = spec->constraints ? *spec->constraints : (struct constraints){ 0 };
-	const float msd = (float)pce->pcc->model->node.msd;
-
-	for (uint8_t i = 0; i < c.nmetrics; i++)
-		if (c.metrics[i].type == METRIC_SID_DEPTH)
-			c.metrics[i].value = MIN(c.metrics[i].value, msd);
-	return c;
-}
-
 void compute_start(struct pce *pce, struct lsp *lsp)
 {
 	const struct path_spec *spec = lsp->path->configured;
@@ -98,6 +86,9 @@ void compute_start(struct pce *pce, struct lsp *lsp)
 	if (lsp->owed & pce->bit)
 		report_answer(pce, lsp, 0, 0);
 	describe_policy(pce, lsp, &item);
+	/* Without the capability, only a plain path may be asked for (RFC 9862 section 5.3). */
+	if (!pce->session.peer.srpolicy)
+		item.association.type = 0;
 	pcep_session_send_item(&pce->session, PCEP_REQUEST, &item);
 }
 
@@ -147,9 +138,6 @@ static bool take_path(struct pce *pce, struct lsp *lsp, const struct pcep_item *
 
 	if (!translate_item(pce, item, lsp, &spec, lists, fault) || !within_depth(&spec, fault))
 		return false;
-	/* RFC 8408 section 5 */
-	if (spec.plane != lsp->path->configured->plane)
-		return reject(fault, PCEP_E_MISMATCHED_PST, "the reply has another setup type");
 	if (path_update(pce->pcc->model, lsp->path, &spec, BY_PCE, &err))
 		return true;
 	translate_error(pce, spec.plane, &err, fault);
@@ -166,6 +154,12 @@ void compute_reply(struct pce *pce, const struct pcep_item *item, const struct p
 		request_refuse(pce, item, &refusal);
 	} else if (!c) {
 		pcep_session_unknown_request(&pce->session, item->rp.id);
+	} else if (!fault && (item->pst.present || item->ero.count) &&
+		   item->pst.value != pce_setup_type(pce, c->lsp->path->configured->plane)) {
+		/* RFC 8408 section 5 */
+		pcep_fault_set(&refusal, PCEP_E_MISMATCHED_PST, "the reply has another setup type");
+		conclude(c, "the PCE answered for another data plane");
+		request_refuse(pce, item, &refusal);
 	} else if (!fault && (item->no_path || !item->ero.lists[0].plane)) {
 		conclude(c, "the PCE found no path");
 	} else if (!fault && take_path(pce, c->lsp, item, &refusal)) {

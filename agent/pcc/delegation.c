@@ -38,19 +38,39 @@ void delegation_review_at(struct pcc *pcc, uint64_t when_ms)
 void delegation_set(struct pcc *pcc, struct lsp *lsp, struct pce *pce)
 {
 	if (pce)
-		lsp->expires_ms = 0;
+		lsp->expires_ms = lsp->lost_by = 0;
 	if (lsp->delegate == pce)
 		return;
+	lsp->updated = false;
 	lsp->delegate = pce;
 	report_owe(pcc, lsp);
 }
 
+static void set_expiry(const struct pce *pce, struct lsp *lsp)
+{
+	const uint32_t timeout = pce->config.state_timeout;
+
+	lsp->expires_ms = timeout == TIMEOUT_INFINITE ? 0 : lsp->lost_ms + timeout * 1000ULL;
+	if (lsp->expires_ms)
+		delegation_review_at(pce->pcc, lsp->expires_ms);
+}
+
 static void start_state_timer(const struct pce *pce, struct lsp *lsp)
 {
-	if (pce->config.state_timeout == TIMEOUT_INFINITE || lsp->expires_ms)
+	if (lsp->lost_by)
 		return;
-	lsp->expires_ms = monotonic_ms() + pce->config.state_timeout * 1000ULL;
-	delegation_review_at(pce->pcc, lsp->expires_ms);
+	lsp->lost_by = pce->bit;
+	lsp->lost_ms = monotonic_ms();
+	set_expiry(pce, lsp);
+}
+
+void delegation_retime(const struct pce *pce)
+{
+	struct lsp *lsp;
+
+	for_each_hashed(lsp, pce->pcc->lsps)
+		if (lsp->lost_by == pce->bit)
+			set_expiry(pce, lsp);
 }
 
 void delegation_return(struct pce *pce, struct lsp *lsp)
@@ -97,7 +117,7 @@ static void follow_operator(struct pcc *pcc, struct lsp *lsp)
 	lsp->configured = configured;
 	lsp->asked = false;
 	lsp->declined = 0;
-	lsp->expires_ms = lsp->retry_ms = 0;
+	lsp->expires_ms = lsp->retry_ms = lsp->lost_by = 0;
 	compute_cancel(pcc, lsp);
 	if (!configured->delegate || configured->dynamic)
 		delegation_set(pcc, lsp, NULL);
@@ -145,7 +165,7 @@ static void review(struct pcc *pcc, struct lsp *lsp, uint64_t now)
 	if (lsp->expires_ms && lsp->expires_ms <= now && !lsp->delegate) {
 		log_warn("path %s: no PCE took it over before the state time-out",
 			 path->spec->name);
-		lsp->expires_ms = 0;
+		lsp->expires_ms = lsp->lost_by = 0;
 		if (!path->configured) {
 			path_delete(pcc->model, path);
 			return;
@@ -208,8 +228,10 @@ void delegation_session_down(struct pce *pce)
 
 	for_each_hashed(lsp, pce->pcc->lsps) {
 		lsp->declined &= ~pce->bit;
-		if (lsp->delegate == pce)
-			start_state_timer(pce, lsp);
+		if (lsp->delegate != pce)
+			continue;
+		lsp->updated = false;
+		start_state_timer(pce, lsp);
 	}
 	timer_start(pce->redelegation_timer, pce->config.redelegation_timeout * 1000ULL);
 }

@@ -18,6 +18,9 @@ struct lsp {
 	uint8_t owed;
 	uint8_t known; /* reported in the current session */
 	uint8_t declined; /* returned the delegation in the current session */
+	bool updated; /* by its delegate, since it was delegated in this session */
+	uint8_t lost_by; /* the PCE whose state time-out runs */
+	uint64_t lost_ms;
 	uint64_t expires_ms; /* when the state time-out runs out, or 0 */
 
 	struct sid bsid;
@@ -73,6 +76,7 @@ void pce_announce(const struct pce *pce);
 /* capability.c */
 void capability_offer(struct pce *pce, struct pcep_open *open);
 bool capability_check(struct pcep_session *s, struct pcep_fault *fault);
+void capability_learn(struct pce *pce, const struct pcep_item *item);
 bool pce_speaks(const struct pce *pce, enum plane plane);
 uint8_t pce_setup_type(const struct pce *pce, enum plane plane);
 bool pce_takes_psid(const struct pce *pce, enum plane plane);
@@ -90,6 +94,7 @@ void report_unknown(struct pce *pce, uint32_t plsp_id, uint32_t srp_id);
 void report_synchronise(struct pce *pce, uint32_t srp_id);
 void report_forget(struct pce *pce);
 struct addr lsp_source(const struct pce *pce, const struct lsp *lsp);
+struct constraints constraints_of(const struct pce *pce, const struct path_spec *spec);
 /* The policy's colour, in whichever forms @pce reads. */
 void describe_policy(const struct pce *pce, const struct lsp *lsp, struct pcep_item *item);
 
@@ -114,6 +119,8 @@ void delegation_set(struct pcc *pcc, struct lsp *lsp, struct pce *pce);
 void delegation_return(struct pce *pce, struct lsp *lsp);
 void delegation_session_up(struct pce *pce);
 void delegation_session_down(struct pce *pce);
+/* Its state time-out may have changed. */
+void delegation_retime(const struct pce *pce);
 void delegation_timed_out(struct pce *pce);
 void delegation_forget(struct pce *pce);
 

@@ -60,7 +60,7 @@ static void follow_binding(struct lsp *lsp)
 	const struct local_sid *binding = lsp->path->binding;
 	const struct sid now = binding ? binding->spec.sid : (struct sid){ 0 };
 
-	if (lsp->bsid.kind && !sid_equal(&now, &lsp->bsid)) {
+	if (lsp->bsid.kind && !sid_equal(&now, &lsp->bsid) && !lsp->withdrawal_owed) {
 		lsp->withdrawn_bsid = lsp->bsid;
 		lsp->withdrawal_owed = lsp->known;
 	}

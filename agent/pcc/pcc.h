@@ -60,6 +60,14 @@ struct quirks {
 	bool paced; /* one report at a time */
 };
 
+/* The forms that a PCE has been seen to write, and so reads. They outlast its sessions. */
+struct habits {
+	bool association;
+	bool vendor;
+	bool cisco_binding;
+	bool sr_type_5;
+};
+
 struct pcc;
 
 struct pce {
@@ -80,8 +88,10 @@ struct pce {
 
 	enum profile profile; /* in force */
 	struct quirks quirks;
+	struct habits habits;
 	bool synchronised;
 	bool syncing; /* also when it asks for it again */
+	bool sync_due; /* the paths have yet to be queued for it */
 	uint32_t sync_srp_id;
 	uint32_t last_srp_id;
 	struct evbuffer *owed; /* PLSP-IDs to report, and 0 for the end of synchronisation */

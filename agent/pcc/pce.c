@@ -342,7 +342,9 @@ bool pce_set(struct pcc *pcc, const struct pce_config *config, struct err *err)
 	pce->config = next.config;
 	pce->md5 = next.md5;
 	pce->tls = next.tls;
+	memset(&pce->habits, 0, sizeof(pce->habits));
 	explicit_bzero(&next.md5, sizeof(next.md5));
+	delegation_retime(pce);
 	return true;
 }
 

@@ -29,6 +29,18 @@ struct addr lsp_source(const struct pce *pce, const struct lsp *lsp)
 	return (struct addr){ .family = family };
 }
 
+/* RFC 8664 section 4.5: a bound on the depth may not exceed the MSD that we advertised. */
+struct constraints constraints_of(const struct pce *pce, const struct path_spec *spec)
+{
+	struct constraints c = spec->constraints ? *spec->constraints : (struct constraints){ 0 };
+	const float msd = (float)pce->pcc->model->node.msd;
+
+	for (uint8_t i = 0; i < c.nmetrics; i++)
+		if (c.metrics[i].type == METRIC_SID_DEPTH)
+			c.metrics[i].value = MIN(c.metrics[i].value, msd);
+	return c;
+}
+
 void describe_policy(const struct pce *pce, const struct lsp *lsp, struct pcep_item *item)
 {
 	const struct path_spec *spec = lsp->path->spec;
@@ -42,7 +54,9 @@ void describe_policy(const struct pce *pce, const struct lsp *lsp, struct pcep_i
 	if (pce_takes_association(pce))
 		item->association = (struct pcep_association){
 			.type = PCEP_ASSOC_SR_POLICY,
-			.source = addr_is_zero(&source) ? pce->session.local_addr : source,
+			.source = lsp->has_association	? lsp->headend :
+				  addr_is_zero(&source) ? pce->session.local_addr :
+							  source,
 			.color = spec->key.color,
 			.endpoint = spec->key.endpoint,
 			.id = spec->id,
@@ -54,17 +68,26 @@ void describe_policy(const struct pce *pce, const struct lsp *lsp, struct pcep_i
 		item->lsp.color = PCEP_SOME(spec->key.color);
 }
 
-/* A copy of @list in @room that @pce can read. */
+/* Whether @pce would misread the NAI of @seg. */
+static bool stumbles_on(const struct pce *pce, enum plane plane, const struct segment *seg)
+{
+	if (plane == PLANE_SRV6)
+		return pce->session.dialect.odl_srv6 && seg->has_structure;
+	return pce->quirks.plain_ero && nai_is_adjacency(seg->nai.type);
+}
+
+/* A copy of @list in @room that @pce can read; empty if there is none. */
 static struct seglist adapt(const struct pce *pce, struct seglist list, struct segment *room)
 {
 	if (!pce_takes_psid(pce, list.plane))
 		list.psid.kind = SID_NONE;
-	if (!pce->quirks.plain_ero || list.plane != PLANE_MPLS)
-		return list;
 	for (uint32_t i = 0; i < list.count; i++) {
 		room[i] = list.segs[i];
-		if (room[i].sid.kind && nai_is_adjacency(room[i].nai.type))
-			room[i].nai.type = NAI_NONE;
+		if (!stumbles_on(pce, list.plane, &room[i]))
+			continue;
+		room[i].nai.type = NAI_NONE;
+		if (!room[i].sid.kind)
+			list.count = 0;
 	}
 	list.segs = room;
 	return list;
@@ -76,12 +99,15 @@ static void add_route(const struct pce *pce, const struct path *path, uint32_t i
 	struct seglist actual;
 
 	item->path_oper[item->ero.count] = path->lists[i].valid ? item->lsp.oper : PCEP_OPER_DOWN;
-	item->ero.lists[item->ero.count++] = adapt(pce, path->spec->lists[i], r->ero[i]);
+	item->ero.lists[item->ero.count++] = adapt(
+		pce,
+		pce->quirks.plain_ero ? path_actual_list(path, i, r->ero[i]) : path->spec->lists[i],
+		r->ero[i]);
 	if (!path->lists[i].valid)
 		return;
 	actual = adapt(pce, path_actual_list(path, i, r->rro[i]), r->rro[i]);
 	/* A first SID that is still an index was popped here, and has no label to record. */
-	if (actual.segs[0].sid.kind == SID_INDEX) {
+	if (actual.count && actual.segs[0].sid.kind == SID_INDEX) {
 		actual.segs++;
 		actual.count--;
 	}
@@ -142,7 +168,8 @@ static void describe_lsp(const struct pce *pce, const struct lsp *lsp, struct pc
 		.lsp_id = 1,
 		.binding = { sid_plane(&lsp->bsid), lsp->bsid, cisco },
 	};
-	if (lsp->withdrawal_owed & pce->bit && !cisco)
+	if (lsp->withdrawal_owed & pce->bit && !cisco &&
+	    !sid_equal(&lsp->withdrawn_bsid, &lsp->bsid))
 		out->unbinding = (struct pcep_binding){ sid_plane(&lsp->withdrawn_bsid),
 							lsp->withdrawn_bsid };
 	if (spec->priority != DEFAULT_PRIORITY && pce_has_policy_flag(pce, PCEP_SRPOLICY_PRIORITY))
@@ -171,15 +198,22 @@ static void describe(const struct pce *pce, const struct lsp *lsp, uint32_t srp_
 	describe_lsp(pce, lsp, &item->lsp);
 	describe_policy(pce, lsp, item);
 	describe_routes(pce, lsp->path, r);
-	if (spec->constraints)
-		item->constraints = *spec->constraints;
+	item->constraints = constraints_of(pce, spec);
 }
 
-static void send_report(struct pce *pce, struct lsp *lsp, const struct report *r)
+static void send_report(struct pce *pce, struct lsp *lsp, struct report *r)
 {
+	const enum plane plane = lsp->path->spec->plane;
+	const struct segment nowhere = { .sid.kind = plane == PLANE_MPLS ? SID_LABEL : SID_SRV6 };
+
 	lsp->owed &= ~pce->bit;
-	if (pce->quirks.plain_ero && !r->item.ero.lists[0].count)
-		return;
+	/* Such a PCE is spared a path without segments, unless it has to hear of their loss. */
+	if (pce->quirks.plain_ero && !r->item.ero.lists[0].count) {
+		if (!(lsp->known & pce->bit))
+			return;
+		r->item.ero.lists[0] =
+			(struct seglist){ .plane = plane, .count = 1, .segs = &nowhere };
+	}
 	lsp->known |= pce->bit;
 	lsp->withdrawal_owed &= ~pce->bit;
 	pcep_session_send_item(&pce->session, PCEP_REPORT, &r->item);
@@ -289,10 +323,25 @@ static void end_synchronisation(struct pce *pce)
 	delegation_review_at(pce->pcc, 0);
 }
 
+static void queue_all(struct pce *pce)
+{
+	struct lsp *lsp;
+
+	pce->sync_due = false;
+	evbuffer_drain(pce->owed, SIZE_MAX);
+	for_each_hashed(lsp, pce->pcc->lsps) {
+		lsp->owed &= ~pce->bit;
+		owe(pce, lsp);
+	}
+	queue(pce, END_OF_SYNC);
+}
+
 void report_flush(struct pce *pce)
 {
 	uint32_t plsp_id;
 
+	if (pce->sync_due)
+		queue_all(pce);
 	while (pcep_session_has_room(&pce->session) &&
 	       evbuffer_remove(pce->owed, &plsp_id, sizeof(plsp_id)) == sizeof(plsp_id)) {
 		struct lsp *lsp = lsp_find(pce->pcc, plsp_id);
@@ -301,6 +350,8 @@ void report_flush(struct pce *pce)
 			end_synchronisation(pce);
 		else if (lsp && lsp->owed & pce->bit)
 			report_answer(pce, lsp, pce->syncing ? pce->sync_srp_id : 0, 0);
+		else
+			continue;
 		if (pce->quirks.paced)
 			break;
 	}
@@ -308,20 +359,14 @@ void report_flush(struct pce *pce)
 		timer_start(pce->report_timer, PACE_MS);
 }
 
-/* RFC 8231 section 5.6, and with @srp_id RFC 8232 section 6 */
+/* RFC 8231 section 5.6, and with @srp_id RFC 8232 section 6. Many requests share one pass. */
 void report_synchronise(struct pce *pce, uint32_t srp_id)
 {
-	struct lsp *lsp;
-
-	evbuffer_drain(pce->owed, SIZE_MAX);
-	pce->syncing = true;
+	pce->syncing = pce->sync_due = true;
 	pce->sync_srp_id = srp_id;
-	for_each_hashed(lsp, pce->pcc->lsps) {
-		lsp->owed &= ~pce->bit;
-		owe(pce, lsp);
-	}
-	queue(pce, END_OF_SYNC);
-	if (!pce->quirks.paced)
+	if (srp_id || pce->quirks.paced)
+		timer_start(pce->report_timer, pce->quirks.paced ? PACE_MS : 0);
+	else
 		report_flush(pce);
 }
 
@@ -330,7 +375,7 @@ void report_forget(struct pce *pce)
 	struct lsp *lsp;
 
 	evbuffer_drain(pce->owed, SIZE_MAX);
-	pce->synchronised = pce->syncing = false;
+	pce->synchronised = pce->syncing = pce->sync_due = false;
 	for_each_hashed(lsp, pce->pcc->lsps) {
 		lsp->owed &= ~pce->bit;
 		lsp->known &= ~pce->bit;

@@ -7,7 +7,7 @@
 static bool ends_session(enum pcep_code code)
 {
 	return code == PCEP_E_UPDATE_NOT_STATEFUL || code == PCEP_E_UNSUPPORTED_PST ||
-	       code == PCEP_E_NO_SRPOLICY_CAP;
+	       code == PCEP_E_MISMATCHED_PST || code == PCEP_E_NO_SRPOLICY_CAP;
 }
 
 static void note_refusal(struct pce *pce, const struct pcep_fault *fault)
@@ -173,7 +173,8 @@ static bool remove_paths(struct pce *pce, const struct pcep_item *item, struct p
 		remove_lsp(pce, lsp, item->srp.id);
 		return true;
 	}
-	HASH_ITER(hh, pce->pcc->lsps, lsp, next) {
+	for (lsp = pce->pcc->lsps; lsp && pce->initiated; lsp = next) {
+		next = lsp->hh.next;
 		if (lsp->delegate == pce && !lsp->path->configured) {
 			remove_lsp(pce, lsp, item->srp.id);
 			any = true;
@@ -247,14 +248,16 @@ static bool apply(struct pce *pce, struct lsp *lsp, const struct pcep_item *item
 	    !translate_item(pce, item, lsp, &spec, lists, fault))
 		return false;
 	/* The operator names a configured path by its preference. */
-	if (preference.present && !path->configured)
-		spec.preference = preference.value;
+	if (!path->configured &&
+	    (preference.present || item->association.type == PCEP_ASSOC_SR_POLICY))
+		spec.preference = preference.present ? preference.value : DEFAULT_PREFERENCE;
 	/* RFC 8231 section 5.7.1: an empty update may just acknowledge the delegation. */
-	if (!spec.nlists && path->spec == path->configured) {
+	if (!spec.nlists && path->configured && !lsp->updated) {
 		spec.nlists = path->spec->nlists;
 		spec.lists = path->spec->lists;
 		spec.plane = path->spec->plane;
 	}
+	lsp->updated = true;
 	if (path_update(pce->pcc->model, path, &spec, BY_PCE, &err)) {
 		report_answer(pce, lsp, item->srp.id, 0);
 		return true;

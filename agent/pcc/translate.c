@@ -87,8 +87,8 @@ static void translate_attributes(const struct pce *pce, const struct pcep_item *
 	const struct constraints *c = &item->constraints;
 	const struct pcep_lsp *lsp = &item->lsp;
 
-	if (lsp->priority.present && pce_has_policy_flag(pce, PCEP_SRPOLICY_PRIORITY))
-		spec->priority = lsp->priority.value;
+	if (pce_has_policy_flag(pce, PCEP_SRPOLICY_PRIORITY) && spec->id.origin != ORIGIN_CONFIG)
+		spec->priority = lsp->priority.present ? lsp->priority.value : DEFAULT_PRIORITY;
 	if (lsp->enlp.value >= ENLP_IPV4 && lsp->enlp.value <= ENLP_NONE &&
 	    spec->plane == PLANE_MPLS && pce_has_policy_flag(pce, PCEP_SRPOLICY_ENLP))
 		spec->enlp = lsp->enlp.value;
@@ -99,17 +99,6 @@ static void translate_attributes(const struct pce *pce, const struct pcep_item *
 	/* The operator's constraints are the ones to keep reporting. */
 	if ((c->has_bandwidth || c->has_affinities || c->nmetrics) && !spec->dynamic)
 		spec->constraints = c;
-}
-
-/* A PCE reads the forms that it writes, whatever it advertised. */
-static void learn(struct pce *pce, const struct pcep_item *item)
-{
-	if (pce->quirks.strict)
-		return;
-	pce->quirks.association |= item->association.type == PCEP_ASSOC_SR_POLICY;
-	pce->quirks.vendor |= item->vendor.color.present && !item->association.type;
-	pce->quirks.cisco_binding |= item->lsp.binding.cisco;
-	pce->session.dialect.sr_type_5 |= item->form == PCEP_ROUTE_TYPE_5;
 }
 
 bool translate_item(struct pce *pce, const struct pcep_item *item, const struct lsp *lsp,
@@ -127,7 +116,7 @@ bool translate_item(struct pce *pce, const struct pcep_item *item, const struct 
 	    !translate_binding(&item->lsp, lsp, spec, fault))
 		return false;
 	translate_attributes(pce, item, spec);
-	learn(pce, item);
+	capability_learn(pce, item);
 	return true;
 }
 

@@ -214,6 +214,7 @@ static void receive_early_error(struct pcep_session *s, struct rd body)
 		abandon(s, PCEP_E_BAD_PROPOSAL, "the peer proposed unacceptable timers");
 	} else {
 		s->resent_open = true;
+		s->local_ok = false;
 		s->local.keepalive = notice.open.keepalive;
 		s->local.dead_timer = notice.open.dead_timer;
 		send_open(s);
@@ -251,8 +252,11 @@ static void receive_opening(struct pcep_session *s, uint8_t type, struct rd body
 	} else if (type == PCEP_OPEN) {
 		receive_open(s, body);
 	} else if (type == PCEP_KEEPALIVE && (s->remote_ok || s->refused_open)) {
-		s->local_ok = true;
-		advance(s);
+		/* A further one may not restart the wait for a better Open. */
+		if (!s->local_ok) {
+			s->local_ok = true;
+			advance(s);
+		}
 	} else if (type == PCEP_STARTTLS) {
 		abandon(s, PCEP_E_TLS_LATE, "the peer wants TLS, which is not configured");
 	} else {

@@ -34,6 +34,7 @@ struct local_sid {
 	struct local_spec spec;
 	char *name;
 	char *reason; /* why it does not work */
+	const char *warning; /* why it works for one family only; a constant */
 	bool in_kernel; /* served by a seg6local route, not by eBPF */
 	struct {
 		struct policy *policy;

@@ -37,21 +37,21 @@ imports()
 
 has_dissected()
 {
-	has "$(<fields)" "$1"
+	has "$dissected" "$1"
 }
 
 tshark_agrees()
 {
-	local field options=()
+	local field dissected options=()
 
 	for field in msg obj.lsp.flags.operational pst subobj.sr.sid.label subobj.sr.nai.ipv4node \
 		tlv.symbolic-path-name tlv.extended_association_id.color sub-tlv.sr-pce-capability.msd; do
 		options+=(-e "pcep.$field")
 	done
-	stop dump && tshark -r pcep.pcap -Y 'pcep && tcp.dstport == 4189' -T fields -E separator=';' \
-		"${options[@]}" -e _ws.malformed >fields &&
+	stop dump && dissected=$(tshark -r pcep.pcap -Y 'pcep && tcp.dstport == 4189' -T fields -E separator=';' \
+		"${options[@]}" -e _ws.malformed) &&
 		has_dissected '^1;;;;;;;16;$' && has_dissected '^10;2;1;100003,100003;;gold;10;;$' &&
-		has_dissected '^10;2;1;400003;192.0.2.4,192.0.2.3,192.0.2.3;gold;10;;$' && ! grep -i malformed fields
+		has_dissected '^10;2;1;400003;192.0.2.4,192.0.2.3,192.0.2.3;gold;10;;$' && ! grep -i malformed <<<"$dissected"
 }
 
 swap_igp()

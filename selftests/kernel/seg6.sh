@@ -55,8 +55,9 @@ need lab_up
 for link in r1-r2 r2-r1 r2-r3 r3-r2; do
 	need net "${link%-*}" link set "${link#*-}" mtu 1600
 done
-start_srv6 kernel kernel kernel
+start_srv6 kernel
 srv6_suite kernel
+check "kernel: changes of path under load lose no packet" lossless_change fc00:4::e,fc00:3::d
 check "the routes are seg6 and seg6local, where that can do the job" uses_seg6
 check "End.PSID counts for a SID that seg6local owns" counts_for_seg6local
 check "the head-end's own packets get the right MTU" local_mtu

@@ -45,7 +45,7 @@ keeps_tenants_apart()
 {
 	local red blue
 
-	both_families h1 && both_families h3 && red=$(udp_arrivals h2) && blue=$(udp_arrivals h4) &&
+	both_families_from h1 && both_families_from h3 && red=$(udp_arrivals h2) && blue=$(udp_arrivals h4) &&
 		flows h1 -n 2 "$H2_4" && flows h1 -n 2 "$H2_6" && flows h3 -n 3 "$H2_4" && flows h3 -n 3 "$H2_6" &&
 		wait_for has_arrivals h2 $((red + 4)) && wait_for has_arrivals h4 $((blue + 6))
 }

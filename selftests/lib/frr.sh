@@ -64,7 +64,7 @@ ospf_config()
 
 isis_config()
 {
-	local dev link
+	local dev
 
 	printf 'interface lo\n ip router isis lab\n isis passive\n'
 	for dev in $(neighbours "$1"); do

@@ -13,7 +13,7 @@ start_mpls()
 		need at r$n sysctl -qw net.mpls.platform_labels=1000000
 	done
 	for n in 2 4; do
-		for dev in r1 r3; do
+		for dev in lo r1 r3; do
 			need at r$n sysctl -qw net.mpls.conf.$dev.input=1
 		done
 	done

@@ -30,8 +30,8 @@ sixteen_sids()
 {
 	local list
 
-	list=$(printf 'fc00:2::e,%.0s' {1..15})
-	path segs "${list}fc00:3::d" psid "$PSID" && both_families
+	list=$(printf 'fc00:2::e,fc00:3::e,%.0s' {1..7})
+	path segs "${list}fc00:2::e,fc00:3::d" psid "$PSID" && both_families
 }
 
 lone_sid()
@@ -77,7 +77,7 @@ weighted_lists()
 binding_sid()
 {
 	ctl r4 policy add color 20 endpoint fc00:3::1 segs fc00:3::e,fc00:3::d bsid fc00:4::b &&
-		ctl r3 sid add fc00:3::e action End && path segs fc00:4::b,fc00:3::d &&
+		path segs fc00:4::b,fc00:3::d &&
 		on_wire r4 r3 "$SRH" '> fc00:3::e: RT6 .* fc00:1::1 > fc00:3::d: RT6 .*segleft=0' both_families
 }
 
@@ -86,7 +86,7 @@ changes_under_load()
 	local n
 
 	for n in {1..40}; do
-		echo "policy replace $POLICY segs fc00:4::e,fc00:4::e,fc00:3::d psid $PSID"
+		echo "policy replace $POLICY segs $1 psid $PSID"
 		echo "policy replace $POLICY segs fc00:2::e,fc00:3::d psid $PSID"
 	done >changes
 	spawn load h1 "$BUILD/selftests/tools/flows" -n 4000 -i 100 "$H2_6"
@@ -97,12 +97,13 @@ changes_under_load()
 	reap load
 }
 
+# lossless_change SEGMENTS: those that take turns with the usual ones
 lossless_change()
 {
 	local before
 
 	path segs fc00:2::e,fc00:3::d psid "$PSID" && before=$(value r3 psid '.[0].packets') &&
-		delivers 4000 changes_under_load &&
+		delivers 4000 changes_under_load "$1" &&
 		shows r3 psid ".packets == $before + 4000"
 }
 
@@ -123,5 +124,4 @@ srv6_suite()
 	check "$1: End.DT6 and End.DT4" single_family_tables
 	check "$1: weighted lists share the flows" weighted_lists
 	check "$1: a binding SID" binding_sid
-	check "$1: changes of path under load lose no packet" lossless_change
 }

@@ -107,9 +107,14 @@ silent()
 	! at "$1" ping -q -c 1 -W 0.3 "${@:3}" "$2"
 }
 
+both_families_from()
+{
+	pings "$1" "$H2_6" && pings "$1" "$H2_4"
+}
+
 both_families()
 {
-	pings "${1:-h1}" "$H2_6" && pings "${1:-h1}" "$H2_4"
+	both_families_from h1
 }
 
 flows()
@@ -155,7 +160,7 @@ is_listening()
 	[[ $(at "$1" ss -Hltn "sport = $2") ]]
 }
 
-# bulk_tcp FROM ADDR [SIZE]: so much reaches h2
+# bulk_tcp FROM ADDR [SIZE [SOCAT-OPTION]]: so much reaches h2
 bulk_tcp()
 {
 	local addr=$2 size=${3:-4M} status
@@ -163,7 +168,7 @@ bulk_tcp()
 	spawn sink h2 socat -u TCP6-LISTEN:5001,reuseaddr "SYSTEM:wc -c"
 	wait_for is_listening h2 5001 || return
 	[[ $addr == *:* ]] && addr="[$addr]"
-	head -c "$size" /dev/zero | at "$1" timeout "$PATIENCE" socat -u - "TCP:$addr:5001" &&
+	head -c "$size" /dev/zero | at "$1" timeout "$PATIENCE" socat -u - "TCP:$addr:5001${4:+,$4}" &&
 		wait_for logged sink "^$(numfmt --from=iec "$size")$"
 	status=$?
 	stop sink
@@ -180,7 +185,7 @@ traces()
 		net "$1" $family rule show | grep 'proto 212'
 	done 2>/dev/null
 	net "$1" -M route show proto 212 2>/dev/null
-	net "$1" nexthop show
+	net "$1" nexthop show | grep 'proto 212'
 	net "$1" -br link show | grep srpcc
 	at "$1" tc qdisc show | grep clsact
 }
@@ -216,13 +221,13 @@ finish()
 	((failures == 0))
 }
 
-# start_srv6 [DATAPLANE-OF-R1 [OF-THE-TRANSIT [OF-R3]]]: the usual agents, with no policy yet
+# start_srv6 DATAPLANE: the usual agents, with no policy yet
 start_srv6()
 {
 	local n
 
 	need start_agent r1 <<-END
-		node set source fc00:1::1 dataplane ${1:-bpf}
+		node set source fc00:1::1 dataplane $1
 		interface add r2
 		interface add r4
 		steer add 2001:db8:2::/64 $POLICY
@@ -230,16 +235,17 @@ start_srv6()
 	END
 	for n in 2 4; do
 		need start_agent r$n <<-END
-			node set dataplane ${2:-bpf}
+			node set dataplane $1
 			interface add r1
 			sid add fc00:$n::e action End
 		END
 	done
 	need start_agent r3 <<-END
-		node set dataplane ${3:-bpf}
+		node set dataplane $1
 		interface add r2
 		interface add r4
 		sid add fc00:3::d action End.DT46
+		sid add fc00:3::e action End
 		psid add $PSID
 	END
 }

@@ -50,11 +50,26 @@ fragmented()
 # Such routes have no MTU of their own, so it is eBPF that answers.
 steered_by_nexthop_id()
 {
-	local id
+	local id before
 
-	id=$(value r1 policy '.[0].nhid') &&
+	before=$(value r1 node '.[0].drops.too_big') && id=$(value r1 policy '.[0].nhid') &&
 		net r1 route add "$H2_6" nhid "$id" && net r1 route add "$H2_4" nhid "$id" && oversized &&
-		shows r1 node '.drops.too_big == 2'
+		shows r1 node ".drops.too_big == $before + 2"
+}
+
+local_tcp()
+{
+	net r1 -6 route flush cache && bulk_tcp r1 "$H2_6" 4M 'bind=[2001:db8:1::1]' &&
+		bulk_tcp r1 "$H2_4" 4M bind=10.1.0.1
+}
+
+# What r4 decapsulates enters a policy of its own, and leaves through software segmentation.
+stitched()
+{
+	ctl r4 -b - <<-END && path segs fc00:4::d && at r4 ethtool -K r3 tx off gso off && bulk_tcp h1 "$H2_4"
+		sid add fc00:4::d action End.DT46
+		steer add 10.2.0.0/24 color 20 endpoint fc00:3::1
+	END
 }
 
 tunnelled_twice()
@@ -65,12 +80,15 @@ tunnelled_twice()
 }
 
 need lab_up
-start_srv6
+start_srv6 bpf
 srv6_suite bpf
+check "changes of path under load lose no packet" lossless_change fc00:4::e,fc00:3::e,fc00:3::d
 check "a GSO packet counts as its segments" segments_are_counted
 check "bulk TCP without offloads" software_segmentation
 check "an oversized packet gets the right ICMP error" oversized
 check "IPv4 that allows it is fragmented" fragmented
+check "the head-end's own TCP finds the MTU" local_tcp
 check "anyone can steer with the policy's nexthop" steered_by_nexthop_id
 check "bulk TCP into a second tunnel" tunnelled_twice
+check "bulk TCP from one policy into the next" stitched
 finish

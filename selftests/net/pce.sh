@@ -114,7 +114,7 @@ has_monitors()
 }
 
 need lab_up
-start_srv6
+start_srv6 bpf
 spawn events r1 "$BIN/srpcc" -j monitor
 spawn messages r1 "$BIN/srpcc" monitor pcep
 need wait_for has_monitors

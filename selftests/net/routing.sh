@@ -120,9 +120,9 @@ names_missing_settings()
 {
 	at r2 sysctl -qw net.ipv6.conf.all.forwarding=0 && at r3 sysctl -qw net.ipv4.conf.all.rp_filter=1 &&
 		wait_for shows r2 sid '.reason == "net.ipv6.conf.all.forwarding is off"' &&
-		wait_for shows r3 sid '.reason | test("rp_filter")' &&
+		wait_for shows r3 sid '.warning | test("rp_filter")' &&
 		at r2 sysctl -qw net.ipv6.conf.all.forwarding=1 && at r3 sysctl -qw net.ipv4.conf.all.rp_filter=0 &&
-		wait_for shows r2 sid '.state == "up"' && wait_for shows r3 sid '.state == "up"'
+		wait_for shows r2 sid '.state == "up"' && wait_for shows r3 sid '.warning == null'
 }
 
 spares_other_owners()
@@ -132,6 +132,21 @@ spares_other_owners()
 			ctl r1 steer add 2001:db8:9::/64 color 10 endpoint fc00:3::1 &&
 		satisfies 'length == 2' ctl r1 -j steer show &&
 		has "$(net r1 -6 route show 2001:db8:9::/64)" 'proto static'
+}
+
+learnt_route_stays()
+{
+	has "$(net h2 -6 route show proto ra)" '^default via fe80::1'
+}
+
+# A router advertisement with a lifetime of 1800 s, sent from r3's end of the link.
+spares_learnt_routes()
+{
+	net r3 address add fe80::1/64 dev h2 && net h2 -6 route del default &&
+		xxd -r -p <<<'86000000 40000708 00000000 00000000' |
+		at r3 socat -u - 'IP6-SENDTO:[ff02::1%h2]:58,bind=[fe80::1%h2],setsockopt-int=41:18:255' &&
+		wait_for learnt_route_stays && start_agent h2 <<<'interface add r3' && learnt_route_stays &&
+		same 0 "$(at h2 sysctl -n net.ipv6.conf.default.forwarding)" && ctl h2 flush && stop h2
 }
 
 hooks_a_late_interface()
@@ -157,7 +172,7 @@ forwards_without_agents()
 }
 
 need lab_up
-start_srv6
+start_srv6 bpf
 check "a path is down until its first SID has a route" waits_for_a_route
 check "with no valid path traffic is routed, or dropped if the policy says so" falls_back_or_drops
 check "the next candidate takes over when a link fails" fails_over_with_the_link
@@ -170,6 +185,7 @@ check "End.DT46 uses its table and no other" decapsulates_into_a_table
 check "without a source address the kernel's choice is used" chooses_a_source
 check "a setting that stands in the way is named" names_missing_settings
 check "another owner's route is left alone, and the kernel's refusal is shown" spares_other_owners
+check "a host keeps the routes that it learnt from routers" spares_learnt_routes
 check "an interface may appear after its command" hooks_a_late_interface
 check "an edge interface keeps hosts out of the SR domain" edge_is_closed
 ctl r1 config show >r1.conf.saved

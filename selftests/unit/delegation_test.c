@@ -235,6 +235,7 @@ TEST_F(node, an_edit_cancels_the_request_and_keeps_the_segments)
 
 	/* RFC 8231 section 5.8.3: the delegation is revoked before the new request. */
 	ASSERT_TRUE(is_delegated(&self->pce));
+	EXPECT_EQ(PCEP_OPER_ACTIVE, peer_report(&self->pce, update6(1, 1, ero("")))->lsp.oper);
 	ASSERT_TRUE(
 		command("policy replace color 1 endpoint fc00:3::1 dynamic delegate metric te"));
 	EXPECT_FALSE(is_delegated(&self->pce));
@@ -243,6 +244,27 @@ TEST_F(node, an_edit_cancels_the_request_and_keeps_the_segments)
 	ASSERT_TRUE(command("policy del name mine"));
 	EXPECT_TRUE(peer_item(&self->pce, PCEP_REPORT)->lsp.flags & PCEP_LSP_REMOVE);
 	EXPECT_TRUE(peer_expect(&self->pce, message(5, bare_rp(2), object(12, 0x10, "00000101"))));
+}
+
+TEST_F(node, a_reply_of_another_setup_type_ends_the_session)
+{
+	ASSERT_TRUE(command(DYNAMIC));
+	ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
+	ASSERT_EQ(1, next_request(&self->pce));
+	EXPECT_TRUE(peer_ask(&self->pce, message(4, rp(1, 1), ero(label(16003))),
+			     message(6, bare_rp(1), error_object(21, 2))));
+	EXPECT_TRUE(peer_expect(&self->pce, close_message(1)));
+}
+
+TEST_F(node, a_new_state_timeout_applies_to_paths_that_are_waiting)
+{
+	ASSERT_TRUE(peer_up(&self->pce, "a", "redelegation-timeout 0 state-timeout infinite",
+			    FULL_OPEN));
+	peer_report(&self->pce, initiate6(1, "p", VIA(2)));
+	die(&self->pce);
+	ASSERT_TRUE(eventually(!strcmp(controller("p"), "none")));
+	ASSERT_TRUE(command("pce set a state-timeout 0"));
+	EXPECT_TRUE(eventually(!path_named("p")));
 }
 
 /* RFC 9862 section 5.3 */

@@ -45,6 +45,8 @@ TEST_F(node, pola)
 		peer_ask(&self->pce, update6(3, 99, ero("")),
 			 message(6, error_object(19, 3), object(33, 0x10, "00000000 00000003"))));
 
+	report = peer_report(&self->pce, update6(3, 2, ero("")));
+	EXPECT_TRUE(report->lsp.oper == PCEP_OPER_DOWN && report->ero.lists[0].count);
 	report = peer_report(&self->pce, message(12, object(33, 0x10, "00000001 00000004"),
 						 lsp(2, 0x99, pola_lsp)));
 	EXPECT_TRUE(report->lsp.flags & PCEP_LSP_REMOVE && report->ero.lists[0].count);
@@ -88,6 +90,13 @@ TEST_F(node, older_opendaylight)
 	peer_send(&self->pce, initiate_mpls(1, "old", ero(hop)));
 	EXPECT_TRUE(strstr(peer_receive(&self->pce), ero(hop)));
 	EXPECT_STREQ("16003", sids_of("old"));
+
+	peer_hang_up(&self->pce);
+	peer_accept(&self->pce);
+	ASSERT_TRUE(peer_ask(
+		&self->pce, cat(open_message(30, 120, stateful(5), tlv(26, "00000000")), KEEPALIVE),
+		KEEPALIVE));
+	EXPECT_TRUE(strstr(peer_receive(&self->pce), ero(hop)));
 }
 
 TEST_F(node, gopcep)

@@ -103,6 +103,7 @@ static void print_sid(struct out *o, struct model *m, const struct local_sid *si
 		print_endpoint(o, sid);
 	}
 	out_state(o, local_reason(m, sid));
+	out_str(o, "warning", sid->warning);
 	if (o->opt.stats && !sid->in_kernel && sid->spec.action != ACTION_BINDING)
 		out_counter(o, m->backend->count_sid(m, sid));
 	out_close(o);

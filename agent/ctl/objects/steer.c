@@ -35,7 +35,7 @@ static bool matches(const struct cli_command *cmd, const struct steer *steer)
 {
 	const struct cli_value *prefix = cli_get(cmd, "prefix");
 
-	return (!prefix || !memcmp(&prefix->prefix, &steer->key.prefix, sizeof(struct prefix))) &&
+	return (!prefix || prefix_equal(&prefix->prefix, &steer->key.prefix)) &&
 	       (!cli_get(cmd, "table") || cli_table(cmd) == steer->key.table) &&
 	       cli_matches_policy(cmd, &steer->policy->key);
 }
