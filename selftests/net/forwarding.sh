@@ -53,7 +53,8 @@ steered_by_nexthop_id()
 	local id before
 
 	before=$(value r1 node '.[0].drops.too_big') && id=$(value r1 policy '.[0].nhid') &&
-		net r1 route add "$H2_6" nhid "$id" && net r1 route add "$H2_4" nhid "$id" && oversized &&
+		ctl r1 steer del 10.2.0.0/24 && net r1 route add "$H2_6" nhid "$id" &&
+		net r1 route add "$H2_4" nhid "$id" && oversized &&
 		shows r1 node ".drops.too_big == $before + 2"
 }
 
