@@ -88,7 +88,7 @@ TEST_F(bpf, lists_take_their_share_of_flows_and_count_them)
 		configure(POLICY "segs fc00:2::a weight 3 segs fd99::1 weight 9 segs fc00:2::b"));
 	for (int port = 0; port < 1000; port++) {
 		ASSERT_EQ(SENT, steer(ipv6("60000000", 17, 9, HOST1, HOST2, udp(port, 0))));
-		heavy += !strncmp(result + 48, ip("fc00:2::a"), 32);
+		heavy += !strcmp(hex("%.32s", result + 48), ip("fc00:2::a"));
 	}
 	lists = agent.model.paths->lists;
 	EXPECT_TRUE(heavy > 700 && heavy < 800);
