@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Turning a refused packet into an ICMP error. The kernel sends the everyday
- * ones, since steering routes carry their MTU; these are the ones it cannot
- * know about.
+ * Turning a refused packet into an ICMP error. The kernel cannot, since it
+ * sees neither the SRH checks nor the header that a policy is about to add.
  */
 #ifndef BPF_ICMP_H
 #define BPF_ICMP_H
@@ -20,6 +19,16 @@
 #define ICMP4_SOURCE 0xc0000008
 
 #define SUM_CHUNK 64
+
+enum icmp_number {
+	ICMP4_UNREACHABLE = 3,
+	ICMP4_CODE_FRAGMENTATION_NEEDED = 4,
+	ICMP4_TIME_EXCEEDED = 11,
+	ICMP6_TOO_BIG = 2,
+	ICMP6_TIME_EXCEEDED = 3,
+	ICMP6_PARAMETER_PROBLEM = 4,
+	ICMP6_CODE_SR_UPPER_LAYER = 4,
+};
 
 struct icmp_error {
 	__u8 type;
@@ -130,8 +139,10 @@ __noinline int icmp6_error(struct __sk_buff *skb, __u32 problem, __u32 info,
 	};
 	__builtin_memcpy(&h.ip6.saddr, fib.ipv6_src, sizeof(h.ip6.saddr));
 	__builtin_memcpy(&h.ip6.daddr, fib.ipv6_dst, sizeof(h.ip6.daddr));
-	h.icmp.type = problem == PROBLEM_TOO_BIG ? 2 : problem == PROBLEM_HOP_LIMIT ? 3 : 4;
-	h.icmp.code = problem == PROBLEM_UPPER_LAYER ? 4 : 0;
+	h.icmp.type = problem == PROBLEM_TOO_BIG   ? ICMP6_TOO_BIG :
+		      problem == PROBLEM_HOP_LIMIT ? ICMP6_TIME_EXCEEDED :
+						     ICMP6_PARAMETER_PROBLEM;
+	h.icmp.code = problem == PROBLEM_UPPER_LAYER ? ICMP6_CODE_SR_UPPER_LAYER : 0;
 
 	sum = icmp_quote(skb, len);
 	if (sum < 0)
@@ -188,8 +199,8 @@ __noinline int icmp4_error(struct __sk_buff *skb, __u32 problem, __u32 info)
 		.daddr = fib.ipv4_dst,
 	};
 	h.ip.check = fold_sum(bpf_csum_diff(NULL, 0, (__be32 *)&h.ip, sizeof(h.ip), 0));
-	h.icmp.type = problem == PROBLEM_TOO_BIG ? 3 : 11;
-	h.icmp.code = problem == PROBLEM_TOO_BIG ? 4 : 0;
+	h.icmp.type = problem == PROBLEM_TOO_BIG ? ICMP4_UNREACHABLE : ICMP4_TIME_EXCEEDED;
+	h.icmp.code = problem == PROBLEM_TOO_BIG ? ICMP4_CODE_FRAGMENTATION_NEEDED : 0;
 
 	sum = icmp_quote(skb, len);
 	if (sum < 0)

@@ -5,6 +5,7 @@
 #include "bpf/headend.h"
 #include "bpf/icmp.h"
 #include "bpf/mpls.h"
+#include "bpf/relay.h"
 
 #include <linux/if_packet.h>
 
@@ -91,4 +92,18 @@ int srpcc_sent(struct __sk_buff *skb)
 	if (packet_is(&p, ETH_P_IPV6))
 		observe_sent(&p);
 	return VERDICT_PASS;
+}
+
+/* Entering by the loopback device, with the kernel's seg6 as the head-end. */
+SEC("tc")
+int srpcc_relay(struct __sk_buff *skb)
+{
+	struct packet p = { .skb = skb };
+	struct srpcc_addr source = {};
+	enum verdict verdict;
+
+	if (!packet_is(&p, ETH_P_IPV6))
+		return VERDICT_PASS;
+	verdict = relay(&p, &source);
+	return p.problem ? icmp_error(&p, &source) : verdict;
 }

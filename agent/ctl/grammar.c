@@ -23,7 +23,7 @@ static const char *const action_words[] = { "End",     "End.X",	  "End.DX4",  "E
 					    "End.DT4", "End.DT6", "End.DT46", NULL };
 
 static const struct cli_option node_options[] = {
-	{ "source", CLI_ADDR6, .instead = "none" },
+	{ "source", CLI_ADDR, .instead = "none" },
 	{ "router-id", CLI_ADDR4, .instead = "none" },
 	{ "msd", CLI_NUMBER, .min = 1, .max = MAX_MSD },
 	{ "locator", CLI_PREFIX6, .instead = "none" },

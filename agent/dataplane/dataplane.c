@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "dataplane/nexthop.h"
 
+#define LOOPBACK_IFINDEX 1
 #define MAX_LOCAL_LABELS (1 << 20)
 
 static void put_prefix(volatile struct srpcc_prefix *to, const struct prefix *prefix)
@@ -43,6 +44,18 @@ static bool probe_seg6(struct dataplane *dp, struct err *err)
 	return true;
 }
 
+static bool sync_relay(struct dataplane *dp, bool wanted, struct err *err)
+{
+	if (wanted)
+		return programs_attach(&dp->progs, PROGRAM_RELAY, LOOPBACK_IFINDEX,
+				       &dp->made_loopback_qdisc, err);
+	programs_detach(LOOPBACK_IFINDEX, false);
+	if (dp->made_loopback_qdisc)
+		programs_drop_qdisc(&dp->nl, LOOPBACK_IFINDEX);
+	dp->made_loopback_qdisc = false;
+	return true;
+}
+
 static bool sync_seg6(struct dataplane *dp, const struct node *before, struct err *err)
 {
 	const struct node *node = &dp->model->node;
@@ -50,6 +63,8 @@ static bool sync_seg6(struct dataplane *dp, const struct node *before, struct er
 	const struct addr source = kernel ? node->source : (struct addr){ 0 };
 
 	if (kernel && before->dataplane != DATAPLANE_KERNEL && !probe_seg6(dp, err))
+		return false;
+	if (node->dataplane != before->dataplane && !sync_relay(dp, kernel, err))
 		return false;
 	if (addr_equal(&source, &dp->seg6_source))
 		return true;

@@ -56,6 +56,7 @@ struct dataplane {
 	struct settings settings;
 	enum dataplane_kind kind; /* that the policies were built for */
 	struct addr seg6_source; /* that we gave the kernel */
+	bool made_loopback_qdisc;
 	uint32_t anchor; /* 0 until something needs it */
 	bool abandoning; /* free memory only */
 

@@ -17,6 +17,9 @@
 #define FILTER_PRIORITY RTPROT_SRPCC
 #define FILTER_HANDLE 0x5352
 
+#define REFILL_TRIES 500
+#define REFILL_WAIT_US 1000
+
 #define POLICIES_SIZE (SRPCC_MAX_POLICIES * sizeof(struct srpcc_policy))
 
 static int print_libbpf(enum libbpf_print_level level, const char *fmt, va_list ap) PRINTF(2, 0);
@@ -54,6 +57,7 @@ static void find_parts(struct programs *progs)
 	progs->fd[PROGRAM_RECEIVE] = bpf_program__fd(skel->progs.srpcc_receive);
 	progs->fd[PROGRAM_GUARD] = bpf_program__fd(skel->progs.srpcc_guard);
 	progs->fd[PROGRAM_SENT] = bpf_program__fd(skel->progs.srpcc_sent);
+	progs->fd[PROGRAM_RELAY] = bpf_program__fd(skel->progs.srpcc_relay);
 	progs->lists = bpf_map__fd(skel->maps.lists);
 	progs->counters = bpf_map__fd(skel->maps.counters);
 	progs->sids = bpf_map__fd(skel->maps.sids);
@@ -193,9 +197,20 @@ static bool map_refused(const char *what, struct err *err)
 	return fail_errno(err, "the kernel refused more %s", what);
 }
 
+/* A map allocates from reserves that a kernel thread refills; a burst can outrun it. */
+static int update(int map, const void *key, const void *value, uint64_t flags)
+{
+	int ret, tries = 0;
+
+	while ((ret = bpf_map_update_elem(map, key, value, flags)) == -ENOMEM &&
+	       tries++ < REFILL_TRIES)
+		usleep(REFILL_WAIT_US);
+	return ret;
+}
+
 bool map_put(int map, const void *key, const void *value, const char *what, struct err *err)
 {
-	return !bpf_map_update_elem(map, key, value, BPF_ANY) || map_refused(what, err);
+	return !update(map, key, value, BPF_ANY) || map_refused(what, err);
 }
 
 void map_delete(int map, const void *key)
@@ -206,7 +221,7 @@ void map_delete(int map, const void *key)
 bool counter_create(struct programs *progs, int map, const void *key, struct err *err)
 {
 	memset(progs->per_cpu, 0, progs->ncpus * sizeof(*progs->per_cpu));
-	return !bpf_map_update_elem(map, key, progs->per_cpu, BPF_NOEXIST) || errno == EEXIST ||
+	return !update(map, key, progs->per_cpu, BPF_NOEXIST) || errno == EEXIST ||
 	       map_refused("counters", err);
 }
 

@@ -92,6 +92,9 @@ static void on_work(evutil_socket_t fd, short what, void *arg)
 
 	dp->work = 0;
 	do_work(dp, work);
+	/* The settings changed: the kernel may have gained or lost MPLS. */
+	if (work == WORK_ALL)
+		model_notify(dp->model, CHANGE_NODE, NULL, NULL);
 }
 
 static void note_route(struct dataplane *dp, const struct nlmsghdr *msg, unsigned int *routes)

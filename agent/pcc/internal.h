@@ -11,6 +11,7 @@
 struct lsp {
 	uint32_t plsp_id;
 	struct path *path;
+	uint64_t name_digest;
 	struct pce *delegate;
 	struct pce *creator; /* of a PCE-initiated path, or the PCE that adopted it */
 	struct addr headend; /* as that PCE named it */

@@ -2,6 +2,7 @@
 /* The table of LSPs, which follows the model's paths. */
 #include "pcc/internal.h"
 
+#include "lib/digest.h"
 #include "lib/log.h"
 #include "policy/local.h"
 
@@ -67,18 +68,6 @@ static void follow_binding(struct lsp *lsp)
 	lsp->bsid = now;
 }
 
-static void path_changed(struct pcc *pcc, struct path *path)
-{
-	struct lsp *lsp = path->pcc_data ?: lsp_new(pcc, path);
-
-	if (!lsp)
-		return;
-	follow_binding(lsp);
-	report_owe(pcc, lsp);
-	if (path->configured && (path->spec->dynamic || path->spec->delegate || lsp->configured))
-		delegation_review_soon(pcc, lsp);
-}
-
 static void path_gone(struct pcc *pcc, struct lsp *lsp)
 {
 	struct pce *pce;
@@ -89,6 +78,28 @@ static void path_gone(struct pcc *pcc, struct lsp *lsp)
 		if (lsp->known & pce->bit)
 			report_removal(pce, lsp, 0);
 	lsp_free(pcc, lsp);
+}
+
+static uint64_t name_digest(const struct path *path)
+{
+	return digest_add(DIGEST_INIT, path->spec->name, strlen(path->spec->name));
+}
+
+static void path_changed(struct pcc *pcc, struct path *path)
+{
+	struct lsp *lsp = path->pcc_data;
+
+	/* RFC 8231 section 7.3.2: an LSP keeps its name for life, so a renamed path is a new one. */
+	if (lsp && lsp->name_digest != name_digest(path))
+		path_gone(pcc, lsp);
+	lsp = path->pcc_data ?: lsp_new(pcc, path);
+	if (!lsp)
+		return;
+	lsp->name_digest = name_digest(path);
+	follow_binding(lsp);
+	report_owe(pcc, lsp);
+	if (path->configured && (path->spec->dynamic || path->spec->delegate || lsp->configured))
+		delegation_review_soon(pcc, lsp);
 }
 
 static bool offer_is_outdated(struct pce *pce)

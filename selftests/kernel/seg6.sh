@@ -51,10 +51,6 @@ mix()
 }
 
 need lab_up
-# seg6 sends no ICMP error for a forwarded packet that is too big, so the core needs room.
-for link in r1-r2 r2-r1 r2-r3 r3-r2; do
-	need net "${link%-*}" link set "${link#*-}" mtu 1600
-done
 start_srv6 kernel
 srv6_suite kernel
 check "kernel: changes of path under load lose no packet" lossless_change fc00:4::e,fc00:3::d

@@ -26,6 +26,19 @@ tcp_with_offloads()
 		wait_for counters_agree
 }
 
+# too_big ADDR SIZE PATTERN: one octet more than SIZE is refused in these words
+too_big()
+{
+	net h1 route flush cache && net h1 -6 route flush cache &&
+		pings h1 "$1" -M 'do' -s "$2" && refused "$3" at h1 ping -c 1 -W 5 -M 'do' -s $(($2 + 1)) "$1"
+}
+
+oversized()
+{
+	path segs fc00:2::e,fc00:3::d psid "$PSID" &&
+		too_big "$H2_6" 1356 'too big: mtu=1404' && too_big "$H2_4" 1376 'Frag needed.*mtu = 1404'
+}
+
 sixteen_sids()
 {
 	local list
@@ -117,6 +130,7 @@ srv6_suite()
 {
 	srv6_basics "$1"
 	check "$1: bulk TCP with offloads on, counted alike at both ends" tcp_with_offloads
+	check "$1: an oversized packet gets the right ICMP error" oversized
 	check "$1: sixteen SIDs" sixteen_sids
 	check "$1: one reduced SID needs no SRH" lone_sid
 	check "$1: packets that the head-end itself sends" locally_sent

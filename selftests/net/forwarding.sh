@@ -30,18 +30,6 @@ software_segmentation()
 		wait_for counters_agree
 }
 
-# too_big ADDR SIZE PATTERN: one octet more than SIZE is refused in these words
-too_big()
-{
-	net h1 route flush cache && net h1 -6 route flush cache &&
-		pings h1 "$1" -M 'do' -s "$2" && refused "$3" at h1 ping -c 1 -W 5 -M 'do' -s $(($2 + 1)) "$1"
-}
-
-oversized()
-{
-	too_big "$H2_6" 1356 'too big: mtu=1404' && too_big "$H2_4" 1376 'Frag needed.*mtu = 1404'
-}
-
 fragmented()
 {
 	net h1 route flush cache && delivers 1 flows h1 -m -s 1472 "$H2_4"
@@ -86,7 +74,6 @@ srv6_suite bpf
 check "changes of path under load lose no packet" lossless_change fc00:4::e,fc00:3::e,fc00:3::d
 check "a GSO packet counts as its segments" segments_are_counted
 check "bulk TCP without offloads" software_segmentation
-check "an oversized packet gets the right ICMP error" oversized
 check "IPv4 that allows it is fragmented" fragmented
 check "the head-end's own TCP finds the MTU" local_tcp
 check "anyone can steer with the policy's nexthop" steered_by_nexthop_id

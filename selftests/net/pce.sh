@@ -22,6 +22,14 @@ connects_later()
 		wait_for satisfies '.[0].state == "up"' pce r1 -j client show
 }
 
+offers_what_the_kernel_has()
+{
+	local types='[3]'
+
+	[[ -d /proc/sys/net/mpls ]] && types='[1, 3]'
+	shows r1 pce ".local.setup_types == $types and .remote.setup_types == [1, 3]"
+}
+
 initiates()
 {
 	pce r1 path add gold color 10 endpoint fc00:3::1 segs fc00:2::e,fc00:3::d psid "$PSID" &&
@@ -88,15 +96,15 @@ computes()
 		ctl r1 policy del color 10 endpoint fc00:3::1
 }
 
-takes_a_thousand()
+takes_thousands()
 {
 	local n
 
-	for n in {1..1000}; do
+	for n in {1..5000}; do
 		echo "path add p$n color $((n + 100)) endpoint fc00:3::1 segs fc00:2::e,fc00:3::d nowait"
 	done | pce r1 -b - &&
-		wait_for satisfies 'map(select(.state == "active")) | length == 1000' pce r1 -j path show &&
-		same 1000 "$(net r1 nexthop show | wc -l)" && ctl r1 pce del lab &&
+		wait_for satisfies 'map(select(.state == "active")) | length == 5000' pce r1 -j path show &&
+		same 5000 "$(net r1 nexthop show | wc -l)" && ctl r1 pce del lab &&
 		same 0 "$(net r1 nexthop show | wc -l)"
 }
 
@@ -119,6 +127,7 @@ spawn events r1 "$BIN/srpcc" -j monitor
 spawn messages r1 "$BIN/srpcc" monitor pcep
 need wait_for has_monitors
 check "the agent keeps trying until the PCE is there, over IPv6" connects_later
+check "it offers only the setup types that the kernel has" offers_what_the_kernel_has
 check "PCInitiate: packets follow, and the egress counts them" initiates
 check "PCUpd moves them" updates
 check "an invalid update leaves the old path" refuses_a_bad_update
@@ -127,6 +136,6 @@ check "monitor shows events and messages" wait_for monitors
 check "losing the PCE costs no packet, and it gets its paths back" outlives_the_pce
 check "one PCE hands a path to another, which removes it" hands_over
 check "a dynamic path is requested until there is one" computes
-check "a thousand paths at once" takes_a_thousand
+check "thousands of paths at once" takes_thousands
 check "the early SRv6 encoding feeds the same data plane" early_encoding
 finish

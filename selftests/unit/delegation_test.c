@@ -137,6 +137,19 @@ TEST_F(node, a_lost_pces_local_paths_are_redelegated_unchanged)
 	EXPECT_STREQ("fc00:4::e", sids_of("mine"));
 }
 
+TEST_F(node, a_renamed_path_is_a_new_lsp)
+{
+	const struct pcep_item *report;
+
+	ASSERT_TRUE(command(LOCAL));
+	ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
+	ASSERT_TRUE(command("policy replace color 1 endpoint fc00:3::1 name other segs fc00:2::e"));
+	report = peer_item(&self->pce, PCEP_REPORT);
+	EXPECT_TRUE(report->lsp.plsp_id == 1 && report->lsp.flags & PCEP_LSP_REMOVE);
+	EXPECT_EQ(2, peer_item(&self->pce, PCEP_REPORT)->lsp.plsp_id);
+	EXPECT_STREQ("gone", sids_of("mine"));
+}
+
 /* RFC 8232 section 6 */
 TEST_F(node, a_pce_can_ask_for_the_state_again)
 {

@@ -13,8 +13,10 @@ static bool set(const struct ctl_request *req)
 {
 	const struct cli_command *cmd = req->cmd;
 	struct node node = model_of(req)->node;
+	const struct addr source = cli_addr(cmd, "source", node.source);
 
-	node.source = cli_addr(cmd, "source", node.source);
+	/* An IPv4 source can only name the node. */
+	*(source.family == AF_INET ? &node.router_id : &node.source) = source;
 	node.router_id = cli_addr(cmd, "router-id", node.router_id);
 	node.msd = cli_number(cmd, "msd", node.msd);
 	node.locator = cli_prefix(cmd, "locator", node.locator);

@@ -82,11 +82,8 @@ static bool edit(const struct ctl_request *req)
 			req->err,
 			"color %u endpoint %s has a path of preference \"%u\"; \"replace\" changes it",
 			spec.key.color, addr_str(&spec.key.endpoint), spec.preference);
-	/* RFC 8231 section 7.3.2: a path keeps its name for life. */
-	if (path && spec.name && strcmp(spec.name, path->spec->name) != 0)
-		return invalid(req->err, "path %s cannot be renamed \"%s\"; delete it first",
-			       path->spec->name, spec.name);
-	spec.name = path ? path->spec->name : spec.name ?: default_name(&spec, name);
+	if (!spec.name)
+		spec.name = path ? path->spec->name : default_name(&spec, name);
 	if (path)
 		return path_update(model_of(req), path, &spec, BY_OPERATOR, req->err);
 	return path_create(model_of(req), &spec, BY_OPERATOR, req->err);
