@@ -155,7 +155,8 @@ static bool install_best(struct dataplane *dp, struct policy *policy, const stru
 bool sync_policy(struct model *m, struct policy *policy, const struct trial *trial, struct err *err)
 {
 	struct dataplane *dp = dataplane_of(m);
-	const uint32_t nexthop_id = policy->nexthop_id, mtu = policy_route_mtu(policy);
+	const uint32_t nexthop_id = policy->nexthop_id, mtu = policy->mtu;
+	const uint32_t route_mtu = policy_route_mtu(policy);
 	struct path *best = NULL;
 	struct steer *steer;
 	bool ok;
@@ -165,7 +166,8 @@ bool sync_policy(struct model *m, struct policy *policy, const struct trial *tri
 	else if (!validate(dp, policy, trial, err) || !install_best(dp, policy, trial, &best, err))
 		return false;
 	ok = sync_bindings(m, policy, trial, err);
-	if (policy->nexthop_id != nexthop_id || policy_route_mtu(policy) != mtu) {
+	if (policy->nexthop_id != nexthop_id || policy->mtu != mtu ||
+	    policy_route_mtu(policy) != route_mtu) {
 		struct err ignored;
 
 		DL_FOREACH(policy->steers, steer)

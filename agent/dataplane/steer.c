@@ -37,12 +37,10 @@ static bool move_route(struct dataplane *dp, const struct steer *steer,
 	const bool ipv4 = steer->key.prefix.addr.family == AF_INET;
 	const bool replace =
 		!ipv4 && steer->installed.nexthop_id && steer->installed.metric == want->metric;
+	const uint16_t ipv6_flag = replace ? NLM_F_REPLACE : NLM_F_EXCL;
 
-	if (!write_route(dp, RTM_NEWROUTE,
-			 NLM_F_CREATE | (replace ? NLM_F_REPLACE :
-					 ipv4	 ? 0 :
-						   NLM_F_EXCL),
-			 &steer->key, want, err))
+	if (!write_route(dp, RTM_NEWROUTE, NLM_F_CREATE | (ipv4 ? 0 : ipv6_flag), &steer->key, want,
+			 err))
 		return fail_in(err, "the kernel refused the route to \"%s\"",
 			       prefix_str(&steer->key.prefix));
 	if (!replace)

@@ -146,7 +146,8 @@ static void follow_habits(struct pce *pce)
 		return;
 	pce->quirks.association |= pce->habits.association;
 	pce->quirks.vendor |= pce->habits.vendor;
-	pce->quirks.cisco_binding |= pce->habits.cisco_binding;
+	if (pce->habits.cisco_binding || pce->habits.standard_binding)
+		pce->quirks.cisco_binding = !pce->habits.standard_binding;
 	pce->session.dialect.sr_type_5 = pce->habits.sr_type_5;
 }
 
@@ -155,6 +156,7 @@ void capability_learn(struct pce *pce, const struct pcep_item *item)
 	pce->habits.association |= item->association.type == PCEP_ASSOC_SR_POLICY;
 	pce->habits.vendor |= item->vendor.color.present && !item->association.type;
 	pce->habits.cisco_binding |= item->lsp.binding.cisco;
+	pce->habits.standard_binding |= item->lsp.binding.plane && !item->lsp.binding.cisco;
 	pce->habits.sr_type_5 |= item->form == PCEP_ROUTE_TYPE_5;
 	follow_habits(pce);
 }

@@ -65,6 +65,7 @@ struct habits {
 	bool association;
 	bool vendor;
 	bool cisco_binding;
+	bool standard_binding;
 	bool sr_type_5;
 };
 

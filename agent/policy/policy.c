@@ -44,12 +44,18 @@ static int higher_first(uint32_t a, uint32_t b)
 static int compare_paths(const struct path *first, const struct path *second)
 {
 	const struct path_spec *a = first->spec, *b = second->spec;
+	const int order[] = {
+		higher_first(a->preference, b->preference),
+		higher_first(a->id.origin, b->id.origin),
+		higher_first(b->id.asn, a->id.asn),
+		memcmp(&a->id.node, &b->id.node, sizeof(a->id.node)),
+		higher_first(a->id.discriminator, b->id.discriminator),
+	};
 
-	return higher_first(a->preference, b->preference)		    ?:
-		       higher_first(a->id.origin, b->id.origin)		    ?:
-		       higher_first(b->id.asn, a->id.asn)		    ?:
-		       memcmp(&a->id.node, &b->id.node, sizeof(a->id.node)) ?:
-		       higher_first(a->id.discriminator, b->id.discriminator);
+	for (size_t i = 0; i < ARRAY_SIZE(order); i++)
+		if (order[i])
+			return order[i];
+	return 0;
 }
 
 void policy_sort(struct policy *policy)

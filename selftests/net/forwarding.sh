@@ -75,8 +75,8 @@ check "changes of path under load lose no packet" lossless_change fc00:4::e,fc00
 check "a GSO packet counts as its segments" segments_are_counted
 check "bulk TCP without offloads" software_segmentation
 check "IPv4 that allows it is fragmented" fragmented
-check "the head-end's own TCP finds the MTU" local_tcp
 check "anyone can steer with the policy's nexthop" steered_by_nexthop_id
+check "the head-end's own TCP finds the MTU" local_tcp
 check "bulk TCP into a second tunnel" tunnelled_twice
 check "bulk TCP from one policy into the next" stitched
 finish

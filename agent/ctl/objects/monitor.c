@@ -34,15 +34,12 @@ static void print_model_event(struct out *o, const void *arg)
 static void log_policy(const struct policy *policy, bool deleted)
 {
 	const char *reason = policy_reason(policy);
+	const char *state = reason ? "down: " : "up on path ";
+	const char *detail = reason ?: policy->active->spec->name;
 
 	log_info("policy color %u endpoint %s: %s%s", policy->key.color,
-		 addr_str(&policy->key.endpoint),
-		 deleted ? "deleted" :
-		 reason	 ? "down: " :
-			   "up on path ",
-		 deleted ? "" :
-		 reason	 ?:
-			   policy->active->spec->name);
+		 addr_str(&policy->key.endpoint), deleted ? "deleted" : state,
+		 deleted ? "" : detail);
 }
 
 void monitor_model(struct listener *listener, enum change change, struct policy *policy,
