@@ -63,7 +63,6 @@ const char *in6_format(const struct in6_addr *addr, char *buf);
 const char *prefix_format(const struct prefix *prefix, char *buf);
 
 #define addr_str(addr) addr_format(addr, SCRATCH(ADDR_STRLEN))
-#define in6_str(addr) in6_format(addr, SCRATCH(ADDR_STRLEN))
 #define prefix_str(prefix) prefix_format(prefix, SCRATCH(ADDR_STRLEN))
 
 #endif
