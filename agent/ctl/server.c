@@ -226,7 +226,7 @@ struct ctl_server *ctl_listen(struct event_base *base, const char *name,
 	struct ctl_server *server = calloc(1, sizeof(*server));
 
 	if (!server) {
-		err_set(err, ERR_NO_MEMORY, "out of memory");
+		err_no_memory(err);
 		return NULL;
 	}
 	server->service = service;

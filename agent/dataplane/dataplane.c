@@ -174,7 +174,7 @@ struct dataplane *dataplane_new(struct model *m, struct event_base *base, struct
 	struct dataplane *dp = calloc(1, sizeof(*dp));
 
 	if (!dp) {
-		err_set(err, ERR_NO_MEMORY, "out of memory");
+		err_no_memory(err);
 		return NULL;
 	}
 	dp->model = m;

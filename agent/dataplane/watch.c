@@ -123,6 +123,12 @@ static void note_route(struct dataplane *dp, const struct nlmsghdr *msg, unsigne
 		schedule(dp, 0);
 }
 
+static void note_links(struct dataplane *dp)
+{
+	links_changed(&dp->links);
+	schedule(dp, WORK_IFACES | WORK_SIDS | WORK_HOPS);
+}
+
 static void note_event(struct dataplane *dp, const struct nlmsghdr *msg, unsigned int *routes)
 {
 	switch (msg->nlmsg_type) {
@@ -132,8 +138,7 @@ static void note_event(struct dataplane *dp, const struct nlmsghdr *msg, unsigne
 		break;
 	case RTM_NEWLINK:
 	case RTM_DELLINK:
-		links_changed(&dp->links);
-		schedule(dp, WORK_IFACES | WORK_SIDS | WORK_HOPS);
+		note_links(dp);
 		break;
 	case RTM_NEWNEXTHOP:
 	case RTM_DELNEXTHOP:
@@ -159,8 +164,7 @@ static void on_events(evutil_socket_t fd, short what, void *arg)
 			break;
 		if (len < 0) {
 			/* Events were lost: assume that anything changed. */
-			links_changed(&dp->links);
-			schedule(dp, WORK_IFACES | WORK_SIDS | WORK_HOPS);
+			note_links(dp);
 		}
 		for (const struct nlmsghdr *msg = (const struct nlmsghdr *)buf;
 		     mnl_nlmsg_ok(msg, len); msg = mnl_nlmsg_next(msg, &len))

@@ -80,7 +80,7 @@ static struct evconnlistener *listen_pcep(struct lab *lab, const struct cli_comm
 	if (listener) {
 		log_info("listening on %s port %u", addr_str(&address), port);
 	} else {
-		err_set(err, ERR_NO_MEMORY, "out of memory");
+		err_no_memory(err);
 		close(fd);
 	}
 	return listener;

@@ -39,11 +39,12 @@ struct err {
 void err_set(struct err *err, enum err_kind kind, const char *fmt, ...) PRINTF(3, 4);
 void err_prefix(struct err *err, const char *fmt, ...) PRINTF(2, 3);
 void err_errno(struct err *err, const char *fmt, ...) PRINTF(2, 3);
+#define err_no_memory(err) err_set(err, ERR_NO_MEMORY, "out of memory")
 
 /* Each is false, so that a check reads "return fail(...)". */
 #define fail(err, kind, ...) (err_set(err, kind, __VA_ARGS__), false)
 #define invalid(err, ...) fail(err, ERR_INVALID, __VA_ARGS__)
-#define no_memory(err) fail(err, ERR_NO_MEMORY, "out of memory")
+#define no_memory(err) (err_no_memory(err), false)
 #define fail_errno(err, ...) (err_errno(err, __VA_ARGS__), false)
 #define fail_in(err, ...) (err_prefix(err, __VA_ARGS__), false)
 

@@ -87,15 +87,16 @@ static uint64_t name_digest(const struct path *path)
 
 static void path_changed(struct pcc *pcc, struct path *path)
 {
+	const uint64_t digest = name_digest(path);
 	struct lsp *lsp = path->pcc_data;
 
 	/* RFC 8231 section 7.3.2: an LSP keeps its name for life, so a renamed path is a new one. */
-	if (lsp && lsp->name_digest != name_digest(path))
+	if (lsp && lsp->name_digest != digest)
 		path_gone(pcc, lsp);
 	lsp = path->pcc_data ?: lsp_new(pcc, path);
 	if (!lsp)
 		return;
-	lsp->name_digest = name_digest(path);
+	lsp->name_digest = digest;
 	follow_binding(lsp);
 	report_owe(pcc, lsp);
 	if (path->configured && (path->spec->dynamic || path->spec->delegate || lsp->configured))

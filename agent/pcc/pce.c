@@ -285,7 +285,7 @@ static struct pce *pce_new(struct pcc *pcc, struct err *err)
 		err_set(err, ERR_LIMIT, "there can be at most %d PCEs", MAX_PCES);
 		return NULL;
 	}
-	err_set(err, ERR_NO_MEMORY, "out of memory");
+	err_no_memory(err);
 	pce = calloc(1, sizeof(*pce));
 	if (!pce)
 		return NULL;

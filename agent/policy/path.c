@@ -141,7 +141,7 @@ static bool make_version(struct model *m, struct policy *policy, const struct pa
 		return false;
 	*v = (struct version){ spec_copy(spec), calloc(MAX(spec->nlists, 1), sizeof(*v->lists)) };
 	if (!v->spec || !v->lists)
-		err_set(err, ERR_NO_MEMORY, "out of memory");
+		err_no_memory(err);
 	else if (spec->bsid_mode == BSID_NONE || binding_get(m, policy, spec, &v->binding, err))
 		return true;
 	free_version(m, v, NULL);
@@ -216,7 +216,7 @@ struct path *path_create(struct model *m, const struct path_spec *spec, enum edi
 	if (!policy)
 		return NULL;
 	if (!path)
-		err_set(err, ERR_NO_MEMORY, "out of memory");
+		err_no_memory(err);
 	if (!path || !make_version(m, policy, NULL, spec, &v, err)) {
 		free(path);
 		policy_put(m, policy);

@@ -19,7 +19,7 @@ struct policy *policy_get(struct model *m, const struct policy_key *key, struct 
 		return policy;
 	policy = calloc(1, sizeof(*policy));
 	if (!policy) {
-		err_set(err, ERR_NO_MEMORY, "out of memory");
+		err_no_memory(err);
 		return NULL;
 	}
 	policy->key = *key;

@@ -38,7 +38,7 @@ neighbours()
 	esac
 }
 
-# Each router has an SRGB of its own: N0000 to N7999. The way through r4 costs more.
+# Each router has an SRGB of its own: N00000 to N07999. The way through r4 costs more.
 ospf_config()
 {
 	local dev

@@ -46,10 +46,9 @@ static bool edit(const struct ctl_request *req)
 	if (!read_key(cmd, &spec.nai, req->err) ||
 	    !check_options(cmd, nai_is_adjacency(spec.nai.type), req->err))
 		return false;
-	if (mpls) {
-		spec.mpls.kind = cli_get(cmd, "index") ? SID_INDEX : SID_LABEL;
-		spec.mpls.value = mpls->number;
-	}
+	if (mpls)
+		spec.mpls = cli_get(cmd, "index") ? sid_from_index(mpls->number) :
+						    sid_from_label(mpls->number);
 	if (srv6)
 		spec.srv6 = sid_from_in6(&srv6->addr.v6);
 	entry = srdb_find(&model_of(req)->srdb, &spec.nai);
