@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # make [O=DIR] [SANITIZE=address,undefined] [WERROR=1]
+# make kmod [O=DIR] [KDIR=KERNEL-HEADERS] [WERROR=1]
 
 VERSION := 0.1.0
 
@@ -9,6 +10,9 @@ CFLAGS ?= -O2 -g
 CLANG ?= clang
 BPFTOOL ?= $(shell PATH="$$PATH:/usr/sbin" command -v bpftool)
 PKG_CONFIG ?= pkg-config
+# The running kernel's headers, or else those that "scripts/setup kmod" unpacks.
+KDIR ?= $(firstword $(wildcard /lib/modules/$(shell uname -r)/build \
+				build/deps/headers-6.1/usr/src/*-amd64))
 
 PACKAGES := json-c libevent_core libevent_openssl openssl libbpf libmnl libnl-route-3.0 libnl-genl-3.0
 
@@ -23,7 +27,7 @@ SRC_FLAGS := -std=gnu11 -D_GNU_SOURCE -DSRPCC_VERSION='"$(VERSION)"' -I$(CURDIR)
 	     $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES)))
 BPF_FLAGS := -target bpf -mcpu=v3 -std=gnu11 -O2 -g -I$(CURDIR) \
 	     -isystem /usr/include/$(shell $(CC) -print-multiarch)
-LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES))
+LIBS := -pthread -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES))
 
 PROGRAMS := $(addprefix $(O)/,srpccd srpcc srpcc-pce)
 SOURCES := $(filter-out agent/cmd/%,$(wildcard agent/*/*.c agent/*/*/*.c))
@@ -56,6 +60,15 @@ $(O)/srpcc.skel.h: $(O)/srpcc.bpf.o
 	$(BPFTOOL) gen object $(O)/srpcc.linked.o $<
 	$(BPFTOOL) gen skeleton $(O)/srpcc.linked.o name srpcc_bpf > $@
 
+# Kbuild writes beside the sources, so it gets a tree of links to them.
+kmod: MAKEOVERRIDES :=
+kmod:
+	$(if $(KDIR),,$(error no kernel headers: give KDIR, or run "scripts/setup kmod"))
+	mkdir -p $(O)/kmod
+	cp -rsf $(addprefix $(CURDIR)/,Kbuild kmod uapi) $(O)/kmod/
+	$(MAKE) -C $(KDIR) M=$(abspath $(O))/kmod CONFIG_DEBUG_INFO_BTF_MODULES= \
+		$(if $(WERROR),KCFLAGS=-Werror) modules
+
 # For the selftests and the linters, which compile with the same flags.
 print-%:
 	@: $(info $($*))
@@ -63,7 +76,7 @@ print-%:
 clean:
 	$(RM) -r $(O)
 
-.PHONY: all lib clean
+.PHONY: all lib kmod clean
 .DELETE_ON_ERROR:
 
 -include $(OBJECTS:.o=.d) $(MAINS:.o=.d)
