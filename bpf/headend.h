@@ -3,7 +3,7 @@
 #ifndef BPF_HEADEND_H
 #define BPF_HEADEND_H
 
-#include "bpf/parse.h"
+#include "bpf/failover.h"
 
 #define IPV6_FLOW_LABEL_MASK 0xfffff
 #define IPV6_MAX_PAYLOAD 0xffff
@@ -20,6 +20,23 @@ static __always_inline const struct srpcc_list *choose_list(__u64 run, __u32 has
 			return list;
 	}
 	return NULL;
+}
+
+/* The list that the policy in @slot has for a flow; NULL, with the drop counted, for none. */
+static __always_inline const struct srpcc_list *policy_list(__u32 slot, bool mpls, __u32 hash)
+{
+	const volatile struct srpcc_policy *policy = bpf_map_lookup_elem(&policies, &slot);
+	const __u64 run = !policy ? 0 : mpls ? policy->mpls : policy->srv6;
+	const struct srpcc_list *list;
+
+	if (stands_by(run)) {
+		drop(SRPCC_EV_STANDBY);
+		return NULL;
+	}
+	list = choose_list(run, hash);
+	if (!list)
+		drop(SRPCC_EV_NO_PATH);
+	return list;
 }
 
 static __always_inline void count_sent(__u32 slot, __u32 list_counter, const struct flow *flow)
@@ -88,7 +105,6 @@ static __always_inline enum verdict headend(struct packet *p, __u32 slot, bool a
 {
 	const struct chain inner = { ETH_HLEN,
 				     packet_is(p, ETH_P_IP) ? IPPROTO_IPIP : IPPROTO_IPV6 };
-	const struct srpcc_policy *policy = bpf_map_lookup_elem(&policies, &slot);
 	const struct srpcc_list *list;
 	struct bpf_fib_lookup fib = {};
 	struct flow flow = {};
@@ -97,9 +113,9 @@ static __always_inline enum verdict headend(struct packet *p, __u32 slot, bool a
 
 	if (!read_flow(p->skb, inner.off, inner.proto, &flow))
 		return drop(SRPCC_EV_MALFORMED);
-	list = policy ? choose_list(*(const volatile __u64 *)&policy->srv6, flow.hash) : NULL;
+	list = policy_list(slot, false, flow.hash);
 	if (!list)
-		return drop(SRPCC_EV_NO_PATH);
+		return VERDICT_DROP;
 	/* SCTP's segments have no common size to measure by. */
 	if (packet_gso_size(p) == GSO_BY_FRAGS && !again)
 		return packet_go_round();

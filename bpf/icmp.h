@@ -50,12 +50,6 @@ static __always_inline bool icmp_allowed(void)
 	return true;
 }
 
-static __always_inline __sum16 fold_sum(__u32 sum)
-{
-	sum = (sum & 0xffff) + (sum >> 16);
-	return ~(sum + (sum >> 16));
-}
-
 /* Cuts the packet to what an error may quote, and sums that. */
 __noinline __s64 icmp_quote(struct __sk_buff *skb, __u32 len)
 {

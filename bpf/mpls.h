@@ -60,7 +60,6 @@ static __always_inline enum verdict to_peer(struct packet *p)
 /* Replaces the top label with that of one of the policy's lists. */
 static __always_inline enum verdict mpls_headend(struct packet *p, __u32 slot)
 {
-	const struct srpcc_policy *policy = bpf_map_lookup_elem(&policies, &slot);
 	const struct srpcc_list *list;
 	struct flow flow = {};
 	struct chain c = {};
@@ -72,9 +71,9 @@ static __always_inline enum verdict mpls_headend(struct packet *p, __u32 slot)
 	entry = bpf_ntohl(top);
 	if (!read_payload(p, ETH_HLEN + MPLS_HLEN, entry & MPLS_BOTTOM, &c, &flow))
 		return drop(SRPCC_EV_MALFORMED);
-	list = policy ? choose_list(*(const volatile __u64 *)&policy->mpls, flow.hash) : NULL;
+	list = policy_list(slot, true, flow.hash);
 	if (!list)
-		return drop(SRPCC_EV_NO_PATH);
+		return VERDICT_DROP;
 	if (flow.wire_len + list->len > list->mtu)
 		return drop(SRPCC_EV_TOO_BIG);
 

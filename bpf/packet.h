@@ -25,6 +25,7 @@ enum verdict {
 	VERDICT_PASS = TC_ACT_UNSPEC, /* other filters on the hook still get their turn */
 	VERDICT_DROP = TC_ACT_SHOT,
 	VERDICT_SENT = TC_ACT_REDIRECT,
+	VERDICT_TAKEN = TC_ACT_STOLEN, /* it was for us, and has served its purpose */
 };
 
 enum problem {
@@ -74,6 +75,11 @@ static __always_inline bool packet_is(const struct packet *p, __u16 ethertype)
 static __always_inline __u32 packet_iif(const struct packet *p)
 {
 	return p->skb->ingress_ifindex;
+}
+
+static __always_inline __u32 packet_mark(const struct packet *p)
+{
+	return p->skb->mark;
 }
 
 static __always_inline void packet_set_mark(struct packet *p, __u32 mark)
@@ -187,6 +193,12 @@ static __always_inline enum verdict packet_to_stack(struct packet *p)
 
 	packet_set_mark(p, 0);
 	return packet_receive(p, config.peer_ifindex, mac);
+}
+
+/* From the anchor's egress to its ingress, where it arrives whole but without a route. */
+static __always_inline enum verdict packet_shed_route(void)
+{
+	return bpf_redirect(config.anchor_ifindex, BPF_F_INGRESS);
 }
 
 /* Through the peer to the anchor's ingress, where it arrives segmented and without a route. */

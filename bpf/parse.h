@@ -62,6 +62,12 @@ static __always_inline __u8 ipv6_tclass(const struct ipv6hdr *ip6)
 	return ip6->priority << 4 | ip6->flow_lbl[0] >> 4;
 }
 
+static __always_inline __sum16 fold_sum(__u32 sum)
+{
+	sum = (sum & 0xffff) + (sum >> 16);
+	return ~(sum + (sum >> 16));
+}
+
 static __always_inline __u32 hash_word(__u32 hash, __u32 word)
 {
 	hash = (hash ^ word) * 0x9e3779b1;

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The programs: which hook does which job. */
+#include "bpf/bfd.h"
 #include "bpf/boundary.h"
 #include "bpf/endpoint.h"
 #include "bpf/headend.h"
 #include "bpf/icmp.h"
 #include "bpf/mpls.h"
 #include "bpf/relay.h"
+#include "bpf/tag.h"
 
 #include <linux/if_packet.h>
 
@@ -40,6 +42,8 @@ static __always_inline enum verdict anchor(struct __sk_buff *skb, bool again)
 		return mpls_headend(&p, number);
 	if (!packet_is(&p, ETH_P_IP) && !packet_is(&p, ETH_P_IPV6))
 		return drop(SRPCC_EV_MALFORMED);
+	if (mac[2] == SRPCC_JOB_FAILOVER)
+		return protect(&p, number, again);
 	verdict = headend(&p, number, again, &source);
 	return p.problem ? icmp_error(&p, &source) : verdict;
 }
@@ -51,7 +55,7 @@ int srpcc_steer(struct __sk_buff *skb)
 	return anchor(skb, false);
 }
 
-/* Entering by the anchor: what packet_go_round() sent round. */
+/* Entering by the anchor: what has gone round, or shed its route. */
 SEC("tc")
 int srpcc_resteer(struct __sk_buff *skb)
 {
@@ -81,6 +85,28 @@ int srpcc_guard(struct __sk_buff *skb)
 	if (is_for_vlan(skb))
 		return VERDICT_PASS;
 	return crosses_boundary(&p) ? drop(SRPCC_EV_BOUNDARY) : VERDICT_PASS;
+}
+
+/* Entering by an interface that a BFD session uses. */
+SEC("tc")
+int srpcc_bfd(struct __sk_buff *skb)
+{
+	struct packet p = { .skb = skb };
+
+	if (skb->pkt_type != PACKET_HOST || is_for_vlan(skb))
+		return VERDICT_PASS;
+	return receive_bfd(&p, skb->ifindex);
+}
+
+/* Entering by an interface whose packets the rules need help with. */
+SEC("tc")
+int srpcc_tag(struct __sk_buff *skb)
+{
+	struct packet p = { .skb = skb };
+
+	if (!is_for_vlan(skb))
+		tag(&p, skb->ifindex);
+	return VERDICT_PASS;
 }
 
 /* Leaving by a core interface, with the kernel's seg6 as the head-end. */

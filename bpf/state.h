@@ -7,6 +7,7 @@
 #include <linux/bpf.h>
 #include <bpf/bpf_helpers.h>
 
+#include "uapi/failover.h"
 #include "uapi/maps.h"
 
 #define SRPCC_MAP(name, kind, key_type, value_type, entries, flags) \
@@ -31,6 +32,14 @@ SRPCC_MAP(senders, HASH, struct srpcc_addr, struct srpcc_sender, SRPCC_MAX_LISTS
 	  BPF_F_NO_PREALLOC);
 SRPCC_MAP(events, PERCPU_ARRAY, __u32, __u64, SRPCC_EVENT_SLOTS, 0);
 SRPCC_MAP(icmp_credit, PERCPU_ARRAY, __u32, __u64, 1, 0);
+SRPCC_MAP(peers, ARRAY, __u32, struct srpcc_peer, SRPCC_MAX_PEERS, BPF_F_MMAPABLE);
+SRPCC_MAP(peer_slots, HASH, struct srpcc_peer_key, __u32, SRPCC_MAX_PEERS, BPF_F_NO_PREALLOC);
+SRPCC_MAP(failovers, ARRAY, __u32, struct srpcc_failover, SRPCC_MAX_FAILOVERS, BPF_F_MMAPABLE);
+
+struct {
+	__uint(type, BPF_MAP_TYPE_RINGBUF);
+	__uint(max_entries, 256 * 1024);
+} bfd_news SEC(".maps");
 
 volatile struct srpcc_config config;
 

@@ -34,6 +34,7 @@ enum srpcc_job {
 	SRPCC_JOB_STACK, /* receive it again, on the anchor's peer */
 	SRPCC_JOB_POLICY, /* steer it; the number is a slot */
 	SRPCC_JOB_MPLS_PSID, /* count it; the number is the label just popped */
+	SRPCC_JOB_FAILOVER, /* send it to the primary or the backup; the number is a failover's */
 };
 
 enum srpcc_psid_mode {
@@ -69,10 +70,12 @@ struct srpcc_config {
 	struct srpcc_prefix domain[2]; /* closed at edge interfaces: locator and block */
 };
 
-/* The first key in the low half, the number of keys in the high half; 0 drops. */
+/* The first key, the number of keys, and the failover that must have switched, if any; 0 drops. */
 #define SRPCC_RUN(first, count) ((__u64)(count) << 32 | (first))
+#define SRPCC_RUN_GATED(run, failover) ((run) | (__u64)(failover) << 48)
 #define SRPCC_RUN_FIRST(run) ((__u32)(run))
-#define SRPCC_RUN_COUNT(run) ((__u32)((run) >> 32))
+#define SRPCC_RUN_COUNT(run) ((__u32)((run) >> 32) & 0xff)
+#define SRPCC_RUN_GATE(run) ((__u32)((run) >> 48))
 
 /* A run for each kind of frame, so that a change of plane loses none in flight. */
 struct srpcc_policy {
@@ -140,6 +143,11 @@ struct srpcc_sender {
 	__u32 nexthop_id; /* for the agent: the one that this entry was made for */
 };
 
+/* The mark of a packet that had none, and came by an interface that is tagged for rules. */
+#define SRPCC_TAG_MAX_IFINDEX 0x3ffff
+#define SRPCC_TAG_DSCP 0x3f
+#define SRPCC_TAG(ifindex, dscp) (0x54000000 | ((ifindex)&SRPCC_TAG_MAX_IFINDEX) << 6 | (dscp))
+
 /* The index of "events". All but SRPCC_EV_UNKNOWN_PSID are drops. Append only. */
 enum srpcc_event {
 	SRPCC_EV_UNKNOWN_PSID,
@@ -156,6 +164,8 @@ enum srpcc_event {
 	SRPCC_EV_PSID_DESTINATION,
 	SRPCC_EV_NO_BUFFER,
 	SRPCC_EV_BOUNDARY,
+	SRPCC_EV_STANDBY,
+	SRPCC_EV_BAD_BFD,
 	SRPCC_EV_MAX,
 };
 

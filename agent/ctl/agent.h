@@ -7,6 +7,7 @@
 #include "ctl/server.h"
 #include "dataplane/dataplane.h"
 #include "igp/import.h"
+#include "oam/bfd.h"
 #include "pcc/pcc.h"
 
 struct agent {
@@ -15,6 +16,7 @@ struct agent {
 	struct pcc *pcc;
 	struct import *imports[IGP_MAX];
 	struct dataplane *dataplane; /* NULL while only checking a configuration */
+	struct bfd *bfd; /* likewise */
 	struct ctl_server *server;
 	struct ctl_service service;
 	struct listener listener;

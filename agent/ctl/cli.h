@@ -8,7 +8,7 @@
 #define CTL_CLI_H
 
 #include "lib/err.h"
-#include "lib/segment.h"
+#include "lib/protection.h"
 #include "lib/text.h"
 
 #define CLI_MAX_WORDS 128
@@ -18,6 +18,7 @@ enum cli_type {
 	CLI_FLAG,
 	CLI_NUMBER,
 	CLI_RATE, /* bits a second, with an optional k, M or G */
+	CLI_MILLIS, /* with up to three decimals; the number and its bounds are microseconds */
 	CLI_CHOICE,
 	CLI_ADDR,
 	CLI_ADDR4,
@@ -29,6 +30,8 @@ enum cli_type {
 	CLI_NAI,
 	CLI_SEGS,
 	CLI_LABELS,
+	CLI_FECS,
+	CLI_IFACES,
 	CLI_NAME,
 	CLI_DEVICE,
 	CLI_FILE, /* absolute, since the server opens it */
@@ -118,6 +121,9 @@ const char *cli_name_into(const struct cli_command *cmd, const char *keyword, ch
 
 #define cli_name(cmd, keyword) cli_name_into(cmd, keyword, SCRATCH(NAME_STRLEN))
 
+/* Each adds the items of a CLI_FECS or CLI_IFACES to @room, or with NULL only checks them. */
+bool cli_parse_fecs(const char *word, struct protection_room *room);
+bool cli_parse_ifaces(const char *word, struct protection_room *room);
 /* @segs holds MAX_LIST_SEGMENTS. */
 bool cli_parse_segments(const char *word, enum plane plane, struct segment *segs, uint32_t *count,
 			struct err *err);

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "ctl/grammar.h"
 
-#include "policy/model.h"
+#include "policy/peer.h"
+#include "uapi/genl.h"
 
 #define FIRST (CLI_POSITIONAL | CLI_REQUIRED)
 #define MAX_SECONDS 31536000
+#define MAX_INTERVAL_US 60000000
 
 const char *const off_on_words[] = { "off", "on", NULL };
 const char *const dataplane_words[] = { "bpf", "kernel", NULL };
@@ -16,9 +18,12 @@ const char *const enlp_words[] = { "default", "ipv4", "ipv6", "both", "none", NU
 const char *const metric_words[] = { "igp", "te", "hops", "delay", NULL };
 const char *const penultimate_words[] = { "pop", "keep", "explicit-null", NULL };
 const char *const igp_words[] = { "isis", "ospf", NULL };
+const char *const backup_mode_words[] = { "off", "active", "detect", NULL };
 
 static const char *const mode_words[] = { "tc", NULL };
-static const char *const topic_words[] = { "pce", "policy", "path", "pcep", NULL };
+static const char *const topic_words[] = {
+	"pce", "policy", "path", "pcep", "bfd", "failover", NULL
+};
 static const char *const action_words[] = { "End",     "End.X",	  "End.DX4",  "End.DX6",
 					    "End.DT4", "End.DT6", "End.DT46", NULL };
 
@@ -34,6 +39,9 @@ static const struct cli_option node_options[] = {
 	{ "psid-processing", CLI_CHOICE, .choices = psid_mode_words },
 	{ "srv6", CLI_CHOICE, .choices = off_on_words },
 	{ "mpls", CLI_CHOICE, .choices = off_on_words },
+	{ "backup-ingress", CLI_CHOICE, .choices = backup_mode_words },
+	{ "backup-revert", CLI_NUMBER, .max = MAX_SECONDS, .instead = "never", .meta = "SECONDS" },
+	{ "bfd-lease", CLI_NUMBER, .min = 1, .max = SRPCC_MAX_LEASE_MS / 1000, .meta = "SECONDS" },
 	{ 0 },
 };
 
@@ -102,6 +110,7 @@ static const struct cli_option policy_add[] = {
 	{ "drop-upon-invalid", CLI_FLAG },
 	{ "explicit-null", CLI_CHOICE, .choices = enlp_words },
 	{ "priority", CLI_NUMBER, .max = UINT8_MAX },
+	CLI_BACKUP_OPTIONS,
 	{ "delegate", CLI_FLAG },
 	{ "dynamic", CLI_FLAG },
 	{ "plane", CLI_CHOICE, .choices = plane_words },
@@ -175,6 +184,94 @@ static const struct cli_verb steer_verbs[] = {
 	{ "replace", steer_add },
 	{ "del", steer_del },
 	{ "show", steer_show, true },
+	{ 0 },
+};
+
+static const struct cli_option protect_add[] = {
+	{ "prefix", CLI_PREFIX, FIRST },
+	{ "primary", CLI_FLAG, CLI_BEGINS_GROUP },
+	{ "backup", CLI_FLAG, CLI_BEGINS_GROUP },
+	{ "via", CLI_ADDR, CLI_IN_GROUP },
+	{ "dev", CLI_DEVICE, CLI_IN_GROUP },
+	{ "bfd", CLI_ADDR },
+	{ "revert", CLI_NUMBER, .max = MAX_SECONDS, .instead = "never", .meta = "SECONDS" },
+	{ "src", CLI_ADDR },
+	TABLE_OPTION,
+	{ "metric", CLI_NUMBER },
+	{ 0 },
+};
+
+static const struct cli_option protect_del[] = {
+	{ "prefix", CLI_PREFIX, FIRST },
+	TABLE_OPTION,
+	{ 0 },
+};
+
+static const struct cli_option protect_show[] = {
+	{ "prefix", CLI_PREFIX, CLI_POSITIONAL },
+	TABLE_OPTION,
+	{ 0 },
+};
+
+static const struct cli_verb protect_verbs[] = {
+	{ "add", protect_add },
+	{ "replace", protect_add },
+	{ "del", protect_del },
+	{ "show", protect_show, true },
+	{ 0 },
+};
+
+static const struct cli_option any_primary[] = { { "primary", CLI_ADDR }, { 0 } };
+
+static const struct cli_verb failover_verbs[] = {
+	{ "revert", any_primary },
+	{ "show", any_primary, true },
+	{ 0 },
+};
+
+static const struct cli_option bfd_add[] = {
+	{ "peer", CLI_ADDR, CLI_REQUIRED },
+	{ "dev", CLI_DEVICE },
+	{ "multihop", CLI_FLAG },
+	{ "source", CLI_ADDR, .instead = "none" },
+	{ "interval", CLI_MILLIS, .min = MIN_BFD_INTERVAL_US, .max = MAX_INTERVAL_US },
+	{ "min-rx", CLI_MILLIS, .min = MIN_BFD_INTERVAL_US, .max = MAX_INTERVAL_US },
+	{ "multiplier", CLI_NUMBER, .min = 1, .max = UINT8_MAX },
+	{ "min-ttl", CLI_NUMBER, .max = UINT8_MAX },
+	{ "shutdown", CLI_CHOICE, .choices = off_on_words },
+	{ 0 },
+};
+
+static const struct cli_option bfd_del[] = {
+	{ "peer", CLI_ADDR, CLI_REQUIRED },
+	{ "dev", CLI_DEVICE },
+	{ "multihop", CLI_FLAG },
+	{ 0 },
+};
+
+static const struct cli_option bfd_show[] = { { "peer", CLI_ADDR }, { "dev", CLI_DEVICE }, { 0 } };
+
+static const struct cli_verb bfd_verbs[] = {
+	{ "add", bfd_add }, { "replace", bfd_add },	{ "set", bfd_add },
+	{ "del", bfd_del }, { "show", bfd_show, true }, { 0 },
+};
+
+static const struct cli_option network_add[] = {
+	{ "id", CLI_NUMBER, FIRST, .max = UINT16_MAX, .meta = "ID" },
+	{ "table", CLI_NUMBER, CLI_REQUIRED, .min = 1, .instead = "main" },
+	{ 0 },
+};
+
+static const struct cli_option network_del[] = {
+	{ "id", CLI_NUMBER, FIRST, .max = UINT16_MAX, .meta = "ID" },
+	{ 0 },
+};
+
+static const struct cli_verb network_verbs[] = {
+	{ "add", network_add },
+	{ "replace", network_add },
+	{ "del", network_del },
+	{ "show", NULL, true },
 	{ 0 },
 };
 
@@ -289,8 +386,18 @@ static const struct cli_object objects[] = {
 	  "add gives the policy a candidate path, known by its preference. It needs segs,\n"
 	  "labels or dynamic. Segments are in travel order; repeat segs or labels, each\n"
 	  "with its weight and psid, for more lists. A segment may also be @NAI, or\n"
-	  "index=N among labels. The options after dynamic are for the PCE.\n" },
+	  "index=N among labels. The options from primary to service make it a backup for\n"
+	  "another ingress. Those after dynamic are for the PCE.\n" },
 	{ "steer", "prefixes whose traffic follows a policy", steer_verbs, NULL },
+	{ "protect", "prefixes that a source sends to one of two ingresses", protect_verbs,
+	  "Give primary via ADDR dev DEV, and backup via ADDR dev DEV. The primary is\n"
+	  "watched by the BFD session with its address, or with that of bfd.\n" },
+	{ "failover", "which of a primary and its backup takes the traffic", failover_verbs,
+	  "revert goes back to a primary that works, without waiting.\n" },
+	{ "bfd", "sessions that detect a router's failure", bfd_verbs,
+	  "Without dev, a session is multihop. interval also sets min-rx.\n" },
+	{ "network", "the tables of the virtual networks that backup paths name", network_verbs,
+	  NULL },
 	{ "sid", "this router's SRv6 endpoints", sid_verbs,
 	  "End.X and End.DX6 take nh6, End.DX4 nh4, and the End.DT actions a table.\n" },
 	{ "psid", "the Path Segments that this router counts", psid_verbs, NULL },

@@ -17,12 +17,15 @@ extern const char *const enlp_words[];
 extern const char *const metric_words[];
 extern const char *const penultimate_words[];
 extern const char *const igp_words[];
+extern const char *const backup_mode_words[];
 
 enum topic {
 	TOPIC_PCE,
 	TOPIC_POLICY,
 	TOPIC_PATH,
 	TOPIC_PCEP,
+	TOPIC_BFD,
+	TOPIC_FAILOVER,
 };
 
 #endif

@@ -56,6 +56,23 @@ enum plane cli_plane(const struct cli_command *cmd, const struct cli_lists *list
 	return PLANE_SRV6 + cli_number(cmd, "plane", endpoint->family == AF_INET);
 }
 
+const struct protection *cli_protection(const struct cli_command *cmd, struct protection_room *room)
+{
+	const struct cli_value *service = cli_get(cmd, "service");
+	struct protection *p = protection_begin(room);
+
+	p->primary = cli_addr(cmd, "primary", p->primary);
+	p->always_active = cli_get(cmd, "always-active");
+	if (service)
+		p->service = service->sid;
+	cli_parse_fecs(cli_word(cmd, "fec"), room);
+	cli_parse_ifaces(cli_word(cmd, "iif"), room);
+	if (!p->primary.family && !p->always_active && !service && !protection_has_traffic(p))
+		return NULL;
+	p->always_active |= !p->primary.family;
+	return p;
+}
+
 bool cli_tls(const struct cli_command *cmd, struct pcep_tls_config *tls, struct err *err)
 {
 	tls->cert_file = cli_word(cmd, "tls-cert") ?: tls->cert_file;

@@ -14,6 +14,13 @@
 	{ "weight", CLI_NUMBER, CLI_IN_GROUP, .min = 1 }, \
 	{ "psid", CLI_SID, CLI_IN_GROUP }
 
+#define CLI_BACKUP_OPTIONS \
+	{ "primary", CLI_ADDR }, \
+	{ "always-active", CLI_FLAG }, \
+	{ "fec", CLI_FECS }, \
+	{ "iif", CLI_IFACES }, \
+	{ "service", CLI_SID }
+
 #define CLI_SECURITY_OPTIONS \
 	{ "md5-key", CLI_FILE }, \
 	{ "tls-cert", CLI_FILE }, \
@@ -38,6 +45,9 @@ bool cli_lists(const struct cli_command *cmd, struct cli_lists *out, struct err 
 /* The plane of the lists, else the one named by "plane", else that of @endpoint's family. */
 enum plane cli_plane(const struct cli_command *cmd, const struct cli_lists *lists,
 		     const struct addr *endpoint);
+/* Reads CLI_BACKUP_OPTIONS; NULL if there are none. */
+const struct protection *cli_protection(const struct cli_command *cmd,
+					struct protection_room *room);
 /* Reads the TLS part of CLI_SECURITY_OPTIONS over what @tls holds. */
 bool cli_tls(const struct cli_command *cmd, struct pcep_tls_config *tls, struct err *err);
 

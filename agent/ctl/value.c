@@ -27,6 +27,69 @@ static bool parse_rate(const struct cli_option *option, const char *word, struct
 	return (!*unit || !strcmp(unit, "bit")) && v->rate >= 0 && v->rate <= 1e18;
 }
 
+static bool parse_millis(const struct cli_option *option, const char *word, struct cli_value *v)
+{
+	char *end;
+	const double us = strtod(word, &end) * 1000 + 0.5;
+
+	if (*end || word[strspn(word, "0123456789.")] || us < option->min ||
+	    us >= option->max + 1.0)
+		return false;
+	v->number = (uint32_t)us;
+	return true;
+}
+
+/* Copies the next item of a list into @item, of SEGMENT_STRLEN. False after the last. */
+static bool next_item(const char **word, const char *separators, char *item)
+{
+	size_t len;
+
+	if (!*word)
+		return false;
+	len = strcspn(*word, separators);
+	snprintf(item, SEGMENT_STRLEN, "%.*s", (int)len, *word);
+	*word = (*word)[len] ? *word + len + 1 : NULL;
+	return true;
+}
+
+bool cli_parse_fecs(const char *word, struct protection_room *room)
+{
+	char item[SEGMENT_STRLEN];
+	struct fec fec;
+
+	for (uint32_t count = 0; next_item(&word, ",", item); count++) {
+		if (count == MAX_FECS || !fec_parse(item, &fec))
+			return false;
+		if (room)
+			room->fecs[room->protection.nfecs++] = fec;
+	}
+	return true;
+}
+
+bool cli_parse_ifaces(const char *word, struct protection_room *room)
+{
+	char item[SEGMENT_STRLEN];
+	struct iface_ref ref;
+
+	for (uint32_t count = 0; next_item(&word, ",", item); count++) {
+		if (count == MAX_IMPORT_IFACES || !iface_ref_parse(item, &ref))
+			return false;
+		if (room)
+			room->ifaces[room->protection.nifaces++] = ref;
+	}
+	return true;
+}
+
+static bool parse_fecs(const struct cli_option *option, const char *word, struct cli_value *v)
+{
+	return cli_parse_fecs(word, NULL);
+}
+
+static bool parse_ifaces(const struct cli_option *option, const char *word, struct cli_value *v)
+{
+	return cli_parse_ifaces(word, NULL);
+}
+
 static bool parse_choice(const struct cli_option *option, const char *word, struct cli_value *v)
 {
 	const int index = word_index(option->choices, word);
@@ -77,19 +140,9 @@ static bool parse_name(const struct cli_option *option, const char *word, struct
 	return *word && name_unescape(word, octets) <= NAME_MAX_OCTETS;
 }
 
-/* Such a word is printed, and read back from a configuration, as it is. */
-static bool is_plain(const char *word, size_t max)
-{
-	for (const char *c = word; *c; c++)
-		if (*c < ' ' || *c > '~' || *c == '"' || *c == '\\')
-			return false;
-	return *word && strlen(word) <= max;
-}
-
 static bool parse_device(const struct cli_option *option, const char *word, struct cli_value *v)
 {
-	return is_plain(word, IF_NAMESIZE - 1) && !strpbrk(word, "/: ") &&
-	       strspn(word, ".") < strlen(word);
+	return is_device_name(word);
 }
 
 static bool parse_file(const struct cli_option *option, const char *word, struct cli_value *v)
@@ -110,6 +163,7 @@ static const struct {
 	[CLI_FLAG] = { parse_word, "", "" },
 	[CLI_NUMBER] = { parse_number, "N", "a number" },
 	[CLI_RATE] = { parse_rate, "RATE", "bits a second, such as 100M" },
+	[CLI_MILLIS] = { parse_millis, "MS", "milliseconds" },
 	[CLI_CHOICE] = { parse_choice, "", "one of" },
 	[CLI_ADDR] = { parse_addr, "ADDR", "an IPv4 or IPv6 address" },
 	[CLI_ADDR4] = { parse_addr, "ADDR4", "an IPv4 address" },
@@ -122,6 +176,10 @@ static const struct {
 	[CLI_NAI] = { parse_nai, "LINK", "ADDR-ADDR or ADDR%ID-ADDR%ID" },
 	[CLI_SEGS] = { NULL, "SID,SID", NULL },
 	[CLI_LABELS] = { NULL, "LABEL/LABEL", NULL },
+	[CLI_FECS] = { parse_fecs, "PREFIX[%NETWORK],...",
+		       "prefixes with commas between, each perhaps with %NETWORK" },
+	[CLI_IFACES] = { parse_ifaces, "IFACE,...",
+			 "up to 16 of DEV, ADDR or index=N, with commas between" },
 	[CLI_NAME] = { parse_name, "NAME", "a name of 1 to 255 octets" },
 	[CLI_DEVICE] = { parse_device, "DEV", "a device name" },
 	[CLI_FILE] = { parse_file, "FILE", "an absolute file name in plain ASCII" },
@@ -140,6 +198,9 @@ static bool bad_value(const struct cli_option *option, const char *word, struct 
 	if (option->type == CLI_NUMBER)
 		snprintf(detail, sizeof(detail), " from %u to %u", option->min,
 			 option->max ?: UINT32_MAX);
+	if (option->type == CLI_MILLIS)
+		snprintf(detail, sizeof(detail), " from %g to %g", option->min / 1e3,
+			 option->max / 1e3);
 	for (size_t i = 0; option->choices && option->choices[i]; i++)
 		snprintf(detail + strlen(detail), sizeof(detail) - strlen(detail), "%s %s",
 			 i ? "," : "", option->choices[i]);
@@ -152,22 +213,17 @@ bool cli_parse_segments(const char *word, enum plane plane, struct segment *segs
 			struct err *err)
 {
 	const char *separators = plane == PLANE_SRV6 ? "," : "/,";
+	char item[SEGMENT_STRLEN];
 
-	for (*count = 0;; word++) {
-		const size_t len = strcspn(word, separators);
-		char item[SEGMENT_STRLEN] = "";
-
-		memcpy(item, word, MIN(len, sizeof(item) - 1));
+	for (*count = 0; next_item(&word, separators, item);) {
 		if (*count == MAX_LIST_SEGMENTS)
 			return invalid(err, "too many segments at \"%s\"", printable(item));
 		if (!segment_parse(item, plane, &segs[(*count)++]))
 			return invalid(err, "invalid segment \"%s\": expected %s", printable(item),
 				       plane == PLANE_SRV6 ? "an IPv6 address or @NAI" :
 							     "a label, index=N or @NAI");
-		word += len;
-		if (!*word)
-			return true;
 	}
+	return true;
 }
 
 bool cli_parse_value(const struct cli_option *option, const char *word, struct cli_value *value,

@@ -139,16 +139,15 @@ void anchor_configure(struct dataplane *dp)
 static bool set_up(struct dataplane *dp, struct err *err)
 {
 	const uint32_t peer = if_nametoindex(PEER_NAME);
-	bool made_qdisc;
 
 	dp->anchor = if_nametoindex(ANCHOR_NAME);
 	dp->progs.config->anchor_ifindex = dp->anchor;
 	dp->progs.config->peer_ifindex = peer;
 	anchor_configure(dp);
-	return programs_attach(&dp->progs, PROGRAM_STEER, dp->anchor, &made_qdisc, err) &&
-	       programs_attach(&dp->progs, PROGRAM_RESTEER, dp->anchor, &made_qdisc, err) &&
-	       programs_attach(&dp->progs, PROGRAM_RECEIVE, peer, &made_qdisc, err) &&
-	       set_link(dp, RTM_SETLINK, peer, err) && set_link(dp, RTM_SETLINK, dp->anchor, err) &&
+	return hook_add(dp, PROGRAM_STEER, dp->anchor, err) &&
+	       hook_add(dp, PROGRAM_RESTEER, dp->anchor, err) &&
+	       hook_add(dp, PROGRAM_RECEIVE, peer, err) && set_link(dp, RTM_SETLINK, peer, err) &&
+	       set_link(dp, RTM_SETLINK, dp->anchor, err) &&
 	       anchor_add_gateway(dp, SRPCC_JOB_STACK, 0, err);
 }
 

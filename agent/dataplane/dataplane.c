@@ -47,12 +47,8 @@ static bool probe_seg6(struct dataplane *dp, struct err *err)
 static bool sync_relay(struct dataplane *dp, bool wanted, struct err *err)
 {
 	if (wanted)
-		return programs_attach(&dp->progs, PROGRAM_RELAY, LOOPBACK_IFINDEX,
-				       &dp->made_loopback_qdisc, err);
-	programs_detach(LOOPBACK_IFINDEX, false);
-	if (dp->made_loopback_qdisc)
-		programs_drop_qdisc(&dp->nl, LOOPBACK_IFINDEX);
-	dp->made_loopback_qdisc = false;
+		return hook_add(dp, PROGRAM_RELAY, LOOPBACK_IFINDEX, err);
+	hook_remove(dp, PROGRAM_RELAY, LOOPBACK_IFINDEX);
 	return true;
 }
 
@@ -97,6 +93,12 @@ static void sync_srdb(struct model *m)
 	schedule(dataplane_of(m), WORK_POLICIES);
 }
 
+static void sync_networks(struct model *m)
+{
+	if (!dataplane_of(m)->abandoning)
+		do_work(dataplane_of(m), WORK_STEERS);
+}
+
 static void drop_all(struct model *m)
 {
 	struct dataplane *dp = dataplane_of(m);
@@ -104,7 +106,9 @@ static void drop_all(struct model *m)
 	if (dp->abandoning)
 		return;
 	reclaim(dp);
+	do_work(dp, WORK_LISTENERS);
 	anchor_remove(dp);
+	hooks_forget(dp, true);
 }
 
 static bool has_plane(struct model *m, enum plane plane)
@@ -125,33 +129,34 @@ static const struct backend kernel_backend = {
 	.sync_policy = sync_policy,
 	.sync_steer = sync_steer,
 	.sync_sid = sync_sid,
+	.sync_class = sync_class,
+	.sync_peer = sync_peer,
+	.sync_failover = sync_failover,
 	.sync_srdb = sync_srdb,
+	.sync_networks = sync_networks,
 	.drop_iface = drop_iface,
 	.drop_list = drop_list,
 	.drop_steer = drop_steer,
 	.drop_sid = drop_sid,
+	.drop_class = drop_class,
+	.drop_peer = drop_peer,
+	.drop_failover = drop_failover,
 	.drop_all = drop_all,
 	.has_plane = has_plane,
 	.label_in_use = label_in_use,
 	.count_policy = count_policy,
 	.count_list = count_list,
 	.count_sid = count_sid,
+	.count_side = count_side,
 };
 
 /* The anchor takes the neighbours, the nexthops and most routes with it. */
 static void clear_leftovers(struct dataplane *dp)
 {
-	const struct link *link;
-
 	if (!anchor_remove(dp))
 		return;
 	route_sweep(&dp->nl);
-	for_each_link(&dp->links, link) {
-		const bool hooked = programs_detach(link->ifindex, false);
-
-		if (programs_detach(link->ifindex, true) || hooked)
-			programs_drop_qdisc(&dp->nl, link->ifindex);
-	}
+	hooks_clear(dp);
 }
 
 static bool init(struct dataplane *dp, struct event_base *base, struct err *err)
@@ -162,7 +167,9 @@ static bool init(struct dataplane *dp, struct event_base *base, struct err *err)
 	    !idpool_init(&dp->labels, 1, MAX_LOCAL_LABELS) ||
 	    !idpool_init(&dp->members, MEMBER_NEXTHOP_BASE,
 			 MEMBER_NEXTHOP_BASE + 2 * SRPCC_MAX_LISTS) ||
-	    !retire_init(dp, base))
+	    !idpool_init(&dp->class_tables, CLASS_TABLE_BASE, CLASS_TABLE_BASE + MAX_CLASSES) ||
+	    !idpool_init(&dp->peer_slots, 1, SRPCC_MAX_PEERS - 1) ||
+	    !idpool_init(&dp->failover_slots, 1, SRPCC_MAX_FAILOVERS - 1) || !retire_init(dp, base))
 		return no_memory(err);
 	dp->labels.compact = true;
 	return netlink_open(&dp->nl, err) && links_open(&dp->links, err) &&
@@ -178,6 +185,7 @@ struct dataplane *dataplane_new(struct model *m, struct event_base *base, struct
 		return NULL;
 	}
 	dp->model = m;
+	dp->base = base;
 	if (!init(dp, base, err)) {
 		dataplane_free(dp);
 		return NULL;
@@ -208,10 +216,19 @@ void dataplane_free(struct dataplane *dp)
 	idpool_fini(&dp->list_counters);
 	idpool_fini(&dp->labels);
 	idpool_fini(&dp->members);
+	idpool_fini(&dp->class_tables);
+	idpool_fini(&dp->peer_slots);
+	idpool_fini(&dp->failover_slots);
+	hooks_forget(dp, true);
 	free(dp);
 }
 
 uint64_t dataplane_event_count(struct dataplane *dp, enum srpcc_event event)
 {
 	return event_count(&dp->progs, event);
+}
+
+struct bfd_maps dataplane_bfd_maps(const struct dataplane *dp)
+{
+	return (struct bfd_maps){ dp->progs.peers, dp->progs.bfd_news };
 }

@@ -13,7 +13,7 @@
 #include <event2/event.h>
 
 #include "policy/model.h"
-#include "uapi/maps.h"
+#include "uapi/failover.h"
 
 struct dataplane;
 
@@ -23,5 +23,13 @@ struct dataplane *dataplane_new(struct model *m, struct event_base *base, struct
 void dataplane_free(struct dataplane *dp);
 
 uint64_t dataplane_event_count(struct dataplane *dp, enum srpcc_event event);
+
+/* For whatever runs BFD, in any thread. The reconciler fills in each peer's addresses. */
+struct bfd_maps {
+	struct srpcc_peer *peers;
+	int news; /* the ring buffer */
+};
+
+struct bfd_maps dataplane_bfd_maps(const struct dataplane *dp);
 
 #endif

@@ -63,7 +63,7 @@ static bool publish(struct dataplane *dp, struct forwarding *next, uint64_t *run
 			return false;
 		}
 	}
-	*run = next->count ? SRPCC_RUN(first, next->count) : 0;
+	*run = next->count ? SRPCC_RUN_GATED(SRPCC_RUN(first, next->count), next->gate) : 0;
 	return true;
 }
 
@@ -91,7 +91,8 @@ static bool add_member(struct dataplane *dp, uint32_t slot, const struct forward
 	if (!id)
 		return false;
 	if (seg6 ? nexthop_add_seg6(dp, id, &next->lists[i], err) :
-		   nexthop_set_anchor(dp, id, false, slot, next->plane == PLANE_MPLS, err)) {
+		   nexthop_set_anchor(dp, id, false, SRPCC_JOB_POLICY, slot,
+				      next->plane == PLANE_MPLS, err)) {
 		member->nexthop_id = id;
 		return true;
 	}
@@ -155,7 +156,7 @@ static bool set_nexthop(struct dataplane *dp, struct policy *policy, const struc
 	if (policy->nexthop_id && data->labelled == labelled)
 		return true;
 	return nexthop_set_anchor(dp, POLICY_NEXTHOP_BASE + data->slot, policy->nexthop_id,
-				  data->slot, labelled, err);
+				  SRPCC_JOB_POLICY, data->slot, labelled, err);
 }
 
 static uint64_t digest_of(const struct forwarding *f)
@@ -175,8 +176,9 @@ bool forward_set(struct dataplane *dp, struct policy *policy, struct forwarding 
 	struct policy_data *data = policy->backend_data;
 	struct srpcc_policy *slot = &dp->progs.policies[data->slot];
 	const bool mpls = next->plane == PLANE_MPLS;
-	const bool seg6 =
-		next->plane == PLANE_SRV6 && dp->model->node.dataplane == DATAPLANE_KERNEL;
+	/* seg6 could not stand by. */
+	const bool seg6 = next->plane == PLANE_SRV6 && !next->gate &&
+			  dp->model->node.dataplane == DATAPLANE_KERNEL;
 	__u64 *word = mpls ? &slot->mpls : &slot->srv6, *other = mpls ? &slot->srv6 : &slot->mpls;
 	const uint64_t digest = digest_of(next), before = *word;
 	uint64_t run = 0;

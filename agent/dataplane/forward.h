@@ -9,6 +9,7 @@
 struct forwarding {
 	enum plane plane;
 	uint32_t mtu; /* of the packets that it takes */
+	uint32_t gate; /* the failover that must have switched, or 0 */
 	uint32_t count;
 	uint32_t weights[MAX_PATH_LISTS];
 	struct sid psids[MAX_PATH_LISTS];

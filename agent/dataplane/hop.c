@@ -14,6 +14,15 @@ static const struct rule guard_rule = {
 	.table = GUARD_TABLE,
 };
 
+/* The same, ahead of the classes, whose routes our lookups cannot find. */
+static const struct rule early_guard_rule = {
+	.family = AF_INET6,
+	.priority = CLASS_RULE_PRIORITY - 1,
+	.mark = SRPCC_MARK,
+	.invert = true,
+	.table = GUARD_TABLE,
+};
+
 static bool is_steered(const struct dataplane *dp, const struct route *route)
 {
 	return route->count && route->nexthops[0].ifindex == dp->anchor;
@@ -130,7 +139,7 @@ static enum hop_state lookup(struct dataplane *dp, struct hop *hop, struct route
 		if (!hidden || lookup_hidden(dp, &key->addr, route, source))
 			state = survey(dp, route, false);
 	}
-	if (key->kind == HOP_SID && hidden && state == HOP_REACHABLE) {
+	if (key->kind == HOP_SID && (hidden || dp->guards_all) && state == HOP_REACHABLE) {
 		if (guard(dp, hop, route))
 			return state;
 		state = HOP_UNREACHABLE;
@@ -217,6 +226,26 @@ void hops_mark_all(struct dataplane *dp)
 
 	for_each_hashed(hop, dp->hops)
 		hop->stale = true;
+}
+
+bool hops_guard_all(struct dataplane *dp, bool all, struct err *err)
+{
+	if (dp->guards_all == all || dp->abandoning)
+		return true;
+	if (!all)
+		rule_delete(&dp->nl, &early_guard_rule);
+	else if (!rule_add(&dp->nl, &early_guard_rule, err))
+		return false;
+	dp->guards_all = all;
+	if (all) {
+		struct hop *hop;
+
+		/* Before the first route of a class exists, but leaving any change to be noticed. */
+		for_each_hashed(hop, dp->hops)
+			lookup(dp, hop, &(struct route){ 0 }, &(struct addr){ 0 });
+	}
+	schedule(dp, WORK_HOPS);
+	return true;
 }
 
 bool hops_refresh(struct dataplane *dp)

@@ -48,6 +48,8 @@ void hop_release(struct dataplane *dp, struct hop **ref);
 /* Marks the hops under @prefix; with NULL, those of labels. */
 bool hops_mark(struct dataplane *dp, const struct prefix *prefix);
 void hops_mark_all(struct dataplane *dp);
+/* Whether every first SID gets a guard, and not only those that a steered prefix covers. */
+bool hops_guard_all(struct dataplane *dp, bool all, struct err *err);
 /* Looks the marked hops up again. True if any changed. */
 bool hops_refresh(struct dataplane *dp);
 

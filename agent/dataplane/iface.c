@@ -17,9 +17,7 @@ static const struct {
 
 struct iface_data {
 	uint32_t ifindex; /* 0 while not hooked */
-	enum iface_role role;
 	bool counts_sent;
-	bool made_qdisc;
 	int before[ARRAY_SIZE(core_settings)]; /* -1 where we changed nothing */
 };
 
@@ -50,14 +48,11 @@ static void unhook(struct dataplane *dp, struct iface_data *data)
 	const struct link *link = link_by_index(&dp->links, data->ifindex);
 
 	restore_settings(data, link);
-	if (link) {
-		programs_detach(link->ifindex, false);
-		programs_detach(link->ifindex, true);
-		if (data->made_qdisc)
-			programs_drop_qdisc(&dp->nl, link->ifindex);
-	}
+	hook_remove(dp, PROGRAM_RECEIVE, data->ifindex);
+	hook_remove(dp, PROGRAM_GUARD, data->ifindex);
+	hook_remove(dp, PROGRAM_SENT, data->ifindex);
 	data->ifindex = 0;
-	data->made_qdisc = data->counts_sent = false;
+	data->counts_sent = false;
 }
 
 static bool hook(struct dataplane *dp, const struct iface *iface, const struct link *link,
@@ -66,20 +61,16 @@ static bool hook(struct dataplane *dp, const struct iface *iface, const struct l
 	const bool core = iface->role == ROLE_CORE;
 	bool counts_sent = core && dp->model->node.dataplane == DATAPLANE_KERNEL;
 	struct iface_data *data = iface->backend_data;
-	const bool fresh = !data->ifindex || data->role != iface->role;
 
 	data->ifindex = link->ifindex;
-	data->role = iface->role;
-	if (fresh && !programs_attach(&dp->progs, core ? PROGRAM_RECEIVE : PROGRAM_GUARD,
-				      link->ifindex, &data->made_qdisc, err))
+	if (!hook_add(dp, core ? PROGRAM_RECEIVE : PROGRAM_GUARD, link->ifindex, err))
 		return false;
 	if (counts_sent && !data->counts_sent)
-		counts_sent = programs_has_egress(&dp->nl, link->ifindex);
-	if (counts_sent && !data->counts_sent &&
-	    !programs_attach(&dp->progs, PROGRAM_SENT, link->ifindex, &data->made_qdisc, err))
+		counts_sent = hook_has_egress(dp, link->ifindex);
+	if (!counts_sent)
+		hook_remove(dp, PROGRAM_SENT, link->ifindex);
+	else if (!hook_add(dp, PROGRAM_SENT, link->ifindex, err))
 		return false;
-	if (!counts_sent && data->counts_sent)
-		programs_detach(link->ifindex, true);
 	data->counts_sent = counts_sent;
 	if (core)
 		apply_settings(data, link->name);
@@ -119,6 +110,7 @@ bool sync_iface(struct model *m, struct iface *iface, struct err *err)
 		return fail_in(err, "cannot hook \"%s\"", iface->name);
 	}
 	reason_set(&iface->reason, NULL);
+	schedule(dp, WORK_LISTENERS);
 	return true;
 }
 
@@ -129,4 +121,5 @@ void drop_iface(struct model *m, struct iface *iface)
 	if (iface->backend_data && !dp->abandoning)
 		unhook(dp, iface->backend_data);
 	free(iface->backend_data);
+	schedule(dp, WORK_LISTENERS);
 }

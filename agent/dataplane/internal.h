@@ -4,9 +4,11 @@
 #define DATAPLANE_INTERNAL_H
 
 #include "dataplane/dataplane.h"
+#include "dataplane/hook.h"
 #include "dataplane/link.h"
 #include "dataplane/programs.h"
 #include "dataplane/route.h"
+#include "dataplane/rule.h"
 #include "lib/idpool.h"
 #include "policy/iface.h"
 #include "policy/local.h"
@@ -20,8 +22,14 @@
 /* Far above the numbers that routing daemons use. A policy's nexthop is the first plus its slot. */
 #define POLICY_NEXTHOP_BASE 1000000000U
 #define MEMBER_NEXTHOP_BASE 1001000000U
+#define FAILOVER_NEXTHOP_BASE 1002000000U
+#define CLASS_TABLE_BASE 999000000U
 #define BINDING_TABLE_BASE 1000000000U
 #define GUARD_TABLE 999999999U
+
+/* Classes in a VRF come before the kernel's rule for VRFs, and the others after it. */
+#define VRF_CLASS_RULE_PRIORITY 950
+#define CLASS_RULE_PRIORITY 1100
 
 /* Alone, it marks our own lookups; XORed with a table's number, packets bound for that table. */
 #define SRPCC_MARK 0x53000000U
@@ -42,32 +50,39 @@ enum work {
 	WORK_POLICIES = BIT(3),
 	WORK_ADJACENCIES = BIT(4), /* the SIDs that have a next hop */
 	WORK_STEERS = BIT(5),
-	WORK_ALL = BIT(6) - 1,
+	WORK_LISTENERS = BIT(6), /* the devices on which BFD is received */
+	WORK_ALL = BIT(7) - 1,
 };
 
+struct hook;
 struct hop;
 struct table_user;
 
 struct dataplane {
 	struct model *model;
+	struct event_base *base;
 	struct netlink nl;
 	struct links links;
 	struct programs progs;
 	struct settings settings;
 	enum dataplane_kind kind; /* that the policies were built for */
 	struct addr seg6_source; /* that we gave the kernel */
-	bool made_loopback_qdisc;
 	uint32_t anchor; /* 0 until something needs it */
 	bool abandoning; /* free memory only */
 
+	struct hook *hooks;
 	struct hop *hops;
 	unsigned int guards;
+	bool guards_all; /* a class might take any first SID */
 	struct table_user *tables;
 
 	struct idpool slots;
 	struct idpool list_counters;
 	struct idpool labels;
 	struct idpool members;
+	struct idpool class_tables;
+	struct idpool peer_slots;
+	struct idpool failover_slots;
 	uint32_t next_list_key;
 	bool list_keys_wrapped;
 
@@ -103,6 +118,7 @@ enum retired_kind {
 	RETIRED_COUNTER,
 	RETIRED_SLOT,
 	RETIRED_LABEL,
+	RETIRED_FAILOVER,
 };
 
 bool retire_init(struct dataplane *dp, struct event_base *base);
@@ -136,8 +152,28 @@ void drop_steer(struct model *m, struct steer *steer);
 bool sync_sid(struct model *m, struct local_sid *sid, struct err *err);
 void drop_sid(struct model *m, struct local_sid *sid);
 struct counter count_sid(struct model *m, const struct local_sid *sid);
+bool sync_class(struct model *m, struct class *class, struct err *err);
+void drop_class(struct model *m, struct class *class);
+bool sync_peer(struct model *m, struct peer *peer, struct err *err);
+void drop_peer(struct model *m, struct peer *peer);
+bool sync_failover(struct model *m, struct failover *f, struct err *err);
+void drop_failover(struct model *m, struct failover *f);
+struct counter count_side(struct model *m, const struct failover *f, enum side side);
+
+/* classifier.c: the table that holds the routes of @class */
+uint32_t class_table(const struct class *class);
+
+/* failover.c */
+uint32_t failover_slot(const struct failover *f);
+
+/* peer.c */
+void peers_refresh(struct dataplane *dp, bool all);
+void peers_listen(struct dataplane *dp);
 
 /* policy.c */
+/* Makes sure of a counter, with a key from @pool, in @*id. */
+bool need_counter(struct dataplane *dp, struct idpool *pool, const char *what, uint32_t *id,
+		  struct err *err);
 bool policy_has_changed_hop(const struct policy *policy);
 bool policy_is_labelled(const struct policy *policy);
 uint32_t policy_slot(const struct policy *policy);

@@ -5,6 +5,7 @@
 #include <stdarg.h>
 #include <unistd.h>
 
+#include <netlink/route/addr.h>
 #include <netlink/route/link.h>
 #include <netlink/route/link/vrf.h>
 #include <linux/if_arp.h>
@@ -44,6 +45,7 @@ static void add_link(struct nl_object *object, void *arg)
 	link->ifindex = rtnl_link_get_ifindex(from);
 	snprintf(link->name, sizeof(link->name), "%s", rtnl_link_get_name(from));
 	link->mtu = rtnl_link_get_mtu(from);
+	link->master = rtnl_link_get_master(from);
 	link->running = flags & IFF_UP && flags & IFF_LOWER_UP;
 	link->loopback = flags & IFF_LOOPBACK;
 	link->ethernet = rtnl_link_get_arptype(from) == ARPHRD_ETHER;
@@ -88,6 +90,25 @@ const struct link *link_by_name(struct links *links, const char *name)
 		if (!strcmp(link->name, name))
 			return link;
 	return NULL;
+}
+
+const struct link *link_by_address(struct links *links, const struct addr *addr)
+{
+	struct nl_cache *cache;
+	uint32_t ifindex = 0;
+
+	if (rtnl_addr_alloc_cache(links->socket, &cache))
+		return NULL;
+	for (struct nl_object *object = nl_cache_get_first(cache); object && !ifindex;
+	     object = nl_cache_get_next(object)) {
+		const struct nl_addr *local = rtnl_addr_get_local((struct rtnl_addr *)object);
+
+		if (local && nl_addr_get_len(local) == addr_size(addr) &&
+		    !memcmp(nl_addr_get_binary_addr(local), addr->bytes, addr_size(addr)))
+			ifindex = rtnl_addr_get_ifindex((struct rtnl_addr *)object);
+	}
+	nl_cache_free(cache);
+	return link_by_index(links, ifindex);
 }
 
 const struct link *link_by_vrf_table(struct links *links, uint32_t table)

@@ -5,6 +5,7 @@
 
 #include <linux/if_ether.h>
 
+#include "lib/addr.h"
 #include "lib/err.h"
 
 #define LINK_NAME_SIZE 16
@@ -17,6 +18,7 @@ struct link {
 	bool loopback;
 	bool ethernet;
 	uint8_t mac[ETH_ALEN];
+	uint32_t master; /* its bridge, bond or VRF, or 0 */
 	uint32_t vrf_table; /* 0 unless it is a VRF */
 };
 
@@ -42,6 +44,7 @@ const struct link *links_first(struct links *links);
 
 const struct link *link_by_index(struct links *links, uint32_t ifindex);
 const struct link *link_by_name(struct links *links, const char *name);
+const struct link *link_by_address(struct links *links, const struct addr *addr);
 const struct link *link_by_vrf_table(struct links *links, uint32_t table);
 
 /* @fmt gives a path below /proc/sys/net. A setting that does not exist reads as -1. */

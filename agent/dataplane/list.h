@@ -34,8 +34,8 @@ struct plan {
 /* Each takes @plan->resolved and fills in the rest, or says why the list is invalid. */
 bool srv6_plan(struct dataplane *dp, const struct path_spec *spec, const struct seglist *list,
 	       struct list_data *data, struct plan *plan, struct err *err);
-bool mpls_plan(struct dataplane *dp, const struct seglist *list, struct list_data *data,
-	       struct plan *plan, struct err *err);
+bool mpls_plan(struct dataplane *dp, const struct path_spec *spec, const struct seglist *list,
+	       struct list_data *data, struct plan *plan, struct err *err);
 
 /* Writes the routes of the list's local labels, and completes @plan->entry. */
 bool mpls_install(struct dataplane *dp, enum enlp enlp, struct list_data *data, struct plan *plan,

@@ -165,8 +165,8 @@ static enum first_hop first_hop(struct dataplane *dp, const struct segment *seg,
 	return entry ? by_adjacency(dp, &entry->spec.nai, data, plan, err) : FIRST_FAILED;
 }
 
-bool mpls_plan(struct dataplane *dp, const struct seglist *list, struct list_data *data,
-	       struct plan *plan, struct err *err)
+bool mpls_plan(struct dataplane *dp, const struct path_spec *spec, const struct seglist *list,
+	       struct list_data *data, struct plan *plan, struct err *err)
 {
 	struct sid *sids = plan->resolved.sids;
 	enum first_hop outcome = FIRST_LOCAL;
@@ -192,6 +192,8 @@ bool mpls_plan(struct dataplane *dp, const struct seglist *list, struct list_dat
 				return false;
 		/* RFC 9545 section 2: straight after the last label of the path. */
 		if (list->psid.kind && !push(stack, list->psid.value, err))
+			return false;
+		if (spec_service(spec) && !push(stack, spec_service(spec)->value, err))
 			return false;
 		depth = MAX(depth, stack->count);
 	}

@@ -36,13 +36,12 @@ static bool finish(struct dataplane *dp, uint32_t id, struct err *err)
 	       fail_in(err, "the kernel refused nexthop %u", id);
 }
 
-bool nexthop_set_anchor(struct dataplane *dp, uint32_t id, bool exists, uint32_t slot, bool mpls,
-			struct err *err)
+bool nexthop_set_anchor(struct dataplane *dp, uint32_t id, bool exists, enum srpcc_job job,
+			uint32_t slot, bool mpls, struct err *err)
 {
 	struct nlmsghdr *msg = begin(dp, id, exists, AF_INET6);
 
-	mnl_attr_put(msg, NHA_GATEWAY, sizeof(struct in6_addr),
-		     anchor_gateway(SRPCC_JOB_POLICY, slot).bytes);
+	mnl_attr_put(msg, NHA_GATEWAY, sizeof(struct in6_addr), anchor_gateway(job, slot).bytes);
 	if (mpls) {
 		struct nlattr *encap = mnl_attr_nest_start(msg, NHA_ENCAP);
 

@@ -6,8 +6,8 @@
 #include "dataplane/internal.h"
 
 /* A nexthop into eBPF on the anchor; with @mpls, under a label that eBPF then replaces. */
-bool nexthop_set_anchor(struct dataplane *dp, uint32_t id, bool exists, uint32_t slot, bool mpls,
-			struct err *err);
+bool nexthop_set_anchor(struct dataplane *dp, uint32_t id, bool exists, enum srpcc_job job,
+			uint32_t slot, bool mpls, struct err *err);
 /* A new nexthop on which the kernel's seg6 imposes the header of @list. */
 bool nexthop_add_seg6(struct dataplane *dp, uint32_t id, const struct srpcc_list *list,
 		      struct err *err);

@@ -2,6 +2,7 @@
 /* Reconciling a policy: which of its paths are valid, and the best of them into the kernel. */
 #include "dataplane/forward.h"
 #include "dataplane/list.h"
+#include "policy/backup.h"
 
 uint32_t policy_slot(const struct policy *policy)
 {
@@ -31,7 +32,7 @@ static bool plan_list(struct dataplane *dp, const struct path *path, uint32_t i,
 	if (!resolve_list(dp->model, list, &plan->resolved, err))
 		return false;
 	if (list->plane == PLANE_MPLS)
-		return mpls_plan(dp, list, state->backend_data, plan, err);
+		return mpls_plan(dp, path->spec, list, state->backend_data, plan, err);
 	return srv6_plan(dp, path->spec, list, state->backend_data, plan, err);
 }
 
@@ -53,8 +54,8 @@ static bool validate(struct dataplane *dp, struct policy *policy, const struct t
 	return true;
 }
 
-static bool need_counter(struct dataplane *dp, struct idpool *pool, const char *what, uint32_t *id,
-			 struct err *err)
+bool need_counter(struct dataplane *dp, struct idpool *pool, const char *what, uint32_t *id,
+		  struct err *err)
 {
 	if (*id)
 		return true;
@@ -100,6 +101,8 @@ static bool install(struct dataplane *dp, struct policy *policy, const struct pa
 		return no_memory(err);
 	if (!anchor_need(dp, err) || !need_counter(dp, &dp->slots, "policies", &data->slot, err))
 		return false;
+	if (path && path->backup && path->backup->failover)
+		next.gate = failover_slot(path->backup->failover);
 	for (uint32_t i = 0; path && i < path->spec->nlists; i++)
 		if (path->lists[i].valid && !add_list(dp, path, i, &next, err))
 			return false;

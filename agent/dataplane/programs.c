@@ -2,7 +2,6 @@
 #include "dataplane/programs.h"
 
 #include <errno.h>
-#include <linux/pkt_sched.h>
 #include <sys/mman.h>
 #include <sys/random.h>
 #include <unistd.h>
@@ -10,17 +9,10 @@
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 
-#include "dataplane/route.h"
 #include "srpcc.skel.h"
-
-/* Where our filter sits among others' on a hook. */
-#define FILTER_PRIORITY RTPROT_SRPCC
-#define FILTER_HANDLE 0x5352
 
 #define REFILL_TRIES 500
 #define REFILL_WAIT_US 1000
-
-#define POLICIES_SIZE (SRPCC_MAX_POLICIES * sizeof(struct srpcc_policy))
 
 static int print_libbpf(enum libbpf_print_level level, const char *fmt, va_list ap) PRINTF(2, 0);
 
@@ -58,6 +50,10 @@ static void find_parts(struct programs *progs)
 	progs->fd[PROGRAM_GUARD] = bpf_program__fd(skel->progs.srpcc_guard);
 	progs->fd[PROGRAM_SENT] = bpf_program__fd(skel->progs.srpcc_sent);
 	progs->fd[PROGRAM_RELAY] = bpf_program__fd(skel->progs.srpcc_relay);
+	progs->fd[PROGRAM_BFD] = bpf_program__fd(skel->progs.srpcc_bfd);
+	progs->fd[PROGRAM_TAG] = bpf_program__fd(skel->progs.srpcc_tag);
+	progs->peer_slots = bpf_map__fd(skel->maps.peer_slots);
+	progs->bfd_news = bpf_map__fd(skel->maps.bfd_news);
 	progs->lists = bpf_map__fd(skel->maps.lists);
 	progs->counters = bpf_map__fd(skel->maps.counters);
 	progs->sids = bpf_map__fd(skel->maps.sids);
@@ -68,11 +64,29 @@ static void find_parts(struct programs *progs)
 	progs->config = &skel->bss->config;
 }
 
+static size_t array_size(const struct bpf_map *map)
+{
+	return (size_t)bpf_map__max_entries(map) * bpf_map__value_size(map);
+}
+
+static void *map_array(const struct bpf_map *map)
+{
+	void *mapped = mmap(NULL, array_size(map), PROT_READ | PROT_WRITE, MAP_SHARED,
+			    bpf_map__fd(map), 0);
+
+	return mapped == MAP_FAILED ? NULL : mapped;
+}
+
+static void unmap_array(const struct bpf_map *map, void *mapped)
+{
+	if (mapped)
+		munmap(mapped, array_size(map));
+}
+
 bool programs_load(struct programs *progs, struct err *err)
 {
 	const int ncpus = libbpf_num_possible_cpus();
 	uint32_t seed = 0;
-	void *mapped;
 
 	*progs = (struct programs){ .grace_inner = -1, .grace_outer = -1, .ncpus = MAX(ncpus, 1) };
 	libbpf_set_print(print_libbpf);
@@ -83,11 +97,12 @@ bool programs_load(struct programs *progs, struct err *err)
 	libbpf_set_print(NULL);
 	find_parts(progs);
 
-	mapped = mmap(NULL, POLICIES_SIZE, PROT_READ | PROT_WRITE, MAP_SHARED,
-		      bpf_map__fd(progs->skeleton->maps.policies), 0);
-	progs->policies = mapped == MAP_FAILED ? NULL : mapped;
+	progs->policies = map_array(progs->skeleton->maps.policies);
+	progs->peers = map_array(progs->skeleton->maps.peers);
+	progs->failovers = map_array(progs->skeleton->maps.failovers);
 	progs->per_cpu = calloc(progs->ncpus, sizeof(*progs->per_cpu));
-	if (!progs->policies || !progs->per_cpu || !open_grace_maps(progs))
+	if (!progs->policies || !progs->peers || !progs->failovers || !progs->per_cpu ||
+	    !open_grace_maps(progs))
 		return fail_errno(err, "cannot set up the eBPF maps");
 
 	/* Each node hashes differently, or all would split flows the same way. */
@@ -102,8 +117,9 @@ void programs_unload(struct programs *progs)
 {
 	if (!progs->skeleton)
 		return;
-	if (progs->policies)
-		munmap(progs->policies, POLICIES_SIZE);
+	unmap_array(progs->skeleton->maps.policies, progs->policies);
+	unmap_array(progs->skeleton->maps.peers, progs->peers);
+	unmap_array(progs->skeleton->maps.failovers, progs->failovers);
 	if (progs->grace_outer >= 0)
 		close(progs->grace_outer);
 	if (progs->grace_inner >= 0)
@@ -111,83 +127,6 @@ void programs_unload(struct programs *progs)
 	free(progs->per_cpu);
 	srpcc_bpf__destroy(progs->skeleton);
 	memset(progs, 0, sizeof(*progs));
-}
-
-bool programs_attach(struct programs *progs, enum program program, uint32_t ifindex,
-		     bool *made_qdisc, struct err *err)
-{
-	const bool egress = program == PROGRAM_STEER || program == PROGRAM_SENT;
-	LIBBPF_OPTS(bpf_tc_hook, hook, .ifindex = (int)ifindex,
-		    .attach_point = egress ? BPF_TC_EGRESS : BPF_TC_INGRESS);
-	LIBBPF_OPTS(bpf_tc_opts, filter, .prog_fd = progs->fd[program], .flags = BPF_TC_F_REPLACE,
-		    .handle = FILTER_HANDLE, .priority = FILTER_PRIORITY);
-
-	if (!bpf_tc_hook_create(&hook))
-		*made_qdisc = true;
-	else if (errno != EEXIST)
-		return fail_errno(err, "the kernel refused a clsact qdisc");
-	return !bpf_tc_attach(&hook, &filter) || fail_errno(err, "the kernel refused a tc filter");
-}
-
-bool programs_detach(uint32_t ifindex, bool egress)
-{
-	LIBBPF_OPTS(bpf_tc_hook, hook, .ifindex = (int)ifindex,
-		    .attach_point = egress ? BPF_TC_EGRESS : BPF_TC_INGRESS);
-	LIBBPF_OPTS(bpf_tc_opts, filter, .handle = FILTER_HANDLE, .priority = FILTER_PRIORITY);
-
-	return !bpf_tc_detach(&hook, &filter);
-}
-
-struct qdisc_query {
-	uint32_t ifindex;
-	bool found;
-};
-
-static void note_clsact(const struct nlmsghdr *msg, void *arg)
-{
-	const struct tcmsg *tc = mnl_nlmsg_get_payload(msg);
-	const struct nlattr *attrs[TCA_KIND + 1];
-	struct qdisc_query *query = arg;
-
-	netlink_index_message(msg, sizeof(*tc), attrs, ARRAY_SIZE(attrs));
-	query->found |= (uint32_t)tc->tcm_ifindex == query->ifindex && attrs[TCA_KIND] &&
-			!strcmp(mnl_attr_get_str(attrs[TCA_KIND]), "clsact");
-}
-
-bool programs_has_egress(struct netlink *nl, uint32_t ifindex)
-{
-	struct qdisc_query query = { ifindex };
-	struct err ignored;
-
-	netlink_begin(nl, RTM_GETQDISC, NLM_F_DUMP, sizeof(struct tcmsg));
-	return netlink_talk(nl, note_clsact, &query, &ignored) && query.found;
-}
-
-static void note_filter(const struct nlmsghdr *msg, void *found)
-{
-	*(bool *)found = true;
-}
-
-static bool has_filters(struct netlink *nl, uint32_t ifindex, uint32_t direction)
-{
-	struct tcmsg *tc =
-		mnl_nlmsg_get_payload(netlink_begin(nl, RTM_GETTFILTER, NLM_F_DUMP, sizeof(*tc)));
-	bool found = false;
-	struct err ignored;
-
-	tc->tcm_ifindex = (int)ifindex;
-	tc->tcm_parent = TC_H_MAKE(TC_H_CLSACT, direction);
-	return !netlink_talk(nl, note_filter, &found, &ignored) || found;
-}
-
-void programs_drop_qdisc(struct netlink *nl, uint32_t ifindex)
-{
-	LIBBPF_OPTS(bpf_tc_hook, hook, .ifindex = (int)ifindex,
-		    .attach_point = BPF_TC_INGRESS | BPF_TC_EGRESS);
-
-	if (!has_filters(nl, ifindex, TC_H_MIN_INGRESS) &&
-	    !has_filters(nl, ifindex, TC_H_MIN_EGRESS))
-		bpf_tc_hook_destroy(&hook);
 }
 
 static bool map_refused(const char *what, struct err *err)

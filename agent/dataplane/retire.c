@@ -36,6 +36,10 @@ static void remove_retired(struct dataplane *dp, const struct retired *r)
 		route_delete_label(&dp->nl, r->label);
 		idpool_put(&dp->labels, r->id);
 		break;
+	case RETIRED_FAILOVER:
+		memset(&dp->progs.failovers[r->id], 0, sizeof(*dp->progs.failovers));
+		idpool_put(&dp->failover_slots, r->id);
+		break;
 	}
 }
 

@@ -332,33 +332,3 @@ void route_sweep(struct netlink *nl)
 	sweep(nl, AF_INET6, RTM_GETROUTE, RTM_DELROUTE);
 	sweep(nl, AF_MPLS, RTM_GETROUTE, RTM_DELROUTE);
 }
-
-static bool rule_write(struct netlink *nl, uint16_t type, uint16_t flags, const struct rule *rule,
-		       struct err *err)
-{
-	struct nlmsghdr *msg = netlink_begin(nl, type, flags, sizeof(struct fib_rule_hdr));
-	struct fib_rule_hdr *head = mnl_nlmsg_get_payload(msg);
-
-	head->family = rule->family;
-	head->action = rule->table ? FR_ACT_TO_TBL : FR_ACT_UNREACHABLE;
-	head->flags = rule->invert ? FIB_RULE_INVERT : 0;
-	mnl_attr_put_u32(msg, FRA_PRIORITY, rule->priority);
-	mnl_attr_put_u32(msg, FRA_FWMARK, rule->mark);
-	mnl_attr_put_u8(msg, FRA_PROTOCOL, RTPROT_SRPCC);
-	if (rule->table)
-		mnl_attr_put_u32(msg, FRA_TABLE, rule->table);
-	return netlink_talk(nl, NULL, NULL, err);
-}
-
-bool rule_add(struct netlink *nl, const struct rule *rule, struct err *err)
-{
-	return rule_write(nl, RTM_NEWRULE, NLM_F_CREATE | NLM_F_EXCL, rule, err) ||
-	       err->errnum == EEXIST || fail_in(err, "the kernel refused a rule");
-}
-
-void rule_delete(struct netlink *nl, const struct rule *rule)
-{
-	struct err ignored;
-
-	rule_write(nl, RTM_DELRULE, 0, rule, &ignored);
-}

@@ -56,16 +56,4 @@ void route_delete_label(struct netlink *nl, uint32_t label);
 /* Deletes every route and rule of ours. */
 void route_sweep(struct netlink *nl);
 
-/* "fwmark MARK lookup TABLE", or with @invert "not fwmark"; table 0 is "unreachable". */
-struct rule {
-	uint8_t family;
-	uint32_t priority;
-	uint32_t mark;
-	bool invert;
-	uint32_t table;
-};
-
-bool rule_add(struct netlink *nl, const struct rule *rule, struct err *err);
-void rule_delete(struct netlink *nl, const struct rule *rule);
-
 #endif

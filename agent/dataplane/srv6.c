@@ -72,11 +72,14 @@ bool srv6_plan(struct dataplane *dp, const struct path_spec *spec, const struct 
 	       struct list_data *data, struct plan *plan, struct err *err)
 {
 	const struct node *node = &dp->model->node;
+	struct resolved *segs = &plan->resolved;
 	const struct addr *source;
 	const struct hop *hop;
 	struct hop_key key;
 
-	if (!find_exit(dp, &plan->resolved, &key, err) || !hop_use(dp, &data->route_hop, &key, err))
+	if (spec_service(spec) && !sid_equal(spec_service(spec), &segs->sids[segs->count - 1]))
+		segs->sids[segs->count++] = *spec_service(spec);
+	if (!find_exit(dp, segs, &key, err) || !hop_use(dp, &data->route_hop, &key, err))
 		return false;
 	hop = data->route_hop;
 	if (hop->state == HOP_LOCAL)
@@ -89,7 +92,7 @@ bool srv6_plan(struct dataplane *dp, const struct path_spec *spec, const struct 
 	if (!in6_is_routable(&source->v6))
 		return fail(err, ERR_NO_ROUTE,
 			    "there is no source address; see \"node set source\"");
-	build_header(node, source, spec->reduced, &plan->resolved, &list->psid, &plan->entry);
+	build_header(node, source, spec->reduced, segs, &list->psid, &plan->entry);
 	plan->link_mtu = hop->mtu;
 	return true;
 }

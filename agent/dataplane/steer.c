@@ -11,9 +11,11 @@ static bool write_route(struct dataplane *dp, uint16_t type, uint16_t flags,
 			struct err *err)
 {
 	struct nlmsghdr *msg =
-		route_begin(&dp->nl, type, flags, &key->prefix, key->table, route->metric);
+		route_begin(&dp->nl, type, flags, &key->prefix, route->table, route->metric);
 
 	mnl_attr_put_u32(msg, RTA_NH_ID, route->nexthop_id);
+	if (route->source.family)
+		mnl_attr_put(msg, RTA_PREFSRC, addr_size(&route->source), route->source.bytes);
 	route_put_metrics(msg, route->mtu, route->advmss);
 	return netlink_talk(&dp->nl, NULL, NULL, err);
 }
@@ -35,8 +37,9 @@ static bool move_route(struct dataplane *dp, const struct steer *steer,
 		       const struct steer_route *want, struct err *err)
 {
 	const bool ipv4 = steer->key.prefix.addr.family == AF_INET;
-	const bool replace =
-		!ipv4 && steer->installed.nexthop_id && steer->installed.metric == want->metric;
+	const bool replace = !ipv4 && steer->installed.nexthop_id &&
+			     steer->installed.metric == want->metric &&
+			     steer->installed.table == want->table;
 	const uint16_t ipv6_flag = replace ? NLM_F_REPLACE : NLM_F_EXCL;
 
 	if (!write_route(dp, RTM_NEWROUTE, NLM_F_CREATE | (ipv4 ? 0 : ipv6_flag), &steer->key, want,
@@ -48,25 +51,35 @@ static bool move_route(struct dataplane *dp, const struct steer *steer,
 	return true;
 }
 
-static struct steer_route route_for(struct dataplane *dp, const struct steer *steer)
+/* Without a nexthop if there is to be none; then perhaps with the reason in @why. */
+static struct steer_route route_for(struct dataplane *dp, const struct steer *steer,
+				    struct err *why)
 {
+	const uint32_t table = realm_table(dp->model, &steer->key.realm, why);
+	const struct class *class = steer->key.class;
 	const struct policy *policy = steer->policy;
 	const bool ipv4 = steer->key.prefix.addr.family == AF_INET;
 	struct steer_route route = {
-		.nexthop_id = policy->nexthop_id,
+		.nexthop_id = policy ? policy->nexthop_id : steer->failover->nexthop_id,
+		.table = class ? class_table(class) : table,
 		.metric = steer->metric,
-		.mtu = MAX(policy_route_mtu(policy), ipv4 ? IPV4_MIN_MTU : IPV6_MIN_MTU),
+		.mtu = MAX(policy ? policy_route_mtu(policy) : steer->failover->mtu,
+			   ipv4 ? IPV4_MIN_MTU : IPV6_MIN_MTU),
+		.source = steer->source,
 	};
 
+	if (class && class->reason)
+		err_set(why, ERR_INVALID, "%s", class->reason);
+	if (why->msg[0])
+		return (struct steer_route){ 0 };
 	/*
 	 * Replacing an IPv6 route can lose a packet that is being looked up, and
 	 * the kernel would send "packet too big" in the anchor's VRF. So where eBPF
 	 * can send that instead, the route stays the same for every path. Only local
 	 * sockets in a VRF are out of its reach, and get a hint.
 	 */
-	if (!ipv4 && policy_route_mtu(policy) == policy->mtu) {
-		if (steer->key.table != TABLE_MAIN &&
-		    link_by_vrf_table(&dp->links, steer->key.table))
+	if (!ipv4 && policy && policy_route_mtu(policy) == policy->mtu) {
+		if (table != TABLE_MAIN && link_by_vrf_table(&dp->links, table))
 			route.advmss = route.mtu - IPV6_TCP_HEADERS;
 		route.mtu = ANCHOR_MTU;
 	}
@@ -76,8 +89,11 @@ static struct steer_route route_for(struct dataplane *dp, const struct steer *st
 bool sync_steer(struct model *m, struct steer *steer, struct err *err)
 {
 	struct dataplane *dp = dataplane_of(m);
-	const struct steer_route want = route_for(dp, steer);
+	struct steer_route want;
+	struct err why;
 
+	why.msg[0] = '\0';
+	want = route_for(dp, steer, &why);
 	if (!want.nexthop_id) {
 		delete_route(dp, steer);
 	} else if (memcmp(&want, &steer->installed, sizeof(want)) != 0 &&
@@ -86,7 +102,7 @@ bool sync_steer(struct model *m, struct steer *steer, struct err *err)
 		return false;
 	}
 	steer->installed = want;
-	reason_set(&steer->refusal, NULL);
+	reason_set(&steer->refusal, why.msg[0] ? why.msg : NULL);
 	return true;
 }
 

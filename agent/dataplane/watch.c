@@ -48,26 +48,47 @@ bool mpls_is_ready(struct dataplane *dp, struct err *err)
 	return fail(err, ERR_NO_ROUTE, "net.mpls.platform_labels is 0");
 }
 
-static void refresh_policies(struct dataplane *dp, bool all)
+static void follow_hops(struct dataplane *dp, bool all, bool links)
 {
+	const bool changed = hops_refresh(dp);
 	struct policy *policy;
 	struct err ignored;
 
-	if (!hops_refresh(dp) && !all)
+	peers_refresh(dp, links);
+	if (!changed && !all)
 		return;
 	for_each_hashed(policy, dp->model->policies)
 		if (policy->paths && (all || policy_has_changed_hop(policy)))
 			sync_policy(dp->model, policy, NULL, &ignored);
 }
 
-void do_work(struct dataplane *dp, unsigned int work)
+/* A table may have become a VRF's, or a route in our way may have gone. */
+static void refresh_steering(struct model *m)
 {
-	struct model *m = dp->model;
-	struct local_sid *sid;
-	struct iface *iface;
+	struct class *class;
 	struct steer *steer;
 	struct err ignored;
 
+	DL_FOREACH(m->classes, class)
+		sync_class(m, class, &ignored);
+	for_each_hashed(steer, m->steers)
+		if (steer->key.realm.table != TABLE_MAIN || steer->key.class || steer->refusal)
+			sync_steer(m, steer, &ignored);
+}
+
+void do_work(struct dataplane *dp, unsigned int work)
+{
+	struct model *m = dp->model;
+	struct failover *failover;
+	struct local_sid *sid;
+	struct iface *iface;
+	struct err ignored;
+
+	if (work & WORK_IFACES) {
+		hooks_forget(dp, false);
+		for_each_hashed(failover, m->failovers)
+			sync_failover(m, failover, &ignored);
+	}
 	if (work & WORK_IFACES)
 		for_each_hashed(iface, m->ifaces)
 			sync_iface(m, iface, &ignored);
@@ -75,14 +96,13 @@ void do_work(struct dataplane *dp, unsigned int work)
 		for_each_hashed(sid, m->sids)
 			if (work & WORK_SIDS || action_has_nexthop(sid->spec.action))
 				sync_sid(m, sid, &ignored);
-	/* A table may have become a VRF's, or a route in our way may have gone. */
 	if (work & (WORK_IFACES | WORK_STEERS))
-		for_each_hashed(steer, m->steers)
-			if (steer->key.table != TABLE_MAIN || steer->refusal)
-				sync_steer(m, steer, &ignored);
+		refresh_steering(m);
 	if (work & WORK_HOPS)
 		hops_mark_all(dp);
-	refresh_policies(dp, work & WORK_POLICIES);
+	follow_hops(dp, work & WORK_POLICIES, work & WORK_IFACES);
+	if (work & WORK_LISTENERS)
+		peers_listen(dp);
 }
 
 static void on_work(evutil_socket_t fd, short what, void *arg)
@@ -94,7 +114,7 @@ static void on_work(evutil_socket_t fd, short what, void *arg)
 	do_work(dp, work);
 	/* The settings changed: the kernel may have gained or lost MPLS. */
 	if (work == WORK_ALL)
-		model_notify(dp->model, CHANGE_NODE, NULL, NULL);
+		model_notify(dp->model, &(struct news){ CHANGE_NODE });
 }
 
 static void note_route(struct dataplane *dp, const struct nlmsghdr *msg, unsigned int *routes)
@@ -110,7 +130,7 @@ static void note_route(struct dataplane *dp, const struct nlmsghdr *msg, unsigne
 		return;
 	if (ip && !ours && msg->nlmsg_type == RTM_DELROUTE) {
 		const struct steer *steer =
-			steer_find(dp->model, &(struct steer_key){ prefix, table });
+			steer_find(dp->model, &(struct traffic){ prefix, { table } });
 
 		if (steer && steer->refusal)
 			schedule(dp, WORK_STEERS);
@@ -148,6 +168,8 @@ static void note_event(struct dataplane *dp, const struct nlmsghdr *msg, unsigne
 	default:
 		/* An address or a rule: routes may have gone or changed without a word. */
 		schedule(dp, WORK_ADJACENCIES | WORK_HOPS);
+		if (msg->nlmsg_type == RTM_NEWADDR || msg->nlmsg_type == RTM_DELADDR)
+			schedule(dp, WORK_STEERS);
 	}
 }
 

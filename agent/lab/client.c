@@ -14,43 +14,44 @@ static struct lab_client *client_of(struct pcep_session *s)
 	return container_of(s, struct lab_client, session);
 }
 
-static void end_wait(struct lab_wait *wait, const char *error)
+static void end_wait(struct lab_wait *wait, const struct pcep_item *report, const char *error)
 {
-	ctl_complete(wait->caller, error);
 	DL_DELETE(wait->client->waits, wait);
+	wait->answered(wait->arg, report, error);
 	event_free(wait->timer);
 	free(wait);
 }
 
-static void answer_wait(struct lab_client *client, uint32_t srp_id, const char *error)
+static void answer_wait(struct lab_client *client, uint32_t srp_id, const struct pcep_item *report,
+			const char *error)
 {
 	struct lab_wait *wait;
 
 	DL_SEARCH_SCALAR(client->waits, wait, srp_id, srp_id);
 	if (wait)
-		end_wait(wait, error);
+		end_wait(wait, report, error);
 }
 
 static void on_timeout(evutil_socket_t fd, short what, void *wait)
 {
-	end_wait(wait, "the client did not answer");
+	end_wait(wait, NULL, "the client did not answer");
 }
 
-bool lab_request(const struct ctl_request *req, struct lab_client *client, enum pcep_type type,
-		 struct pcep_item *item)
+bool lab_send(struct lab_client *client, enum pcep_type type, struct pcep_item *item,
+	      lab_answered *answered, void *arg, struct err *err)
 {
 	item->srp.present = item->lsp.present = true;
 	item->srp.id = ++client->last_srp_id;
-	if (req->client && !cli_get(req->cmd, "nowait")) {
+	if (answered) {
 		struct lab_wait *wait = calloc(1, sizeof(*wait));
 		struct event *timer = evtimer_new(client->lab->base, on_timeout, wait);
 
 		if (!wait || !timer) {
 			free(wait);
 			timer_free(timer);
-			return no_memory(req->err);
+			return no_memory(err);
 		}
-		*wait = (struct lab_wait){ client, item->srp.id, ctl_defer(req), timer };
+		*wait = (struct lab_wait){ client, item->srp.id, answered, arg, timer };
 		DL_APPEND(client->waits, wait);
 		timer_start(timer, ANSWER_TIMEOUT_MS);
 	}
@@ -58,29 +59,32 @@ bool lab_request(const struct ctl_request *req, struct lab_client *client, enum 
 	return true;
 }
 
-bool lab_put_lists(const struct lab_client *client, const struct path_spec *spec,
-		   struct pcep_item *item, struct err *err)
+static void tell_caller(void *caller, const struct pcep_item *report, const char *error)
 {
-	const struct pcep_session *s = &client->session;
-	const bool mpls = spec->plane == PLANE_MPLS, early = s->dialect.early_srv6;
+	ctl_complete(caller, error);
+}
 
-	if (mpls ? !s->peer.sr.present : !s->peer.srv6.present && !early)
-		return invalid(err, "the client does not offer \"%s\"", plane_name(spec->plane));
-	if (spec->nlists > MAX(s->peer.multipaths, 1))
-		return invalid(err, "the client does not take %u segment lists", spec->nlists);
-	item->pst = PCEP_SOME(mpls  ? PCEP_PST_SR :
-			      early ? s->dialect.cp->value[CP_EARLY_SRV6_PST] :
-				      PCEP_PST_SRV6);
-	item->ero.count = MAX(spec->nlists, 1);
-	item->multipath = spec->nlists > 1;
-	for (uint32_t i = 0; i < spec->nlists; i++) {
-		if (spec->lists[i].psid.kind && !(mpls ? s->peer.sr.psid : s->peer.srv6.psid))
-			return invalid(err, "the client does not take a \"psid\"");
-		item->ero.lists[i] = spec->lists[i];
-	}
-	if (spec->nlists == 1)
-		item->lsp.psid.sid = spec->lists[0].psid;
+bool lab_request(const struct ctl_request *req, struct lab_client *client, enum pcep_type type,
+		 struct pcep_item *item)
+{
+	const bool waits = req->client && !cli_get(req->cmd, "nowait");
+
+	if (!lab_send(client, type, item, waits ? tell_caller : NULL, req->client, req->err))
+		return false;
+	if (waits)
+		ctl_defer(req);
 	return true;
+}
+
+struct lab_client *lab_client_find(const struct lab *lab, const struct addr *addr)
+{
+	struct lab_client *client;
+
+	DL_FOREACH(lab->clients, client)
+		if (client->session.state == PCEP_UP &&
+		    addr_equal(&client->session.peer_addr, addr))
+			break;
+	return client;
 }
 
 struct lab_path *lab_path_find(const struct lab_client *client, const char *name)
@@ -125,7 +129,10 @@ static struct path_spec *spec_of(const struct pcep_item *item, const struct path
 		spec.id = item->association.id;
 	if (item->lsp.binding.plane || item->lsp.unbinding.plane)
 		spec.bsid = item->lsp.binding.sid;
-	spec.plane = item->pst.value == PCEP_PST_SR ? PLANE_MPLS : PLANE_SRV6;
+	spec.protection = item->protection;
+	spec.plane = item->ero.lists[0].count	    ? item->ero.lists[0].plane :
+		     item->pst.value == PCEP_PST_SR ? PLANE_MPLS :
+						      PLANE_SRV6;
 	spec.lists = lists;
 	spec.nlists = item->ero.lists[0].count ? item->ero.count : 0;
 	for (uint32_t i = 0; i < spec.nlists; i++) {
@@ -168,7 +175,7 @@ static void take_report(struct lab_client *client, const struct pcep_item *item)
 		client->synchronised = true;
 	}
 	if (!(item->lsp.flags & PCEP_LSP_SYNC))
-		answer_wait(client, item->srp.id,
+		answer_wait(client, item->srp.id, item,
 			    refused ? "the client found the parameters unacceptable" : NULL);
 }
 
@@ -250,18 +257,14 @@ static void on_notice(struct pcep_session *s, enum pcep_type type, const struct 
 	client->errors++;
 	reason_set(&client->last_error, err.msg);
 	for (uint32_t i = 0; i < notice->nids && !notice->by_rp; i++)
-		answer_wait(client, notice->ids[i], err.msg);
+		answer_wait(client, notice->ids[i], NULL, err.msg);
 }
 
 /* RFC 5440 Appendix A, RFC 8664 section 5.1 */
 static bool check_open(struct pcep_session *s, struct pcep_fault *fault)
 {
-	const struct lab_client *other;
-
-	DL_FOREACH(client_of(s)->lab->clients, other)
-		if (other->session.state == PCEP_UP &&
-		    addr_equal(&other->session.peer_addr, &s->peer_addr))
-			return reject(fault, PCEP_E_SECOND_SESSION, "it has a session already");
+	if (lab_client_find(client_of(s)->lab, &s->peer_addr))
+		return reject(fault, PCEP_E_SECOND_SESSION, "it has a session already");
 	if (s->peer.sr.present && !s->peer.sr.unlimited && !s->peer.sr.msd)
 		return reject(fault, PCEP_E_MSD_ZERO, "its MSD is 0");
 	s->dialect.early_srv6 = s->local.early_srv6.present && s->peer.early_srv6.present;
@@ -280,7 +283,7 @@ static void on_down(struct pcep_session *s, const char *why)
 
 	log_info("client %s: %s", addr_str(&s->peer_addr), why);
 	DL_FOREACH_SAFE(client->waits, wait, next)
-		end_wait(wait, "the session ended");
+		end_wait(wait, NULL, "the session ended");
 	event_active(client->lab->reaper, 0, 0);
 }
 
@@ -304,6 +307,9 @@ void lab_accept(struct lab *lab, int fd)
 		lab->open.session_id++;
 		client->lab = lab;
 		client->session.local = lab->open;
+		if (lab->open.protection.present)
+			pcep_open_add_pst(&client->session.local,
+					  lab->codepoints.value[CP_BACKUP_PST]);
 		client->session.tls = lab->tls;
 		DL_APPEND(lab->clients, client);
 		pcep_session_start(&client->session, bev);

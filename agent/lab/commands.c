@@ -2,15 +2,7 @@
 /* The lab PCE's commands. */
 #include "lab/lab.h"
 
-#include "lib/digest.h"
 #include "pcep/print.h"
-
-enum color_form {
-	COLOR_IN_ASSOCIATION,
-	COLOR_IN_TLV,
-	COLOR_IN_VENDOR,
-	COLOR_NOWHERE
-};
 
 static struct lab *lab_of(const struct ctl_request *req)
 {
@@ -24,25 +16,27 @@ static bool is_selected(const struct ctl_request *req, const struct lab_client *
 	return client->session.state == PCEP_UP && addr_equal(&addr, &client->session.peer_addr);
 }
 
-static struct lab_client *the_client(const struct ctl_request *req)
+struct lab_client *lab_the_client(const struct ctl_request *req, const char *keyword)
 {
-	const char *given = cli_word(req->cmd, "client");
+	const struct cli_value *given = cli_get(req->cmd, keyword);
 	struct lab_client *client, *found = NULL;
 
+	if (given) {
+		found = lab_client_find(lab_of(req), &given->addr);
+		err_set(req->err, ERR_INVALID, "there is no client \"%s\"", given->word);
+		return found;
+	}
 	DL_FOREACH(lab_of(req)->clients, client) {
-		if (!is_selected(req, client))
+		if (client->session.state != PCEP_UP)
 			continue;
 		if (found) {
-			err_set(req->err, ERR_INVALID,
-				"there are several clients; give \"client\"");
+			err_set(req->err, ERR_INVALID, "there are several clients; give \"%s\"",
+				keyword);
 			return NULL;
 		}
 		found = client;
 	}
-	if (!found && given)
-		err_set(req->err, ERR_INVALID, "there is no client \"%s\"", given);
-	else if (!found)
-		err_set(req->err, ERR_INVALID, "no client is connected");
+	err_set(req->err, ERR_INVALID, "no client is connected");
 	return found;
 }
 
@@ -51,7 +45,7 @@ static struct lab_path *the_path(const struct ctl_request *req, struct lab_clien
 	const char *name = cli_name(req->cmd, "name");
 	struct lab_path *path;
 
-	*client = the_client(req);
+	*client = lab_the_client(req, "client");
 	path = *client ? lab_path_find(*client, name) : NULL;
 	if (*client && !path)
 		err_set(req->err, ERR_INVALID, "the client has no path \"%s\"", name);
@@ -86,7 +80,7 @@ static bool client_show(const struct ctl_request *req)
 static bool client_resync(const struct ctl_request *req)
 {
 	struct pcep_item item = { .lsp.flags = PCEP_LSP_SYNC, .ero.count = 1 };
-	struct lab_client *client = the_client(req);
+	struct lab_client *client = lab_the_client(req, "client");
 	struct lab_path *path;
 
 	if (!client)
@@ -98,49 +92,11 @@ static bool client_resync(const struct ctl_request *req)
 
 static bool client_del(const struct ctl_request *req)
 {
-	struct lab_client *client = the_client(req);
+	struct lab_client *client = lab_the_client(req, "client");
 
 	if (client)
 		pcep_session_close(&client->session, PCEP_CLOSE_UNEXPLAINED, "closed by command");
 	return client;
-}
-
-static enum color_form best_color_form(const struct pcep_session *s)
-{
-	if (s->local.srpolicy && s->peer.srpolicy)
-		return COLOR_IN_ASSOCIATION;
-	return s->peer.stateful_flags & PCEP_CAP_COLOR ? COLOR_IN_TLV : COLOR_IN_VENDOR;
-}
-
-static struct addr headend_of(const struct lab_client *client, uint32_t family)
-{
-	const struct addr *peer = &client->session.peer_addr;
-
-	return peer->family == family ? *peer : (struct addr){ .family = family };
-}
-
-static void put_color(const struct cli_command *cmd, const struct lab_client *client,
-		      const struct path_spec *spec, struct pcep_item *item)
-{
-	const enum color_form form = cli_number(cmd, "color-in", best_color_form(&client->session));
-
-	if (!spec->key.color)
-		return;
-	if (form == COLOR_IN_ASSOCIATION)
-		item->association = (struct pcep_association){
-			.type = PCEP_ASSOC_SR_POLICY,
-			.source = client->session.peer_addr,
-			.color = spec->key.color,
-			.endpoint = spec->key.endpoint,
-			.id = spec->id,
-			.preference = PCEP_SOME(spec->preference),
-		};
-	else if (form == COLOR_IN_TLV)
-		item->lsp.color = PCEP_SOME(spec->key.color);
-	/* TLV 67 has no companion for the preference. */
-	if (form == COLOR_IN_VENDOR || (form == COLOR_IN_TLV && cli_get(cmd, "preference")))
-		item->vendor = (struct pcep_vendor){ PCEP_SOME(spec->key.color),
-						     PCEP_SOME(spec->preference) };
 }
 
 static void put_binding(const struct cli_command *cmd, enum plane plane, struct pcep_lsp *lsp)
@@ -151,43 +107,6 @@ static void put_binding(const struct cli_command *cmd, enum plane plane, struct 
 		lsp->binding = (struct pcep_binding){ sid_plane(&bsid->sid) ?: plane, bsid->sid };
 }
 
-/* The discriminator comes from the name, so a restart of this PCE does not give it out again. */
-static struct cpath_id make_id(const struct lab_client *client, const char *name)
-{
-	return cpath_id_of(ORIGIN_PCEP, &client->session.local_addr,
-			   digest_add(DIGEST_INIT, name, strlen(name)));
-}
-
-static bool path_add(const struct ctl_request *req)
-{
-	const struct cli_command *cmd = req->cmd;
-	struct lab_client *client = the_client(req);
-	struct cli_lists lists;
-	struct path_spec spec = {
-		.key = { cli_number(cmd, "color", 0), cli_get(cmd, "endpoint")->addr },
-		.name = cli_name(cmd, "name"),
-		.preference = cli_number(cmd, "preference", DEFAULT_PREFERENCE),
-		.lists = lists.lists,
-	};
-	struct pcep_item item = {
-		.lsp = { .flags = PCEP_LSP_DELEGATE | PCEP_LSP_ADMIN, .name = spec.name },
-	};
-
-	if (!client || !cli_lists(cmd, &lists, req->err))
-		return false;
-	spec.nlists = lists.count;
-	spec.plane = cli_plane(cmd, &lists, &spec.key.endpoint);
-	spec.id = make_id(client, spec.name);
-	item.end_points = (struct pcep_ends){ headend_of(client, spec.key.endpoint.family),
-					      spec.key.endpoint };
-	if (cli_get(cmd, "drop-upon-invalid"))
-		item.lsp.drop_upon_invalid = PCEP_SOME(true);
-	put_color(cmd, client, &spec, &item);
-	put_binding(cmd, spec.plane, &item.lsp);
-	return lab_put_lists(client, &spec, &item, req->err) &&
-	       lab_request(req, client, PCEP_INITIATE, &item);
-}
-
 /* What the command does not give is sent as the client last reported it. */
 static bool path_set(const struct ctl_request *req)
 {
@@ -195,6 +114,7 @@ static bool path_set(const struct ctl_request *req)
 	struct lab_client *client;
 	const struct lab_path *path = the_path(req, &client);
 	struct pcep_item item = { .lsp.flags = PCEP_LSP_DELEGATE | PCEP_LSP_ADMIN };
+	struct protection_room room;
 	struct cli_lists lists;
 	struct path_spec spec;
 
@@ -207,9 +127,10 @@ static bool path_set(const struct ctl_request *req)
 		spec.plane = lists.count ? lists.lists[0].plane : spec.plane;
 	}
 	spec.preference = cli_number(cmd, "preference", spec.preference);
+	spec.protection = cli_protection(cmd, &room);
 	item.lsp.plsp_id = path->plsp_id;
 	if (spec.id.origin || cli_get(cmd, "preference"))
-		put_color(cmd, client, &spec, &item);
+		lab_put_color(client, &spec, cli_color_choice(cmd), &item);
 	put_binding(cmd, spec.plane, &item.lsp);
 	if (cli_get(cmd, "no-bsid"))
 		item.lsp.unbinding = (struct pcep_binding){ spec.plane, spec.bsid };
@@ -268,6 +189,7 @@ static void print_path(struct out *o, const struct lab_client *client, const str
 	out_flag(o, "initiated", path->flags & PCEP_LSP_CREATE);
 	out_sid(o, "bsid", &spec->bsid);
 	print_lists(o, spec);
+	out_protection(o, spec->protection);
 	out_close(o);
 }
 
@@ -357,19 +279,12 @@ static bool codepoint(const struct ctl_request *req)
 }
 
 const struct ctl_handler lab_handlers[] = {
-	{ "client", "show", client_show },
-	{ "client", "resync", client_resync },
-	{ "client", "del", client_del },
-	{ "path", "add", path_add },
-	{ "path", "set", path_set },
-	{ "path", "del", path_bare },
-	{ "path", "adopt", path_bare },
-	{ "path", "return", path_bare },
-	{ "path", "show", path_show },
-	{ "answer", "add", answer_add },
-	{ "answer", "del", answer_del },
-	{ "answer", "show", answer_show },
-	{ "codepoint", "set", codepoint },
-	{ "codepoint", "show", codepoint },
-	{ 0 },
+	{ "client", "show", client_show },  { "client", "resync", client_resync },
+	{ "client", "del", client_del },    { "path", "add", lab_path_add },
+	{ "pair", "add", lab_pair_add },    { "path", "set", path_set },
+	{ "path", "del", path_bare },	    { "path", "adopt", path_bare },
+	{ "path", "return", path_bare },    { "path", "show", path_show },
+	{ "answer", "add", answer_add },    { "answer", "del", answer_del },
+	{ "answer", "show", answer_show },  { "codepoint", "set", codepoint },
+	{ "codepoint", "show", codepoint }, { 0 },
 };

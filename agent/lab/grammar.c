@@ -12,6 +12,7 @@ static const struct cli_option serve[] = {
 	{ "plane", CLI_CHOICE, .choices = plane_words },
 	{ "srv6-encoding", CLI_CHOICE, .choices = encoding_words },
 	{ "basic", CLI_FLAG },
+	{ "always-active", CLI_FLAG },
 	CLI_SECURITY_OPTIONS,
 	{ 0 },
 };
@@ -28,21 +29,29 @@ static const struct cli_option path_add[] = {
 	{ "plane", CLI_CHOICE, .choices = plane_words },
 	{ "bsid", CLI_SID, .instead = "auto", .meta = "SID | LABEL" },
 	{ "drop-upon-invalid", CLI_FLAG },
+	CLI_BACKUP_OPTIONS,
 	{ "color-in", CLI_CHOICE, .choices = color_forms },
 	{ "nowait", CLI_FLAG },
 	{ 0 },
 };
 
-static const struct cli_option path_set[] = {
+static const struct cli_option pair_add[] = {
 	{ "name", CLI_NAME, FIRST },
-	{ "client", CLI_ADDR },
-	{ "preference", CLI_NUMBER },
+	{ "color", CLI_NUMBER, CLI_REQUIRED },
+	{ "endpoint", CLI_ADDR, CLI_REQUIRED },
+	{ "client", CLI_ADDR, CLI_REQUIRED },
+	{ "backup", CLI_ADDR, CLI_REQUIRED },
 	CLI_LIST_OPTIONS,
-	{ "empty", CLI_FLAG },
-	{ "bsid", CLI_SID, .instead = "auto", .meta = "SID | LABEL" },
-	{ "no-bsid", CLI_FLAG },
-	{ "nowait", CLI_FLAG },
+	CLI_BACKUP_OPTIONS,
 	{ 0 },
+};
+
+static const struct cli_option path_set[] = {
+	{ "name", CLI_NAME, FIRST },  { "client", CLI_ADDR },
+	{ "preference", CLI_NUMBER }, CLI_LIST_OPTIONS,
+	{ "empty", CLI_FLAG },	      { "bsid", CLI_SID, .instead = "auto", .meta = "SID | LABEL" },
+	{ "no-bsid", CLI_FLAG },      CLI_BACKUP_OPTIONS,
+	{ "nowait", CLI_FLAG },	      { 0 },
 };
 
 static const struct cli_option one_path[] = {
@@ -68,6 +77,8 @@ static const struct cli_option answer_add[] = {
 static const struct cli_option answer_del[] = { { "endpoint", CLI_ADDR, CLI_REQUIRED }, { 0 } };
 
 static const struct cli_verb serve_verbs[] = { { "", serve }, { 0 } };
+
+static const struct cli_verb pair_verbs[] = { { "add", pair_add }, { 0 } };
 
 static const struct cli_verb client_verbs[] = {
 	{ "show", any_client, true },
@@ -96,12 +107,16 @@ static const struct cli_verb answer_verbs[] = {
 static const struct cli_object objects[] = {
 	{ "serve", "run the PCE in the foreground", serve_verbs,
 	  "It listens on 127.0.0.1 unless given an address. basic leaves RFC 9862,\n"
-	  "multipath and the Path Segment out of its Open.\n" },
+	  "multipath and the drafts out of its Open. always-active asks there that every\n"
+	  "backup path be active.\n" },
 	{ "client", "the PCCs that are connected", client_verbs, NULL },
 	{ "path", "their paths", path_verbs,
 	  "add sends PCInitiate, set PCUpd. Each waits for the answer and fails on an\n"
 	  "error, unless nowait. client may be left out while there is only one.\n"
 	  "adopt takes over an orphan; return gives a delegation back.\n" },
+	{ "pair", "a path and its backup at another ingress", pair_verbs,
+	  "The first list of segments is for client, and the second for backup, which\n"
+	  "watches primary, or else client's address, unless always-active.\n" },
 	{ "answer", "what to reply to a PCReq", answer_verbs,
 	  "A request for any other endpoint gets NO-PATH; silent gives no reply at all.\n" },
 	{ "codepoint", "the numbers that the drafts leave unassigned", codepoint_verbs, NULL },

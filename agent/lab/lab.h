@@ -22,11 +22,15 @@ struct lab_path {
 	UT_hash_handle hh, hh_name;
 };
 
-/* A command that waits for the client's answer. */
+/* With the report that answers a request, or else with why there is none. */
+typedef void lab_answered(void *arg, const struct pcep_item *report, const char *error);
+
+/* A request that waits for the client's answer. */
 struct lab_wait {
 	struct lab_client *client;
 	uint32_t srp_id;
-	struct ctl_client *caller;
+	lab_answered *answered;
+	void *arg;
 	struct event *timer;
 	struct lab_wait *prev, *next;
 };
@@ -61,6 +65,19 @@ struct lab {
 	struct event *reaper;
 };
 
+enum color_form {
+	COLOR_IN_ASSOCIATION,
+	COLOR_IN_TLV,
+	COLOR_IN_VENDOR,
+	COLOR_NOWHERE,
+	COLOR_AT_BEST,
+};
+
+struct color_choice {
+	enum color_form form;
+	bool with_preference;
+};
+
 extern const struct cli_grammar lab_grammar;
 extern const struct ctl_handler lab_handlers[];
 
@@ -72,9 +89,25 @@ void lab_accept(struct lab *lab, int fd);
 /* Frees the clients whose session has ended, or with @all every one. */
 void lab_reap(struct lab *lab, bool all);
 struct lab_path *lab_path_find(const struct lab_client *client, const char *name);
-/* Numbers and sends @item, and unless told "nowait" keeps the caller of @req for the answer. */
+struct lab_client *lab_client_find(const struct lab *lab, const struct addr *addr);
+/* Numbers and sends @item. @answered, if any, is called once, and only after this succeeds. */
+bool lab_send(struct lab_client *client, enum pcep_type type, struct pcep_item *item,
+	      lab_answered *answered, void *arg, struct err *err);
+/* The same, and unless told "nowait" keeps the caller of @req for the answer. */
 bool lab_request(const struct ctl_request *req, struct lab_client *client, enum pcep_type type,
 		 struct pcep_item *item);
+
+/* commands.c: the client that @keyword names, or the only one */
+struct lab_client *lab_the_client(const struct ctl_request *req, const char *keyword);
+
+/* initiate.c */
+bool lab_path_add(const struct ctl_request *req);
+bool lab_pair_add(const struct ctl_request *req);
+
+/* describe.c */
+struct color_choice cli_color_choice(const struct cli_command *cmd);
+void lab_put_color(const struct lab_client *client, const struct path_spec *spec,
+		   struct color_choice color, struct pcep_item *item);
 /* Puts the lists of @spec and their setup type into @item, as far as @client takes them. */
 bool lab_put_lists(const struct lab_client *client, const struct path_spec *spec,
 		   struct pcep_item *item, struct err *err);

@@ -11,9 +11,26 @@
 #include "lib/timer.h"
 #include "pcep/tcp.h"
 
-static void make_open(const struct cli_command *cmd, struct lab *lab)
+static void offer_planes(const struct cli_command *cmd, struct pcep_open *open)
 {
 	const struct cli_value *only = cli_get(cmd, "plane");
+
+	if (!only || PLANE_SRV6 + only->number == PLANE_MPLS) {
+		pcep_open_add_pst(open, PCEP_PST_SR);
+		open->sr = (struct pcep_sr_cap){ .present = true,
+						 .unlimited = true,
+						 .psid = open->srpolicy };
+	}
+	if (only && PLANE_SRV6 + only->number == PLANE_MPLS)
+		return;
+	open->early_srv6.present = cli_number(cmd, "srv6-encoding", 0);
+	open->srv6 = (struct pcep_srv6_cap){ .present = !open->early_srv6.present,
+					     .psid = open->srpolicy };
+	pcep_open_add_pst(open, PCEP_PST_SRV6);
+}
+
+static void make_open(const struct cli_command *cmd, struct lab *lab)
+{
 	struct pcep_open *open = &lab->open;
 
 	*open = (struct pcep_open){
@@ -30,19 +47,10 @@ static void make_open(const struct cli_command *cmd, struct lab *lab)
 		open->srpolicy_flags = PCEP_SRPOLICY_PRIORITY | PCEP_SRPOLICY_ENLP |
 				       PCEP_SRPOLICY_INVALIDATION | PCEP_SRPOLICY_STATELESS;
 		open->multipaths = MAX_PATH_LISTS;
+		open->protection.present = true;
+		open->protection.active = cli_get(cmd, "always-active");
 	}
-	if (!only || PLANE_SRV6 + only->number == PLANE_MPLS) {
-		pcep_open_add_pst(open, PCEP_PST_SR);
-		open->sr = (struct pcep_sr_cap){ .present = true,
-						 .unlimited = true,
-						 .psid = open->srpolicy };
-	}
-	if (only && PLANE_SRV6 + only->number == PLANE_MPLS)
-		return;
-	open->early_srv6.present = cli_number(cmd, "srv6-encoding", 0);
-	open->srv6 = (struct pcep_srv6_cap){ .present = !open->early_srv6.present,
-					     .psid = open->srpolicy };
-	pcep_open_add_pst(open, PCEP_PST_SRV6);
+	offer_planes(cmd, open);
 }
 
 static void on_accept(struct evconnlistener *listener, evutil_socket_t fd, struct sockaddr *addr,

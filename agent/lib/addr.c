@@ -25,6 +25,13 @@ bool in6_is_routable(const struct in6_addr *addr)
 	       !IN6_IS_ADDR_LINKLOCAL(addr) && !IN6_IS_ADDR_MULTICAST(addr);
 }
 
+bool addr_is_unicast(const struct addr *addr)
+{
+	if (addr->family == AF_INET)
+		return addr->bytes[0] && addr->bytes[0] != IN_LOOPBACKNET && addr->bytes[0] < 224;
+	return in6_is_routable(&addr->v6) || IN6_IS_ADDR_LINKLOCAL(&addr->v6);
+}
+
 bool addr_parse(const char *text, struct addr *addr)
 {
 	*addr = (struct addr){ .family = strchr(text, ':') ? AF_INET6 : AF_INET };

@@ -49,6 +49,8 @@ struct addr addr_make(uint32_t family, const void *bytes);
 bool addr_is_zero(const struct addr *addr);
 /* Could be routed to: not unspecified, loopback, link-local or multicast. */
 bool in6_is_routable(const struct in6_addr *addr);
+/* Could be another node's: as in6_is_routable(), but of either family, or link-local. */
+bool addr_is_unicast(const struct addr *addr);
 bool addr_parse(const char *text, struct addr *addr);
 /* Takes a bare address as a host prefix. */
 bool prefix_parse(const char *text, struct prefix *prefix);

@@ -14,6 +14,19 @@ enum codepoint {
 	CP_EARLY_SRV6_TLV,
 	CP_EARLY_SRV6_SID_TYPE,
 	CP_EARLY_SRV6_PST,
+	CP_BACKUP_PST,
+	CP_PROTECTION_CAP,
+	CP_PROTECTION_TLV,
+	CP_TRAFFIC, /* from here on, its sub-TLVs */
+	CP_PRIMARY_IPV4,
+	CP_PRIMARY_IPV6,
+	CP_SERVICE_LABEL,
+	CP_SERVICE_ID,
+	CP_FEC_IPV4, /* from here on, those of the traffic description */
+	CP_FEC_IPV6,
+	CP_IFACE_INDEX,
+	CP_IFACE_IPV4,
+	CP_IFACE_IPV6,
 	CP_MAX,
 };
 

@@ -8,32 +8,61 @@
 #define LOG_INTERVAL_MS 20ULL
 #define LOG_BURST 500
 
-uint64_t monotonic_ms(void)
+uint64_t monotonic_ns(void)
 {
 	struct timespec now;
 
 	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
+	return (uint64_t)now.tv_sec * NSEC_PER_SEC + (uint64_t)now.tv_nsec;
+}
+
+uint64_t monotonic_ms(void)
+{
+	return monotonic_ns() / NSEC_PER_MSEC;
+}
+
+struct bucket {
+	uint64_t full_at_ms;
+	uint64_t suppressed;
+};
+
+static void write_line(struct bucket *bucket, const char *level, const char *fmt, va_list ap)
+	PRINTF(3, 0);
+
+static void write_line(struct bucket *bucket, const char *level, const char *fmt, va_list ap)
+{
+	const uint64_t now = monotonic_ms();
+	char line[2048];
+
+	if (bucket->full_at_ms > now + LOG_BURST * LOG_INTERVAL_MS) {
+		bucket->suppressed++;
+		return;
+	}
+	bucket->full_at_ms = MAX(bucket->full_at_ms, now) + LOG_INTERVAL_MS;
+	if (bucket->suppressed)
+		fprintf(stderr, "warning: %ju log lines suppressed\n",
+			(uintmax_t)bucket->suppressed);
+	bucket->suppressed = 0;
+	vsnprintf(line, sizeof(line), fmt, ap);
+	fprintf(stderr, "%s: %s\n", level, line);
 }
 
 void log_line(const char *level, const char *fmt, ...)
 {
-	static uint64_t bucket_full_at, suppressed;
-	const uint64_t now = monotonic_ms();
-	char line[2048];
+	static struct bucket bucket;
 	va_list ap;
 
-	if (bucket_full_at > now + LOG_BURST * LOG_INTERVAL_MS) {
-		suppressed++;
-		return;
-	}
-	bucket_full_at = MAX(bucket_full_at, now) + LOG_INTERVAL_MS;
-	if (suppressed)
-		fprintf(stderr, "warning: %ju log lines suppressed\n", (uintmax_t)suppressed);
-	suppressed = 0;
+	va_start(ap, fmt);
+	write_line(&bucket, level, fmt, ap);
+	va_end(ap);
+}
+
+void log_urgent(const char *level, const char *fmt, ...)
+{
+	static struct bucket bucket;
+	va_list ap;
 
 	va_start(ap, fmt);
-	vsnprintf(line, sizeof(line), fmt, ap);
+	write_line(&bucket, level, fmt, ap);
 	va_end(ap);
-	fprintf(stderr, "%s: %s\n", level, line);
 }

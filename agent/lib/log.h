@@ -6,11 +6,18 @@
 #include "lib/util.h"
 
 void log_line(const char *level, const char *fmt, ...) PRINTF(2, 3);
+/* With a limit of its own, so that it is not lost among routine lines. */
+void log_urgent(const char *level, const char *fmt, ...) PRINTF(2, 3);
 
 #define log_info(...) log_line("info", __VA_ARGS__)
 #define log_warn(...) log_line("warning", __VA_ARGS__)
 #define log_error(...) log_line("error", __VA_ARGS__)
 
+#define NSEC_PER_USEC 1000ULL
+#define NSEC_PER_MSEC 1000000ULL
+#define NSEC_PER_SEC 1000000000ULL
+
+uint64_t monotonic_ns(void);
 uint64_t monotonic_ms(void);
 
 #endif

@@ -152,6 +152,11 @@ void out_word(struct out *o, const char *key, const char *value)
 	put_string(o, key, NULL, value);
 }
 
+void out_addr(struct out *o, const char *key, const struct addr *addr)
+{
+	out_str(o, key, addr->family ? addr_str(addr) : NULL);
+}
+
 static void put_number(struct out *o, const char *key, uint64_t value, bool hex)
 {
 	if (o->opt.json) {
@@ -174,11 +179,14 @@ void out_hex(struct out *o, const char *key, uint32_t value)
 
 void out_real(struct out *o, const char *key, double value)
 {
+	char text[32];
+
+	snprintf(text, sizeof(text), "%.10g", value);
 	if (o->opt.json) {
-		json_add(o, key, isfinite(value) ? json_object_new_double(value) : NULL);
+		json_add(o, key, isfinite(value) ? json_object_new_double_s(value, text) : NULL);
 	} else {
 		text_key(o, key, true);
-		fprintf(o->file, "%.10g", value);
+		fputs(text, o->file);
 	}
 }
 

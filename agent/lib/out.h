@@ -10,7 +10,7 @@
 
 #include <stdio.h>
 
-#include "lib/util.h"
+#include "lib/addr.h"
 
 #define OUT_MAX_DEPTH 10
 
@@ -51,6 +51,7 @@ void out_close(struct out *o);
 void out_str(struct out *o, const char *key, const char *value);
 /* As out_str(), but text shows the value alone. */
 void out_word(struct out *o, const char *key, const char *value);
+void out_addr(struct out *o, const char *key, const struct addr *addr);
 void out_uint(struct out *o, const char *key, uint64_t value);
 void out_hex(struct out *o, const char *key, uint32_t value);
 void out_real(struct out *o, const char *key, double value);

@@ -105,3 +105,11 @@ int word_index(const char *const *words, const char *word)
 			return i;
 	return -1;
 }
+
+bool is_plain(const char *word, size_t max)
+{
+	for (const char *c = word; *c; c++)
+		if (*c < ' ' || *c > '~' || *c == '"' || *c == '\\')
+			return false;
+	return *word && strlen(word) <= max;
+}

@@ -79,6 +79,11 @@ void capability_offer(struct pce *pce, struct pcep_open *open)
 	}
 	if (model_offers(m, PLANE_SRV6))
 		offer_srv6(pce, open);
+	if (open->npsts && m->node.backup_mode != BACKUP_OFF) {
+		pcep_open_add_pst(open, m->node.codepoints.value[CP_BACKUP_PST]);
+		open->protection.present = true;
+		open->protection.detects = m->node.backup_mode == BACKUP_DETECT;
+	}
 	open->lists_psts = open->npsts;
 }
 
@@ -105,6 +110,13 @@ uint8_t pce_setup_type(const struct pce *pce, enum plane plane)
 bool pce_takes_psid(const struct pce *pce, enum plane plane)
 {
 	return plane == PLANE_MPLS ? pce->session.peer.sr.psid : pce->session.peer.srv6.psid;
+}
+
+/* Pola's Open is ours, echoed. */
+bool pce_takes_protection(const struct pce *pce)
+{
+	return pce->session.local.protection.present && pce->session.peer.protection.present &&
+	       pce->profile != PROFILE_POLA;
 }
 
 /* OpenDaylight lists the type without the capability, and takes an association for an error. */
@@ -170,6 +182,15 @@ static void log_mismatch(const struct pce *pce, enum plane plane)
 			 plane_name(plane), ours ? "the PCE" : "this node");
 }
 
+static const char *offered_planes(const struct pce *pce)
+{
+	const bool mpls = pce->session.local.sr.present;
+
+	if (advertises(&pce->session.local, PLANE_SRV6, pce->config.early_srv6))
+		return mpls ? "srv6 and mpls" : "srv6";
+	return mpls ? "mpls" : "none";
+}
+
 /* RFC 8408 section 5, RFC 8664 section 5.1, RFC 9603 section 5.1 */
 bool capability_check(struct pcep_session *s, struct pcep_fault *fault)
 {
@@ -186,10 +207,7 @@ bool capability_check(struct pcep_session *s, struct pcep_fault *fault)
 	if (!pce_speaks(pce, PLANE_SRV6) && !pce_speaks(pce, PLANE_MPLS))
 		return reject(fault, PCEP_E_MISMATCHED_PST,
 			      "no path setup type in common: this node offers %s",
-			      s->local.npsts == 2 ? "srv6 and mpls" :
-			      s->local.sr.present ? "mpls" :
-			      s->local.npsts	  ? "srv6" :
-						    "none");
+			      offered_planes(pce));
 	log_mismatch(pce, PLANE_SRV6);
 	log_mismatch(pce, PLANE_MPLS);
 

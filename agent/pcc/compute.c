@@ -133,10 +133,10 @@ static bool take_path(struct pce *pce, struct lsp *lsp, const struct pcep_item *
 		      struct pcep_fault *fault)
 {
 	struct path_spec spec = *lsp->path->configured;
-	struct seglist lists[MAX_PATH_LISTS];
+	struct translation room;
 	struct err err;
 
-	if (!translate_item(pce, item, lsp, &spec, lists, fault) || !within_depth(&spec, fault))
+	if (!translate_item(pce, item, lsp, &spec, &room, fault) || !within_depth(&spec, fault))
 		return false;
 	if (path_update(pce->pcc->model, lsp->path, &spec, BY_PCE, &err))
 		return true;

@@ -16,6 +16,7 @@ struct lsp {
 	struct pce *creator; /* of a PCE-initiated path, or the PCE that adopted it */
 	struct addr headend; /* as that PCE named it */
 	bool has_association; /* its identifier is the PCE's, not one that we made up */
+	bool has_backup_pst; /* the PCE set it up under the setup type of backup paths */
 	uint8_t owed;
 	uint8_t known; /* reported in the current session */
 	uint8_t declined; /* returned the delegation in the current session */
@@ -81,6 +82,7 @@ void capability_learn(struct pce *pce, const struct pcep_item *item);
 bool pce_speaks(const struct pce *pce, enum plane plane);
 uint8_t pce_setup_type(const struct pce *pce, enum plane plane);
 bool pce_takes_psid(const struct pce *pce, enum plane plane);
+bool pce_takes_protection(const struct pce *pce);
 bool pce_takes_association(const struct pce *pce);
 /* Whether both ends set @flag in their SR Policy capability. */
 bool pce_has_policy_flag(const struct pce *pce, enum pcep_srpolicy_flag flag);
@@ -105,9 +107,15 @@ void request_receive(struct pce *pce, enum pcep_type type, const struct pcep_ite
 void request_refuse(struct pce *pce, const struct pcep_item *item, const struct pcep_fault *fault);
 
 /* translate.c */
-/* Puts what @item says into @spec, which then points into @item and @lists. */
+struct translation {
+	struct seglist lists[MAX_PATH_LISTS];
+	struct protection protection;
+};
+
+bool item_has_backup_pst(const struct pce *pce, const struct pcep_item *item);
+/* Puts what @item says into @spec, which then points into @item and @room. */
 bool translate_item(struct pce *pce, const struct pcep_item *item, const struct lsp *lsp,
-		    struct path_spec *spec, struct seglist *lists, struct pcep_fault *fault);
+		    struct path_spec *spec, struct translation *room, struct pcep_fault *fault);
 void translate_error(const struct pce *pce, enum plane plane, const struct err *err,
 		     struct pcep_fault *fault);
 

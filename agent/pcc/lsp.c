@@ -128,16 +128,15 @@ static void node_changed(struct pcc *pcc)
 			pce_reset(pce, "the node's capabilities changed");
 }
 
-static void on_change(struct listener *listener, enum change change, struct policy *policy,
-		      struct path *path)
+static void on_change(struct listener *listener, const struct news *news)
 {
 	struct pcc *pcc = container_of(listener, struct pcc, listener);
 
-	if (change == CHANGE_PATH)
-		path_changed(pcc, path);
-	else if (change == CHANGE_PATH_GONE)
-		path_gone(pcc, path->pcc_data);
-	else if (change == CHANGE_NODE)
+	if (news->change == CHANGE_PATH)
+		path_changed(pcc, news->path);
+	else if (news->change == CHANGE_PATH_GONE)
+		path_gone(pcc, news->path->pcc_data);
+	else if (news->change == CHANGE_NODE)
 		node_changed(pcc);
 }
 

@@ -99,6 +99,7 @@ struct pce {
 	uint32_t initiated;
 
 	uint64_t sessions;
+	uint64_t ignored; /* requests */
 	char *last_error_sent;
 	char *last_error_received;
 	char *last_end; /* why the session last ended, or could not begin */

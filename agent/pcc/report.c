@@ -8,10 +8,12 @@
 
 #define PACE_MS 10
 #define END_OF_SYNC 0
+#define MAX_REPORTED_FECS 1024 /* leaves room in the message for the longest routes */
 #define LAST_SRP_ID 0xfffffffe
 
 struct report {
 	struct pcep_item item;
+	struct protection protection;
 	struct segment ero[MAX_PATH_LISTS][MAX_LIST_SEGMENTS];
 	struct segment rro[MAX_PATH_LISTS][MAX_LIST_SEGMENTS];
 };
@@ -132,9 +134,8 @@ static void describe_state(const struct path *path, struct pcep_lsp *out)
 {
 	/* RFC 9862 section 5.2.3: a path that drops its policy's traffic counts as up. */
 	static const enum pcep_oper opers[] = {
-		[PATH_DOWN] = PCEP_OPER_DOWN,
-		[PATH_DROPPING] = PCEP_OPER_UP,
-		[PATH_UP] = PCEP_OPER_UP,
+		[PATH_DOWN] = PCEP_OPER_DOWN,	  [PATH_DROPPING] = PCEP_OPER_UP,
+		[PATH_UP] = PCEP_OPER_UP,	  [PATH_STANDBY] = PCEP_OPER_UP,
 		[PATH_ACTIVE] = PCEP_OPER_ACTIVE,
 	};
 
@@ -181,6 +182,25 @@ static void describe_lsp(const struct pce *pce, const struct lsp *lsp, struct pc
 	describe_state(lsp->path, out);
 }
 
+/* A description that cannot be sent whole is left out. A device's name means nothing to a PCE. */
+static void describe_protection(const struct pce *pce, const struct lsp *lsp, struct report *r)
+{
+	const struct protection *p = lsp->path->spec->protection;
+	bool whole;
+
+	if (!p || !pce_takes_protection(pce))
+		return;
+	whole = p->nfecs <= MAX_REPORTED_FECS;
+	for (uint32_t i = 0; i < p->nifaces; i++)
+		whole &= !p->ifaces[i].name[0];
+	r->protection = *p;
+	if (!whole)
+		r->protection.nfecs = r->protection.nifaces = 0;
+	r->item.protection = &r->protection;
+	if (lsp->has_backup_pst)
+		r->item.pst.value = pce->codepoints.value[CP_BACKUP_PST];
+}
+
 static void describe(const struct pce *pce, const struct lsp *lsp, uint32_t srp_id,
 		     struct report *r)
 {
@@ -197,6 +217,7 @@ static void describe(const struct pce *pce, const struct lsp *lsp, uint32_t srp_
 	};
 	describe_lsp(pce, lsp, &item->lsp);
 	describe_policy(pce, lsp, item);
+	describe_protection(pce, lsp, r);
 	describe_routes(pce, lsp->path, r);
 	item->constraints = constraints_of(pce, spec);
 }

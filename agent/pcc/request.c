@@ -95,7 +95,7 @@ static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 {
 	const struct pcep_optional preference = pcep_item_preference(item);
 	const bool has_association = item->association.type == PCEP_ASSOC_SR_POLICY;
-	struct seglist lists[MAX_PATH_LISTS];
+	struct translation room;
 	struct path_spec spec = {
 		.name = item->lsp.name,
 		.preference = preference.present ? preference.value : DEFAULT_PREFERENCE,
@@ -106,9 +106,12 @@ static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 	struct err err;
 
 	if (!check_creation(pce, item, fault) ||
-	    !translate_item(pce, item, NULL, &spec, lists, fault))
+	    !translate_item(pce, item, NULL, &spec, &room, fault))
 		return false;
 	spec.key = (struct policy_key){ pcep_item_color(item).value, *pcep_item_endpoint(item) };
+	/* Backup paths for different traffic are no alternatives to each other. */
+	if (protection_has_traffic(spec.protection))
+		spec.key.traffic = protection_traffic_digest(spec.protection);
 	spec.id = has_association ? item->association.id : make_id(pce);
 	path = path_create(pce->pcc->model, &spec, BY_PCE, &err);
 	if (!path) {
@@ -121,6 +124,7 @@ static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 		return reject(fault, PCEP_E_INTERNAL, "out of memory");
 	}
 	lsp->has_association = has_association;
+	lsp->has_backup_pst = item_has_backup_pst(pce, item);
 	lsp->headend = has_association ? item->association.source : item->end_points.source;
 	lsp->delegate = pce;
 	lsp_set_creator(lsp, pce);
@@ -239,13 +243,13 @@ static bool apply(struct pce *pce, struct lsp *lsp, const struct pcep_item *item
 		  struct pcep_fault *fault)
 {
 	const struct pcep_optional preference = pcep_item_preference(item);
-	struct seglist lists[MAX_PATH_LISTS];
+	struct translation room;
 	struct path *path = lsp->path;
 	struct path_spec spec = *path->spec;
 	struct err err;
 
 	if (!check_identity(lsp, item, fault) ||
-	    !translate_item(pce, item, lsp, &spec, lists, fault))
+	    !translate_item(pce, item, lsp, &spec, &room, fault))
 		return false;
 	/* The operator names a configured path by its preference. */
 	if (!path->configured &&
@@ -310,6 +314,15 @@ void request_receive(struct pce *pce, enum pcep_type type, const struct pcep_ite
 {
 	struct pcep_fault refusal;
 
+	/* draft-chen-pce-sr-ingress-protection-01 section 5.1 */
+	if ((item->protection || item_has_backup_pst(pce, item)) && !pce_takes_protection(pce)) {
+		pce->ignored++;
+		log_warn(
+			"pce %s: ignored a request for ingress protection, which %s did not advertise",
+			pce->config.name,
+			pce->session.local.protection.present ? "it" : "this node");
+		return;
+	}
 	if (fault || !carry_out(pce, type, item, &refusal))
 		request_refuse(pce, item, fault ?: &refusal);
 }

@@ -7,12 +7,30 @@ static bool srv6_refused(struct pcep_fault *fault, const char *why)
 	return reject(fault, PCEP_E_SRV6_NOT_ADVERTISED, "%s", why);
 }
 
+bool item_has_backup_pst(const struct pce *pce, const struct pcep_item *item)
+{
+	return item->pst.value == pce->codepoints.value[CP_BACKUP_PST];
+}
+
+/* That setup type is for either data plane, so the route says which, or else the endpoint. */
+static uint32_t effective_pst(const struct pce *pce, const struct pcep_item *item, enum plane plane)
+{
+	const struct addr *endpoint = pcep_item_endpoint(item);
+
+	if (!item_has_backup_pst(pce, item) || !pce_takes_protection(pce))
+		return item->pst.value;
+	plane = item->ero.lists[0].plane ?: plane;
+	if (plane != PLANE_SRV6 && plane != PLANE_MPLS)
+		plane = endpoint && endpoint->family == AF_INET ? PLANE_MPLS : PLANE_SRV6;
+	return pce_setup_type(pce, plane);
+}
+
 /* RFC 8408 section 5, RFC 9603 section 5.2 */
 static bool find_plane(const struct pce *pce, const struct pcep_item *item, enum plane *plane,
 		       struct pcep_fault *fault)
 {
 	const enum plane given = item->ero.lists[0].plane;
-	const uint32_t pst = item->pst.value;
+	const uint32_t pst = effective_pst(pce, item, *plane);
 
 	if (given == PLANE_SRV6) {
 		if (!pce_speaks(pce, PLANE_SRV6))
@@ -101,8 +119,22 @@ static void translate_attributes(const struct pce *pce, const struct pcep_item *
 		spec->constraints = c;
 }
 
+/* draft-chen-pce-sr-ingress-protection-01 section 5. Without the TLV, a path stays what it is. */
+static void translate_protection(const struct pce *pce, const struct pcep_item *item,
+				 struct path_spec *spec, struct protection *room)
+{
+	const struct pcep_session *s = &pce->session;
+
+	if (!pce_takes_protection(pce) ||
+	    !(item->protection || (item_has_backup_pst(pce, item) && !spec->protection)))
+		return;
+	*room = item->protection ? *item->protection : (struct protection){ .always_active = true };
+	room->always_active |= s->peer.protection.active || !s->local.protection.detects;
+	spec->protection = room;
+}
+
 bool translate_item(struct pce *pce, const struct pcep_item *item, const struct lsp *lsp,
-		    struct path_spec *spec, struct seglist *lists, struct pcep_fault *fault)
+		    struct path_spec *spec, struct translation *room, struct pcep_fault *fault)
 {
 	if (item->foreign_association)
 		return reject(fault, PCEP_E_ASSOC_TYPE, "association type %u is not supported",
@@ -112,10 +144,11 @@ bool translate_item(struct pce *pce, const struct pcep_item *item, const struct 
 		return reject(fault, PCEP_E_NO_SRPOLICY_CAP,
 			      "the PCE did not advertise the SR Policy capability");
 	if (!find_plane(pce, item, &spec->plane, fault) ||
-	    !translate_lists(pce, item, spec, lists, fault) ||
+	    !translate_lists(pce, item, spec, room->lists, fault) ||
 	    !translate_binding(&item->lsp, lsp, spec, fault))
 		return false;
 	translate_attributes(pce, item, spec);
+	translate_protection(pce, item, spec, &room->protection);
 	capability_learn(pce, item);
 	return true;
 }

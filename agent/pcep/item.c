@@ -29,6 +29,9 @@ static bool read_request_id(struct reader *r, struct pcep_object *obj)
 	request->id = rd_u32(&obj->body);
 	request->present = !obj->body.overrun;
 	while (pcep_next_tlv(&obj->body, &type, &value)) {
+		if (type == r->dialect->cp->value[CP_PROTECTION_TLV] &&
+		    !pcep_read_protection(&value, r->dialect->cp, r->parsed, r->fault))
+			return false;
 		if (type != PCEP_TLV_PST && type != PCEP_TLV_DRAFT_PST)
 			continue;
 		if (!pcep_read_optional(&value, type, &r->item->pst, r->fault))
@@ -250,29 +253,31 @@ bool pcep_read_item(struct rd *body, enum pcep_type type, const struct pcep_dial
 	return r.fault == fault;
 }
 
-static void put_request_id(struct wr *wr, size_t obj, uint32_t flags, uint32_t id,
-			   struct pcep_optional pst)
+void pcep_put_request_id(struct wr *wr, bool rp, uint32_t id)
 {
-	wr_u32(wr, flags);
+	const size_t obj = pcep_begin_object(wr, rp ? PCEP_OBJ_RP : PCEP_OBJ_SRP, 1);
+
+	wr_u32(wr, 0);
 	wr_u32(wr, id);
-	if (pst.present)
-		pcep_put_tlv_u32(wr, PCEP_TLV_PST, pst.value);
 	pcep_end(wr, obj);
 }
 
-void pcep_put_srp(struct wr *wr, const struct pcep_request_id *srp, struct pcep_optional pst)
+/* RFC 5440 section 7.4.1: RP has P set in PCReq and PCRep, and only there. */
+static void put_head(struct wr *wr, const struct codepoints *cp, const struct pcep_item *item)
 {
-	put_request_id(wr, pcep_begin_object(wr, PCEP_OBJ_SRP, 1), srp->remove ? SRP_FLAG_R : 0,
-		       srp->id, pst);
-}
+	const struct pcep_request_id *request = item->rp.present ? &item->rp : &item->srp;
+	size_t obj;
 
-/* RFC 5440 section 7.4.1: P is set in PCReq and PCRep, which name a setup type, and only there. */
-void pcep_put_rp(struct wr *wr, uint32_t id, struct pcep_optional pst)
-{
-	put_request_id(wr,
-		       pst.present ? pcep_begin_mandatory(wr, PCEP_OBJ_RP, 1) :
-				     pcep_begin_object(wr, PCEP_OBJ_RP, 1),
-		       0, id, pst);
+	if (!request->present)
+		return;
+	obj = item->rp.present ? pcep_begin_mandatory(wr, PCEP_OBJ_RP, 1) :
+				 pcep_begin_object(wr, PCEP_OBJ_SRP, 1);
+	wr_u32(wr, request->remove ? SRP_FLAG_R : 0);
+	wr_u32(wr, request->id);
+	if (item->pst.present)
+		pcep_put_tlv_u32(wr, PCEP_TLV_PST, item->pst.value);
+	pcep_put_protection(wr, cp, item->protection);
+	pcep_end(wr, obj);
 }
 
 static void put_end_points(struct wr *wr, const struct pcep_ends *ends)
@@ -347,10 +352,7 @@ void pcep_put_item(struct wr *wr, enum pcep_type type, const struct pcep_dialect
 	const size_t msg = pcep_begin_message(wr, type);
 	const bool association_first = type == PCEP_REPORT || type == PCEP_UPDATE;
 
-	if (item->srp.present)
-		pcep_put_srp(wr, &item->srp, item->pst);
-	if (item->rp.present)
-		pcep_put_rp(wr, item->rp.id, item->pst);
+	put_head(wr, dialect->cp, item);
 	if (type == PCEP_REQUEST)
 		put_end_points(wr, &item->end_points);
 	if (item->lsp.present)

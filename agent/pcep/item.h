@@ -9,6 +9,7 @@
 #define PCEP_ITEM_H
 
 #include "lib/constraints.h"
+#include "lib/protection.h"
 #include "lib/text.h"
 #include "pcep/route.h"
 
@@ -90,6 +91,7 @@ struct pcep_item {
 	struct pcep_request_id srp;
 	struct pcep_request_id rp;
 	struct pcep_optional pst;
+	const struct protection *protection; /* in the SRP or RP object */
 	struct pcep_lsp lsp;
 	struct pcep_ends end_points;
 	struct pcep_association association;
@@ -112,6 +114,7 @@ struct pcep_parsed {
 	char policy_name[NAME_STRLEN];
 	char path_name[NAME_STRLEN];
 	struct segment segs[2 * MAX_PATH_LISTS][MAX_LIST_SEGMENTS];
+	struct protection_room protection;
 };
 
 /*
@@ -123,8 +126,8 @@ bool pcep_read_item(struct rd *body, enum pcep_type type, const struct pcep_dial
 /* Writes a message of one item. */
 void pcep_put_item(struct wr *wr, enum pcep_type type, const struct pcep_dialect *dialect,
 		   const struct pcep_item *item);
-void pcep_put_srp(struct wr *wr, const struct pcep_request_id *srp, struct pcep_optional pst);
-void pcep_put_rp(struct wr *wr, uint32_t id, struct pcep_optional pst);
+/* An RP or SRP object that only names a request. */
+void pcep_put_request_id(struct wr *wr, bool rp, uint32_t id);
 
 /* Of all the places that may hold each, the one that counts. */
 struct pcep_optional pcep_item_color(const struct pcep_item *item);
@@ -141,6 +144,9 @@ void pcep_put_psid(struct wr *wr, const struct codepoints *cp, const struct pcep
 bool pcep_read_association(const struct pcep_object *obj, struct pcep_parsed *parsed,
 			   struct pcep_fault *fault);
 void pcep_put_association(struct wr *wr, const struct pcep_association *assoc);
+bool pcep_read_protection(struct rd *tlv, const struct codepoints *cp, struct pcep_parsed *parsed,
+			  struct pcep_fault *fault);
+void pcep_put_protection(struct wr *wr, const struct codepoints *cp, const struct protection *p);
 bool pcep_read_vendor(struct rd *body, struct pcep_vendor *vendor, struct pcep_fault *fault);
 void pcep_put_vendor(struct wr *wr, const struct pcep_vendor *vendor);
 

@@ -91,14 +91,8 @@ bool pcep_read_notice(struct rd *body, const struct codepoints *cp, struct pcep_
 
 static void put_ids(struct wr *wr, const struct pcep_notice *notice)
 {
-	const struct pcep_optional no_pst = { 0 };
-
-	for (uint32_t i = 0; i < notice->nids; i++) {
-		if (notice->by_rp)
-			pcep_put_rp(wr, notice->ids[i], no_pst);
-		else
-			pcep_put_srp(wr, &(struct pcep_request_id){ .id = notice->ids[i] }, no_pst);
-	}
+	for (uint32_t i = 0; i < notice->nids; i++)
+		pcep_put_request_id(wr, notice->by_rp, notice->ids[i]);
 }
 
 void pcep_put_notice(struct wr *wr, enum pcep_type type, const struct codepoints *cp,

@@ -6,6 +6,11 @@
 #define SRV6_FLAG_N 0x0002
 #define EARLY_FLAG_L 0x0001
 #define MULTIPATH_FLAG_W 0x0001
+#define PROTECTION_FLAG_A 0x0001
+#define PROTECTION_FLAG_D 0x0002
+/* Revision -07 says there which kinds of path are meant. */
+#define PROTECTION_FOR_BIER 0x0100
+#define PROTECTION_FOR_SR 0x0200
 
 bool pcep_open_has_pst(const struct pcep_open *open, uint8_t pst)
 {
@@ -77,6 +82,17 @@ static bool read_plane_cap(uint16_t type, struct rd *value, const struct codepoi
 	return type != PCEP_TLV_SRV6_CAP || read_srv6_cap(value, cp, &open->srv6, fault);
 }
 
+static bool read_protection_cap(struct rd *value, uint16_t type, struct pcep_protection_cap *cap,
+				struct pcep_fault *fault)
+{
+	const uint32_t flags = rd_u32(value);
+
+	if (!cap->present && (flags & PROTECTION_FOR_SR || !(flags & PROTECTION_FOR_BIER)))
+		*cap = (struct pcep_protection_cap){ true, flags & PROTECTION_FLAG_D,
+						     flags & PROTECTION_FLAG_A };
+	return pcep_value_done(value, type, fault);
+}
+
 /* RFC 8408 section 3 */
 static bool read_pst_cap(struct rd *tlv, const struct codepoints *cp, struct pcep_open *open,
 			 struct pcep_fault *fault)
@@ -94,7 +110,9 @@ static bool read_pst_cap(struct rd *tlv, const struct codepoints *cp, struct pce
 		pcep_open_add_pst(open, rd_u8(&psts));
 	rd_skip(tlv, MIN(-(size_t)count % 4, tlv->left));
 	while (pcep_next_tlv(tlv, &type, &value))
-		if (!read_plane_cap(type, &value, cp, open, fault))
+		if (type == cp->value[CP_PROTECTION_CAP] ?
+			    !read_protection_cap(&value, type, &open->protection, fault) :
+			    !read_plane_cap(type, &value, cp, open, fault))
 			return false;
 	return pcep_tlvs_done(tlv, "PATH-SETUP-TYPE-CAPABILITY", fault);
 }
@@ -229,6 +247,10 @@ static void put_pst_cap(struct wr *wr, const struct codepoints *cp, const struct
 		put_sr_cap(wr, cp, &open->sr);
 	if (open->srv6.present)
 		put_srv6_cap(wr, cp, &open->srv6);
+	if (open->protection.present)
+		pcep_put_tlv_u32(wr, cp->value[CP_PROTECTION_CAP],
+				 (open->protection.detects ? PROTECTION_FLAG_D : 0) |
+					 (open->protection.active ? PROTECTION_FLAG_A : 0));
 	pcep_end_tlv(wr, tlv);
 }
 

@@ -36,6 +36,13 @@ struct pcep_early_srv6_cap {
 	uint8_t max_sl;
 };
 
+/* draft-chen-pce-sr-ingress-protection-01 section 5.1 */
+struct pcep_protection_cap {
+	bool present;
+	bool detects; /* D, from a PCC */
+	bool active; /* A, from a PCE */
+};
+
 struct pcep_open {
 	uint8_t keepalive;
 	uint8_t dead_timer;
@@ -48,6 +55,7 @@ struct pcep_open {
 	struct pcep_sr_cap sr;
 	struct pcep_srv6_cap srv6;
 	struct pcep_early_srv6_cap early_srv6;
+	struct pcep_protection_cap protection;
 	uint8_t nassoc_types;
 	uint16_t assoc_types[PCEP_MAX_LISTED];
 	bool srpolicy;

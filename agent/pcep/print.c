@@ -75,6 +75,12 @@ void pcep_print_open(struct out *o, const struct pcep_open *open)
 		out_uint(o, NULL, open->assoc_types[i]);
 	out_close(o);
 	print_planes(o, open);
+	if (open->protection.present) {
+		out_row(o, "ingress_protection");
+		out_flag(o, "detects", open->protection.detects);
+		out_flag(o, "active", open->protection.active);
+		out_close(o);
+	}
 }
 
 void pcep_print_constraints(struct out *o, const struct constraints *c)
@@ -200,6 +206,7 @@ static void print_item(struct out *o, const struct pcep_item *item)
 	}
 	if (item->no_path)
 		out_flag(o, "no_path", true);
+	out_protection(o, item->protection);
 	print_routes(o, "ero", &item->ero);
 	print_routes(o, "rro", &item->rro);
 	pcep_print_constraints(o, &item->constraints);

@@ -10,7 +10,13 @@
 void node_defaults(struct node *node)
 {
 	*node = (struct node){
-		.msd = MAX_MSD, .psid_mode = PSID_EGRESS, .srv6 = true, .mpls = true
+		.msd = MAX_MSD,
+		.psid_mode = PSID_EGRESS,
+		.backup_mode = BACKUP_DETECT,
+		.backup_revert = DEFAULT_BACKUP_REVERT,
+		.bfd_lease = DEFAULT_BFD_LEASE,
+		.srv6 = true,
+		.mpls = true,
 	};
 	codepoints_init(&node->codepoints);
 }
@@ -41,7 +47,7 @@ bool node_set(struct model *m, const struct node *node, struct err *err)
 		m->backend->sync_node(m, node, &ignored);
 		return false;
 	}
-	model_notify(m, CHANGE_NODE, NULL, NULL);
+	model_notify(m, &(struct news){ CHANGE_NODE });
 	return true;
 }
 
@@ -71,6 +77,10 @@ void model_flush(struct model *m)
 	model_flush_paths(m);
 	while (m->steers)
 		steer_delete(m, m->steers);
+	while (m->peers)
+		peer_delete(m, m->peers);
+	while (m->networks)
+		network_delete(m, m->networks);
 	while (m->sids)
 		local_delete(m, m->sids);
 	while (m->ifaces)
@@ -92,10 +102,10 @@ void model_unlisten(struct model *m, struct listener *listener)
 	DL_DELETE(m->listeners, listener);
 }
 
-void model_notify(struct model *m, enum change change, struct policy *policy, struct path *path)
+void model_notify(struct model *m, const struct news *news)
 {
 	struct listener *listener;
 
 	DL_FOREACH(m->listeners, listener)
-		listener->changed(listener, change, policy, path);
+		listener->changed(listener, news);
 }

@@ -20,10 +20,14 @@
 #define MAX_MSD 16
 #define MAX_PATHS 131072
 
+struct class;
+struct failover;
 struct iface;
 struct list_state;
 struct local_sid;
+struct network;
 struct path;
+struct peer;
 struct policy;
 struct srdb_entry;
 struct steer;
@@ -37,6 +41,19 @@ enum psid_mode {
 	PSID_OFF,
 	PSID_EGRESS,
 	PSID_TRANSIT,
+};
+
+/* What this node offers as another's backup ingress. */
+enum backup_mode {
+	BACKUP_OFF,
+	BACKUP_ACTIVE, /* only the source detects */
+	BACKUP_DETECT,
+};
+
+enum side {
+	SIDE_PRIMARY,
+	SIDE_BACKUP,
+	SIDES,
 };
 
 struct label_range {
@@ -59,6 +76,9 @@ struct node {
 	uint32_t msd;
 	enum dataplane_kind dataplane;
 	enum psid_mode psid_mode;
+	enum backup_mode backup_mode;
+	uint32_t backup_revert; /* seconds */
+	uint32_t bfd_lease; /* seconds for which the module goes on without an agent */
 	bool srv6;
 	bool mpls;
 	struct codepoints codepoints;
@@ -85,12 +105,19 @@ struct backend {
 			    struct err *err);
 	bool (*sync_steer)(struct model *m, struct steer *steer, struct err *err);
 	bool (*sync_sid)(struct model *m, struct local_sid *sid, struct err *err);
+	bool (*sync_class)(struct model *m, struct class *class, struct err *err);
+	bool (*sync_peer)(struct model *m, struct peer *peer, struct err *err);
+	bool (*sync_failover)(struct model *m, struct failover *f, struct err *err);
 	void (*sync_srdb)(struct model *m);
+	void (*sync_networks)(struct model *m);
 
 	void (*drop_iface)(struct model *m, struct iface *iface);
 	void (*drop_list)(struct model *m, struct list_state *list);
 	void (*drop_steer)(struct model *m, struct steer *steer);
 	void (*drop_sid)(struct model *m, struct local_sid *sid);
+	void (*drop_class)(struct model *m, struct class *class);
+	void (*drop_peer)(struct model *m, struct peer *peer);
+	void (*drop_failover)(struct model *m, struct failover *f);
 	/* The model is empty: leave nothing in the kernel. */
 	void (*drop_all)(struct model *m);
 
@@ -99,6 +126,7 @@ struct backend {
 	struct counter (*count_policy)(struct model *m, const struct policy *policy);
 	struct counter (*count_list)(struct model *m, const struct list_state *list);
 	struct counter (*count_sid)(struct model *m, const struct local_sid *sid);
+	struct counter (*count_side)(struct model *m, const struct failover *f, enum side side);
 };
 
 /* Accepts everything and forwards nothing: for checking a configuration. */
@@ -110,12 +138,24 @@ enum change {
 	CHANGE_POLICY,
 	CHANGE_POLICY_GONE,
 	CHANGE_NODE,
+	CHANGE_PEER_SETUP, /* new, edited, or reached another way */
+	CHANGE_PEER, /* in a new state */
+	CHANGE_PEER_GONE,
+	CHANGE_FAILOVER, /* it has switched */
+};
+
+/* What the change does not concern is NULL. */
+struct news {
+	enum change change;
+	struct policy *policy;
+	struct path *path;
+	struct peer *peer;
+	struct failover *failover;
 };
 
 /* May not edit the model from the callback. */
 struct listener {
-	void (*changed)(struct listener *listener, enum change change, struct policy *policy,
-			struct path *path);
+	void (*changed)(struct listener *listener, const struct news *news);
 	struct listener *prev, *next;
 };
 
@@ -132,6 +172,10 @@ struct model {
 	struct policy *policies;
 	struct path *paths; /* by name */
 	struct steer *steers;
+	struct class *classes;
+	struct network *networks;
+	struct peer *peers;
+	struct failover *failovers;
 	struct local_sid *sids;
 	struct srdb srdb;
 	uint32_t next_label; /* where allocation goes on, so that a freed value rests */
@@ -152,6 +196,6 @@ void model_flush_paths(struct model *m);
 void model_flush(struct model *m);
 void model_listen(struct model *m, struct listener *listener);
 void model_unlisten(struct model *m, struct listener *listener);
-void model_notify(struct model *m, enum change change, struct policy *policy, struct path *path);
+void model_notify(struct model *m, const struct news *news);
 
 #endif

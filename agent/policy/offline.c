@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The backend of a model that has no kernel under it. */
+#include "lib/log.h"
 #include "policy/path.h"
 #include "policy/resolve.h"
+#include "policy/steer.h"
 
 static bool sync_node(struct model *m, const struct node *before, struct err *err)
 {
@@ -15,6 +17,7 @@ static bool sync_iface(struct model *m, struct iface *iface, struct err *err)
 
 static bool sync_steer(struct model *m, struct steer *steer, struct err *err)
 {
+	reason_set(&steer->refusal, realm_table(m, &steer->key.realm, err) ? NULL : err->msg);
 	return true;
 }
 
@@ -42,6 +45,25 @@ static bool sync_policy(struct model *m, struct policy *policy, const struct tri
 	return true;
 }
 
+static bool sync_class(struct model *m, struct class *class, struct err *err)
+{
+	return true;
+}
+
+static bool sync_peer(struct model *m, struct peer *peer, struct err *err)
+{
+	return true;
+}
+
+static bool sync_failover(struct model *m, struct failover *f, struct err *err)
+{
+	const uint64_t switches = f->switches;
+
+	failover_decide(m, f, monotonic_ms());
+	failover_settle(m, f, switches);
+	return true;
+}
+
 static void do_nothing(struct model *m)
 {
 }
@@ -59,6 +81,18 @@ static void drop_steer(struct model *m, struct steer *steer)
 }
 
 static void drop_sid(struct model *m, struct local_sid *sid)
+{
+}
+
+static void drop_class(struct model *m, struct class *class)
+{
+}
+
+static void drop_peer(struct model *m, struct peer *peer)
+{
+}
+
+static void drop_failover(struct model *m, struct failover *f)
 {
 }
 
@@ -87,21 +121,34 @@ static struct counter count_sid(struct model *m, const struct local_sid *sid)
 	return (struct counter){ 0 };
 }
 
+static struct counter count_side(struct model *m, const struct failover *f, enum side side)
+{
+	return (struct counter){ 0 };
+}
+
 const struct backend offline_backend = {
 	.sync_node = sync_node,
 	.sync_iface = sync_iface,
 	.sync_policy = sync_policy,
 	.sync_steer = sync_steer,
 	.sync_sid = sync_sid,
+	.sync_class = sync_class,
+	.sync_peer = sync_peer,
+	.sync_failover = sync_failover,
 	.sync_srdb = do_nothing,
+	.sync_networks = do_nothing,
 	.drop_iface = drop_iface,
 	.drop_list = drop_list,
 	.drop_steer = drop_steer,
 	.drop_sid = drop_sid,
+	.drop_class = drop_class,
+	.drop_peer = drop_peer,
+	.drop_failover = drop_failover,
 	.drop_all = do_nothing,
 	.has_plane = has_plane,
 	.label_in_use = label_in_use,
 	.count_policy = count_policy,
 	.count_list = count_list,
 	.count_sid = count_sid,
+	.count_side = count_side,
 };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "policy/path.h"
 
+#include "policy/backup.h"
 #include "policy/local.h"
 
 #define AWAITING_PCE "waiting for a PCE to compute the path"
@@ -10,6 +11,7 @@ struct version {
 	struct path_spec *spec;
 	struct list_state *lists;
 	struct local_sid *binding;
+	struct backup *backup;
 };
 
 struct path *path_find(const struct model *m, const char *name)
@@ -129,20 +131,24 @@ static void free_version(struct model *m, const struct version *v, const struct 
 	}
 	if (v->binding)
 		binding_put(m, v->binding);
+	backup_put(m, v->backup);
 	free(v->lists);
 	if (v->spec != keep)
 		free(v->spec);
 }
 
 static bool make_version(struct model *m, struct policy *policy, const struct path *self,
-			 const struct path_spec *spec, struct version *v, struct err *err)
+			 const struct path_spec *spec, enum editor by, struct version *v,
+			 struct err *err)
 {
 	if (!spec_check(m, spec, err) || !check_identity(m, policy, self, spec, err))
 		return false;
 	*v = (struct version){ spec_copy(spec), calloc(MAX(spec->nlists, 1), sizeof(*v->lists)) };
 	if (!v->spec || !v->lists)
 		err_no_memory(err);
-	else if (spec->bsid_mode == BSID_NONE || binding_get(m, policy, spec, &v->binding, err))
+	else if ((spec->bsid_mode == BSID_NONE || binding_get(m, policy, spec, &v->binding, err)) &&
+		 (!spec->protection ||
+		  (v->backup = backup_get(m, policy, spec->protection, by == BY_PCE, err))))
 		return true;
 	free_version(m, v, NULL);
 	return false;
@@ -165,13 +171,14 @@ static void hand_over_lists(const struct version *from, const struct version *to
 /* Puts @v in force, and leaves the version that was in force in @v. */
 static void swap_version(struct model *m, struct path *path, struct version *v)
 {
-	const struct version old = { path->spec, path->lists, path->binding };
+	const struct version old = { path->spec, path->lists, path->binding, path->backup };
 
 	if (old.spec)
 		hand_over_lists(&old, v);
 	path->spec = v->spec;
 	path->lists = v->lists;
 	path->binding = v->binding;
+	path->backup = v->backup;
 	*v = old;
 
 	if (old.spec && !strcmp(old.spec->name, path->spec->name)) {
@@ -193,7 +200,7 @@ static void resync(struct model *m, struct policy *policy)
 
 static void discard(struct model *m, struct path *path)
 {
-	const struct version v = { path->spec, path->lists, path->binding };
+	const struct version v = { path->spec, path->lists, path->binding, path->backup };
 	struct policy *policy = path->policy;
 
 	HASH_DEL(m->paths, path);
@@ -217,7 +224,7 @@ struct path *path_create(struct model *m, const struct path_spec *spec, enum edi
 		return NULL;
 	if (!path)
 		err_no_memory(err);
-	if (!path || !make_version(m, policy, NULL, spec, &v, err)) {
+	if (!path || !make_version(m, policy, NULL, spec, by, &v, err)) {
 		free(path);
 		policy_put(m, policy);
 		return NULL;
@@ -243,7 +250,7 @@ static bool update(struct model *m, struct path *path, const struct path_spec *s
 	struct version v;
 	bool ok;
 
-	if (!make_version(m, path->policy, path, spec, &v, err)) {
+	if (!make_version(m, path->policy, path, spec, by, &v, err)) {
 		free(configured);
 		return false;
 	}
@@ -299,8 +306,8 @@ void path_await(struct model *m, struct path *path, const char *why)
 
 void path_delete(struct model *m, struct path *path)
 {
-	model_notify(m, CHANGE_PATH_GONE, path->policy, path);
+	model_notify(m, &(struct news){ CHANGE_PATH_GONE, path->policy, path });
 	if (path->policy->paths == path && !path->next)
-		model_notify(m, CHANGE_POLICY_GONE, path->policy, NULL);
+		model_notify(m, &(struct news){ CHANGE_POLICY_GONE, path->policy });
 	discard(m, path);
 }

@@ -11,8 +11,11 @@ enum path_state {
 	PATH_DOWN,
 	PATH_DROPPING, /* down, and the reason that its policy drops traffic */
 	PATH_UP,
+	PATH_STANDBY, /* its policy's choice, but a backup for an ingress that lives */
 	PATH_ACTIVE,
 };
+
+struct backup;
 
 /* How one segment list is doing. */
 struct list_state {
@@ -30,6 +33,7 @@ struct path {
 	struct list_state *lists; /* one for each of @spec's */
 	struct policy *policy;
 	struct local_sid *binding;
+	struct backup *backup;
 	enum path_state state;
 	bool changed; /* in a way that listeners have not heard of */
 	const char *awaiting; /* why it has no segments yet; a constant */

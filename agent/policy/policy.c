@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "policy/policy.h"
 
+#include "policy/backup.h"
 #include "policy/path.h"
 
 struct policy *policy_find(const struct model *m, const struct policy_key *key)
@@ -93,6 +94,8 @@ void policy_settle(struct model *m, struct policy *policy, struct path *active)
 	DL_FOREACH(policy->paths, path) {
 		enum path_state state = path == active ? PATH_ACTIVE : PATH_UP;
 
+		if (path == active && backup_stands_by(path->backup))
+			state = PATH_STANDBY;
 		if (path_reason(path))
 			state = path == dropper ? PATH_DROPPING : PATH_DOWN;
 		if (state == path->state && !path->changed)
@@ -100,10 +103,10 @@ void policy_settle(struct model *m, struct policy *policy, struct path *active)
 		path->state = state;
 		path->changed = false;
 		changed |= path == (active ?: policy->paths);
-		model_notify(m, CHANGE_PATH, policy, path);
+		model_notify(m, &(struct news){ CHANGE_PATH, policy, path });
 	}
 	if (changed && policy->paths)
-		model_notify(m, CHANGE_POLICY, policy, NULL);
+		model_notify(m, &(struct news){ CHANGE_POLICY, policy });
 }
 
 const char *policy_reason(const struct policy *policy)

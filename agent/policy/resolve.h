@@ -8,7 +8,7 @@
 struct resolved {
 	uint32_t count;
 	/* SRv6 SIDs or labels. The first stays an index where its label depends on the next hop. */
-	struct sid sids[MAX_MSD];
+	struct sid sids[MAX_MSD + 1]; /* with room for a service SID */
 };
 
 /* The conditions of RFC 9256 section 5.1, but for a route to the first SID. */

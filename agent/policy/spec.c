@@ -64,12 +64,36 @@ static bool check_bsid(const struct path_spec *spec, struct err *err)
 	return true;
 }
 
+static bool check_service(const struct path_spec *spec, const struct sid *service, struct err *err)
+{
+	if (sid_plane(service) != spec->plane)
+		return invalid(err, "service \"%s\" does not suit an %s path", sid_str(service),
+			       plane_name(spec->plane));
+	if (service->kind == SID_LABEL && service->value > LABEL_MAX)
+		return invalid(err, "service ID \"%u\" does not fit a label", service->value);
+	for (uint32_t i = 0; i < spec->nlists; i++)
+		if (service->kind == SID_SRV6 && sid_equal(service, &spec->lists[i].psid))
+			return fail(err, ERR_BAD_PSID, "Path Segment \"%s\" cannot be the service",
+				    sid_str(service));
+	return check_segment(&(struct segment){ .sid = *service }, err);
+}
+
+static bool check_protection(const struct path_spec *spec, struct err *err)
+{
+	const struct protection *p = spec->protection;
+
+	if (!p->always_active && !p->primary.family)
+		return invalid(err, "a backup path that is not always active needs its primary");
+	return !spec_service(spec) || check_service(spec, spec_service(spec), err);
+}
+
 bool spec_check(const struct model *m, const struct path_spec *spec, struct err *err)
 {
 	for (uint32_t i = 0; i < spec->nlists; i++)
 		if (!check_list(m, spec, &spec->lists[i], err))
 			return false;
-	return spec->bsid_mode != BSID_GIVEN || check_bsid(spec, err);
+	return (spec->bsid_mode != BSID_GIVEN || check_bsid(spec, err)) &&
+	       (!spec->protection || check_protection(spec, err));
 }
 
 static size_t string_size(const char *text)
@@ -93,12 +117,16 @@ struct path_spec *spec_copy(const struct path_spec *spec)
 	size_t size = sizeof(*spec) + spec->nlists * sizeof(*spec->lists) + constraints_size +
 		      string_size(spec->name) + string_size(spec->policy_name) +
 		      string_size(spec->alias);
+	const struct protection *p = spec->protection;
+	struct protection *protection;
 	struct path_spec *copy;
 	struct seglist *lists;
 	char *room;
 
 	for (uint32_t i = 0; i < spec->nlists; i++)
 		size += spec->lists[i].count * sizeof(struct segment);
+	if (p)
+		size += sizeof(*p) + p->nfecs * sizeof(*p->fecs) + p->nifaces * sizeof(*p->ifaces);
 	copy = malloc(size);
 	if (!copy)
 		return NULL;
@@ -107,6 +135,11 @@ struct path_spec *spec_copy(const struct path_spec *spec)
 	*copy = *spec;
 	room = (char *)(copy + 1);
 	copy->lists = lists = place(&room, spec->lists, spec->nlists * sizeof(*lists));
+	copy->protection = protection = place(&room, p, p ? sizeof(*p) : 0);
+	if (protection) {
+		protection->fecs = place(&room, p->fecs, p->nfecs * sizeof(*p->fecs));
+		protection->ifaces = place(&room, p->ifaces, p->nifaces * sizeof(*p->ifaces));
+	}
 	for (uint32_t i = 0; lists && i < spec->nlists; i++)
 		lists[i].segs =
 			place(&room, lists[i].segs, lists[i].count * sizeof(struct segment));

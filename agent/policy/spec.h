@@ -4,6 +4,7 @@
 #define POLICY_SPEC_H
 
 #include "lib/constraints.h"
+#include "lib/protection.h"
 #include "policy/model.h"
 
 #define DEFAULT_PREFERENCE 100
@@ -12,6 +13,7 @@
 struct policy_key {
 	uint32_t color;
 	struct addr endpoint;
+	uint32_t traffic; /* 0, but for a PCE's backup paths: a digest of what they import */
 };
 
 enum bsid_mode {
@@ -46,9 +48,17 @@ struct path_spec {
 	bool dynamic; /* ask a PCE for the segments */
 	bool delegate;
 	const struct constraints *constraints; /* optional */
+	const struct protection *protection; /* of a backup path */
 	uint32_t nlists;
 	const struct seglist *lists;
 };
+
+/* The SID or label that goes after those of each list, or NULL. */
+static inline const struct sid *spec_service(const struct path_spec *spec)
+{
+	return spec->protection && spec->protection->service.kind ? &spec->protection->service :
+								    NULL;
+}
 
 /* What is wrong with @spec whatever the network looks like. */
 bool spec_check(const struct model *m, const struct path_spec *spec, struct err *err);

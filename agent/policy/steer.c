@@ -1,80 +1,207 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "policy/steer.h"
 
+#include <stdlib.h>
+#include <utlist.h>
+
+/* The parts of a rule that an edit replaces. */
+struct aim {
+	struct policy *policy;
+	struct failover *failover;
+	uint32_t metric;
+	struct addr source;
+};
+
 uint32_t steer_default_metric(const struct prefix *prefix)
 {
 	return prefix->addr.family == AF_INET ? 0 : 1; /* IPv6 reads 0 as 1024 */
 }
 
-struct steer *steer_find(const struct model *m, const struct steer_key *key)
+static struct class_key class_of(const struct traffic *traffic)
 {
+	return (struct class_key){ traffic->prefix.addr.family, traffic->realm, traffic->match };
+}
+
+struct steer *steer_find(const struct model *m, const struct traffic *traffic)
+{
+	struct steer_key key = { .prefix = traffic->prefix, .realm = traffic->realm };
 	struct steer *steer;
 
-	HASH_FIND(hh, m->steers, key, sizeof(*key), steer);
+	if (!match_is_empty(&traffic->match)) {
+		const struct class_key class = class_of(traffic);
+
+		key.class = class_find(m, &class);
+		if (!key.class)
+			return NULL;
+	}
+	HASH_FIND(hh, m->steers, &key, sizeof(key), steer);
 	return steer;
 }
 
-static void aim(struct steer *steer, struct policy *policy, uint32_t metric)
+static struct steer **siblings(struct steer *steer)
 {
-	if (steer->policy)
-		DL_DELETE(steer->policy->steers, steer);
-	DL_APPEND(policy->steers, steer);
-	steer->policy = policy;
-	steer->metric = metric;
+	return steer->policy ? &steer->policy->steers : &steer->failover->steers;
 }
 
-static bool change(struct model *m, struct steer *steer, struct policy *policy, uint32_t metric,
-		   struct err *err)
+/* Gives @steer what @aim has, and leaves what it had there. */
+static void swap_aim(struct steer *steer, struct aim *aim)
 {
-	struct policy *before = steer->policy;
-	const uint32_t metric_before = steer->metric;
-	struct err ignored;
+	const struct aim old = { steer->policy, steer->failover, steer->metric, steer->source };
 
-	aim(steer, policy, metric);
-	if (m->backend->sync_steer(m, steer, err)) {
-		policy_put(m, before);
-		return true;
+	if (old.policy || old.failover)
+		DL_DELETE(*siblings(steer), steer);
+	steer->policy = aim->policy;
+	steer->failover = aim->failover;
+	steer->metric = aim->metric;
+	steer->source = aim->source;
+	if (aim->policy || aim->failover)
+		DL_APPEND(*siblings(steer), steer);
+	*aim = old;
+}
+
+static void release_aim(struct model *m, const struct aim *aim)
+{
+	if (aim->policy)
+		policy_put(m, aim->policy);
+	failover_put(m, aim->failover);
+}
+
+/* Returns what it was aimed at. */
+static struct aim discard(struct model *m, struct steer *steer)
+{
+	struct aim aim = { 0 };
+
+	m->backend->drop_steer(m, steer);
+	swap_aim(steer, &aim);
+	HASH_DEL(m->steers, steer);
+	class_put(m, steer->key.class);
+	free(steer->refusal);
+	free(steer);
+	return aim;
+}
+
+static struct steer *add(struct model *m, const struct traffic *traffic, struct aim aim,
+			 struct err *err)
+{
+	const struct class_key class = class_of(traffic);
+	struct steer *steer = calloc(1, sizeof(*steer));
+
+	if (!steer) {
+		err_no_memory(err);
+		return NULL;
 	}
-	aim(steer, before, metric_before);
-	m->backend->sync_steer(m, steer, &ignored);
-	policy_put(m, policy);
-	return false;
+	steer->key = (struct steer_key){ .prefix = traffic->prefix, .realm = traffic->realm };
+	if (!match_is_empty(&traffic->match) && !(steer->key.class = class_get(m, &class, err))) {
+		free(steer);
+		return NULL;
+	}
+	HASH_ADD(hh, m->steers, key, sizeof(steer->key), steer);
+	swap_aim(steer, &aim);
+	if (m->backend->sync_steer(m, steer, err))
+		return steer;
+	discard(m, steer);
+	return NULL;
+}
+
+static bool is_taken(const struct steer *steer, struct err *err)
+{
+	const char *prefix = prefix_str(&steer->key.prefix);
+
+	if (steer->failover)
+		return invalid(err, "\"%s\" is protected; see \"protect show\"", prefix);
+	return invalid(err, "\"%s\" is %s color %u endpoint %s", prefix,
+		       steer->importers ? "imported by a backup path of" : "steered into",
+		       steer->policy->key.color, addr_str(&steer->policy->key.endpoint));
+}
+
+static bool check_via(const struct steer_spec *spec, const struct neighbor *via, struct err *err)
+{
+	if (addr_is_unicast(&via->addr) &&
+	    (via->addr.family == AF_INET6 || spec->traffic.prefix.addr.family == AF_INET))
+		return true;
+	return invalid(err, "\"%s\" cannot be the next hop of %s", addr_str(&via->addr),
+		       prefix_str(&spec->traffic.prefix));
+}
+
+static bool check(const struct steer_spec *spec, struct err *err)
+{
+	const struct neighbor *via = spec->failover ? spec->failover->via : NULL;
+
+	if (spec->source.family && spec->source.family != spec->traffic.prefix.addr.family)
+		return invalid(err, "\"%s\" is not of the prefix's address family",
+			       addr_str(&spec->source));
+	if (!via)
+		return true;
+	if (!memcmp(&via[SIDE_PRIMARY], &via[SIDE_BACKUP], sizeof(*via)))
+		return invalid(err, "\"%s\" cannot be its own backup", addr_str(&via->addr));
+	return check_via(spec, &via[SIDE_PRIMARY], err) && check_via(spec, &via[SIDE_BACKUP], err);
 }
 
 bool steer_set(struct model *m, const struct steer_spec *spec, struct err *err)
 {
-	struct policy *policy = policy_get(m, &spec->policy, err);
-	struct steer *steer = steer_find(m, &spec->key);
+	struct aim aim = { .metric = spec->metric, .source = spec->source };
+	struct steer *steer = steer_find(m, &spec->traffic);
+	struct err ignored;
+	bool ok;
 
-	if (!policy)
+	if (!check(spec, err))
 		return false;
-	if (steer)
-		return change(m, steer, policy, spec->metric, err);
-	steer = calloc(1, sizeof(*steer));
+	if (steer && (steer->importers || !steer->failover != !spec->failover))
+		return is_taken(steer, err);
+	if (spec->failover)
+		aim.failover = failover_get(m, spec->failover, err);
+	else
+		aim.policy = policy_get(m, &spec->policy, err);
+	if (!aim.policy && !aim.failover)
+		return false;
 	if (!steer) {
-		policy_put(m, policy);
-		return no_memory(err);
+		ok = add(m, &spec->traffic, aim, err);
+		if (!ok)
+			release_aim(m, &aim);
+		return ok;
 	}
-	steer->key = spec->key;
-	HASH_ADD(hh, m->steers, key, sizeof(steer->key), steer);
-	aim(steer, policy, spec->metric);
-	if (m->backend->sync_steer(m, steer, err))
-		return true;
-	steer_delete(m, steer);
-	return false;
+	swap_aim(steer, &aim);
+	ok = m->backend->sync_steer(m, steer, err);
+	if (!ok) {
+		swap_aim(steer, &aim);
+		m->backend->sync_steer(m, steer, &ignored);
+	}
+	release_aim(m, &aim);
+	return ok;
 }
 
 void steer_delete(struct model *m, struct steer *steer)
 {
-	m->backend->drop_steer(m, steer);
-	HASH_DEL(m->steers, steer);
-	DL_DELETE(steer->policy->steers, steer);
-	policy_put(m, steer->policy);
-	free(steer->refusal);
-	free(steer);
+	const struct aim aim = discard(m, steer);
+
+	release_aim(m, &aim);
 }
 
 const char *steer_reason(const struct steer *steer)
 {
-	return policy_reason(steer->policy) ?: steer->refusal;
+	return (steer->policy ? policy_reason(steer->policy) : steer->failover->reason) ?:
+		       steer->refusal;
+}
+
+struct steer *steer_import(struct model *m, const struct traffic *traffic, struct policy *policy,
+			   struct err *err)
+{
+	const struct aim aim = { policy, .metric = steer_default_metric(&traffic->prefix) };
+	struct steer *steer = steer_find(m, traffic);
+
+	if (steer && (!steer->importers || steer->policy != policy)) {
+		is_taken(steer, err);
+		return NULL;
+	}
+	steer = steer ?: add(m, traffic, aim, err);
+	if (steer)
+		steer->importers++;
+	return steer;
+}
+
+/* The policy is its path's to let go of. */
+void steer_release(struct model *m, struct steer *steer)
+{
+	if (!--steer->importers)
+		discard(m, steer);
 }

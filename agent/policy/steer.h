@@ -1,48 +1,68 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Steering: the prefixes whose traffic a policy takes. */
+/* Steering: the traffic that a policy takes, or that a source sends to one of two ingresses. */
 #ifndef POLICY_STEER_H
 #define POLICY_STEER_H
 
+#include "policy/classifier.h"
+#include "policy/failover.h"
 #include "policy/policy.h"
 
-#define TABLE_MAIN 254
-
-struct steer_key {
+struct traffic {
 	struct prefix prefix;
-	uint32_t table;
+	struct realm realm;
+	struct match match;
 };
 
 struct steer_spec {
-	struct steer_key key;
-	struct policy_key policy;
+	struct traffic traffic;
 	uint32_t metric;
+	struct policy_key policy;
+	const struct failover_key *failover; /* in place of @policy */
+	struct addr source; /* optional: for packets of this node's own */
 };
 
 /* A route as the kernel has it. */
 struct steer_route {
 	uint32_t nexthop_id; /* 0 for none */
+	uint32_t table;
 	uint32_t metric;
 	uint32_t mtu;
 	uint32_t advmss; /* 0 for none */
+	struct addr source;
+};
+
+struct steer_key {
+	struct class *class; /* NULL for all packets to the prefix */
+	struct prefix prefix;
+	struct realm realm;
+	uint32_t padding;
 };
 
 struct steer {
 	struct steer_key key;
-	struct policy *policy;
+	struct policy *policy; /* or else a failover */
+	struct failover *failover;
 	uint32_t metric;
+	struct addr source;
+	unsigned int importers; /* the backup paths that want it; 0 for the operator's */
 	struct steer_route installed;
-	char *refusal; /* the kernel's */
+	char *refusal; /* the kernel's, or why its traffic cannot be told apart */
 	struct steer *prev, *next;
 	UT_hash_handle hh;
 };
 
 /* The best there is, so that steering wins over the ordinary route to the same prefix. */
 uint32_t steer_default_metric(const struct prefix *prefix);
-struct steer *steer_find(const struct model *m, const struct steer_key *key);
-/* Adds the rule, or changes the one with the same key. */
+struct steer *steer_find(const struct model *m, const struct traffic *traffic);
+/* Adds the operator's rule, or changes the one for the same traffic. */
 bool steer_set(struct model *m, const struct steer_spec *spec, struct err *err);
 void steer_delete(struct model *m, struct steer *steer);
-/* Why its traffic does not follow the policy, or NULL. */
+/* Why its traffic is not steered, or NULL. */
 const char *steer_reason(const struct steer *steer);
+
+/* The rule of a backup path, which the paths of one policy may share. */
+struct steer *steer_import(struct model *m, const struct traffic *traffic, struct policy *policy,
+			   struct err *err);
+void steer_release(struct model *m, struct steer *steer);
 
 #endif

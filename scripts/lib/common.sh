@@ -24,3 +24,9 @@ build()
 {
 	make -s -C "$ROOT" -j"$(nproc)" "$@"
 }
+
+# choices DIRECTORY: the names of the scripts in it, for a usage message
+choices()
+{
+	basename -s .sh "$ROOT/scripts/$1"/*.sh | paste -sd '|'
+}

@@ -62,6 +62,17 @@ wait_for()
 	"$@"
 }
 
+holds()
+{
+	ctl "$1" -j -s "$2" show | jq -e "length > 0 and all($3)"
+}
+
+# await NODE OBJECT FILTER: until the jq FILTER is true of every row
+await()
+{
+	wait_for holds "$@" >/dev/null || die "$2 at $1 did not come to $3"
+}
+
 # spawn NAME NODE COMMAND...: in the background, with its output in $LAB_DIR/NAME.log
 spawn()
 {
@@ -180,6 +191,57 @@ lab_up()
 		} | net r3 &&
 		router_lines 4 1 3 | net r4 &&
 		wait_for links_are_up
+}
+
+# Makes r4 a second ingress for h1, on 2001:db8:4::/64 and 10.4.0.0/24. Replies
+# then come by way of r4, so that they outlive r1. r1 and r4 know each other's loopbacks.
+lab_dual_home()
+{
+	local p=$LAB_PREFIX back=(2001:db8:1::/64 2001:db8:4::/64) back4=(10.1.0.0/24 10.4.0.0/24)
+
+	ip link add name r4 netns "${p}h1" type veth peer name h1 netns "${p}r4" &&
+		device_lines r4 2001:db8:4::2/64 10.4.0.2/24 | net h1 &&
+		{
+			device_lines h1 2001:db8:4::1/64 10.4.0.1/24
+			echo "route add ${back[0]} via 2001:db8:4::2"
+			echo "route add ${back4[0]} via 10.4.0.2"
+			echo "route add 192.0.2.1 via 10.0.14.1"
+		} | net r4 &&
+		net r1 route add 192.0.2.4 via 10.0.14.4 &&
+		{
+			printf 'route replace %s via fd00:34::4\n' "${back[@]}"
+			printf 'route replace %s via 10.0.34.4\n' "${back4[@]}"
+		} | net r3 && wait_for links_are_up
+}
+
+# The lines for "tc -batch" that add or del a qdisc which swallows all that NODE sends.
+blackout_lines()
+{
+	net "$2" -br link show type veth | sed -n "/^srpcc/!s/\(.*\)@.*/qdisc $1 dev \1 root blackhole/p"
+}
+
+# fall_silent NODE, revive NODE: a router dies with all its links up, and comes back
+fall_silent()
+{
+	blackout_lines add "$1" | at "$1" tc -batch -
+}
+
+revive()
+{
+	blackout_lines del "$1" | at "$1" tc -batch -
+}
+
+# start_bird NODE: with its configuration on standard input
+start_bird()
+{
+	cat >"$LAB_DIR/bird-$1.conf"
+	spawn "bird-$1" "$1" "$DEPS/bird/usr/sbin/bird" -f -c "$LAB_DIR/bird-$1.conf" -s "$LAB_DIR/bird-$1.ctl"
+	wait_for birdc "$1" show status >/dev/null
+}
+
+birdc()
+{
+	"$DEPS/bird/usr/sbin/birdcl" -s "$LAB_DIR/bird-$1.ctl" "${@:2}"
 }
 
 # start_agent NODE: with the configuration on standard input

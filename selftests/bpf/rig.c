@@ -14,7 +14,9 @@ const char *result;
 uint32_t result_mark;
 uint32_t gso_size;
 
-static const char network[] = "link add core type veth peer name far\n"
+static uint32_t run_ifindex; /* for the next run only; 0 is lo */
+
+static const char network[] = "link add core address 02:00:00:00:00:0c type veth peer name far\n"
 			      "link set lo up\n"
 			      "link set far up\n"
 			      "link set core up\n"
@@ -64,13 +66,13 @@ static int run(enum program program, const char *mac, const char *packet)
 {
 	static uint8_t in[4096], out[4096];
 	const char *type = packet[0] == '4' ? "0800" : packet[0] == '0' ? "8847" : "86dd";
-	struct __sk_buff skb = { .gso_size = gso_size };
+	struct __sk_buff skb = { .gso_size = gso_size, .ifindex = run_ifindex };
 	LIBBPF_OPTS(bpf_test_run_opts, opts, .data_in = in, .data_out = out,
 		    .data_size_out = sizeof(out), .ctx_in = &skb, .ctx_size_in = sizeof(skb),
 		    .ctx_out = &skb, .ctx_size_out = sizeof(skb));
 
 	skb.ingress_ifindex = if_nametoindex("core");
-	gso_size = 0;
+	gso_size = run_ifindex = 0;
 	opts.data_size_in = hex_to_bytes(cat(mac, "020000000001", type, packet), in);
 	if (bpf_prog_test_run_opts(agent.dataplane->progs.fd[program], &opts))
 		return INT32_MIN;
@@ -97,6 +99,12 @@ int receive_at_edge(const char *packet)
 	return run(PROGRAM_GUARD, "000000000000", packet);
 }
 
+int receive_bfd(const char *packet)
+{
+	run_ifindex = if_nametoindex("core");
+	return run(PROGRAM_BFD, "02000000000c", packet);
+}
+
 uint64_t events(enum srpcc_event event)
 {
 	return dataplane_event_count(agent.dataplane, event);
@@ -110,8 +118,7 @@ struct counter psid_counter(const char *psid)
 	return count_sid(&agent.model, local_find(&agent.model, &sid));
 }
 
-/* RFC 1071 */
-static const char *checksum(const char *text)
+const char *checksum(const char *text)
 {
 	uint8_t bytes[2048] = { 0 };
 	const size_t len = hex_to_bytes(text, bytes);

@@ -15,6 +15,7 @@
 #define PASS TC_ACT_UNSPEC
 #define DROP TC_ACT_SHOT
 #define SENT TC_ACT_REDIRECT
+#define TAKEN TC_ACT_STOLEN
 
 extern struct agent agent;
 /* The packet after the last run, from its IP header on, and its mark. */
@@ -31,10 +32,13 @@ bool configure(const char *fmt, ...) PRINTF(1, 2);
 int steer(const char *packet);
 int receive(const char *packet);
 int receive_at_edge(const char *packet);
+int receive_bfd(const char *packet);
 
 uint64_t events(enum srpcc_event event);
 struct counter psid_counter(const char *psid);
 
+/* RFC 1071 */
+const char *checksum(const char *text);
 /* RFC 8200 section 3: @head is the first word. */
 const char *ipv6(const char *head, int next, int hop_limit, const char *src, const char *dst,
 		 const char *payload);

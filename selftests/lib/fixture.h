@@ -10,8 +10,8 @@
 
 FIXTURE(node)
 {
-	struct peer pce;
-	struct peer other;
+	struct fake_pce pce;
+	struct fake_pce other;
 };
 
 FIXTURE_SETUP(node)

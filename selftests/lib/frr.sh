@@ -30,6 +30,12 @@ frr_is_ready()
 	[[ -S /run/frr/$1/$2.vty ]]
 }
 
+# vty NODE DAEMON COMMAND...
+vty()
+{
+	printf '%s\0' enable "${@:3}" | socat -t 1 - "UNIX:/run/frr/$1/$2.vty,shut-none" | tr -d '\0'
+}
+
 neighbours()
 {
 	case $1 in

@@ -55,12 +55,12 @@ void agent_turn(void)
 	event_base_loop(agent.base, EVLOOP_ONCE);
 }
 
-const char *peer_connect(struct peer *peer, const char *name, const char *options)
+const char *peer_connect(struct fake_pce *peer, const char *name, const char *options)
 {
 	struct sockaddr_in addr = { AF_INET, 0, { htonl(INADDR_LOOPBACK) } };
 	socklen_t len = sizeof(addr);
 
-	*peer = (struct peer){ .listener = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK, 0) };
+	*peer = (struct fake_pce){ .listener = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK, 0) };
 	if (bind(peer->listener, (struct sockaddr *)&addr, len) || listen(peer->listener, 1) ||
 	    getsockname(peer->listener, (struct sockaddr *)&addr, &len) ||
 	    !command("pce replace %s address 127.0.0.1 port %u %s", name, ntohs(addr.sin_port),
@@ -69,7 +69,7 @@ const char *peer_connect(struct peer *peer, const char *name, const char *option
 	return peer_accept(peer);
 }
 
-const char *peer_accept(struct peer *peer)
+const char *peer_accept(struct fake_pce *peer)
 {
 	const uint64_t deadline = monotonic_ms() + PATIENCE_MS;
 	const int on = 1;
@@ -82,7 +82,7 @@ const char *peer_accept(struct peer *peer)
 	return peer_receive(peer);
 }
 
-int peer_handshake(struct peer *peer, const char *open)
+int peer_handshake(struct fake_pce *peer, const char *open)
 {
 	const struct pcep_item *item;
 	int reports = 0;
@@ -95,13 +95,13 @@ int peer_handshake(struct peer *peer, const char *open)
 	return item->lsp.present && !item->lsp.plsp_id ? reports : -1;
 }
 
-bool peer_up(struct peer *peer, const char *name, const char *options, const char *open)
+bool peer_up(struct fake_pce *peer, const char *name, const char *options, const char *open)
 {
 	return !strncmp(peer_connect(peer, name, options), "2001", 4) &&
 	       peer_handshake(peer, open) >= 0;
 }
 
-void peer_send(struct peer *peer, const char *text)
+void peer_send(struct fake_pce *peer, const char *text)
 {
 	static uint8_t bytes[1 << 20];
 	const size_t len = hex_to_bytes(text, bytes);
@@ -117,7 +117,7 @@ void peer_send(struct peer *peer, const char *text)
 }
 
 /* -1 for the end of the connection or of our patience. */
-static int read_all(struct peer *peer, uint8_t *to, size_t len, uint64_t deadline)
+static int read_all(struct fake_pce *peer, uint8_t *to, size_t len, uint64_t deadline)
 {
 	while (len) {
 		const ssize_t got = recv(peer->fd, to, len, 0);
@@ -132,7 +132,7 @@ static int read_all(struct peer *peer, uint8_t *to, size_t len, uint64_t deadlin
 	return 0;
 }
 
-const char *peer_receive(struct peer *peer)
+const char *peer_receive(struct fake_pce *peer)
 {
 	const uint64_t deadline = monotonic_ms() + PATIENCE_MS;
 	uint8_t bytes[PCEP_MAX_MESSAGE] = { 0 };
@@ -145,18 +145,18 @@ const char *peer_receive(struct peer *peer)
 	return hex_of(bytes, bytes[2] << 8 | bytes[3]);
 }
 
-bool peer_expect(struct peer *peer, const char *pattern)
+bool peer_expect(struct fake_pce *peer, const char *pattern)
 {
 	return hex_matches(pattern, peer_receive(peer));
 }
 
-bool peer_ask(struct peer *peer, const char *request, const char *pattern)
+bool peer_ask(struct fake_pce *peer, const char *request, const char *pattern)
 {
 	peer_send(peer, request);
 	return peer_expect(peer, pattern);
 }
 
-const struct pcep_item *peer_item(struct peer *peer, enum pcep_type type)
+const struct pcep_item *peer_item(struct fake_pce *peer, enum pcep_type type)
 {
 	static struct pcep_parsed parsed;
 	const struct pcep_dialect dialect = { .cp = &agent.model.node.codepoints };
@@ -173,13 +173,13 @@ const struct pcep_item *peer_item(struct peer *peer, enum pcep_type type)
 	return &parsed.item;
 }
 
-const struct pcep_item *peer_report(struct peer *peer, const char *request)
+const struct pcep_item *peer_report(struct fake_pce *peer, const char *request)
 {
 	peer_send(peer, request);
 	return peer_item(peer, PCEP_REPORT);
 }
 
-bool peer_is_quiet(struct peer *peer)
+bool peer_is_quiet(struct fake_pce *peer)
 {
 	const char *answer;
 
@@ -191,7 +191,7 @@ bool peer_is_quiet(struct peer *peer)
 	       hex_matches("(an error)", answer);
 }
 
-void peer_hang_up(struct peer *peer)
+void peer_hang_up(struct fake_pce *peer)
 {
 	close(peer->fd);
 }

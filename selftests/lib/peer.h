@@ -12,7 +12,7 @@
 #include "lib/messages.h"
 #include "policy/path.h"
 
-struct peer {
+struct fake_pce {
 	int listener;
 	int fd;
 	bool skips_keepalives;
@@ -36,22 +36,22 @@ void agent_turn(void);
 	})
 
 /* Configures a PCE with @options, and returns the agent's Open. */
-const char *peer_connect(struct peer *peer, const char *name, const char *options);
-const char *peer_accept(struct peer *peer);
+const char *peer_connect(struct fake_pce *peer, const char *name, const char *options);
+const char *peer_accept(struct fake_pce *peer);
 /* Sends @open and a Keepalive, and reads up to the end of synchronisation. -1, or its reports. */
-int peer_handshake(struct peer *peer, const char *open);
-bool peer_up(struct peer *peer, const char *name, const char *options, const char *open);
-void peer_send(struct peer *peer, const char *text);
+int peer_handshake(struct fake_pce *peer, const char *open);
+bool peer_up(struct fake_pce *peer, const char *name, const char *options, const char *open);
+void peer_send(struct fake_pce *peer, const char *text);
 /* The next message; "" at the end of the connection, "timeout" after ten seconds. */
-const char *peer_receive(struct peer *peer);
-bool peer_expect(struct peer *peer, const char *pattern);
+const char *peer_receive(struct fake_pce *peer);
+bool peer_expect(struct fake_pce *peer, const char *pattern);
 /* Sends @request, and expects @pattern. */
-bool peer_ask(struct peer *peer, const char *request, const char *pattern);
+bool peer_ask(struct fake_pce *peer, const char *request, const char *pattern);
 /* The next message as one item; all zero if it is not of @type. */
-const struct pcep_item *peer_item(struct peer *peer, enum pcep_type type);
-const struct pcep_item *peer_report(struct peer *peer, const char *request);
+const struct pcep_item *peer_item(struct fake_pce *peer, enum pcep_type type);
+const struct pcep_item *peer_report(struct fake_pce *peer, const char *request);
 /* Whether the agent has sent nothing before its answer to a message that we send now. */
-bool peer_is_quiet(struct peer *peer);
-void peer_hang_up(struct peer *peer);
+bool peer_is_quiet(struct fake_pce *peer);
+void peer_hang_up(struct fake_pce *peer);
 
 #endif

@@ -206,7 +206,7 @@ daemons_exit_cleanly()
 	local name status=0
 
 	for name in "${!LAB_PIDS[@]}"; do
-		[[ $name == r[0-9] || $name == pce* ]] || continue
+		[[ $name == [hr][0-9] || $name == pce* ]] || continue
 		stop "$name" || { status=1 && tail -n 40 "$name.log"; }
 	done
 	return $status
@@ -219,6 +219,15 @@ finish()
 	lab_down
 	echo "1..$checks"
 	((failures == 0))
+}
+
+# sends_raw NODE ADDR PORT TTL HEX: one UDP packet
+sends_raw()
+{
+	local target="UDP4-SENDTO:$2:$3,ttl=$4"
+
+	[[ $2 == *:* ]] && target="UDP6-SENDTO:[$2]:$3,unicast-hops=$4"
+	xxd -r -p <<<"$5" | at "$1" socat -u - "$target"
 }
 
 # start_srv6 DATAPLANE: the usual agents, with no policy yet

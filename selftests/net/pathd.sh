@@ -8,7 +8,7 @@ source "$ROOT/selftests/lib/frr.sh"
 
 pathd_says()
 {
-	has "$(printf '%s\0' enable "$1" | socat -t 1 - UNIX:/run/frr/r1/pathd.vty,shut-none | tr -d '\0')" "$2"
+	has "$(vty r1 pathd "$1")" "$2"
 }
 
 initiates()

@@ -79,7 +79,7 @@ static bool is(const char *expected, const char *value)
 }
 
 /* One row of EXPECTED.tsv: file, name, colour, preference, endpoint, segments. */
-static bool replay(struct peer *pce, char *const *row)
+static bool replay(struct fake_pce *pce, char *const *row)
 {
 	const char *text = load(corpus(row[0])), *name = row[1];
 	const struct path_spec *spec;
@@ -127,7 +127,7 @@ TEST_F(node, polas_messages_give_the_expected_paths)
 TEST_F(node, the_other_pces_messages_get_the_right_answer)
 {
 	const struct pcep_item *report;
-	struct peer *pce = &self->pce;
+	struct fake_pce *pce = &self->pce;
 
 	NEED_CORPUS();
 	ASSERT_TRUE(

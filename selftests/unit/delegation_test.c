@@ -16,13 +16,13 @@ static const char *controller(const char *name)
 	return pce ? pce->config.name : "none";
 }
 
-static bool is_delegated(struct peer *peer)
+static bool is_delegated(struct fake_pce *peer)
 {
 	return peer_item(peer, PCEP_REPORT)->lsp.flags & PCEP_LSP_DELEGATE;
 }
 
 /* It hangs up, and refuses to be called again. */
-static void die(struct peer *peer)
+static void die(struct fake_pce *peer)
 {
 	close(peer->listener);
 	peer_hang_up(peer);
@@ -195,7 +195,7 @@ TEST_F(node, a_request_carries_every_constraint)
 			     message(6, bare_rp(1), error_object(8, 0))));
 }
 
-static uint32_t next_request(struct peer *peer)
+static uint32_t next_request(struct fake_pce *peer)
 {
 	const char *text;
 

@@ -2,8 +2,6 @@
 /* What the objects' commands and rows have in common. */
 #include "ctl/objects/objects.h"
 
-#include "policy/steer.h"
-
 bool check_existence(const struct ctl_request *req, bool exists, const char *name)
 {
 	const char *verb = req->cmd->verb->name, *object = req->cmd->object->name;
@@ -28,6 +26,13 @@ uint32_t cli_table(const struct cli_command *cmd)
 	return cli_number(cmd, "table", 0) ?: TABLE_MAIN;
 }
 
+uint32_t cli_revert(const struct cli_command *cmd, const char *keyword, uint32_t otherwise)
+{
+	const struct cli_value *v = cli_get(cmd, keyword);
+
+	return !v ? otherwise : v->instead ? REVERT_NEVER : v->number;
+}
+
 struct policy_key cli_policy_key(const struct cli_command *cmd)
 {
 	return (struct policy_key){ cli_number(cmd, "color", 0),
@@ -42,17 +47,20 @@ bool cli_matches_policy(const struct cli_command *cmd, const struct policy_key *
 	       addr_equal(&endpoint, &key->endpoint);
 }
 
-void out_addr(struct out *o, const char *key, const struct addr *addr)
-{
-	out_str(o, key, addr->family ? addr_str(addr) : NULL);
-}
-
 void out_range(struct out *o, const char *key, const struct label_range *range)
 {
 	char text[24];
 
 	snprintf(text, sizeof(text), "%u-%u", range->first, range->last);
 	out_str(o, key, range->first ? text : NULL);
+}
+
+void out_revert(struct out *o, const char *key, uint32_t seconds)
+{
+	if (seconds == REVERT_NEVER)
+		out_str(o, key, "never");
+	else
+		out_uint(o, key, seconds);
 }
 
 void out_policy_key(struct out *o, const struct policy_key *key)

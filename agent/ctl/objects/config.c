@@ -23,13 +23,19 @@ void config_put(struct config_writer *w, const char *fmt, ...)
 	va_end(ap);
 }
 
+void config_quoted(struct config_writer *w, const char *word)
+{
+	if (w->line)
+		put_word(w->line, word);
+}
+
 /* @keyword is NULL for a value that has none. */
 void config_word(struct config_writer *w, const char *keyword, const char *word)
 {
-	if (!word || !w->line)
+	if (!word)
 		return;
 	config_put(w, "%s%s ", keyword ? " " : "", keyword ?: "");
-	put_word(w->line, word);
+	config_quoted(w, word);
 }
 
 void config_number(struct config_writer *w, const char *keyword, uint32_t value, uint32_t preset)
@@ -55,6 +61,14 @@ void config_range(struct config_writer *w, const char *keyword, const struct lab
 {
 	if (range->first)
 		config_put(w, " %s %u-%u", keyword, range->first, range->last);
+}
+
+void config_revert(struct config_writer *w, const char *keyword, uint32_t seconds, uint32_t preset)
+{
+	if (seconds == REVERT_NEVER)
+		config_word(w, keyword, "never");
+	else
+		config_number(w, keyword, seconds, preset);
 }
 
 void config_end(struct config_writer *w)

@@ -34,7 +34,9 @@ static void print_model_event(struct out *o, const void *arg)
 static void log_policy(const struct policy *policy, bool deleted)
 {
 	const char *reason = policy_reason(policy);
-	const char *state = reason ? "down: " : "up on path ";
+	const char *up = !reason && policy->active->state == PATH_STANDBY ? "standing by on path " :
+									    "up on path ";
+	const char *state = reason ? "down: " : up;
 	const char *detail = reason ?: policy->active->spec->name;
 
 	log_info("policy color %u endpoint %s: %s%s", policy->key.color,
@@ -42,20 +44,59 @@ static void log_policy(const struct policy *policy, bool deleted)
 		 deleted ? "" : detail);
 }
 
-void monitor_model(struct listener *listener, enum change change, struct policy *policy,
-		   struct path *path)
+static void print_peer_event(struct out *o, const void *peer)
+{
+	out_word(o, "object", "bfd");
+	print_peer(o, peer);
+	out_str(o, "reason", peer_reason(peer));
+}
+
+static void log_peer(const struct peer *peer)
+{
+	const char *reason = peer_reason(peer);
+
+	log_urgent(peer->status.failed ? "warning" : "info", "bfd %s: %s%s%s",
+		   addr_str(&peer->spec.key.addr), bfd_state_name(peer->status.state),
+		   reason ? ": " : "", reason ?: "");
+}
+
+static void print_failover_event(struct out *o, const void *failover)
+{
+	out_word(o, "object", "failover");
+	print_failover(o, failover);
+}
+
+static void log_failover(const struct failover *f)
+{
+	const char *primary = addr_str(failover_primary(f));
+
+	if (f->active == SIDE_PRIMARY)
+		log_urgent("info", "failover of %s: back on the primary", primary);
+	else
+		log_urgent("warning", "failover of %s: switched to the backup: %s", primary,
+			   failover_cause(f));
+}
+
+void monitor_model(struct listener *listener, const struct news *news)
 {
 	const struct agent *agent = container_of(listener, struct agent, listener);
-	const struct model_event event = {
-		policy, path, change == CHANGE_PATH_GONE || change == CHANGE_POLICY_GONE
-	};
+	const struct model_event event = { news->policy, news->path,
+					   news->change == CHANGE_PATH_GONE ||
+						   news->change == CHANGE_POLICY_GONE };
 
-	if (!policy)
-		return;
-	if (!path)
-		log_policy(policy, event.deleted);
-	ctl_publish(agent->server, BIT(path ? TOPIC_PATH : TOPIC_POLICY), print_model_event,
-		    &event);
+	if (news->change == CHANGE_PEER) {
+		log_peer(news->peer);
+		ctl_publish(agent->server, BIT(TOPIC_BFD), print_peer_event, news->peer);
+	} else if (news->failover) {
+		log_failover(news->failover);
+		ctl_publish(agent->server, BIT(TOPIC_FAILOVER), print_failover_event,
+			    news->failover);
+	} else if (news->policy) {
+		if (!news->path)
+			log_policy(news->policy, event.deleted);
+		ctl_publish(agent->server, BIT(news->path ? TOPIC_PATH : TOPIC_POLICY),
+			    print_model_event, &event);
+	}
 }
 
 static void print_pce_event(struct out *o, const void *arg)

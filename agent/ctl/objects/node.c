@@ -27,6 +27,9 @@ static bool set(const struct ctl_request *req)
 	node.psid_mode = cli_number(cmd, "psid-processing", node.psid_mode);
 	node.srv6 = cli_number(cmd, "srv6", node.srv6);
 	node.mpls = cli_number(cmd, "mpls", node.mpls);
+	node.backup_mode = cli_number(cmd, "backup-ingress", node.backup_mode);
+	node.backup_revert = cli_revert(cmd, "backup-revert", node.backup_revert);
+	node.bfd_lease = cli_number(cmd, "bfd-lease", node.bfd_lease);
 	return node_set(model_of(req), &node, req->err);
 }
 
@@ -46,6 +49,8 @@ static void print_events(struct out *o, struct dataplane *dp)
 		[SRPCC_EV_PSID_DESTINATION] = "psid_as_destination",
 		[SRPCC_EV_NO_BUFFER] = "no_buffer",
 		[SRPCC_EV_BOUNDARY] = "boundary",
+		[SRPCC_EV_STANDBY] = "standby",
+		[SRPCC_EV_BAD_BFD] = "bad_bfd",
 	};
 
 	out_uint(o, "unknown_psid", dataplane_event_count(dp, SRPCC_EV_UNKNOWN_PSID));
@@ -85,6 +90,9 @@ static bool show(const struct ctl_request *req)
 	out_str(o, "psid_processing", psid_mode_words[node->psid_mode]);
 	out_str(o, "srv6", plane_state(m, PLANE_SRV6, node->srv6));
 	out_str(o, "mpls", plane_state(m, PLANE_MPLS, node->mpls));
+	out_str(o, "backup_ingress", backup_mode_words[node->backup_mode]);
+	out_revert(o, "backup_revert", node->backup_revert);
+	out_uint(o, "bfd_lease", node->bfd_lease);
 	if (o->opt.stats && agent_of(req)->dataplane)
 		print_events(o, agent_of(req)->dataplane);
 	out_close(o);
@@ -112,6 +120,10 @@ void node_config(struct agent *agent, struct config_writer *w)
 	config_choice(w, "psid-processing", psid_mode_words, node->psid_mode, preset.psid_mode);
 	config_choice(w, "srv6", off_on_words, node->srv6, preset.srv6);
 	config_choice(w, "mpls", off_on_words, node->mpls, preset.mpls);
+	config_choice(w, "backup-ingress", backup_mode_words, node->backup_mode,
+		      preset.backup_mode);
+	config_revert(w, "backup-revert", node->backup_revert, preset.backup_revert);
+	config_number(w, "bfd-lease", node->bfd_lease, preset.bfd_lease);
 	config_end(w);
 }
 

@@ -114,6 +114,8 @@ static void print_pce(struct out *o, const struct pce *pce)
 	out_flag(o, "md5", c->md5_file);
 	out_uint(o, "initiated", pce->initiated);
 	out_uint(o, "sessions", pce->sessions);
+	if (o->opt.stats)
+		out_uint(o, "ignored", pce->ignored);
 	out_str(o, "last_end", pce->last_end);
 	out_str(o, "last_error_sent", pce->last_error_sent);
 	out_str(o, "last_error_received", pce->last_error_received);

@@ -46,6 +46,7 @@ static bool edit(const struct ctl_request *req)
 	const struct cli_command *cmd = req->cmd;
 	const struct cli_value *bsid = cli_get(cmd, "bsid");
 	struct constraints constraints;
+	struct protection_room room;
 	char name[DEFAULT_NAME_SIZE];
 	struct cli_lists lists;
 	struct path *path;
@@ -63,6 +64,7 @@ static bool edit(const struct ctl_request *req)
 		.dynamic = cli_get(cmd, "dynamic"),
 		.delegate = cli_get(cmd, "delegate"),
 		.constraints = constraints_from_command(cmd, &constraints) ? &constraints : NULL,
+		.protection = cli_protection(cmd, &room),
 		.lists = lists.lists,
 	};
 
@@ -169,6 +171,20 @@ static void list_config(struct config_writer *w, const struct seglist *list)
 		config_word(w, "psid", sid_str(&list->psid));
 }
 
+static void protection_config(struct config_writer *w, const struct protection *p)
+{
+	config_addr(w, "primary", &p->primary);
+	if (p->always_active)
+		config_put(w, " always-active");
+	for (uint32_t i = 0; i < p->nfecs; i++)
+		config_put(w, "%s%s", i ? "," : " fec ", fec_str(&p->fecs[i]));
+	for (uint32_t i = 0; i < p->nifaces; i++) {
+		config_put(w, "%s", i ? "," : " iif ");
+		config_quoted(w, iface_ref_str(&p->ifaces[i]));
+	}
+	config_word(w, "service", p->service.kind ? sid_str(&p->service) : NULL);
+}
+
 static void spec_config(struct config_writer *w, const struct path_spec *spec)
 {
 	char name[DEFAULT_NAME_SIZE];
@@ -187,6 +203,8 @@ static void spec_config(struct config_writer *w, const struct path_spec *spec)
 		   spec->drop_upon_invalid ? " drop-upon-invalid" : "");
 	config_choice(w, "explicit-null", enlp_words, spec->enlp, ENLP_UNSET);
 	config_number(w, "priority", spec->priority, DEFAULT_PRIORITY);
+	if (spec->protection)
+		protection_config(w, spec->protection);
 	if (spec->delegate)
 		config_put(w, " delegate");
 	if (spec->dynamic)

@@ -28,6 +28,7 @@ void print_policy(struct out *o, const struct policy *policy)
 	out_policy_key(o, &policy->key);
 	out_state(o, policy_reason(policy));
 	out_flag(o, "dropping", !active && policy->nexthop_id);
+	out_flag(o, "standby", active && active->state == PATH_STANDBY);
 	out_str(o, "name", (active ?: policy->paths)->spec->name);
 	print_main_list(o, active);
 	print_binding(o, active);
@@ -43,6 +44,7 @@ void print_path(struct out *o, const struct path *path)
 	out_str(o, "origin", path->configured ? "config" : "pcep");
 	out_state(o, path_reason(path));
 	out_flag(o, "active", path->state == PATH_ACTIVE);
+	out_flag(o, "standby", path->state == PATH_STANDBY);
 	out_str(o, "plane", plane_name(spec->plane));
 	out_flag(o, "dynamic", spec->dynamic);
 	out_flag(o, "reduced", spec->reduced);
@@ -90,6 +92,7 @@ static void print_details(struct out *o, struct model *m, const struct policy *p
 		print_path(o, path);
 		if (path->spec->constraints)
 			pcep_print_constraints(o, path->spec->constraints);
+		out_protection(o, path->spec->protection);
 		print_lists(o, m, path);
 		out_close(o);
 	}

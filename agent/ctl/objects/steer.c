@@ -1,62 +1,91 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "ctl/objects/objects.h"
 
-#include "policy/steer.h"
-
-static struct steer_key key_of(const struct cli_command *cmd)
+struct steer_spec cli_steer_spec(const struct cli_command *cmd)
 {
-	return (struct steer_key){ cli_get(cmd, "prefix")->prefix, cli_table(cmd) };
+	const struct prefix *prefix = &cli_get(cmd, "prefix")->prefix;
+
+	return (struct steer_spec){
+		.traffic = { *prefix, { cli_table(cmd) } },
+		.metric = MAX(cli_number(cmd, "metric", 0), steer_default_metric(prefix)),
+		.policy = cli_policy_key(cmd),
+	};
+}
+
+static bool is_listed(const struct steer *steer)
+{
+	return steer && steer->policy && !steer->importers;
 }
 
 static bool edit(const struct ctl_request *req)
 {
-	struct steer_spec spec = { key_of(req->cmd), cli_policy_key(req->cmd) };
+	const struct steer_spec spec = cli_steer_spec(req->cmd);
 
-	spec.metric =
-		MAX(cli_number(req->cmd, "metric", 0), steer_default_metric(&spec.key.prefix));
-	return check_existence(req, steer_find(model_of(req), &spec.key),
-			       prefix_str(&spec.key.prefix)) &&
+	return check_existence(req, is_listed(steer_find(model_of(req), &spec.traffic)),
+			       prefix_str(&spec.traffic.prefix)) &&
 	       steer_set(model_of(req), &spec, req->err);
 }
 
 static bool del(const struct ctl_request *req)
 {
-	const struct steer_key key = key_of(req->cmd);
-	struct steer *steer = steer_find(model_of(req), &key);
+	const struct steer_spec spec = cli_steer_spec(req->cmd);
+	struct steer *steer = steer_find(model_of(req), &spec.traffic);
+	const char *prefix = prefix_str(&spec.traffic.prefix);
 
-	if (!check_existence(req, steer && cli_matches_policy(req->cmd, &steer->policy->key),
-			     prefix_str(&key.prefix)))
+	if (steer && steer->importers)
+		return invalid(req->err, "\"%s\" is imported by a backup path; change that",
+			       prefix);
+	if (!check_existence(req,
+			     is_listed(steer) && cli_matches_policy(req->cmd, &steer->policy->key),
+			     prefix))
 		return false;
 	steer_delete(model_of(req), steer);
 	return true;
 }
 
-static bool matches(const struct cli_command *cmd, const struct steer *steer)
+bool cli_matches_steer(const struct cli_command *cmd, const struct steer *steer)
 {
 	const struct cli_value *prefix = cli_get(cmd, "prefix");
 
 	return (!prefix || prefix_equal(&prefix->prefix, &steer->key.prefix)) &&
-	       (!cli_get(cmd, "table") || cli_table(cmd) == steer->key.table) &&
-	       cli_matches_policy(cmd, &steer->policy->key);
+	       (!cli_get(cmd, "table") || cli_table(cmd) == steer->key.realm.table);
+}
+
+static void print_steer(struct out *o, const struct model *m, const struct steer *steer)
+{
+	const struct realm *realm = &steer->key.realm;
+	const uint32_t table = realm_table(m, realm, &(struct err){ 0 });
+
+	out_row(o, NULL);
+	out_word(o, "prefix", prefix_str(&steer->key.prefix));
+	if (steer->key.class)
+		out_match(o, &steer->key.class->key.match);
+	out_policy_key(o, &steer->policy->key);
+	if (!realm->table)
+		out_uint(o, "network", realm->network);
+	if (table)
+		out_uint(o, "table", table);
+	out_uint(o, "metric", steer->metric);
+	out_flag(o, "imported", steer->importers);
+	out_state(o, steer_reason(steer));
+	out_close(o);
 }
 
 static bool show(const struct ctl_request *req)
 {
 	const struct steer *steer;
-	struct out *o = req->out;
 
-	for_each_hashed(steer, model_of(req)->steers) {
-		if (!matches(req->cmd, steer))
-			continue;
-		out_row(o, NULL);
-		out_word(o, "prefix", prefix_str(&steer->key.prefix));
-		out_policy_key(o, &steer->policy->key);
-		out_uint(o, "table", steer->key.table);
-		out_uint(o, "metric", steer->metric);
-		out_state(o, steer_reason(steer));
-		out_close(o);
-	}
+	for_each_hashed(steer, model_of(req)->steers)
+		if (steer->policy && cli_matches_steer(req->cmd, steer) &&
+		    cli_matches_policy(req->cmd, &steer->policy->key))
+			print_steer(req->out, model_of(req), steer);
 	return true;
+}
+
+void config_route(struct config_writer *w, const struct steer *steer)
+{
+	config_number(w, "table", steer->key.realm.table, TABLE_MAIN);
+	config_number(w, "metric", steer->metric, steer_default_metric(&steer->key.prefix));
 }
 
 void steer_config(struct agent *agent, struct config_writer *w)
@@ -64,13 +93,12 @@ void steer_config(struct agent *agent, struct config_writer *w)
 	const struct steer *steer;
 
 	for_each_hashed(steer, agent->model.steers) {
-		const struct policy_key *policy = &steer->policy->key;
-
+		if (!is_listed(steer))
+			continue;
 		config_begin(w, "steer add");
 		config_put(w, " %s color %u endpoint %s", prefix_str(&steer->key.prefix),
-			   policy->color, addr_str(&policy->endpoint));
-		config_number(w, "table", steer->key.table, TABLE_MAIN);
-		config_number(w, "metric", steer->metric, steer_default_metric(&steer->key.prefix));
+			   steer->policy->key.color, addr_str(&steer->policy->key.endpoint));
+		config_route(w, steer);
 		config_end(w);
 	}
 }

@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Reconciling a class of packets: a rule that selects them, and leads to a
+ * table with the class's routes. Rules of one priority are tried in the order
+ * in which they were added, which is kept that of the model's classes.
+ */
+#include "dataplane/hop.h"
+
+#include <stdlib.h>
+
+struct class_data {
+	uint32_t table;
+	struct rule rule; /* as installed; all zero for none */
+	uint32_t tagged; /* the device whose packets eBPF marks for the rule, or 0 */
+};
+
+uint32_t class_table(const struct class *class)
+{
+	const struct class_data *data = class->backend_data;
+
+	return data->table;
+}
+
+static const struct link *find_iface(struct links *links, const struct iface_ref *ref)
+{
+	if (ref->addr.family)
+		return link_by_address(links, &ref->addr);
+	return ref->name[0] ? link_by_name(links, ref->name) : link_by_index(links, ref->ifindex);
+}
+
+static bool plan_iface(struct dataplane *dp, const struct iface_ref *ref, struct class_data *want,
+		       struct err *why)
+{
+	const struct link *link = find_iface(&dp->links, ref), *master;
+
+	if (!link)
+		return invalid(why, "there is no interface %s", iface_ref_str(ref));
+	master = link_by_index(&dp->links, link->master);
+	if (!master || !master->vrf_table) {
+		if (link->vrf_table)
+			want->rule.priority = VRF_CLASS_RULE_PRIORITY;
+		memcpy(want->rule.iif, link->name, sizeof(link->name));
+		return true;
+	}
+	/* Rules see the VRF in place of its member. */
+	if (!link->ethernet || link->ifindex > SRPCC_TAG_MAX_IFINDEX)
+		return invalid(why, "%s cannot be told from the other interfaces of its VRF",
+			       link->name);
+	want->rule.priority = VRF_CLASS_RULE_PRIORITY;
+	want->rule.mark = SRPCC_TAG(link->ifindex, 0);
+	want->rule.mark_mask = ~(uint32_t)SRPCC_TAG_DSCP;
+	want->tagged = link->ifindex;
+	return true;
+}
+
+static bool plan(struct dataplane *dp, const struct class_key *key, struct class_data *want,
+		 struct err *why)
+{
+	const uint32_t table = realm_table(dp->model, &key->realm, why);
+
+	want->rule.family = key->family;
+	want->rule.priority = CLASS_RULE_PRIORITY;
+	want->rule.table = want->table;
+	return table && plan_iface(dp, &key->match.iif, want, why);
+}
+
+/* What depends on all classes together. */
+static bool sync_common(struct dataplane *dp, struct err *err)
+{
+	const struct class *class;
+	bool ok = true, ipv6 = false;
+
+	hooks_begin(dp, PROGRAM_TAG);
+	DL_FOREACH(dp->model->classes, class) {
+		const struct class_data *data = class->backend_data;
+
+		ipv6 |= class->key.family == AF_INET6;
+		if (data && data->tagged)
+			ok = hook_add(dp, PROGRAM_TAG, data->tagged, err) && ok;
+	}
+	hooks_end(dp, PROGRAM_TAG);
+	return hops_guard_all(dp, ipv6, err) && ok;
+}
+
+static bool install(struct dataplane *dp, const struct class *class, const struct rule *rule,
+		    struct err *err)
+{
+	if (!rule_add(&dp->nl, rule, err))
+		return false;
+	for (const struct class *later = class->next; later; later = later->next) {
+		const struct class_data *data = later->backend_data;
+
+		if (data && data->rule.family == rule->family &&
+		    data->rule.priority == rule->priority)
+			rule_move_last(&dp->nl, &data->rule);
+	}
+	return true;
+}
+
+bool sync_class(struct model *m, struct class *class, struct err *err)
+{
+	struct dataplane *dp = dataplane_of(m);
+	struct class_data want, *data;
+	bool planned;
+
+	if (!class->backend_data)
+		class->backend_data = calloc(1, sizeof(*data));
+	data = class->backend_data;
+	if (!data)
+		return no_memory(err);
+	data->table = data->table ?: take_id(dp, &dp->class_tables, "classes", err);
+	if (!data->table || !anchor_need(dp, err))
+		return false;
+
+	memset(&want, 0, sizeof(want));
+	want.table = data->table;
+	planned = plan(dp, &class->key, &want, err);
+	reason_set(&class->reason, planned ? NULL : err->msg);
+	if (!planned)
+		memset(&want.rule, 0, sizeof(want.rule));
+	if (!memcmp(&want, data, sizeof(want)))
+		return true;
+	if (planned && !install(dp, class, &want.rule, err)) {
+		reason_set(&class->reason, err->msg);
+		return false;
+	}
+	if (data->rule.family)
+		rule_delete(&dp->nl, &data->rule);
+	memcpy(data, &want, sizeof(want));
+	return sync_common(dp, err);
+}
+
+void drop_class(struct model *m, struct class *class)
+{
+	struct dataplane *dp = dataplane_of(m);
+	struct class_data *data = class->backend_data;
+	struct err ignored;
+
+	if (data && data->table && !dp->abandoning) {
+		if (data->rule.family)
+			rule_delete(&dp->nl, &data->rule);
+		idpool_put(&dp->class_tables, data->table);
+		sync_common(dp, &ignored);
+	}
+	free(data);
+}

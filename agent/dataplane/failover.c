@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reconciling a failover: its map entry and, at a source, the nexthop that its prefixes share. */
+#include "dataplane/nexthop.h"
+
+#include <stdlib.h>
+
+#include "lib/log.h"
+#include "lib/timer.h"
+
+struct failover_data {
+	struct dataplane *dp;
+	uint32_t slot;
+	struct event *revert_timer;
+};
+
+uint32_t failover_slot(const struct failover *f)
+{
+	const struct failover_data *data = f->backend_data;
+
+	return data->slot;
+}
+
+static void on_revert_timer(evutil_socket_t fd, short what, void *arg)
+{
+	struct failover *f = arg;
+	const struct failover_data *data = f->backend_data;
+	struct err ignored;
+
+	sync_failover(data->dp->model, f, &ignored);
+}
+
+static bool set_up(struct dataplane *dp, struct failover *f, struct err *err)
+{
+	struct failover_data *data = f->backend_data = calloc(1, sizeof(*data));
+
+	if (data)
+		data->revert_timer = evtimer_new(dp->base, on_revert_timer, f);
+	if (!data || !data->revert_timer)
+		return no_memory(err);
+	data->dp = dp;
+	data->slot = take_id(dp, &dp->failover_slots, "failovers", err);
+	if (!data->slot)
+		return false;
+	for (enum side side = 0; failover_is_source(f) && side < SIDES; side++) {
+		struct srpcc_adjacency *entry = &dp->progs.failovers[data->slot].sides[side];
+
+		entry->family = f->key.via[side].addr.family;
+		memcpy(&entry->addr, f->key.via[side].addr.bytes, sizeof(entry->addr));
+		if (!need_counter(dp, &dp->list_counters, "counters", &entry->counter, err))
+			return false;
+	}
+	return true;
+}
+
+/* Returns the MTU, which a link without carrier also bounds: a failure must rewrite no route. */
+static uint32_t follow_links(struct dataplane *dp, struct failover *f, struct srpcc_failover *entry)
+{
+	uint32_t mtu = ANCHOR_MTU;
+
+	for (enum side side = 0; side < SIDES; side++) {
+		const struct link *link = link_by_name(&dp->links, f->key.via[side].dev);
+
+		f->link_down[side] = !link || !link->running;
+		__atomic_store_n(&entry->sides[side].ifindex,
+				 f->link_down[side] ? 0 : link->ifindex, __ATOMIC_RELEASE);
+		mtu = link ? MIN(mtu, link->mtu) : mtu;
+	}
+	return mtu;
+}
+
+static void withdraw(struct dataplane *dp, struct failover *f)
+{
+	struct steer *steer;
+
+	if (!f->nexthop_id || dp->abandoning)
+		return;
+	nexthop_delete(dp, f->nexthop_id);
+	anchor_delete_gateway(dp, SRPCC_JOB_FAILOVER, failover_slot(f));
+	f->nexthop_id = 0;
+	DL_FOREACH(f->steers, steer)
+		steer->installed.nexthop_id = 0;
+	schedule(dp, WORK_HOPS);
+}
+
+static bool route_prefixes(struct dataplane *dp, struct failover *f, uint32_t mtu, struct err *err)
+{
+	const uint32_t slot = failover_slot(f), id = FAILOVER_NEXTHOP_BASE + slot;
+	struct steer *steer;
+	struct err ignored;
+
+	if (f->link_down[SIDE_PRIMARY] && f->link_down[SIDE_BACKUP]) {
+		withdraw(dp, f);
+		reason_set(&f->reason, "both links are down");
+		return true;
+	}
+	if (f->nexthop_id && f->mtu == mtu)
+		return true;
+	if (!f->nexthop_id &&
+	    !(anchor_need(dp, err) && anchor_add_gateway(dp, SRPCC_JOB_FAILOVER, slot, err) &&
+	      nexthop_set_anchor(dp, id, false, SRPCC_JOB_FAILOVER, slot, false, err))) {
+		anchor_delete_gateway(dp, SRPCC_JOB_FAILOVER, slot);
+		reason_set(&f->reason, err->msg);
+		return false;
+	}
+	f->nexthop_id = id;
+	f->mtu = mtu;
+	reason_set(&f->reason, NULL);
+	DL_FOREACH(f->steers, steer)
+		sync_steer(dp->model, steer, &ignored);
+	return true;
+}
+
+static uint32_t peer_slot(const struct failover *f, enum side side)
+{
+	return f->peers[side] ? f->peers[side]->route.slot : 0;
+}
+
+bool sync_failover(struct model *m, struct failover *f, struct err *err)
+{
+	const uint64_t switches = f->switches, now = monotonic_ms();
+	struct dataplane *dp = dataplane_of(m);
+	const struct failover_data *data;
+	struct srpcc_failover *entry;
+	uint64_t due;
+	uint32_t mtu;
+
+	if (dp->abandoning)
+		return true;
+	if (!f->backend_data && !set_up(dp, f, err))
+		return false;
+	data = f->backend_data;
+	entry = &dp->progs.failovers[data->slot];
+	mtu = failover_is_source(f) ? follow_links(dp, f, entry) : 0;
+
+	due = failover_decide(m, f, now);
+	if (due)
+		timer_start(data->revert_timer, due - now);
+	entry->backup_peer = peer_slot(f, SIDE_BACKUP);
+	__atomic_store_n(
+		&entry->watch,
+		SRPCC_WATCH(peer_slot(f, SIDE_PRIMARY), f->forgiven, f->active == SIDE_BACKUP),
+		__ATOMIC_RELEASE);
+	failover_settle(m, f, switches);
+	return !failover_is_source(f) || route_prefixes(dp, f, mtu, err);
+}
+
+void drop_failover(struct model *m, struct failover *f)
+{
+	struct dataplane *dp = dataplane_of(m);
+	struct failover_data *data = f->backend_data;
+
+	if (!data)
+		return;
+	withdraw(dp, f);
+	for (enum side side = 0; side < SIDES; side++) {
+		const uint32_t counter = dp->progs.failovers[data->slot].sides[side].counter;
+
+		if (counter)
+			retire(dp, RETIRED_COUNTER, counter, 0);
+	}
+	if (data->slot)
+		retire(dp, RETIRED_FAILOVER, data->slot, 0);
+	timer_free(data->revert_timer);
+	free(data);
+}
+
+struct counter count_side(struct model *m, const struct failover *f, enum side side)
+{
+	struct programs *progs = &dataplane_of(m)->progs;
+
+	return counter_read(progs, progs->counters,
+			    &progs->failovers[failover_slot(f)].sides[side].counter);
+}

@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "dataplane/hook.h"
+
+#include <errno.h>
+#include <linux/pkt_sched.h>
+#include <stdlib.h>
+
+#include <bpf/libbpf.h>
+
+#include "dataplane/internal.h"
+
+/* Where our filters sit among others' on a hook. */
+#define FILTER_PRIORITY RTPROT_SRPCC
+#define MAIN_HANDLE 0x5352
+
+/* Programs with the same place replace each other. */
+static const struct place {
+	enum bpf_tc_attach_point point;
+	uint32_t handle;
+} places[PROGRAM_MAX] = {
+	[PROGRAM_STEER] = { BPF_TC_EGRESS, MAIN_HANDLE },
+	[PROGRAM_RESTEER] = { BPF_TC_INGRESS, MAIN_HANDLE },
+	[PROGRAM_RECEIVE] = { BPF_TC_INGRESS, MAIN_HANDLE },
+	[PROGRAM_GUARD] = { BPF_TC_INGRESS, MAIN_HANDLE },
+	[PROGRAM_SENT] = { BPF_TC_EGRESS, MAIN_HANDLE },
+	[PROGRAM_RELAY] = { BPF_TC_INGRESS, MAIN_HANDLE },
+	[PROGRAM_BFD] = { BPF_TC_INGRESS, MAIN_HANDLE + 1 },
+	[PROGRAM_TAG] = { BPF_TC_INGRESS, MAIN_HANDLE + 2 },
+};
+
+/* A device that has filters of ours. The masks have a bit for each program. */
+struct hook {
+	uint32_t ifindex;
+	unsigned int attached;
+	unsigned int unwanted;
+	bool made_qdisc;
+	UT_hash_handle hh;
+};
+
+struct qdisc_query {
+	uint32_t ifindex;
+	bool found;
+};
+
+static void note_clsact(const struct nlmsghdr *msg, void *arg)
+{
+	const struct tcmsg *tc = mnl_nlmsg_get_payload(msg);
+	const struct nlattr *attrs[TCA_KIND + 1];
+	struct qdisc_query *query = arg;
+
+	netlink_index_message(msg, sizeof(*tc), attrs, ARRAY_SIZE(attrs));
+	query->found |= (uint32_t)tc->tcm_ifindex == query->ifindex && attrs[TCA_KIND] &&
+			!strcmp(mnl_attr_get_str(attrs[TCA_KIND]), "clsact");
+}
+
+bool hook_has_egress(struct dataplane *dp, uint32_t ifindex)
+{
+	struct netlink *nl = &dp->nl;
+	struct qdisc_query query = { ifindex };
+	struct err ignored;
+
+	netlink_begin(nl, RTM_GETQDISC, NLM_F_DUMP, sizeof(struct tcmsg));
+	return netlink_talk(nl, note_clsact, &query, &ignored) && query.found;
+}
+
+static void note_filter(const struct nlmsghdr *msg, void *found)
+{
+	*(bool *)found = true;
+}
+
+static bool has_filters(struct netlink *nl, uint32_t ifindex, uint32_t direction)
+{
+	struct tcmsg *tc =
+		mnl_nlmsg_get_payload(netlink_begin(nl, RTM_GETTFILTER, NLM_F_DUMP, sizeof(*tc)));
+	bool found = false;
+	struct err ignored;
+
+	tc->tcm_ifindex = (int)ifindex;
+	tc->tcm_parent = TC_H_MAKE(TC_H_CLSACT, direction);
+	return !netlink_talk(nl, note_filter, &found, &ignored) || found;
+}
+
+/* Unless somebody's filter is on it. */
+static void drop_qdisc(struct netlink *nl, uint32_t ifindex)
+{
+	LIBBPF_OPTS(bpf_tc_hook, hook, .ifindex = (int)ifindex,
+		    .attach_point = BPF_TC_INGRESS | BPF_TC_EGRESS);
+
+	if (!has_filters(nl, ifindex, TC_H_MIN_INGRESS) &&
+	    !has_filters(nl, ifindex, TC_H_MIN_EGRESS))
+		bpf_tc_hook_destroy(&hook);
+}
+
+static bool attach(struct dataplane *dp, struct hook *hook, enum program program, struct err *err)
+{
+	const struct place *place = &places[program];
+	LIBBPF_OPTS(bpf_tc_hook, tc, .ifindex = (int)hook->ifindex, .attach_point = place->point);
+	LIBBPF_OPTS(bpf_tc_opts, filter, .prog_fd = dp->progs.fd[program],
+		    .flags = BPF_TC_F_REPLACE, .handle = place->handle,
+		    .priority = FILTER_PRIORITY);
+
+	if (!bpf_tc_hook_create(&tc))
+		hook->made_qdisc = true;
+	else if (errno != EEXIST)
+		return fail_errno(err, "the kernel refused a clsact qdisc");
+	if (bpf_tc_attach(&tc, &filter))
+		return fail_errno(err, "the kernel refused a tc filter");
+	for (enum program other = 0; other < PROGRAM_MAX; other++)
+		if (!memcmp(&places[other], place, sizeof(*place)))
+			hook->attached &= ~BIT(other);
+	hook->attached |= BIT(program);
+	return true;
+}
+
+/* False if there was none. */
+static bool detach(uint32_t ifindex, enum program program)
+{
+	const struct place *place = &places[program];
+	LIBBPF_OPTS(bpf_tc_hook, tc, .ifindex = (int)ifindex, .attach_point = place->point);
+	LIBBPF_OPTS(bpf_tc_opts, filter, .handle = place->handle, .priority = FILTER_PRIORITY);
+
+	return !bpf_tc_detach(&tc, &filter);
+}
+
+static struct hook *find(const struct dataplane *dp, uint32_t ifindex)
+{
+	struct hook *hook;
+
+	HASH_FIND(hh, dp->hooks, &ifindex, sizeof(ifindex), hook);
+	return hook;
+}
+
+static void forget(struct dataplane *dp, struct hook *hook)
+{
+	HASH_DEL(dp->hooks, hook);
+	free(hook);
+}
+
+void hook_remove(struct dataplane *dp, enum program program, uint32_t ifindex)
+{
+	struct hook *hook = find(dp, ifindex);
+
+	if (!hook || dp->abandoning)
+		return;
+	if (hook->attached & BIT(program))
+		detach(ifindex, program);
+	hook->attached &= ~BIT(program);
+	if (hook->attached)
+		return;
+	if (hook->made_qdisc)
+		drop_qdisc(&dp->nl, ifindex);
+	forget(dp, hook);
+}
+
+bool hook_add(struct dataplane *dp, enum program program, uint32_t ifindex, struct err *err)
+{
+	struct hook *hook = find(dp, ifindex);
+
+	if (!hook) {
+		hook = calloc(1, sizeof(*hook));
+		if (!hook)
+			return no_memory(err);
+		hook->ifindex = ifindex;
+		HASH_ADD(hh, dp->hooks, ifindex, sizeof(ifindex), hook);
+	}
+	hook->unwanted &= ~BIT(program);
+	if (hook->attached & BIT(program) || attach(dp, hook, program, err))
+		return true;
+	hook_remove(dp, program, ifindex);
+	return false;
+}
+
+void hooks_begin(struct dataplane *dp, enum program program)
+{
+	struct hook *hook;
+
+	for_each_hashed(hook, dp->hooks)
+		hook->unwanted |= BIT(program);
+}
+
+void hooks_end(struct dataplane *dp, enum program program)
+{
+	struct hook *hook, *next;
+
+	HASH_ITER(hh, dp->hooks, hook, next)
+		if (hook->attached & hook->unwanted & BIT(program))
+			hook_remove(dp, program, hook->ifindex);
+}
+
+void hooks_forget(struct dataplane *dp, bool all)
+{
+	struct hook *hook, *next;
+
+	HASH_ITER(hh, dp->hooks, hook, next)
+		if (all || !link_by_index(&dp->links, hook->ifindex))
+			forget(dp, hook);
+}
+
+void hooks_clear(struct dataplane *dp)
+{
+	const struct link *link;
+
+	for_each_link(&dp->links, link) {
+		bool hooked = false;
+
+		for (enum program program = 0; program < PROGRAM_MAX; program++)
+			hooked |= detach(link->ifindex, program);
+		if (hooked)
+			drop_qdisc(&dp->nl, link->ifindex);
+	}
+}

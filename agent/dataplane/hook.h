@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Our tc filters: which programs are on which device, beside other people's. */
+#ifndef DATAPLANE_HOOK_H
+#define DATAPLANE_HOOK_H
+
+#include "dataplane/programs.h"
+
+struct dataplane;
+
+bool hook_add(struct dataplane *dp, enum program program, uint32_t ifindex, struct err *err);
+void hook_remove(struct dataplane *dp, enum program program, uint32_t ifindex);
+/* For a program with many users: what hook_add() does not name between these two is removed. */
+void hooks_begin(struct dataplane *dp, enum program program);
+void hooks_end(struct dataplane *dp, enum program program);
+/* Forgets the devices that have gone, or with @all every one. */
+void hooks_forget(struct dataplane *dp, bool all);
+/* Removes what an earlier agent left on any device. */
+void hooks_clear(struct dataplane *dp);
+/* Not with an "ingress" qdisc, which would take an egress filter in place of our other one. */
+bool hook_has_egress(struct dataplane *dp, uint32_t ifindex);
+
+#endif

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Our routing rules. */
+#ifndef DATAPLANE_RULE_H
+#define DATAPLANE_RULE_H
+
+#include "dataplane/link.h"
+#include "dataplane/netlink.h"
+
+/* Zero selects any packet. Unused octets are zero, so that two can be compared whole. */
+struct rule {
+	uint32_t family;
+	uint32_t priority;
+	uint32_t table; /* 0 is "unreachable" */
+	uint32_t mark;
+	uint32_t mark_mask; /* 0 for all bits */
+	char iif[LINK_NAME_SIZE];
+	bool invert;
+};
+
+bool rule_add(struct netlink *nl, const struct rule *rule, struct err *err);
+void rule_delete(struct netlink *nl, const struct rule *rule);
+/* Moves it behind the others of its priority, with no moment at which it is missing. */
+void rule_move_last(struct netlink *nl, const struct rule *rule);
+
+#endif

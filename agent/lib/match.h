@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What selects packets besides their destination. Unused octets are zero, as in any key. */
+#ifndef LIB_MATCH_H
+#define LIB_MATCH_H
+
+#include <net/if.h>
+
+#include "lib/out.h"
+
+/* An interface of this node, by one of three means. */
+struct iface_ref {
+	char name[IF_NAMESIZE];
+	uint32_t ifindex;
+	struct addr addr;
+};
+
+struct match {
+	struct iface_ref iif;
+};
+
+static inline bool iface_ref_is_set(const struct iface_ref *ref)
+{
+	return ref->name[0] || ref->ifindex || ref->addr.family;
+}
+
+bool is_device_name(const char *text);
+/* DEV, ADDR or index=N */
+bool iface_ref_parse(const char *text, struct iface_ref *ref);
+const char *iface_ref_format(const struct iface_ref *ref, char *buf);
+#define iface_ref_str(ref) iface_ref_format(ref, SCRATCH(ADDR_STRLEN))
+
+bool match_is_empty(const struct match *match);
+/* Negative if @a is tried before @b. */
+int match_compare(const struct match *a, const struct match *b);
+void out_match(struct out *o, const struct match *match);
+
+#endif

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "policy/peer.h"
+
+#include <stdlib.h>
+
+#include "lib/log.h"
+#include "policy/failover.h"
+
+struct peer *peer_find(const struct model *m, const struct neighbor *key)
+{
+	struct peer *peer;
+
+	HASH_FIND(hh, m->peers, key, sizeof(*key), peer);
+	return peer;
+}
+
+struct peer *peer_find_near(const struct model *m, const struct neighbor *key)
+{
+	/* The same link-local address on another link is another router's. */
+	const bool scoped = key->addr.family == AF_INET6 && IN6_IS_ADDR_LINKLOCAL(&key->addr.v6);
+	struct peer *peer = peer_find(m, key);
+
+	if (peer && peer->configured)
+		return peer;
+	for_each_hashed(peer, m->peers)
+		if (peer->configured && addr_equal(&peer->spec.key.addr, &key->addr) &&
+		    !(scoped && key->dev[0]))
+			break;
+	return peer;
+}
+
+static void announce(struct model *m, enum change change, struct peer *peer)
+{
+	model_notify(m, &(struct news){ change, .peer = peer });
+}
+
+static void discard(struct model *m, struct peer *peer)
+{
+	m->backend->drop_peer(m, peer);
+	HASH_DEL(m->peers, peer);
+	free(peer->reason);
+	free(peer);
+}
+
+static struct peer *add(struct model *m, const struct peer_spec *spec, bool configured,
+			struct err *err)
+{
+	struct peer *peer;
+
+	if (HASH_COUNT(m->peers) >= MAX_PEERS) {
+		err_set(err, ERR_LIMIT, "there can be at most %d BFD sessions", MAX_PEERS);
+		return NULL;
+	}
+	peer = calloc(1, sizeof(*peer));
+	if (!peer) {
+		err_no_memory(err);
+		return NULL;
+	}
+	peer->spec = *spec;
+	peer->configured = configured;
+	peer->status.state = peer->status.remote_state = BFD_DOWN;
+	peer->changed_ms = monotonic_ms();
+	HASH_ADD(hh, m->peers, spec.key, sizeof(spec->key), peer);
+	if (m->backend->sync_peer(m, peer, err)) {
+		announce(m, CHANGE_PEER_SETUP, peer);
+		return peer;
+	}
+	discard(m, peer);
+	return NULL;
+}
+
+static bool check(const struct peer_spec *spec, struct err *err)
+{
+	const struct addr *addr = &spec->key.addr;
+	const bool link_local = addr->family == AF_INET6 && IN6_IS_ADDR_LINKLOCAL(&addr->v6);
+
+	if (!addr_is_unicast(addr))
+		return invalid(err, "\"%s\" cannot be a BFD peer", addr_str(addr));
+	if (link_local && !spec->key.dev[0])
+		return invalid(err, "the link-local peer \"%s\" needs \"dev\"", addr_str(addr));
+	if (spec->source.family &&
+	    (spec->source.family != addr->family || !addr_is_unicast(&spec->source)))
+		return invalid(err, "\"%s\" cannot be the source of packets to %s",
+			       addr_str(&spec->source), addr_str(addr));
+	return true;
+}
+
+static bool change(struct model *m, struct peer *peer, const struct peer_spec *spec,
+		   struct err *err)
+{
+	const struct peer_spec before = peer->spec;
+	const bool was_configured = peer->configured;
+	struct err ignored;
+
+	peer->spec = *spec;
+	peer->configured = true;
+	if (m->backend->sync_peer(m, peer, err)) {
+		announce(m, CHANGE_PEER_SETUP, peer);
+		return true;
+	}
+	peer->spec = before;
+	peer->configured = was_configured;
+	m->backend->sync_peer(m, peer, &ignored);
+	return false;
+}
+
+bool peer_set(struct model *m, const struct peer_spec *spec, struct err *err)
+{
+	struct peer *peer = peer_find(m, &spec->key);
+
+	if (!check(spec, err) || !(peer ? change(m, peer, spec, err) : !!add(m, spec, true, err)))
+		return false;
+	failovers_rebind(m, &spec->key.addr);
+	return true;
+}
+
+static struct peer_spec automatic_spec(const struct addr *addr)
+{
+	return (struct peer_spec){ .key.addr = *addr, .timers = DEFAULT_BFD_TIMERS };
+}
+
+void peer_delete(struct model *m, struct peer *peer)
+{
+	const struct addr addr = peer->spec.key.addr;
+
+	peer->configured = false;
+	peer->users++;
+	failovers_rebind(m, &addr);
+	/* A backup path may have kept it. */
+	if (peer->users > 1) {
+		peer->spec = automatic_spec(&addr);
+		m->backend->sync_peer(m, peer, &(struct err){ 0 });
+		announce(m, CHANGE_PEER_SETUP, peer);
+	}
+	peer_put(m, peer);
+}
+
+struct peer *peer_start(struct model *m, const struct addr *addr, struct err *err)
+{
+	const struct peer_spec spec = automatic_spec(addr);
+
+	return peer_find(m, &spec.key) ?: check(&spec, err) ? add(m, &spec, false, err) : NULL;
+}
+
+void peer_put(struct model *m, struct peer *peer)
+{
+	if (!peer || --peer->users || peer->configured)
+		return;
+	announce(m, CHANGE_PEER_GONE, peer);
+	discard(m, peer);
+}
+
+void peer_settle(struct model *m, struct peer *peer, const struct peer_status *status)
+{
+	const struct peer_status before = peer->status;
+
+	peer->status = *status;
+	if (before.state == status->state && before.failed == status->failed &&
+	    before.failures == status->failures && before.ups == status->ups)
+		return;
+	peer->changed_ms = monotonic_ms();
+	announce(m, CHANGE_PEER, peer);
+	failovers_follow(m, peer);
+}

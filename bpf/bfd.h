@@ -1,0 +1,152 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Receiving BFD (RFC 5880 section 6.8.6, RFC 5881, RFC 5883). Packets of our
+ * sessions end here; all others go on, to whichever daemon has the port.
+ */
+#ifndef BPF_BFD_H
+#define BPF_BFD_H
+
+#include <linux/udp.h>
+
+#include "bpf/parse.h"
+
+#define NSEC_PER_USEC 1000ULL
+
+/* The fields are in the order of the checksum: pseudo-header, then datagram. */
+struct bfd_datagram {
+	struct srpcc_addr src, dst; /* IPv4-mapped for IPv4 */
+	__be16 protocol, len;
+	struct udphdr udp;
+	struct bfd_packet bfd;
+	__u8 ttl;
+};
+
+static __always_inline struct srpcc_addr mapped(__be32 ipv4)
+{
+	return (struct srpcc_addr){ { 0, 0, bpf_htonl(0xffff), ipv4 } };
+}
+
+static __always_inline bool read_bfd(const struct packet *p, struct bfd_datagram *d)
+{
+	__u32 off = ETH_HLEN;
+
+	if (packet_is(p, ETH_P_IP)) {
+		struct iphdr ip;
+
+		if (!packet_load(p, off, &ip, sizeof(ip)) || ip.protocol != IPPROTO_UDP ||
+		    ip.frag_off & bpf_htons(IP_MF | IP_OFFSET))
+			return false;
+		d->src = mapped(ip.saddr);
+		d->dst = mapped(ip.daddr);
+		d->ttl = ip.ttl;
+		off += ip.ihl * 4;
+	} else {
+		struct ipv6hdr ip6;
+
+		if (!packet_is(p, ETH_P_IPV6) || !packet_load(p, off, &ip6, sizeof(ip6)) ||
+		    ip6.nexthdr != IPPROTO_UDP)
+			return false;
+		__builtin_memcpy(&d->src, &ip6.saddr, sizeof(d->src));
+		__builtin_memcpy(&d->dst, &ip6.daddr, sizeof(d->dst));
+		d->ttl = ip6.hop_limit;
+		off += sizeof(ip6);
+	}
+	if (!packet_load(p, off, &d->udp, sizeof(d->udp) + sizeof(d->bfd)))
+		return false;
+	d->protocol = bpf_htons(IPPROTO_UDP);
+	d->len = d->udp.len;
+	return (d->udp.dest == bpf_htons(BFD_PORT) ||
+		d->udp.dest == bpf_htons(BFD_MULTIHOP_PORT)) &&
+	       bpf_ntohs(d->len) >= sizeof(d->udp) && off + bpf_ntohs(d->len) <= packet_len(p);
+}
+
+/*
+ * The stack never sees these packets, so the sum is ours to check. From a
+ * virtual device it may be only the pseudo-header's, left for an offload.
+ * A padded packet goes unchecked.
+ */
+static __always_inline bool sum_is_right(const struct packet *p, struct bfd_datagram *d)
+{
+	const __u32 len = sizeof(d->udp) + sizeof(d->bfd);
+	const __u32 pseudo =
+		bpf_csum_diff(NULL, 0, d->src.word, __builtin_offsetof(typeof(*d), udp), 0);
+
+	if (d->len != bpf_htons(len) || (!d->udp.check && packet_is(p, ETH_P_IP)))
+		return true;
+	return d->udp.check == (__sum16)~fold_sum(pseudo) ||
+	       !fold_sum(bpf_csum_diff(NULL, 0, (__be32 *)&d->udp, len, pseudo));
+}
+
+static __always_inline bool same_words(const void *a, const void *b, int count)
+{
+	__u32 differs = 0;
+
+	for (int i = 0; i < count; i++)
+		differs |= ((const __u32 *)a)[i] ^ ((const __u32 *)b)[i];
+	return !differs;
+}
+
+static __always_inline struct srpcc_peer *find_peer(const struct bfd_datagram *d,
+						    const struct srpcc_peer_key *key, __u32 *slot)
+{
+	const __be32 named = d->bfd.your_discriminator;
+	const __u32 *indexed = named ? NULL : bpf_map_lookup_elem(&peer_slots, key);
+	struct srpcc_peer *peer;
+
+	*slot = indexed ? *indexed : bpf_ntohl(named) % SRPCC_MAX_PEERS;
+	peer = bpf_map_lookup_elem(&peers, slot);
+	if (!peer || !peer->discriminator || (named && named != peer->discriminator))
+		return NULL;
+	/* The peer's multihop sessions with other routers may pass through this one. */
+	return key->ifindex || same_words(&d->dst, &peer->local, 4) ? peer : NULL;
+}
+
+static __always_inline void move_deadline(struct srpcc_peer *peer, const struct bfd_packet *bfd,
+					  __u64 now)
+{
+	const __u64 deadline = *(volatile __u64 *)&peer->deadline;
+	const __u32 min_tx = bpf_ntohl(bfd->min_tx), min_rx = peer->min_rx_us;
+	__u64 next = now + bfd->multiplier * NSEC_PER_USEC * (min_tx > min_rx ? min_tx : min_rx);
+
+	if (deadline < now)
+		return;
+	if (bfd_state_of(bfd) == BFD_ADMIN_DOWN)
+		next = SRPCC_UNWATCHED;
+	else if (bfd_state_of(bfd) == BFD_DOWN && !peer->parked)
+		next = SRPCC_FAILED;
+	__sync_val_compare_and_swap(&peer->deadline, deadline, next);
+}
+
+static __always_inline enum verdict receive_bfd(struct packet *p, __u32 ifindex)
+{
+	struct srpcc_bfd_news news;
+	struct srpcc_peer_key key;
+	struct srpcc_peer *peer;
+	struct bfd_datagram d;
+
+	if (!read_bfd(p, &d))
+		return VERDICT_PASS;
+	key = (struct srpcc_peer_key){ d.src, d.udp.dest == bpf_htons(BFD_PORT) ? ifindex : 0 };
+	peer = find_peer(&d, &key, &news.slot);
+	if (!peer)
+		return VERDICT_PASS;
+	/* RFC 5881 section 6: over one hop, the source address may change. */
+	if (d.ttl < peer->min_ttl || key.ifindex != peer->key.ifindex ||
+	    (!key.ifindex && !same_words(&d.src, &peer->key.addr, 4)) ||
+	    !bfd_is_valid(&d.bfd, bpf_ntohs(d.len) - sizeof(d.udp)) || !sum_is_right(p, &d)) {
+		__sync_fetch_and_add(&peer->discarded, 1);
+		return drop(SRPCC_EV_BAD_BFD);
+	}
+
+	__sync_fetch_and_add(&peer->received, 1);
+	news.time = bpf_ktime_get_ns();
+	move_deadline(peer, &d.bfd, news.time);
+	if (!same_words(&d.bfd, &peer->usual, sizeof(d.bfd) / 4)) {
+		news.discriminator = peer->discriminator;
+		news.packet = d.bfd;
+		bpf_ringbuf_output(&bfd_news, &news, sizeof(news), 0);
+	}
+	return VERDICT_TAKEN;
+}
+
+#endif

@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0
+/* draft-chen-pce-sr-ingress-protection-01, from its figures, and the choice of a side. */
+#include "lib/fixture.h"
+
+#include "policy/backup.h"
+
+#define protection_open(flags)                                                              \
+	open_message(30, 120, stateful(0x80d),                                              \
+		     tlv(34, "00000003 0103fa00", tlv(26, "00000900"), tlv(27, "00000020"), \
+			 tlv(65521, hex("%08x", flags))))
+#define protection(flags, ...) tlv(65522, hex("%08x", flags), __VA_ARGS__)
+#define backup_srp(id, pst, ...) \
+	object(33, 0x10, hex("00000000%08x", id), tlv(28, hex("%08x", pst)), __VA_ARGS__)
+#define initiate_backup(id, pst, text, tlvs, route) \
+	message(12, backup_srp(id, pst, tlvs), lsp(0, 0x9, name(text)), END_POINTS6, route)
+
+#define PRIMARY tlv(3, ip("fc00:9::1"))
+#define SIDS ero(srv6("fc00:3::e"))
+#define LABELS ero(label(16003))
+
+static const struct protection *protection_of(const char *name)
+{
+	return path_named(name) ? path_named(name)->spec->protection : NULL;
+}
+
+static const char *imports(void)
+{
+	const struct steer *steer;
+	const char *text = "";
+
+	for_each_hashed(steer, agent.model.steers)
+		text = hex("%s%s%%%u@%s,", text, prefix_str(&steer->key.prefix),
+			   steer->key.realm.network,
+			   steer->key.class ? iface_ref_str(&steer->key.class->key.match.iif) : "");
+	return text;
+}
+
+/* What the BFD engine would say of the one session. */
+static void primary_is(bool failed)
+{
+	struct peer_status status = agent.model.peers->status;
+
+	status.state = failed ? BFD_DOWN : BFD_UP;
+	status.failed = failed;
+	status.failures += failed;
+	peer_settle(&agent.model, agent.model.peers, &status);
+}
+
+TEST_F(node, every_sub_tlv_is_read_and_reported)
+{
+	const char *tlvs =
+		protection(0,
+			   tlv(1, tlv(6, "18 0a0200"), tlv(7, "21 20010db880 0007"),
+			       tlv(8, "00000005"), tlv(9, ip("10.4.0.1")), tlv(10, ip("fd00::1"))),
+			   PRIMARY, tlv(5, ip("fc00:3::d")));
+
+	ASSERT_TRUE(command("network add 7 table 70"));
+	ASSERT_TRUE(peer_up(&self->pce, "a", "", protection_open(0)));
+	peer_send(&self->pce, initiate_backup(1, 250, "b", tlvs, SIDS));
+	EXPECT_TRUE(strstr(peer_receive(&self->pce), backup_srp(1, 250, tlvs)));
+	EXPECT_STREQ("10.2.0.0/24%0@index=5,2001:db8:8000::/33%7@index=5,"
+		     "10.2.0.0/24%0@10.4.0.1,2001:db8:8000::/33%7@10.4.0.1,"
+		     "10.2.0.0/24%0@fd00::1,2001:db8:8000::/33%7@fd00::1,",
+		     imports());
+	EXPECT_STREQ("fc00:3::d", sid_str(&protection_of("b")->service));
+	EXPECT_STREQ("fc00:9::1", addr_str(&agent.model.peers->spec.key.addr));
+
+	peer_report(&self->pce, message(12, srp(1, 2, 250), lsp(1, 0x1, "")));
+	EXPECT_FALSE(agent.model.steers || agent.model.peers || agent.model.classes);
+}
+
+TEST_F(node, the_route_gives_the_data_plane_under_any_setup_type)
+{
+	const char *by_label =
+		protection(1, tlv(1, tlv(6, "0801")), tlv(2, ip("192.0.2.9")), tlv(4, "fff00064"));
+
+	ASSERT_TRUE(peer_up(&self->pce, "a", "", protection_open(0)));
+	EXPECT_EQ(
+		250,
+		peer_report(&self->pce, initiate_backup(1, 250, "a", by_label, LABELS))->pst.value);
+	EXPECT_EQ(PLANE_MPLS, path_named("a")->spec->plane);
+	EXPECT_EQ(100, protection_of("a")->service.value);
+	EXPECT_EQ(1, peer_report(&self->pce, initiate_backup(2, 1, "b",
+							     protection(1, tlv(1, tlv(6, "0802")),
+									tlv(5, "000000c8")),
+							     LABELS))
+			     ->pst.value);
+	EXPECT_EQ(200, protection_of("b")->service.value);
+	EXPECT_EQ(3, peer_report(&self->pce, initiate_backup(3, 3, "c", protection(1, ""), SIDS))
+			     ->pst.value);
+	EXPECT_EQ(PCEP_OPER_ACTIVE,
+		  peer_report(&self->pce, initiate_backup(4, 250, "d", "", SIDS))->lsp.oper);
+	EXPECT_FALSE(agent.model.peers);
+}
+
+TEST_F(node, a_pce_that_did_not_advertise_it_is_ignored)
+{
+	ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
+	ASSERT_TRUE(peer_up(&self->other, "b", "", protection_open(0x0100)));
+	peer_send(&self->pce, initiate_backup(1, 250, "a", protection(1, ""), SIDS));
+	peer_send(&self->pce, initiate_backup(2, 3, "b", protection(1, tlv(3, "00")), SIDS));
+	peer_send(&self->other, initiate_backup(1, 3, "c", protection(1, ""), SIDS));
+	EXPECT_TRUE(peer_is_quiet(&self->pce) && peer_is_quiet(&self->other));
+	EXPECT_FALSE(agent.model.paths);
+
+	ASSERT_TRUE(command("policy add color 1 endpoint fc00:3::1 segs fc00:3::d always-active"));
+	EXPECT_FALSE(peer_item(&self->pce, PCEP_REPORT)->protection);
+}
+
+TEST_F(node, the_a_flag_of_the_open_makes_every_entry_active)
+{
+	ASSERT_TRUE(peer_up(&self->pce, "a", "", protection_open(0x0201)));
+	EXPECT_EQ(
+		PCEP_OPER_ACTIVE,
+		peer_report(&self->pce, initiate_backup(1, 250, "b", protection(0, PRIMARY), SIDS))
+			->lsp.oper);
+}
+
+TEST_F(node, so_does_a_node_that_does_not_detect)
+{
+	ASSERT_TRUE(command("node set backup-ingress active"));
+	EXPECT_TRUE(strstr(peer_connect(&self->pce, "a", ""), tlv(65521, "00000000")));
+	ASSERT_EQ(0, peer_handshake(&self->pce, protection_open(0)));
+	EXPECT_EQ(
+		PCEP_OPER_ACTIVE,
+		peer_report(&self->pce, initiate_backup(1, 250, "b", protection(0, PRIMARY), SIDS))
+			->lsp.oper);
+}
+
+TEST_F(node, bad_requests_get_their_error_and_leave_nothing)
+{
+	const struct {
+		const char *tlvs, *route;
+		int type, value;
+	} cases[] = {
+		{ tlv(65522, "0000"), SIDS, 10, 11 },
+		{ protection(1, tlv(1, tlv(6, "21 0a020000 00"))), SIDS, 10, 11 },
+		{ protection(1, tlv(1, tlv(6, "18 0a02"))), SIDS, 10, 11 },
+		{ protection(1, tlv(1, tlv(6, "18 0a0200 07"))), SIDS, 10, 11 },
+		{ protection(1, tlv(1, tlv(9, "0a02"))), SIDS, 10, 11 },
+		{ protection(1, tlv(1, "00060010")), SIDS, 10, 11 },
+		{ protection(1, tlv(2, ip("fc00:9::1"))), SIDS, 10, 11 },
+		{ protection(1, tlv(5, "0000000000000001")), SIDS, 10, 11 },
+		{ protection(0, ""), SIDS, 24, 1 },
+		{ protection(0, tlv(3, ip("ff02::1"))), SIDS, 24, 1 },
+		{ protection(1, tlv(4, "00000064")), SIDS, 24, 1 },
+		{ protection(1, tlv(5, ip("fc00:3::d"))), LABELS, 24, 1 },
+		{ protection(1, tlv(5, "00100000")), LABELS, 24, 1 },
+		{ protection(1, tlv(4, "00000003")), LABELS, 10, 2 },
+		{ protection(0, tlv(1, tlv(6, "08 0b"), tlv(6, "08 0c 0009")), PRIMARY), SIDS, 24,
+		  1 },
+		{ protection(0, tlv(1, tlv(6, "08 0b"), tlv(6, "08 0a")), PRIMARY), SIDS, 24, 1 },
+	};
+
+	ASSERT_TRUE(command("steer add 10.0.0.0/8 color 1 endpoint ::1"));
+	ASSERT_TRUE(peer_up(&self->pce, "a", "", protection_open(0)));
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		EXPECT_TRUE(peer_ask(&self->pce,
+				     initiate_backup(1, 250, "b", cases[i].tlvs, cases[i].route),
+				     refusal(1, cases[i].type, cases[i].value)))
+		{
+			TH_LOG("case %zu", i);
+		}
+	}
+	EXPECT_STREQ("10.0.0.0/8%0@,", imports());
+	EXPECT_FALSE(agent.model.paths || agent.model.peers || agent.model.failovers);
+}
+
+TEST_F(node, an_update_keeps_or_replaces_the_traffic)
+{
+	ASSERT_TRUE(peer_up(&self->pce, "a", "", protection_open(0)));
+	peer_report(&self->pce,
+		    initiate_backup(1, 250, "b", protection(0, tlv(1, tlv(6, "07 0b")), PRIMARY),
+				    SIDS));
+	peer_report(&self->pce, update6(2, 1, ero(srv6("fc00:3::f"))));
+	EXPECT_STREQ("10.0.0.0/7%0@,", imports());
+	EXPECT_EQ(PATH_STANDBY, path_named("b")->state);
+	peer_report(&self->pce,
+		    message(11, backup_srp(3, 250, protection(1, tlv(1, tlv(8, "00000002")))),
+			    lsp(1, 0x9, ""), SIDS));
+	EXPECT_STREQ("0.0.0.0/0%0@index=2,::/0%0@index=2,", imports());
+	EXPECT_EQ(PATH_ACTIVE, path_named("b")->state);
+	EXPECT_FALSE(agent.model.peers);
+}
+
+TEST_F(node, paths_share_a_peer_and_each_switch_is_reported)
+{
+	ASSERT_TRUE(command("node set backup-revert never"));
+	ASSERT_TRUE(peer_up(&self->pce, "a", "", protection_open(0)));
+	for (int i = 1; i <= 3; i++) {
+		const char *tlvs = protection(0, tlv(1, tlv(6, hex("08%02x", i))), PRIMARY);
+
+		EXPECT_EQ(
+			PCEP_OPER_UP,
+			peer_report(&self->pce, initiate_backup(i, 250, hex("b%d", i), tlvs, SIDS))
+				->lsp.oper);
+	}
+	EXPECT_EQ(1, HASH_COUNT(agent.model.peers));
+	primary_is(true);
+	for (int i = 1; i <= 3; i++)
+		EXPECT_EQ(PCEP_OPER_ACTIVE, peer_item(&self->pce, PCEP_REPORT)->lsp.oper);
+	primary_is(false);
+	EXPECT_TRUE(peer_is_quiet(&self->pce));
+	ASSERT_TRUE(command("failover revert primary fc00:9::1"));
+	for (int i = 1; i <= 3; i++)
+		EXPECT_EQ(PCEP_OPER_UP, peer_item(&self->pce, PCEP_REPORT)->lsp.oper);
+	EXPECT_EQ(2, agent.model.failovers->switches);
+}
+
+TEST_F(node, the_hold_time_starts_again_with_each_failure)
+{
+	struct model *m = &agent.model;
+	struct failover *f;
+
+	ASSERT_TRUE(command("bfd add peer 10.0.0.1 dev a"));
+	ASSERT_TRUE(command(
+		"protect add 10.0.0.0/8 primary via 10.0.0.1 dev a backup via 10.0.1.1 dev b revert 5"));
+	f = m->failovers;
+	/* Both failures are over before the model hears of them. */
+	m->peers->status.failures++;
+	EXPECT_EQ(6000, failover_decide(m, f, 1000));
+	EXPECT_EQ(6000, failover_decide(m, f, 3000));
+	m->peers->status.failures++;
+	EXPECT_EQ(9000, failover_decide(m, f, 4000));
+	EXPECT_EQ(SIDE_BACKUP, f->active);
+	EXPECT_EQ(0, failover_decide(m, f, 9000));
+	EXPECT_EQ(SIDE_PRIMARY, f->active);
+	EXPECT_EQ(2, f->switches);
+}
+
+TEST_HARNESS_MAIN
