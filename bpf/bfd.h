@@ -21,43 +21,22 @@ struct bfd_datagram {
 	__u8 ttl;
 };
 
-static __always_inline struct srpcc_addr mapped(__be32 ipv4)
-{
-	return (struct srpcc_addr){ { 0, 0, bpf_htonl(0xffff), ipv4 } };
-}
-
 static __always_inline bool read_bfd(const struct packet *p, struct bfd_datagram *d)
 {
-	__u32 off = ETH_HLEN;
+	struct endpoints ends;
 
-	if (packet_is(p, ETH_P_IP)) {
-		struct iphdr ip;
-
-		if (!packet_load(p, off, &ip, sizeof(ip)) || ip.protocol != IPPROTO_UDP ||
-		    ip.frag_off & bpf_htons(IP_MF | IP_OFFSET))
-			return false;
-		d->src = mapped(ip.saddr);
-		d->dst = mapped(ip.daddr);
-		d->ttl = ip.ttl;
-		off += ip.ihl * 4;
-	} else {
-		struct ipv6hdr ip6;
-
-		if (!packet_is(p, ETH_P_IPV6) || !packet_load(p, off, &ip6, sizeof(ip6)) ||
-		    ip6.nexthdr != IPPROTO_UDP)
-			return false;
-		__builtin_memcpy(&d->src, &ip6.saddr, sizeof(d->src));
-		__builtin_memcpy(&d->dst, &ip6.daddr, sizeof(d->dst));
-		d->ttl = ip6.hop_limit;
-		off += sizeof(ip6);
-	}
-	if (!packet_load(p, off, &d->udp, sizeof(d->udp) + sizeof(d->bfd)))
+	if (!read_udp(p, ETH_HLEN, packet_proto(p), &ends) ||
+	    !packet_load(p, ends.udp_off, &d->udp, sizeof(d->udp) + sizeof(d->bfd)))
 		return false;
+	d->src = ends.src;
+	d->dst = ends.dst;
+	d->ttl = ends.ttl;
 	d->protocol = bpf_htons(IPPROTO_UDP);
 	d->len = d->udp.len;
 	return (d->udp.dest == bpf_htons(BFD_PORT) ||
 		d->udp.dest == bpf_htons(BFD_MULTIHOP_PORT)) &&
-	       bpf_ntohs(d->len) >= sizeof(d->udp) && off + bpf_ntohs(d->len) <= packet_len(p);
+	       bpf_ntohs(d->len) >= sizeof(d->udp) &&
+	       ends.udp_off + bpf_ntohs(d->len) <= packet_len(p);
 }
 
 /*
@@ -112,7 +91,7 @@ static __always_inline void move_deadline(struct srpcc_peer *peer, const struct 
 		return;
 	if (bfd_state_of(bfd) == BFD_ADMIN_DOWN)
 		next = SRPCC_UNWATCHED;
-	else if (bfd_state_of(bfd) == BFD_DOWN && !peer->parked)
+	else if (bfd_state_of(bfd) == BFD_DOWN && !(peer->quiet_after && peer->quiet_after < now))
 		next = SRPCC_FAILED;
 	__sync_val_compare_and_swap(&peer->deadline, deadline, next);
 }

@@ -89,7 +89,7 @@ static __always_inline enum verdict end_next(struct packet *p, struct outer *o,
 	count(&sid_counters, outer_dst(o), &flow->amount);
 	/* A packet that visits several of our SIDs in a row is counted at the last. */
 	if (psid_applies(o) && !(by_fib && bpf_map_lookup_elem(&sids, &next)))
-		count_psid(p, o, flow);
+		serve_psid(p, o, flow, false);
 
 	if (!packet_edit(p, o->srh_off + left_field, &left, 1) ||
 	    !packet_edit(p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, daddr), &next,
@@ -130,19 +130,25 @@ static __always_inline enum verdict end_decap(struct packet *p, struct outer *o,
 {
 	const __u32 left_field = __builtin_offsetof(struct srh, segments_left);
 	const bool ipv4 = o->upper.proto == IPPROTO_IPIP;
+	enum verdict verdict;
 
 	if (o->srh.segments_left)
 		return bad_field(p, o, SRPCC_EV_SEGMENTS_LEFT, left_field);
 	if (has_psid(o) && !srh_is_consistent(&o->srh))
 		return bad_field(p, o, SRPCC_EV_BAD_SRH, left_field);
-	if (!accepts(sid->action, o->upper.proto))
+	/* A probe ends here, whichever family the SID is for. */
+	if (!accepts(sid->action, o->upper.proto) &&
+	    !(psid_applies(o) && is_probe(p->skb, o->upper.off, o->upper.proto)))
 		return bad_upper_layer(p, o);
 	if (flow->len < (ipv4 ? sizeof(struct iphdr) : sizeof(struct ipv6hdr)))
 		return drop(SRPCC_EV_MALFORMED);
 
+	verdict = psid_applies(o) ? serve_psid(p, o, flow, true) : VERDICT_PASS;
+	if (verdict != VERDICT_PASS)
+		return verdict;
+	if (!accepts(sid->action, o->upper.proto))
+		return bad_upper_layer(p, o);
 	count(&sid_counters, outer_dst(o), &flow->amount);
-	if (psid_applies(o))
-		count_psid(p, o, flow);
 
 	if (!packet_pop_tunnel(p, o->upper.off - ETH_HLEN, ipv4))
 		return drop(SRPCC_EV_NO_BUFFER);
@@ -169,10 +175,8 @@ static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *sou
 	if (!packet_load(p, ETH_HLEN, &o.ip6, sizeof(o.ip6)))
 		return VERDICT_PASS;
 	entry = bpf_map_lookup_elem(&sids, outer_dst(&o));
-	if (!entry || entry->action == SRPCC_END_KERNEL) {
-		observe_psid(p, &o);
-		return VERDICT_PASS;
-	}
+	if (!entry || entry->action == SRPCC_END_KERNEL)
+		return observe_psid(p, &o);
 	sid = *entry;
 	*source = *outer_dst(&o);
 

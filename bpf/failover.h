@@ -45,8 +45,7 @@ static __always_inline bool stands_by(__u64 run)
 static __always_inline enum verdict protect(struct packet *p, __u32 slot, bool again)
 {
 	const struct srpcc_failover *f = bpf_map_lookup_elem(&failovers, &slot);
-	const struct chain inner = { ETH_HLEN,
-				     packet_is(p, ETH_P_IP) ? IPPROTO_IPIP : IPPROTO_IPV6 };
+	const struct chain inner = { ETH_HLEN, packet_proto(p) };
 	struct srpcc_adjacency side;
 	struct flow flow;
 

@@ -5,7 +5,6 @@
 
 #include "bpf/failover.h"
 
-#define IPV6_FLOW_LABEL_MASK 0xfffff
 #define IPV6_MAX_PAYLOAD 0xffff
 #define GSO_BY_FRAGS 0xffff
 
@@ -22,11 +21,16 @@ static __always_inline const struct srpcc_list *choose_list(__u64 run, __u32 has
 	return NULL;
 }
 
-/* The list that the policy in @slot has for a flow; NULL, with the drop counted, for none. */
-static __always_inline const struct srpcc_list *policy_list(__u32 slot, bool mpls, __u32 hash)
+static __always_inline __u64 policy_run(__u32 slot, bool mpls)
 {
 	const volatile struct srpcc_policy *policy = bpf_map_lookup_elem(&policies, &slot);
-	const __u64 run = !policy ? 0 : mpls ? policy->mpls : policy->srv6;
+
+	return !policy ? 0 : mpls ? policy->mpls : policy->srv6;
+}
+
+/* NULL, with the drop counted, if the flow is not to be sent. */
+static __always_inline const struct srpcc_list *list_for(__u64 run, __u32 hash)
+{
 	const struct srpcc_list *list;
 
 	if (stands_by(run)) {
@@ -96,15 +100,33 @@ static __always_inline long route_outer(struct packet *p, const struct srpcc_lis
 	return packet_route(p, fib);
 }
 
+/* 1+1: the packet may be the copy for the secondary path, or may need one made. */
+static __always_inline const struct srpcc_list *replicate(struct packet *p, __u32 slot, bool copy,
+							  bool again, __u32 hash)
+{
+	const __u64 run = policy_run(slot, false);
+	const struct srpcc_list *list;
+
+	if (copy)
+		return choose_list(SRPCC_RUN(SRPCC_RUN_FIRST(run) + SRPCC_RUN_COUNT(run),
+					     SRPCC_RUN_COPIES(run)),
+				   hash);
+	list = list_for(run, hash);
+	if (list && SRPCC_RUN_COPIES(run) && !again && !packet_clone_for(p, SRPCC_JOB_COPY)) {
+		drop(SRPCC_EV_NO_BUFFER);
+		return NULL;
+	}
+	return list;
+}
+
 /*
  * @again: the packet has been through packet_go_round(), and must not go a second time.
  * @source is set for an ICMP error.
  */
-static __always_inline enum verdict headend(struct packet *p, __u32 slot, bool again,
+static __always_inline enum verdict headend(struct packet *p, __u32 slot, bool copy, bool again,
 					    struct srpcc_addr *source)
 {
-	const struct chain inner = { ETH_HLEN,
-				     packet_is(p, ETH_P_IP) ? IPPROTO_IPIP : IPPROTO_IPV6 };
+	const struct chain inner = { ETH_HLEN, packet_proto(p) };
 	const struct srpcc_list *list;
 	struct bpf_fib_lookup fib = {};
 	struct flow flow = {};
@@ -113,7 +135,7 @@ static __always_inline enum verdict headend(struct packet *p, __u32 slot, bool a
 
 	if (!read_flow(p->skb, inner.off, inner.proto, &flow))
 		return drop(SRPCC_EV_MALFORMED);
-	list = policy_list(slot, false, flow.hash);
+	list = replicate(p, slot, copy, again, flow.hash);
 	if (!list)
 		return VERDICT_DROP;
 	/* SCTP's segments have no common size to measure by. */
@@ -156,7 +178,8 @@ static __always_inline enum verdict headend(struct packet *p, __u32 slot, bool a
 	if (ret || !write_outer(p, list, &flow, inner.proto))
 		return drop(SRPCC_EV_NO_BUFFER);
 
-	count_sent(slot, list->counter, &flow);
+	/* Slot 0 has no counter. */
+	count_sent(copy ? 0 : slot, list->counter, &flow);
 	return by_stack ? packet_to_stack(p) : packet_send(fib.ifindex, AF_INET6, fib.ipv6_dst);
 }
 

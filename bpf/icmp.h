@@ -37,17 +37,12 @@ struct icmp_error {
 	__be32 info;
 };
 
-/* A token bucket for each CPU, kept as the time at which it will be full again. */
 static __always_inline bool icmp_allowed(void)
 {
 	const __u32 key = 0;
 	__u64 *full_at = bpf_map_lookup_elem(&icmp_credit, &key);
-	__u64 now = bpf_ktime_get_ns();
 
-	if (!full_at || *full_at > now + ICMP_BURST * ICMP_INTERVAL_NS)
-		return false;
-	*full_at = (*full_at > now ? *full_at : now) + ICMP_INTERVAL_NS;
-	return true;
+	return full_at && take_token(full_at, bpf_ktime_get_ns(), ICMP_INTERVAL_NS, ICMP_BURST);
 }
 
 /* Cuts the packet to what an error may quote, and sums that. */

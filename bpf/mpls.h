@@ -7,6 +7,7 @@
 #define BPF_MPLS_H
 
 #include "bpf/headend.h"
+#include "bpf/stamp.h"
 
 #define MPLS_HLEN 4
 #define MPLS_LABEL_SHIFT 12
@@ -50,13 +51,6 @@ static __always_inline bool read_payload(struct packet *p, __u32 off, bool botto
 	return true;
 }
 
-static __always_inline enum verdict to_peer(struct packet *p)
-{
-	const __u8 mac[ETH_ALEN] = { SRPCC_MAC_0, SRPCC_MAC_1, SRPCC_JOB_STACK };
-
-	return packet_store(p, 0, mac, sizeof(mac)) ? VERDICT_PASS : drop(SRPCC_EV_NO_BUFFER);
-}
-
 /* Replaces the top label with that of one of the policy's lists. */
 static __always_inline enum verdict mpls_headend(struct packet *p, __u32 slot)
 {
@@ -71,7 +65,7 @@ static __always_inline enum verdict mpls_headend(struct packet *p, __u32 slot)
 	entry = bpf_ntohl(top);
 	if (!read_payload(p, ETH_HLEN + MPLS_HLEN, entry & MPLS_BOTTOM, &c, &flow))
 		return drop(SRPCC_EV_MALFORMED);
-	list = policy_list(slot, true, flow.hash);
+	list = list_for(policy_run(slot, true), flow.hash);
 	if (!list)
 		return VERDICT_DROP;
 	if (flow.wire_len + list->len > list->mtu)
@@ -88,21 +82,26 @@ static __always_inline enum verdict mpls_headend(struct packet *p, __u32 slot)
 	if (!packet_store(p, ETH_HLEN, &top, sizeof(top)))
 		return drop(SRPCC_EV_NO_BUFFER);
 	count_sent(slot, list->counter, &flow);
-	return to_peer(p);
+	return packet_to_peer(p);
 }
 
 /* RFC 9545 section 2: the kernel has just popped the Path Segment @label. */
 static __always_inline enum verdict mpls_psid(struct packet *p, __u32 label)
 {
 	const struct srpcc_addr key = { { SRPCC_LABEL_PREFIX, 0, 0, bpf_htonl(label) } };
+	enum verdict verdict = VERDICT_PASS;
 	struct flow flow = {};
 	struct chain c = {};
 
 	if (!read_payload(p, ETH_HLEN, !packet_is(p, ETH_P_MPLS_UC), &c, &flow))
 		return drop(SRPCC_EV_MALFORMED);
-	if (config.psid_mode != SRPCC_PSID_OFF)
+	if (config.psid_mode == SRPCC_PSID_OFF)
+		return packet_to_peer(p);
+	if (is_probe(p->skb, c.off, c.proto))
+		verdict = take_probe(p->skb, c.off, c.proto, &key);
+	else
 		count(&psids, &key, &flow.amount);
-	return to_peer(p);
+	return verdict == VERDICT_PASS ? packet_to_peer(p) : verdict;
 }
 
 #endif

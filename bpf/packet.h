@@ -115,6 +115,11 @@ static __always_inline bool packet_set_ethertype(struct packet *p, __u16 etherty
 	return packet_store(p, 2 * ETH_ALEN, &type, sizeof(type));
 }
 
+static __always_inline bool packet_mend_udp_sum(struct packet *p, __u32 off, __u32 difference)
+{
+	return !bpf_l4_csum_replace(p->skb, off, 0, difference, BPF_F_MARK_MANGLED_0);
+}
+
 static __always_inline bool packet_trim(struct packet *p, __u32 len)
 {
 	return !bpf_skb_change_tail(p->skb, len, 0);
@@ -187,12 +192,29 @@ static __always_inline enum verdict packet_receive(struct packet *p, __u32 ifind
 	return bpf_redirect(ifindex, BPF_F_INGRESS);
 }
 
+#define PEER_MAC ((const __u8[ETH_ALEN]){ SRPCC_MAC_0, SRPCC_MAC_1, SRPCC_JOB_STACK })
+
 static __always_inline enum verdict packet_to_stack(struct packet *p)
 {
-	const __u8 mac[ETH_ALEN] = { SRPCC_MAC_0, SRPCC_MAC_1, SRPCC_JOB_STACK };
-
 	packet_set_mark(p, 0);
-	return packet_receive(p, config.peer_ifindex, mac);
+	return packet_receive(p, config.peer_ifindex, PEER_MAC);
+}
+
+/* The same for a packet that is leaving by the anchor, and only has to go on. */
+static __always_inline enum verdict packet_to_peer(struct packet *p)
+{
+	return packet_store(p, 0, PEER_MAC, ETH_ALEN) ? VERDICT_PASS : drop(SRPCC_EV_NO_BUFFER);
+}
+
+/* Sends a clone out of the anchor, with @job in place of the packet's own. */
+static __always_inline bool packet_clone_for(struct packet *p, __u8 job)
+{
+	__u8 own;
+
+	if (!packet_load(p, 2, &own, 1) || !packet_store(p, 2, &job, 1))
+		return false;
+	bpf_clone_redirect(p->skb, config.anchor_ifindex, 0);
+	return packet_store(p, 2, &own, 1);
 }
 
 /* From the anchor's egress to its ingress, where it arrives whole but without a route. */

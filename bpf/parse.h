@@ -12,6 +12,7 @@
 #define IP_OFFSET 0x1fff
 #define TCP_DATA_OFFSET 12
 #define UDP_HLEN 8
+#define IPV6_FLOW_LABEL_MASK 0xfffff
 
 /* A position in a chain of headers. */
 struct chain {
@@ -55,6 +56,53 @@ static __always_inline bool skip_extensions(const struct packet *p, struct chain
 			return false;
 	}
 	return false;
+}
+
+/* What the IP header of a UDP datagram says. IPv4 addresses are IPv4-mapped. */
+struct endpoints {
+	struct srpcc_addr src, dst;
+	__u32 udp_off;
+	__u8 ttl;
+};
+
+static __always_inline struct srpcc_addr mapped(__be32 ipv4)
+{
+	return (struct srpcc_addr){ { 0, 0, bpf_htonl(0xffff), ipv4 } };
+}
+
+/* False unless the packet at @off, of the family of @proto, is UDP with no header between. */
+static __always_inline bool read_udp(const struct packet *p, __u32 off, __u32 proto,
+				     struct endpoints *ends)
+{
+	union {
+		struct iphdr ip;
+		struct ipv6hdr ip6;
+	} h;
+
+	if (proto == IPPROTO_IPIP) {
+		if (!packet_load(p, off, &h.ip, sizeof(h.ip)) || h.ip.protocol != IPPROTO_UDP ||
+		    h.ip.frag_off & bpf_htons(IP_MF | IP_OFFSET))
+			return false;
+		*ends = (struct endpoints){ mapped(h.ip.saddr), mapped(h.ip.daddr),
+					    off + h.ip.ihl * 4, h.ip.ttl };
+		return true;
+	}
+	if (proto != IPPROTO_IPV6 || !packet_load(p, off, &h.ip6, sizeof(h.ip6)) ||
+	    h.ip6.nexthdr != IPPROTO_UDP)
+		return false;
+	__builtin_memcpy(&ends->src, &h.ip6.saddr, sizeof(ends->src));
+	__builtin_memcpy(&ends->dst, &h.ip6.daddr, sizeof(ends->dst));
+	ends->udp_off = off + sizeof(h.ip6);
+	ends->ttl = h.ip6.hop_limit;
+	return true;
+}
+
+/* The frame's payload, as the protocol number that it would have in a tunnel. */
+static __always_inline __u8 packet_proto(const struct packet *p)
+{
+	return packet_is(p, ETH_P_IP)	? IPPROTO_IPIP :
+	       packet_is(p, ETH_P_IPV6) ? IPPROTO_IPV6 :
+					  IPPROTO_NONE;
 }
 
 static __always_inline __u8 ipv6_tclass(const struct ipv6hdr *ip6)

@@ -4,6 +4,8 @@
 #define BPF_PSID_H
 
 #include "bpf/outer.h"
+#include "bpf/select.h"
+#include "bpf/stamp.h"
 
 /* Section 4.1: whether the P-flag of this packet is to be acted on here. */
 static __always_inline bool psid_applies(const struct outer *o)
@@ -16,13 +18,23 @@ static __always_inline bool psid_applies(const struct outer *o)
 	return mode == SRPCC_PSID_TRANSIT || !o->srh.segments_left;
 }
 
-static __always_inline void count_psid(const struct packet *p, const struct outer *o,
-				       const struct flow *flow)
+/* Counts the packet, unless it is a probe. At its @last node it may also end here. */
+static __always_inline enum verdict serve_psid(const struct packet *p, const struct outer *o,
+					       const struct flow *flow, bool last)
 {
 	struct srpcc_addr psid;
 
-	if (read_segment(p, o, o->srh.last_entry, &psid) && !count(&psids, &psid, &flow->amount))
+	if (!read_segment(p, o, o->srh.last_entry, &psid))
+		return VERDICT_PASS;
+	if (is_probe(p->skb, o->upper.off, o->upper.proto))
+		return last ? take_probe(p->skb, o->upper.off, o->upper.proto, &psid) :
+			      VERDICT_PASS;
+	if (!count(&psids, &psid, &flow->amount))
 		count_event(SRPCC_EV_UNKNOWN_PSID, flow->amount.packets);
+	if (!last || !egress.selectors || is_selected(&psid))
+		return VERDICT_PASS;
+	count_event(SRPCC_EV_DUPLICATE, flow->amount.packets);
+	return VERDICT_DROP;
 }
 
 /* False if the FIB would pass the packet on as it is, so that its last SID lies further on. */
@@ -43,17 +55,19 @@ static __always_inline bool ends_here(struct packet *p, const struct outer *o)
 }
 
 /* For a packet whose destination is not one of our SIDs: the kernel's seg6local may own it. */
-static __always_inline void observe_psid(struct packet *p, struct outer *o)
+static __always_inline enum verdict observe_psid(struct packet *p, struct outer *o)
 {
 	struct flow flow;
+	bool last;
 
 	if (!is_extension(o->ip6.nexthdr) || config.psid_mode == SRPCC_PSID_OFF ||
 	    !read_outer(p->skb, o) || !psid_applies(o))
-		return;
-	if (config.psid_mode == SRPCC_PSID_EGRESS && !ends_here(p, o))
-		return;
+		return VERDICT_PASS;
+	last = !o->srh.segments_left && ends_here(p, o);
+	if (config.psid_mode == SRPCC_PSID_EGRESS && !last)
+		return VERDICT_PASS;
 	measure_inner(p, o, &flow);
-	count_psid(p, o, &flow);
+	return serve_psid(p, o, &flow, last);
 }
 
 /* For a packet on its way out: if the kernel's seg6 just built it, its Path Segment says for whom. */
@@ -69,7 +83,8 @@ static __always_inline void observe_sent(struct packet *p)
 	    !read_segment(p, &o, o.srh.last_entry, &psid))
 		return;
 	sender = bpf_map_lookup_elem(&senders, &psid);
-	if (!sender || o.srh.segments_left != sender->segments_left)
+	if (!sender || o.srh.segments_left != sender->segments_left ||
+	    is_probe(p->skb, o.upper.off, o.upper.proto))
 		return;
 	measure_inner(p, &o, &flow);
 	count(&counters, &sender->policy_counter, &flow.amount);

@@ -36,6 +36,8 @@ static __always_inline enum verdict anchor(struct __sk_buff *skb, bool again)
 
 	if (mac[2] == SRPCC_JOB_STACK)
 		return VERDICT_PASS;
+	if (mac[2] == SRPCC_JOB_PROBE)
+		return send_probe(&p, number);
 	if (mac[2] == SRPCC_JOB_MPLS_PSID)
 		return mpls_psid(&p, number);
 	if (packet_is(&p, ETH_P_MPLS_UC))
@@ -44,7 +46,7 @@ static __always_inline enum verdict anchor(struct __sk_buff *skb, bool again)
 		return drop(SRPCC_EV_MALFORMED);
 	if (mac[2] == SRPCC_JOB_FAILOVER)
 		return protect(&p, number, again);
-	verdict = headend(&p, number, again, &source);
+	verdict = headend(&p, number, mac[2] == SRPCC_JOB_COPY, again, &source);
 	return p.problem ? icmp_error(&p, &source) : verdict;
 }
 

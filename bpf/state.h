@@ -7,6 +7,7 @@
 #include <linux/bpf.h>
 #include <bpf/bpf_helpers.h>
 
+#include "uapi/egress.h"
 #include "uapi/failover.h"
 #include "uapi/maps.h"
 
@@ -35,13 +36,34 @@ SRPCC_MAP(icmp_credit, PERCPU_ARRAY, __u32, __u64, 1, 0);
 SRPCC_MAP(peers, ARRAY, __u32, struct srpcc_peer, SRPCC_MAX_PEERS, BPF_F_MMAPABLE);
 SRPCC_MAP(peer_slots, HASH, struct srpcc_peer_key, __u32, SRPCC_MAX_PEERS, BPF_F_NO_PREALLOC);
 SRPCC_MAP(failovers, ARRAY, __u32, struct srpcc_failover, SRPCC_MAX_FAILOVERS, BPF_F_MMAPABLE);
+SRPCC_MAP(selectors, HASH, struct srpcc_addr, struct srpcc_selector, SRPCC_MAX_SELECTORS,
+	  BPF_F_NO_PREALLOC);
+SRPCC_MAP(secondaries, HASH, struct srpcc_addr, struct srpcc_addr, SRPCC_MAX_SELECTORS,
+	  BPF_F_NO_PREALLOC);
 
-struct {
-	__uint(type, BPF_MAP_TYPE_RINGBUF);
-	__uint(max_entries, 256 * 1024);
-} bfd_news SEC(".maps");
+#define SRPCC_RING(name, size)                      \
+	struct {                                    \
+		__uint(type, BPF_MAP_TYPE_RINGBUF); \
+		__uint(max_entries, size);          \
+	} name SEC(".maps")
+
+SRPCC_RING(bfd_news, 256 * 1024);
+SRPCC_RING(probes, 512 * 1024);
 
 volatile struct srpcc_config config;
+volatile struct srpcc_egress egress SEC(".data.egress");
+
+/* A token bucket, kept as the time at which it will be full again. */
+static __always_inline bool take_token(volatile __u64 *full_at, __u64 now, __u64 interval,
+				       __u64 burst)
+{
+	const __u64 before = *full_at;
+
+	if (before > now + burst * interval)
+		return false;
+	*full_at = (before > now ? before : now) + interval;
+	return true;
+}
 
 /* tc hooks run with bottom halves off, so a per-CPU value has one writer at a time. */
 static __always_inline bool count(void *map, const void *key, const struct srpcc_counter *amount)

@@ -32,8 +32,9 @@ struct srpcc_peer {
 	__be32 discriminator; /* ours, with the slot in its low bits; 0 without a session */
 	__u32 min_rx_us;
 	__u8 min_ttl;
-	__u8 parked; /* we said AdminDown and left: now a packet in any state is a sign of life */
-	__u8 reserved[2];
+	__u8 reserved[3];
+	/* When we will have stopped sending, or 0. From then on Down is a sign of life too. */
+	__u64 quiet_after;
 	__u64 received;
 	__u64 discarded;
 	struct srpcc_peer_key key;

@@ -35,6 +35,8 @@ enum srpcc_job {
 	SRPCC_JOB_POLICY, /* steer it; the number is a slot */
 	SRPCC_JOB_MPLS_PSID, /* count it; the number is the label just popped */
 	SRPCC_JOB_FAILOVER, /* send it to the primary or the backup; the number is a failover's */
+	SRPCC_JOB_PROBE, /* stamp it and send it; the number is a list's counter */
+	SRPCC_JOB_COPY, /* steer it onto the secondary path; the number is a slot */
 };
 
 enum srpcc_psid_mode {
@@ -76,6 +78,9 @@ struct srpcc_config {
 #define SRPCC_RUN_FIRST(run) ((__u32)(run))
 #define SRPCC_RUN_COUNT(run) ((__u32)((run) >> 32) & 0xff)
 #define SRPCC_RUN_GATE(run) ((__u32)((run) >> 48))
+/* For 1+1, so many more keys follow, whose lists share a copy of the traffic. */
+#define SRPCC_RUN_COPIED(run, copies) ((run) | (__u64)(copies) << 40)
+#define SRPCC_RUN_COPIES(run) ((__u32)((run) >> 40) & 0xff)
 
 /* A run for each kind of frame, so that a change of plane loses none in flight. */
 struct srpcc_policy {
@@ -166,6 +171,8 @@ enum srpcc_event {
 	SRPCC_EV_BOUNDARY,
 	SRPCC_EV_STANDBY,
 	SRPCC_EV_BAD_BFD,
+	SRPCC_EV_DUPLICATE,
+	SRPCC_EV_PROBE_RATE,
 	SRPCC_EV_MAX,
 };
 

@@ -19,9 +19,9 @@ static bool config_show(const struct ctl_request *req)
 {
 	/* The MSD and the database follow the paths, which they might by now refuse. */
 	static void (*const parts[])(struct agent * agent, struct config_writer * w) = {
-		node_config,   codepoint_config, iface_config, sid_config,    network_config,
-		policy_config, msd_config,	 srdb_config,  import_config, steer_config,
-		bfd_config,    protect_config,	 pce_config,
+		node_config,   codepoint_config, iface_config,	sid_config,	psid_config,
+		stamp_config,  network_config,	 policy_config, msd_config,	srdb_config,
+		import_config, steer_config,	 bfd_config,	protect_config, pce_config,
 	};
 	struct config_writer w = { .out = req->out };
 
@@ -39,7 +39,8 @@ static const struct ctl_handler agent_handlers[] = {
 static const struct ctl_handler *const tables[] = {
 	agent_handlers,	  node_handlers, iface_handlers,    pce_handlers,     policy_handlers,
 	steer_handlers,	  sid_handlers,	 srdb_handlers,	    import_handlers,  codepoint_handlers,
-	monitor_handlers, bfd_handlers,	 failover_handlers, network_handlers, NULL,
+	monitor_handlers, bfd_handlers,	 failover_handlers, network_handlers, psid_handlers,
+	stamp_handlers,	  NULL,
 };
 
 bool agent_init(struct agent *agent, struct event_base *base, struct err *err)
@@ -66,13 +67,17 @@ bool agent_go_live(struct agent *agent, struct err *err)
 		return false;
 	model_listen(&agent->model, &agent->listener);
 	agent->bfd = bfd_new(&agent->model, agent->dataplane, agent->base, err);
-	return agent->bfd;
+	if (agent->bfd)
+		agent->stamp = stamp_new(&agent->model, agent->dataplane, agent->base, err);
+	return agent->stamp;
 }
 
 void agent_fini(struct agent *agent)
 {
 	if (agent->pcc)
 		pcc_free(agent->pcc);
+	if (agent->stamp)
+		stamp_free(agent->stamp);
 	if (agent->bfd)
 		bfd_free(agent->bfd);
 	if (agent->dataplane) {

@@ -8,6 +8,7 @@
 #include "dataplane/dataplane.h"
 #include "igp/import.h"
 #include "oam/bfd.h"
+#include "oam/stamp.h"
 #include "pcc/pcc.h"
 
 struct agent {
@@ -17,6 +18,7 @@ struct agent {
 	struct import *imports[IGP_MAX];
 	struct dataplane *dataplane; /* NULL while only checking a configuration */
 	struct bfd *bfd; /* likewise */
+	struct stamp *stamp;
 	struct ctl_server *server;
 	struct ctl_service service;
 	struct listener listener;

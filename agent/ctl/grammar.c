@@ -19,6 +19,7 @@ const char *const metric_words[] = { "igp", "te", "hops", "delay", NULL };
 const char *const penultimate_words[] = { "pop", "keep", "explicit-null", NULL };
 const char *const igp_words[] = { "isis", "ospf", NULL };
 const char *const backup_mode_words[] = { "off", "active", "detect", NULL };
+const char *const probe_words[] = { "off", "measure", "liveness", NULL };
 
 static const char *const mode_words[] = { "tc", NULL };
 static const char *const topic_words[] = {
@@ -110,6 +111,8 @@ static const struct cli_option policy_add[] = {
 	{ "drop-upon-invalid", CLI_FLAG },
 	{ "explicit-null", CLI_CHOICE, .choices = enlp_words },
 	{ "priority", CLI_NUMBER, .max = UINT8_MAX },
+	{ "secondary", CLI_FLAG },
+	{ "probe", CLI_CHOICE, .choices = probe_words },
 	CLI_BACKUP_OPTIONS,
 	{ "delegate", CLI_FLAG },
 	{ "dynamic", CLI_FLAG },
@@ -296,9 +299,19 @@ static const struct cli_verb sid_verbs[] = {
 	{ 0 },
 };
 
-static const struct cli_option psid_add[] = { { "psid", CLI_SID, FIRST },
-					      { "name", CLI_NAME },
-					      { 0 } };
+static const struct cli_option psid_add[] = {
+	{ "psid", CLI_SID, FIRST, .instead = "auto", .meta = "SID | LABEL" },
+	{ "name", CLI_NAME },
+	{ "plane", CLI_CHOICE, .choices = plane_words },
+	{ "reverse", CLI_FLAG },
+	{ "color", CLI_NUMBER },
+	{ "endpoint", CLI_ADDR },
+	{ "protects", CLI_SID, .meta = "SID" },
+	{ "skew", CLI_MILLIS, .min = 100, .max = MAX_INTERVAL_US },
+	{ "revert", CLI_NUMBER, .max = MAX_SECONDS, .instead = "never", .meta = "SECONDS" },
+	{ 0 },
+};
+
 static const struct cli_option psid_del[] = { { "psid", CLI_SID, FIRST }, { 0 } };
 static const struct cli_option psid_show[] = { { "psid", CLI_SID, CLI_POSITIONAL }, { 0 } };
 
@@ -307,6 +320,29 @@ static const struct cli_verb psid_verbs[] = {
 	{ "replace", psid_add },
 	{ "del", psid_del },
 	{ "show", psid_show, true },
+	{ 0 },
+};
+
+static const struct cli_option stamp_set[] = {
+	{ "probe", CLI_CHOICE, .choices = probe_words },
+	{ "interval", CLI_MILLIS, .min = 10000, .max = MAX_INTERVAL_US },
+	{ "multiplier", CLI_NUMBER, .min = 1, .max = UINT8_MAX },
+	{ "reflector", CLI_CHOICE, .choices = off_on_words },
+	{ "rate", CLI_NUMBER, .min = 1, .max = 1000000 },
+	{ "port", CLI_NUMBER, .min = 1, .max = UINT16_MAX },
+	{ 0 },
+};
+
+static const struct cli_option any_policy[] = {
+	{ "color", CLI_NUMBER },
+	{ "endpoint", CLI_ADDR },
+	{ 0 },
+};
+
+static const struct cli_verb stamp_verbs[] = {
+	{ "set", stamp_set },
+	{ "reset", any_policy },
+	{ "show", NULL, true },
 	{ 0 },
 };
 
@@ -400,7 +436,12 @@ static const struct cli_object objects[] = {
 	  NULL },
 	{ "sid", "this router's SRv6 endpoints", sid_verbs,
 	  "End.X and End.DX6 take nh6, End.DX4 nh4, and the End.DT actions a table.\n" },
-	{ "psid", "the Path Segments that this router counts", psid_verbs, NULL },
+	{ "psid", "the Path Segments that this router counts", psid_verbs,
+	  "auto allocates one, and prints it. reverse color N endpoint ADDR names the policy\n"
+	  "that goes the other way. protects makes it the secondary of a 1+1 pair.\n" },
+	{ "stamp", "probes that measure each path, and the reflector for them", stamp_verbs,
+	  "probe is for the paths that do not say. \"-s policy show\" has the figures, and\n"
+	  "reset starts them again. rate is the probes a second that the reflector takes.\n" },
 	{ "srdb", "the SR database, which resolves indexes and NAIs", srdb_verbs,
 	  "Give node or adjacency. LINK is LOCAL-REMOTE, each ADDR or ADDR%INTERFACE-ID.\n" },
 	{ "import", "filling the SR database from a running FRR", import_verbs, NULL },

@@ -17,6 +17,7 @@ extern const char *const enlp_words[];
 extern const char *const metric_words[];
 extern const char *const penultimate_words[];
 extern const char *const igp_words[];
+extern const char *const probe_words[]; /* from PROBE_OFF on */
 extern const char *const backup_mode_words[];
 
 enum topic {

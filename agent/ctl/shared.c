@@ -22,7 +22,8 @@ bool cli_lists(const struct cli_command *cmd, struct cli_lists *out, struct err 
 
 	if (cmd->ngroups > MAX_PATH_LISTS)
 		return invalid(err, "a path can have at most %d segment lists", MAX_PATH_LISTS);
-	if (!cmd->ngroups && stray)
+	out->wants_psid = stray && stray->instead;
+	if (!cmd->ngroups && stray && !stray->instead)
 		return invalid(err, "\"%s\" needs \"segs\" or \"labels\"", stray->option->keyword);
 	out->count = cmd->ngroups;
 	for (uint32_t i = 0; i < out->count; i++) {
@@ -38,7 +39,8 @@ bool cli_lists(const struct cli_command *cmd, struct cli_lists *out, struct err 
 			.segs = out->segs[i],
 		};
 		if (psid)
-			list->psid = psid->sid;
+			list->psid = psid->instead ? sid_zero(list->plane) : psid->sid;
+		out->wants_psid |= psid && psid->instead;
 		if (list->plane != out->lists[0].plane)
 			return invalid(err, "a path cannot have both \"segs\" and \"labels\"");
 		if (!cli_parse_segments((segs ?: cli_get_in(cmd, "labels", i))->word, list->plane,

@@ -12,7 +12,7 @@
 	{ "segs", CLI_SEGS, CLI_BEGINS_GROUP }, \
 	{ "labels", CLI_LABELS, CLI_BEGINS_GROUP }, \
 	{ "weight", CLI_NUMBER, CLI_IN_GROUP, .min = 1 }, \
-	{ "psid", CLI_SID, CLI_IN_GROUP }
+	{ "psid", CLI_SID, CLI_IN_GROUP, .instead = "auto", .meta = "SID | LABEL" }
 
 #define CLI_BACKUP_OPTIONS \
 	{ "primary", CLI_ADDR }, \
@@ -36,11 +36,12 @@ extern const char *const plane_words[];
 
 struct cli_lists {
 	uint32_t count;
+	bool wants_psid; /* "psid auto" */
 	struct seglist lists[MAX_PATH_LISTS];
 	struct segment segs[MAX_PATH_LISTS][MAX_LIST_SEGMENTS];
 };
 
-/* Reads CLI_LIST_OPTIONS. */
+/* Reads CLI_LIST_OPTIONS. "psid auto" gives a Path Segment of zero. */
 bool cli_lists(const struct cli_command *cmd, struct cli_lists *out, struct err *err);
 /* The plane of the lists, else the one named by "plane", else that of @endpoint's family. */
 enum plane cli_plane(const struct cli_command *cmd, const struct cli_lists *lists,

@@ -133,6 +133,8 @@ void anchor_configure(struct dataplane *dp)
 		sysctl_write(0, "ipv4/conf/%s/rp_filter", names[i]);
 	}
 	anchor_keep_forwarding();
+	/* For replies to probes, which may come back into the stack with our own address. */
+	sysctl_write(1, "ipv4/conf/%s/accept_local", PEER_NAME);
 	sysctl_write(1, "mpls/conf/%s/input", PEER_NAME);
 }
 

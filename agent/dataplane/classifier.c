@@ -8,10 +8,19 @@
 
 #include <stdlib.h>
 
+/* An address of this node's, which a class is to leave alone. */
+struct exception {
+	struct addr addr;
+	bool wanted;
+	struct exception *next;
+};
+
 struct class_data {
 	uint32_t table;
 	struct rule rule; /* as installed; all zero for none */
 	uint32_t tagged; /* the device whose packets eBPF marks for the rule, or 0 */
+	uint32_t vrf; /* its device, or 0 */
+	struct exception *exceptions;
 };
 
 uint32_t class_table(const struct class *class)
@@ -37,8 +46,7 @@ static bool plan_iface(struct dataplane *dp, const struct iface_ref *ref, struct
 		return invalid(why, "there is no interface %s", iface_ref_str(ref));
 	master = link_by_index(&dp->links, link->master);
 	if (!master || !master->vrf_table) {
-		if (link->vrf_table)
-			want->rule.priority = VRF_CLASS_RULE_PRIORITY;
+		want->vrf = link->vrf_table ? link->ifindex : 0;
 		memcpy(want->rule.iif, link->name, sizeof(link->name));
 		return true;
 	}
@@ -46,7 +54,7 @@ static bool plan_iface(struct dataplane *dp, const struct iface_ref *ref, struct
 	if (!link->ethernet || link->ifindex > SRPCC_TAG_MAX_IFINDEX)
 		return invalid(why, "%s cannot be told from the other interfaces of its VRF",
 			       link->name);
-	want->rule.priority = VRF_CLASS_RULE_PRIORITY;
+	want->vrf = master->ifindex;
 	want->rule.mark = SRPCC_TAG(link->ifindex, 0);
 	want->rule.mark_mask = ~(uint32_t)SRPCC_TAG_DSCP;
 	want->tagged = link->ifindex;
@@ -58,10 +66,61 @@ static bool plan(struct dataplane *dp, const struct class_key *key, struct class
 {
 	const uint32_t table = realm_table(dp->model, &key->realm, why);
 
+	if (!table || !plan_iface(dp, &key->match.iif, want, why))
+		return false;
 	want->rule.family = key->family;
-	want->rule.priority = CLASS_RULE_PRIORITY;
+	want->rule.priority = want->vrf ? VRF_CLASS_RULE_PRIORITY : CLASS_RULE_PRIORITY;
 	want->rule.table = want->table;
-	return table && plan_iface(dp, &key->match.iif, want, why);
+	return true;
+}
+
+static void write_exception(struct dataplane *dp, uint16_t type, uint32_t table,
+			    const struct addr *addr)
+{
+	const struct prefix host = { *addr, 8 * addr_size(addr) };
+	struct rtmsg *rtm = mnl_nlmsg_get_payload(
+		route_begin(&dp->nl, type, type == RTM_NEWROUTE ? NLM_F_CREATE : 0, &host, table,
+			    steer_default_metric(&host)));
+	struct err ignored;
+
+	rtm->rtm_type = RTN_THROW;
+	if (!dp->abandoning)
+		netlink_talk(&dp->nl, NULL, NULL, &ignored);
+}
+
+static void want_exception(void *arg, const struct link *link, struct addr addr)
+{
+	struct class_data *data = arg;
+	struct exception *e;
+
+	if (addr.family != data->rule.family ||
+	    (link->master != data->vrf && link->ifindex != data->vrf))
+		return;
+	LL_FOREACH(data->exceptions, e)
+		if (addr_equal(&e->addr, &addr))
+			break;
+	if (!e && (e = calloc(1, sizeof(*e))))
+		LL_PREPEND(data->exceptions, e);
+	if (e)
+		*e = (struct exception){ addr, true, e->next };
+}
+
+/* A VRF's own addresses are in its table, which comes after the class's. */
+static void sync_exceptions(struct dataplane *dp, struct class_data *data)
+{
+	struct exception *e, *next;
+
+	if (data->vrf && !dp->abandoning)
+		links_visit_addresses(&dp->links, want_exception, data);
+	LL_FOREACH_SAFE(data->exceptions, e, next) {
+		write_exception(dp, e->wanted ? RTM_NEWROUTE : RTM_DELROUTE, data->table, &e->addr);
+		if (e->wanted) {
+			e->wanted = false;
+		} else {
+			LL_DELETE(data->exceptions, e);
+			free(e);
+		}
+	}
 }
 
 /* What depends on all classes together. */
@@ -114,12 +173,15 @@ bool sync_class(struct model *m, struct class *class, struct err *err)
 
 	memset(&want, 0, sizeof(want));
 	want.table = data->table;
+	want.exceptions = data->exceptions;
 	planned = plan(dp, &class->key, &want, err);
 	reason_set(&class->reason, planned ? NULL : err->msg);
 	if (!planned)
 		memset(&want.rule, 0, sizeof(want.rule));
-	if (!memcmp(&want, data, sizeof(want)))
+	if (!memcmp(&want, data, sizeof(want))) {
+		sync_exceptions(dp, data);
 		return true;
+	}
 	if (planned && !install(dp, class, &want.rule, err)) {
 		reason_set(&class->reason, err->msg);
 		return false;
@@ -127,6 +189,7 @@ bool sync_class(struct model *m, struct class *class, struct err *err)
 	if (data->rule.family)
 		rule_delete(&dp->nl, &data->rule);
 	memcpy(data, &want, sizeof(want));
+	sync_exceptions(dp, data);
 	return sync_common(dp, err);
 }
 
@@ -136,7 +199,11 @@ void drop_class(struct model *m, struct class *class)
 	struct class_data *data = class->backend_data;
 	struct err ignored;
 
-	if (data && data->table && !dp->abandoning) {
+	if (!data)
+		return;
+	data->vrf = 0;
+	sync_exceptions(dp, data);
+	if (data->table && !dp->abandoning) {
 		if (data->rule.family)
 			rule_delete(&dp->nl, &data->rule);
 		idpool_put(&dp->class_tables, data->table);

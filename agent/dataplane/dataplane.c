@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "dataplane/nexthop.h"
 
+#include <unistd.h>
+
+#include "lib/log.h"
+
 #define LOOPBACK_IFINDEX 1
 #define MAX_LOCAL_LABELS (1 << 20)
 
@@ -28,6 +32,9 @@ static void write_config(struct dataplane *dp)
 	config->psid_mode = modes[node->psid_mode];
 	put_prefix(&config->domain[0], &node->locator);
 	put_prefix(&config->domain[1], &node->block);
+	dp->progs.egress->port = htons(node->stamp.port);
+	dp->progs.egress->interval_ns = node->stamp.reflector ? NSEC_PER_SEC / node->stamp.rate : 0;
+	dp->progs.egress->full_at = 0; /* it was reckoned at the old rate */
 }
 
 /* Asks for a nexthop that nothing uses, to learn whether the kernel has seg6 at all. */
@@ -116,6 +123,14 @@ static bool has_plane(struct model *m, enum plane plane)
 	return plane == PLANE_SRV6 || fresh_settings(dataplane_of(m))->platform_labels >= 0;
 }
 
+static bool has_address(struct model *m, const struct addr *addr)
+{
+	struct route route;
+
+	return route_lookup(&dataplane_of(m)->nl, addr, 0, SRPCC_MARK, &route, NULL) &&
+	       route.type == RTN_LOCAL;
+}
+
 static bool label_in_use(struct model *m, uint32_t label)
 {
 	struct route route;
@@ -143,7 +158,9 @@ static const struct backend kernel_backend = {
 	.drop_failover = drop_failover,
 	.drop_all = drop_all,
 	.has_plane = has_plane,
+	.has_address = has_address,
 	.label_in_use = label_in_use,
+	.poll_selectors = selectors_poll,
 	.count_policy = count_policy,
 	.count_list = count_list,
 	.count_sid = count_sid,
@@ -186,6 +203,7 @@ struct dataplane *dataplane_new(struct model *m, struct event_base *base, struct
 	}
 	dp->model = m;
 	dp->base = base;
+	dp->probe_socket = -1;
 	if (!init(dp, base, err)) {
 		dataplane_free(dp);
 		return NULL;
@@ -207,6 +225,8 @@ void dataplane_free(struct dataplane *dp)
 		model_flush(m);
 		m->backend = &offline_backend;
 	}
+	if (dp->probe_socket >= 0)
+		close(dp->probe_socket);
 	watch_fini(dp);
 	retire_fini(dp);
 	programs_unload(&dp->progs);

@@ -13,7 +13,7 @@
 
 static void retire_run(struct dataplane *dp, uint64_t run)
 {
-	for (uint32_t i = 0; i < SRPCC_RUN_COUNT(run); i++)
+	for (uint32_t i = 0; i < SRPCC_RUN_COUNT(run) + SRPCC_RUN_COPIES(run); i++)
 		retire(dp, RETIRED_LIST, SRPCC_RUN_FIRST(run) + i, 0);
 }
 
@@ -42,28 +42,38 @@ static uint32_t free_keys(struct dataplane *dp, uint32_t count)
 			i = UINT32_MAX;
 		}
 	}
-	dp->list_keys_wrapped |= dp->next_list_key > UINT32_MAX - 2 * MAX_PATH_LISTS;
+	dp->list_keys_wrapped |= dp->next_list_key > UINT32_MAX - 4 * MAX_PATH_LISTS;
 	dp->next_list_key += count;
 	return dp->next_list_key - count;
+}
+
+static void share_out(struct srpcc_list *lists, const uint32_t *weights, uint32_t count)
+{
+	double total = 0, sum = 0;
+
+	for (uint32_t i = 0; i < count; i++)
+		total += weights[i];
+	for (uint32_t i = 0; i < count; i++) {
+		sum += weights[i];
+		lists[i].bound = (uint32_t)(sum / total * UINT32_MAX);
+	}
 }
 
 /* Writes the lists under new keys, which no slot names yet. */
 static bool publish(struct dataplane *dp, struct forwarding *next, uint64_t *run, struct err *err)
 {
-	const uint32_t first = free_keys(dp, next->count);
-	double total = 0, sum = 0;
+	const uint32_t first = free_keys(dp, next->count + next->copies);
 
-	for (uint32_t i = 0; i < next->count; i++)
-		total += next->weights[i];
-	for (uint32_t i = 0; i < next->count; i++) {
-		sum += next->weights[i];
-		next->lists[i].bound = (uint32_t)(sum / total * UINT32_MAX);
+	share_out(next->lists, next->weights, next->count);
+	share_out(next->lists + next->count, next->weights + next->count, next->copies);
+	for (uint32_t i = 0; i < next->count + next->copies; i++) {
 		if (!put_list(dp, first + i, &next->lists[i], err)) {
 			retire_run(dp, SRPCC_RUN(first, i));
 			return false;
 		}
 	}
-	*run = next->count ? SRPCC_RUN_GATED(SRPCC_RUN(first, next->count), next->gate) : 0;
+	*run = next->count ? SRPCC_RUN(first, next->count) : 0;
+	*run = SRPCC_RUN_COPIED(SRPCC_RUN_GATED(*run, next->gate), next->copies);
 	return true;
 }
 
@@ -163,7 +173,7 @@ static uint64_t digest_of(const struct forwarding *f)
 {
 	uint64_t digest = digest_add(DIGEST_INIT, f, offsetof(struct forwarding, psids));
 
-	for (uint32_t i = 0; i < f->count; i++)
+	for (uint32_t i = 0; i < f->count + f->copies; i++)
 		digest = digest_add(digest, &f->lists[i],
 				    offsetof(struct srpcc_list, header) +
 					    MAX(f->lists[i].len, sizeof(f->lists[i].label)));
@@ -176,8 +186,8 @@ bool forward_set(struct dataplane *dp, struct policy *policy, struct forwarding 
 	struct policy_data *data = policy->backend_data;
 	struct srpcc_policy *slot = &dp->progs.policies[data->slot];
 	const bool mpls = next->plane == PLANE_MPLS;
-	/* seg6 could not stand by. */
-	const bool seg6 = next->plane == PLANE_SRV6 && !next->gate &&
+	/* seg6 can neither stand by nor make copies. */
+	const bool seg6 = next->plane == PLANE_SRV6 && !next->gate && !next->copies &&
 			  dp->model->node.dataplane == DATAPLANE_KERNEL;
 	__u64 *word = mpls ? &slot->mpls : &slot->srv6, *other = mpls ? &slot->srv6 : &slot->mpls;
 	const uint64_t digest = digest_of(next), before = *word;

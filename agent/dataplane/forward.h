@@ -11,9 +11,10 @@ struct forwarding {
 	uint32_t mtu; /* of the packets that it takes */
 	uint32_t gate; /* the failover that must have switched, or 0 */
 	uint32_t count;
-	uint32_t weights[MAX_PATH_LISTS];
-	struct sid psids[MAX_PATH_LISTS];
-	struct srpcc_list lists[MAX_PATH_LISTS]; /* but for their bounds */
+	uint32_t copies; /* the secondary path's lists, which follow */
+	uint32_t weights[2 * MAX_PATH_LISTS];
+	struct sid psids[2 * MAX_PATH_LISTS];
+	struct srpcc_list lists[2 * MAX_PATH_LISTS]; /* but for their bounds */
 };
 
 /* A list that the kernel's seg6 imposes. */

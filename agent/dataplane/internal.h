@@ -68,6 +68,7 @@ struct dataplane {
 	enum dataplane_kind kind; /* that the policies were built for */
 	struct addr seg6_source; /* that we gave the kernel */
 	uint32_t anchor; /* 0 until something needs it */
+	int probe_socket; /* -1 until the first probe */
 	bool abandoning; /* free memory only */
 
 	struct hook *hooks;
@@ -165,6 +166,9 @@ uint32_t class_table(const struct class *class);
 
 /* failover.c */
 uint32_t failover_slot(const struct failover *f);
+
+/* selector.c */
+void selectors_poll(struct model *m);
 
 /* peer.c */
 void peers_refresh(struct dataplane *dp, bool all);

@@ -92,23 +92,44 @@ const struct link *link_by_name(struct links *links, const char *name)
 	return NULL;
 }
 
-const struct link *link_by_address(struct links *links, const struct addr *addr)
+void links_visit_addresses(struct links *links, address_visitor *visit, void *arg)
 {
 	struct nl_cache *cache;
-	uint32_t ifindex = 0;
 
 	if (rtnl_addr_alloc_cache(links->socket, &cache))
-		return NULL;
-	for (struct nl_object *object = nl_cache_get_first(cache); object && !ifindex;
+		return;
+	for (struct nl_object *object = nl_cache_get_first(cache); object;
 	     object = nl_cache_get_next(object)) {
-		const struct nl_addr *local = rtnl_addr_get_local((struct rtnl_addr *)object);
+		struct rtnl_addr *entry = (struct rtnl_addr *)object;
+		const struct link *link = link_by_index(links, rtnl_addr_get_ifindex(entry));
+		const struct nl_addr *local = rtnl_addr_get_local(entry);
+		const uint32_t family = rtnl_addr_get_family(entry);
 
-		if (local && nl_addr_get_len(local) == addr_size(addr) &&
-		    !memcmp(nl_addr_get_binary_addr(local), addr->bytes, addr_size(addr)))
-			ifindex = rtnl_addr_get_ifindex((struct rtnl_addr *)object);
+		if (link && local && nl_addr_get_len(local) == family_size(family))
+			visit(arg, link, addr_make(family, nl_addr_get_binary_addr(local)));
 	}
 	nl_cache_free(cache);
-	return link_by_index(links, ifindex);
+}
+
+struct address_query {
+	const struct addr *addr;
+	const struct link *found;
+};
+
+static void match_address(void *arg, const struct link *link, struct addr addr)
+{
+	struct address_query *query = arg;
+
+	if (!query->found && addr_equal(&addr, query->addr))
+		query->found = link;
+}
+
+const struct link *link_by_address(struct links *links, const struct addr *addr)
+{
+	struct address_query query = { addr };
+
+	links_visit_addresses(links, match_address, &query);
+	return query.found;
 }
 
 const struct link *link_by_vrf_table(struct links *links, uint32_t table)

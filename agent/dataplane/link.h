@@ -47,6 +47,10 @@ const struct link *link_by_name(struct links *links, const char *name);
 const struct link *link_by_address(struct links *links, const struct addr *addr);
 const struct link *link_by_vrf_table(struct links *links, uint32_t table);
 
+typedef void address_visitor(void *arg, const struct link *link, struct addr addr);
+
+void links_visit_addresses(struct links *links, address_visitor *visit, void *arg);
+
 /* @fmt gives a path below /proc/sys/net. A setting that does not exist reads as -1. */
 int sysctl_read(const char *fmt, ...) PRINTF(1, 2);
 bool sysctl_write(int value, const char *fmt, ...) PRINTF(2, 3);

@@ -31,6 +31,13 @@ struct plan {
 	struct nexthop nexthops[MAX_NEXTHOPS];
 };
 
+/* Works out what to impose for list @i, or why it is invalid. */
+bool list_plan(struct dataplane *dp, const struct path *path, uint32_t i, struct plan *plan,
+	       struct err *err);
+/* Gives it a counter and its labels, and completes @plan->entry but for its bound. */
+bool list_install(struct dataplane *dp, const struct path *path, uint32_t i, struct plan *plan,
+		  struct err *err);
+
 /* Each takes @plan->resolved and fills in the rest, or says why the list is invalid. */
 bool srv6_plan(struct dataplane *dp, const struct path_spec *spec, const struct seglist *list,
 	       struct list_data *data, struct plan *plan, struct err *err);

@@ -72,18 +72,21 @@ static bool find_way(struct dataplane *dp, struct peer *peer, struct err *why)
 	const struct neighbor *key = &peer->spec.key;
 	const struct link *link = key->dev[0] ? link_by_name(&dp->links, key->dev) : NULL;
 	/* An automatic session is single-hop if the peer is adjacent, and stays as it came up. */
-	const bool undecided = !peer->configured && !peer->status.ups;
+	const bool undecided = !peer->configured &&
+			       (!peer->status.ups ||
+				(peer->route.link && !link_by_index(&dp->links, peer->route.link)));
 	struct peer_data *data = peer->backend_data;
 	struct peer_route *route = &peer->route;
 	const struct nexthop *nh;
 
 	route->ifindex = 0;
-	if (peer->configured || undecided)
+	if (peer->configured || (undecided && !peer->status.ups))
 		route->link = link ? link->ifindex : 0;
 	if (key->dev[0] && (!link || !link->running))
 		return invalid(why, link ? "the link %s is down" : "there is no device %s",
 			       key->dev);
-	if (!hop_use(dp, &data->hop, &(struct hop_key){ HOP_ADDRESS, 0, route->link, key->addr },
+	if (!hop_use(dp, &data->hop,
+		     &(struct hop_key){ HOP_ADDRESS, 0, undecided ? 0 : route->link, key->addr },
 		     why))
 		return false;
 	if (data->hop->state != HOP_REACHABLE)

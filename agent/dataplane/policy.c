@@ -18,24 +18,6 @@ bool policy_is_labelled(const struct policy *policy)
 	return data->labelled;
 }
 
-static bool plan_list(struct dataplane *dp, const struct path *path, uint32_t i, struct plan *plan,
-		      struct err *err)
-{
-	const struct seglist *list = &path->spec->lists[i];
-	struct list_state *state = &path->lists[i];
-
-	if (!state->backend_data)
-		state->backend_data = calloc(1, sizeof(struct list_data));
-	if (!state->backend_data)
-		return no_memory(err);
-	memset(&plan->entry, 0, sizeof(plan->entry));
-	if (!resolve_list(dp->model, list, &plan->resolved, err))
-		return false;
-	if (list->plane == PLANE_MPLS)
-		return mpls_plan(dp, path->spec, list, state->backend_data, plan, err);
-	return srv6_plan(dp, path->spec, list, state->backend_data, plan, err);
-}
-
 static bool validate(struct dataplane *dp, struct policy *policy, const struct trial *trial,
 		     struct err *err)
 {
@@ -44,7 +26,8 @@ static bool validate(struct dataplane *dp, struct policy *policy, const struct t
 
 	DL_FOREACH(policy->paths, path) {
 		for_each_list(path, i) {
-			const bool valid = plan_list(dp, path, i, &plan, err);
+			const bool valid = list_plan(dp, path, i, &plan, err) &&
+					   list_is_live(dp->model, path, i, err);
 
 			if (!valid && trial_refuses(trial, path, err))
 				return false;
@@ -67,23 +50,27 @@ bool need_counter(struct dataplane *dp, struct idpool *pool, const char *what, u
 	return false;
 }
 
-static bool add_list(struct dataplane *dp, const struct path *path, uint32_t i,
-		     struct forwarding *next, struct err *err)
+/* Adds the valid lists of @path, if any, after those that @next has, and counts them in @count. */
+static bool add_lists(struct dataplane *dp, const struct path *path, struct forwarding *next,
+		      uint32_t *count, struct err *err)
 {
-	const struct seglist *list = &path->spec->lists[i];
-	struct list_data *data = path->lists[i].backend_data;
 	struct plan plan;
 
-	if (!plan_list(dp, path, i, &plan, err) ||
-	    !need_counter(dp, &dp->list_counters, "segment lists", &data->counter, err) ||
-	    (list->plane == PLANE_MPLS && !mpls_install(dp, path->spec->enlp, data, &plan, err)))
-		return false;
-	plan.entry.counter = data->counter;
-	next->plane = list->plane;
-	next->mtu = MIN(next->mtu, plan.link_mtu - MIN(plan.link_mtu, plan.entry.len));
-	next->weights[next->count] = list->weight;
-	next->psids[next->count] = list->psid;
-	next->lists[next->count++] = plan.entry;
+	for (uint32_t i = 0; path && i < path->spec->nlists; i++) {
+		const struct seglist *list = &path->spec->lists[i];
+		const uint32_t at = next->count + next->copies;
+
+		if (!path->lists[i].valid)
+			continue;
+		if (!list_plan(dp, path, i, &plan, err) || !list_install(dp, path, i, &plan, err))
+			return false;
+		next->plane = list->plane;
+		next->mtu = MIN(next->mtu, plan.link_mtu - MIN(plan.link_mtu, plan.entry.len));
+		next->weights[at] = list->weight;
+		next->psids[at] = list->psid;
+		next->lists[at] = plan.entry;
+		(*count)++;
+	}
 	return true;
 }
 
@@ -103,10 +90,9 @@ static bool install(struct dataplane *dp, struct policy *policy, const struct pa
 		return false;
 	if (path && path->backup && path->backup->failover)
 		next.gate = failover_slot(path->backup->failover);
-	for (uint32_t i = 0; path && i < path->spec->nlists; i++)
-		if (path->lists[i].valid && !add_list(dp, path, i, &next, err))
-			return false;
-	return forward_set(dp, policy, &next, err);
+	return add_lists(dp, path, &next, &next.count, err) &&
+	       add_lists(dp, policy_secondary(policy, path), &next, &next.copies, err) &&
+	       forward_set(dp, policy, &next, err);
 }
 
 static bool sync_bindings(struct model *m, struct policy *policy, const struct trial *trial,
@@ -204,21 +190,6 @@ bool policy_has_changed_hop(const struct policy *policy)
 		}
 	}
 	return false;
-}
-
-void drop_list(struct model *m, struct list_state *list)
-{
-	struct dataplane *dp = dataplane_of(m);
-	struct list_data *data = list->backend_data;
-
-	if (!data)
-		return;
-	hop_release(dp, &data->route_hop);
-	hop_release(dp, &data->label_hop);
-	mpls_release(dp, data);
-	if (data->counter)
-		retire(dp, RETIRED_COUNTER, data->counter, 0);
-	free(data);
 }
 
 static struct counter read_counter(struct model *m, uint32_t key)

@@ -61,6 +61,10 @@ static void find_parts(struct programs *progs)
 	progs->psids = bpf_map__fd(skel->maps.psids);
 	progs->senders = bpf_map__fd(skel->maps.senders);
 	progs->events = bpf_map__fd(skel->maps.events);
+	progs->selectors = bpf_map__fd(skel->maps.selectors);
+	progs->secondaries = bpf_map__fd(skel->maps.secondaries);
+	progs->probes = bpf_map__fd(skel->maps.probes);
+	progs->egress = &skel->data_egress->egress;
 	progs->config = &skel->bss->config;
 }
 

@@ -4,6 +4,7 @@
 #define DATAPLANE_PROGRAMS_H
 
 #include "policy/model.h"
+#include "uapi/egress.h"
 #include "uapi/failover.h"
 
 struct srpcc_bpf;
@@ -24,7 +25,9 @@ struct programs {
 	struct srpcc_bpf *skeleton;
 	int fd[PROGRAM_MAX];
 	int lists, counters, sids, sid_counters, psids, senders, events, peer_slots, bfd_news;
+	int selectors, secondaries, probes;
 	volatile struct srpcc_config *config;
+	volatile struct srpcc_egress *egress;
 	struct srpcc_policy *policies; /* mapped, so that a path changes with one store */
 	struct srpcc_peer *peers;
 	struct srpcc_failover *failovers;

@@ -329,6 +329,7 @@ void route_sweep(struct netlink *nl)
 {
 	sweep(nl, AF_INET, RTM_GETRULE, RTM_DELRULE);
 	sweep(nl, AF_INET6, RTM_GETRULE, RTM_DELRULE);
+	sweep(nl, AF_INET, RTM_GETROUTE, RTM_DELROUTE);
 	sweep(nl, AF_INET6, RTM_GETROUTE, RTM_DELROUTE);
 	sweep(nl, AF_MPLS, RTM_GETROUTE, RTM_DELROUTE);
 }

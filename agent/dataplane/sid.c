@@ -89,6 +89,7 @@ static bool plan(struct dataplane *dp, const struct local_sid *sid, struct sid_s
 
 	want->action = spec->action;
 	want->entry.action = map_actions[spec->action];
+	want->selector = spec->selector;
 	if ((spec->action == ACTION_BINDING && !plan_binding(dp, sid, want, why)) ||
 	    (action_has_nexthop(spec->action) && !plan_adjacency(dp, spec, &want->entry, why)))
 		return false;
@@ -211,6 +212,7 @@ static void uninstall(struct dataplane *dp, const struct sid *sid, struct sid_st
 
 	if (needs_rules(state))
 		table_release(dp, state->table);
+	selector_remove(dp, sid, &state->selector);
 	if (state->present && !dp->abandoning) {
 		map_delete(dp->progs.sids, &key);
 		if (sid->kind == SID_LABEL) {
@@ -249,9 +251,13 @@ static bool install(struct dataplane *dp, const struct local_sid *sid, const str
 	}
 	if (needs_rules(state))
 		table_release(dp, state->table);
+	selector_remove(dp, &sid->spec.sid, &state->selector);
 	*state = *want;
-	if (sid->spec.sid.kind == SID_SRV6 &&
-	    !map_put(dp->progs.sids, &key, &want->entry, "SIDs", err)) {
+	if ((sid->spec.sid.kind == SID_SRV6 &&
+	     !map_put(dp->progs.sids, &key, &want->entry, "SIDs", err)) ||
+	    (want->selector.primary.kind &&
+	     !selector_install(dp, &sid->spec.sid, &want->selector, err))) {
+		state->selector.primary.kind = SID_NONE;
 		uninstall(dp, &sid->spec.sid, state);
 		return false;
 	}

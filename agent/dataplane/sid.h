@@ -14,12 +14,19 @@ struct sid_state {
 	uint32_t table; /* other than main */
 	uint32_t nexthop_id; /* of a binding's policy */
 	struct srpcc_sid entry;
+	struct selector_spec selector;
 };
 
 /* seg6local.c */
 bool seg6local_can(const struct local_spec *spec, const struct sid_state *state);
 void seg6local_put(struct nlmsghdr *msg, const struct local_spec *spec,
 		   const struct sid_state *state);
+
+/* selector.c */
+bool selector_install(struct dataplane *dp, const struct sid *secondary,
+		      const struct selector_spec *spec, struct err *err);
+void selector_remove(struct dataplane *dp, const struct sid *secondary,
+		     const struct selector_spec *spec);
 
 /* table.c: the rules that lead marked packets to a table that is no VRF's. */
 bool table_hold(struct dataplane *dp, uint32_t table, struct err *err);

@@ -58,7 +58,7 @@ static void follow_hops(struct dataplane *dp, bool all, bool links)
 	if (!changed && !all)
 		return;
 	for_each_hashed(policy, dp->model->policies)
-		if (policy->paths && (all || policy_has_changed_hop(policy)))
+		if (policy->paths && !policy->key.tail && (all || policy_has_changed_hop(policy)))
 			sync_policy(dp->model, policy, NULL, &ignored);
 }
 
@@ -199,6 +199,7 @@ static void on_settings_timer(evutil_socket_t fd, short what, void *arg)
 	struct dataplane *dp = arg;
 
 	fresh_settings(dp);
+	selectors_poll(dp->model);
 	/* Writing 0 to all.forwarding clears it even if that was 0 already. */
 	if (dp->anchor)
 		anchor_keep_forwarding();

@@ -59,6 +59,15 @@ bool lab_send(struct lab_client *client, enum pcep_type type, struct pcep_item *
 	return true;
 }
 
+void lab_remove(struct lab_client *client, uint32_t plsp_id)
+{
+	struct pcep_item item = { .srp.remove = true,
+				  .lsp = { .plsp_id = plsp_id, .flags = PCEP_LSP_DELEGATE } };
+	struct err ignored;
+
+	lab_send(client, PCEP_INITIATE, &item, NULL, NULL, &ignored);
+}
+
 static void tell_caller(void *caller, const struct pcep_item *report, const char *error)
 {
 	ctl_complete(caller, error);
@@ -130,6 +139,8 @@ static struct path_spec *spec_of(const struct pcep_item *item, const struct path
 	if (item->lsp.binding.plane || item->lsp.unbinding.plane)
 		spec.bsid = item->lsp.binding.sid;
 	spec.protection = item->protection;
+	spec.pair = (struct pair_spec){ item->pair.source, item->lsp.ids.source, item->pair.id,
+					item->pair.reverse, item->pair.co_routed };
 	spec.plane = item->ero.lists[0].count	    ? item->ero.lists[0].plane :
 		     item->pst.value == PCEP_PST_SR ? PLANE_MPLS :
 						      PLANE_SRV6;
@@ -143,17 +154,31 @@ static struct path_spec *spec_of(const struct pcep_item *item, const struct path
 	return spec_copy(&spec);
 }
 
+/* draft-ietf-pce-sr-path-segment-03 section 5.1.1 */
+static bool asks_for_psid(const struct pcep_item *item)
+{
+	const uint16_t flags = PCEP_LSP_PCE_ALLOCATION | PCEP_LSP_DELEGATE;
+
+	return (item->lsp.flags & flags) == flags && sid_is_zero(&item->lsp.psid.sid) &&
+	       item->ero.lists[0].count;
+}
+
 static void record(struct lab_client *client, const struct pcep_item *item)
 {
 	const struct pcep_lsp *lsp = &item->lsp;
 	struct lab_path *old, *path = NULL;
+	bool was_asking;
 
 	HASH_FIND(hh, client->paths, &lsp->plsp_id, sizeof(lsp->plsp_id), old);
+	was_asking = old && old->asking;
 	if (!(lsp->flags & PCEP_LSP_REMOVE))
 		path = malloc(sizeof(*path));
+	else if (old)
+		lab_release_for(client, old->spec->name);
 	if (path)
 		*path = (struct lab_path){ lsp->plsp_id, spec_of(item, old ? old->spec : NULL),
-					   lsp->flags, lsp->oper, lsp->error };
+					   lsp->flags,	 lsp->oper,
+					   lsp->error,	 asks_for_psid(item) };
 	if (old)
 		forget_path(client, old);
 	if (!path || !path->spec) {
@@ -162,6 +187,8 @@ static void record(struct lab_client *client, const struct pcep_item *item)
 	}
 	HASH_ADD(hh, client->paths, plsp_id, sizeof(path->plsp_id), path);
 	HASH_ADD_KEYPTR(hh_name, client->by_name, path->spec->name, strlen(path->spec->name), path);
+	if (path->asking && !was_asking)
+		lab_allocate_for(client, path);
 }
 
 static void take_report(struct lab_client *client, const struct pcep_item *item)

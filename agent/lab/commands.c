@@ -188,6 +188,9 @@ static void print_path(struct out *o, const struct lab_client *client, const str
 	out_flag(o, "delegated", path->flags & PCEP_LSP_DELEGATE);
 	out_flag(o, "initiated", path->flags & PCEP_LSP_CREATE);
 	out_sid(o, "bsid", &spec->bsid);
+	if (spec->pair.id)
+		out_uint(o, "association", spec->pair.id);
+	out_flag(o, "reverse", spec->pair.reverse);
 	print_lists(o, spec);
 	out_protection(o, spec->protection);
 	out_close(o);
@@ -279,12 +282,21 @@ static bool codepoint(const struct ctl_request *req)
 }
 
 const struct ctl_handler lab_handlers[] = {
-	{ "client", "show", client_show },  { "client", "resync", client_resync },
-	{ "client", "del", client_del },    { "path", "add", lab_path_add },
-	{ "pair", "add", lab_pair_add },    { "path", "set", path_set },
-	{ "path", "del", path_bare },	    { "path", "adopt", path_bare },
-	{ "path", "return", path_bare },    { "path", "show", path_show },
-	{ "answer", "add", answer_add },    { "answer", "del", answer_del },
-	{ "answer", "show", answer_show },  { "codepoint", "set", codepoint },
-	{ "codepoint", "show", codepoint }, { 0 },
+	{ "client", "show", client_show },
+	{ "client", "resync", client_resync },
+	{ "client", "del", client_del },
+	{ "path", "add", lab_path_add },
+	{ "pair", "add", lab_pair_add },
+	{ "bidir", "add", lab_bidir_add },
+	{ "path", "set", path_set },
+	{ "path", "del", path_bare },
+	{ "path", "adopt", path_bare },
+	{ "path", "return", path_bare },
+	{ "path", "show", path_show },
+	{ "answer", "add", answer_add },
+	{ "answer", "del", answer_del },
+	{ "answer", "show", answer_show },
+	{ "codepoint", "set", codepoint },
+	{ "codepoint", "show", codepoint },
+	{ 0 },
 };

@@ -26,6 +26,7 @@ static const struct cli_option path_add[] = {
 	{ "endpoint", CLI_ADDR, CLI_REQUIRED },
 	{ "preference", CLI_NUMBER },
 	CLI_LIST_OPTIONS,
+	{ "egress", CLI_ADDR },
 	{ "plane", CLI_CHOICE, .choices = plane_words },
 	{ "bsid", CLI_SID, .instead = "auto", .meta = "SID | LABEL" },
 	{ "drop-upon-invalid", CLI_FLAG },
@@ -43,6 +44,18 @@ static const struct cli_option pair_add[] = {
 	{ "backup", CLI_ADDR, CLI_REQUIRED },
 	CLI_LIST_OPTIONS,
 	CLI_BACKUP_OPTIONS,
+	{ 0 },
+};
+
+static const struct cli_option bidir_add[] = {
+	{ "name", CLI_NAME, FIRST },
+	{ "color", CLI_NUMBER, CLI_REQUIRED },
+	{ "endpoint", CLI_ADDR, CLI_REQUIRED },
+	{ "source", CLI_ADDR },
+	{ "client", CLI_ADDR, CLI_REQUIRED },
+	{ "egress", CLI_ADDR, CLI_REQUIRED },
+	CLI_LIST_OPTIONS,
+	{ "co-routed", CLI_FLAG },
 	{ 0 },
 };
 
@@ -78,6 +91,7 @@ static const struct cli_option answer_del[] = { { "endpoint", CLI_ADDR, CLI_REQU
 
 static const struct cli_verb serve_verbs[] = { { "", serve }, { 0 } };
 
+static const struct cli_verb bidir_verbs[] = { { "add", bidir_add }, { 0 } };
 static const struct cli_verb pair_verbs[] = { { "add", pair_add }, { 0 } };
 
 static const struct cli_verb client_verbs[] = {
@@ -113,7 +127,11 @@ static const struct cli_object objects[] = {
 	{ "path", "their paths", path_verbs,
 	  "add sends PCInitiate, set PCUpd. Each waits for the answer and fails on an\n"
 	  "error, unless nowait. client may be left out while there is only one.\n"
-	  "adopt takes over an orphan; return gives a delegation back.\n" },
+	  "adopt takes over an orphan; return gives a delegation back.\n"
+	  "With psid auto or egress, add first has the egress allocate the Path Segment.\n" },
+	{ "bidir", "two paths that are each other's way back", bidir_verbs,
+	  "The first list of segments leads from client, at source, to egress, at endpoint.\n"
+	  "The second leads back. Each end allocates a Path Segment.\n" },
 	{ "pair", "a path and its backup at another ingress", pair_verbs,
 	  "The first list of segments is for client, and the second for backup, which\n"
 	  "watches primary, or else client's address, unless always-active.\n" },

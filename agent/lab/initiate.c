@@ -1,141 +1,120 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Commands that initiate paths. One may take several steps, at several clients:
- * each waits for the answer to the last, and a refusal undoes those before it.
- */
+/* The requests that set up a path, with whatever it needs at other clients. */
 #include "lab/lab.h"
 
-#include <stdlib.h>
+#include "lib/log.h"
 
-#include "lib/digest.h"
+#define TAIL_NAME_SIZE (NAME_STRLEN + ADDR_STRLEN + 16)
 
-#define MAX_STEPS 4
-
-struct step {
-	struct addr client;
-	struct path_spec *spec;
-	uint32_t plsp_id; /* once it has been answered */
-};
-
-struct job {
-	struct lab *lab;
-	struct ctl_client *caller;
-	struct color_choice color;
-	uint32_t count;
-	uint32_t done;
-	struct step steps[MAX_STEPS];
-};
-
-static struct addr headend_of(const struct lab_client *client, uint32_t family)
+/* The name at the egress, by which a Path Segment is found again when its path goes. */
+static const char *tail_name(const struct lab_client *head, const char *name, uint32_t list,
+			     char *room)
 {
-	const struct addr *peer = &client->session.peer_addr;
+	const int len = snprintf(room, TAIL_NAME_SIZE, "%.200s@%s", name,
+				 addr_str(&head->session.peer_addr));
 
-	return peer->family == family ? *peer : (struct addr){ .family = family };
+	if (list)
+		snprintf(room + len, TAIL_NAME_SIZE - len, "/%u", list + 1);
+	return room;
 }
 
-static bool describe(const struct job *job, const struct lab_client *client,
-		     const struct path_spec *spec, struct pcep_item *item, struct err *err)
+/* The client at @endpoint, or else the only other one. */
+static const struct lab_client *find_egress(const struct lab_client *head,
+					    const struct addr *endpoint, struct err *err)
 {
-	*item = (struct pcep_item){
-		.lsp = { .flags = PCEP_LSP_DELEGATE | PCEP_LSP_ADMIN, .name = spec->name },
-		.end_points = { headend_of(client, spec->key.endpoint.family), spec->key.endpoint },
-	};
-	if (spec->drop_upon_invalid)
-		item->lsp.drop_upon_invalid = PCEP_SOME(true);
-	if (spec->bsid_mode)
-		item->lsp.binding =
-			(struct pcep_binding){ sid_plane(&spec->bsid) ?: spec->plane, spec->bsid };
-	lab_put_color(client, spec, job->color, item);
-	return lab_put_lists(client, spec, item, err);
-}
+	const struct lab_client *client = lab_client_find(head->lab, endpoint), *other;
+	unsigned int others = 0;
 
-static void undo(const struct job *job, const struct step *step)
-{
-	struct lab_client *client = lab_client_find(job->lab, &step->client);
-	struct pcep_item item = { .srp.remove = true,
-				  .lsp = { .plsp_id = step->plsp_id, .flags = PCEP_LSP_DELEGATE } };
-	struct err ignored;
-
-	if (client && step->plsp_id)
-		lab_send(client, PCEP_INITIATE, &item, NULL, NULL, &ignored);
-}
-
-static void job_free(struct job *job)
-{
-	for (uint32_t i = 0; i < job->count; i++)
-		free(job->steps[i].spec);
-	free(job);
-}
-
-static void finish(struct job *job, const char *error)
-{
-	struct err err;
-
-	if (error && job->count > 1)
-		err_set(&err, ERR_INVALID, "at %s: %.250s", addr_str(&job->steps[job->done].client),
-			error);
-	while (error && job->done)
-		undo(job, &job->steps[--job->done]);
-	if (job->caller)
-		ctl_complete(job->caller, error && job->count > 1 ? err.msg : error);
-	job_free(job);
-}
-
-static bool take_step(struct job *job, struct err *err);
-
-static void on_answer(void *arg, const struct pcep_item *report, const char *error)
-{
-	struct job *job = arg;
-	struct err err;
-
-	if (error) {
-		finish(job, error);
-		return;
+	if (client)
+		return client;
+	DL_FOREACH(head->lab->clients, other) {
+		if (other != head && other->session.state == PCEP_UP && !others++)
+			client = other;
 	}
-	job->steps[job->done++].plsp_id = report->lsp.plsp_id;
-	if (job->done == job->count)
-		finish(job, NULL);
-	else if (!take_step(job, &err))
-		finish(job, err.msg);
+	err_set(err, ERR_INVALID, "no client is known to be the egress %s; give \"egress\"",
+		addr_str(endpoint));
+	return others == 1 ? client : NULL;
 }
 
-static bool take_step(struct job *job, struct err *err)
-{
-	const struct step *step = &job->steps[job->done];
-	struct lab_client *client = lab_client_find(job->lab, &step->client);
-	/* Nobody waits for the last answer of a job that has nothing to undo. */
-	const bool silent = job->count == 1 && !job->caller;
-	struct pcep_item item;
-
-	if (!client)
-		return invalid(err, "the session ended");
-	if (!describe(job, client, step->spec, &item, err) ||
-	    !lab_send(client, PCEP_INITIATE, &item, silent ? NULL : on_answer, job, err))
-		return false;
-	if (silent)
-		job_free(job);
-	return true;
-}
-
-/* The discriminator comes from the name, so a restart of this PCE does not give it out again. */
-static bool add_step(struct job *job, const struct lab_client *client, struct path_spec spec,
+/* draft-ietf-pce-sr-path-segment-03 section 5.1: asks the egress for the Path Segment of a list. */
+static bool add_tail(struct lab_job *job, const struct lab_client *head,
+		     const struct lab_client *egress, struct path_spec spec, uint32_t list,
 		     struct err *err)
 {
-	struct step *step = &job->steps[job->count];
-	struct pcep_item item;
+	char name[TAIL_NAME_SIZE];
 
-	spec.id = cpath_id_of(ORIGIN_PCEP, &client->session.local_addr,
-			      digest_add(DIGEST_INIT, spec.name, strlen(spec.name)));
-	if (!describe(job, client, &spec, &item, err))
-		return false;
-	*step = (struct step){ client->session.peer_addr, spec_copy(&spec) };
-	job->count += !!step->spec;
-	return step->spec || no_memory(err);
+	if (!spec.pair.headend.family)
+		spec.pair.headend = head->session.peer_addr;
+	spec.pair.reverse = true;
+	return lab_job_add(job, egress,
+			   (struct path_spec){ { 0, spec.key.endpoint, .tail = 1 },
+					       .name = tail_name(head, spec.name, list, name),
+					       .plane = spec.plane,
+					       .pair = spec.pair,
+					       .nlists = 1,
+					       .lists = &spec.lists[list] },
+			   err);
+}
+
+/* With @egress, after steps that have it allocate the path's Path Segments. */
+static struct lab_step *add_path(struct lab_job *job, const struct lab_client *head,
+				 const struct lab_client *egress, const struct path_spec *spec,
+				 struct err *err)
+{
+	uint32_t from[MAX_PATH_LISTS];
+	struct lab_step *step;
+
+	for (uint32_t i = 0; i < spec->nlists; i++) {
+		from[i] = egress && spec->lists[i].psid.kind ? lab_job_steps(job) : NO_STEP;
+		if (from[i] != NO_STEP && !add_tail(job, head, egress, *spec, i, err))
+			return NULL;
+	}
+	step = lab_job_add(job, head, *spec, err);
+	for (uint32_t i = 0; step && i < spec->nlists; i++)
+		step->psid_from[i] = from[i];
+	return step;
+}
+
+void lab_allocate_for(struct lab_client *client, const struct lab_path *path)
+{
+	struct err err;
+	const struct lab_client *egress = find_egress(client, &path->spec->key.endpoint, &err);
+	struct lab_job *job =
+		egress ? lab_job_new(client->lab, (struct color_choice){ COLOR_NOWHERE }, &err) :
+			 NULL;
+	struct lab_step *step = job ? add_path(job, client, egress, path->spec, &err) : NULL;
+
+	if (!step) {
+		log_warn("path %s gets no Path Segment: %s", path->spec->name, err.msg);
+		if (job)
+			lab_job_free(job);
+		return;
+	}
+	lab_release_for(client, path->spec->name);
+	step->update = true;
+	step->plsp_id = path->plsp_id;
+	lab_job_start(job, NULL);
+}
+
+void lab_release_for(struct lab_client *client, const char *name)
+{
+	char room[TAIL_NAME_SIZE];
+	struct lab_client *egress;
+
+	DL_FOREACH(client->lab->clients, egress) {
+		for (uint32_t i = 0; egress != client && i < MAX_PATH_LISTS; i++) {
+			const struct lab_path *tail =
+				lab_path_find(egress, tail_name(client, name, i, room));
+
+			if (tail)
+				lab_remove(egress, tail->plsp_id);
+		}
+	}
 }
 
 /* @plan adds the steps, from what the command says of all its paths. */
 static bool run_job(const struct ctl_request *req,
-		    bool (*plan)(const struct ctl_request *req, struct job *job,
+		    bool (*plan)(const struct ctl_request *req, struct lab_job *job,
 				 struct path_spec *spec))
 {
 	const struct cli_command *cmd = req->cmd;
@@ -150,37 +129,39 @@ static bool run_job(const struct ctl_request *req,
 		.protection = cli_protection(cmd, &room),
 		.lists = lists.lists,
 	};
-	struct job *job;
-	struct err err;
+	struct lab_job *job;
 
 	if (!cli_lists(cmd, &lists, req->err))
 		return false;
 	spec.nlists = lists.count;
 	spec.plane = cli_plane(cmd, &lists, &spec.key.endpoint);
 	if (bsid) {
-		spec.bsid_mode = bsid->instead ? BSID_AUTO : BSID_GIVEN;
+		spec.bsid_mode = bsid->instead ? SID_AUTO : SID_GIVEN;
 		spec.bsid = bsid->sid;
 	}
-	job = calloc(1, sizeof(*job));
+	job = lab_job_new(req->context, cli_color_choice(cmd), req->err);
 	if (!job)
-		return no_memory(req->err);
-	job->lab = req->context;
-	job->color = cli_color_choice(cmd);
+		return false;
 	if (!plan(req, job, &spec)) {
-		job_free(job);
+		lab_job_free(job);
 		return false;
 	}
-	job->caller = cli_get(cmd, "nowait") ? NULL : ctl_defer(req);
-	if (!take_step(job, &err))
-		finish(job, err.msg);
+	lab_job_start(job, cli_get(cmd, "nowait") ? NULL : ctl_defer(req));
 	return true;
 }
 
-static bool plan_path(const struct ctl_request *req, struct job *job, struct path_spec *spec)
+static bool plan_path(const struct ctl_request *req, struct lab_job *job, struct path_spec *spec)
 {
-	const struct lab_client *client = lab_the_client(req, "client");
+	const struct lab_client *head = lab_the_client(req, "client"), *egress = NULL;
+	bool allocates = cli_get(req->cmd, "egress");
 
-	return client && add_step(job, client, *spec, req->err);
+	for (uint32_t i = 0; i < spec->nlists; i++)
+		allocates |= sid_is_zero(&spec->lists[i].psid);
+	if (head && allocates)
+		egress = cli_get(req->cmd, "egress") ?
+				 lab_the_client(req, "egress") :
+				 find_egress(head, &spec->key.endpoint, req->err);
+	return head && (egress || !allocates) && add_path(job, head, egress, spec, req->err);
 }
 
 bool lab_path_add(const struct ctl_request *req)
@@ -188,8 +169,46 @@ bool lab_path_add(const struct ctl_request *req)
 	return run_job(req, plan_path);
 }
 
+/* RFC 9059 section 5.1: each end gets the path that starts there, and the one that ends there. */
+static bool plan_bidir(const struct ctl_request *req, struct lab_job *job, struct path_spec *spec)
+{
+	const struct lab_client *near = lab_the_client(req, "client");
+	const struct lab_client *far = near ? lab_the_client(req, "egress") : NULL;
+	struct lab *lab = req->context;
+	struct seglist lists[2];
+
+	if (!far)
+		return false;
+	if (spec->nlists != ARRAY_SIZE(lists) || near == far)
+		return invalid(req->err, "give two clients, and a list of segments for each way");
+	for (uint32_t i = 0; i < ARRAY_SIZE(lists); i++) {
+		lists[i] = spec->lists[i];
+		lists[i].psid = lists[i].psid.kind ? lists[i].psid : sid_zero(spec->plane);
+	}
+	lab->last_association = lab->last_association % (UINT16_MAX - 1) + 1;
+	spec->pair = (struct pair_spec){ near->session.local_addr,
+					 cli_addr(req->cmd, "source", near->session.peer_addr),
+					 lab->last_association,
+					 .co_routed = cli_get(req->cmd, "co-routed") };
+	if (spec->pair.headend.family != spec->key.endpoint.family)
+		return invalid(req->err, "give a \"source\" of the endpoint's address family");
+	spec->nlists = 1;
+	spec->lists = &lists[0];
+	if (!add_path(job, near, far, spec, req->err))
+		return false;
+	spec->key.endpoint = spec->pair.headend;
+	spec->pair.headend = cli_get(req->cmd, "endpoint")->addr;
+	spec->lists = &lists[1];
+	return add_path(job, far, near, spec, req->err);
+}
+
+bool lab_bidir_add(const struct ctl_request *req)
+{
+	return run_job(req, plan_bidir);
+}
+
 /* The backup goes first, so that the traffic is never without one. */
-static bool plan_pair(const struct ctl_request *req, struct job *job, struct path_spec *spec)
+static bool plan_pair(const struct ctl_request *req, struct lab_job *job, struct path_spec *spec)
 {
 	const struct lab_client *primary = lab_the_client(req, "client");
 	const struct lab_client *backup = primary ? lab_the_client(req, "backup") : NULL;
@@ -205,14 +224,14 @@ static bool plan_pair(const struct ctl_request *req, struct job *job, struct pat
 	spec->protection = &p;
 	spec->nlists = 1;
 	spec->lists++;
-	if (!add_step(job, backup, *spec, req->err))
+	if (!lab_job_add(job, backup, *spec, req->err))
 		return false;
 
 	/* Only the protection TLV can tell the primary its traffic and service. */
 	p = (struct protection){ true, .service = p.service, .nfecs = p.nfecs, .fecs = p.fecs };
 	spec->protection = imports ? &p : NULL;
 	spec->lists--;
-	return add_step(job, primary, *spec, req->err);
+	return lab_job_add(job, primary, *spec, req->err);
 }
 
 bool lab_pair_add(const struct ctl_request *req)

@@ -18,6 +18,7 @@ struct lab_path {
 	uint16_t flags;
 	enum pcep_oper oper;
 	struct pcep_optional error;
+	bool asking; /* for a Path Segment, and we have begun to get it one */
 	bool stale; /* not yet reported again since we asked for that */
 	UT_hash_handle hh, hh_name;
 };
@@ -63,6 +64,7 @@ struct lab {
 	struct lab_client *clients;
 	struct lab_answer *answers;
 	struct event *reaper;
+	uint16_t last_association;
 };
 
 enum color_form {
@@ -93,9 +95,34 @@ struct lab_client *lab_client_find(const struct lab *lab, const struct addr *add
 /* Numbers and sends @item. @answered, if any, is called once, and only after this succeeds. */
 bool lab_send(struct lab_client *client, enum pcep_type type, struct pcep_item *item,
 	      lab_answered *answered, void *arg, struct err *err);
-/* The same, and unless told "nowait" keeps the caller of @req for the answer. */
+void lab_remove(struct lab_client *client, uint32_t plsp_id);
+/* As lab_send(), and unless told "nowait" keeps the caller of @req for the answer. */
 bool lab_request(const struct ctl_request *req, struct lab_client *client, enum pcep_type type,
 		 struct pcep_item *item);
+
+/* job.c: requests in a row, at several clients. A refusal undoes the creations before it. */
+struct lab_job;
+
+#define NO_STEP UINT32_MAX
+
+struct lab_step {
+	struct addr client;
+	struct path_spec *spec;
+	uint32_t plsp_id; /* of a path to update; else that of the path once it is created */
+	bool update;
+	/* For each list, or for a tail, the step whose answer has its Path Segment. */
+	uint32_t psid_from[MAX_PATH_LISTS];
+	struct sid psid; /* in the answer */
+};
+
+struct lab_job *lab_job_new(struct lab *lab, struct color_choice color, struct err *err);
+/* NULL if @client would not take @spec. */
+struct lab_step *lab_job_add(struct lab_job *job, const struct lab_client *client,
+			     struct path_spec spec, struct err *err);
+uint32_t lab_job_steps(const struct lab_job *job);
+/* Both free @job in the end. @caller, if any, hears of the outcome. */
+void lab_job_start(struct lab_job *job, struct ctl_client *caller);
+void lab_job_free(struct lab_job *job);
 
 /* commands.c: the client that @keyword names, or the only one */
 struct lab_client *lab_the_client(const struct ctl_request *req, const char *keyword);
@@ -103,6 +130,10 @@ struct lab_client *lab_the_client(const struct ctl_request *req, const char *key
 /* initiate.c */
 bool lab_path_add(const struct ctl_request *req);
 bool lab_pair_add(const struct ctl_request *req);
+bool lab_bidir_add(const struct ctl_request *req);
+/* The head-end at @client asks for a Path Segment, or has removed the path that had some. */
+void lab_allocate_for(struct lab_client *client, const struct lab_path *path);
+void lab_release_for(struct lab_client *client, const char *name);
 
 /* describe.c */
 struct color_choice cli_color_choice(const struct cli_command *cmd);

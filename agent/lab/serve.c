@@ -43,6 +43,7 @@ static void make_open(const struct cli_command *cmd, struct lab *lab)
 	open->dead_timer = 4 * open->keepalive;
 	if (!cli_get(cmd, "basic")) {
 		open->assoc_types[open->nassoc_types++] = PCEP_ASSOC_SR_POLICY;
+		open->assoc_types[open->nassoc_types++] = PCEP_ASSOC_BIDIRECTIONAL;
 		open->srpolicy = open->weights = true;
 		open->srpolicy_flags = PCEP_SRPOLICY_PRIORITY | PCEP_SRPOLICY_ENLP |
 				       PCEP_SRPOLICY_INVALIDATION | PCEP_SRPOLICY_STATELESS;

@@ -128,6 +128,17 @@ static inline bool sid_equal(const struct sid *a, const struct sid *b)
 	return a->kind == b->kind && !memcmp(&a->addr, &b->addr, sizeof(a->addr));
 }
 
+/* As a Path Segment in PCEP, zero asks for any value. */
+static inline bool sid_is_zero(const struct sid *sid)
+{
+	return sid->kind && IN6_IS_ADDR_UNSPECIFIED(&sid->addr);
+}
+
+static inline struct sid sid_zero(enum plane plane)
+{
+	return (struct sid){ .kind = plane == PLANE_MPLS ? SID_LABEL : SID_SRV6 };
+}
+
 static inline enum plane sid_plane(const struct sid *sid)
 {
 	return sid->kind == SID_NONE ? PLANE_NONE : sid->kind == SID_SRV6 ? PLANE_SRV6 : PLANE_MPLS;

@@ -97,6 +97,15 @@ static void resend_all(struct bfd_engine *e)
 			runner_resend(&e->runners[slot], monotonic_ns());
 }
 
+static void renew_lease(struct bfd_engine *e, uint64_t now)
+{
+	if (!bfd_tx_renew(&e->tx, now))
+		resend_all(e);
+	for (struct bfd_runner *r = e->runners; r < e->runners + SRPCC_MAX_PEERS; r++)
+		if (r->entry)
+			runner_note_lease(r);
+}
+
 static void read_sources(struct bfd_engine *e)
 {
 	eventfd_t count;
@@ -120,8 +129,8 @@ static uint64_t run_timers(struct bfd_engine *e)
 	uint64_t next = now + IDLE_NS;
 	bool changed = false;
 
-	if (e->tx.renew_ns && e->tx.renew_ns <= now && !bfd_tx_renew(&e->tx, now))
-		resend_all(e);
+	if (e->tx.renew_ns && e->tx.renew_ns <= now)
+		renew_lease(e, now);
 	for (uint32_t slot = 0; slot < SRPCC_MAX_PEERS; slot++) {
 		struct bfd_runner *r = &e->runners[slot];
 
@@ -226,6 +235,9 @@ void bfd_engine_free(struct bfd_engine *e)
 	for (struct bfd_runner *r = e->runners; r < e->runners + SRPCC_MAX_PEERS; r++)
 		if (r->entry && !r->stream.in_module)
 			runner_stop(r, true, monotonic_ns());
+	/* A successor gets the whole lease. */
+	if (e->tx.frames)
+		renew_lease(e, monotonic_ns());
 	bfd_tx_close(&e->tx);
 	ring_buffer__free(e->news);
 	if (e->links)

@@ -43,7 +43,7 @@ static void update_status(struct bfd_runner *r)
 }
 
 /* RFC 5880 section 6.8.16: AdminDown, at either end, says nothing about forwarding. */
-static void judge(struct bfd_runner *r, enum bfd_state before)
+static void judge(struct bfd_runner *r, enum bfd_state before, uint64_t now_ns)
 {
 	const struct bfd_session *s = &r->session;
 
@@ -57,8 +57,13 @@ static void judge(struct bfd_runner *r, enum bfd_state before)
 	} else if (before != BFD_UP && s->state == BFD_UP) {
 		r->failed = false;
 		r->ups++;
-		set_deadline(r, r->heard_until_ns);
+		set_deadline(r, now_ns + bfd_detection_time(s) * NSEC_PER_USEC);
 	}
+}
+
+void runner_note_lease(struct bfd_runner *r)
+{
+	r->entry->quiet_after = r->stream.in_module ? r->tx->lease_end_ns : 0;
 }
 
 /* After any step of the state machine, from the state @before. */
@@ -69,8 +74,9 @@ static void follow(struct bfd_runner *r, enum bfd_state before, uint64_t now_ns)
 	r->entry->min_rx_us = s->in_force.min_rx_us;
 	if (s->state != BFD_UP || s->settling)
 		memset(&r->entry->usual, 0, sizeof(r->entry->usual));
-	judge(r, before);
+	judge(r, before, now_ns);
 	bfd_stream_update(r->tx, &r->stream, s, s->state != before, now_ns);
+	runner_note_lease(r);
 	update_status(r);
 }
 
@@ -81,24 +87,55 @@ void runner_start(struct bfd_runner *r, struct bfd_tx *tx, struct srpcc_peer *en
 	entry->discriminator = htonl(r->session.discriminator);
 }
 
+static void say_farewell(struct bfd_runner *r, uint64_t now_ns)
+{
+	bfd_configure(&r->session, &r->session.wanted, true);
+	for (int i = 0; i < FAREWELLS; i++)
+		bfd_stream_update(r->tx, &r->stream, &r->session, true, now_ns);
+}
+
+/* The peer knows a session by its port and, over several hops, by our address. */
+static bool is_another_session(const struct peer_route *a, const struct peer_route *b)
+{
+	return a->ifindex && b->ifindex &&
+	       (!a->link != !b->link || (!a->link && !addr_equal(&a->source, &b->source)));
+}
+
 void runner_configure(struct bfd_runner *r, const struct peer *peer, uint64_t now_ns)
 {
-	const enum bfd_state before = r->session.state;
+	enum bfd_state before = r->session.state;
 
+	if (before == BFD_UP && is_another_session(&r->stream.route, &peer->route)) {
+		say_farewell(r, now_ns);
+		bfd_lose(&r->session, BFD_DIAG_ADMIN);
+		follow(r, before, now_ns);
+		before = r->session.state;
+	}
 	r->stream.peer = peer->spec.key.addr;
 	r->stream.route = peer->route;
 	bfd_configure(&r->session, &peer->spec.timers, peer->spec.shutdown);
 	follow(r, before, now_ns);
 }
 
+/* eBPF has seen AdminDown, in a packet whose news has not reached us. */
+static void follow_admin_down(struct bfd_runner *r, uint64_t now_ns)
+{
+	bfd_lose(&r->session, BFD_DIAG_SIGNALED);
+	r->session.remote_state = BFD_ADMIN_DOWN;
+	follow(r, BFD_UP, now_ns);
+}
+
 void runner_hear(struct bfd_runner *r, const struct srpcc_bfd_news *news, uint64_t now_ns)
 {
 	struct bfd_session *s = &r->session;
-	const enum bfd_state before = s->state;
+	enum bfd_state before;
 	bool polled;
 
 	if (news->discriminator != htonl(s->discriminator) || news->time + STALE_NS < now_ns)
 		return;
+	if (s->state == BFD_UP && deadline_of(r) == SRPCC_UNWATCHED)
+		follow_admin_down(r, now_ns);
+	before = s->state;
 	polled = bfd_receive(s, &news->packet);
 	r->heard_until_ns = news->time + bfd_detection_time(s) * NSEC_PER_USEC;
 	r->entry->usual = news->packet;
@@ -136,9 +173,7 @@ static uint64_t watch_deadline(struct bfd_runner *r, uint64_t now_ns)
 	if (deadline > now_ns)
 		return deadline;
 	if (deadline == SRPCC_UNWATCHED) {
-		bfd_lose(&r->session, BFD_DIAG_SIGNALED);
-		r->session.remote_state = BFD_ADMIN_DOWN;
-		follow(r, BFD_UP, now_ns);
+		follow_admin_down(r, now_ns);
 	} else if (deadline == SRPCC_FAILED) {
 		lose(r, BFD_DIAG_SIGNALED, now_ns);
 	} else if (__atomic_compare_exchange_n(&r->entry->deadline, &deadline, SRPCC_FAILED, false,
@@ -167,11 +202,9 @@ void runner_stop(struct bfd_runner *r, bool park, uint64_t now_ns)
 	if (park && s->state == BFD_UP) {
 		/* Once it is Down, the peer sends only at its slow rate. */
 		s->remote.min_tx_us = MAX(s->remote.min_tx_us, BFD_SLOW_US);
-		r->entry->parked = true;
+		r->entry->quiet_after = now_ns;
 		set_deadline(r, now_ns + bfd_detection_time(s) * NSEC_PER_USEC);
 	}
-	bfd_configure(s, &s->wanted, true);
-	for (int i = 0; i < FAREWELLS; i++)
-		bfd_stream_update(r->tx, &r->stream, s, true, now_ns);
+	say_farewell(r, now_ns);
 	r->entry = NULL;
 }

@@ -24,6 +24,8 @@ void runner_hear(struct bfd_runner *r, const struct srpcc_bfd_news *news, uint64
 void runner_lose_link(struct bfd_runner *r, uint64_t now_ns);
 /* The module has come or gone, or has dropped the session's frame. */
 void runner_resend(struct bfd_runner *r, uint64_t now_ns);
+/* Tells eBPF until when the module will send for the session. */
+void runner_note_lease(struct bfd_runner *r);
 /* Does what is due, and returns when more will be. */
 uint64_t runner_tick(struct bfd_runner *r, uint64_t now_ns);
 /* Tells the peer that this is no failure. With @park, eBPF goes on watching it. */

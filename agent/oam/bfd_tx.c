@@ -40,8 +40,8 @@ void bfd_tx_close(struct bfd_tx *tx)
 {
 	uint32_t frames;
 
-	/* A successor gets the whole lease. */
-	module_lease(&tx->module, tx->frames ? tx->lease_ms : 0, &frames);
+	if (!tx->frames)
+		module_lease(&tx->module, 0, &frames);
 	module_close(&tx->module);
 	if (tx->raw4 >= 0)
 		close(tx->raw4);
@@ -56,6 +56,7 @@ bool bfd_tx_renew(struct bfd_tx *tx, uint64_t now_ns)
 	tx->renew_ns = module_lease(&tx->module, tx->lease_ms, &frames) ?
 			       now_ns + tx->lease_ms * NSEC_PER_MSEC / RENEWALS_PER_LEASE :
 			       0;
+	tx->lease_end_ns = now_ns + tx->lease_ms * NSEC_PER_MSEC;
 	return frames >= tx->frames;
 }
 

@@ -11,6 +11,7 @@ struct bfd_tx {
 	struct module module;
 	uint32_t lease_ms;
 	uint64_t renew_ns; /* when the lease is due again, or 0 without one */
+	uint64_t lease_end_ns;
 	uint32_t frames; /* in the module */
 };
 

@@ -4,7 +4,6 @@
 #define IPV4_HLEN 20
 #define IPV4_CHECKSUM 10
 #define IPV4_DF 0x4000
-#define UDP_HLEN 8
 #define UDP_CHECKSUM 6
 #define HOP_LIMIT 255
 

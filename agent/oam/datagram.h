@@ -5,6 +5,7 @@
 
 #include "lib/cursor.h"
 
+#define UDP_HLEN 8
 #define DSCP_NETWORK_CONTROL 48
 
 struct datagram {

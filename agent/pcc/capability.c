@@ -59,8 +59,8 @@ void capability_offer(struct pce *pce, struct pcep_open *open)
 		.stateful = true,
 		.stateful_flags =
 			PCEP_CAP_UPDATE | PCEP_CAP_INITIATE | PCEP_CAP_RESYNC | PCEP_CAP_COLOR,
-		.nassoc_types = 1,
-		.assoc_types = { PCEP_ASSOC_SR_POLICY },
+		.nassoc_types = 2,
+		.assoc_types = { PCEP_ASSOC_SR_POLICY, PCEP_ASSOC_BIDIRECTIONAL },
 		.srpolicy = true,
 		.srpolicy_flags = PCEP_SRPOLICY_PRIORITY | PCEP_SRPOLICY_ENLP |
 				  PCEP_SRPOLICY_INVALIDATION | PCEP_SRPOLICY_STATELESS,
@@ -116,6 +116,12 @@ bool pce_takes_psid(const struct pce *pce, enum plane plane)
 bool pce_takes_protection(const struct pce *pce)
 {
 	return pce->session.local.protection.present && pce->session.peer.protection.present &&
+	       pce->profile != PROFILE_POLA;
+}
+
+bool pce_takes_pairs(const struct pce *pce)
+{
+	return pcep_open_has_assoc(&pce->session.peer, PCEP_ASSOC_BIDIRECTIONAL) &&
 	       pce->profile != PROFILE_POLA;
 }
 

@@ -83,6 +83,7 @@ bool pce_speaks(const struct pce *pce, enum plane plane);
 uint8_t pce_setup_type(const struct pce *pce, enum plane plane);
 bool pce_takes_psid(const struct pce *pce, enum plane plane);
 bool pce_takes_protection(const struct pce *pce);
+bool pce_takes_pairs(const struct pce *pce);
 bool pce_takes_association(const struct pce *pce);
 /* Whether both ends set @flag in their SR Policy capability. */
 bool pce_has_policy_flag(const struct pce *pce, enum pcep_srpolicy_flag flag);
@@ -112,6 +113,8 @@ struct translation {
 	struct protection protection;
 };
 
+/* Whether @item would make this node the egress of its path, not the head-end. */
+bool item_is_tail(const struct pce *pce, const struct pcep_item *item);
 bool item_has_backup_pst(const struct pce *pce, const struct pcep_item *item);
 /* Puts what @item says into @spec, which then points into @item and @room. */
 bool translate_item(struct pce *pce, const struct pcep_item *item, const struct lsp *lsp,

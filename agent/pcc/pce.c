@@ -158,9 +158,22 @@ static void on_down(struct pcep_session *s, const char *why)
 	pce_announce(pce);
 }
 
+/* draft-chen-pce-sr-ingress-protection-01 section 5.1 */
+static bool is_ignored(struct pce *pce, const struct pcep_item *item)
+{
+	if (!(item->protection || item_has_backup_pst(pce, item)) || pce_takes_protection(pce))
+		return false;
+	pce->ignored++;
+	log_warn("pce %s: ignored a request for ingress protection, which %s did not advertise",
+		 pce->config.name, pce->session.local.protection.present ? "it" : "this node");
+	return true;
+}
+
 static void on_item(struct pcep_session *s, enum pcep_type type, const struct pcep_item *item,
 		    const struct pcep_fault *fault)
 {
+	if (is_ignored(pce_of(s), item))
+		return;
 	if (type == PCEP_REPLY)
 		compute_reply(pce_of(s), item, fault);
 	else

@@ -5,6 +5,8 @@
 #include <event2/buffer.h>
 
 #include "lib/timer.h"
+#include "policy/allocate.h"
+#include "policy/local.h"
 
 #define PACE_MS 10
 #define END_OF_SYNC 0
@@ -48,7 +50,7 @@ void describe_policy(const struct pce *pce, const struct lsp *lsp, struct pcep_i
 	const struct path_spec *spec = lsp->path->spec;
 	const struct addr source = lsp_source(pce, lsp);
 
-	if (!spec->key.color)
+	if (!spec->key.color || (spec->key.tail && !lsp->has_association))
 		return;
 	if (pce->quirks.vendor)
 		item->vendor = (struct pcep_vendor){ PCEP_SOME(spec->key.color),
@@ -130,6 +132,22 @@ static void describe_routes(const struct pce *pce, const struct path *path, stru
 	item->ero.count = MAX(item->ero.count, 1);
 }
 
+/* draft-ietf-pce-sr-path-segment-03 section 5.1.1: a tail's own, or a head-end's wish for one. */
+static void describe_psid(const struct pce *pce, const struct lsp *lsp, struct pcep_lsp *out)
+{
+	const struct path *path = lsp->path;
+
+	if (path->psid && (pce == lsp->creator || pce_takes_psid(pce, path->spec->plane))) {
+		out->psid.sid = path->psid->spec.sid;
+		out->psid.local = sid_is_local(&pce->pcc->model->node, &out->psid.sid);
+	} else if (!path->spec->key.tail && path->spec->psid_mode == SID_AUTO &&
+		   pce == lsp->delegate && pce_takes_psid(pce, path->spec->plane)) {
+		out->flags |= PCEP_LSP_PCE_ALLOCATION;
+		if (!out->psid.sid.kind)
+			out->psid.sid = sid_zero(path->spec->plane);
+	}
+}
+
 static void describe_state(const struct path *path, struct pcep_lsp *out)
 {
 	/* RFC 9862 section 5.2.3: a path that drops its policy's traffic counts as up. */
@@ -188,6 +206,8 @@ static void describe_protection(const struct pce *pce, const struct lsp *lsp, st
 	const struct protection *p = lsp->path->spec->protection;
 	bool whole;
 
+	if (lsp->has_backup_pst && pce_takes_protection(pce))
+		r->item.pst.value = pce->codepoints.value[CP_BACKUP_PST];
 	if (!p || !pce_takes_protection(pce))
 		return;
 	whole = p->nfecs <= MAX_REPORTED_FECS;
@@ -197,8 +217,6 @@ static void describe_protection(const struct pce *pce, const struct lsp *lsp, st
 	if (!whole)
 		r->protection.nfecs = r->protection.nifaces = 0;
 	r->item.protection = &r->protection;
-	if (lsp->has_backup_pst)
-		r->item.pst.value = pce->codepoints.value[CP_BACKUP_PST];
 }
 
 static void describe(const struct pce *pce, const struct lsp *lsp, uint32_t srp_id,
@@ -219,13 +237,17 @@ static void describe(const struct pce *pce, const struct lsp *lsp, uint32_t srp_
 	describe_policy(pce, lsp, item);
 	describe_protection(pce, lsp, r);
 	describe_routes(pce, lsp->path, r);
+	describe_psid(pce, lsp, &item->lsp);
+	if (pce_takes_pairs(pce))
+		item->pair = (struct pcep_pair){ spec->pair.id, false, spec->pair.reverse,
+						 spec->pair.co_routed, spec->pair.source };
 	item->constraints = constraints_of(pce, spec);
 }
 
 static void send_report(struct pce *pce, struct lsp *lsp, struct report *r)
 {
 	const enum plane plane = lsp->path->spec->plane;
-	const struct segment nowhere = { .sid.kind = plane == PLANE_MPLS ? SID_LABEL : SID_SRV6 };
+	const struct segment nowhere = { sid_zero(plane) };
 
 	lsp->owed &= ~pce->bit;
 	/* Such a PCE is spared a path without segments, unless it has to hear of their loss. */
@@ -294,6 +316,10 @@ static void queue(struct pce *pce, uint32_t plsp_id)
 static void owe(struct pce *pce, struct lsp *lsp)
 {
 	if (pce->session.state != PCEP_UP || !pce->session.peer.stateful || lsp->owed & pce->bit)
+		return;
+	/* Any other PCE would take it for a path that starts here. */
+	if (lsp->path->spec->key.tail && pce != lsp->creator &&
+	    !(pce_takes_psid(pce, lsp->path->spec->plane) && pce->profile != PROFILE_POLA))
 		return;
 	if (!pce_speaks(pce, lsp->path->spec->plane)) {
 		/* It has moved to a data plane that this PCE does not know. */

@@ -2,6 +2,7 @@
 /* What a PCE asks of us: PCInitiate (RFC 8281) and PCUpd (RFC 8231). */
 #include "pcc/internal.h"
 
+#include "lib/digest.h"
 #include "lib/log.h"
 
 static bool ends_session(enum pcep_code code)
@@ -76,16 +77,16 @@ static struct cpath_id make_id(struct pce *pce)
 	return cpath_id_of(ORIGIN_PCEP, &pce->session.peer_addr, ++pce->pcc->next_discriminator);
 }
 
-static bool check_creation(const struct pce *pce, const struct pcep_item *item,
+static bool check_creation(const struct pce *pce, const struct pcep_item *item, bool tail,
 			   struct pcep_fault *fault)
 {
-	if (!item->ero.count)
+	if (!item->ero.count && !tail)
 		return reject(fault, PCEP_E_NO_ERO, "the request has no ERO");
 	if (!item->lsp.name)
 		return reject(fault, PCEP_E_NO_NAME, "the request has no symbolic name");
 	if (!pcep_item_endpoint(item))
 		return reject(fault, PCEP_E_NO_END_POINTS, "the request names no endpoint");
-	if (pce->quirks.strict && pce_takes_association(pce) && !item->association.type)
+	if (pce->quirks.strict && pce_takes_association(pce) && !item->association.type && !tail)
 		return reject(fault, PCEP_E_NO_POLICY_ASSOCIATION,
 			      "the request has no SR Policy association");
 	return has_room(pce, fault);
@@ -95,6 +96,7 @@ static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 {
 	const struct pcep_optional preference = pcep_item_preference(item);
 	const bool has_association = item->association.type == PCEP_ASSOC_SR_POLICY;
+	const bool tail = item_is_tail(pce, item);
 	struct translation room;
 	struct path_spec spec = {
 		.name = item->lsp.name,
@@ -105,10 +107,14 @@ static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 	struct lsp *lsp;
 	struct err err;
 
-	if (!check_creation(pce, item, fault) ||
-	    !translate_item(pce, item, NULL, &spec, &room, fault))
+	if (!check_creation(pce, item, tail, fault))
 		return false;
 	spec.key = (struct policy_key){ pcep_item_color(item).value, *pcep_item_endpoint(item) };
+	if (tail)
+		spec.key.tail =
+			(uint32_t)digest_add(DIGEST_INIT, spec.name, strlen(spec.name)) ?: 1;
+	if (!translate_item(pce, item, NULL, &spec, &room, fault))
+		return false;
 	/* Backup paths for different traffic are no alternatives to each other. */
 	if (protection_has_traffic(spec.protection))
 		spec.key.traffic = protection_traffic_digest(spec.protection);
@@ -258,10 +264,16 @@ static bool apply(struct pce *pce, struct lsp *lsp, const struct pcep_item *item
 	/* RFC 8231 section 5.7.1: an empty update may just acknowledge the delegation. */
 	if (!spec.nlists && path->configured && !lsp->updated) {
 		spec.nlists = path->spec->nlists;
-		spec.lists = path->spec->lists;
 		spec.plane = path->spec->plane;
+		for (uint32_t i = 0; i < spec.nlists; i++) {
+			room.lists[i] = path->spec->lists[i];
+			if (item->lsp.psid.sid.kind)
+				room.lists[i].psid = item->lsp.psid.sid;
+		}
 	}
 	lsp->updated = true;
+	if (item->pst.present)
+		lsp->has_backup_pst = item_has_backup_pst(pce, item);
 	if (path_update(pce->pcc->model, path, &spec, BY_PCE, &err)) {
 		report_answer(pce, lsp, item->srp.id, 0);
 		return true;
@@ -281,9 +293,9 @@ static bool update(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 
 	if (item->lsp.flags & PCEP_LSP_SYNC)
 		return resynchronise(pce, item, fault);
-	if (!item->ero.count)
-		return reject(fault, PCEP_E_NO_ERO, "the update has no ERO");
 	lsp = named_lsp(pce, item, fault);
+	if (!item->ero.count && !(lsp && lsp->path->spec->key.tail))
+		return reject(fault, PCEP_E_NO_ERO, "the update has no ERO");
 	if (!lsp)
 		return false;
 	if (lsp->delegate != pce || !pce_has_flag(pce, PCEP_CAP_UPDATE))
@@ -314,15 +326,6 @@ void request_receive(struct pce *pce, enum pcep_type type, const struct pcep_ite
 {
 	struct pcep_fault refusal;
 
-	/* draft-chen-pce-sr-ingress-protection-01 section 5.1 */
-	if ((item->protection || item_has_backup_pst(pce, item)) && !pce_takes_protection(pce)) {
-		pce->ignored++;
-		log_warn(
-			"pce %s: ignored a request for ingress protection, which %s did not advertise",
-			pce->config.name,
-			pce->session.local.protection.present ? "it" : "this node");
-		return;
-	}
 	if (fault || !carry_out(pce, type, item, &refusal))
 		request_refuse(pce, item, fault ?: &refusal);
 }

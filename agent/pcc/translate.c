@@ -7,6 +7,28 @@ static bool srv6_refused(struct pcep_fault *fault, const char *why)
 	return reject(fault, PCEP_E_SRV6_NOT_ADVERTISED, "%s", why);
 }
 
+static const struct sid *psid_of(const struct pcep_item *item)
+{
+	return item->lsp.psid.sid.kind ? &item->lsp.psid.sid : &item->ero.lists[0].psid;
+}
+
+/*
+ * draft-ietf-pce-sr-path-segment-03 section 5.1.1 sends the egress what it would
+ * send the ingress, so only the addresses tell the two apart.
+ */
+bool item_is_tail(const struct pce *pce, const struct pcep_item *item)
+{
+	const struct addr *endpoint = pcep_item_endpoint(item);
+	struct model *m = pce->pcc->model;
+
+	if (!endpoint || (!psid_of(item)->kind && !item->pair.id))
+		return false;
+	if (sid_is_zero(psid_of(item)) && !item->ero.lists[0].count)
+		return true;
+	return addr_equal(endpoint, &pce->session.local_addr) || model_owns(m, endpoint) ||
+	       (item->pair.reverse && !model_owns(m, &item->end_points.source));
+}
+
 bool item_has_backup_pst(const struct pce *pce, const struct pcep_item *item)
 {
 	return item->pst.value == pce->codepoints.value[CP_BACKUP_PST];
@@ -71,9 +93,12 @@ static bool translate_lists(const struct pce *pce, const struct pcep_item *item,
 				      "the route's subobjects do not suit its setup type");
 		if (!list.psid.kind)
 			list.psid = item->lsp.psid.sid;
-		if (list.psid.kind && IN6_IS_ADDR_UNSPECIFIED(&list.psid.addr))
-			return reject(fault, psid_error | PCEP_PSID_CANNOT_ALLOCATE,
-				      "the head-end does not allocate Path Segments");
+		if (spec->key.tail)
+			list.psid = (struct sid){ 0 };
+		if (sid_is_zero(&list.psid))
+			return reject(
+				fault, psid_error | PCEP_PSID_CANNOT_ALLOCATE,
+				"the path does not end at this node, so its Path Segment is not ours to allocate");
 		lists[spec->nlists++] = list;
 	}
 	return true;
@@ -87,13 +112,13 @@ static bool translate_binding(const struct pcep_lsp *given, const struct lsp *ls
 		if (!given->unbinding.sid.kind || !sid_equal(&given->unbinding.sid, &lsp->bsid))
 			return reject(fault, PCEP_E_BINDING_REMOVAL,
 				      "the binding SID to remove is not the path's");
-		spec->bsid_mode = BSID_NONE;
+		spec->bsid_mode = SID_UNWANTED;
 	}
 	if (!given->binding.plane)
 		return true;
 	if (given->binding.plane != spec->plane)
 		return reject(fault, PCEP_E_BAD_BINDING, "the binding type does not suit the path");
-	spec->bsid_mode = given->binding.sid.kind ? BSID_GIVEN : BSID_AUTO;
+	spec->bsid_mode = given->binding.sid.kind ? SID_GIVEN : SID_AUTO;
 	spec->bsid = given->binding.sid;
 	return true;
 }
@@ -133,6 +158,33 @@ static void translate_protection(const struct pce *pce, const struct pcep_item *
 	spec->protection = room;
 }
 
+/* Section 5.1.2 of that draft: an update without the TLV withdraws the Path Segment. */
+static void translate_tail(const struct pcep_item *item, struct path_spec *spec)
+{
+	spec->tail_psid = *psid_of(item);
+	spec->psid_mode = !spec->tail_psid.kind		? SID_UNWANTED :
+			  sid_is_zero(&spec->tail_psid) ? SID_AUTO :
+							  SID_GIVEN;
+}
+
+/* RFC 8697 section 6.3: without the object, a path stays in its association. */
+static bool translate_pair(const struct pce *pce, const struct pcep_item *item,
+			   const struct lsp *lsp, struct path_spec *spec, struct pcep_fault *fault)
+{
+	const struct pcep_pair *pair = &item->pair;
+
+	if (!pair->id)
+		return true;
+	if (!pce_takes_pairs(pce))
+		return reject(fault, PCEP_E_ASSOC_TYPE,
+			      "the PCE did not advertise association type %d",
+			      PCEP_ASSOC_BIDIRECTIONAL);
+	spec->pair =
+		(struct pair_spec){ pair->source, lsp ? lsp->headend : item->end_points.source,
+				    pair->remove ? 0 : pair->id, pair->reverse, pair->co_routed };
+	return true;
+}
+
 bool translate_item(struct pce *pce, const struct pcep_item *item, const struct lsp *lsp,
 		    struct path_spec *spec, struct translation *room, struct pcep_fault *fault)
 {
@@ -145,8 +197,11 @@ bool translate_item(struct pce *pce, const struct pcep_item *item, const struct 
 			      "the PCE did not advertise the SR Policy capability");
 	if (!find_plane(pce, item, &spec->plane, fault) ||
 	    !translate_lists(pce, item, spec, room->lists, fault) ||
-	    !translate_binding(&item->lsp, lsp, spec, fault))
+	    !translate_binding(&item->lsp, lsp, spec, fault) ||
+	    !translate_pair(pce, item, lsp, spec, fault))
 		return false;
+	if (spec->key.tail)
+		translate_tail(item, spec);
 	translate_attributes(pce, item, spec);
 	translate_protection(pce, item, spec, &room->protection);
 	capability_learn(pce, item);
@@ -166,6 +221,9 @@ void translate_error(const struct pce *pce, enum plane plane, const struct err *
 		[ERR_NO_ROUTE] = PCEP_E_UNACCEPTABLE,
 		[ERR_TOO_DEEP] = PCEP_E_SR_DEPTH,
 		[ERR_BAD_LABEL] = PCEP_E_BAD_LABEL,
+		[ERR_PAIR_DIRECTION] = PCEP_E_PAIR_DIRECTION,
+		[ERR_PAIR_CO_ROUTED] = PCEP_E_PAIR_CO_ROUTED,
+		[ERR_PAIR_ENDS] = PCEP_E_PAIR_ENDS,
 		[ERR_BAD_BSID] = PCEP_E_BAD_BINDING,
 		[ERR_BSID_TAKEN] = PCEP_E_BINDING_TAKEN,
 		[ERR_NO_BSID_LEFT] = PCEP_E_NO_BINDING_LEFT,
@@ -181,6 +239,8 @@ void translate_error(const struct pce *pce, enum plane plane, const struct err *
 
 	if (err->kind == ERR_BAD_PSID)
 		code = PCEP_CODE(pce->codepoints.value[CP_PSID_ERROR], PCEP_PSID_INVALID);
+	else if (err->kind == ERR_NO_PSID)
+		code = PCEP_CODE(pce->codepoints.value[CP_PSID_ERROR], PCEP_PSID_CANNOT_ALLOCATE);
 	else if (err->kind == ERR_TOO_DEEP && plane == PLANE_SRV6 && !pce->config.early_srv6)
 		code = PCEP_E_SRV6_DEPTH;
 	pcep_fault_set(fault, code, "%s", err->msg);

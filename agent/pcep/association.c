@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The objects that name a path's policy: RFC 9862's association, Juniper's and Cisco's forms. */
+/* The objects that name a path's policy, in RFC 9862's, Juniper's and Cisco's forms, or its pair. */
 #include "pcep/item.h"
 
 #define ASSOCIATION_FLAG_R 0x0001
 #define SR_POLICY_ASSOCIATION_ID 1
+
+#define PAIR_FLAG_R 0x1
+#define PAIR_FLAG_C 0x2
+#define ASSOCIATION_ID_ALL 0xffff
 
 #define CISCO_ENTERPRISE 9
 #define CISCO_TLV_COLOR 1
@@ -73,6 +77,30 @@ static bool check_sr_policy(const struct pcep_association *assoc, uint16_t id, b
 	return true;
 }
 
+/* RFC 9059 sections 4.2 and 5.7. One path may leave a pair as it joins another. */
+static bool read_pair(struct rd *body, struct pcep_pair pair, struct pcep_pair *kept,
+		      struct pcep_fault *fault)
+{
+	struct pcep_optional flags = { 0 };
+	struct rd value;
+	uint16_t type;
+
+	while (pcep_next_tlv(body, &type, &value))
+		if (type == PCEP_TLV_BIDIRECTIONAL &&
+		    !pcep_read_optional(&value, type, &flags, fault))
+			return false;
+	if (!pair.id || (pair.id == ASSOCIATION_ID_ALL && !pair.remove))
+		return malformed(fault, "association ID %u is reserved", pair.id);
+	if (kept->id && !kept->remove && !pair.remove)
+		return reject(fault, PCEP_E_ASSOC_MISMATCH,
+			      "the path is in two bidirectional associations");
+	pair.reverse = flags.value & PAIR_FLAG_R;
+	pair.co_routed = flags.value & PAIR_FLAG_C;
+	if (!kept->id || kept->remove)
+		*kept = pair;
+	return pcep_tlvs_done(body, "the ASSOCIATION object", fault);
+}
+
 bool pcep_read_association(const struct pcep_object *obj, struct pcep_parsed *parsed,
 			   struct pcep_fault *fault)
 {
@@ -87,6 +115,10 @@ bool pcep_read_association(const struct pcep_object *obj, struct pcep_parsed *pa
 	assoc.source = rd_addr(&body, obj->type == 1 ? AF_INET : AF_INET6);
 	if (body.overrun)
 		return malformed(fault, "the ASSOCIATION object is too short");
+	if (type == PCEP_ASSOC_BIDIRECTIONAL)
+		return read_pair(&body,
+				 (struct pcep_pair){ id, assoc.remove, .source = assoc.source },
+				 &parsed->item.pair, fault);
 	if (type != PCEP_ASSOC_SR_POLICY && type != PCEP_ASSOC_JUNIPER) {
 		parsed->item.foreign_association = type;
 		return true;
@@ -113,17 +145,34 @@ bool pcep_read_association(const struct pcep_object *obj, struct pcep_parsed *pa
 	return true;
 }
 
-void pcep_put_association(struct wr *wr, const struct pcep_association *assoc)
+static size_t begin_association(struct wr *wr, enum pcep_assoc_type type, uint16_t id, bool remove,
+				const struct addr *source)
 {
-	size_t obj, tlv;
+	const size_t obj =
+		pcep_begin_object(wr, PCEP_OBJ_ASSOCIATION, source->family == AF_INET ? 1 : 2);
 
-	if (!assoc->type)
-		return;
-	obj = pcep_begin_object(wr, PCEP_OBJ_ASSOCIATION, assoc->source.family == AF_INET ? 1 : 2);
-	wr_u32(wr, assoc->remove ? ASSOCIATION_FLAG_R : 0);
-	wr_u16(wr, PCEP_ASSOC_SR_POLICY);
-	wr_u16(wr, SR_POLICY_ASSOCIATION_ID);
-	wr_addr(wr, &assoc->source);
+	wr_u32(wr, remove ? ASSOCIATION_FLAG_R : 0);
+	wr_u16(wr, type);
+	wr_u16(wr, id);
+	wr_addr(wr, source);
+	return obj;
+}
+
+static void put_pair(struct wr *wr, const struct pcep_pair *pair)
+{
+	const size_t obj = begin_association(wr, PCEP_ASSOC_BIDIRECTIONAL, pair->id, pair->remove,
+					     &pair->source);
+
+	pcep_put_tlv_u32(wr, PCEP_TLV_BIDIRECTIONAL,
+			 (pair->reverse ? PAIR_FLAG_R : 0) | (pair->co_routed ? PAIR_FLAG_C : 0));
+	pcep_end(wr, obj);
+}
+
+static void put_policy(struct wr *wr, const struct pcep_association *assoc)
+{
+	const size_t obj = begin_association(wr, PCEP_ASSOC_SR_POLICY, SR_POLICY_ASSOCIATION_ID,
+					     assoc->remove, &assoc->source);
+	size_t tlv;
 
 	tlv = pcep_begin_tlv(wr, PCEP_TLV_EXTENDED_ID);
 	wr_u32(wr, assoc->color);
@@ -142,6 +191,14 @@ void pcep_put_association(struct wr *wr, const struct pcep_association *assoc)
 	if (assoc->preference.present)
 		pcep_put_tlv_u32(wr, PCEP_TLV_PREFERENCE, assoc->preference.value);
 	pcep_end(wr, obj);
+}
+
+void pcep_put_associations(struct wr *wr, const struct pcep_item *item)
+{
+	if (item->association.type)
+		put_policy(wr, &item->association);
+	if (item->pair.id)
+		put_pair(wr, &item->pair);
 }
 
 bool pcep_read_vendor(struct rd *body, struct pcep_vendor *vendor, struct pcep_fault *fault)

@@ -366,14 +366,14 @@ void pcep_put_item(struct wr *wr, enum pcep_type type, const struct pcep_dialect
 		pcep_end(wr, obj);
 	}
 	if (association_first)
-		pcep_put_association(wr, &item->association);
+		pcep_put_associations(wr, item);
 	put_routes(wr, PCEP_OBJ_ERO, dialect, item);
 	put_routes(wr, PCEP_OBJ_RRO, dialect, item);
 	if (type == PCEP_INITIATE)
-		pcep_put_association(wr, &item->association);
+		pcep_put_associations(wr, item);
 	put_constraints(wr, type, &item->constraints);
 	if (type == PCEP_REQUEST)
-		pcep_put_association(wr, &item->association);
+		pcep_put_associations(wr, item);
 	pcep_put_vendor(wr, &item->vendor);
 	pcep_end(wr, msg);
 }

@@ -77,6 +77,15 @@ struct pcep_association {
 	const char *path_name;
 };
 
+/* RFC 9059 section 4, under the type for Segment Routing. */
+struct pcep_pair {
+	uint16_t id; /* 0 if absent */
+	bool remove;
+	bool reverse;
+	bool co_routed;
+	struct addr source;
+};
+
 struct pcep_vendor {
 	struct pcep_optional color;
 	struct pcep_optional preference;
@@ -95,7 +104,8 @@ struct pcep_item {
 	struct pcep_lsp lsp;
 	struct pcep_ends end_points;
 	struct pcep_association association;
-	uint16_t foreign_association; /* the type of one that is not an SR Policy */
+	struct pcep_pair pair;
+	uint16_t foreign_association; /* the type of one that is neither */
 	struct pcep_vendor vendor;
 	struct pcep_routes ero;
 	struct pcep_routes rro;
@@ -143,7 +153,7 @@ bool pcep_read_psid(struct rd *value, const struct codepoints *cp, struct pcep_p
 void pcep_put_psid(struct wr *wr, const struct codepoints *cp, const struct pcep_psid *psid);
 bool pcep_read_association(const struct pcep_object *obj, struct pcep_parsed *parsed,
 			   struct pcep_fault *fault);
-void pcep_put_association(struct wr *wr, const struct pcep_association *assoc);
+void pcep_put_associations(struct wr *wr, const struct pcep_item *item);
 bool pcep_read_protection(struct rd *tlv, const struct codepoints *cp, struct pcep_parsed *parsed,
 			  struct pcep_fault *fault);
 void pcep_put_protection(struct wr *wr, const struct codepoints *cp, const struct protection *p);

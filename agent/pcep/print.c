@@ -164,6 +164,8 @@ static void print_lsp(struct out *o, const struct pcep_lsp *lsp)
 	out_flag(o, "sync", lsp->flags & PCEP_LSP_SYNC);
 	out_flag(o, "removed", lsp->flags & PCEP_LSP_REMOVE);
 	out_flag(o, "create", lsp->flags & PCEP_LSP_CREATE);
+	if (lsp->flags & PCEP_LSP_PCE_ALLOCATION)
+		out_flag(o, "pce_allocation", true);
 	print_optional(o, "lsp_error", lsp->error);
 	print_optional(o, "priority", lsp->priority);
 	print_optional(o, "enlp", lsp->enlp);
@@ -206,6 +208,15 @@ static void print_item(struct out *o, const struct pcep_item *item)
 	}
 	if (item->no_path)
 		out_flag(o, "no_path", true);
+	if (item->pair.id) {
+		out_row(o, "bidirectional");
+		out_uint(o, "id", item->pair.id);
+		out_addr(o, "source", &item->pair.source);
+		out_flag(o, "reverse", item->pair.reverse);
+		out_flag(o, "co_routed", item->pair.co_routed);
+		out_flag(o, "remove", item->pair.remove);
+		out_close(o);
+	}
 	out_protection(o, item->protection);
 	print_routes(o, "ero", &item->ero);
 	print_routes(o, "rro", &item->rro);

@@ -39,8 +39,10 @@ static bool bind_peers(struct model *m, struct failover *f, struct err *err)
 		before[side] = f->peers[side];
 		f->peers[side] = peer;
 	}
-	if (f->peers[SIDE_PRIMARY] != before[SIDE_PRIMARY])
+	if (f->peers[SIDE_PRIMARY] != before[SIDE_PRIMARY]) {
 		f->forgiven = f->peers[SIDE_PRIMARY] ? f->peers[SIDE_PRIMARY]->status.failures : 0;
+		f->still_lost |= before[SIDE_PRIMARY] && before[SIDE_PRIMARY]->status.failed;
+	}
 	ok = m->backend->sync_failover(m, f, ok ? err : &(struct err){ 0 }) && ok;
 	for (enum side side = 0; side < SIDES; side++)
 		peer_put(m, before[side]);
@@ -91,7 +93,10 @@ const char *failover_fault(const struct failover *f, enum side side)
 {
 	if (f->link_down[side])
 		return "its link is down";
-	return f->peers[side] && f->peers[side]->status.failed ? "BFD has lost it" : NULL;
+	return (f->peers[side] && f->peers[side]->status.failed) ||
+			       (side == SIDE_PRIMARY && f->still_lost) ?
+		       "BFD has lost it" :
+		       NULL;
 }
 
 static void activate(struct failover *f, enum side side)
@@ -107,9 +112,12 @@ uint64_t failover_decide(const struct model *m, struct failover *f, uint64_t now
 	const struct peer *peer = f->peers[SIDE_PRIMARY];
 	const uint32_t failures = peer ? peer->status.failures : 0;
 	const uint32_t revert = failover_revert_time(m, f);
-	const bool fault = failover_fault(f, SIDE_PRIMARY);
 	uint64_t due_ms;
+	bool fault;
 
+	f->still_lost &= peer && !peer->status.ups && peer->status.state != BFD_ADMIN_DOWN &&
+			 peer->status.remote_state != BFD_ADMIN_DOWN;
+	fault = failover_fault(f, SIDE_PRIMARY);
 	f->had_primary |= fault && !f->link_down[SIDE_PRIMARY];
 	/* It may have failed and come back while the agent was busy. */
 	if (fault || failures != f->forgiven)

@@ -36,6 +36,7 @@ struct failover {
 	uint64_t switches;
 	uint32_t forgiven; /* the failures of the primary's peer that we have seen */
 	bool had_primary; /* one that has never worked has not failed */
+	bool still_lost; /* its session was replaced while it had failed */
 	uint64_t back_since_ms; /* while the primary is back, and waits */
 
 	/* The backend's. */

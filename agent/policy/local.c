@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "policy/local.h"
 
-/* Allocated functions start above the small numbers that operators like to pick. */
-#define FIRST_FUNCTION 0xb000
-#define FUNCTIONS (1U << 20)
+#include "policy/allocate.h"
 
 const char *action_name(enum action action)
 {
@@ -108,49 +106,6 @@ const char *local_reason(const struct model *m, const struct local_sid *local)
 	return local->reason;
 }
 
-static bool is_free(struct model *m, const struct sid *sid)
-{
-	return !local_find(m, sid) &&
-	       (sid->kind != SID_LABEL || !m->backend->label_in_use(m, sid->value));
-}
-
-/* From the top of the SRLB down: routing daemons take adjacency labels from its bottom. */
-static bool allocate_label(struct model *m, struct sid *sid, struct err *err)
-{
-	const struct label_range *srlb = &m->node.srlb;
-	const uint32_t size = srlb->last - srlb->first + 1;
-
-	if (!srlb->first)
-		return fail(err, ERR_NO_BSID_LEFT,
-			    "there is no SRLB to allocate from; see \"node set srlb\"");
-	for (uint32_t tries = 0; tries < size; tries++) {
-		*sid = sid_from_label(srlb->last - m->next_label++ % size);
-		if (is_free(m, sid))
-			return true;
-	}
-	return fail(err, ERR_NO_BSID_LEFT, "the SRLB is full");
-}
-
-static bool allocate_function(struct model *m, struct sid *sid, struct err *err)
-{
-	const struct prefix *locator = &m->node.locator;
-	const uint32_t bits = 128 - locator->len;
-	const uint32_t mask = bits >= 32 ? UINT32_MAX : BIT(bits) - 1;
-
-	if (!locator->addr.family)
-		return fail(err, ERR_NO_BSID_LEFT,
-			    "there is no locator to allocate from; see \"node set locator\"");
-	for (uint32_t tries = 0; tries <= MIN(mask, FUNCTIONS); tries++) {
-		const uint32_t function = (FIRST_FUNCTION + m->next_function++ % FUNCTIONS) & mask;
-
-		*sid = sid_from_in6(&locator->addr.v6);
-		sid->addr.s6_addr32[3] |= htonl(function);
-		if (function && is_free(m, sid))
-			return true;
-	}
-	return fail(err, ERR_NO_BSID_LEFT, "the locator is full");
-}
-
 static struct local_sid *find_allocated(const struct policy *policy, enum plane plane)
 {
 	struct local_sid *local;
@@ -164,18 +119,17 @@ static struct local_sid *find_allocated(const struct policy *policy, enum plane 
 static bool pick_binding(struct model *m, const struct path_spec *spec, struct sid *sid,
 			 struct err *err)
 {
-	if (spec->bsid_mode == BSID_AUTO)
-		return spec->plane == PLANE_MPLS ? allocate_label(m, sid, err) :
-						   allocate_function(m, sid, err);
+	if (spec->bsid_mode == SID_AUTO)
+		return sid_allocate(m, spec->plane, ERR_NO_BSID_LEFT, sid, err);
 	*sid = spec->bsid;
-	return is_free(m, sid) ||
+	return sid_is_free(m, sid) ||
 	       fail(err, ERR_BSID_TAKEN, "binding SID \"%s\" is in use", sid_str(sid));
 }
 
 bool binding_get(struct model *m, struct policy *policy, const struct path_spec *spec,
 		 struct local_sid **binding, struct err *err)
 {
-	struct local_sid *local = spec->bsid_mode == BSID_AUTO ?
+	struct local_sid *local = spec->bsid_mode == SID_AUTO ?
 					  find_allocated(policy, spec->plane) :
 					  local_find(m, &spec->bsid);
 	struct local_spec fresh = { .action = ACTION_BINDING };
@@ -187,17 +141,17 @@ bool binding_get(struct model *m, struct policy *policy, const struct path_spec 
 		if (!local)
 			return no_memory(err);
 		local->binding.policy = policy;
-		local->binding.allocated = spec->bsid_mode == BSID_AUTO;
+		local->binding.allocated = spec->bsid_mode == SID_AUTO;
 		DL_APPEND(policy->bindings, local);
 	}
-	local->binding.users++;
+	local->users++;
 	*binding = local;
 	return true;
 }
 
 void binding_put(struct model *m, struct local_sid *local)
 {
-	if (--local->binding.users)
+	if (--local->users)
 		return;
 	DL_DELETE(local->binding.policy->bindings, local);
 	local_delete(m, local);

@@ -22,12 +22,20 @@ enum action {
 	ACTION_BINDING,
 };
 
+/* Of a Path Segment that is the secondary of a 1+1 pair. */
+struct selector_spec {
+	struct sid primary;
+	uint32_t skew_us;
+	uint32_t revert; /* seconds, or REVERT_NEVER */
+};
+
 struct local_spec {
 	struct sid sid;
 	enum action action;
 	struct addr nexthop; /* End.X, End.DX */
 	char dev[IF_NAMESIZE]; /* of the next hop; optional unless that is link-local */
 	uint32_t table; /* End.DT */
+	struct selector_spec selector;
 };
 
 struct local_sid {
@@ -36,13 +44,23 @@ struct local_sid {
 	char *reason; /* why it does not work */
 	const char *warning; /* why it works for one family only; a constant */
 	bool in_kernel; /* served by a seg6local route, not by eBPF */
+	unsigned int users; /* the paths that hold it */
 	struct {
 		struct policy *policy;
-		unsigned int users;
 		bool allocated;
 	} binding;
+	struct {
+		bool configured;
+		bool bound_by_operator;
+		bool selected; /* a secondary's packets are the ones forwarded */
+		uint32_t switches;
+		uint32_t reflected; /* probes */
+		struct policy *reverse;
+		struct local_sid *prev_secondary, *next_secondary;
+	} psid;
 	void *backend_data;
-	struct local_sid *prev, *next; /* among its policy's bindings */
+	struct local_sid *prev,
+		*next; /* among its policy's bindings, or its reverse policy's Path Segments */
 	UT_hash_handle hh;
 };
 

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "policy/model.h"
 
+#include "policy/allocate.h"
 #include "policy/iface.h"
-#include "policy/local.h"
 #include "policy/path.h"
+#include "policy/psid.h"
 #include "policy/srdb.h"
 #include "policy/steer.h"
+
+#define STAMP_PORT 862
 
 void node_defaults(struct node *node)
 {
@@ -17,6 +20,7 @@ void node_defaults(struct node *node)
 		.bfd_lease = DEFAULT_BFD_LEASE,
 		.srv6 = true,
 		.mpls = true,
+		.stamp = { PROBE_OFF, 1000000, 3, .rate = 10000, .port = STAMP_PORT },
 	};
 	codepoints_init(&node->codepoints);
 }
@@ -57,6 +61,16 @@ bool model_offers(struct model *m, enum plane plane)
 	       m->backend->has_plane(m, plane);
 }
 
+bool model_owns(struct model *m, const struct addr *addr)
+{
+	const struct node *node = &m->node;
+
+	return addr_is_unicast(addr) &&
+	       (addr_equal(addr, &node->source) || addr_equal(addr, &node->router_id) ||
+		(node->locator.addr.family && prefix_covers(&node->locator, addr)) ||
+		m->backend->has_address(m, addr));
+}
+
 void model_init(struct model *m)
 {
 	*m = (struct model){ .backend = &offline_backend };
@@ -81,8 +95,13 @@ void model_flush(struct model *m)
 		peer_delete(m, m->peers);
 	while (m->networks)
 		network_delete(m, m->networks);
-	while (m->sids)
-		local_delete(m, m->sids);
+	while (m->sids) {
+		if (m->sids->spec.action == ACTION_PSID)
+			psid_forget(m, m->sids);
+		else
+			local_delete(m, m->sids);
+	}
+	sids_wake(m, UINT64_MAX);
 	while (m->ifaces)
 		iface_delete(m, m->ifaces);
 	while (m->srdb.by_nai)

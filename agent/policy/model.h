@@ -26,9 +26,11 @@ struct iface;
 struct list_state;
 struct local_sid;
 struct network;
+struct pair;
 struct path;
 struct peer;
 struct policy;
+struct resting;
 struct srdb_entry;
 struct steer;
 
@@ -66,6 +68,22 @@ static inline bool range_has(const struct label_range *range, uint32_t label)
 	return range->first && label >= range->first && label <= range->last;
 }
 
+enum probe_mode {
+	PROBE_AS_NODE, /* for a path only */
+	PROBE_OFF,
+	PROBE_MEASURE,
+	PROBE_LIVENESS,
+};
+
+struct stamp_config {
+	enum probe_mode probe;
+	uint32_t interval_us;
+	uint32_t multiplier;
+	uint32_t reflector;
+	uint32_t rate; /* of the probes that the reflector takes, a second */
+	uint32_t port;
+};
+
 struct node {
 	struct addr source; /* of outer headers; without it, the kernel's choice for each route */
 	struct addr router_id; /* how PCEP names this node beside an IPv4 endpoint */
@@ -82,6 +100,7 @@ struct node {
 	bool srv6;
 	bool mpls;
 	struct codepoints codepoints;
+	struct stamp_config stamp;
 };
 
 struct counter {
@@ -122,7 +141,10 @@ struct backend {
 	void (*drop_all)(struct model *m);
 
 	bool (*has_plane)(struct model *m, enum plane plane);
+	bool (*has_address)(struct model *m, const struct addr *addr);
 	bool (*label_in_use)(struct model *m, uint32_t label);
+	/* Brings the secondary Path Segments up to date with what the kernel has selected. */
+	void (*poll_selectors)(struct model *m);
 	struct counter (*count_policy)(struct model *m, const struct policy *policy);
 	struct counter (*count_list)(struct model *m, const struct list_state *list);
 	struct counter (*count_sid)(struct model *m, const struct local_sid *sid);
@@ -142,6 +164,8 @@ enum change {
 	CHANGE_PEER, /* in a new state */
 	CHANGE_PEER_GONE,
 	CHANGE_FAILOVER, /* it has switched */
+	CHANGE_SELECTOR, /* that of a secondary Path Segment has */
+	CHANGE_LIST_GONE, /* one that is probed */
 };
 
 /* What the change does not concern is NULL. */
@@ -151,6 +175,8 @@ struct news {
 	struct path *path;
 	struct peer *peer;
 	struct failover *failover;
+	struct local_sid *sid;
+	struct list_state *list;
 };
 
 /* May not edit the model from the callback. */
@@ -177,7 +203,10 @@ struct model {
 	struct peer *peers;
 	struct failover *failovers;
 	struct local_sid *sids;
+	struct local_sid *secondaries; /* the Path Segments that protect another */
+	struct pair *pairs;
 	struct srdb srdb;
+	struct resting *resting;
 	uint32_t next_label; /* where allocation goes on, so that a freed value rests */
 	uint32_t next_function;
 
@@ -190,6 +219,9 @@ void node_defaults(struct node *node);
 bool node_set(struct model *m, const struct node *node, struct err *err);
 /* Enabled, and possible on this kernel. */
 bool model_offers(struct model *m, enum plane plane);
+
+/* Whether @addr is an address of this node, or lies in its locator. */
+bool model_owns(struct model *m, const struct addr *addr);
 
 void model_init(struct model *m);
 void model_flush_paths(struct model *m);

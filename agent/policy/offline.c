@@ -34,7 +34,8 @@ static bool sync_policy(struct model *m, struct policy *policy, const struct tri
 
 	DL_FOREACH(policy->paths, path) {
 		for_each_list(path, i) {
-			const bool ok = resolve_list(m, &path->spec->lists[i], &resolved, err);
+			const bool ok = resolve_list(m, &path->spec->lists[i], &resolved, err) &&
+					list_is_live(m, path, i, err);
 
 			if (!ok && trial_refuses(trial, path, err))
 				return false;
@@ -101,6 +102,11 @@ static bool has_plane(struct model *m, enum plane plane)
 	return true;
 }
 
+static bool has_address(struct model *m, const struct addr *addr)
+{
+	return false;
+}
+
 static bool label_in_use(struct model *m, uint32_t label)
 {
 	return false;
@@ -146,7 +152,9 @@ const struct backend offline_backend = {
 	.drop_failover = drop_failover,
 	.drop_all = do_nothing,
 	.has_plane = has_plane,
+	.has_address = has_address,
 	.label_in_use = label_in_use,
+	.poll_selectors = do_nothing,
 	.count_policy = count_policy,
 	.count_list = count_list,
 	.count_sid = count_sid,

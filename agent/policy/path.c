@@ -2,7 +2,8 @@
 #include "policy/path.h"
 
 #include "policy/backup.h"
-#include "policy/local.h"
+#include "policy/pair.h"
+#include "policy/psid.h"
 
 #define AWAITING_PCE "waiting for a PCE to compute the path"
 
@@ -12,6 +13,8 @@ struct version {
 	struct list_state *lists;
 	struct local_sid *binding;
 	struct backup *backup;
+	struct local_sid *psid;
+	struct pair *pair;
 };
 
 struct path *path_find(const struct model *m, const char *name)
@@ -34,6 +37,8 @@ const char *path_reason(const struct path *path)
 {
 	const struct list_state *list = &path->lists[path_main_list(path)];
 
+	if (path->spec->key.tail)
+		return NULL;
 	if (!path->spec->nlists)
 		return path->awaiting ?: "the path has no segment list";
 	return list->valid ? NULL : list->reason ?: "out of memory";
@@ -78,6 +83,17 @@ void list_set_state(struct path *path, uint32_t i, const struct sid *sids, const
 		state->fault = why->kind;
 	path->changed |= reason_set(&state->reason, sids ? NULL : why->msg);
 	path->changed |= keep_sids(state, &path->spec->lists[i], sids);
+}
+
+enum probe_mode path_probe_mode(const struct model *m, const struct path *path)
+{
+	return path->spec->key.tail ? PROBE_OFF : path->spec->probe ?: m->node.stamp.probe;
+}
+
+bool list_is_live(const struct model *m, const struct path *path, uint32_t i, struct err *why)
+{
+	return !path->lists[i].silent || path_probe_mode(m, path) != PROBE_LIVENESS ||
+	       fail(why, ERR_NO_ROUTE, "its probes are not answered");
 }
 
 bool trial_refuses(const struct trial *trial, const struct path *path, const struct err *why)
@@ -125,6 +141,8 @@ static bool check_identity(const struct model *m, const struct policy *policy,
 static void free_version(struct model *m, const struct version *v, const struct path_spec *keep)
 {
 	for (uint32_t i = 0; v->spec && v->lists && i < v->spec->nlists; i++) {
+		if (v->lists[i].probe)
+			model_notify(m, &(struct news){ CHANGE_LIST_GONE, .list = &v->lists[i] });
 		m->backend->drop_list(m, &v->lists[i]);
 		free(v->lists[i].reason);
 		free(v->lists[i].sids);
@@ -132,9 +150,27 @@ static void free_version(struct model *m, const struct version *v, const struct 
 	if (v->binding)
 		binding_put(m, v->binding);
 	backup_put(m, v->backup);
+	pair_put(m, v->pair);
+	psid_put(m, v->psid);
 	free(v->lists);
 	if (v->spec != keep)
 		free(v->spec);
+}
+
+/* Takes what the version holds besides its lists. */
+static bool hold(struct model *m, struct policy *policy, const struct path *self, enum editor by,
+		 struct version *v, struct err *err)
+{
+	const struct path_spec *spec = v->spec;
+
+	if (spec->pair.id && !(v->pair = pair_get(m, self, spec, err)))
+		return false;
+	if (spec->key.tail)
+		return !spec->psid_mode ||
+		       (v->psid = psid_get(m, spec, self ? self->psid : NULL, err));
+	return (!spec->bsid_mode || binding_get(m, policy, spec, &v->binding, err)) &&
+	       (!spec->protection ||
+		(v->backup = backup_get(m, policy, spec->protection, by == BY_PCE, err)));
 }
 
 static bool make_version(struct model *m, struct policy *policy, const struct path *self,
@@ -146,32 +182,47 @@ static bool make_version(struct model *m, struct policy *policy, const struct pa
 	*v = (struct version){ spec_copy(spec), calloc(MAX(spec->nlists, 1), sizeof(*v->lists)) };
 	if (!v->spec || !v->lists)
 		err_no_memory(err);
-	else if ((spec->bsid_mode == BSID_NONE || binding_get(m, policy, spec, &v->binding, err)) &&
-		 (!spec->protection ||
-		  (v->backup = backup_get(m, policy, spec->protection, by == BY_PCE, err))))
+	else if (hold(m, policy, self, by, v, err))
 		return true;
 	free_version(m, v, NULL);
 	return false;
 }
 
-/* A list that an edit leaves as it was keeps its counters. */
+static bool is_in_use(const struct list_state *list)
+{
+	return list->backend_data || list->probe;
+}
+
+/* A list that an edit leaves as it was keeps its counters and its measurements. */
 static void hand_over_lists(const struct version *from, const struct version *to)
 {
 	for (uint32_t i = 0; i < from->spec->nlists; i++) {
-		for (uint32_t j = 0; j < to->spec->nlists && from->lists[i].backend_data; j++) {
-			if (to->lists[j].backend_data ||
+		struct list_state *old = &from->lists[i];
+
+		for (uint32_t j = 0; j < to->spec->nlists && is_in_use(old); j++) {
+			struct list_state *new = &to->lists[j];
+
+			if (is_in_use(new) ||
 			    !seglist_equal(&from->spec->lists[i], &to->spec->lists[j]))
 				continue;
-			to->lists[j].backend_data = from->lists[i].backend_data;
-			from->lists[i].backend_data = NULL;
+			new->backend_data = old->backend_data;
+			new->probe = old->probe;
+			new->silent = old->silent;
+			old->backend_data = old->probe = NULL;
 		}
 	}
+}
+
+static struct version version_of(const struct path *path)
+{
+	return (struct version){ path->spec,   path->lists, path->binding,
+				 path->backup, path->psid,  path->pair };
 }
 
 /* Puts @v in force, and leaves the version that was in force in @v. */
 static void swap_version(struct model *m, struct path *path, struct version *v)
 {
-	const struct version old = { path->spec, path->lists, path->binding, path->backup };
+	const struct version old = version_of(path);
 
 	if (old.spec)
 		hand_over_lists(&old, v);
@@ -179,6 +230,8 @@ static void swap_version(struct model *m, struct path *path, struct version *v)
 	path->lists = v->lists;
 	path->binding = v->binding;
 	path->backup = v->backup;
+	path->psid = v->psid;
+	path->pair = v->pair;
 	*v = old;
 
 	if (old.spec && !strcmp(old.spec->name, path->spec->name)) {
@@ -191,18 +244,36 @@ static void swap_version(struct model *m, struct path *path, struct version *v)
 	policy_sort(path->policy);
 }
 
+static bool reconcile(struct model *m, struct policy *policy, const struct trial *trial,
+		      struct err *err)
+{
+	if (!policy->key.tail)
+		return m->backend->sync_policy(m, policy, trial, err);
+	policy_settle(m, policy, NULL);
+	return true;
+}
+
 static void resync(struct model *m, struct policy *policy)
 {
 	struct err ignored;
 
-	m->backend->sync_policy(m, policy, NULL, &ignored);
+	reconcile(m, policy, NULL, &ignored);
+}
+
+void list_set_silent(struct model *m, struct path *path, uint32_t i, bool silent)
+{
+	if (path->lists[i].silent == silent)
+		return;
+	path->lists[i].silent = silent;
+	resync(m, path->policy);
 }
 
 static void discard(struct model *m, struct path *path)
 {
-	const struct version v = { path->spec, path->lists, path->binding, path->backup };
+	const struct version v = version_of(path);
 	struct policy *policy = path->policy;
 
+	pair_move(m, path, path->pair, NULL);
 	HASH_DEL(m->paths, path);
 	DL_DELETE(policy->paths, path);
 	resync(m, policy);
@@ -235,7 +306,8 @@ struct path *path_create(struct model *m, const struct path_spec *spec, enum edi
 	path->changed = true;
 	DL_APPEND(policy->paths, path);
 	swap_version(m, path, &v);
-	if (m->backend->sync_policy(m, policy, &trial, err))
+	pair_move(m, path, NULL, path->pair);
+	if (reconcile(m, policy, &trial, err))
 		return path;
 	discard(m, path);
 	return NULL;
@@ -260,8 +332,10 @@ static bool update(struct model *m, struct path *path, const struct path_spec *s
 		path->awaiting = spec->dynamic ? AWAITING_PCE : NULL;
 	path->changed = true;
 	swap_version(m, path, &v);
-	ok = m->backend->sync_policy(m, path->policy, &trial, err);
-	if (!ok) {
+	ok = reconcile(m, path->policy, &trial, err);
+	if (ok) {
+		pair_move(m, path, v.pair, path->pair);
+	} else {
 		swap_version(m, path, &v);
 		path->configured = before;
 		path->changed = false;
@@ -307,7 +381,7 @@ void path_await(struct model *m, struct path *path, const char *why)
 void path_delete(struct model *m, struct path *path)
 {
 	model_notify(m, &(struct news){ CHANGE_PATH_GONE, path->policy, path });
-	if (path->policy->paths == path && !path->next)
+	if (path->policy->paths == path && !path->next && !path->policy->key.tail)
 		model_notify(m, &(struct news){ CHANGE_POLICY_GONE, path->policy });
 	discard(m, path);
 }

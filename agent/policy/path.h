@@ -16,14 +16,17 @@ enum path_state {
 };
 
 struct backup;
+struct probe;
 
 /* How one segment list is doing. */
 struct list_state {
 	bool valid;
+	bool silent; /* its probes have stopped coming back */
 	enum err_kind fault;
 	char *reason;
 	struct sid *sids; /* what the segments resolve to, where that is not what they say */
 	void *backend_data;
+	struct probe *probe;
 };
 
 struct path {
@@ -34,6 +37,8 @@ struct path {
 	struct policy *policy;
 	struct local_sid *binding;
 	struct backup *backup;
+	struct local_sid *psid; /* of a tail */
+	struct pair *pair;
 	enum path_state state;
 	bool changed; /* in a way that listeners have not heard of */
 	const char *awaiting; /* why it has no segments yet; a constant */
@@ -68,8 +73,13 @@ uint32_t path_main_list(const struct path *path);
 /* List @i as it is imposed, with its segments in @room, of MAX_LIST_SEGMENTS, if need be. */
 struct seglist path_actual_list(const struct path *path, uint32_t i, struct segment *room);
 
+enum probe_mode path_probe_mode(const struct model *m, const struct path *path);
+void list_set_silent(struct model *m, struct path *path, uint32_t i, bool silent);
+
 /* For the backend: list @i is valid and resolves to @sids or, with NULL, is invalid for @why. */
 void list_set_state(struct path *path, uint32_t i, const struct sid *sids, const struct err *why);
+/* For the backend: false, with the reason, if liveness has taken list @i out. */
+bool list_is_live(const struct model *m, const struct path *path, uint32_t i, struct err *why);
 bool trial_refuses(const struct trial *trial, const struct path *path, const struct err *why);
 
 #endif

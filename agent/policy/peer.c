@@ -155,8 +155,10 @@ void peer_settle(struct model *m, struct peer *peer, const struct peer_status *s
 	const struct peer_status before = peer->status;
 
 	peer->status = *status;
-	if (before.state == status->state && before.failed == status->failed &&
-	    before.failures == status->failures && before.ups == status->ups)
+	if (before.state == status->state &&
+	    (before.remote_state == BFD_ADMIN_DOWN) == (status->remote_state == BFD_ADMIN_DOWN) &&
+	    before.failed == status->failed && before.failures == status->failures &&
+	    before.ups == status->ups)
 		return;
 	peer->changed_ms = monotonic_ms();
 	announce(m, CHANGE_PEER, peer);

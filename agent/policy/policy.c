@@ -30,7 +30,7 @@ struct policy *policy_get(struct model *m, const struct policy_key *key, struct 
 
 void policy_put(struct model *m, struct policy *policy)
 {
-	if (policy->paths || policy->steers)
+	if (policy->paths || policy->steers || policy->returning)
 		return;
 	HASH_DEL(m->policies, policy);
 	free(policy);
@@ -84,6 +84,26 @@ struct path *policy_dropper(const struct policy *policy)
 	return path;
 }
 
+/* Without Path Segments the egress could not tell the copies apart. */
+static bool is_marked(const struct path *path)
+{
+	for_each_list(path, i)
+		if (path->spec->lists[i].psid.kind != SID_SRV6)
+			return false;
+	return true;
+}
+
+struct path *policy_secondary(const struct policy *policy, const struct path *active)
+{
+	struct path *path;
+
+	DL_FOREACH(policy->paths, path)
+		if (path->spec->secondary && path != active && !path_reason(path) &&
+		    is_marked(path))
+			break;
+	return path && active && is_marked(active) ? path : NULL;
+}
+
 void policy_settle(struct model *m, struct policy *policy, struct path *active)
 {
 	const struct path *dropper = active ? NULL : policy_dropper(policy);
@@ -105,7 +125,7 @@ void policy_settle(struct model *m, struct policy *policy, struct path *active)
 		changed |= path == (active ?: policy->paths);
 		model_notify(m, &(struct news){ CHANGE_PATH, policy, path });
 	}
-	if (changed && policy->paths)
+	if (changed && policy->paths && !policy->key.tail)
 		model_notify(m, &(struct news){ CHANGE_POLICY, policy });
 }
 

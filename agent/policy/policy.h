@@ -5,13 +5,14 @@
 
 #include "policy/spec.h"
 
-/* It exists while a path or a steering rule names it, and shows only with a path. */
+/* It exists while a path, a steering rule or a Path Segment names it, and shows only with a path. */
 struct policy {
 	struct policy_key key;
 	struct path *paths; /* best first */
 	struct path *active;
 	struct steer *steers;
 	struct local_sid *bindings;
+	struct local_sid *returning; /* the Path Segments of the paths that come the other way */
 	uint32_t nexthop_id; /* the kernel's, while the policy takes traffic */
 	uint32_t mtu; /* of the packets that it takes */
 	void *backend_data;
@@ -28,6 +29,8 @@ void policy_sort(struct policy *policy);
 struct path *policy_best(const struct policy *policy);
 /* The best path that asks to drop traffic while none is valid, or NULL. */
 struct path *policy_dropper(const struct policy *policy);
+/* The path that gets a copy of the traffic of @active, or NULL. */
+struct path *policy_secondary(const struct policy *policy, const struct path *active);
 /* For the backend: @active, or no path, is what the kernel now has. Tells the listeners. */
 void policy_settle(struct model *m, struct policy *policy, struct path *active);
 /* Why it is down, or NULL. */

@@ -89,10 +89,14 @@ static bool check_protection(const struct path_spec *spec, struct err *err)
 
 bool spec_check(const struct model *m, const struct path_spec *spec, struct err *err)
 {
+	if (spec->key.tail)
+		return spec->psid_mode != SID_GIVEN || sid_plane(&spec->tail_psid) == spec->plane ||
+		       fail(err, ERR_BAD_PSID, "Path Segment \"%s\" does not suit an %s path",
+			    sid_str(&spec->tail_psid), plane_name(spec->plane));
 	for (uint32_t i = 0; i < spec->nlists; i++)
 		if (!check_list(m, spec, &spec->lists[i], err))
 			return false;
-	return (spec->bsid_mode != BSID_GIVEN || check_bsid(spec, err)) &&
+	return (spec->bsid_mode != SID_GIVEN || check_bsid(spec, err)) &&
 	       (!spec->protection || check_protection(spec, err));
 }
 

@@ -14,12 +14,13 @@ struct policy_key {
 	uint32_t color;
 	struct addr endpoint;
 	uint32_t traffic; /* 0, but for a PCE's backup paths: a digest of what they import */
+	uint32_t tail; /* 0, but for a path that ends here: a digest of its name */
 };
 
-enum bsid_mode {
-	BSID_NONE,
-	BSID_GIVEN,
-	BSID_AUTO,
+enum sid_mode {
+	SID_UNWANTED,
+	SID_GIVEN,
+	SID_AUTO,
 };
 
 /* Explicit null label policy, numbered as in IANA's "SR Policy ENLP Values". */
@@ -31,6 +32,16 @@ enum enlp {
 	ENLP_NONE,
 };
 
+/* A path's place in a bidirectional association (RFC 9059). */
+struct pair_spec {
+	struct addr source; /* of the association */
+	struct addr headend; /* of the path; may be zero */
+	uint16_t id; /* 0 for none */
+	bool reverse;
+	bool co_routed;
+};
+
+/* With @key.tail, this node is the egress: the path forwards nothing, and holds a Path Segment. */
 struct path_spec {
 	struct policy_key key;
 	struct cpath_id id;
@@ -39,11 +50,16 @@ struct path_spec {
 	const char *alias;
 	uint32_t preference;
 	enum plane plane;
-	enum bsid_mode bsid_mode;
+	enum sid_mode bsid_mode;
 	struct sid bsid;
+	enum sid_mode psid_mode; /* of a tail; at a head-end, SID_AUTO asks the PCE for one */
+	struct sid tail_psid;
+	struct pair_spec pair;
+	enum probe_mode probe;
 	enum enlp enlp;
 	uint8_t priority;
 	bool reduced;
+	bool secondary; /* while another path is active, it gets a copy of the traffic */
 	bool drop_upon_invalid;
 	bool dynamic; /* ask a PCE for the segments */
 	bool delegate;

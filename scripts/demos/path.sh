@@ -61,7 +61,7 @@ reroute()
 {
 	spawn ping h1 ping -q -c $PINGS -i 0.005 -W 2 10.2.0.2
 	await r3 psid '.packets > 50'
-	show pce r1 path set gold segs fc00:4::e,fc00:3::d psid $PSID
+	show pce r1 path set gold segs fc00:4::e,fc00:3::d psid "$PSID"
 	reap ping || true
 	logged ping "$PINGS received" || die "packets were lost: $(logged ping transmitted)"
 }
@@ -73,7 +73,7 @@ play()
 	start_routers
 
 	say "The PCE initiates a path through r2, with a Path Segment"
-	show pce r1 path add gold color 10 endpoint fc00:3::1 segs fc00:2::e,fc00:3::d psid $PSID
+	show pce r1 path add gold color 10 endpoint fc00:3::1 segs fc00:2::e,fc00:3::d psid "$PSID"
 	show pce r1 path show
 
 	say "h1 pings h2. On the wire, the P-flag is 0x1 and the Path Segment is the last entry"

@@ -231,6 +231,19 @@ revive()
 	blackout_lines del "$1" | at "$1" tc -batch -
 }
 
+# forward_rule NODE RULE: adds an nftables rule for the packets that it forwards
+forward_rule()
+{
+	at "$1" nft "add table inet lab; add chain inet lab fw { type filter hook forward priority 0; };" \
+		"add rule inet lab fw $2"
+}
+
+# drop_at NODE COUNT LENGTH: it drops the next so many packets of that length
+drop_at()
+{
+	forward_rule "$1" "meta length $3 quota until $(($2 * $3 + 1)) bytes drop"
+}
+
 # start_bird NODE: with its configuration on standard input
 start_bird()
 {

@@ -13,7 +13,7 @@ trap 'rm -rf "$work"' EXIT
 limit=(-seed=1 -runs=20000)
 [[ -v FUZZ_SECONDS ]] && limit=(-max_total_time="$FUZZ_SECONDS")
 
-mkdir "$work"/{codec,session,cli}
+mkdir "$work"/{codec,session,cli,oam}
 n=0
 while read -r line; do
 	xxd -r -p <<<"$line" | tee "$work/codec/$((++n))" >"$work/session/$n"
@@ -24,11 +24,13 @@ if [[ -d ${SRPCC_CORPUS:-} ]]; then
 fi
 split -l 2 "$here/../lib/full.conf" "$work/cli/"
 cp "$here/../lib/full.conf" "$work/cli/"
+printf '%088d%s' 0 8005000c000000090000000000000000800a00088003000403a981ff | xxd -r -p >"$work/oam/stamp"
+printf '20%s03180000000900000001000027100000271000000000' 40 e0 d0 | xxd -r -p >"$work/oam/bfd"
 
 echo "TAP version 13"
-echo "1..3"
+echo "1..4"
 n=0 status=0
-for target in codec session cli; do
+for target in codec session cli oam; do
 	if "$BUILD/selftests/fuzz/fuzz_$target" "${limit[@]}" -max_len=2048 -timeout=20 -close_fd_mask=3 \
 		-artifact_prefix="$BUILD/" "$work/$target" >"$work/log" 2>&1; then
 		echo "ok $((++n)) $target: $(tail -n 1 "$work/log")"

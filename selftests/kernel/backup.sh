@@ -55,7 +55,8 @@ in_a_vrf()
 	END
 		backup_path segs fc00:3::d fec 10.2.0.0/24%7 && delivers 10 ten_of_each && delivers 10 from_r1 &&
 		backup_path segs fc00:3::d fec 10.2.0.0/24%7 iif 10.0.14.4 && delivers 10 eval 'ten_of_each && from_r1' &&
-		backup_path segs fc00:3::d iif h1 && delivers 10 eval "from_r1 && flows h1 -n 10 $H2_4"
+		backup_path segs fc00:3::d iif h1 && delivers 10 eval "from_r1 && flows h1 -n 10 $H2_4" &&
+		pings h1 10.4.0.1
 }
 
 need lab_up

@@ -2,7 +2,8 @@
 /*
  * Sends a known number of UDP packets.
  *
- * Usage: flows [-f FLOWS] [-n PACKETS] [-s SIZE] [-g SEGMENTS] [-i MICROSECONDS] [-m] ADDR
+ * Usage: flows [-f FLOWS] [-n PACKETS] [-s SIZE] [-g SEGMENTS] [-i MICROSECONDS] [-m]
+ *              [-p FIRST-PORT] ADDR
  *
  * Each flow has its own source port and sends PACKETS of SIZE octets of payload.
  * -g makes each a GSO packet of that many segments, and -m allows fragmentation.
@@ -19,14 +20,14 @@
 #define DISCARD_PORT "9"
 
 struct job {
-	int flows, packets, size, segments, interval;
+	int flows, packets, size, segments, interval, port;
 	bool may_fragment;
 };
 
 static void send_flow(const struct job *job, const struct addrinfo *to, int flow)
 {
 	static const char payload[65000];
-	const struct sockaddr_in6 from = { to->ai_family, htons(FIRST_PORT + flow) };
+	const struct sockaddr_in6 from = { to->ai_family, htons(job->port + flow) };
 	const int fd = socket(to->ai_family, SOCK_DGRAM, 0), never = IP_PMTUDISC_DONT;
 
 	if (fd < 0 || bind(fd, (const struct sockaddr *)&from, to->ai_addrlen) ||
@@ -46,16 +47,19 @@ static void send_flow(const struct job *job, const struct addrinfo *to, int flow
 int main(int argc, char **argv)
 {
 	const struct addrinfo hints = { .ai_flags = AI_NUMERICHOST, .ai_socktype = SOCK_DGRAM };
-	struct job job = { .flows = 1, .packets = 1, .size = 32, .segments = 1 };
+	struct job job = {
+		.flows = 1, .packets = 1, .size = 32, .segments = 1, .port = FIRST_PORT
+	};
 	struct addrinfo *to;
 	int option;
 
-	while ((option = getopt(argc, argv, "f:n:s:g:i:m")) != -1) {
+	while ((option = getopt(argc, argv, "f:n:s:g:i:p:m")) != -1) {
 		int *field = option == 'f' ? &job.flows :
 			     option == 'n' ? &job.packets :
 			     option == 's' ? &job.size :
 			     option == 'g' ? &job.segments :
 			     option == 'i' ? &job.interval :
+			     option == 'p' ? &job.port :
 					     NULL;
 
 		if (field)

@@ -43,6 +43,7 @@ static void primary_is(bool failed)
 	status.state = failed ? BFD_DOWN : BFD_UP;
 	status.failed = failed;
 	status.failures += failed;
+	status.ups += !failed;
 	peer_settle(&agent.model, agent.model.peers, &status);
 }
 
@@ -172,7 +173,7 @@ TEST_F(node, an_update_keeps_or_replaces_the_traffic)
 	peer_report(&self->pce,
 		    initiate_backup(1, 250, "b", protection(0, tlv(1, tlv(6, "07 0b")), PRIMARY),
 				    SIDS));
-	peer_report(&self->pce, update6(2, 1, ero(srv6("fc00:3::f"))));
+	EXPECT_EQ(3, peer_report(&self->pce, update6(2, 1, ero(srv6("fc00:3::f"))))->pst.value);
 	EXPECT_STREQ("10.0.0.0/7%0@,", imports());
 	EXPECT_EQ(PATH_STANDBY, path_named("b")->state);
 	peer_report(&self->pce,
@@ -205,6 +206,18 @@ TEST_F(node, paths_share_a_peer_and_each_switch_is_reported)
 	for (int i = 1; i <= 3; i++)
 		EXPECT_EQ(PCEP_OPER_UP, peer_item(&self->pce, PCEP_REPORT)->lsp.oper);
 	EXPECT_EQ(2, agent.model.failovers->switches);
+}
+
+TEST_F(node, a_new_session_does_not_forget_that_the_primary_is_dead)
+{
+	ASSERT_TRUE(command("node set backup-revert 0"));
+	ASSERT_TRUE(
+		command("policy add color 1 endpoint ::1 name b segs fc00:3::d primary fd00::1"));
+	primary_is(true);
+	ASSERT_TRUE(command("bfd add peer fd00::1 dev eth0"));
+	EXPECT_EQ(PATH_ACTIVE, path_named("b")->state);
+	primary_is(false);
+	EXPECT_EQ(PATH_STANDBY, path_named("b")->state);
 }
 
 TEST_F(node, the_hold_time_starts_again_with_each_failure)

@@ -13,7 +13,7 @@ TEST_F(node, open_is_as_the_rfcs_draw_it)
 		open_message(30, 120, stateful(0x80d), sr,
 			     tlv(34, "00000003 0103fa00", sr,
 				 tlv(27, "0000 0022 297f 2a00 2c0a 2d7f"), tlv(65521, "00000002")),
-			     tlv(35, "0006"), tlv(60, "0008 0001"), tlv(71, "00000017")),
+			     tlv(35, "0006 0008"), tlv(60, "0008 0001"), tlv(71, "00000017")),
 		peer_connect(&self->pce, "a", "")));
 }
 

@@ -4,6 +4,7 @@
 
 #include "lib/log.h"
 #include "pcep/print.h"
+#include "policy/local.h"
 
 struct model_event {
 	const struct policy *policy;
@@ -77,6 +78,23 @@ static void log_failover(const struct failover *f)
 			   failover_cause(f));
 }
 
+static void print_selector_event(struct out *o, const void *arg)
+{
+	const struct local_sid *secondary = arg;
+
+	out_word(o, "object", "psid");
+	out_sid(o, "psid", &secondary->spec.sid);
+	print_selector(o, secondary);
+}
+
+static void log_selector(const struct local_sid *secondary)
+{
+	log_urgent(secondary->psid.selected ? "warning" : "info", "psid %s: %s its secondary %s",
+		   sid_str(&secondary->spec.selector.primary),
+		   secondary->psid.selected ? "switched to" : "back from",
+		   sid_str(&secondary->spec.sid));
+}
+
 void monitor_model(struct listener *listener, const struct news *news)
 {
 	const struct agent *agent = container_of(listener, struct agent, listener);
@@ -91,7 +109,10 @@ void monitor_model(struct listener *listener, const struct news *news)
 		log_failover(news->failover);
 		ctl_publish(agent->server, BIT(TOPIC_FAILOVER), print_failover_event,
 			    news->failover);
-	} else if (news->policy) {
+	} else if (news->change == CHANGE_SELECTOR) {
+		log_selector(news->sid);
+		ctl_publish(agent->server, BIT(TOPIC_FAILOVER), print_selector_event, news->sid);
+	} else if (news->policy && !news->policy->key.tail) {
 		if (!news->path)
 			log_policy(news->policy, event.deleted);
 		ctl_publish(agent->server, BIT(news->path ? TOPIC_PATH : TOPIC_POLICY),

@@ -51,6 +51,8 @@ static void print_events(struct out *o, struct dataplane *dp)
 		[SRPCC_EV_BOUNDARY] = "boundary",
 		[SRPCC_EV_STANDBY] = "standby",
 		[SRPCC_EV_BAD_BFD] = "bad_bfd",
+		[SRPCC_EV_DUPLICATE] = "duplicate",
+		[SRPCC_EV_PROBE_RATE] = "probe_rate",
 	};
 
 	out_uint(o, "unknown_psid", dataplane_event_count(dp, SRPCC_EV_UNKNOWN_PSID));

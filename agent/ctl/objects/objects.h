@@ -17,8 +17,10 @@ extern const struct ctl_handler network_handlers[];
 extern const struct ctl_handler node_handlers[];
 extern const struct ctl_handler pce_handlers[];
 extern const struct ctl_handler policy_handlers[];
+extern const struct ctl_handler psid_handlers[];
 extern const struct ctl_handler sid_handlers[];
 extern const struct ctl_handler srdb_handlers[];
+extern const struct ctl_handler stamp_handlers[];
 extern const struct ctl_handler steer_handlers[];
 
 /* Builds one command at a time: a line of text, or in JSON a row with the key "command". */
@@ -55,8 +57,10 @@ void node_config(struct agent *agent, struct config_writer *w);
 void pce_config(struct agent *agent, struct config_writer *w);
 void policy_config(struct agent *agent, struct config_writer *w);
 void protect_config(struct agent *agent, struct config_writer *w);
+void psid_config(struct agent *agent, struct config_writer *w);
 void sid_config(struct agent *agent, struct config_writer *w);
 void srdb_config(struct agent *agent, struct config_writer *w);
+void stamp_config(struct agent *agent, struct config_writer *w);
 void steer_config(struct agent *agent, struct config_writer *w);
 
 /* Whether the verb of @req may act on something that does or does not exist. */
@@ -81,6 +85,9 @@ void out_counter(struct out *o, struct counter counter);
 /* The fields of a row. */
 void print_policy(struct out *o, const struct policy *policy);
 void print_path(struct out *o, const struct path *path);
+void print_path_figures(struct out *o, const struct path *path);
+void print_probe(struct out *o, const struct probe *probe);
+void print_selector(struct out *o, const struct local_sid *secondary);
 void print_peer(struct out *o, const struct peer *peer);
 void print_failover(struct out *o, const struct failover *f);
 

@@ -34,6 +34,13 @@ static bool check_combination(const struct cli_command *cmd, const struct path_s
 		return invalid(err, "\"plane\" is for a dynamic path");
 	if (spec->constraints && !spec->dynamic && !spec->delegate)
 		return invalid(err, "constraints need \"dynamic\" or \"delegate\"");
+	if (spec->psid_mode && spec->nlists > 1)
+		return invalid(err, "\"psid auto\" is for a path with one segment list");
+	if (spec->secondary && spec->plane != PLANE_SRV6)
+		return invalid(err, "\"secondary\" is for SRv6");
+	for (uint32_t i = 0; spec->secondary && !spec->delegate && i < spec->nlists; i++)
+		if (!spec->lists[i].psid.kind)
+			return invalid(err, "a \"secondary\" path needs a \"psid\" for each list");
 	if (spec->reduced && spec->plane != PLANE_SRV6)
 		return invalid(err, "\"reduced\" is for SRv6");
 	if (spec->enlp && spec->plane != PLANE_MPLS)
@@ -54,12 +61,15 @@ static bool edit(const struct ctl_request *req)
 		.key = cli_policy_key(cmd),
 		.name = cli_name(cmd, "name"),
 		.preference = cli_number(cmd, "preference", DEFAULT_PREFERENCE),
-		.bsid_mode = !bsid	   ? BSID_NONE :
-			     bsid->instead ? BSID_AUTO :
-					     BSID_GIVEN,
+		.bsid_mode = !bsid	   ? SID_UNWANTED :
+			     bsid->instead ? SID_AUTO :
+					     SID_GIVEN,
 		.enlp = cli_number(cmd, "explicit-null", ENLP_UNSET),
 		.priority = cli_number(cmd, "priority", DEFAULT_PRIORITY),
+		.probe = cli_get(cmd, "probe") ? PROBE_OFF + cli_number(cmd, "probe", 0) :
+						 PROBE_AS_NODE,
 		.reduced = cli_get(cmd, "reduced"),
+		.secondary = cli_get(cmd, "secondary"),
 		.drop_upon_invalid = cli_get(cmd, "drop-upon-invalid"),
 		.dynamic = cli_get(cmd, "dynamic"),
 		.delegate = cli_get(cmd, "delegate"),
@@ -70,6 +80,12 @@ static bool edit(const struct ctl_request *req)
 
 	if (!cli_lists(cmd, &lists, req->err))
 		return false;
+	/* Only the PCE that has the path can give it one. */
+	if (lists.wants_psid) {
+		spec.psid_mode = SID_AUTO;
+		spec.delegate = true;
+		lists.lists[0].psid = (struct sid){ 0 };
+	}
 	spec.nlists = lists.count;
 	spec.plane = cli_plane(cmd, &lists, &spec.key.endpoint);
 	spec.id = (struct cpath_id){ .origin = ORIGIN_CONFIG, .discriminator = spec.preference };
@@ -151,6 +167,8 @@ static bool set(const struct ctl_request *req)
 		spec.delegate = cli_number(req->cmd, "delegate", 0);
 		if (spec.delegate == paths[i]->configured->delegate)
 			continue;
+		if (!spec.delegate)
+			spec.psid_mode = SID_UNWANTED;
 		if (!spec.delegate && !spec.dynamic)
 			spec.constraints = NULL;
 		if (!path_update(model_of(req), paths[i], &spec, BY_OPERATOR, req->err))
@@ -196,13 +214,16 @@ static void spec_config(struct config_writer *w, const struct path_spec *spec)
 	config_number(w, "preference", spec->preference, DEFAULT_PREFERENCE);
 	for (uint32_t i = 0; i < spec->nlists; i++)
 		list_config(w, &spec->lists[i]);
+	config_word(w, "psid", spec->psid_mode ? "auto" : NULL);
 	if (spec->bsid_mode)
-		config_word(w, "bsid",
-			    spec->bsid_mode == BSID_AUTO ? "auto" : sid_str(&spec->bsid));
+		config_word(w, "bsid", spec->bsid_mode == SID_AUTO ? "auto" : sid_str(&spec->bsid));
 	config_put(w, "%s%s", spec->reduced ? " reduced" : "",
 		   spec->drop_upon_invalid ? " drop-upon-invalid" : "");
 	config_choice(w, "explicit-null", enlp_words, spec->enlp, ENLP_UNSET);
 	config_number(w, "priority", spec->priority, DEFAULT_PRIORITY);
+	if (spec->secondary)
+		config_put(w, " secondary");
+	config_word(w, "probe", spec->probe ? probe_words[spec->probe - PROBE_OFF] : NULL);
 	if (spec->protection)
 		protection_config(w, spec->protection);
 	if (spec->delegate)

@@ -45,6 +45,7 @@ void print_path(struct out *o, const struct path *path)
 	out_state(o, path_reason(path));
 	out_flag(o, "active", path->state == PATH_ACTIVE);
 	out_flag(o, "standby", path->state == PATH_STANDBY);
+	out_flag(o, "replicating", path == policy_secondary(path->policy, path->policy->active));
 	out_str(o, "plane", plane_name(spec->plane));
 	out_flag(o, "dynamic", spec->dynamic);
 	out_flag(o, "reduced", spec->reduced);
@@ -73,19 +74,17 @@ static void print_lists(struct out *o, struct model *m, const struct path *path)
 		out_state(o, state->valid ? NULL : state->reason);
 		if (o->opt.stats)
 			out_counter(o, m->backend->count_list(m, state));
+		if (state->probe)
+			print_probe(o, state->probe);
 		out_close(o);
 	}
 	out_close(o);
 }
 
-static void print_details(struct out *o, struct model *m, const struct policy *policy)
+static void print_paths(struct out *o, struct model *m, const struct policy *policy)
 {
 	const struct path *path;
 
-	if (policy->nexthop_id) {
-		out_uint(o, "nhid", policy->nexthop_id);
-		out_uint(o, "mtu", policy->mtu);
-	}
 	out_array(o, "paths");
 	DL_FOREACH(policy->paths, path) {
 		out_row(o, "path");
@@ -96,6 +95,42 @@ static void print_details(struct out *o, struct model *m, const struct policy *p
 		print_lists(o, m, path);
 		out_close(o);
 	}
+	out_close(o);
+}
+
+static void print_returning(struct out *o, struct model *m, const struct policy *policy)
+{
+	const struct local_sid *psid;
+
+	out_array(o, "reverse");
+	DL_FOREACH(policy->returning, psid) {
+		out_row(o, "reverse");
+		out_sid(o, "psid", &psid->spec.sid);
+		out_str(o, "name", psid->name);
+		if (o->opt.stats)
+			out_counter(o, m->backend->count_sid(m, psid));
+		out_close(o);
+	}
+	out_close(o);
+}
+
+static void print_row(struct out *o, struct model *m, const struct policy *policy)
+{
+	const bool details = o->opt.details || o->opt.json;
+
+	out_row(o, NULL);
+	print_policy(o, policy);
+	if (o->opt.stats) {
+		out_counter(o, m->backend->count_policy(m, policy));
+		print_path_figures(o, policy->active ?: policy->paths);
+	}
+	if (details && policy->nexthop_id) {
+		out_uint(o, "nhid", policy->nexthop_id);
+		out_uint(o, "mtu", policy->mtu);
+	}
+	print_returning(o, m, policy);
+	if (details)
+		print_paths(o, m, policy);
 	out_close(o);
 }
 
@@ -111,20 +146,10 @@ static bool has_match(const struct cli_command *cmd, const struct policy *policy
 
 bool policy_show(const struct ctl_request *req)
 {
-	struct model *m = model_of(req);
 	const struct policy *policy;
-	struct out *o = req->out;
 
-	for_each_hashed(policy, m->policies) {
-		if (!has_match(req->cmd, policy))
-			continue;
-		out_row(o, NULL);
-		print_policy(o, policy);
-		if (o->opt.stats)
-			out_counter(o, m->backend->count_policy(m, policy));
-		if (o->opt.details || o->opt.json)
-			print_details(o, m, policy);
-		out_close(o);
-	}
+	for_each_hashed(policy, model_of(req)->policies)
+		if (!policy->key.tail && has_match(req->cmd, policy))
+			print_row(req->out, model_of(req), policy);
 	return true;
 }

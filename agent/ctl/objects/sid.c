@@ -1,14 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The node's own SIDs: "sid" and "psid". */
+/* The node's endpoints. */
 #include "ctl/objects/objects.h"
 
 #include "policy/local.h"
-#include "policy/steer.h"
-
-static bool is_psid_command(const struct ctl_request *req)
-{
-	return !strcmp(req->cmd->object->name, "psid");
-}
 
 static const char *nexthop_keyword(enum action action)
 {
@@ -42,24 +36,22 @@ static bool read_endpoint(const struct cli_command *cmd, struct local_spec *spec
 }
 
 /* "sid" shows binding SIDs too, but they belong to their paths. */
-static bool is_listed(const struct ctl_request *req, const struct local_sid *sid)
+static bool is_listed(const struct local_sid *sid)
 {
-	return sid && (sid->spec.action == ACTION_PSID) == is_psid_command(req);
+	return sid && sid->spec.action != ACTION_PSID;
 }
 
 static bool edit(const struct ctl_request *req)
 {
-	struct local_spec spec = { .action = ACTION_PSID };
+	struct local_spec spec = { 0 };
 	const struct local_sid *sid;
 
-	if (is_psid_command(req))
-		spec.sid = cli_get(req->cmd, "psid")->sid;
-	else if (!read_endpoint(req->cmd, &spec, req->err))
+	if (!read_endpoint(req->cmd, &spec, req->err))
 		return false;
 	sid = local_find(model_of(req), &spec.sid);
-	return check_existence(req, is_listed(req, sid) && sid->spec.action != ACTION_BINDING,
+	return check_existence(req, is_listed(sid) && sid->spec.action != ACTION_BINDING,
 			       sid_str(&spec.sid)) &&
-	       local_set(model_of(req), &spec, cli_name(req->cmd, "name"), req->err);
+	       local_set(model_of(req), &spec, NULL, req->err);
 }
 
 static bool del(const struct ctl_request *req)
@@ -67,7 +59,7 @@ static bool del(const struct ctl_request *req)
 	const struct sid *value = &req->cmd->values[0].sid;
 	struct local_sid *sid = local_find(model_of(req), value);
 
-	if (!check_existence(req, is_listed(req, sid), sid_str(value)))
+	if (!check_existence(req, is_listed(sid), sid_str(value)))
 		return false;
 	if (sid->spec.action == ACTION_BINDING)
 		return invalid(req->err, "\"%s\" is a binding SID; change its path",
@@ -96,12 +88,7 @@ static void print_endpoint(struct out *o, const struct local_sid *sid)
 static void print_sid(struct out *o, struct model *m, const struct local_sid *sid)
 {
 	out_row(o, NULL);
-	if (sid->spec.action == ACTION_PSID) {
-		out_sid(o, "psid", &sid->spec.sid);
-		out_str(o, "name", sid->name);
-	} else {
-		print_endpoint(o, sid);
-	}
+	print_endpoint(o, sid);
 	out_state(o, local_reason(m, sid));
 	out_str(o, "warning", sid->warning);
 	if (o->opt.stats && !sid->in_kernel && sid->spec.action != ACTION_BINDING)
@@ -118,13 +105,13 @@ static bool show(const struct ctl_request *req)
 		const struct sid *value = &req->cmd->values[0].sid;
 
 		sid = local_find(m, value);
-		if (!check_existence(req, is_listed(req, sid), sid_str(value)))
+		if (!check_existence(req, is_listed(sid), sid_str(value)))
 			return false;
 		print_sid(req->out, m, sid);
 		return true;
 	}
 	for_each_hashed(sid, m->sids)
-		if (is_listed(req, sid))
+		if (is_listed(sid))
 			print_sid(req->out, m, sid);
 	return true;
 }
@@ -136,13 +123,11 @@ void sid_config(struct agent *agent, struct config_writer *w)
 	for_each_hashed(sid, agent->model.sids) {
 		const struct local_spec *spec = &sid->spec;
 
-		if (spec->action == ACTION_BINDING)
+		if (spec->action == ACTION_BINDING || spec->action == ACTION_PSID)
 			continue;
-		config_begin(w, spec->action == ACTION_PSID ? "psid add" : "sid add");
+		config_begin(w, "sid add");
 		config_word(w, NULL, sid_str(&spec->sid));
-		config_word(w, "name", sid->name);
-		if (spec->action != ACTION_PSID)
-			config_word(w, "action", action_name(spec->action));
+		config_word(w, "action", action_name(spec->action));
 		config_addr(w, nexthop_keyword(spec->action), &spec->nexthop);
 		config_word(w, "dev", spec->dev[0] ? spec->dev : NULL);
 		if (action_has_table(spec->action))
@@ -152,7 +137,9 @@ void sid_config(struct agent *agent, struct config_writer *w)
 }
 
 const struct ctl_handler sid_handlers[] = {
-	{ "sid", "add", edit },	 { "sid", "replace", edit }, { "sid", "del", del },
-	{ "sid", "show", show }, { "psid", "add", edit },    { "psid", "replace", edit },
-	{ "psid", "del", del },	 { "psid", "show", show },   { 0 },
+	{ "sid", "add", edit },
+	{ "sid", "replace", edit },
+	{ "sid", "del", del },
+	{ "sid", "show", show },
+	{ 0 },
 };

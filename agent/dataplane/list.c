@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "dataplane/list.h"
+
+#include <stdlib.h>
+
+bool list_plan(struct dataplane *dp, const struct path *path, uint32_t i, struct plan *plan,
+	       struct err *err)
+{
+	const struct seglist *list = &path->spec->lists[i];
+	struct list_state *state = &path->lists[i];
+
+	if (!state->backend_data)
+		state->backend_data = calloc(1, sizeof(struct list_data));
+	if (!state->backend_data)
+		return no_memory(err);
+	memset(&plan->entry, 0, sizeof(plan->entry));
+	if (!resolve_list(dp->model, list, &plan->resolved, err))
+		return false;
+	if (list->plane == PLANE_MPLS)
+		return mpls_plan(dp, path->spec, list, state->backend_data, plan, err);
+	return srv6_plan(dp, path->spec, list, state->backend_data, plan, err);
+}
+
+bool list_install(struct dataplane *dp, const struct path *path, uint32_t i, struct plan *plan,
+		  struct err *err)
+{
+	struct list_data *data = path->lists[i].backend_data;
+
+	if (!need_counter(dp, &dp->list_counters, "segment lists", &data->counter, err))
+		return false;
+	plan->entry.counter = data->counter;
+	return path->spec->plane != PLANE_MPLS ||
+	       mpls_install(dp, path->spec->enlp, data, plan, err);
+}
+
+void drop_list(struct model *m, struct list_state *list)
+{
+	struct dataplane *dp = dataplane_of(m);
+	struct list_data *data = list->backend_data;
+
+	if (!data)
+		return;
+	hop_release(dp, &data->route_hop);
+	hop_release(dp, &data->label_hop);
+	mpls_release(dp, data);
+	if (data->counter)
+		retire(dp, RETIRED_COUNTER, data->counter, 0);
+	free(data);
+}

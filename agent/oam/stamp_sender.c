@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The Session-Sender: one session for each segment list, and the liveness that follows from it. */
+#include "oam/stamp.h"
+
+#include <stdlib.h>
+
+#include "lib/log.h"
+#include "lib/timer.h"
+#include "oam/datagram.h"
+
+/* First probes go out soon, so that loss is counted early, but not all at once. */
+#define FIRST_PROBE_GAP_US 50
+
+static uint32_t list_of(const struct probe *probe)
+{
+	uint32_t i = 0;
+
+	while (probe->path->lists[i].probe != probe)
+		i++;
+	return i;
+}
+
+/* Over MPLS the hop limit does not survive, and only a loopback address marks a probe. */
+static bool address(struct stamp *stamp, const struct probe_route *route,
+		    const struct addr *endpoint, struct datagram *d, struct err *err)
+{
+	if (route->plane == PLANE_MPLS) {
+		d->source = probe_source_for(stamp->dp, endpoint);
+		d->destination = stamp_loopback(endpoint->family);
+	} else {
+		d->source = route->source;
+		d->destination = endpoint->family == AF_INET6 && in6_is_routable(&endpoint->v6) ?
+					 *endpoint :
+					 stamp_loopback(AF_INET6);
+	}
+	return d->source.family ||
+	       invalid(err, "there is no source address; see \"node set source\"");
+}
+
+static bool send_probe(struct probe *probe, struct err *err)
+{
+	const struct addr *endpoint = &probe->path->spec->key.endpoint;
+	struct stamp *stamp = probe->stamp;
+	uint8_t payload[128];
+	struct wr wr = wr_over(payload, sizeof(payload));
+	struct datagram d = { .destination_port = stamp->config.port, .payload = payload };
+	struct probe_route route;
+
+	if (!stamp_open_socket(stamp, err) ||
+	    !probe_route_of(stamp->dp, probe->path, list_of(probe), &route, err) ||
+	    !address(stamp, &route, endpoint, &d, err))
+		return false;
+	stamp_put_request(
+		&wr, probe->next_sequence, probe->ssid, stamp_clock_offset(),
+		addr_equal(&d.destination, endpoint) || addr_is_zero(endpoint) ? NULL : endpoint);
+	d.source_port = stamp->port;
+	d.len = wr.len;
+	return stamp_send(stamp, &route, &d, STAMP_COUNTER_AT, err);
+}
+
+/* It counts probes, not time, so a sender that was busy accuses nobody. */
+static void judge(struct probe *probe)
+{
+	struct stamp *stamp = probe->stamp;
+	const uint32_t multiplier = stamp->config.multiplier, i = list_of(probe);
+
+	if (path_probe_mode(stamp->model, probe->path) != PROBE_LIVENESS) {
+		probe->path->lists[i].silent = false;
+		return;
+	}
+	if (probe->unanswered >= multiplier && probe->heard && !probe->path->lists[i].silent)
+		stamp_catch_up(stamp);
+	if (probe->unanswered >= multiplier && probe->heard)
+		list_set_silent(stamp->model, probe->path, i, true);
+	else if (probe->answered >= multiplier)
+		list_set_silent(stamp->model, probe->path, i, false);
+}
+
+static void start_timer(struct probe *probe, uint32_t us)
+{
+	event_add(probe->timer, &(struct timeval){ us / 1000000, us % 1000000 });
+}
+
+static void on_timer(evutil_socket_t fd, short what, void *arg)
+{
+	struct probe *probe = arg;
+	struct err err;
+	bool sent;
+
+	start_timer(probe, probe->interval_us);
+	if (probe->unanswered)
+		probe->answered = 0;
+	judge(probe);
+	sent = send_probe(probe, &err);
+	reason_set(&probe->fault, sent ? NULL : err.msg);
+	probe->next_sequence += sent;
+	probe->unanswered += sent;
+	probe->measurement.probes += sent;
+}
+
+void sender_hear(struct stamp *stamp, struct rd payload, uint64_t arrived)
+{
+	struct probe *probe = NULL;
+	struct stamp_reply reply;
+	uint32_t later; /* the probes that were sent after its own */
+
+	if (stamp_read_reply(payload, &reply))
+		HASH_FIND(hh, stamp->probes, &(uint32_t){ reply.ssid }, sizeof(uint32_t), probe);
+	later = probe ? probe->next_sequence - 1 - reply.sender_sequence : 0;
+	if (!probe || later >= probe->unanswered) {
+		stamp->counters.stray++;
+		return;
+	}
+	probe->unanswered = later;
+	probe->answered++;
+	probe->heard = true;
+	measurement_add(&probe->measurement, &reply, arrived);
+}
+
+static struct probe *probe_new(struct stamp *stamp, struct path *path)
+{
+	struct probe *probe = calloc(1, sizeof(*probe));
+
+	if (probe)
+		probe->timer = evtimer_new(stamp->base, on_timer, probe);
+	if (!probe || !probe->timer || !(probe->ssid = idpool_get(&stamp->ssids))) {
+		log_warn("path %s is not probed: there is no room for another session",
+			 path->spec->name);
+		timer_free(probe ? probe->timer : NULL);
+		free(probe);
+		return NULL;
+	}
+	probe->stamp = stamp;
+	probe->path = path;
+	HASH_ADD(hh, stamp->probes, ssid, sizeof(probe->ssid), probe);
+	return probe;
+}
+
+void sender_follow(struct stamp *stamp, struct path *path)
+{
+	const uint32_t interval = stamp->config.interval_us;
+
+	for_each_list(path, i) {
+		struct list_state *list = &path->lists[i];
+
+		if (path_probe_mode(stamp->model, path) == PROBE_OFF) {
+			sender_end(list);
+			continue;
+		}
+		list->probe = list->probe ?: probe_new(stamp, path);
+		if (!list->probe || list->probe->interval_us == interval)
+			continue;
+		list->probe->interval_us = interval;
+		start_timer(list->probe,
+			    arc4random_uniform(
+				    MIN(HASH_COUNT(stamp->probes) * FIRST_PROBE_GAP_US, interval)));
+	}
+}
+
+void sender_end(struct list_state *list)
+{
+	struct probe *probe = list->probe;
+
+	if (!probe)
+		return;
+	list->probe = NULL;
+	list->silent = false;
+	idpool_put(&probe->stamp->ssids, probe->ssid);
+	HASH_DEL(probe->stamp->probes, probe);
+	event_free(probe->timer);
+	free(probe->fault);
+	free(probe);
+}
+
+const char *probe_warning(const struct probe *probe)
+{
+	if (probe->fault)
+		return probe->fault;
+	if (probe->heard)
+		return probe->unanswered > probe->stamp->config.multiplier ?
+			       "its probes are not being answered" :
+			       NULL;
+	return probe->path->spec->lists[list_of(probe)].psid.kind ?
+		       "no probe has been answered yet" :
+		       "no probe has been answered: a reflector knows a path by its Path Segment";
+}

@@ -1,0 +1,193 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The kernel's part in STAMP (RFC 8762, RFC 8972). Probes get their timestamps
+ * and packet counts here, in line with the traffic that those describe.
+ */
+#ifndef BPF_STAMP_H
+#define BPF_STAMP_H
+
+#include <linux/udp.h>
+
+#include "bpf/parse.h"
+
+#define NSEC_PER_SEC 1000000000ULL
+#define STAMP_TTL 255
+#define STAMP_TIMESTAMP 4
+#define REFLECTOR_BURST 100
+#define SMALL_PROBE 160
+#define MAX_CPUS 1024
+
+struct probe {
+	struct srpcc_probe_news news;
+	struct udphdr udp;
+	__u32 udp_off;
+};
+
+static __always_inline bool is_loopback(const struct srpcc_addr *addr)
+{
+	return !addr->word[0] && !addr->word[1] &&
+	       (addr->word[2] ? addr->word[2] == bpf_htonl(0xffff) &&
+					bpf_ntohl(addr->word[3]) >> 24 == 127 :
+				addr->word[3] == bpf_htonl(1));
+}
+
+/*
+ * No packet that a head-end has forwarded looks like a probe: it has lost a
+ * hop, and is not to a loopback address (RFC 9503 Appendix A).
+ */
+static __always_inline bool read_probe(const struct packet *p, __u32 off, __u32 proto,
+				       struct probe *probe)
+{
+	struct endpoints ends;
+
+	if (!read_udp(p, off, proto, &ends) || (ends.ttl != STAMP_TTL && !is_loopback(&ends.dst)) ||
+	    !packet_load(p, ends.udp_off, &probe->udp, sizeof(probe->udp)))
+		return false;
+	probe->udp_off = ends.udp_off;
+	probe->news = (struct srpcc_probe_news){ .src = ends.src,
+						 .dst = ends.dst,
+						 .len = bpf_ntohs(probe->udp.len),
+						 .ttl = ends.ttl,
+						 .ipv4 = proto == IPPROTO_IPIP };
+	return probe->udp.dest == egress.port || probe->udp.source == egress.port;
+}
+
+__noinline int is_probe(struct __sk_buff *skb, __u32 off, __u32 proto)
+{
+	struct probe probe;
+
+	return read_probe(&(struct packet){ .skb = skb }, off, proto, &probe);
+}
+
+static __always_inline __u64 sum_packets(void *map, const void *key)
+{
+	__u64 sum = 0;
+
+	for (__u32 cpu = 0; cpu < MAX_CPUS; cpu++) {
+		const struct srpcc_counter *counter = bpf_map_lookup_percpu_elem(map, key, cpu);
+
+		if (!counter)
+			break;
+		sum += counter->packets;
+	}
+	return sum;
+}
+
+__noinline __u64 psid_packets(const struct srpcc_addr *psid)
+{
+	struct srpcc_addr key;
+
+	if (!psid)
+		return 0;
+	key = *psid; /* Linux 6.1 takes no argument's memory for a key */
+	return sum_packets(&psids, &key);
+}
+
+__noinline __u64 list_packets(__u32 key)
+{
+	return sum_packets(&counters, &key);
+}
+
+/* A record's size must be a constant, and most probes are small. */
+static __always_inline bool tell_agent(const struct packet *p, const struct probe *probe,
+				       const __u32 room)
+{
+	struct srpcc_probe_news *news = bpf_ringbuf_reserve(&probes, sizeof(*news) + room, 0);
+	__u64 last = probe->news.len - 1;
+
+	if (!news)
+		return false;
+	*news = probe->news;
+	/* In this form Linux 6.1's verifier sees that the size is not zero. */
+	barrier_var(last);
+	if (last >= room || !packet_load(p, probe->udp_off, news + 1, last + 1)) {
+		bpf_ringbuf_discard(news, 0);
+		return false;
+	}
+	bpf_ringbuf_submit(news, 0);
+	return true;
+}
+
+/* A probe for our reflector or sender goes to the agent, if it came by a known path. */
+__noinline int take_probe(struct __sk_buff *skb, __u32 off, __u32 proto,
+			  const struct srpcc_addr *psid)
+{
+	const struct packet p = { .skb = skb };
+	struct probe probe;
+
+	if (!psid || !read_probe(&p, off, proto, &probe))
+		return VERDICT_PASS;
+	probe.news.psid = *psid;
+	if (!bpf_map_lookup_elem(&psids, &probe.news.psid))
+		return VERDICT_PASS;
+	probe.news.time = bpf_ktime_get_ns();
+	if (probe.udp.dest != egress.port) {
+		if (probe.udp.dest != egress.sender_port)
+			return VERDICT_PASS;
+	} else if (!egress.interval_ns) {
+		return VERDICT_PASS;
+	} else if (!take_token(&egress.full_at, probe.news.time, egress.interval_ns,
+			       REFLECTOR_BURST)) {
+		return drop(SRPCC_EV_PROBE_RATE);
+	}
+	probe.news.packets = psid_packets(psid);
+	if (probe.news.len <= SMALL_PROBE ? tell_agent(&p, &probe, SMALL_PROBE) :
+					    tell_agent(&p, &probe, SRPCC_MAX_PROBE))
+		return VERDICT_TAKEN;
+	return drop(SRPCC_EV_PROBE_RATE);
+}
+
+/* Fills in a probe of the agent's, as struct srpcc_probe_offsets says. */
+static __always_inline bool stamp_probe(struct packet *p, __u32 counter)
+{
+	struct srpcc_probe_offsets at;
+	__be32 before[3] = {}, after[3];
+	__u32 udp;
+	__u64 ns;
+
+	if (!packet_load(p, ETH_ALEN, &at, sizeof(at)))
+		return false;
+	udp = bpf_ntohs(at.udp);
+	if (!packet_load(p, udp + UDP_HLEN + STAMP_TIMESTAMP, before, sizeof(ns)))
+		return false;
+	after[2] = at.counter ? bpf_htonl(list_packets(counter)) : 0;
+	ns = ((__u64)bpf_ntohl(before[0]) << 32 | bpf_ntohl(before[1])) + bpf_ktime_get_ns();
+	after[0] = bpf_htonl(ns / NSEC_PER_SEC);
+	after[1] = bpf_htonl((ns % NSEC_PER_SEC << 32) / NSEC_PER_SEC);
+	return packet_store(p, udp + UDP_HLEN + STAMP_TIMESTAMP, after, sizeof(ns)) &&
+	       (!at.counter || packet_store(p, bpf_ntohs(at.counter), &after[2], sizeof(*after))) &&
+	       packet_mend_udp_sum(p, udp + __builtin_offsetof(struct udphdr, check),
+				   bpf_csum_diff(before, sizeof(before), after, sizeof(after), 0));
+}
+
+/* Leaves as traffic does: past netfilter, by the route of its outer destination. */
+static __always_inline enum verdict send_probe(struct packet *p, __u32 counter)
+{
+	struct bpf_fib_lookup fib = { .ifindex = config.anchor_ifindex, .tot_len = 1 };
+	long ret = BPF_FIB_LKUP_RET_BLACKHOLE;
+	struct ipv6hdr ip6;
+	struct iphdr ip;
+
+	if (packet_is(p, ETH_P_MPLS_UC))
+		return stamp_probe(p, counter) ? packet_to_peer(p) : drop(SRPCC_EV_MALFORMED);
+	if (packet_is(p, ETH_P_IP) && packet_load(p, ETH_HLEN, &ip, sizeof(ip))) {
+		fib.family = AF_INET;
+		fib.ipv4_src = ip.saddr;
+		fib.ipv4_dst = ip.daddr;
+		ret = packet_route(p, &fib);
+	} else if (packet_load(p, ETH_HLEN, &ip6, sizeof(ip6))) {
+		fib.family = AF_INET6;
+		fib.flowinfo = *(__be32 *)&ip6 & bpf_htonl(IPV6_FLOW_LABEL_MASK);
+		__builtin_memcpy(fib.ipv6_src, &ip6.saddr, sizeof(fib.ipv6_src));
+		__builtin_memcpy(fib.ipv6_dst, &ip6.daddr, sizeof(fib.ipv6_dst));
+		ret = packet_route(p, &fib);
+	}
+	if (!stamp_probe(p, counter))
+		return drop(SRPCC_EV_MALFORMED);
+	if ((ret == BPF_FIB_LKUP_RET_SUCCESS || ret == BPF_FIB_LKUP_RET_NO_NEIGH) &&
+	    fib.ifindex != config.anchor_ifindex)
+		return packet_send(fib.ifindex, fib.family, fib.ipv6_dst);
+	return packet_to_stack(p);
+}
+
+#endif
