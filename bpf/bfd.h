@@ -56,15 +56,6 @@ static __always_inline bool sum_is_right(const struct packet *p, struct bfd_data
 	       !fold_sum(bpf_csum_diff(NULL, 0, (__be32 *)&d->udp, len, pseudo));
 }
 
-static __always_inline bool same_words(const void *a, const void *b, int count)
-{
-	__u32 differs = 0;
-
-	for (int i = 0; i < count; i++)
-		differs |= ((const __u32 *)a)[i] ^ ((const __u32 *)b)[i];
-	return !differs;
-}
-
 static __always_inline struct srpcc_peer *find_peer(const struct bfd_datagram *d,
 						    const struct srpcc_peer_key *key, __u32 *slot)
 {

@@ -1,12 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The endpoint behaviours of RFC 8986 section 4. */
+/* The endpoint behaviours of RFC 8986 section 4, and the SIDs of service functions. */
 #ifndef BPF_ENDPOINT_H
 #define BPF_ENDPOINT_H
 
+#include "bpf/function.h"
 #include "bpf/psid.h"
 
 #define ECN_MASK 3
 #define ECN_CE 3
+#define IPV6_MAX_HOP_LIMIT 255
 
 static __always_inline enum verdict bad_field(struct packet *p, const struct outer *o,
 					      enum srpcc_event reason, __u32 field)
@@ -164,10 +166,93 @@ static __always_inline enum verdict end_decap(struct packet *p, struct outer *o,
 	return VERDICT_PASS;
 }
 
+/* Keeps the IPv6 header and the SRH of @len octets at @off, or with 0 notes that none is left. */
+__noinline int learn_header(struct __sk_buff *skb, __u32 slot, __u32 off, __u32 len)
+{
+	struct srpcc_list *seen = scratch_header();
+	const struct packet p = { .skb = skb };
+	struct ipv6hdr *ip6;
+	__u64 size = len;
+
+	if (!seen)
+		return false;
+	ip6 = (struct ipv6hdr *)seen->header;
+	seen->len = len ? sizeof(*ip6) + len : 0;
+	barrier_var(size);
+	if (len &&
+	    (size < sizeof(struct srh) || size > SRPCC_MAX_HEADER - sizeof(*ip6) ||
+	     !packet_load(&p, ETH_HLEN, ip6, sizeof(*ip6)) || !packet_load(&p, off, ip6 + 1, size)))
+		return false;
+	/* What varies along one path is set anew on the way back. Segments Left ends any loop. */
+	*(__u64 *)ip6 = 0;
+	ip6->hop_limit = SRPCC_HOP_LIMIT;
+	((struct srh *)(ip6 + 1))->nexthdr = 0;
+	cache_learn(slot);
+	return true;
+}
+
+/* End.AS and End.AD: End or End.DT46 has done its part, and the function gets the bare packet. */
+static __always_inline enum verdict strip_for(struct packet *p, const struct srpcc_function *f,
+					      __u32 slot, const struct outer *o,
+					      const struct flow *flow)
+{
+	const bool last = !o->srh.segments_left;
+
+	if (f->proxy == SRPCC_PROXY_DYNAMIC &&
+	    !learn_header(p->skb, slot, o->srh_off, last ? 0 : (o->srh.hdrlen + 1) * 8))
+		return drop(SRPCC_EV_BAD_SRH);
+	if (!last && !packet_pop_tunnel(p, o->upper.off - ETH_HLEN, o->upper.proto == IPPROTO_IPIP))
+		return drop(SRPCC_EV_NO_BUFFER);
+	if (!last && (ipv6_tclass(&o->ip6) & ECN_MASK) == ECN_CE)
+		packet_set_ce(p);
+	if (!may_forward(p, IPV6_MAX_HOP_LIMIT, flow->wire_len, f->out_ifindex))
+		return VERDICT_DROP;
+	return send_to_function(p, f, slot, flow);
+}
+
+/* End.AN: the SID stays the active segment. */
+static __always_inline enum verdict pass_to(struct packet *p, const struct srpcc_function *f,
+					    __u32 slot, const struct outer *o,
+					    const struct flow *flow)
+{
+	if (!may_forward(p, o->ip6.hop_limit, o->upper.off - ETH_HLEN + flow->wire_len,
+			 f->out_ifindex))
+		return VERDICT_DROP;
+	return decrement_hop_limit(p, o->ip6.hop_limit) ? send_to_function(p, f, slot, flow) :
+							  drop(SRPCC_EV_NO_BUFFER);
+}
+
+/* The draft would forward what a proxy cannot unwrap, but that would go round a firewall. */
+static __always_inline enum visit visit_function(struct packet *p, const struct srpcc_function *f,
+						 __u32 slot, const struct outer *o,
+						 const struct flow *flow)
+{
+	enum visit visit;
+
+	if (!f->proxy && packet_device(p) == f->in_ifindex)
+		return VISIT_SKIPPED;
+	visit = plan_visit(f, slot, has_psid(o) && is_probe(p->skb, o->upper.off, o->upper.proto),
+			   flow);
+	if (visit != VISIT_PROXY)
+		return visit;
+	if (!accepts(SRPCC_END_DT46, o->upper.proto))
+		bad_upper_layer(p, o);
+	else if (must_be_last(f) && o->srh.segments_left)
+		bad_field(p, o, SRPCC_EV_SEGMENTS_LEFT,
+			  __builtin_offsetof(struct srh, segments_left));
+	else
+		return VISIT_PROXY;
+	return VISIT_REFUSED;
+}
+
 /* @source is set for an ICMP error. Not inlined, to leave the stack free for that error. */
 static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *source)
 {
+	const struct srpcc_function *f = NULL;
+	enum visit visit = VISIT_SKIPPED;
 	const struct srpcc_sid *entry;
+	enum verdict verdict;
+	__u32 slot;
 	struct outer o = {};
 	struct flow flow = {};
 	struct srpcc_sid sid;
@@ -189,10 +274,23 @@ static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *sou
 		return bad_field(p, &o, SRPCC_EV_BAD_SRH, __builtin_offsetof(struct srh, type));
 
 	measure_inner(p, &o, &flow);
+	slot = sid.function;
+	if (sid.action == SRPCC_END_FUNCTION) {
+		f = bpf_map_lookup_elem(&functions, &slot);
+		if (!f || (visit = visit_function(p, f, slot, &o, &flow)) == VISIT_REFUSED)
+			return VERDICT_DROP;
+		if (visit == VISIT_AWARE)
+			return pass_to(p, f, slot, &o, &flow);
+		sid = (struct srpcc_sid){ o.srh.segments_left ? SRPCC_END : SRPCC_END_DT46 };
+	}
 	if (sid.action == SRPCC_END || sid.action == SRPCC_END_X ||
 	    sid.action == SRPCC_END_B6_ENCAPS)
-		return end_next(p, &o, &sid, &flow);
-	return end_decap(p, &o, &sid, &flow);
+		verdict = end_next(p, &o, &sid, &flow);
+	else
+		verdict = end_decap(p, &o, &sid, &flow);
+	return f && visit == VISIT_PROXY && verdict == VERDICT_PASS ?
+		       strip_for(p, f, slot, &o, &flow) :
+		       verdict;
 }
 
 #endif

@@ -4,6 +4,7 @@
 #define BPF_HEADEND_H
 
 #include "bpf/failover.h"
+#include "bpf/function.h"
 
 #define IPV6_MAX_PAYLOAD 0xffff
 #define GSO_BY_FRAGS 0xffff
@@ -119,12 +120,22 @@ static __always_inline const struct srpcc_list *replicate(struct packet *p, __u3
 	return list;
 }
 
+/* The header that a dynamic proxy took off. */
+static __always_inline const struct srpcc_list *recall(__u32 function)
+{
+	const struct srpcc_list *list = cache_recall(function) ? scratch_header() : NULL;
+
+	if (!list)
+		drop(SRPCC_EV_NO_PATH);
+	return list;
+}
+
 /*
  * @again: the packet has been through packet_go_round(), and must not go a second time.
  * @source is set for an ICMP error.
  */
-static __always_inline enum verdict headend(struct packet *p, __u32 slot, bool copy, bool again,
-					    struct srpcc_addr *source)
+static __always_inline enum verdict headend(struct packet *p, enum srpcc_job job, __u32 slot,
+					    bool again, struct srpcc_addr *source)
 {
 	const struct chain inner = { ETH_HLEN, packet_proto(p) };
 	const struct srpcc_list *list;
@@ -135,7 +146,9 @@ static __always_inline enum verdict headend(struct packet *p, __u32 slot, bool c
 
 	if (!read_flow(p->skb, inner.off, inner.proto, &flow))
 		return drop(SRPCC_EV_MALFORMED);
-	list = replicate(p, slot, copy, again, flow.hash);
+	list = job == SRPCC_JOB_RESTORE ?
+		       recall(slot) :
+		       replicate(p, slot, job == SRPCC_JOB_COPY, again, flow.hash);
 	if (!list)
 		return VERDICT_DROP;
 	/* SCTP's segments have no common size to measure by. */
@@ -179,7 +192,7 @@ static __always_inline enum verdict headend(struct packet *p, __u32 slot, bool c
 		return drop(SRPCC_EV_NO_BUFFER);
 
 	/* Slot 0 has no counter. */
-	count_sent(copy ? 0 : slot, list->counter, &flow);
+	count_sent(job == SRPCC_JOB_POLICY ? slot : 0, list->counter, &flow);
 	return by_stack ? packet_to_stack(p) : packet_send(fib.ifindex, AF_INET6, fib.ipv6_dst);
 }
 

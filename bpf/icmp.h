@@ -51,7 +51,7 @@ __noinline __s64 icmp_quote(struct __sk_buff *skb, __u32 len)
 	struct packet p = { .skb = skb };
 	__s64 sum = 0;
 
-	if (!packet_trim(&p, ETH_HLEN + len))
+	if (packet_len(&p) > ETH_HLEN + len && !packet_trim(&p, ETH_HLEN + len))
 		return -1;
 	for (__u32 off = 0; off < ICMP6_MAX_QUOTE && off < len; off += SUM_CHUNK) {
 		__be32 chunk[SUM_CHUNK / 4] = {};

@@ -72,6 +72,12 @@ static __always_inline bool packet_is(const struct packet *p, __u16 ethertype)
 	return p->skb->protocol == bpf_htons(ethertype);
 }
 
+/* The one whose hook it is at. */
+static __always_inline __u32 packet_device(const struct packet *p)
+{
+	return p->skb->ifindex;
+}
+
 static __always_inline __u32 packet_iif(const struct packet *p)
 {
 	return p->skb->ingress_ifindex;
@@ -162,6 +168,33 @@ static __always_inline bool packet_pop_tunnel(struct packet *p, __s32 len, bool 
 	return !packet_push(p, -len);
 }
 
+/*
+ * The helpers that resize a packet take only IP, and none sets the protocol.
+ * But taking a VLAN tag out of the frame reads it anew, and a second tag puts one there.
+ */
+static __always_inline bool packet_set_protocol(struct packet *p, __u16 ethertype)
+{
+	return packet_set_ethertype(p, ethertype) &&
+	       !bpf_skb_vlan_push(p->skb, bpf_htons(ETH_P_8021Q), 0) &&
+	       !bpf_skb_vlan_push(p->skb, bpf_htons(ETH_P_8021Q), 0) && !bpf_skb_vlan_pop(p->skb) &&
+	       !bpf_skb_vlan_pop(p->skb);
+}
+
+/* @ethertype is that of what follows the @len octets. */
+static __always_inline bool packet_pop_labels(struct packet *p, __s32 len, __u16 ethertype)
+{
+	return packet_set_protocol(p, ETH_P_IP) && !packet_push(p, -len) &&
+	       (ethertype == ETH_P_IP || packet_set_protocol(p, ethertype));
+}
+
+/* Not for a GSO packet. */
+static __always_inline bool packet_push_labels(struct packet *p, const void *labels, __u64 len)
+{
+	return !packet_push(p, len) &&
+	       !bpf_skb_store_bytes(p->skb, ETH_HLEN, labels, len, BPF_F_RECOMPUTE_CSUM) &&
+	       packet_set_protocol(p, ETH_P_MPLS_UC);
+}
+
 static __always_inline long packet_route(struct packet *p, struct bpf_fib_lookup *fib)
 {
 	return bpf_fib_lookup(p->skb, fib, sizeof(*fib), 0);
@@ -182,6 +215,21 @@ static __always_inline enum verdict packet_send(__u32 ifindex, __u32 family, con
 
 	__builtin_memcpy(neigh.ipv6_nh, nexthop, sizeof(neigh.ipv6_nh));
 	return bpf_redirect_neigh(ifindex, &neigh, sizeof(neigh), 0);
+}
+
+/* With the Ethernet header that it has. */
+static __always_inline enum verdict packet_transmit(__u32 ifindex)
+{
+	return bpf_redirect(ifindex, 0);
+}
+
+static __always_inline enum verdict packet_to_anchor(struct packet *p, __u8 job, __u32 number)
+{
+	const __u8 mac[ETH_ALEN] = { SRPCC_MAC_0,  SRPCC_MAC_1, job,
+				     number >> 16, number >> 8, number };
+
+	return packet_store(p, 0, mac, ETH_ALEN) ? packet_transmit(config.anchor_ifindex) :
+						   drop(SRPCC_EV_NO_BUFFER);
 }
 
 /* As if @ifindex, whose address is @mac, had just received the packet. */

@@ -110,6 +110,15 @@ static __always_inline __u8 ipv6_tclass(const struct ipv6hdr *ip6)
 	return ip6->priority << 4 | ip6->flow_lbl[0] >> 4;
 }
 
+static __always_inline bool same_words(const void *a, const void *b, int count)
+{
+	__u32 differs = 0;
+
+	for (int i = 0; i < count; i++)
+		differs |= ((const __u32 *)a)[i] ^ ((const __u32 *)b)[i];
+	return !differs;
+}
+
 static __always_inline __sum16 fold_sum(__u32 sum)
 {
 	sum = (sum & 0xffff) + (sum >> 16);

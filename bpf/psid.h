@@ -38,7 +38,7 @@ static __always_inline enum verdict serve_psid(const struct packet *p, const str
 }
 
 /* False if the FIB would pass the packet on as it is, so that its last SID lies further on. */
-static __always_inline bool ends_here(struct packet *p, const struct outer *o)
+static __noinline bool ends_here(struct packet *p, const struct outer *o)
 {
 	struct bpf_fib_lookup fib = {
 		.family = AF_INET6,

@@ -3,6 +3,7 @@
 #include "bpf/bfd.h"
 #include "bpf/boundary.h"
 #include "bpf/endpoint.h"
+#include "bpf/forwarder.h"
 #include "bpf/headend.h"
 #include "bpf/icmp.h"
 #include "bpf/mpls.h"
@@ -40,13 +41,17 @@ static __always_inline enum verdict anchor(struct __sk_buff *skb, bool again)
 		return send_probe(&p, number);
 	if (mac[2] == SRPCC_JOB_MPLS_PSID)
 		return mpls_psid(&p, number);
+	if (mac[2] == SRPCC_JOB_FUNCTION)
+		return mpls_function(&p, number);
 	if (packet_is(&p, ETH_P_MPLS_UC))
 		return mpls_headend(&p, number);
 	if (!packet_is(&p, ETH_P_IP) && !packet_is(&p, ETH_P_IPV6))
 		return drop(SRPCC_EV_MALFORMED);
+	if (mac[2] == SRPCC_JOB_RELABEL)
+		return relabel(&p, number, again);
 	if (mac[2] == SRPCC_JOB_FAILOVER)
 		return protect(&p, number, again);
-	verdict = headend(&p, number, mac[2] == SRPCC_JOB_COPY, again, &source);
+	verdict = headend(&p, mac[2], number, again, &source);
 	return p.problem ? icmp_error(&p, &source) : verdict;
 }
 
@@ -75,6 +80,20 @@ int srpcc_receive(struct __sk_buff *skb)
 	if (!packet_is(&p, ETH_P_IPV6) || skb->pkt_type != PACKET_HOST || is_for_vlan(skb))
 		return VERDICT_PASS;
 	verdict = endpoint(&p, &source);
+	return p.problem ? icmp_error(&p, &source) : verdict;
+}
+
+/* Entering from a service function. */
+SEC("tc")
+int srpcc_return(struct __sk_buff *skb)
+{
+	struct packet p = { .skb = skb };
+	struct srpcc_addr source = {};
+	enum verdict verdict;
+
+	if (skb->pkt_type != PACKET_HOST || is_for_vlan(skb))
+		return VERDICT_PASS;
+	verdict = back_from_function(&p, skb->ifindex, &source);
 	return p.problem ? icmp_error(&p, &source) : verdict;
 }
 

@@ -9,6 +9,7 @@
 
 #include "uapi/egress.h"
 #include "uapi/failover.h"
+#include "uapi/function.h"
 #include "uapi/maps.h"
 
 #define SRPCC_MAP(name, kind, key_type, value_type, entries, flags) \
@@ -40,6 +41,12 @@ SRPCC_MAP(selectors, HASH, struct srpcc_addr, struct srpcc_selector, SRPCC_MAX_S
 	  BPF_F_NO_PREALLOC);
 SRPCC_MAP(secondaries, HASH, struct srpcc_addr, struct srpcc_addr, SRPCC_MAX_SELECTORS,
 	  BPF_F_NO_PREALLOC);
+
+SRPCC_MAP(functions, ARRAY, __u32, struct srpcc_function, SRPCC_MAX_FUNCTIONS, BPF_F_MMAPABLE);
+SRPCC_MAP(function_links, HASH, __u32, __u32, SRPCC_MAX_FUNCTIONS, BPF_F_NO_PREALLOC);
+SRPCC_MAP(function_counts, PERCPU_ARRAY, __u32, struct srpcc_counter,
+	  SRPCC_MAX_FUNCTIONS *SRPCC_TALLIES, 0);
+SRPCC_MAP(scratch, PERCPU_ARRAY, __u32, struct srpcc_list, 1, 0);
 
 #define SRPCC_RING(name, size)                      \
 	struct {                                    \

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Puts into the mark what the kernel's rules cannot see: the interface of a
- * packet in a VRF and, before Linux 6.12, the whole of IPv4's DSCP.
+ * packet in a VRF and, before Linux 6.12, DSCP 0 and most of IPv4's others.
  */
 #ifndef BPF_TAG_H
 #define BPF_TAG_H
@@ -10,12 +10,12 @@
 
 static __always_inline void tag(struct packet *p, __u32 ifindex)
 {
-	__u8 tos = 0;
+	__u8 head[2] = {}, tos;
 
 	if (packet_mark(p) || (!packet_is(p, ETH_P_IP) && !packet_is(p, ETH_P_IPV6)))
 		return;
-	if (packet_is(p, ETH_P_IP))
-		packet_load(p, ETH_HLEN + __builtin_offsetof(struct iphdr, tos), &tos, 1);
+	packet_load(p, ETH_HLEN, head, sizeof(head));
+	tos = packet_is(p, ETH_P_IP) ? head[1] : head[0] << 4 | head[1] >> 4;
 	packet_set_mark(p, SRPCC_TAG(ifindex, tos >> 2));
 }
 

@@ -22,6 +22,7 @@
 /* Sixteen segments, a service SID and a Path Segment. */
 #define SRPCC_MAX_SRH_ENTRIES 18
 #define SRPCC_MAX_HEADER (40 + 8 + 16 * SRPCC_MAX_SRH_ENTRIES)
+#define SRPCC_HOP_LIMIT 64
 
 /*
  * The destination MAC address of a frame on the anchor device says what to do
@@ -37,6 +38,9 @@ enum srpcc_job {
 	SRPCC_JOB_FAILOVER, /* send it to the primary or the backup; the number is a failover's */
 	SRPCC_JOB_PROBE, /* stamp it and send it; the number is a list's counter */
 	SRPCC_JOB_COPY, /* steer it onto the secondary path; the number is a slot */
+	SRPCC_JOB_FUNCTION, /* take it to a function, by its label; the number is the function's */
+	SRPCC_JOB_RESTORE, /* it is back from that function, and gets its IPv6 header again */
+	SRPCC_JOB_RELABEL, /* or its labels */
 };
 
 enum srpcc_psid_mode {
@@ -122,6 +126,7 @@ enum srpcc_action {
 	SRPCC_END_PSID,
 	SRPCC_END_B6_ENCAPS,
 	SRPCC_END_KERNEL, /* seg6local's; listed so that edge interfaces know it */
+	SRPCC_END_FUNCTION,
 };
 
 struct srpcc_sid {
@@ -131,6 +136,7 @@ struct srpcc_sid {
 		struct srpcc_addr nexthop; /* End.X, End.DX, End.B6; IPv4 in the first word */
 		__u32 mark; /* End.DT without a VRF: selects the table by rule, or 0 */
 		__u8 vrf_mac[6];
+		__u32 function; /* its slot */
 	};
 };
 
@@ -173,6 +179,7 @@ enum srpcc_event {
 	SRPCC_EV_BAD_BFD,
 	SRPCC_EV_DUPLICATE,
 	SRPCC_EV_PROBE_RATE,
+	SRPCC_EV_FUNCTION_DOWN,
 	SRPCC_EV_MAX,
 };
 

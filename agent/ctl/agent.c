@@ -19,9 +19,10 @@ static bool config_show(const struct ctl_request *req)
 {
 	/* The MSD and the database follow the paths, which they might by now refuse. */
 	static void (*const parts[])(struct agent * agent, struct config_writer * w) = {
-		node_config,   codepoint_config, iface_config,	sid_config,	psid_config,
-		stamp_config,  network_config,	 policy_config, msd_config,	srdb_config,
-		import_config, steer_config,	 bfd_config,	protect_config, pce_config,
+		node_config,   codepoint_config, iface_config,	 sid_config,
+		psid_config,   stamp_config,	 network_config, function_config,
+		policy_config, msd_config,	 srdb_config,	 import_config,
+		steer_config,  bfd_config,	 protect_config, pce_config,
 	};
 	struct config_writer w = { .out = req->out };
 
@@ -37,10 +38,25 @@ static const struct ctl_handler agent_handlers[] = {
 };
 
 static const struct ctl_handler *const tables[] = {
-	agent_handlers,	  node_handlers, iface_handlers,    pce_handlers,     policy_handlers,
-	steer_handlers,	  sid_handlers,	 srdb_handlers,	    import_handlers,  codepoint_handlers,
-	monitor_handlers, bfd_handlers,	 failover_handlers, network_handlers, psid_handlers,
-	stamp_handlers,	  NULL,
+	agent_handlers,
+	node_handlers,
+	iface_handlers,
+	pce_handlers,
+	policy_handlers,
+	steer_handlers,
+	sid_handlers,
+	srdb_handlers,
+	import_handlers,
+	codepoint_handlers,
+	monitor_handlers,
+	bfd_handlers,
+	failover_handlers,
+	network_handlers,
+	psid_handlers,
+	stamp_handlers,
+	chain_handlers,
+	function_handlers,
+	NULL,
 };
 
 bool agent_init(struct agent *agent, struct event_base *base, struct err *err)

@@ -64,8 +64,16 @@ static const struct cli_verb *find_verb(const struct cli_object *object, const c
 
 static const struct cli_option *find_keyword(const struct cli_verb *verb, const char *word)
 {
-	if (!strcmp(word, "colour"))
-		word = "color";
+	static const char *const synonyms[][2] = {
+		{ "colour", "color" },
+		{ "mark", "fwmark" },
+		{ "proto", "ipproto" },
+		{ "protocol", "ipproto" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(synonyms); i++)
+		if (!strcmp(word, synonyms[i][0]))
+			word = synonyms[i][1];
 	for (const struct cli_option *option = verb->options; option && option->keyword; option++)
 		if (!(option->flags & CLI_POSITIONAL) && !strcmp(option->keyword, word))
 			return option;

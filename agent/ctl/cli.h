@@ -8,6 +8,7 @@
 #define CTL_CLI_H
 
 #include "lib/err.h"
+#include "lib/chain.h"
 #include "lib/protection.h"
 #include "lib/text.h"
 
@@ -32,6 +33,10 @@ enum cli_type {
 	CLI_LABELS,
 	CLI_FECS,
 	CLI_IFACES,
+	CLI_FUNCTIONS,
+	CLI_PORTS, /* a range, or one */
+	CLI_MARK, /* the range is the mark and its mask */
+	CLI_PROTOCOL,
 	CLI_NAME,
 	CLI_DEVICE,
 	CLI_FILE, /* absolute, since the server opens it */
@@ -124,6 +129,7 @@ const char *cli_name_into(const struct cli_command *cmd, const char *keyword, ch
 /* Each adds the items of a CLI_FECS or CLI_IFACES to @room, or with NULL only checks them. */
 bool cli_parse_fecs(const char *word, struct protection_room *room);
 bool cli_parse_ifaces(const char *word, struct protection_room *room);
+bool cli_parse_functions(const char *word, struct functions *functions);
 /* @segs holds MAX_LIST_SEGMENTS. */
 bool cli_parse_segments(const char *word, enum plane plane, struct segment *segs, uint32_t *count,
 			struct err *err);

@@ -21,10 +21,10 @@ const char *const igp_words[] = { "isis", "ospf", NULL };
 const char *const backup_mode_words[] = { "off", "active", "detect", NULL };
 const char *const probe_words[] = { "off", "measure", "liveness", NULL };
 
+const char *const proxy_words[] = { "none", "static", "dynamic", NULL };
 static const char *const mode_words[] = { "tc", NULL };
-static const char *const topic_words[] = {
-	"pce", "policy", "path", "pcep", "bfd", "failover", NULL
-};
+static const char *const topic_words[] = { "pce", "policy",   "path",	  "pcep",
+					   "bfd", "failover", "function", NULL };
 static const char *const action_words[] = { "End",     "End.X",	  "End.DX4",  "End.DX6",
 					    "End.DT4", "End.DT6", "End.DT46", NULL };
 
@@ -100,33 +100,52 @@ static const struct cli_verb pce_verbs[] = {
 	{ 0 },
 };
 
+/* clang-format off */
+#define PATH_OPTIONS \
+	{ "bsid", CLI_SID, .instead = "auto", .meta = "SID | LABEL" }, \
+	{ "reduced", CLI_FLAG }, \
+	{ "explicit-null", CLI_CHOICE, .choices = enlp_words }, \
+	{ "priority", CLI_NUMBER, .max = UINT8_MAX }, \
+	{ "secondary", CLI_FLAG }, \
+	{ "probe", CLI_CHOICE, .choices = probe_words }, \
+	CLI_BACKUP_OPTIONS
+
+#define REQUEST_OPTIONS \
+	{ "plane", CLI_CHOICE, .choices = plane_words }, \
+	{ "bandwidth", CLI_RATE }, \
+	{ "metric", CLI_CHOICE, .choices = metric_words }, \
+	{ "max-igp", CLI_NUMBER }, \
+	{ "max-te", CLI_NUMBER }, \
+	{ "max-hops", CLI_NUMBER }, \
+	{ "max-delay", CLI_NUMBER, .meta = "MICROSECONDS" }, \
+	{ "sid-depth", CLI_NUMBER, .min = 1, .max = MAX_MSD }, \
+	{ "exclude-any", CLI_NUMBER, .meta = "MASK" }, \
+	{ "include-any", CLI_NUMBER, .meta = "MASK" }, \
+	{ "include-all", CLI_NUMBER, .meta = "MASK" }
+
+#define SELECTOR_OPTIONS \
+	{ "iif", CLI_DEVICE }, \
+	{ "fwmark", CLI_MARK }, \
+	{ "from", CLI_PREFIX }, \
+	{ "ipproto", CLI_PROTOCOL }, \
+	{ "dport", CLI_PORTS }, \
+	{ "sport", CLI_PORTS }, \
+	{ "dscp", CLI_NUMBER, .max = 63 }
+
+#define TABLE_OPTION { "table", CLI_NUMBER, .min = 1, .instead = "main" }
+/* clang-format on */
+
 static const struct cli_option policy_add[] = {
 	{ "color", CLI_NUMBER, CLI_REQUIRED },
 	{ "endpoint", CLI_ADDR, CLI_REQUIRED },
 	{ "name", CLI_NAME },
 	{ "preference", CLI_NUMBER },
 	CLI_LIST_OPTIONS,
-	{ "bsid", CLI_SID, .instead = "auto", .meta = "SID | LABEL" },
-	{ "reduced", CLI_FLAG },
 	{ "drop-upon-invalid", CLI_FLAG },
-	{ "explicit-null", CLI_CHOICE, .choices = enlp_words },
-	{ "priority", CLI_NUMBER, .max = UINT8_MAX },
-	{ "secondary", CLI_FLAG },
-	{ "probe", CLI_CHOICE, .choices = probe_words },
-	CLI_BACKUP_OPTIONS,
+	PATH_OPTIONS,
 	{ "delegate", CLI_FLAG },
 	{ "dynamic", CLI_FLAG },
-	{ "plane", CLI_CHOICE, .choices = plane_words },
-	{ "bandwidth", CLI_RATE },
-	{ "metric", CLI_CHOICE, .choices = metric_words },
-	{ "max-igp", CLI_NUMBER },
-	{ "max-te", CLI_NUMBER },
-	{ "max-hops", CLI_NUMBER },
-	{ "max-delay", CLI_NUMBER, .meta = "MICROSECONDS" },
-	{ "sid-depth", CLI_NUMBER, .min = 1, .max = MAX_MSD },
-	{ "exclude-any", CLI_NUMBER, .meta = "MASK" },
-	{ "include-any", CLI_NUMBER, .meta = "MASK" },
-	{ "include-all", CLI_NUMBER, .meta = "MASK" },
+	REQUEST_OPTIONS,
 	{ 0 },
 };
 
@@ -152,13 +171,60 @@ static const struct cli_verb policy_verbs[] = {
 	{ "del", policy_select }, { "show", policy_select, true }, { 0 },
 };
 
-#define TABLE_OPTION                                             \
-	{                                                        \
-		"table", CLI_NUMBER, .min = 1, .instead = "main" \
-	}
+static const struct cli_option chain_add[] = {
+	{ "name", CLI_NAME, FIRST },
+	{ "color", CLI_NUMBER, CLI_REQUIRED },
+	{ "endpoint", CLI_ADDR, CLI_REQUIRED },
+	{ "functions", CLI_FUNCTIONS, CLI_REQUIRED },
+	{ "form", CLI_CHOICE, .choices = form_words },
+	{ "preference", CLI_NUMBER },
+	{ "psid", CLI_SID, .instead = "auto", .meta = "SID | LABEL" },
+	{ "fallback", CLI_FLAG },
+	{ "delegate", CLI_CHOICE, .choices = off_on_words },
+	PATH_OPTIONS,
+	REQUEST_OPTIONS,
+	{ 0 },
+};
+
+static const struct cli_verb chain_verbs[] = {
+	{ "add", chain_add },
+	{ "replace", chain_add },
+	{ "del", one_name },
+	{ "show", any_name, true },
+	{ 0 },
+};
+
+static const struct cli_option function_add[] = {
+	{ "id", CLI_NUMBER, FIRST, .meta = "ID" },
+	CLI_SID_OR_LABEL,
+	{ "dev", CLI_DEVICE },
+	{ "out", CLI_DEVICE },
+	{ "in", CLI_DEVICE },
+	{ "via", CLI_ADDR },
+	{ "proxy", CLI_CHOICE, .choices = proxy_words },
+	{ "color", CLI_NUMBER },
+	{ "endpoint", CLI_ADDR },
+	{ "bypass", CLI_FLAG },
+	{ 0 },
+};
+
+static const struct cli_option function_del[] = { { "id", CLI_NUMBER, FIRST, .meta = "ID" },
+						  { 0 } };
+static const struct cli_option function_show[] = {
+	{ "id", CLI_NUMBER, CLI_POSITIONAL, .meta = "ID" }, { 0 }
+};
+
+static const struct cli_verb function_verbs[] = {
+	{ "add", function_add },
+	{ "replace", function_add },
+	{ "del", function_del },
+	{ "show", function_show, true },
+	{ 0 },
+};
 
 static const struct cli_option steer_add[] = {
 	{ "prefix", CLI_PREFIX, FIRST },
+	SELECTOR_OPTIONS,
 	{ "color", CLI_NUMBER, CLI_REQUIRED },
 	{ "endpoint", CLI_ADDR, CLI_REQUIRED },
 	TABLE_OPTION,
@@ -167,11 +233,8 @@ static const struct cli_option steer_add[] = {
 };
 
 static const struct cli_option steer_del[] = {
-	{ "prefix", CLI_PREFIX, FIRST },
-	{ "color", CLI_NUMBER },
-	{ "endpoint", CLI_ADDR },
-	TABLE_OPTION,
-	{ 0 },
+	{ "prefix", CLI_PREFIX, FIRST }, SELECTOR_OPTIONS, { "color", CLI_NUMBER },
+	{ "endpoint", CLI_ADDR },	 TABLE_OPTION,	   { 0 },
 };
 
 static const struct cli_option steer_show[] = {
@@ -349,6 +412,8 @@ static const struct cli_verb stamp_verbs[] = {
 static const struct cli_option srdb_add[] = {
 	{ "node", CLI_ADDR },
 	{ "adjacency", CLI_NAI },
+	{ "function", CLI_NUMBER, .meta = "ID" },
+	{ "forwarder", CLI_ADDR },
 	{ "router", CLI_ADDR },
 	{ "neighbor", CLI_ADDR },
 	{ "srgb", CLI_RANGE },
@@ -357,13 +422,19 @@ static const struct cli_option srdb_add[] = {
 	{ "label", CLI_NUMBER, .min = LABEL_MIN_UNRESERVED, .max = LABEL_MAX },
 	{ "penultimate", CLI_CHOICE, .choices = penultimate_words },
 	{ "sid", CLI_ADDR6, .meta = "SID" },
+	{ "decap", CLI_ADDR6, .meta = "SID" },
 	{ "behavior", CLI_NUMBER, .min = 1, .max = UINT16_MAX },
 	{ 0 },
 };
 
-static const struct cli_option srdb_select[] = { { "node", CLI_ADDR },
-						 { "adjacency", CLI_NAI },
-						 { 0 } };
+static const struct cli_option srdb_select[] = {
+	{ "node", CLI_ADDR },
+	{ "adjacency", CLI_NAI },
+	{ "function", CLI_NUMBER, .meta = "ID" },
+	{ "forwarder", CLI_ADDR },
+	{ "plane", CLI_CHOICE, .choices = plane_words },
+	{ 0 },
+};
 
 static const struct cli_verb srdb_verbs[] = {
 	{ "add", srdb_add },
@@ -424,7 +495,16 @@ static const struct cli_object objects[] = {
 	  "with its weight and psid, for more lists. A segment may also be @NAI, or\n"
 	  "index=N among labels. The options from primary to service make it a backup for\n"
 	  "another ingress. Those after dynamic are for the PCE.\n" },
-	{ "steer", "prefixes whose traffic follows a policy", steer_verbs, NULL },
+	{ "steer", "prefixes whose traffic follows a policy", steer_verbs,
+	  "Rules with selectors come first: by iif, then fwmark, from, ipproto, dport,\n"
+	  "sport and dscp, the narrower before the wider. Then the longest prefix wins.\n" },
+	{ "chain", "paths that a PCE computes through service functions", chain_verbs,
+	  "A chain is a candidate path of its policy, so steer leads traffic into it. While\n"
+	  "it has no path that traffic is dropped, or with fallback routed as usual.\n" },
+	{ "function", "the service functions that this router forwards to", function_verbs,
+	  "Give sid or label, and dev, or out and in. Without a proxy the function must\n"
+	  "understand SR. A static proxy puts what comes back into the policy of color and\n"
+	  "endpoint. While the function is down, its traffic is dropped unless bypass.\n" },
 	{ "protect", "prefixes that a source sends to one of two ingresses", protect_verbs,
 	  "Give primary via ADDR dev DEV, and backup via ADDR dev DEV. The primary is\n"
 	  "watched by the BFD session with its address, or with that of bfd.\n" },
@@ -443,7 +523,8 @@ static const struct cli_object objects[] = {
 	  "probe is for the paths that do not say. \"-s policy show\" has the figures, and\n"
 	  "reset starts them again. rate is the probes a second that the reflector takes.\n" },
 	{ "srdb", "the SR database, which resolves indexes and NAIs", srdb_verbs,
-	  "Give node or adjacency. LINK is LOCAL-REMOTE, each ADDR or ADDR%INTERFACE-ID.\n" },
+	  "Give node, adjacency, or function and forwarder. LINK is LOCAL-REMOTE, each ADDR\n"
+	  "or ADDR%INTERFACE-ID. decap is the SID by which a node ends a chain.\n" },
 	{ "import", "filling the SR database from a running FRR", import_verbs, NULL },
 	{ "codepoint", "the numbers that the drafts leave unassigned", codepoint_verbs, NULL },
 	{ "config", "the running configuration, as commands", config_verbs, NULL },

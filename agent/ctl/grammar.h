@@ -19,6 +19,7 @@ extern const char *const penultimate_words[];
 extern const char *const igp_words[];
 extern const char *const probe_words[]; /* from PROBE_OFF on */
 extern const char *const backup_mode_words[];
+extern const char *const proxy_words[];
 
 enum topic {
 	TOPIC_PCE,
@@ -27,6 +28,7 @@ enum topic {
 	TOPIC_PCEP,
 	TOPIC_BFD,
 	TOPIC_FAILOVER,
+	TOPIC_FUNCTION,
 };
 
 #endif

@@ -75,6 +75,29 @@ const struct protection *cli_protection(const struct cli_command *cmd, struct pr
 	return p;
 }
 
+bool cli_sid_or_label(const struct cli_command *cmd, struct sid *sid, struct err *err)
+{
+	const struct cli_value *srv6 = cli_get(cmd, "sid"), *label = cli_get(cmd, "label");
+
+	if (!srv6 == !label)
+		return invalid(err, "give either \"sid\" or \"label\"");
+	*sid = srv6 ? sid_from_in6(&srv6->addr.v6) : sid_from_label(label->number);
+	return true;
+}
+
+const char *sid_keyword(const struct sid *sid)
+{
+	return sid->kind == SID_LABEL ? "label" : "sid";
+}
+
+struct chain cli_chain(const struct cli_command *cmd)
+{
+	struct chain chain = { cli_number(cmd, "form", DEFAULT_FORM) };
+
+	cli_parse_functions(cli_word(cmd, "functions"), &chain.functions);
+	return chain;
+}
+
 bool cli_tls(const struct cli_command *cmd, struct pcep_tls_config *tls, struct err *err)
 {
 	tls->cert_file = cli_word(cmd, "tls-cert") ?: tls->cert_file;

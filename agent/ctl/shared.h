@@ -21,6 +21,10 @@
 	{ "iif", CLI_IFACES }, \
 	{ "service", CLI_SID }
 
+#define CLI_SID_OR_LABEL \
+	{ "sid", CLI_ADDR6, .meta = "SID" }, \
+	{ "label", CLI_NUMBER, .min = LABEL_MIN_UNRESERVED, .max = LABEL_MAX }
+
 #define CLI_SECURITY_OPTIONS \
 	{ "md5-key", CLI_FILE }, \
 	{ "tls-cert", CLI_FILE }, \
@@ -49,6 +53,14 @@ enum plane cli_plane(const struct cli_command *cmd, const struct cli_lists *list
 /* Reads CLI_BACKUP_OPTIONS; NULL if there are none. */
 const struct protection *cli_protection(const struct cli_command *cmd,
 					struct protection_room *room);
+/* Reads CLI_SID_OR_LABEL. */
+bool cli_sid_or_label(const struct cli_command *cmd, struct sid *sid, struct err *err);
+const char *sid_keyword(const struct sid *sid);
+
+#define DEFAULT_FORM FORM_SR
+
+/* Reads "functions" and "form". */
+struct chain cli_chain(const struct cli_command *cmd);
 /* Reads the TLS part of CLI_SECURITY_OPTIONS over what @tls holds. */
 bool cli_tls(const struct cli_command *cmd, struct pcep_tls_config *tls, struct err *err);
 

@@ -111,16 +111,58 @@ static bool parse_prefix(const struct cli_option *option, const char *word, stru
 	       (option->type == CLI_PREFIX || v->prefix.addr.family == AF_INET6);
 }
 
+bool cli_parse_functions(const char *word, struct functions *functions)
+{
+	char item[SEGMENT_STRLEN];
+
+	memset(functions, 0, sizeof(*functions));
+	while (next_item(&word, ",", item))
+		if (functions->count == MAX_CHAIN_FUNCTIONS ||
+		    !parse_u32(item, 0, UINT32_MAX, &functions->ids[functions->count++]))
+			return false;
+	return true;
+}
+
+static bool parse_functions(const struct cli_option *option, const char *word, struct cli_value *v)
+{
+	return cli_parse_functions(word, &(struct functions){ 0 });
+}
+
+/* @word then points at what follows @separator, or is NULL without one. */
+static bool parse_first(const char **word, const char *separator, uint32_t min, uint32_t max,
+			uint32_t *value)
+{
+	char item[SEGMENT_STRLEN];
+
+	return next_item(word, separator, item) && parse_u32(item, min, max, value);
+}
+
 static bool parse_range(const struct cli_option *option, const char *word, struct cli_value *v)
 {
-	const size_t len = strcspn(word, "-");
-	char first[16] = "";
+	return parse_first(&word, "-", LABEL_MIN_UNRESERVED, LABEL_MAX, &v->range[0]) && word &&
+	       parse_u32(word, v->range[0], LABEL_MAX, &v->range[1]);
+}
 
-	if (len >= sizeof(first) || !word[len])
+/* The kernel's rules cannot select the last port. */
+static bool parse_ports(const struct cli_option *option, const char *word, struct cli_value *v)
+{
+	if (!parse_first(&word, "-", 1, UINT16_MAX - 1, &v->range[0]))
 		return false;
-	memcpy(first, word, len);
-	return parse_u32(first, LABEL_MIN_UNRESERVED, LABEL_MAX, &v->range[0]) &&
-	       parse_u32(word + len + 1, v->range[0], LABEL_MAX, &v->range[1]);
+	v->range[1] = v->range[0];
+	return !word || parse_u32(word, v->range[0], UINT16_MAX, &v->range[1]);
+}
+
+static bool parse_mark(const struct cli_option *option, const char *word, struct cli_value *v)
+{
+	v->range[1] = UINT32_MAX;
+	return parse_first(&word, "/", 0, UINT32_MAX, &v->range[0]) &&
+	       (!word || parse_u32(word, 1, UINT32_MAX, &v->range[1])) &&
+	       !(v->range[0] & ~v->range[1]);
+}
+
+static bool parse_protocol(const struct cli_option *option, const char *word, struct cli_value *v)
+{
+	return protocol_parse(word, &v->number);
 }
 
 static bool parse_sid(const struct cli_option *option, const char *word, struct cli_value *v)
@@ -180,6 +222,11 @@ static const struct {
 		       "prefixes with commas between, each perhaps with %NETWORK" },
 	[CLI_IFACES] = { parse_ifaces, "IFACE,...",
 			 "up to 16 of DEV, ADDR or index=N, with commas between" },
+	[CLI_FUNCTIONS] = { parse_functions, "ID,ID", "up to 16 numbers, with commas between" },
+	[CLI_PORTS] = { parse_ports, "PORT[-PORT]", "a port from 1 to 65534, or a range" },
+	[CLI_MARK] = { parse_mark, "MARK[/MASK]", "a number, perhaps with a mask that covers it" },
+	[CLI_PROTOCOL] = { parse_protocol, "PROTOCOL",
+			   "tcp, udp, sctp, icmp, ipv6-icmp, gre, esp or a number from 1 to 255" },
 	[CLI_NAME] = { parse_name, "NAME", "a name of 1 to 255 octets" },
 	[CLI_DEVICE] = { parse_device, "DEV", "a device name" },
 	[CLI_FILE] = { parse_file, "FILE", "an absolute file name in plain ASCII" },

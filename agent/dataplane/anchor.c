@@ -8,6 +8,11 @@
 #define PEER_GSO_MAX_SIZE 1024 /* the kernel wants room for a TCP header at least */
 #define ANCHOR_OWN_JOB 0xff /* in the anchor's own MAC address, which no frame is sent to */
 
+bool is_anchor_name(const char *name)
+{
+	return !strcmp(name, ANCHOR_NAME) || !strcmp(name, PEER_NAME);
+}
+
 struct addr anchor_mac(enum srpcc_job job, uint32_t number)
 {
 	return (struct addr){

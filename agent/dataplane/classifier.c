@@ -8,6 +8,8 @@
 
 #include <stdlib.h>
 
+#define EVERY_DEVICE UINT32_MAX
+
 /* An address of this node's, which a class is to leave alone. */
 struct exception {
 	struct addr addr;
@@ -18,7 +20,7 @@ struct exception {
 struct class_data {
 	uint32_t table;
 	struct rule rule; /* as installed; all zero for none */
-	uint32_t tagged; /* the device whose packets eBPF marks for the rule, or 0 */
+	uint32_t tagged; /* the device whose packets eBPF marks for the rule, 0, or EVERY_DEVICE */
 	uint32_t vrf; /* its device, or 0 */
 	struct exception *exceptions;
 };
@@ -61,16 +63,66 @@ static bool plan_iface(struct dataplane *dp, const struct iface_ref *ref, struct
 	return true;
 }
 
+/* Without an interface, a class takes the packets that are routed by its table. */
+static bool plan_table(struct dataplane *dp, uint32_t table, struct class_data *want,
+		       struct err *why)
+{
+	const struct link *vrf = link_by_vrf_table(&dp->links, table);
+
+	if (table == TABLE_MAIN)
+		return true;
+	if (!vrf)
+		return invalid(why, "table %u is no VRF's, so its selectors need \"iif\"", table);
+	want->vrf = vrf->ifindex;
+	memcpy(want->rule.iif, vrf->name, sizeof(vrf->name));
+	return true;
+}
+
+static void plan_dscp(const struct dataplane *dp, const struct class_key *key,
+		      struct class_data *want)
+{
+	struct rule *rule = &want->rule;
+	const uint8_t dscp = key->match.dscp;
+
+	if (dp->rules_have_dscp) {
+		rule->has_dscp = true;
+		rule->dscp = dscp;
+	} else if (key->family == AF_INET6 && dscp) {
+		rule->tos = dscp << 2;
+	} else {
+		rule->mark = (want->tagged ? rule->mark : SRPCC_TAG(0, 0)) | dscp;
+		rule->mark_mask =
+			want->tagged ? UINT32_MAX : ~((uint32_t)SRPCC_TAG_MAX_IFINDEX << 6);
+		want->tagged = want->tagged ?: EVERY_DEVICE;
+	}
+}
+
 static bool plan(struct dataplane *dp, const struct class_key *key, struct class_data *want,
 		 struct err *why)
 {
 	const uint32_t table = realm_table(dp->model, &key->realm, why);
+	const struct match *match = &key->match;
+	struct rule *rule = &want->rule;
 
-	if (!table || !plan_iface(dp, &key->match.iif, want, why))
+	if (!table || !(iface_ref_is_set(&match->iif) ? plan_iface(dp, &match->iif, want, why) :
+							plan_table(dp, table, want, why)))
 		return false;
-	want->rule.family = key->family;
-	want->rule.priority = want->vrf ? VRF_CLASS_RULE_PRIORITY : CLASS_RULE_PRIORITY;
-	want->rule.table = want->table;
+	if (match->has_dscp)
+		plan_dscp(dp, key, want);
+	if (match->mark_mask && want->tagged)
+		return invalid(why, "this kernel needs the mark for \"%s\"",
+			       rule->mark_mask & SRPCC_TAG_DSCP ? "dscp" : "iif");
+	if (match->mark_mask) {
+		rule->mark = match->mark;
+		rule->mark_mask = match->mark_mask;
+	}
+	rule->family = key->family;
+	rule->priority = want->vrf ? VRF_CLASS_RULE_PRIORITY : CLASS_RULE_PRIORITY;
+	rule->table = want->table;
+	rule->source = match->source;
+	rule->protocol = match->protocol;
+	rule->sport = match->sport;
+	rule->dport = match->dport;
 	return true;
 }
 
@@ -123,6 +175,19 @@ static void sync_exceptions(struct dataplane *dp, struct class_data *data)
 	}
 }
 
+static bool tag(struct dataplane *dp, uint32_t ifindex, struct err *err)
+{
+	const struct link *link;
+
+	if (ifindex != EVERY_DEVICE)
+		return !ifindex || hook_add(dp, PROGRAM_TAG, ifindex, err);
+	for_each_link(&dp->links, link)
+		if (link->ethernet && !link->vrf_table && link->ifindex != dp->anchor &&
+		    !hook_add(dp, PROGRAM_TAG, link->ifindex, err))
+			return false;
+	return true;
+}
+
 /* What depends on all classes together. */
 static bool sync_common(struct dataplane *dp, struct err *err)
 {
@@ -134,8 +199,7 @@ static bool sync_common(struct dataplane *dp, struct err *err)
 		const struct class_data *data = class->backend_data;
 
 		ipv6 |= class->key.family == AF_INET6;
-		if (data && data->tagged)
-			ok = hook_add(dp, PROGRAM_TAG, data->tagged, err) && ok;
+		ok = (!data || tag(dp, data->tagged, err)) && ok;
 	}
 	hooks_end(dp, PROGRAM_TAG);
 	return hops_guard_all(dp, ipv6, err) && ok;
@@ -180,13 +244,13 @@ bool sync_class(struct model *m, struct class *class, struct err *err)
 		memset(&want.rule, 0, sizeof(want.rule));
 	if (!memcmp(&want, data, sizeof(want))) {
 		sync_exceptions(dp, data);
-		return true;
+		return tag(dp, data->tagged, err);
 	}
 	if (planned && !install(dp, class, &want.rule, err)) {
 		reason_set(&class->reason, err->msg);
 		return false;
 	}
-	if (data->rule.family)
+	if (data->rule.family && memcmp(&data->rule, &want.rule, sizeof(want.rule)) != 0)
 		rule_delete(&dp->nl, &data->rule);
 	memcpy(data, &want, sizeof(want));
 	sync_exceptions(dp, data);

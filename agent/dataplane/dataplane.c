@@ -147,6 +147,7 @@ static const struct backend kernel_backend = {
 	.sync_class = sync_class,
 	.sync_peer = sync_peer,
 	.sync_failover = sync_failover,
+	.sync_function = sync_function,
 	.sync_srdb = sync_srdb,
 	.sync_networks = sync_networks,
 	.drop_iface = drop_iface,
@@ -156,6 +157,7 @@ static const struct backend kernel_backend = {
 	.drop_class = drop_class,
 	.drop_peer = drop_peer,
 	.drop_failover = drop_failover,
+	.drop_function = drop_function,
 	.drop_all = drop_all,
 	.has_plane = has_plane,
 	.has_address = has_address,
@@ -165,6 +167,8 @@ static const struct backend kernel_backend = {
 	.count_list = count_list,
 	.count_sid = count_sid,
 	.count_side = count_side,
+	.count_function = count_function,
+	.cached_list = cached_list,
 };
 
 /* The anchor takes the neighbours, the nexthops and most routes with it. */
@@ -185,6 +189,7 @@ static bool init(struct dataplane *dp, struct event_base *base, struct err *err)
 	    !idpool_init(&dp->members, MEMBER_NEXTHOP_BASE,
 			 MEMBER_NEXTHOP_BASE + 2 * SRPCC_MAX_LISTS) ||
 	    !idpool_init(&dp->class_tables, CLASS_TABLE_BASE, CLASS_TABLE_BASE + MAX_CLASSES) ||
+	    !idpool_init(&dp->function_slots, 1, SRPCC_MAX_FUNCTIONS - 1) ||
 	    !idpool_init(&dp->peer_slots, 1, SRPCC_MAX_PEERS - 1) ||
 	    !idpool_init(&dp->failover_slots, 1, SRPCC_MAX_FAILOVERS - 1) || !retire_init(dp, base))
 		return no_memory(err);
@@ -208,6 +213,7 @@ struct dataplane *dataplane_new(struct model *m, struct event_base *base, struct
 		dataplane_free(dp);
 		return NULL;
 	}
+	dp->rules_have_dscp = rules_have_dscp(&dp->nl);
 	clear_leftovers(dp);
 	write_config(dp);
 	m->backend = &kernel_backend;
@@ -238,6 +244,7 @@ void dataplane_free(struct dataplane *dp)
 	idpool_fini(&dp->members);
 	idpool_fini(&dp->class_tables);
 	idpool_fini(&dp->peer_slots);
+	idpool_fini(&dp->function_slots);
 	idpool_fini(&dp->failover_slots);
 	hooks_forget(dp, true);
 	free(dp);

@@ -186,9 +186,9 @@ bool forward_set(struct dataplane *dp, struct policy *policy, struct forwarding 
 	struct policy_data *data = policy->backend_data;
 	struct srpcc_policy *slot = &dp->progs.policies[data->slot];
 	const bool mpls = next->plane == PLANE_MPLS;
-	/* seg6 can neither stand by nor make copies. */
+	/* seg6 can neither stand by, nor make copies, nor take packets from eBPF. */
 	const bool seg6 = next->plane == PLANE_SRV6 && !next->gate && !next->copies &&
-			  dp->model->node.dataplane == DATAPLANE_KERNEL;
+			  !next->proxied && dp->model->node.dataplane == DATAPLANE_KERNEL;
 	__u64 *word = mpls ? &slot->mpls : &slot->srv6, *other = mpls ? &slot->srv6 : &slot->mpls;
 	const uint64_t digest = digest_of(next), before = *word;
 	uint64_t run = 0;

@@ -24,6 +24,7 @@ static const struct place {
 	[PROGRAM_GUARD] = { BPF_TC_INGRESS, MAIN_HANDLE },
 	[PROGRAM_SENT] = { BPF_TC_EGRESS, MAIN_HANDLE },
 	[PROGRAM_RELAY] = { BPF_TC_INGRESS, MAIN_HANDLE },
+	[PROGRAM_RETURN] = { BPF_TC_INGRESS, MAIN_HANDLE },
 	[PROGRAM_BFD] = { BPF_TC_INGRESS, MAIN_HANDLE + 1 },
 	[PROGRAM_TAG] = { BPF_TC_INGRESS, MAIN_HANDLE + 2 },
 };
@@ -95,10 +96,12 @@ static bool attach(struct dataplane *dp, struct hook *hook, enum program program
 {
 	const struct place *place = &places[program];
 	LIBBPF_OPTS(bpf_tc_hook, tc, .ifindex = (int)hook->ifindex, .attach_point = place->point);
-	LIBBPF_OPTS(bpf_tc_opts, filter, .prog_fd = dp->progs.fd[program],
+	LIBBPF_OPTS(bpf_tc_opts, filter, .prog_fd = program_fd(&dp->progs, program, err),
 		    .flags = BPF_TC_F_REPLACE, .handle = place->handle,
 		    .priority = FILTER_PRIORITY);
 
+	if (filter.prog_fd < 0)
+		return false;
 	if (!bpf_tc_hook_create(&tc))
 		hook->made_qdisc = true;
 	else if (errno != EEXIST)

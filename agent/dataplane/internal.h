@@ -10,6 +10,7 @@
 #include "dataplane/route.h"
 #include "dataplane/rule.h"
 #include "lib/idpool.h"
+#include "policy/function.h"
 #include "policy/iface.h"
 #include "policy/local.h"
 #include "policy/path.h"
@@ -51,12 +52,15 @@ enum work {
 	WORK_ADJACENCIES = BIT(4), /* the SIDs that have a next hop */
 	WORK_STEERS = BIT(5),
 	WORK_LISTENERS = BIT(6), /* the devices on which BFD is received */
-	WORK_ALL = BIT(7) - 1,
+	WORK_NEIGHBORS = BIT(7), /* what has a MAC address in a map */
+	WORK_ALL = BIT(8) - 1,
 };
 
+struct adjacency;
 struct hook;
 struct hop;
 struct table_user;
+struct tuning;
 
 struct dataplane {
 	struct model *model;
@@ -73,6 +77,8 @@ struct dataplane {
 
 	struct hook *hooks;
 	struct hop *hops;
+	struct adjacency *adjacencies;
+	struct tuning *tunings;
 	unsigned int guards;
 	bool guards_all; /* a class might take any first SID */
 	struct table_user *tables;
@@ -84,6 +90,8 @@ struct dataplane {
 	struct idpool class_tables;
 	struct idpool peer_slots;
 	struct idpool failover_slots;
+	struct idpool function_slots;
+	bool rules_have_dscp;
 	uint32_t next_list_key;
 	bool list_keys_wrapped;
 
@@ -103,6 +111,7 @@ static inline struct dataplane *dataplane_of(const struct model *m)
 }
 
 /* anchor.c */
+bool is_anchor_name(const char *name);
 bool anchor_need(struct dataplane *dp, struct err *err);
 void anchor_configure(struct dataplane *dp);
 void anchor_keep_forwarding(void);
@@ -120,6 +129,7 @@ enum retired_kind {
 	RETIRED_SLOT,
 	RETIRED_LABEL,
 	RETIRED_FAILOVER,
+	RETIRED_FUNCTION,
 };
 
 bool retire_init(struct dataplane *dp, struct event_base *base);
@@ -160,6 +170,22 @@ void drop_peer(struct model *m, struct peer *peer);
 bool sync_failover(struct model *m, struct failover *f, struct err *err);
 void drop_failover(struct model *m, struct failover *f);
 struct counter count_side(struct model *m, const struct failover *f, enum side side);
+bool sync_function(struct model *m, struct function *f, struct err *err);
+void drop_function(struct model *m, struct function *f);
+struct counter count_function(struct model *m, const struct function *f, enum tally tally);
+struct seglist cached_list(struct model *m, const struct function *f, struct segment *room);
+
+/* function.c */
+uint32_t function_slot(const struct function *f);
+void function_follow_policy(struct dataplane *dp, const struct function *f);
+void function_clear(struct dataplane *dp, uint32_t slot);
+
+/* sid.c: the way from the label of a function of ours into eBPF */
+struct nexthop function_nexthop(const struct dataplane *dp, const struct local_sid *sid);
+
+/* tuning.c */
+bool link_tune(struct dataplane *dp, const struct link *link, struct err *err);
+void link_untune(struct dataplane *dp, uint32_t ifindex);
 
 /* classifier.c: the table that holds the routes of @class */
 uint32_t class_table(const struct class *class);

@@ -6,7 +6,7 @@
 bool list_plan(struct dataplane *dp, const struct path *path, uint32_t i, struct plan *plan,
 	       struct err *err)
 {
-	const struct seglist *list = &path->spec->lists[i];
+	const struct seglist *list = &plan->resolved.list;
 	struct list_state *state = &path->lists[i];
 
 	if (!state->backend_data)
@@ -14,7 +14,7 @@ bool list_plan(struct dataplane *dp, const struct path *path, uint32_t i, struct
 	if (!state->backend_data)
 		return no_memory(err);
 	memset(&plan->entry, 0, sizeof(plan->entry));
-	if (!resolve_list(dp->model, list, &plan->resolved, err))
+	if (!resolve_list(dp->model, path->spec, i, &plan->resolved, err))
 		return false;
 	if (list->plane == PLANE_MPLS)
 		return mpls_plan(dp, path->spec, list, state->backend_data, plan, err);

@@ -110,6 +110,24 @@ static enum first_hop by_kernel(struct dataplane *dp, uint32_t label, struct lis
 	return plan->count ? FIRST_FORWARDED : FIRST_FAILED;
 }
 
+/* Where the packet leaves the node is not known yet, so the function's link gives the MTU. */
+static enum first_hop by_function(struct dataplane *dp, const struct local_sid *sid,
+				  struct plan *plan, struct err *err)
+{
+	const struct link *link = link_by_name(
+		&dp->links, function_find(dp->model, sid->spec.function)->spec.out.dev);
+
+	if (sid->reason) {
+		err_set(err, ERR_NO_ROUTE, "our label %u is down: %s", sid->spec.sid.value,
+			sid->reason);
+		return FIRST_FAILED;
+	}
+	plan->nexthops[0] = function_nexthop(dp, sid);
+	plan->count = 1;
+	plan->link_mtu = link ? link->mtu : ETH_DATA_LEN;
+	return FIRST_FORWARDED;
+}
+
 /* The entry of an adjacency whose near end is here and whose label is @label. */
 static const struct srdb_entry *own_adjacency(struct dataplane *dp, uint32_t label)
 {
@@ -136,10 +154,13 @@ static enum first_hop first_hop(struct dataplane *dp, const struct segment *seg,
 {
 	const struct model *m = dp->model;
 	const struct label_range *srgb = &m->node.srgb;
+	const struct local_sid *own = local_find(m, sid);
 	const struct srdb_entry *entry = NULL;
 	enum first_hop outcome = FIRST_FAILED;
 	struct err kernel_err;
 
+	if (own && own->spec.action == ACTION_FUNCTION)
+		return by_function(dp, own, plan, err);
 	if (sid->kind == SID_INDEX)
 		entry = srdb_find_index(&m->srdb, sid->value);
 	else if (range_has(srgb, sid->value))

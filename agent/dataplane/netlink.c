@@ -65,6 +65,13 @@ uint32_t netlink_u32(const struct nlattr *attr, uint32_t otherwise)
 	return attr && mnl_attr_get_payload_len(attr) == 4 ? mnl_attr_get_u32(attr) : otherwise;
 }
 
+struct addr netlink_addr(const struct nlattr *attr, uint32_t family)
+{
+	if (!attr || mnl_attr_get_payload_len(attr) != family_size(family))
+		return (struct addr){ 0 };
+	return addr_make(family, mnl_attr_get_payload(attr));
+}
+
 /* Both an acknowledgement and the end of a dump begin with a negative errno or 0. */
 static bool read_outcome(const struct nlmsghdr *msg, struct err *err)
 {

@@ -6,6 +6,7 @@
 #include <libmnl/libmnl.h>
 #include <linux/rtnetlink.h>
 
+#include "lib/addr.h"
 #include "lib/err.h"
 
 struct netlink {
@@ -29,5 +30,7 @@ void netlink_index(const void *attrs, size_t len, const struct nlattr **table, s
 void netlink_index_message(const struct nlmsghdr *msg, size_t header_size,
 			   const struct nlattr **table, size_t count);
 uint32_t netlink_u32(const struct nlattr *attr, uint32_t otherwise);
+/* AF_UNSPEC if @attr is NULL or not of that family. */
+struct addr netlink_addr(const struct nlattr *attr, uint32_t family);
 
 #endif

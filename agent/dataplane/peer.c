@@ -13,15 +13,6 @@ struct peer_data {
 	bool indexed;
 };
 
-static struct srpcc_addr mapped(const struct addr *addr)
-{
-	struct srpcc_addr to = { { 0, 0, htonl(0xffff), addr->v4.s_addr } };
-
-	if (addr->family != AF_INET)
-		memcpy(&to, addr->bytes, sizeof(to));
-	return to;
-}
-
 /* A session that takes over from an automatic one has its key for a moment. */
 static void unindex(struct dataplane *dp, const struct peer *peer)
 {
@@ -38,12 +29,12 @@ static void unindex(struct dataplane *dp, const struct peer *peer)
 static bool publish(struct dataplane *dp, const struct peer *peer, struct err *err)
 {
 	const struct peer_route *route = &peer->route;
-	const struct srpcc_peer_key key = { mapped(&peer->spec.key.addr), route->link };
+	const struct srpcc_peer_key key = { map_addr_of(&peer->spec.key.addr), route->link };
 	struct srpcc_peer *entry = &dp->progs.peers[route->slot];
 	struct peer_data *data = peer->backend_data;
 
 	entry->min_ttl = route->link ? BFD_TTL : peer->spec.min_ttl;
-	entry->local = mapped(&route->source);
+	entry->local = map_addr_of(&route->source);
 	if (data->indexed && !memcmp(&key, &entry->key, sizeof(key)))
 		return true;
 	unindex(dp, peer);

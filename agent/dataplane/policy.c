@@ -31,7 +31,7 @@ static bool validate(struct dataplane *dp, struct policy *policy, const struct t
 
 			if (!valid && trial_refuses(trial, path, err))
 				return false;
-			list_set_state(path, i, valid ? plan.resolved.sids : NULL, err);
+			list_set_state(path, i, valid ? &plan.resolved : NULL, err);
 		}
 	}
 	return true;
@@ -78,7 +78,10 @@ static bool add_lists(struct dataplane *dp, const struct path *path, struct forw
 static bool install(struct dataplane *dp, struct policy *policy, const struct path *path,
 		    struct err *err)
 {
-	struct forwarding next = { .mtu = path ? ANCHOR_MTU : policy->mtu ?: ANCHOR_MTU };
+	struct forwarding next = { .mtu = path	      ? ANCHOR_MTU :
+					  policy->mtu ?:
+							ANCHOR_MTU,
+				   .proxied = !!policy->proxies };
 	struct policy_data *data;
 
 	if (!policy->backend_data)
@@ -98,8 +101,11 @@ static bool install(struct dataplane *dp, struct policy *policy, const struct pa
 static bool sync_bindings(struct model *m, struct policy *policy, const struct trial *trial,
 			  struct err *err)
 {
+	const struct function *proxy;
 	struct local_sid *binding;
 
+	DL_FOREACH(policy->proxies, proxy)
+		function_follow_policy(dataplane_of(m), proxy);
 	DL_FOREACH(policy->bindings, binding)
 		if (!sync_sid(m, binding, err) && trial && trial->path->binding == binding)
 			return false;

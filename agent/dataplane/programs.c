@@ -2,6 +2,7 @@
 #include "dataplane/programs.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <sys/mman.h>
 #include <sys/random.h>
 #include <unistd.h>
@@ -44,14 +45,6 @@ static void find_parts(struct programs *progs)
 {
 	const struct srpcc_bpf *skel = progs->skeleton;
 
-	progs->fd[PROGRAM_STEER] = bpf_program__fd(skel->progs.srpcc_steer);
-	progs->fd[PROGRAM_RESTEER] = bpf_program__fd(skel->progs.srpcc_resteer);
-	progs->fd[PROGRAM_RECEIVE] = bpf_program__fd(skel->progs.srpcc_receive);
-	progs->fd[PROGRAM_GUARD] = bpf_program__fd(skel->progs.srpcc_guard);
-	progs->fd[PROGRAM_SENT] = bpf_program__fd(skel->progs.srpcc_sent);
-	progs->fd[PROGRAM_RELAY] = bpf_program__fd(skel->progs.srpcc_relay);
-	progs->fd[PROGRAM_BFD] = bpf_program__fd(skel->progs.srpcc_bfd);
-	progs->fd[PROGRAM_TAG] = bpf_program__fd(skel->progs.srpcc_tag);
 	progs->peer_slots = bpf_map__fd(skel->maps.peer_slots);
 	progs->bfd_news = bpf_map__fd(skel->maps.bfd_news);
 	progs->lists = bpf_map__fd(skel->maps.lists);
@@ -63,6 +56,8 @@ static void find_parts(struct programs *progs)
 	progs->events = bpf_map__fd(skel->maps.events);
 	progs->selectors = bpf_map__fd(skel->maps.selectors);
 	progs->secondaries = bpf_map__fd(skel->maps.secondaries);
+	progs->function_links = bpf_map__fd(skel->maps.function_links);
+	progs->function_counts = bpf_map__fd(skel->maps.function_counts);
 	progs->probes = bpf_map__fd(skel->maps.probes);
 	progs->egress = &skel->data_egress->egress;
 	progs->config = &skel->bss->config;
@@ -87,26 +82,80 @@ static void unmap_array(const struct bpf_map *map, void *mapped)
 		munmap(mapped, array_size(map));
 }
 
+/* With only the program of that @name, if any, and with the maps of @base, if any. */
+static struct srpcc_bpf *load(const char *name, const struct srpcc_bpf *base)
+{
+	struct srpcc_bpf *skel;
+	struct bpf_program *prog;
+	struct bpf_map *map;
+	int ret = 0;
+
+	libbpf_set_print(print_libbpf);
+	skel = srpcc_bpf__open();
+	if (skel) {
+		bpf_object__for_each_program(prog, skel->obj)
+			bpf_program__set_autoload(prog,
+						  name && !strcmp(bpf_program__name(prog), name));
+		bpf_object__for_each_map(map, skel->obj)
+			if (base && !ret)
+				ret = bpf_map__reuse_fd(
+					map, bpf_object__find_map_fd_by_name(base->obj,
+									     bpf_map__name(map)));
+		ret = ret ?: srpcc_bpf__load(skel);
+	}
+	/* Elsewhere errors come back as values, and expected ones need no noise. */
+	libbpf_set_print(NULL);
+	if (!ret)
+		return skel;
+	srpcc_bpf__destroy(skel);
+	errno = -ret;
+	return NULL;
+}
+
+int program_fd(struct programs *progs, enum program program, struct err *err)
+{
+	static const char *const names[PROGRAM_MAX] = {
+		[PROGRAM_STEER] = "srpcc_steer",     [PROGRAM_RESTEER] = "srpcc_resteer",
+		[PROGRAM_RECEIVE] = "srpcc_receive", [PROGRAM_GUARD] = "srpcc_guard",
+		[PROGRAM_SENT] = "srpcc_sent",	     [PROGRAM_RELAY] = "srpcc_relay",
+		[PROGRAM_BFD] = "srpcc_bfd",	     [PROGRAM_TAG] = "srpcc_tag",
+		[PROGRAM_RETURN] = "srpcc_return",
+	};
+	struct srpcc_bpf *skel;
+	int fd = -1;
+
+	if (progs->fd[program])
+		return progs->fd[program];
+	skel = load(names[program], progs->skeleton);
+	if (skel)
+		fd = fcntl(bpf_program__fd(
+				   bpf_object__find_program_by_name(skel->obj, names[program])),
+			   F_DUPFD_CLOEXEC, 1);
+	if (fd < 0)
+		err_errno(err, "cannot load the eBPF program %s", names[program]);
+	srpcc_bpf__destroy(skel);
+	progs->fd[program] = MAX(fd, 0);
+	return fd;
+}
+
 bool programs_load(struct programs *progs, struct err *err)
 {
 	const int ncpus = libbpf_num_possible_cpus();
 	uint32_t seed = 0;
 
 	*progs = (struct programs){ .grace_inner = -1, .grace_outer = -1, .ncpus = MAX(ncpus, 1) };
-	libbpf_set_print(print_libbpf);
-	progs->skeleton = srpcc_bpf__open_and_load();
+	progs->skeleton = load(NULL, NULL);
 	if (!progs->skeleton || ncpus < 0)
-		return fail_errno(err, "cannot load the eBPF programs");
-	/* From here on errors come back as values, and expected ones need no noise. */
-	libbpf_set_print(NULL);
+		return fail_errno(err, "cannot make the eBPF maps");
 	find_parts(progs);
 
 	progs->policies = map_array(progs->skeleton->maps.policies);
 	progs->peers = map_array(progs->skeleton->maps.peers);
 	progs->failovers = map_array(progs->skeleton->maps.failovers);
+	progs->functions = map_array(progs->skeleton->maps.functions);
 	progs->per_cpu = calloc(progs->ncpus, sizeof(*progs->per_cpu));
-	if (!progs->policies || !progs->peers || !progs->failovers || !progs->per_cpu ||
-	    !open_grace_maps(progs))
+	if (!progs->policies || !progs->peers || !progs->failovers || !progs->functions ||
+	    !progs->per_cpu || !open_grace_maps(progs))
 		return fail_errno(err, "cannot set up the eBPF maps");
 
 	/* Each node hashes differently, or all would split flows the same way. */
@@ -124,6 +173,10 @@ void programs_unload(struct programs *progs)
 	unmap_array(progs->skeleton->maps.policies, progs->policies);
 	unmap_array(progs->skeleton->maps.peers, progs->peers);
 	unmap_array(progs->skeleton->maps.failovers, progs->failovers);
+	unmap_array(progs->skeleton->maps.functions, progs->functions);
+	for (enum program program = 0; program < PROGRAM_MAX; program++)
+		if (progs->fd[program])
+			close(progs->fd[program]);
 	if (progs->grace_outer >= 0)
 		close(progs->grace_outer);
 	if (progs->grace_inner >= 0)
@@ -168,6 +221,12 @@ bool counter_create(struct programs *progs, int map, const void *key, struct err
 	       map_refused("counters", err);
 }
 
+void counter_clear(struct programs *progs, int map, const void *key)
+{
+	memset(progs->per_cpu, 0, progs->ncpus * sizeof(*progs->per_cpu));
+	update(map, key, progs->per_cpu, BPF_EXIST);
+}
+
 struct counter counter_read(struct programs *progs, int map, const void *key)
 {
 	struct counter sum = { 0 };
@@ -201,4 +260,13 @@ struct srpcc_addr map_key_of(const struct sid *sid)
 	if (sid->kind == SID_SRV6)
 		memcpy(&key, &sid->addr, sizeof(key));
 	return key;
+}
+
+struct srpcc_addr map_addr_of(const struct addr *addr)
+{
+	struct srpcc_addr to = { { 0, 0, htonl(0xffff), addr->v4.s_addr } };
+
+	if (addr->family != AF_INET)
+		memcpy(&to, addr->bytes, sizeof(to));
+	return to;
 }

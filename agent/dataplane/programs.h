@@ -6,6 +6,7 @@
 #include "policy/model.h"
 #include "uapi/egress.h"
 #include "uapi/failover.h"
+#include "uapi/function.h"
 
 struct srpcc_bpf;
 
@@ -18,25 +19,30 @@ enum program {
 	PROGRAM_RELAY,
 	PROGRAM_BFD,
 	PROGRAM_TAG,
+	PROGRAM_RETURN,
 	PROGRAM_MAX,
 };
 
 struct programs {
 	struct srpcc_bpf *skeleton;
-	int fd[PROGRAM_MAX];
+	int fd[PROGRAM_MAX]; /* 0 until it is needed */
 	int lists, counters, sids, sid_counters, psids, senders, events, peer_slots, bfd_news;
-	int selectors, secondaries, probes;
+	int selectors, secondaries, probes, function_links, function_counts;
 	volatile struct srpcc_config *config;
 	volatile struct srpcc_egress *egress;
 	struct srpcc_policy *policies; /* mapped, so that a path changes with one store */
 	struct srpcc_peer *peers;
 	struct srpcc_failover *failovers;
+	struct srpcc_function *functions;
 	int grace_outer, grace_inner;
 	size_t ncpus;
 	struct srpcc_counter *per_cpu; /* room for one value of a per-CPU map */
 };
 
+/* Makes the maps. Verifying a program takes long, so each is loaded on first use. */
 bool programs_load(struct programs *progs, struct err *err);
+/* Negative on failure. */
+int program_fd(struct programs *progs, enum program program, struct err *err);
 void programs_unload(struct programs *progs);
 /* Returns once every packet that was in a program has left it. */
 void programs_wait(struct programs *progs);
@@ -45,9 +51,12 @@ bool map_put(int map, const void *key, const void *value, const char *what, stru
 void map_delete(int map, const void *key);
 /* Leaves a counter that exists as it is. */
 bool counter_create(struct programs *progs, int map, const void *key, struct err *err);
+void counter_clear(struct programs *progs, int map, const void *key);
 struct counter counter_read(struct programs *progs, int map, const void *key);
 uint64_t event_count(struct programs *progs, enum srpcc_event event);
 
 struct srpcc_addr map_key_of(const struct sid *sid);
+/* IPv4-mapped for IPv4. */
+struct srpcc_addr map_addr_of(const struct addr *addr);
 
 #endif

@@ -40,6 +40,10 @@ static void remove_retired(struct dataplane *dp, const struct retired *r)
 		memset(&dp->progs.failovers[r->id], 0, sizeof(*dp->progs.failovers));
 		idpool_put(&dp->failover_slots, r->id);
 		break;
+	case RETIRED_FUNCTION:
+		function_clear(dp, r->id);
+		idpool_put(&dp->function_slots, r->id);
+		break;
 	}
 }
 

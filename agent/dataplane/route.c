@@ -16,13 +16,6 @@ struct answer {
 	struct addr source;
 };
 
-static struct addr read_addr(const struct nlattr *attr, uint32_t family)
-{
-	if (!attr || mnl_attr_get_payload_len(attr) != family_size(family))
-		return (struct addr){ 0 };
-	return addr_make(family, mnl_attr_get_payload(attr));
-}
-
 static struct addr read_via(const struct nlattr *attr)
 {
 	const struct rtvia *via = mnl_attr_get_payload(attr);
@@ -45,8 +38,8 @@ static void add_nexthop(struct route *route, uint32_t family, const struct rtnex
 	nh->ifindex = head->rtnh_ifindex;
 	nh->weight = head->rtnh_hops;
 	nh->onlink = head->rtnh_flags & RTNH_F_ONLINK;
-	nh->gateway =
-		attrs[RTA_VIA] ? read_via(attrs[RTA_VIA]) : read_addr(attrs[RTA_GATEWAY], family);
+	nh->gateway = attrs[RTA_VIA] ? read_via(attrs[RTA_VIA]) :
+				       netlink_addr(attrs[RTA_GATEWAY], family);
 	if (attrs[RTA_NEWDST]) {
 		const struct mpls_label *labels = mnl_attr_get_payload(attrs[RTA_NEWDST]);
 
@@ -83,7 +76,7 @@ static void read_route(const struct nlmsghdr *msg, void *arg)
 		netlink_index(mnl_attr_get_payload(attrs[RTA_METRICS]),
 			      mnl_attr_get_payload_len(attrs[RTA_METRICS]), metrics,
 			      ARRAY_SIZE(metrics));
-	answer->source = read_addr(attrs[RTA_PREFSRC], rtm->rtm_family);
+	answer->source = netlink_addr(attrs[RTA_PREFSRC], rtm->rtm_family);
 	route->type = rtm->rtm_type;
 	route->protocol = rtm->rtm_protocol;
 	route->prefix_len = rtm->rtm_dst_len;
@@ -182,7 +175,7 @@ bool route_event_prefix(const struct nlmsghdr *msg, struct prefix *prefix, uint3
 	if (rtm->rtm_family != AF_INET && rtm->rtm_family != AF_INET6)
 		return false;
 	netlink_index_message(msg, sizeof(*rtm), attrs, ARRAY_SIZE(attrs));
-	prefix->addr = read_addr(attrs[RTA_DST], rtm->rtm_family);
+	prefix->addr = netlink_addr(attrs[RTA_DST], rtm->rtm_family);
 	prefix->addr.family = rtm->rtm_family;
 	prefix->len = rtm->rtm_dst_len;
 	*table = netlink_u32(attrs[RTA_TABLE], rtm->rtm_table);

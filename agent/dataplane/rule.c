@@ -6,6 +6,17 @@
 
 #include "dataplane/route.h"
 
+#define RULE_ATTR_DSCP 25 /* FRA_DSCP, which older headers lack */
+#define RULE_MAX_PORT 65534
+
+static void put_ports(struct nlmsghdr *msg, uint16_t type, struct port_range ports)
+{
+	const struct fib_rule_port_range range = { ports.first, MIN(ports.last, RULE_MAX_PORT) };
+
+	if (ports.first)
+		mnl_attr_put(msg, type, sizeof(range), &range);
+}
+
 static bool write_rule(struct netlink *nl, uint16_t type, uint16_t flags, const struct rule *rule,
 		       struct err *err)
 {
@@ -14,18 +25,37 @@ static bool write_rule(struct netlink *nl, uint16_t type, uint16_t flags, const 
 
 	head->family = rule->family;
 	head->action = rule->table ? FR_ACT_TO_TBL : FR_ACT_UNREACHABLE;
+	head->src_len = rule->source.len;
+	head->tos = rule->tos;
 	head->flags = rule->invert ? FIB_RULE_INVERT : 0;
 	mnl_attr_put_u32(msg, FRA_PRIORITY, rule->priority);
 	mnl_attr_put_u8(msg, FRA_PROTOCOL, RTPROT_SRPCC);
 	if (rule->table)
 		mnl_attr_put_u32(msg, FRA_TABLE, rule->table);
-	if (rule->mark)
+	if (rule->mark || rule->mark_mask)
 		mnl_attr_put_u32(msg, FRA_FWMARK, rule->mark);
 	if (rule->mark_mask)
 		mnl_attr_put_u32(msg, FRA_FWMASK, rule->mark_mask);
 	if (rule->iif[0])
 		mnl_attr_put_strz(msg, FRA_IIFNAME, rule->iif);
+	if (rule->source.len)
+		mnl_attr_put(msg, FRA_SRC, addr_size(&rule->source.addr), rule->source.addr.bytes);
+	if (rule->protocol)
+		mnl_attr_put_u8(msg, FRA_IP_PROTO, rule->protocol);
+	put_ports(msg, FRA_SPORT_RANGE, rule->sport);
+	put_ports(msg, FRA_DPORT_RANGE, rule->dport);
+	if (rule->has_dscp)
+		mnl_attr_put_u8(msg, RULE_ATTR_DSCP, rule->dscp);
 	return netlink_talk(nl, NULL, NULL, err);
+}
+
+/* Only a kernel that knows the attribute objects to a value of seven bits. */
+bool rules_have_dscp(struct netlink *nl)
+{
+	const struct rule none = { AF_INET, UINT32_MAX, .has_dscp = true, .dscp = 64 };
+	struct err err;
+
+	return !write_rule(nl, RTM_DELRULE, 0, &none, &err) && err.errnum == ERANGE;
 }
 
 bool rule_add(struct netlink *nl, const struct rule *rule, struct err *err)

@@ -5,6 +5,7 @@
 
 #include "dataplane/link.h"
 #include "dataplane/netlink.h"
+#include "lib/match.h"
 
 /* Zero selects any packet. Unused octets are zero, so that two can be compared whole. */
 struct rule {
@@ -14,9 +15,18 @@ struct rule {
 	uint32_t mark;
 	uint32_t mark_mask; /* 0 for all bits */
 	char iif[LINK_NAME_SIZE];
+	struct prefix source;
+	struct port_range sport;
+	struct port_range dport;
+	uint8_t protocol;
+	uint8_t tos;
+	bool has_dscp;
+	uint8_t dscp;
 	bool invert;
 };
 
+/* From Linux 6.12. An older kernel ignores that selector without a word. */
+bool rules_have_dscp(struct netlink *nl);
 bool rule_add(struct netlink *nl, const struct rule *rule, struct err *err);
 void rule_delete(struct netlink *nl, const struct rule *rule);
 /* Moves it behind the others of its priority, with no moment at which it is missing. */

@@ -17,6 +17,7 @@ bool seg6local_can(const struct local_spec *spec, const struct sid_state *state)
 	case ACTION_END_DT46:
 		return state->vrf;
 	case ACTION_PSID:
+	case ACTION_FUNCTION:
 		return false;
 	default:
 		return true;

@@ -14,6 +14,7 @@ static const enum srpcc_action map_actions[] = {
 	[ACTION_END_DT46] = SRPCC_END_DT46,
 	[ACTION_PSID] = SRPCC_END_PSID,
 	[ACTION_BINDING] = SRPCC_END_B6_ENCAPS,
+	[ACTION_FUNCTION] = SRPCC_END_FUNCTION,
 };
 
 static bool plan_adjacency(struct dataplane *dp, const struct local_spec *spec,
@@ -93,6 +94,8 @@ static bool plan(struct dataplane *dp, const struct local_sid *sid, struct sid_s
 	if ((spec->action == ACTION_BINDING && !plan_binding(dp, sid, want, why)) ||
 	    (action_has_nexthop(spec->action) && !plan_adjacency(dp, spec, &want->entry, why)))
 		return false;
+	if (spec->action == ACTION_FUNCTION)
+		want->entry.function = function_slot(function_find(dp->model, spec->function));
 	if (spec->sid.kind == SID_LABEL)
 		return plan_label(dp, spec->sid.value, why);
 	if (action_has_table(spec->action) && spec->table != TABLE_MAIN)
@@ -155,6 +158,16 @@ static struct nlmsghdr *begin_route(struct dataplane *dp, uint16_t type, uint16_
 	return route_begin(&dp->nl, type, flags, &host, TABLE_MAIN, SID_METRIC);
 }
 
+struct nexthop function_nexthop(const struct dataplane *dp, const struct local_sid *sid)
+{
+	return (struct nexthop){
+		.ifindex = dp->anchor,
+		.gateway = anchor_mac(SRPCC_JOB_FUNCTION,
+				      function_slot(function_find(dp->model, sid->spec.function))),
+		.out = { 1, { sid->spec.sid.value } },
+	};
+}
+
 static bool write_label(struct dataplane *dp, uint32_t label, const struct local_sid *sid,
 			uint16_t flags, struct err *err)
 {
@@ -163,6 +176,8 @@ static bool write_label(struct dataplane *dp, uint32_t label, const struct local
 	if (sid->spec.action == ACTION_BINDING) {
 		nh.gateway = anchor_mac(SRPCC_JOB_POLICY, policy_slot(sid->binding.policy));
 		nh.out = (struct label_stack){ 1, { SRPCC_LABEL_BOUND } };
+	} else if (sid->spec.action == ACTION_FUNCTION) {
+		nh = function_nexthop(dp, sid);
 	} else {
 		nh.gateway = anchor_mac(SRPCC_JOB_MPLS_PSID, label);
 	}
@@ -225,10 +240,10 @@ static void uninstall(struct dataplane *dp, const struct sid *sid, struct sid_st
 	memset(state, 0, sizeof(*state));
 }
 
-/* A binding SID's traffic shows in its policy's counters. */
+/* A binding SID's traffic shows in its policy's counters, and a function has its own. */
 static int counter_map(const struct dataplane *dp, const struct local_sid *sid)
 {
-	if (sid->spec.action == ACTION_BINDING)
+	if (sid->spec.action >= ACTION_BINDING)
 		return -1;
 	return sid->spec.action == ACTION_PSID ? dp->progs.psids : dp->progs.sid_counters;
 }
@@ -267,7 +282,7 @@ static bool install(struct dataplane *dp, const struct local_sid *sid, const str
 /* A list that begins with one of our SIDs depends on it. */
 static void note_change(struct dataplane *dp, const struct local_sid *sid)
 {
-	if (sid->spec.action < ACTION_PSID)
+	if (sid->spec.action < ACTION_PSID || sid->spec.action == ACTION_FUNCTION)
 		schedule(dp, WORK_POLICIES);
 }
 

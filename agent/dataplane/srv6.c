@@ -5,8 +5,6 @@
 #include "lib/cursor.h"
 #include "uapi/srh.h"
 
-#define OUTER_HOP_LIMIT 64
-
 /* RFC 8754 section 4.1. eBPF fills in the fields that depend on the packet. */
 static void build_header(const struct node *node, const struct addr *source, bool reduced,
 			 const struct resolved *segs, const struct sid *psid,
@@ -20,7 +18,7 @@ static void build_header(const struct node *node, const struct addr *source, boo
 	wr_u32(&wr, 6U << 28);
 	wr_u16(&wr, 0);
 	wr_u8(&wr, IPPROTO_ROUTING);
-	wr_u8(&wr, OUTER_HOP_LIMIT);
+	wr_u8(&wr, SRPCC_HOP_LIMIT);
 	wr_addr(&wr, source);
 	wr_bytes(&wr, &segs->sids[0].addr, sizeof(struct in6_addr));
 	if (entries) {
@@ -49,7 +47,8 @@ static bool find_exit(struct dataplane *dp, const struct resolved *segs, struct 
 	const struct link *link;
 	uint32_t i = 0;
 
-	while ((own = local_find(dp->model, &segs->sids[i])) && own->spec.action == ACTION_END &&
+	while ((own = local_find(dp->model, &segs->sids[i])) &&
+	       (own->spec.action == ACTION_END || own->spec.action == ACTION_FUNCTION) &&
 	       !own->reason && i + 1 < segs->count)
 		i++;
 	*key = (struct hop_key){ .kind = HOP_SID,

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Following the kernel: route, link and nexthop events, and the settings, which have none. */
+#include "dataplane/adjacency.h"
 #include "dataplane/hop.h"
 
 #include <errno.h>
@@ -80,6 +81,7 @@ void do_work(struct dataplane *dp, unsigned int work)
 {
 	struct model *m = dp->model;
 	struct failover *failover;
+	struct function *function;
 	struct local_sid *sid;
 	struct iface *iface;
 	struct err ignored;
@@ -92,6 +94,9 @@ void do_work(struct dataplane *dp, unsigned int work)
 	if (work & WORK_IFACES)
 		for_each_hashed(iface, m->ifaces)
 			sync_iface(m, iface, &ignored);
+	if (work & (WORK_IFACES | WORK_NEIGHBORS))
+		for_each_hashed(function, m->functions)
+			sync_function(m, function, &ignored);
 	if (work & (WORK_SIDS | WORK_ADJACENCIES))
 		for_each_hashed(sid, m->sids)
 			if (work & WORK_SIDS || action_has_nexthop(sid->spec.action))
@@ -160,6 +165,10 @@ static void note_event(struct dataplane *dp, const struct nlmsghdr *msg, unsigne
 	case RTM_DELLINK:
 		note_links(dp);
 		break;
+	case RTM_NEWNEIGH:
+	case RTM_DELNEIGH:
+		adjacencies_note(dp, msg);
+		break;
 	case RTM_NEWNEXTHOP:
 	case RTM_DELNEXTHOP:
 		if (((const struct nhmsg *)mnl_nlmsg_get_payload(msg))->nh_protocol != RTPROT_SRPCC)
@@ -169,7 +178,7 @@ static void note_event(struct dataplane *dp, const struct nlmsghdr *msg, unsigne
 		/* An address or a rule: routes may have gone or changed without a word. */
 		schedule(dp, WORK_ADJACENCIES | WORK_HOPS);
 		if (msg->nlmsg_type == RTM_NEWADDR || msg->nlmsg_type == RTM_DELADDR)
-			schedule(dp, WORK_STEERS);
+			schedule(dp, WORK_STEERS | WORK_NEIGHBORS);
 	}
 }
 
@@ -200,6 +209,7 @@ static void on_settings_timer(evutil_socket_t fd, short what, void *arg)
 
 	fresh_settings(dp);
 	selectors_poll(dp->model);
+	adjacencies_probe(dp);
 	/* Writing 0 to all.forwarding clears it even if that was 0 already. */
 	if (dp->anchor)
 		anchor_keep_forwarding();
@@ -209,7 +219,8 @@ static bool subscribe(struct dataplane *dp, struct err *err)
 {
 	static const int groups[] = { RTNLGRP_LINK,	  RTNLGRP_IPV4_IFADDR, RTNLGRP_IPV6_IFADDR,
 				      RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE,  RTNLGRP_MPLS_ROUTE,
-				      RTNLGRP_IPV4_RULE,  RTNLGRP_IPV6_RULE,   RTNLGRP_NEXTHOP };
+				      RTNLGRP_IPV4_RULE,  RTNLGRP_IPV6_RULE,   RTNLGRP_NEXTHOP,
+				      RTNLGRP_NEIGH };
 	const int size = EVENT_BUFFER;
 
 	dp->events = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC | SOCK_NONBLOCK);

@@ -122,11 +122,13 @@ static void forget_paths(struct lab_client *client, bool all)
 }
 
 /* What a report leaves out stays as @old had it. */
-static struct path_spec *spec_of(const struct pcep_item *item, const struct path_spec *old)
+static struct path_spec *spec_of(const struct lab *lab, const struct pcep_item *item,
+				 const struct path_spec *old)
 {
 	const struct pcep_optional color = pcep_item_color(item);
 	const struct pcep_optional preference = pcep_item_preference(item);
 	struct path_spec spec = old ? *old : (struct path_spec){ .name = "unnamed" };
+	struct chain chain = { .functions = item->iro };
 	struct seglist lists[MAX_PATH_LISTS];
 
 	spec.name = item->lsp.name ?: spec.name;
@@ -139,6 +141,7 @@ static struct path_spec *spec_of(const struct pcep_item *item, const struct path
 	if (item->lsp.binding.plane || item->lsp.unbinding.plane)
 		spec.bsid = item->lsp.binding.sid;
 	spec.protection = item->protection;
+	spec.chain = pcep_form_of(&lab->codepoints, item->pst, &chain.form) ? &chain : NULL;
 	spec.pair = (struct pair_spec){ item->pair.source, item->lsp.ids.source, item->pair.id,
 					item->pair.reverse, item->pair.co_routed };
 	spec.plane = item->ero.lists[0].count	    ? item->ero.lists[0].plane :
@@ -176,9 +179,11 @@ static void record(struct lab_client *client, const struct pcep_item *item)
 	else if (old)
 		lab_release_for(client, old->spec->name);
 	if (path)
-		*path = (struct lab_path){ lsp->plsp_id, spec_of(item, old ? old->spec : NULL),
-					   lsp->flags,	 lsp->oper,
-					   lsp->error,	 asks_for_psid(item) };
+		*path = (struct lab_path){
+			lsp->plsp_id, spec_of(client->lab, item, old ? old->spec : NULL),
+			lsp->flags,   lsp->oper,
+			lsp->error,   asks_for_psid(item)
+		};
 	if (old)
 		forget_path(client, old);
 	if (!path || !path->spec) {
@@ -204,6 +209,20 @@ static void take_report(struct lab_client *client, const struct pcep_item *item)
 	if (!(item->lsp.flags & PCEP_LSP_SYNC))
 		answer_wait(client, item->srp.id, item,
 			    refused ? "the client found the parameters unacceptable" : NULL);
+}
+
+static void take_chain_request(struct lab_client *client, const struct pcep_item *request,
+			       enum chain_form form)
+{
+	const struct lab_wish wish = { { form, request->iro }, request->end_points.endpoint };
+	struct pcep_item reply = { .rp = request->rp, .pst = request->pst, .form = PCEP_ROUTE_SFC };
+	struct cli_lists found;
+
+	reply.iro = lab_find_chains(client->lab, &wish, &found);
+	reply.no_path = !found.count;
+	reply.ero.count = found.count;
+	memcpy(reply.ero.lists, found.lists, found.count * sizeof(*found.lists));
+	pcep_session_send_item(&client->session, PCEP_REPLY, &reply);
 }
 
 static void take_request(struct lab_client *client, const struct pcep_item *request)
@@ -251,6 +270,7 @@ static void on_item(struct pcep_session *s, enum pcep_type type, const struct pc
 		    const struct pcep_fault *fault)
 {
 	struct pcep_fault missing;
+	enum chain_form form;
 
 	if (!fault && !is_complete(client_of(s), type, item, &missing))
 		fault = &missing;
@@ -264,6 +284,8 @@ static void on_item(struct pcep_session *s, enum pcep_type type, const struct pc
 		pcep_session_send_notice(s, PCEP_ERROR, &notice);
 	} else if (type == PCEP_REPORT) {
 		take_report(client_of(s), item);
+	} else if (pcep_form_of(s->dialect.cp, item->pst, &form)) {
+		take_chain_request(client_of(s), item, form);
 	} else {
 		take_request(client_of(s), item);
 	}
@@ -334,9 +356,7 @@ void lab_accept(struct lab *lab, int fd)
 		lab->open.session_id++;
 		client->lab = lab;
 		client->session.local = lab->open;
-		if (lab->open.protection.present)
-			pcep_open_add_pst(&client->session.local,
-					  lab->codepoints.value[CP_BACKUP_PST]);
+		pcep_open_add_draft_psts(&client->session.local, &lab->codepoints);
 		client->session.tls = lab->tls;
 		DL_APPEND(lab->clients, client);
 		pcep_session_start(&client->session, bev);

@@ -122,6 +122,7 @@ static bool path_set(const struct ctl_request *req)
 		return false;
 	spec = *path->spec;
 	if (lists.count || cli_get(cmd, "empty")) {
+		spec.chain = lists.count ? NULL : spec.chain;
 		spec.lists = lists.lists;
 		spec.nlists = lists.count;
 		spec.plane = lists.count ? lists.lists[0].plane : spec.plane;
@@ -138,13 +139,34 @@ static bool path_set(const struct ctl_request *req)
 	       lab_request(req, client, PCEP_UPDATE, &item);
 }
 
+static bool chain_set(const struct ctl_request *req)
+{
+	struct lab_client *client;
+	const struct lab_path *path = the_path(req, &client);
+	struct pcep_item item = { .lsp.flags = PCEP_LSP_DELEGATE | PCEP_LSP_ADMIN };
+	struct cli_lists lists;
+	struct path_spec spec;
+	struct lab_wish wish;
+
+	if (!path)
+		return false;
+	if (!path->spec->chain)
+		return invalid(req->err, "path \"%s\" is no chain", path->spec->name);
+	spec = *path->spec;
+	spec.protection = NULL;
+	item.lsp.plsp_id = path->plsp_id;
+	return lab_route_chain(req, &spec, &wish, &lists) &&
+	       lab_put_lists(client, &spec, &item, req->err) &&
+	       lab_request(req, client, PCEP_UPDATE, &item);
+}
+
 /* Removal, adoption and the return of a delegation name the path and say little else. */
 static bool path_bare(const struct ctl_request *req)
 {
 	const bool giving_back = cli_is(req->cmd, "path", "return");
 	struct lab_client *client;
 	const struct lab_path *path = the_path(req, &client);
-	struct pcep_item item = { .srp.remove = cli_is(req->cmd, "path", "del") };
+	struct pcep_item item = { .srp.remove = !strcmp(req->cmd->verb->name, "del") };
 
 	if (!path || !lab_put_lists(client, &(struct path_spec){ .plane = path->spec->plane },
 				    &item, req->err))
@@ -191,6 +213,10 @@ static void print_path(struct out *o, const struct lab_client *client, const str
 	if (spec->pair.id)
 		out_uint(o, "association", spec->pair.id);
 	out_flag(o, "reverse", spec->pair.reverse);
+	if (spec->chain) {
+		out_functions(o, "functions", &spec->chain->functions);
+		out_str(o, "form", form_words[spec->chain->form]);
+	}
 	print_lists(o, spec);
 	out_protection(o, spec->protection);
 	out_close(o);
@@ -282,21 +308,14 @@ static bool codepoint(const struct ctl_request *req)
 }
 
 const struct ctl_handler lab_handlers[] = {
-	{ "client", "show", client_show },
-	{ "client", "resync", client_resync },
-	{ "client", "del", client_del },
-	{ "path", "add", lab_path_add },
-	{ "pair", "add", lab_pair_add },
-	{ "bidir", "add", lab_bidir_add },
-	{ "path", "set", path_set },
-	{ "path", "del", path_bare },
-	{ "path", "adopt", path_bare },
-	{ "path", "return", path_bare },
-	{ "path", "show", path_show },
-	{ "answer", "add", answer_add },
-	{ "answer", "del", answer_del },
-	{ "answer", "show", answer_show },
-	{ "codepoint", "set", codepoint },
-	{ "codepoint", "show", codepoint },
-	{ 0 },
+	{ "client", "show", client_show },  { "client", "resync", client_resync },
+	{ "client", "del", client_del },    { "path", "add", lab_path_add },
+	{ "pair", "add", lab_pair_add },    { "bidir", "add", lab_bidir_add },
+	{ "path", "set", path_set },	    { "path", "del", path_bare },
+	{ "path", "adopt", path_bare },	    { "path", "return", path_bare },
+	{ "path", "show", path_show },	    { "chain", "add", lab_path_add },
+	{ "chain", "set", chain_set },	    { "chain", "del", path_bare },
+	{ "answer", "add", answer_add },    { "answer", "del", answer_del },
+	{ "answer", "show", answer_show },  { "codepoint", "set", codepoint },
+	{ "codepoint", "show", codepoint }, { 0 },
 };

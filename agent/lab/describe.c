@@ -53,9 +53,19 @@ static bool put_protection(const struct pcep_session *s, const struct protection
 			return invalid(err, "PCEP cannot name \"%s\"; give its address or index=N",
 				       p->ifaces[i].name);
 	item->protection = p;
-	if (p->primary.family)
+	if (p->primary.family && item->form != PCEP_ROUTE_SFC)
 		item->pst.value = s->dialect.cp->value[CP_BACKUP_PST];
 	return true;
+}
+
+static bool put_chain(const struct pcep_session *s, const struct chain *chain,
+		      struct pcep_item *item, struct err *err)
+{
+	item->pst.value = s->dialect.cp->value[CP_SFP_PST + chain->form];
+	item->form = PCEP_ROUTE_SFC;
+	item->iro = chain->functions;
+	return (s->peer.sfc.present && s->local.sfc.present) ||
+	       invalid(err, "chains were not advertised by both ends");
 }
 
 bool lab_put_lists(const struct lab_client *client, const struct path_spec *spec,
@@ -71,6 +81,8 @@ bool lab_put_lists(const struct lab_client *client, const struct path_spec *spec
 	item->pst = PCEP_SOME(mpls  ? PCEP_PST_SR :
 			      early ? s->dialect.cp->value[CP_EARLY_SRV6_PST] :
 				      PCEP_PST_SRV6);
+	if (spec->chain && !put_chain(s, spec->chain, item, err))
+		return false;
 	item->ero.count = MAX(spec->nlists, 1);
 	item->multipath = spec->nlists > 1;
 	for (uint32_t i = 0; i < spec->nlists; i++) {

@@ -89,6 +89,65 @@ static const struct cli_option answer_add[] = {
 
 static const struct cli_option answer_del[] = { { "endpoint", CLI_ADDR, CLI_REQUIRED }, { 0 } };
 
+static const struct cli_option chain_add[] = {
+	{ "name", CLI_NAME, FIRST },
+	{ "client", CLI_ADDR },
+	{ "color", CLI_NUMBER, CLI_REQUIRED },
+	{ "endpoint", CLI_ADDR, CLI_REQUIRED },
+	{ "functions", CLI_FUNCTIONS, CLI_REQUIRED },
+	{ "form", CLI_CHOICE, .choices = form_words },
+	{ "avoid", CLI_ADDR },
+	{ "preference", CLI_NUMBER },
+	{ "psid", CLI_SID, .instead = "auto", .meta = "SID | LABEL" },
+	{ "egress", CLI_ADDR },
+	{ "nowait", CLI_FLAG },
+	{ 0 },
+};
+
+static const struct cli_option chain_set[] = {
+	{ "name", CLI_NAME, FIRST },	{ "client", CLI_ADDR },
+	{ "functions", CLI_FUNCTIONS }, { "form", CLI_CHOICE, .choices = form_words },
+	{ "avoid", CLI_ADDR },		{ "psid", CLI_SID },
+	{ "nowait", CLI_FLAG },		{ 0 },
+};
+
+static const struct cli_option function_add[] = {
+	{ "id", CLI_NUMBER, FIRST, .meta = "ID" },
+	{ "forwarder", CLI_ADDR, CLI_REQUIRED },
+	CLI_SID_OR_LABEL,
+	{ 0 },
+};
+
+static const struct cli_option function_del[] = {
+	{ "id", CLI_NUMBER, FIRST, .meta = "ID" },
+	{ "forwarder", CLI_ADDR, CLI_REQUIRED },
+	{ 0 },
+};
+
+static const struct cli_option forwarder_add[] = { { "forwarder", CLI_ADDR, FIRST },
+						   CLI_SID_OR_LABEL,
+						   { 0 } };
+static const struct cli_option forwarder_del[] = { { "forwarder", CLI_ADDR, FIRST }, { 0 } };
+
+static const struct cli_verb chain_verbs[] = {
+	{ "add", chain_add },
+	{ "set", chain_set },
+	{ "del", one_path },
+	{ 0 },
+};
+static const struct cli_verb function_verbs[] = {
+	{ "add", function_add },
+	{ "del", function_del },
+	{ "show", NULL, true },
+	{ 0 },
+};
+static const struct cli_verb forwarder_verbs[] = {
+	{ "add", forwarder_add },
+	{ "del", forwarder_del },
+	{ "show", NULL, true },
+	{ 0 },
+};
+
 static const struct cli_verb serve_verbs[] = { { "", serve }, { 0 } };
 
 static const struct cli_verb bidir_verbs[] = { { "add", bidir_add }, { 0 } };
@@ -135,6 +194,13 @@ static const struct cli_object objects[] = {
 	{ "pair", "a path and its backup at another ingress", pair_verbs,
 	  "The first list of segments is for client, and the second for backup, which\n"
 	  "watches primary, or else client's address, unless always-active.\n" },
+	{ "chain", "paths through service functions", chain_verbs,
+	  "add sends PCInitiate and set PCUpd, with the first route that the table gives\n"
+	  "without the forwarder to avoid. \"path show\" lists chains too.\n" },
+	{ "function", "the table of where each service function is", function_verbs,
+	  "A function may be at several forwarders. Only the form sr needs its SID.\n" },
+	{ "forwarder", "the SIDs of forwarders and endpoints", forwarder_verbs,
+	  "The forms sr and compact-sr need them. A route goes on to an endpoint that is here.\n" },
 	{ "answer", "what to reply to a PCReq", answer_verbs,
 	  "A request for any other endpoint gets NO-PATH; silent gives no reply at all.\n" },
 	{ "codepoint", "the numbers that the drafts leave unassigned", codepoint_verbs, NULL },

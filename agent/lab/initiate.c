@@ -41,8 +41,12 @@ static bool add_tail(struct lab_job *job, const struct lab_client *head,
 		     const struct lab_client *egress, struct path_spec spec, uint32_t list,
 		     struct err *err)
 {
+	struct seglist route = spec.lists[list];
 	char name[TAIL_NAME_SIZE];
 
+	/* Ordinary subobjects cannot name a chain's hops, and the egress does not need them. */
+	if (spec.chain)
+		route.count = 0;
 	if (!spec.pair.headend.family)
 		spec.pair.headend = head->session.peer_addr;
 	spec.pair.reverse = true;
@@ -52,7 +56,7 @@ static bool add_tail(struct lab_job *job, const struct lab_client *head,
 					       .plane = spec.plane,
 					       .pair = spec.pair,
 					       .nlists = 1,
-					       .lists = &spec.lists[list] },
+					       .lists = &route },
 			   err);
 }
 
@@ -129,12 +133,18 @@ static bool run_job(const struct ctl_request *req,
 		.protection = cli_protection(cmd, &room),
 		.lists = lists.lists,
 	};
+	struct lab_wish wish;
 	struct lab_job *job;
 
-	if (!cli_lists(cmd, &lists, req->err))
-		return false;
-	spec.nlists = lists.count;
-	spec.plane = cli_plane(cmd, &lists, &spec.key.endpoint);
+	if (cli_get(cmd, "functions")) {
+		if (!lab_route_chain(req, &spec, &wish, &lists))
+			return false;
+	} else {
+		if (!cli_lists(cmd, &lists, req->err))
+			return false;
+		spec.nlists = lists.count;
+		spec.plane = cli_plane(cmd, &lists, &spec.key.endpoint);
+	}
 	if (bsid) {
 		spec.bsid_mode = bsid->instead ? SID_AUTO : SID_GIVEN;
 		spec.bsid = bsid->sid;

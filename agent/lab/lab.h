@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The lab PCE: a stateful PCE for labs and scripts. It sends what it is told
- * to and computes nothing; a PCReq is answered from a table.
+ * to and computes nothing; a PCReq is answered from tables.
  */
 #ifndef LAB_LAB_H
 #define LAB_LAB_H
@@ -63,6 +63,7 @@ struct lab {
 	struct pcep_tls *tls;
 	struct lab_client *clients;
 	struct lab_answer *answers;
+	struct lab_stop *stops;
 	struct event *reaper;
 	uint16_t last_association;
 };
@@ -134,6 +135,23 @@ bool lab_bidir_add(const struct ctl_request *req);
 /* The head-end at @client asks for a Path Segment, or has removed the path that had some. */
 void lab_allocate_for(struct lab_client *client, const struct lab_path *path);
 void lab_release_for(struct lab_client *client, const char *name);
+
+/* chain.c */
+struct lab_wish {
+	struct chain chain;
+	struct addr endpoint;
+	struct addr avoid; /* a forwarder; optional */
+};
+
+extern const struct ctl_handler lab_table_handlers[];
+
+/* Finds a route for each choice of forwarders. Returns the functions that have none. */
+struct functions lab_find_chains(const struct lab *lab, const struct lab_wish *wish,
+				 struct cli_lists *found);
+/* Gives @spec the first route for its chain as @req changes that. It then points into the other two. */
+bool lab_route_chain(const struct ctl_request *req, struct path_spec *spec, struct lab_wish *wish,
+		     struct cli_lists *room);
+void lab_forget_stops(struct lab *lab);
 
 /* describe.c */
 struct color_choice cli_color_choice(const struct cli_command *cmd);

@@ -48,7 +48,7 @@ static void make_open(const struct cli_command *cmd, struct lab *lab)
 		open->srpolicy_flags = PCEP_SRPOLICY_PRIORITY | PCEP_SRPOLICY_ENLP |
 				       PCEP_SRPOLICY_INVALIDATION | PCEP_SRPOLICY_STATELESS;
 		open->multipaths = MAX_PATH_LISTS;
-		open->protection.present = true;
+		open->protection.present = open->sfc.present = true;
 		open->protection.active = cli_get(cmd, "always-active");
 	}
 	offer_planes(cmd, open);
@@ -97,7 +97,8 @@ static struct evconnlistener *listen_pcep(struct lab *lab, const struct cli_comm
 
 bool lab_serve(const struct cli_command *cmd, const char *name, struct err *err)
 {
-	static const struct ctl_handler *const tables[] = { lab_handlers, NULL };
+	static const struct ctl_handler *const tables[] = { lab_handlers, lab_table_handlers,
+							    NULL };
 	struct lab lab = { .base = loop_new() };
 	const struct ctl_service service = { &lab_grammar, tables, &lab };
 	struct evconnlistener *listener = NULL;
@@ -116,6 +117,7 @@ bool lab_serve(const struct cli_command *cmd, const char *name, struct err *err)
 	ok = listener && (loop_run(lab.base) || invalid(err, "the event loop failed"));
 
 	lab_reap(&lab, true);
+	lab_forget_stops(&lab);
 	DL_FOREACH_SAFE(lab.answers, answer, next) {
 		free(answer->spec);
 		free(answer);

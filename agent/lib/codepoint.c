@@ -40,6 +40,15 @@ const struct codepoint_info codepoint_table[CP_MAX] = {
 			    65535 },
 	[CP_IFACE_IPV6] = { "protection-interface-ipv6", "interface IPv6 address sub-TLV", 10, 1,
 			    65535 },
+	[CP_SFC_CAP] = { "sfc-capability", "SR-SFC-PCE-CAPABILITY TLV", 65523, 72, 65535 },
+	[CP_SFP_PST] = { "sfc-setup-type-sfp", "setup type of an SFP", 251, 2, 255 },
+	[CP_COMPACT_PST] = { "sfc-setup-type-compact", "setup type of a compact SFP", 252, 2, 255 },
+	[CP_SR_SFP_PST] = { "sfc-setup-type-sr", "setup type of an SR-specific SFP", 253, 2, 255 },
+	[CP_COMPACT_SR_PST] = { "sfc-setup-type-compact-sr",
+				"setup type of a compact SR-specific SFP", 254, 2, 255 },
+	[CP_SFC_SUBOBJECT] = { "sfc-subobject", "SR-SFC-ERO subobject", 120, 5, 127 },
+	[CP_FUNCTION_SUBOBJECT] = { "sfc-function-subobject",
+				    "Service Function ID subobject in an IRO", 121, 5, 127 },
 };
 
 void codepoints_init(struct codepoints *cp)

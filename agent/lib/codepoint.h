@@ -27,6 +27,13 @@ enum codepoint {
 	CP_IFACE_INDEX,
 	CP_IFACE_IPV4,
 	CP_IFACE_IPV6,
+	CP_SFC_CAP,
+	CP_SFP_PST, /* from here on, one for each enum chain_form */
+	CP_COMPACT_PST,
+	CP_SR_SFP_PST,
+	CP_COMPACT_SR_PST,
+	CP_SFC_SUBOBJECT,
+	CP_FUNCTION_SUBOBJECT,
 	CP_MAX,
 };
 

@@ -44,12 +44,96 @@ bool match_is_empty(const struct match *match)
 	return !memcmp(match, &empty, sizeof(empty));
 }
 
+static const char *const protocols[] = {
+	[IPPROTO_ICMP] = "icmp", [IPPROTO_TCP] = "tcp", [IPPROTO_UDP] = "udp",
+	[IPPROTO_GRE] = "gre",	 [IPPROTO_ESP] = "esp", [IPPROTO_ICMPV6] = "ipv6-icmp",
+	[IPPROTO_SCTP] = "sctp",
+};
+
+bool protocol_parse(const char *text, uint32_t *protocol)
+{
+	for (*protocol = 0; *protocol < ARRAY_SIZE(protocols); (*protocol)++)
+		if (protocols[*protocol] && !strcmp(protocols[*protocol], text))
+			return true;
+	return parse_u32(text, 1, UINT8_MAX, protocol);
+}
+
+/* In the order in which they decide which rule is tried first. */
+enum selector {
+	SELECT_IIF,
+	SELECT_MARK,
+	SELECT_SOURCE,
+	SELECT_PROTOCOL,
+	SELECT_DPORT,
+	SELECT_SPORT,
+	SELECT_DSCP,
+};
+
+/* 0 if @match lacks the selector, and higher the fewer packets it takes. */
+static uint32_t narrowness(const struct match *match, enum selector selector)
+{
+	const struct port_range *ports = selector == SELECT_DPORT ? &match->dport : &match->sport;
+
+	switch (selector) {
+	case SELECT_IIF:
+		return iface_ref_is_set(&match->iif);
+	case SELECT_MARK:
+		return __builtin_popcount(match->mark_mask);
+	case SELECT_SOURCE:
+		return match->source.len;
+	case SELECT_PROTOCOL:
+		return !!match->protocol;
+	case SELECT_DSCP:
+		return match->has_dscp;
+	default:
+		return ports->first ? UINT16_MAX - (ports->last - ports->first) : 0;
+	}
+}
+
 int match_compare(const struct match *a, const struct match *b)
 {
-	return memcmp(b, a, sizeof(*a));
+	for (enum selector i = 0; i < MATCH_WORDS; i++)
+		if (narrowness(a, i) != narrowness(b, i))
+			return narrowness(a, i) > narrowness(b, i) ? -1 : 1;
+	return (a->dport.first - b->dport.first)	 ?:
+		       (a->sport.first - b->sport.first) ?:
+							   memcmp(a, b, sizeof(*a));
+}
+
+const char *match_keyword(size_t i)
+{
+	static const char *const keywords[] = { "iif",	 "fwmark", "from", "ipproto",
+						"dport", "sport",  "dscp" };
+
+	return keywords[i];
+}
+
+const char *match_format(const struct match *match, size_t i, char *buf)
+{
+	const struct port_range *ports = i == SELECT_DPORT ? &match->dport : &match->sport;
+
+	if (!narrowness(match, i))
+		return NULL;
+	if (i == SELECT_IIF)
+		return iface_ref_format(&match->iif, buf);
+	if (i == SELECT_SOURCE)
+		return prefix_format(&match->source, buf);
+	if (i == SELECT_PROTOCOL && match->protocol < ARRAY_SIZE(protocols) &&
+	    protocols[match->protocol])
+		return protocols[match->protocol];
+	if (i == SELECT_MARK)
+		snprintf(buf, MATCH_STRLEN, match->mark_mask == UINT32_MAX ? "%#x" : "%#x/%#x",
+			 match->mark, match->mark_mask);
+	else if (i == SELECT_PROTOCOL || i == SELECT_DSCP)
+		snprintf(buf, MATCH_STRLEN, "%u", i == SELECT_DSCP ? match->dscp : match->protocol);
+	else
+		snprintf(buf, MATCH_STRLEN, ports->first == ports->last ? "%u" : "%u-%u",
+			 ports->first, ports->last);
+	return buf;
 }
 
 void out_match(struct out *o, const struct match *match)
 {
-	out_str(o, "iif", iface_ref_is_set(&match->iif) ? iface_ref_str(&match->iif) : NULL);
+	for (size_t i = 0; i < MATCH_WORDS; i++)
+		out_str(o, match_keyword(i), match_format(match, i, SCRATCH(MATCH_STRLEN)));
 }

@@ -14,8 +14,21 @@ struct iface_ref {
 	struct addr addr;
 };
 
+struct port_range {
+	uint16_t first; /* 0 for any */
+	uint16_t last;
+};
+
 struct match {
 	struct iface_ref iif;
+	uint32_t mark;
+	uint32_t mark_mask; /* 0 for any */
+	struct prefix source;
+	struct port_range dport;
+	struct port_range sport;
+	uint16_t protocol;
+	uint8_t has_dscp;
+	uint8_t dscp;
 };
 
 static inline bool iface_ref_is_set(const struct iface_ref *ref)
@@ -29,6 +42,15 @@ bool iface_ref_parse(const char *text, struct iface_ref *ref);
 const char *iface_ref_format(const struct iface_ref *ref, char *buf);
 #define iface_ref_str(ref) iface_ref_format(ref, SCRATCH(ADDR_STRLEN))
 
+/* A number, or the name of a common protocol. */
+bool protocol_parse(const char *text, uint32_t *protocol);
+
+#define MATCH_WORDS 7
+#define MATCH_STRLEN ADDR_STRLEN
+
+/* Selector @i of MATCH_WORDS as a command gives it: its keyword, and its value or NULL. */
+const char *match_keyword(size_t i);
+const char *match_format(const struct match *match, size_t i, char *buf);
 bool match_is_empty(const struct match *match);
 /* Negative if @a is tried before @b. */
 int match_compare(const struct match *a, const struct match *b);

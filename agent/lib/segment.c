@@ -18,6 +18,14 @@ const char *plane_name(enum plane plane)
 	return names[plane];
 }
 
+struct nai nai_of_node(const struct addr *addr)
+{
+	struct nai nai = { .type = addr->family == AF_INET ? NAI_IPV4_NODE : NAI_IPV6_NODE };
+
+	memcpy(nai.local, addr->bytes, sizeof(nai.local));
+	return nai;
+}
+
 uint32_t nai_family(enum nai_type type)
 {
 	return type % 2 ? AF_INET : AF_INET6;
@@ -25,12 +33,12 @@ uint32_t nai_family(enum nai_type type)
 
 bool nai_is_adjacency(enum nai_type type)
 {
-	return type >= NAI_IPV4_ADJACENCY;
+	return type >= NAI_IPV4_ADJACENCY && type < NAI_MAX;
 }
 
 bool nai_has_ids(enum nai_type type)
 {
-	return type >= NAI_UNNUMBERED;
+	return type >= NAI_UNNUMBERED && type < NAI_MAX;
 }
 
 bool behavior_has_psp(uint16_t behavior)
@@ -152,9 +160,11 @@ const char *nai_format(const struct nai *nai, char *buf)
 	const struct addr local = addr_make(nai_family(nai->type), nai->local);
 	const struct addr remote = addr_make(nai_family(nai->type), nai->remote);
 
-	if (!nai_is_adjacency(nai->type))
+	if (!nai_is_adjacency(nai->type) && nai->type != NAI_FUNCTION)
 		return nai->type ? addr_format(&local, buf) : "";
-	if (nai_has_ids(nai->type))
+	if (nai->type == NAI_FUNCTION)
+		snprintf(buf, SEGMENT_STRLEN, "function=%u", nai->local_id);
+	else if (nai_has_ids(nai->type))
 		snprintf(buf, SEGMENT_STRLEN, "%s%%%u-%s%%%u", addr_str(&local), nai->local_id,
 			 addr_str(&remote), nai->remote_id);
 	else

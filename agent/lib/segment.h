@@ -48,6 +48,7 @@ enum nai_type {
 	NAI_UNNUMBERED,
 	NAI_LINK_LOCAL,
 	NAI_MAX,
+	NAI_FUNCTION, /* only in a chain: a service function, with its ID in local_id */
 };
 
 /* Unused octets are zero here too. */
@@ -144,8 +145,15 @@ static inline enum plane sid_plane(const struct sid *sid)
 	return sid->kind == SID_NONE ? PLANE_NONE : sid->kind == SID_SRV6 ? PLANE_SRV6 : PLANE_MPLS;
 }
 
+static inline struct segment segment_of_function(uint32_t id)
+{
+	return (struct segment){ .nai = { NAI_FUNCTION, .local_id = id },
+				 .behavior = BEHAVIOR_UNKNOWN };
+}
+
 struct cpath_id cpath_id_of(enum origin origin, const struct addr *node, uint32_t discriminator);
 const char *plane_name(enum plane plane);
+struct nai nai_of_node(const struct addr *addr);
 uint32_t nai_family(enum nai_type type);
 bool nai_is_adjacency(enum nai_type type);
 bool nai_has_ids(enum nai_type type);

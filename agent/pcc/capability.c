@@ -80,10 +80,11 @@ void capability_offer(struct pce *pce, struct pcep_open *open)
 	if (model_offers(m, PLANE_SRV6))
 		offer_srv6(pce, open);
 	if (open->npsts && m->node.backup_mode != BACKUP_OFF) {
-		pcep_open_add_pst(open, m->node.codepoints.value[CP_BACKUP_PST]);
 		open->protection.present = true;
 		open->protection.detects = m->node.backup_mode == BACKUP_DETECT;
 	}
+	open->sfc = (struct pcep_sfc_cap){ open->npsts, m->node.msd };
+	pcep_open_add_draft_psts(open, &m->node.codepoints);
 	open->lists_psts = open->npsts;
 }
 
@@ -105,6 +106,23 @@ uint8_t pce_setup_type(const struct pce *pce, enum plane plane)
 	if (plane == PLANE_MPLS)
 		return PCEP_PST_SR;
 	return pce->config.early_srv6 ? pce->codepoints.value[CP_EARLY_SRV6_PST] : PCEP_PST_SRV6;
+}
+
+bool pce_takes_chains(const struct pce *pce)
+{
+	return pce->session.local.sfc.present && pce->session.peer.sfc.present &&
+	       pce->profile != PROFILE_POLA;
+}
+
+bool pce_knows(const struct pce *pce, const struct path_spec *spec)
+{
+	return spec->chain ? pce_takes_chains(pce) : pce_speaks(pce, spec->plane);
+}
+
+uint8_t spec_setup_type(const struct pce *pce, const struct path_spec *spec)
+{
+	return spec->chain ? pce->codepoints.value[CP_SFP_PST + spec->chain->form] :
+			     pce_setup_type(pce, spec->plane);
 }
 
 bool pce_takes_psid(const struct pce *pce, enum plane plane)
@@ -210,7 +228,8 @@ bool capability_check(struct pcep_session *s, struct pcep_fault *fault)
 	    !(pce->config.early_srv6 && peer->early_srv6.present))
 		return reject(fault, PCEP_E_NO_SRV6_CAP,
 			      "the PCE lists SRv6 without its capability sub-TLV");
-	if (!pce_speaks(pce, PLANE_SRV6) && !pce_speaks(pce, PLANE_MPLS))
+	if (!pce_speaks(pce, PLANE_SRV6) && !pce_speaks(pce, PLANE_MPLS) &&
+	    !(s->local.sfc.present && peer->sfc.present))
 		return reject(fault, PCEP_E_MISMATCHED_PST,
 			      "no path setup type in common: this node offers %s",
 			      offered_planes(pce));

@@ -66,7 +66,7 @@ void compute_start(struct pce *pce, struct lsp *lsp)
 	struct pcc *pcc = pce->pcc;
 	struct pcep_item item = {
 		.rp = { .present = true, .id = pcc->next_request_id++ % UINT32_MAX + 1 },
-		.pst = PCEP_SOME(pce_setup_type(pce, spec->plane)),
+		.pst = PCEP_SOME(spec_setup_type(pce, spec)),
 		.end_points = { lsp_source(pce, lsp), spec->key.endpoint },
 		.lsp = { .present = pce->session.peer.stateful,
 			 .plsp_id = lsp->plsp_id,
@@ -85,6 +85,8 @@ void compute_start(struct pce *pce, struct lsp *lsp)
 	/* RFC 8231 section 5.8.3: the report that revokes a delegation goes first. */
 	if (lsp->owed & pce->bit)
 		report_answer(pce, lsp, 0, 0);
+	if (spec->chain)
+		item.iro = spec->chain->functions;
 	describe_policy(pce, lsp, &item);
 	/* Without the capability, only a plain path may be asked for (RFC 9862 section 5.3). */
 	if (!pce->session.peer.srpolicy)
@@ -129,6 +131,18 @@ static bool within_depth(const struct path_spec *spec, struct pcep_fault *fault)
 	return true;
 }
 
+static bool has_all_functions(const struct path *path, const struct path_spec *spec,
+			      struct pcep_fault *fault)
+{
+	const struct functions left_out =
+		spec->chain ? spec_left_out(spec, &path->configured->chain->functions) :
+			      (struct functions){ 0 };
+
+	return !left_out.count ||
+	       reject(fault, PCEP_E_UNACCEPTABLE, "the path leaves out function %s",
+		      functions_str(&left_out));
+}
+
 static bool take_path(struct pce *pce, struct lsp *lsp, const struct pcep_item *item,
 		      struct pcep_fault *fault)
 {
@@ -136,7 +150,8 @@ static bool take_path(struct pce *pce, struct lsp *lsp, const struct pcep_item *
 	struct translation room;
 	struct err err;
 
-	if (!translate_item(pce, item, lsp, &spec, &room, fault) || !within_depth(&spec, fault))
+	if (!translate_item(pce, item, lsp, &spec, &room, fault) || !within_depth(&spec, fault) ||
+	    !has_all_functions(lsp->path, &spec, fault))
 		return false;
 	if (path_update(pce->pcc->model, lsp->path, &spec, BY_PCE, &err))
 		return true;
@@ -144,25 +159,63 @@ static bool take_path(struct pce *pce, struct lsp *lsp, const struct pcep_item *
 	return false;
 }
 
+static bool take_alternative(struct pce *pce, struct lsp *lsp, struct pcep_item item, uint32_t i,
+			     struct pcep_fault *fault)
+{
+	item.ero.lists[0] = item.ero.lists[i];
+	item.ero.count = 1;
+	return take_path(pce, lsp, &item, fault);
+}
+
+/* The first that works now, or else the first that is acceptable. @fault is the first one's. */
+static bool take_best(struct pce *pce, struct lsp *lsp, const struct pcep_item *item,
+		      struct pcep_fault *fault)
+{
+	uint32_t acceptable = item->ero.count;
+	struct pcep_fault later;
+
+	if (item->multipath || item->ero.count == 1)
+		return take_path(pce, lsp, item, fault);
+	for (uint32_t i = 0; i < item->ero.count; i++) {
+		if (!take_alternative(pce, lsp, *item, i, i ? &later : fault))
+			continue;
+		if (!path_reason(lsp->path))
+			return true;
+		acceptable = MIN(acceptable, i);
+	}
+	return acceptable < item->ero.count && take_alternative(pce, lsp, *item, acceptable, fault);
+}
+
+/* draft-xu-pce-sr-sfc-05 section 4.3 */
+static void note_failed(struct lsp *lsp, const struct pcep_item *item)
+{
+	free(lsp->failed);
+	lsp->failed = item->no_path && item->iro.count ? malloc(sizeof(*lsp->failed)) : NULL;
+	if (lsp->failed)
+		*lsp->failed = item->iro;
+}
+
 void compute_reply(struct pce *pce, const struct pcep_item *item, const struct pcep_fault *fault)
 {
 	struct computation *c = find(pce, item->rp.id);
 	struct pcep_fault refusal;
 
+	if (c)
+		note_failed(c->lsp, item);
 	if (!item->rp.present) {
 		pcep_fault_set(&refusal, PCEP_E_NO_RP, "the reply has no RP object");
 		request_refuse(pce, item, &refusal);
 	} else if (!c) {
 		pcep_session_unknown_request(&pce->session, item->rp.id);
 	} else if (!fault && (item->pst.present || item->ero.count) &&
-		   item->pst.value != pce_setup_type(pce, c->lsp->path->configured->plane)) {
+		   item->pst.value != spec_setup_type(pce, c->lsp->path->configured)) {
 		/* RFC 8408 section 5 */
 		pcep_fault_set(&refusal, PCEP_E_MISMATCHED_PST, "the reply has another setup type");
 		conclude(c, "the PCE answered for another data plane");
 		request_refuse(pce, item, &refusal);
 	} else if (!fault && (item->no_path || !item->ero.lists[0].plane)) {
 		conclude(c, "the PCE found no path");
-	} else if (!fault && take_path(pce, c->lsp, item, &refusal)) {
+	} else if (!fault && take_best(pce, c->lsp, item, &refusal)) {
 		conclude(c, NULL);
 	} else {
 		conclude(c, "the PCE's path was refused; \"pce show\" says why");

@@ -98,8 +98,7 @@ static struct pce *best_pce(const struct pcc *pcc, const struct lsp *lsp,
 	struct pce *pce, *best = NULL;
 
 	for_each_pce(pcc, pce) {
-		if (!pce->synchronised || !pce_speaks(pce, lsp->path->spec->plane) ||
-		    !suits(pce, lsp))
+		if (!pce->synchronised || !pce_knows(pce, lsp->path->spec) || !suits(pce, lsp))
 			continue;
 		if (!best || pce->config.precedence < best->config.precedence ||
 		    (pce->config.precedence == best->config.precedence && pce == lsp->delegate))
@@ -141,9 +140,11 @@ static bool request_path(struct pcc *pcc, struct lsp *lsp, uint64_t now)
 	pce = best_pce(pcc, lsp, may_compute);
 	if (pce)
 		compute_start(pce, lsp);
-	else if (!path->spec->delegate)
+	else if (!path->spec->delegate || path->spec->chain)
 		path_await(pcc->model, path,
-			   "no PCE that takes requests for this data plane is up");
+			   path->spec->chain ?
+				   "no PCE that takes requests for chains is up" :
+				   "no PCE that takes requests for this data plane is up");
 	return lsp->computation;
 }
 
@@ -151,6 +152,10 @@ static void review_local(struct pcc *pcc, struct lsp *lsp, uint64_t now)
 {
 	follow_operator(pcc, lsp);
 	if (request_path(pcc, lsp, now) || !lsp->path->configured->delegate)
+		return;
+	/* A delegation would end the requests, and few PCEs look again for a chain unasked. */
+	if (lsp->path->spec->chain && !lsp->path->spec->nlists && !lsp->delegate &&
+	    best_pce(pcc, lsp, may_compute))
 		return;
 	/* A PCE that has been lost keeps the path until its redelegation time-out. */
 	if (!lsp->delegate || lsp->delegate->synchronised)
@@ -213,7 +218,7 @@ void delegation_session_up(struct pce *pce)
 	for_each_hashed(lsp, pce->pcc->lsps) {
 		if (lsp->delegate != pce && (lsp->delegate || lsp->creator != pce))
 			continue;
-		if (pce_speaks(pce, lsp->path->spec->plane) && pce->session.peer.stateful) {
+		if (pce_knows(pce, lsp->path->spec) && pce->session.peer.stateful) {
 			delegation_set(pce->pcc, lsp, pce);
 		} else {
 			delegation_set(pce->pcc, lsp, NULL);

@@ -35,6 +35,7 @@ struct lsp {
 	bool asked; /* since that edit */
 	struct computation *computation;
 	uint64_t retry_ms;
+	struct functions *failed; /* for which the PCE last found no place */
 
 	UT_hash_handle hh;
 };
@@ -81,6 +82,10 @@ bool capability_check(struct pcep_session *s, struct pcep_fault *fault);
 void capability_learn(struct pce *pce, const struct pcep_item *item);
 bool pce_speaks(const struct pce *pce, enum plane plane);
 uint8_t pce_setup_type(const struct pce *pce, enum plane plane);
+/* The same two for a path, which may be a chain. */
+bool pce_knows(const struct pce *pce, const struct path_spec *spec);
+uint8_t spec_setup_type(const struct pce *pce, const struct path_spec *spec);
+bool pce_takes_chains(const struct pce *pce);
 bool pce_takes_psid(const struct pce *pce, enum plane plane);
 bool pce_takes_protection(const struct pce *pce);
 bool pce_takes_pairs(const struct pce *pce);
@@ -111,6 +116,7 @@ void request_refuse(struct pce *pce, const struct pcep_item *item, const struct 
 struct translation {
 	struct seglist lists[MAX_PATH_LISTS];
 	struct protection protection;
+	struct chain chain;
 };
 
 /* Whether @item would make this node the egress of its path, not the head-end. */
@@ -121,6 +127,13 @@ bool translate_item(struct pce *pce, const struct pcep_item *item, const struct 
 		    struct path_spec *spec, struct translation *room, struct pcep_fault *fault);
 void translate_error(const struct pce *pce, enum plane plane, const struct err *err,
 		     struct pcep_fault *fault);
+
+/* chain.c */
+bool item_is_chain(const struct pce *pce, const struct pcep_item *item,
+		   const struct path_spec *spec);
+/* Gives @spec its chain, in @room, and its plane. */
+bool translate_chain(const struct pce *pce, const struct pcep_item *item, struct path_spec *spec,
+		     struct chain *room, struct pcep_fault *fault);
 
 /* delegation.c */
 bool delegation_init(struct pcc *pcc);

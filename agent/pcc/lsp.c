@@ -27,7 +27,8 @@ struct lsp_status pcc_status(const struct path *path)
 {
 	const struct lsp *lsp = path->pcc_data;
 
-	return lsp ? (struct lsp_status){ lsp->plsp_id, lsp->delegate } : (struct lsp_status){ 0 };
+	return lsp ? (struct lsp_status){ lsp->plsp_id, lsp->delegate, lsp->failed } :
+		     (struct lsp_status){ 0 };
 }
 
 static struct lsp *lsp_new(struct pcc *pcc, struct path *path)
@@ -52,6 +53,7 @@ static void lsp_free(struct pcc *pcc, struct lsp *lsp)
 	lsp->path->pcc_data = NULL;
 	idpool_put(&pcc->plsp_ids, lsp->plsp_id);
 	HASH_DEL(pcc->lsps, lsp);
+	free(lsp->failed);
 	free(lsp);
 }
 

@@ -107,7 +107,7 @@ static void add_route(const struct pce *pce, const struct path *path, uint32_t i
 		pce,
 		pce->quirks.plain_ero ? path_actual_list(path, i, r->ero[i]) : path->spec->lists[i],
 		r->ero[i]);
-	if (!path->lists[i].valid)
+	if (!path->lists[i].valid || !pce_speaks(pce, path->spec->plane))
 		return;
 	actual = adapt(pce, path_actual_list(path, i, r->rro[i]), r->rro[i]);
 	/* A first SID that is still an index was popped here, and has no label to record. */
@@ -231,8 +231,12 @@ static void describe(const struct pce *pce, const struct lsp *lsp, uint32_t srp_
 	/* RFC 8408 section 3: the SRP object is there to carry the setup type, even unasked. */
 	*item = (struct pcep_item){
 		.srp = { .present = true, .id = srp_id },
-		.pst = PCEP_SOME(pce_setup_type(pce, spec->plane)),
+		.pst = PCEP_SOME(spec_setup_type(pce, spec)),
 	};
+	if (spec->chain) {
+		item->form = PCEP_ROUTE_SFC;
+		item->iro = spec->chain->functions;
+	}
 	describe_lsp(pce, lsp, &item->lsp);
 	describe_policy(pce, lsp, item);
 	describe_protection(pce, lsp, r);
@@ -321,7 +325,7 @@ static void owe(struct pce *pce, struct lsp *lsp)
 	if (lsp->path->spec->key.tail && pce != lsp->creator &&
 	    !(pce_takes_psid(pce, lsp->path->spec->plane) && pce->profile != PROFILE_POLA))
 		return;
-	if (!pce_speaks(pce, lsp->path->spec->plane)) {
+	if (!pce_knows(pce, lsp->path->spec)) {
 		/* It has moved to a data plane that this PCE does not know. */
 		if (lsp->known & pce->bit)
 			report_unknown(pce, lsp->plsp_id, 0);

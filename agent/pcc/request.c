@@ -150,7 +150,7 @@ static bool adopt(struct pce *pce, const struct pcep_item *item, struct pcep_fau
 		return false;
 	if (lsp->path->configured)
 		return not_initiated(lsp, fault);
-	if ((lsp->delegate && lsp->delegate != pce) || !pce_speaks(pce, lsp->path->spec->plane))
+	if ((lsp->delegate && lsp->delegate != pce) || !pce_knows(pce, lsp->path->spec))
 		return not_delegated(lsp, fault);
 	if (lsp->creator != pce && !has_room(pce, fault))
 		return false;
@@ -214,7 +214,7 @@ static bool resynchronise(struct pce *pce, const struct pcep_item *item, struct 
 			      "the PCE did not advertise triggered resynchronisation");
 	if (!item->lsp.plsp_id)
 		report_synchronise(pce, item->srp.id);
-	else if (lsp && pce_speaks(pce, lsp->path->spec->plane))
+	else if (lsp && pce_knows(pce, lsp->path->spec))
 		report_answer(pce, lsp, item->srp.id, 0);
 	else
 		report_unknown(pce, item->lsp.plsp_id, item->srp.id);
@@ -245,6 +245,16 @@ static bool check_identity(const struct lsp *lsp, const struct pcep_item *item,
 	return true;
 }
 
+/* The delegate may change a chain, but not unnoticed. */
+static void warn_of_left_out(const struct pce *pce, const struct path *path)
+{
+	const struct functions left_out = path_left_out(path);
+
+	if (left_out.count)
+		log_urgent("warning", "chain %s: pce %s has left out function %s", path->spec->name,
+			   pce->config.name, functions_str(&left_out));
+}
+
 static bool apply(struct pce *pce, struct lsp *lsp, const struct pcep_item *item,
 		  struct pcep_fault *fault)
 {
@@ -257,6 +267,9 @@ static bool apply(struct pce *pce, struct lsp *lsp, const struct pcep_item *item
 	if (!check_identity(lsp, item, fault) ||
 	    !translate_item(pce, item, lsp, &spec, &room, fault))
 		return false;
+	if (path->configured && !spec.chain != !path->configured->chain)
+		return reject(fault, PCEP_E_UNACCEPTABLE, "path %s is%s configured as a chain",
+			      spec.name, spec.chain ? " not" : "");
 	/* The operator names a configured path by its preference. */
 	if (!path->configured &&
 	    (preference.present || item->association.type == PCEP_ASSOC_SR_POLICY))
@@ -265,6 +278,7 @@ static bool apply(struct pce *pce, struct lsp *lsp, const struct pcep_item *item
 	if (!spec.nlists && path->configured && !lsp->updated) {
 		spec.nlists = path->spec->nlists;
 		spec.plane = path->spec->plane;
+		spec.chain = path->spec->chain;
 		for (uint32_t i = 0; i < spec.nlists; i++) {
 			room.lists[i] = path->spec->lists[i];
 			if (item->lsp.psid.sid.kind)
@@ -275,6 +289,7 @@ static bool apply(struct pce *pce, struct lsp *lsp, const struct pcep_item *item
 	if (item->pst.present)
 		lsp->has_backup_pst = item_has_backup_pst(pce, item);
 	if (path_update(pce->pcc->model, path, &spec, BY_PCE, &err)) {
+		warn_of_left_out(pce, path);
 		report_answer(pce, lsp, item->srp.id, 0);
 		return true;
 	}

@@ -54,6 +54,12 @@ static bool find_plane(const struct pce *pce, const struct pcep_item *item, enum
 	const enum plane given = item->ero.lists[0].plane;
 	const uint32_t pst = effective_pst(pce, item, *plane);
 
+	if (item->form == PCEP_ROUTE_SFC)
+		return pcep_form_of(&pce->codepoints, item->pst, &(enum chain_form){ 0 }) ?
+			       reject(fault, PCEP_E_UNSUPPORTED_PST,
+				      "chains were not advertised by both ends") :
+			       reject(fault, PCEP_E_SR_ERO_MIXED,
+				      "SR-SFC subobjects need a chain's setup type");
 	if (given == PLANE_SRV6) {
 		if (!pce_speaks(pce, PLANE_SRV6))
 			return srv6_refused(fault, "SRv6 was not advertised by both ends");
@@ -86,6 +92,8 @@ static bool translate_lists(const struct pce *pce, const struct pcep_item *item,
 
 		if (list.plane == PLANE_NONE)
 			continue;
+		if (spec->chain && !form_has_sids(spec->chain->form))
+			list.plane = spec->plane;
 		if (list.plane != spec->plane)
 			return reject(fault,
 				      spec->plane == PLANE_SRV6 ? PCEP_E_SRV6_ERO_MIXED :
@@ -93,6 +101,8 @@ static bool translate_lists(const struct pce *pce, const struct pcep_item *item,
 				      "the route's subobjects do not suit its setup type");
 		if (!list.psid.kind)
 			list.psid = item->lsp.psid.sid;
+		if (!list.psid.kind && spec->psid_mode == SID_GIVEN)
+			list.psid = spec->psid;
 		if (spec->key.tail)
 			list.psid = (struct sid){ 0 };
 		if (sid_is_zero(&list.psid))
@@ -161,10 +171,10 @@ static void translate_protection(const struct pce *pce, const struct pcep_item *
 /* Section 5.1.2 of that draft: an update without the TLV withdraws the Path Segment. */
 static void translate_tail(const struct pcep_item *item, struct path_spec *spec)
 {
-	spec->tail_psid = *psid_of(item);
-	spec->psid_mode = !spec->tail_psid.kind		? SID_UNWANTED :
-			  sid_is_zero(&spec->tail_psid) ? SID_AUTO :
-							  SID_GIVEN;
+	spec->psid = *psid_of(item);
+	spec->psid_mode = !spec->psid.kind	   ? SID_UNWANTED :
+			  sid_is_zero(&spec->psid) ? SID_AUTO :
+						     SID_GIVEN;
 }
 
 /* RFC 8697 section 6.3: without the object, a path stays in its association. */
@@ -188,6 +198,8 @@ static bool translate_pair(const struct pce *pce, const struct pcep_item *item,
 bool translate_item(struct pce *pce, const struct pcep_item *item, const struct lsp *lsp,
 		    struct path_spec *spec, struct translation *room, struct pcep_fault *fault)
 {
+	const bool chain = item_is_chain(pce, item, spec);
+
 	if (item->foreign_association)
 		return reject(fault, PCEP_E_ASSOC_TYPE, "association type %u is not supported",
 			      item->foreign_association);
@@ -195,7 +207,10 @@ bool translate_item(struct pce *pce, const struct pcep_item *item, const struct 
 	    !pce_takes_association(pce))
 		return reject(fault, PCEP_E_NO_SRPOLICY_CAP,
 			      "the PCE did not advertise the SR Policy capability");
-	if (!find_plane(pce, item, &spec->plane, fault) ||
+	if (!chain)
+		spec->chain = NULL;
+	if (!(chain ? translate_chain(pce, item, spec, &room->chain, fault) :
+		      find_plane(pce, item, &spec->plane, fault)) ||
 	    !translate_lists(pce, item, spec, room->lists, fault) ||
 	    !translate_binding(&item->lsp, lsp, spec, fault) ||
 	    !translate_pair(pce, item, lsp, spec, fault))

@@ -78,6 +78,21 @@ static bool read_path_attrib(struct reader *r, struct pcep_object *obj)
 	return pcep_tlvs_done(&obj->body, "PATH-ATTRIB", r->fault);
 }
 
+/* Without PATH-ATTRIB, a PCRep's further routes are the next best. A faulty one is no choice. */
+static void read_alternative(struct reader *r, const struct pcep_object *obj)
+{
+	struct pcep_routes *routes = &r->item->ero;
+	struct seglist list = { .weight = 1 };
+	enum pcep_route_form form = PCEP_ROUTE_RFC;
+	struct pcep_fault ignored;
+
+	if (r->type == PCEP_REPLY && obj->class == PCEP_OBJ_ERO && routes->count < MAX_PATH_LISTS &&
+	    pcep_read_route(obj, r->dialect, &list, r->parsed->segs[routes->count], &form,
+			    &ignored) &&
+	    form == r->item->form)
+		routes->lists[routes->count++] = list;
+}
+
 static bool read_route(struct reader *r, struct pcep_object *obj)
 {
 	const bool ero = obj->class == PCEP_OBJ_ERO;
@@ -87,9 +102,12 @@ static bool read_route(struct reader *r, struct pcep_object *obj)
 
 	r->next = (struct seglist){ .weight = 1 };
 	r->next_flags = 0;
-	/* Without PATH-ATTRIB, further routes are a PCRep's alternatives: the first is the best. */
-	if (flags & PATH_ATTRIB_REVERSE || (at && !r->item->multipath))
+	if (flags & PATH_ATTRIB_REVERSE)
 		return true;
+	if (at && !r->item->multipath) {
+		read_alternative(r, obj);
+		return true;
+	}
 	if (at == MAX_PATH_LISTS)
 		return reject(r->fault, PCEP_E_MULTIPATH, "the path has more than %d segment lists",
 			      MAX_PATH_LISTS);
@@ -103,6 +121,20 @@ static bool read_route(struct reader *r, struct pcep_object *obj)
 	return pcep_read_route(obj, r->dialect, &routes->lists[at],
 			       r->parsed->segs[ero ? at : MAX_PATH_LISTS + at], &r->item->form,
 			       r->fault);
+}
+
+static bool read_iro(struct reader *r, struct pcep_object *obj)
+{
+	bool others = false;
+
+	/* Each path of a PCRep may repeat it. */
+	if (r->item->iro.count)
+		return true;
+	if (!pcep_read_iro(obj->body, r->dialect->cp, &r->item->iro, &others, r->fault))
+		return false;
+	if (others && obj->mandatory && r->type == PCEP_REQUEST)
+		r->item->unhandled = PCEP_E_UNSUPPORTED_CLASS;
+	return true;
 }
 
 static bool read_bandwidth(struct reader *r, struct pcep_object *obj)
@@ -180,6 +212,7 @@ static const struct {
 	[PCEP_OBJ_ERO] = { read_route, 1 },
 	[PCEP_OBJ_RRO] = { read_route, 1 },
 	[PCEP_OBJ_LSPA] = { read_lspa, 1 },
+	[PCEP_OBJ_IRO] = { read_iro, 1 },
 	[PCEP_OBJ_LSP] = { read_lsp, 1 },
 	[PCEP_OBJ_SRP] = { read_request_id, 1 },
 	[PCEP_OBJ_VENDOR] = { read_vendor, 1 },
@@ -309,7 +342,7 @@ static void put_routes(struct wr *wr, enum pcep_class class, const struct pcep_d
 			pcep_put_psid(wr, dialect->cp, &(struct pcep_psid){ .sid = list->psid });
 			pcep_end(wr, obj);
 		}
-		pcep_put_route(wr, class, dialect, list);
+		pcep_put_route(wr, class, dialect, item->form, list);
 	}
 }
 
@@ -372,6 +405,7 @@ void pcep_put_item(struct wr *wr, enum pcep_type type, const struct pcep_dialect
 	if (type == PCEP_INITIATE)
 		pcep_put_associations(wr, item);
 	put_constraints(wr, type, &item->constraints);
+	pcep_put_iro(wr, dialect->cp, &item->iro, type == PCEP_REQUEST);
 	if (type == PCEP_REQUEST)
 		pcep_put_associations(wr, item);
 	pcep_put_vendor(wr, &item->vendor);

@@ -107,12 +107,13 @@ struct pcep_item {
 	struct pcep_pair pair;
 	uint16_t foreign_association; /* the type of one that is neither */
 	struct pcep_vendor vendor;
-	struct pcep_routes ero;
+	struct pcep_routes ero; /* in a PCRep without @multipath, alternatives */
 	struct pcep_routes rro;
 	enum pcep_route_form form;
 	bool multipath; /* the routes come with PATH-ATTRIB objects */
 	uint8_t path_oper[MAX_PATH_LISTS]; /* enum pcep_oper of each ERO, with @multipath */
 	struct constraints constraints;
+	struct functions iro;
 	bool no_path;
 	enum pcep_code unhandled; /* for an object with P set that a PCC sent and we do not read */
 };
@@ -143,6 +144,9 @@ void pcep_put_request_id(struct wr *wr, bool rp, uint32_t id);
 struct pcep_optional pcep_item_color(const struct pcep_item *item);
 struct pcep_optional pcep_item_preference(const struct pcep_item *item);
 const struct addr *pcep_item_endpoint(const struct pcep_item *item);
+
+/* False if @pst is no chain's. */
+bool pcep_form_of(const struct codepoints *cp, struct pcep_optional pst, enum chain_form *form);
 
 /* The objects that have a file of their own. */
 bool pcep_read_lsp(struct rd *body, const struct codepoints *cp, struct pcep_parsed *parsed,

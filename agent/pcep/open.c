@@ -23,6 +23,14 @@ void pcep_open_add_pst(struct pcep_open *open, uint8_t pst)
 		open->psts[open->npsts++] = pst;
 }
 
+void pcep_open_add_draft_psts(struct pcep_open *open, const struct codepoints *cp)
+{
+	if (open->protection.present)
+		pcep_open_add_pst(open, cp->value[CP_BACKUP_PST]);
+	for (enum codepoint id = CP_SFP_PST; open->sfc.present && id <= CP_COMPACT_SR_PST; id++)
+		pcep_open_add_pst(open, cp->value[id]);
+}
+
 bool pcep_open_has_assoc(const struct pcep_open *open, uint16_t type)
 {
 	for (uint8_t i = 0; i < open->nassoc_types; i++)
@@ -125,6 +133,10 @@ static bool read_tlv(uint16_t type, struct rd *value, const struct codepoints *c
 		open->early_srv6.present = true;
 		open->early_srv6.max_sl = rd_u16(value) >> 8;
 		open->early_srv6.unlimited = rd_u16(value) & EARLY_FLAG_L;
+		return pcep_value_done(value, type, fault);
+	}
+	if (type == cp->value[CP_SFC_CAP]) {
+		open->sfc = (struct pcep_sfc_cap){ true, rd_u32(value) };
 		return pcep_value_done(value, type, fault);
 	}
 	switch (type) {
@@ -286,6 +298,8 @@ void pcep_put_open_object(struct wr *wr, const struct codepoints *cp, const stru
 		pcep_put_tlv_u32(wr, cp->value[CP_EARLY_SRV6_TLV],
 				 (uint32_t)open->early_srv6.max_sl << 24 |
 					 (open->early_srv6.unlimited ? EARLY_FLAG_L : 0));
+	if (open->sfc.present)
+		pcep_put_tlv_u32(wr, cp->value[CP_SFC_CAP], open->sfc.msd);
 	pcep_end(wr, obj);
 }
 

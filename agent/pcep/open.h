@@ -43,6 +43,12 @@ struct pcep_protection_cap {
 	bool active; /* A, from a PCE */
 };
 
+/* draft-xu-pce-sr-sfc-05 section 4.1.1 */
+struct pcep_sfc_cap {
+	bool present;
+	uint8_t msd;
+};
+
 struct pcep_open {
 	uint8_t keepalive;
 	uint8_t dead_timer;
@@ -56,6 +62,7 @@ struct pcep_open {
 	struct pcep_srv6_cap srv6;
 	struct pcep_early_srv6_cap early_srv6;
 	struct pcep_protection_cap protection;
+	struct pcep_sfc_cap sfc;
 	uint8_t nassoc_types;
 	uint16_t assoc_types[PCEP_MAX_LISTED];
 	bool srpolicy;
@@ -66,6 +73,8 @@ struct pcep_open {
 
 bool pcep_open_has_pst(const struct pcep_open *open, uint8_t pst);
 void pcep_open_add_pst(struct pcep_open *open, uint8_t pst);
+/* Lists the setup types of the extensions that @open has. */
+void pcep_open_add_draft_psts(struct pcep_open *open, const struct codepoints *cp);
 bool pcep_open_has_assoc(const struct pcep_open *open, uint16_t type);
 
 bool pcep_read_open_object(const struct pcep_object *obj, const struct codepoints *cp,

@@ -75,6 +75,11 @@ void pcep_print_open(struct out *o, const struct pcep_open *open)
 		out_uint(o, NULL, open->assoc_types[i]);
 	out_close(o);
 	print_planes(o, open);
+	if (open->sfc.present) {
+		out_row(o, "sfc");
+		out_uint(o, "msd", open->sfc.msd);
+		out_close(o);
+	}
 	if (open->protection.present) {
 		out_row(o, "ingress_protection");
 		out_flag(o, "detects", open->protection.detects);
@@ -218,6 +223,8 @@ static void print_item(struct out *o, const struct pcep_item *item)
 		out_close(o);
 	}
 	out_protection(o, item->protection);
+	if (item->iro.count)
+		out_functions(o, "functions", &item->iro);
 	print_routes(o, "ero", &item->ero);
 	print_routes(o, "rro", &item->rro);
 	pcep_print_constraints(o, &item->constraints);

@@ -8,8 +8,6 @@ enum subobject_type {
 	SUBOBJECT_SRV6 = 40,
 };
 
-#define SUBOBJECT_LOOSE 0x80
-
 #define SR_M 0x1
 #define SR_C 0x2
 #define SR_S 0x4
@@ -20,15 +18,6 @@ enum subobject_type {
 #define SRV6_T 0x4
 #define SRV6_V 0x8
 #define SRV6_STRUCTURE_LEN 8
-
-/* One subobject, after its first four octets. */
-struct hop {
-	bool recorded;
-	unsigned int number;
-	unsigned int nai_type;
-	unsigned int flags;
-	struct rd body;
-};
 
 /* The early draft's function codes and SID types, by their number. */
 static const uint16_t early_functions[] = { BEHAVIOR_UNKNOWN, BEHAVIOR_END, BEHAVIOR_END_DX6,
@@ -73,14 +62,14 @@ static void put_nai(struct wr *wr, const struct nai *nai)
 		wr_u32(wr, nai->remote_id);
 }
 
-static bool inconsistent(const struct hop *hop, struct pcep_fault *fault)
+bool pcep_hop_inconsistent(const struct pcep_hop *hop, struct pcep_fault *fault)
 {
 	return malformed(fault, "hop %u: length, NAI type %u and flags %#x do not agree",
 			 hop->number, hop->nai_type, hop->flags);
 }
 
 /* RFC 8664 sections 5.2.1 and 5.3. With C set we still choose TC, S and TTL ourselves. */
-static bool read_sr(struct hop *hop, bool draft, struct segment *seg, struct pcep_fault *fault)
+static bool read_sr(struct pcep_hop *hop, bool draft, struct segment *seg, struct pcep_fault *fault)
 {
 	const bool has_sid = !(hop->flags & SR_S), has_nai = !(hop->flags & SR_F);
 
@@ -96,7 +85,7 @@ static bool read_sr(struct hop *hop, bool draft, struct segment *seg, struct pce
 		hop->nai_type = NAI_NONE;
 	if (has_nai != (hop->nai_type != NAI_NONE) || (!has_sid && hop->flags & (SR_M | SR_C)) ||
 	    (hop->flags & SR_C && !(hop->flags & SR_M)))
-		return inconsistent(hop, fault);
+		return pcep_hop_inconsistent(hop, fault);
 
 	if (has_sid) {
 		seg->sid.kind = hop->flags & SR_M ? SID_LABEL : SID_INDEX;
@@ -104,7 +93,7 @@ static bool read_sr(struct hop *hop, bool draft, struct segment *seg, struct pce
 	}
 	read_nai(&hop->body, hop->nai_type, &seg->nai);
 	if (!rd_done(&hop->body))
-		return inconsistent(hop, fault);
+		return pcep_hop_inconsistent(hop, fault);
 	if (seg->loose && seg->sid.kind == SID_INDEX && nai_is_adjacency(seg->nai.type))
 		return malformed(fault, "hop %u is a loose adjacency", hop->number);
 	return true;
@@ -117,7 +106,7 @@ static void read_structure(struct rd *rd, struct segment *seg)
 }
 
 /* RFC 9603 sections 4.3.1, 5.2.1 and 5.3 */
-static bool read_srv6(struct hop *hop, bool odl, struct segment *seg, struct pcep_fault *fault)
+static bool read_srv6(struct pcep_hop *hop, bool odl, struct segment *seg, struct pcep_fault *fault)
 {
 	const bool has_sid = !(hop->flags & SRV6_S), has_nai = !(hop->flags & SRV6_F);
 	const uint8_t *bits = seg->structure;
@@ -134,7 +123,7 @@ static bool read_srv6(struct hop *hop, bool odl, struct segment *seg, struct pce
 	seg->has_structure = hop->flags & SRV6_T;
 	seg->verify = hop->flags & SRV6_V;
 	if ((!odl && has_nai != (hop->nai_type != NAI_NONE)) || (seg->has_structure && !has_sid))
-		return inconsistent(hop, fault);
+		return pcep_hop_inconsistent(hop, fault);
 
 	rd_skip(&hop->body, 2);
 	seg->behavior = rd_u16(&hop->body);
@@ -149,7 +138,7 @@ static bool read_srv6(struct hop *hop, bool odl, struct segment *seg, struct pce
 	if (seg->has_structure && !odl)
 		read_structure(&hop->body, seg);
 	if (!rd_done(&hop->body))
-		return inconsistent(hop, fault);
+		return pcep_hop_inconsistent(hop, fault);
 	if (bits[0] + bits[1] + bits[2] + bits[3] > 128)
 		return reject(fault, PCEP_E_SRV6_STRUCTURE,
 			      "hop %u: the SID structure has more than 128 bits", hop->number);
@@ -157,7 +146,7 @@ static bool read_srv6(struct hop *hop, bool odl, struct segment *seg, struct pce
 }
 
 /* draft-negi-pce-segment-routing-ipv6-00 section 3.3.3 */
-static bool read_early_srv6(struct hop *hop, struct segment *seg, struct pcep_fault *fault)
+static bool read_early_srv6(struct pcep_hop *hop, struct segment *seg, struct pcep_fault *fault)
 {
 	uint16_t sid_type, function;
 
@@ -174,17 +163,18 @@ static bool read_early_srv6(struct hop *hop, struct segment *seg, struct pcep_fa
 			      hop->number, sid_type);
 	seg->behavior = early_functions[function < ARRAY_SIZE(early_functions) ? function : 0];
 	read_nai(&hop->body, early_nai_types[sid_type], &seg->nai);
-	return rd_done(&hop->body) || inconsistent(hop, fault);
+	return rd_done(&hop->body) || pcep_hop_inconsistent(hop, fault);
 }
 
 enum hop_kind {
 	HOP_OTHER,
 	HOP_SR,
 	HOP_SRV6,
-	HOP_EARLY_SRV6
+	HOP_EARLY_SRV6,
+	HOP_SFC,
 };
 
-static bool next_hop(struct rd *route, struct hop *hop, uint8_t *first_octet)
+bool pcep_next_hop(struct rd *route, struct pcep_hop *hop, uint8_t *first_octet)
 {
 	uint16_t word;
 	uint8_t len;
@@ -201,8 +191,10 @@ static bool next_hop(struct rd *route, struct hop *hop, uint8_t *first_octet)
 	return !route->overrun;
 }
 
-static enum hop_kind hop_kind(const struct hop *hop, uint8_t type, const struct codepoints *cp)
+static enum hop_kind hop_kind(const struct pcep_hop *hop, uint8_t type, const struct codepoints *cp)
 {
+	if (type == cp->value[CP_SFC_SUBOBJECT] && !hop->recorded)
+		return HOP_SFC;
 	if (type == SUBOBJECT_SRV6)
 		return HOP_SRV6;
 	if (type != SUBOBJECT_SR &&
@@ -218,13 +210,13 @@ static enum hop_kind hop_kind(const struct hop *hop, uint8_t type, const struct 
 static bool survey(const struct pcep_object *obj, const struct codepoints *cp, enum hop_kind *kind,
 		   struct pcep_fault *fault)
 {
-	struct hop hop = { .recorded = obj->class == PCEP_OBJ_RRO };
+	struct pcep_hop hop = { .recorded = obj->class == PCEP_OBJ_RRO };
 	struct rd route = obj->body;
 	unsigned int kinds = 0;
 	uint8_t octet;
 
-	while (next_hop(&route, &hop, &octet)) {
-		*kind = hop_kind(&hop, octet & ~SUBOBJECT_LOOSE, cp);
+	while (pcep_next_hop(&route, &hop, &octet)) {
+		*kind = hop_kind(&hop, octet & ~PCEP_SUBOBJECT_LOOSE, cp);
 		kinds |= BIT(*kind);
 	}
 	if (route.overrun)
@@ -241,11 +233,34 @@ static bool survey(const struct pcep_object *obj, const struct codepoints *cp, e
 	return true;
 }
 
+/* Its hops may mix labels and indexes: a function's label is local, and a node's is not. */
+static bool read_chain(struct rd route, struct seglist *list, struct segment *segs,
+		       struct pcep_fault *fault)
+{
+	struct pcep_hop hop = { 0 };
+	bool srv6 = false;
+	uint8_t octet;
+
+	while (pcep_next_hop(&route, &hop, &octet)) {
+		struct segment *seg = memset(&segs[list->count++], 0, sizeof(*seg));
+
+		seg->loose = octet & PCEP_SUBOBJECT_LOOSE;
+		if (!pcep_read_sfc_hop(&hop, seg, &srv6, fault))
+			return false;
+	}
+	list->plane = srv6 ? PLANE_SRV6 : PLANE_MPLS;
+	for (uint32_t i = 0; i < list->count; i++)
+		if (segs[i].sid.kind && sid_plane(&segs[i].sid) != list->plane)
+			return reject(fault, PCEP_E_SR_MIXED_SIDS,
+				      "the route mixes SIDs of 4 and 16 octets");
+	return true;
+}
+
 bool pcep_read_route(const struct pcep_object *obj, const struct pcep_dialect *dialect,
 		     struct seglist *list, struct segment *segs, enum pcep_route_form *form,
 		     struct pcep_fault *fault)
 {
-	struct hop hop = { .recorded = obj->class == PCEP_OBJ_RRO };
+	struct pcep_hop hop = { .recorded = obj->class == PCEP_OBJ_RRO };
 	enum hop_kind kind = HOP_OTHER;
 	struct rd route = obj->body;
 	uint8_t octet;
@@ -255,14 +270,18 @@ bool pcep_read_route(const struct pcep_object *obj, const struct pcep_dialect *d
 		return true;
 	if (!survey(obj, dialect->cp, &kind, fault))
 		return false;
+	if (kind == HOP_SFC) {
+		*form = PCEP_ROUTE_SFC;
+		return read_chain(route, list, segs, fault);
+	}
 	list->plane = kind == HOP_OTHER ? PLANE_OTHER : kind == HOP_SR ? PLANE_MPLS : PLANE_SRV6;
 
-	while (kind != HOP_OTHER && next_hop(&route, &hop, &octet)) {
-		const bool draft = (octet & ~SUBOBJECT_LOOSE) < SUBOBJECT_SR;
+	while (kind != HOP_OTHER && pcep_next_hop(&route, &hop, &octet)) {
+		const bool draft = (octet & ~PCEP_SUBOBJECT_LOOSE) < SUBOBJECT_SR;
 		struct segment *seg = memset(&segs[list->count++], 0, sizeof(*seg));
 		bool ok;
 
-		seg->loose = octet & SUBOBJECT_LOOSE;
+		seg->loose = octet & PCEP_SUBOBJECT_LOOSE;
 		if (kind == HOP_SRV6)
 			ok = read_srv6(&hop, dialect->odl_srv6, seg, fault);
 		else if (kind == HOP_SR)
@@ -335,7 +354,7 @@ static void put_early_srv6(struct wr *wr, uint8_t loose, const struct codepoints
 }
 
 void pcep_put_route(struct wr *wr, enum pcep_class class, const struct pcep_dialect *dialect,
-		    const struct seglist *list)
+		    enum pcep_route_form form, const struct seglist *list)
 {
 	const uint8_t draft_type =
 		class == PCEP_OBJ_ERO ? SUBOBJECT_DRAFT_SR_ERO : SUBOBJECT_DRAFT_SR_RRO;
@@ -343,9 +362,13 @@ void pcep_put_route(struct wr *wr, enum pcep_class class, const struct pcep_dial
 
 	for (uint32_t i = 0; i < list->count; i++) {
 		const struct segment *seg = &list->segs[i];
-		const uint8_t loose = seg->loose && class == PCEP_OBJ_ERO ? SUBOBJECT_LOOSE : 0;
+		const uint8_t loose =
+			seg->loose && class == PCEP_OBJ_ERO ? PCEP_SUBOBJECT_LOOSE : 0;
 
-		if (list->plane == PLANE_MPLS)
+		if (form == PCEP_ROUTE_SFC && class == PCEP_OBJ_ERO)
+			pcep_put_sfc_hop(wr, loose | dialect->cp->value[CP_SFC_SUBOBJECT],
+					 list->plane, seg);
+		else if (list->plane == PLANE_MPLS)
 			put_sr(wr, loose | (dialect->sr_type_5 ? draft_type : SUBOBJECT_SR), seg);
 		else if (dialect->early_srv6)
 			put_early_srv6(wr, loose, dialect->cp, seg);

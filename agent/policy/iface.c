@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "policy/iface.h"
 
+#include "policy/function.h"
+
 struct iface *iface_find(const struct model *m, const char *name)
 {
 	struct iface *iface;
@@ -28,6 +30,9 @@ bool iface_set(struct model *m, const char *name, enum iface_role role, struct e
 
 	if (iface)
 		return change_role(m, iface, role, err);
+	if (function_at(m, name))
+		return invalid(err, "function %u comes back by \"%s\"",
+			       function_at(m, name)->spec.id, name);
 	iface = calloc(1, sizeof(*iface));
 	if (!iface)
 		return no_memory(err);

@@ -5,9 +5,9 @@
 
 const char *action_name(enum action action)
 {
-	static const char *const names[] = { "End",	 "End.X",    "End.DX4",
-					     "End.DX6",	 "End.DT4",  "End.DT6",
-					     "End.DT46", "End.PSID", "End.B6.Encaps" };
+	static const char *const names[] = { "End",	      "End.X",	 "End.DX4",  "End.DX6",
+					     "End.DT4",	      "End.DT6", "End.DT46", "End.PSID",
+					     "End.B6.Encaps", "function" };
 
 	return names[action];
 }
@@ -22,9 +22,10 @@ struct local_sid *local_find(const struct model *m, const struct sid *sid)
 
 static const char *role_name(enum action action)
 {
-	return action == ACTION_PSID	? "a Path Segment" :
-	       action == ACTION_BINDING ? "a binding SID" :
-					  "a SID";
+	return action == ACTION_PSID	 ? "a Path Segment" :
+	       action == ACTION_BINDING	 ? "a binding SID" :
+	       action == ACTION_FUNCTION ? "a function's SID" :
+					   "a SID";
 }
 
 static struct local_sid *add(struct model *m, const struct local_spec *spec)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The SIDs that this node owns: endpoints, Path Segments and binding SIDs.
+ * The SIDs that this node owns: endpoints, Path Segments, binding SIDs and functions.
  * They share one table, so one value cannot have two meanings.
  */
 #ifndef POLICY_LOCAL_H
@@ -20,6 +20,7 @@ enum action {
 	ACTION_END_DT46,
 	ACTION_PSID,
 	ACTION_BINDING,
+	ACTION_FUNCTION,
 };
 
 /* Of a Path Segment that is the secondary of a 1+1 pair. */
@@ -35,6 +36,7 @@ struct local_spec {
 	struct addr nexthop; /* End.X, End.DX */
 	char dev[IF_NAMESIZE]; /* of the next hop; optional unless that is link-local */
 	uint32_t table; /* End.DT */
+	uint32_t function; /* its ID */
 	struct selector_spec selector;
 };
 

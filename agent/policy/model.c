@@ -2,6 +2,7 @@
 #include "policy/model.h"
 
 #include "policy/allocate.h"
+#include "policy/function.h"
 #include "policy/iface.h"
 #include "policy/path.h"
 #include "policy/psid.h"
@@ -91,6 +92,8 @@ void model_flush(struct model *m)
 	model_flush_paths(m);
 	while (m->steers)
 		steer_delete(m, m->steers);
+	while (m->functions)
+		function_delete(m, m->functions);
 	while (m->peers)
 		peer_delete(m, m->peers);
 	while (m->networks)
@@ -106,6 +109,8 @@ void model_flush(struct model *m)
 		iface_delete(m, m->ifaces);
 	while (m->srdb.by_nai)
 		srdb_delete(m, m->srdb.by_nai);
+	while (m->srdb.functions)
+		srdb_delete_function(m, m->srdb.functions);
 	node_defaults(&defaults);
 	node_set(m, &defaults, &ignored);
 	m->backend->drop_all(m);

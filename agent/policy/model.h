@@ -22,6 +22,7 @@
 
 struct class;
 struct failover;
+struct function;
 struct iface;
 struct list_state;
 struct local_sid;
@@ -32,6 +33,7 @@ struct peer;
 struct policy;
 struct resting;
 struct srdb_entry;
+struct srdb_function;
 struct steer;
 
 enum dataplane_kind {
@@ -56,6 +58,15 @@ enum side {
 	SIDE_PRIMARY,
 	SIDE_BACKUP,
 	SIDES,
+};
+
+/* What becomes of the packets for a service function. */
+enum tally {
+	TALLY_TO,
+	TALLY_FROM,
+	TALLY_BYPASSED,
+	TALLY_DROPPED,
+	TALLIES,
 };
 
 struct label_range {
@@ -127,6 +138,7 @@ struct backend {
 	bool (*sync_class)(struct model *m, struct class *class, struct err *err);
 	bool (*sync_peer)(struct model *m, struct peer *peer, struct err *err);
 	bool (*sync_failover)(struct model *m, struct failover *f, struct err *err);
+	bool (*sync_function)(struct model *m, struct function *f, struct err *err);
 	void (*sync_srdb)(struct model *m);
 	void (*sync_networks)(struct model *m);
 
@@ -137,6 +149,7 @@ struct backend {
 	void (*drop_class)(struct model *m, struct class *class);
 	void (*drop_peer)(struct model *m, struct peer *peer);
 	void (*drop_failover)(struct model *m, struct failover *f);
+	void (*drop_function)(struct model *m, struct function *f);
 	/* The model is empty: leave nothing in the kernel. */
 	void (*drop_all)(struct model *m);
 
@@ -149,6 +162,11 @@ struct backend {
 	struct counter (*count_list)(struct model *m, const struct list_state *list);
 	struct counter (*count_sid)(struct model *m, const struct local_sid *sid);
 	struct counter (*count_side)(struct model *m, const struct failover *f, enum side side);
+	struct counter (*count_function)(struct model *m, const struct function *f,
+					 enum tally tally);
+	/* What a dynamic proxy now restores, with its segments in @room, of MAX_LIST_SEGMENTS. */
+	struct seglist (*cached_list)(struct model *m, const struct function *f,
+				      struct segment *room);
 };
 
 /* Accepts everything and forwards nothing: for checking a configuration. */
@@ -166,6 +184,7 @@ enum change {
 	CHANGE_FAILOVER, /* it has switched */
 	CHANGE_SELECTOR, /* that of a secondary Path Segment has */
 	CHANGE_LIST_GONE, /* one that is probed */
+	CHANGE_FUNCTION, /* in a new state */
 };
 
 /* What the change does not concern is NULL. */
@@ -177,6 +196,7 @@ struct news {
 	struct failover *failover;
 	struct local_sid *sid;
 	struct list_state *list;
+	struct function *function;
 };
 
 /* May not edit the model from the callback. */
@@ -190,6 +210,7 @@ struct srdb {
 	struct srdb_entry *by_index;
 	struct srdb_entry *by_sid;
 	struct srdb_entry *by_interface;
+	struct srdb_function *functions;
 };
 
 struct model {
@@ -205,6 +226,7 @@ struct model {
 	struct local_sid *sids;
 	struct local_sid *secondaries; /* the Path Segments that protect another */
 	struct pair *pairs;
+	struct function *functions;
 	struct srdb srdb;
 	struct resting *resting;
 	uint32_t next_label; /* where allocation goes on, so that a freed value rests */

@@ -34,12 +34,12 @@ static bool sync_policy(struct model *m, struct policy *policy, const struct tri
 
 	DL_FOREACH(policy->paths, path) {
 		for_each_list(path, i) {
-			const bool ok = resolve_list(m, &path->spec->lists[i], &resolved, err) &&
+			const bool ok = resolve_list(m, path->spec, i, &resolved, err) &&
 					list_is_live(m, path, i, err);
 
 			if (!ok && trial_refuses(trial, path, err))
 				return false;
-			list_set_state(path, i, ok ? resolved.sids : NULL, err);
+			list_set_state(path, i, ok ? &resolved : NULL, err);
 		}
 	}
 	policy_settle(m, policy, policy_best(policy));
@@ -63,6 +63,15 @@ static bool sync_failover(struct model *m, struct failover *f, struct err *err)
 	failover_decide(m, f, monotonic_ms());
 	failover_settle(m, f, switches);
 	return true;
+}
+
+static bool sync_function(struct model *m, struct function *f, struct err *err)
+{
+	return true;
+}
+
+static void drop_function(struct model *m, struct function *f)
+{
 }
 
 static void do_nothing(struct model *m)
@@ -132,6 +141,16 @@ static struct counter count_side(struct model *m, const struct failover *f, enum
 	return (struct counter){ 0 };
 }
 
+static struct counter count_function(struct model *m, const struct function *f, enum tally tally)
+{
+	return (struct counter){ 0 };
+}
+
+static struct seglist cached_list(struct model *m, const struct function *f, struct segment *room)
+{
+	return (struct seglist){ 0 };
+}
+
 const struct backend offline_backend = {
 	.sync_node = sync_node,
 	.sync_iface = sync_iface,
@@ -141,6 +160,7 @@ const struct backend offline_backend = {
 	.sync_class = sync_class,
 	.sync_peer = sync_peer,
 	.sync_failover = sync_failover,
+	.sync_function = sync_function,
 	.sync_srdb = do_nothing,
 	.sync_networks = do_nothing,
 	.drop_iface = drop_iface,
@@ -150,6 +170,7 @@ const struct backend offline_backend = {
 	.drop_class = drop_class,
 	.drop_peer = drop_peer,
 	.drop_failover = drop_failover,
+	.drop_function = drop_function,
 	.drop_all = do_nothing,
 	.has_plane = has_plane,
 	.has_address = has_address,
@@ -159,4 +180,6 @@ const struct backend offline_backend = {
 	.count_list = count_list,
 	.count_sid = count_sid,
 	.count_side = count_side,
+	.count_function = count_function,
+	.cached_list = cached_list,
 };

@@ -4,6 +4,7 @@
 #include "policy/backup.h"
 #include "policy/pair.h"
 #include "policy/psid.h"
+#include "policy/resolve.h"
 
 #define AWAITING_PCE "waiting for a PCE to compute the path"
 
@@ -44,45 +45,58 @@ const char *path_reason(const struct path *path)
 	return list->valid ? NULL : list->reason ?: "out of memory";
 }
 
+struct functions path_left_out(const struct path *path)
+{
+	const struct chain *asked = path->configured ? path->configured->chain : NULL;
+
+	return asked ? spec_left_out(path->spec, &asked->functions) : (struct functions){ 0 };
+}
+
 struct seglist path_actual_list(const struct path *path, uint32_t i, struct segment *room)
 {
 	struct seglist list = path->spec->lists[i];
 
 	if (!path->lists[i].sids)
 		return list;
+	list.count = path->lists[i].nsids;
 	for (uint32_t n = 0; n < list.count; n++) {
-		room[n] = list.segs[n];
+		room[n] = path->spec->chain ? (struct segment){ .behavior = BEHAVIOR_UNKNOWN } :
+					      list.segs[n];
 		room[n].sid = path->lists[i].sids[n];
 	}
 	list.segs = room;
 	return list;
 }
 
-static bool keep_sids(struct list_state *state, const struct seglist *list, const struct sid *sids)
+static bool keep_sids(struct list_state *state, const struct seglist *list,
+		      const struct resolved *to)
 {
-	const size_t size = list->count * sizeof(*sids);
-	bool as_given = true;
+	const uint32_t count = to ? to->list.count : 0;
+	const size_t size = count * sizeof(*to->sids);
+	bool as_given = !to || to->list.segs == list->segs;
 
-	for (uint32_t n = 0; sids && n < list->count; n++)
-		as_given &= sid_equal(&sids[n], &list->segs[n].sid);
-	if (as_given ? !state->sids : state->sids && !memcmp(state->sids, sids, size))
+	for (uint32_t n = 0; as_given && n < count; n++)
+		as_given = sid_equal(&to->sids[n], &list->segs[n].sid);
+	if (as_given ? !state->sids :
+		       state->sids && state->nsids == count && !memcmp(state->sids, to->sids, size))
 		return false;
 	free(state->sids);
 	state->sids = as_given ? NULL : malloc(size);
+	state->nsids = count;
 	if (state->sids)
-		memcpy(state->sids, sids, size);
+		memcpy(state->sids, to->sids, size);
 	return true;
 }
 
-void list_set_state(struct path *path, uint32_t i, const struct sid *sids, const struct err *why)
+void list_set_state(struct path *path, uint32_t i, const struct resolved *to, const struct err *why)
 {
 	struct list_state *state = &path->lists[i];
 
-	state->valid = sids;
-	if (!sids)
+	state->valid = to;
+	if (!to)
 		state->fault = why->kind;
-	path->changed |= reason_set(&state->reason, sids ? NULL : why->msg);
-	path->changed |= keep_sids(state, &path->spec->lists[i], sids);
+	path->changed |= reason_set(&state->reason, to ? NULL : why->msg);
+	path->changed |= keep_sids(state, &path->spec->lists[i], to);
 }
 
 enum probe_mode path_probe_mode(const struct model *m, const struct path *path)
@@ -348,12 +362,19 @@ static bool update(struct model *m, struct path *path, const struct path_spec *s
 	return ok;
 }
 
+static bool same_chain(const struct path_spec *a, const struct path_spec *b)
+{
+	return a->chain && b->chain ? !memcmp(a->chain, b->chain, sizeof(*a->chain)) :
+				      a->chain == b->chain;
+}
+
 bool path_update(struct model *m, struct path *path, const struct path_spec *spec, enum editor by,
 		 struct err *err)
 {
 	struct path_spec *configured, in_force = *spec;
 
-	if (by == BY_PCE || !spec->dynamic || spec->plane != path->spec->plane)
+	if (by == BY_PCE || !spec->dynamic || spec->plane != path->spec->plane ||
+	    !same_chain(spec, path->spec))
 		return update(m, path, spec, by, NULL, err);
 
 	/* Traffic stays on the segments that it has until a PCE has computed new ones. */

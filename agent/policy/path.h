@@ -17,11 +17,13 @@ enum path_state {
 
 struct backup;
 struct probe;
+struct resolved;
 
 /* How one segment list is doing. */
 struct list_state {
 	bool valid;
 	bool silent; /* its probes have stopped coming back */
+	uint8_t nsids;
 	enum err_kind fault;
 	char *reason;
 	struct sid *sids; /* what the segments resolve to, where that is not what they say */
@@ -68,6 +70,8 @@ void path_delete(struct model *m, struct path *path);
 
 /* Why it is invalid, or NULL. */
 const char *path_reason(const struct path *path);
+/* The functions that the operator asked for, and that a list of the chain does not visit. */
+struct functions path_left_out(const struct path *path);
 /* The first valid list, or else the first; 0 without any. */
 uint32_t path_main_list(const struct path *path);
 /* List @i as it is imposed, with its segments in @room, of MAX_LIST_SEGMENTS, if need be. */
@@ -76,8 +80,9 @@ struct seglist path_actual_list(const struct path *path, uint32_t i, struct segm
 enum probe_mode path_probe_mode(const struct model *m, const struct path *path);
 void list_set_silent(struct model *m, struct path *path, uint32_t i, bool silent);
 
-/* For the backend: list @i is valid and resolves to @sids or, with NULL, is invalid for @why. */
-void list_set_state(struct path *path, uint32_t i, const struct sid *sids, const struct err *why);
+/* For the backend: list @i is valid and resolves @to these SIDs or, with NULL, is invalid for @why. */
+void list_set_state(struct path *path, uint32_t i, const struct resolved *to,
+		    const struct err *why);
 /* For the backend: false, with the reason, if liveness has taken list @i out. */
 bool list_is_live(const struct model *m, const struct path *path, uint32_t i, struct err *why);
 bool trial_refuses(const struct trial *trial, const struct path *path, const struct err *why);

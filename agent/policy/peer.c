@@ -5,6 +5,7 @@
 
 #include "lib/log.h"
 #include "policy/failover.h"
+#include "policy/function.h"
 
 struct peer *peer_find(const struct model *m, const struct neighbor *key)
 {
@@ -111,6 +112,7 @@ bool peer_set(struct model *m, const struct peer_spec *spec, struct err *err)
 	if (!check(spec, err) || !(peer ? change(m, peer, spec, err) : !!add(m, spec, true, err)))
 		return false;
 	failovers_rebind(m, &spec->key.addr);
+	functions_follow(m, &spec->key.addr);
 	return true;
 }
 
@@ -126,6 +128,7 @@ void peer_delete(struct model *m, struct peer *peer)
 	peer->configured = false;
 	peer->users++;
 	failovers_rebind(m, &addr);
+	functions_follow(m, &addr);
 	/* A backup path may have kept it. */
 	if (peer->users > 1) {
 		peer->spec = automatic_spec(&addr);
@@ -163,4 +166,5 @@ void peer_settle(struct model *m, struct peer *peer, const struct peer_status *s
 	peer->changed_ms = monotonic_ms();
 	announce(m, CHANGE_PEER, peer);
 	failovers_follow(m, peer);
+	functions_follow(m, &peer->spec.key.addr);
 }

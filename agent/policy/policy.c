@@ -30,7 +30,7 @@ struct policy *policy_get(struct model *m, const struct policy_key *key, struct 
 
 void policy_put(struct model *m, struct policy *policy)
 {
-	if (policy->paths || policy->steers || policy->returning)
+	if (policy->paths || policy->steers || policy->returning || policy->proxies)
 		return;
 	HASH_DEL(m->policies, policy);
 	free(policy);

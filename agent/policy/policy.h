@@ -5,7 +5,7 @@
 
 #include "policy/spec.h"
 
-/* It exists while a path, a steering rule or a Path Segment names it, and shows only with a path. */
+/* It exists while a path, a steering rule, a proxy or a Path Segment names it, and shows only with a path. */
 struct policy {
 	struct policy_key key;
 	struct path *paths; /* best first */
@@ -13,6 +13,7 @@ struct policy {
 	struct steer *steers;
 	struct local_sid *bindings;
 	struct local_sid *returning; /* the Path Segments of the paths that come the other way */
+	struct function *proxies; /* the static ones whose packets come back into it */
 	uint32_t nexthop_id; /* the kernel's, while the policy takes traffic */
 	uint32_t mtu; /* of the packets that it takes */
 	void *backend_data;

@@ -78,7 +78,7 @@ void psid_forget(struct model *m, struct local_sid *psid)
 
 static struct local_sid *claim(struct model *m, const struct path_spec *spec, struct err *err)
 {
-	struct local_spec fresh = { spec->tail_psid, ACTION_PSID };
+	struct local_spec fresh = { spec->psid, ACTION_PSID };
 	struct local_sid *psid;
 
 	if (spec->psid_mode == SID_AUTO) {
@@ -104,8 +104,7 @@ static struct local_sid *claim(struct model *m, const struct path_spec *spec, st
 struct local_sid *psid_get(struct model *m, const struct path_spec *spec, struct local_sid *held,
 			   struct err *err)
 {
-	struct local_sid *psid =
-		spec->psid_mode == SID_AUTO ? held : local_find(m, &spec->tail_psid);
+	struct local_sid *psid = spec->psid_mode == SID_AUTO ? held : local_find(m, &spec->psid);
 
 	/* The reverse path of a pair may name one that the node has already. */
 	if (!psid || sid_plane(&psid->spec.sid) != spec->plane ||

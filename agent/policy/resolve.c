@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "policy/resolve.h"
 
+#include "policy/expand.h"
+
 bool check_depth(const struct model *m, const struct seglist *list, struct err *err)
 {
 	if (list->count <= m->node.msd)
@@ -50,28 +52,12 @@ static bool resolve_srv6(const struct model *m, const struct seglist *list, stru
 	return true;
 }
 
-static bool offset_label(const struct label_range *range, bool global, const char *whose,
-			 uint32_t index, uint32_t *label, struct err *err)
-{
-	const char *block = global ? "SRGB" : "SRLB";
-
-	if (!range || !range->first)
-		return fail(err, global ? ERR_NO_SRGB : ERR_NO_SRLB,
-			    "index %u needs the %s of %s, which is not known", index, block, whose);
-	if (index > range->last - range->first)
-		return fail(err, global ? ERR_SRGB_SIZE : ERR_SRLB_SIZE,
-			    "index %u is beyond the %s of %s", index, block, whose);
-	*label = range->first + index;
-	return true;
-}
-
 bool resolve_index(const struct srdb_entry *reader, uint32_t index, uint32_t *label,
 		   struct err *err)
 {
 	if (!reader)
-		return offset_label(NULL, true, "the router before it", index, label, err);
-	return offset_label(&reader->spec.srgb, true, nai_str(&reader->spec.nai), index, label,
-			    err);
+		return srgb_label(NULL, "the router before it", index, label, err);
+	return srgb_label(&reader->spec.srgb, nai_str(&reader->spec.nai), index, label, err);
 }
 
 /* An adjacency's index counts from the SRLB of the node that owns it. */
@@ -86,7 +72,7 @@ static bool adjacency_label(const struct model *m, const struct segment *seg,
 	if (first && m->node.srlb.first)
 		srlb = &m->node.srlb;
 	sid->kind = SID_LABEL;
-	return offset_label(srlb, false, addr_str(&near), sid->value, &sid->value, err);
+	return srlb_label(srlb, addr_str(&near), sid->value, &sid->value, err);
 }
 
 /* RFC 8664 section 5.2.2. @reader is the router at which the segment before ends. */
@@ -131,6 +117,11 @@ static bool resolve_mpls(const struct model *m, const struct seglist *list, stru
 	for (uint32_t i = 0; i < list->count; i++) {
 		const struct segment *seg = &list->segs[i];
 
+		/* Its forwarder reads the next label too. */
+		if (seg->nai.type == NAI_FUNCTION) {
+			out->sids[i] = seg->sid;
+			continue;
+		}
 		if (!resolve_label(m, seg, reader, i == 0, &out->sids[i], &entry, err))
 			return false;
 		reader = entry ? srdb_far_end(&m->srdb, entry) : NULL;
@@ -144,9 +135,14 @@ static bool resolve_mpls(const struct model *m, const struct seglist *list, stru
 	return true;
 }
 
-bool resolve_list(const struct model *m, const struct seglist *list, struct resolved *out,
+bool resolve_list(struct model *m, const struct path_spec *spec, uint32_t i, struct resolved *out,
 		  struct err *err)
 {
+	struct seglist *list = &out->list;
+
+	*list = spec->lists[i];
+	if (spec->chain && !chain_expand(m, spec, list, out->room, err))
+		return false;
 	out->count = list->count;
 	if (!list->count)
 		return fail(err, ERR_NO_ROUTE, "the segment list is empty");

@@ -3,16 +3,19 @@
 #ifndef POLICY_RESOLVE_H
 #define POLICY_RESOLVE_H
 
+#include "policy/spec.h"
 #include "policy/srdb.h"
 
 struct resolved {
 	uint32_t count;
 	/* SRv6 SIDs or labels. The first stays an index where its label depends on the next hop. */
 	struct sid sids[MAX_MSD + 1]; /* with room for a service SID */
+	struct seglist list; /* that they stand for, which for a chain is not the one given */
+	struct segment room[MAX_LIST_SEGMENTS];
 };
 
 /* The conditions of RFC 9256 section 5.1, but for a route to the first SID. */
-bool resolve_list(const struct model *m, const struct seglist *list, struct resolved *out,
+bool resolve_list(struct model *m, const struct path_spec *spec, uint32_t i, struct resolved *out,
 		  struct err *err);
 /* The label of @index for the router that will read it (RFC 8660 section 2.4). */
 bool resolve_index(const struct srdb_entry *reader, uint32_t index, uint32_t *label,

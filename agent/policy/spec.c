@@ -89,15 +89,32 @@ static bool check_protection(const struct path_spec *spec, struct err *err)
 
 bool spec_check(const struct model *m, const struct path_spec *spec, struct err *err)
 {
+	if (spec->psid_mode == SID_GIVEN && sid_plane(&spec->psid) != spec->plane)
+		return fail(err, ERR_BAD_PSID, "Path Segment \"%s\" does not suit an %s path",
+			    sid_str(&spec->psid), plane_name(spec->plane));
 	if (spec->key.tail)
-		return spec->psid_mode != SID_GIVEN || sid_plane(&spec->tail_psid) == spec->plane ||
-		       fail(err, ERR_BAD_PSID, "Path Segment \"%s\" does not suit an %s path",
-			    sid_str(&spec->tail_psid), plane_name(spec->plane));
+		return true;
 	for (uint32_t i = 0; i < spec->nlists; i++)
 		if (!check_list(m, spec, &spec->lists[i], err))
 			return false;
 	return (spec->bsid_mode != SID_GIVEN || check_bsid(spec, err)) &&
 	       (!spec->protection || check_protection(spec, err));
+}
+
+struct functions spec_left_out(const struct path_spec *spec, const struct functions *wanted)
+{
+	const struct functions *placed = &spec->chain->functions;
+	struct segment room[MAX_CHAIN_FUNCTIONS];
+	struct functions left_out = { 0 };
+
+	for (uint32_t i = 0; i < placed->count; i++)
+		room[i] = segment_of_function(placed->ids[i]);
+	if (form_is_compact(spec->chain->form))
+		return functions_left_out(
+			wanted, &(struct seglist){ .count = placed->count, .segs = room });
+	for (uint32_t i = 0; i < spec->nlists && !left_out.count; i++)
+		left_out = functions_left_out(wanted, &spec->lists[i]);
+	return left_out;
 }
 
 static size_t string_size(const char *text)
@@ -121,6 +138,7 @@ struct path_spec *spec_copy(const struct path_spec *spec)
 	size_t size = sizeof(*spec) + spec->nlists * sizeof(*spec->lists) + constraints_size +
 		      string_size(spec->name) + string_size(spec->policy_name) +
 		      string_size(spec->alias);
+	const size_t chain_size = spec->chain ? sizeof(*spec->chain) : 0;
 	const struct protection *p = spec->protection;
 	struct protection *protection;
 	struct path_spec *copy;
@@ -129,6 +147,7 @@ struct path_spec *spec_copy(const struct path_spec *spec)
 
 	for (uint32_t i = 0; i < spec->nlists; i++)
 		size += spec->lists[i].count * sizeof(struct segment);
+	size += chain_size;
 	if (p)
 		size += sizeof(*p) + p->nfecs * sizeof(*p->fecs) + p->nifaces * sizeof(*p->ifaces);
 	copy = malloc(size);
@@ -148,6 +167,7 @@ struct path_spec *spec_copy(const struct path_spec *spec)
 		lists[i].segs =
 			place(&room, lists[i].segs, lists[i].count * sizeof(struct segment));
 	copy->constraints = place(&room, spec->constraints, constraints_size);
+	copy->chain = place(&room, spec->chain, chain_size);
 	copy->name = place(&room, spec->name, string_size(spec->name));
 	copy->policy_name = place(&room, spec->policy_name, string_size(spec->policy_name));
 	copy->alias = place(&room, spec->alias, string_size(spec->alias));

@@ -3,6 +3,7 @@
 #ifndef POLICY_SPEC_H
 #define POLICY_SPEC_H
 
+#include "lib/chain.h"
 #include "lib/constraints.h"
 #include "lib/protection.h"
 #include "policy/model.h"
@@ -52,8 +53,8 @@ struct path_spec {
 	enum plane plane;
 	enum sid_mode bsid_mode;
 	struct sid bsid;
-	enum sid_mode psid_mode; /* of a tail; at a head-end, SID_AUTO asks the PCE for one */
-	struct sid tail_psid;
+	enum sid_mode psid_mode; /* at a head-end, SID_AUTO asks the PCE for one */
+	struct sid psid; /* a tail's; at a head-end, for the lists that a PCE sends without one */
 	struct pair_spec pair;
 	enum probe_mode probe;
 	enum enlp enlp;
@@ -65,6 +66,7 @@ struct path_spec {
 	bool delegate;
 	const struct constraints *constraints; /* optional */
 	const struct protection *protection; /* of a backup path */
+	const struct chain *chain; /* optional */
 	uint32_t nlists;
 	const struct seglist *lists;
 };
@@ -78,6 +80,8 @@ static inline const struct sid *spec_service(const struct path_spec *spec)
 
 /* What is wrong with @spec whatever the network looks like. */
 bool spec_check(const struct model *m, const struct path_spec *spec, struct err *err);
+/* Those of @wanted that some list of the chain @spec does not visit in their order. */
+struct functions spec_left_out(const struct path_spec *spec, const struct functions *wanted);
 /* A deep copy in one allocation. */
 struct path_spec *spec_copy(const struct path_spec *spec);
 

@@ -1,14 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "policy/srdb.h"
 
-struct nai nai_of_node(const struct addr *addr)
-{
-	struct nai nai = { .type = addr->family == AF_INET ? NAI_IPV4_NODE : NAI_IPV6_NODE };
-
-	memcpy(nai.local, addr->bytes, sizeof(nai.local));
-	return nai;
-}
-
 struct srdb_entry *srdb_find(const struct srdb *db, const struct nai *nai)
 {
 	struct srdb_entry *entry;
@@ -143,4 +135,73 @@ void srdb_import(struct model *m, unsigned int source, const struct srdb_spec *s
 	for (size_t i = 0; i < count; i++)
 		if (!srdb_find(&m->srdb, &specs[i].nai))
 			srdb_set(m, &specs[i], source, &ignored);
+}
+
+static bool same_router(const struct srdb *db, const struct addr *a, const struct addr *b)
+{
+	const struct srdb_entry *router = srdb_find_router(db, a);
+
+	return addr_equal(a, b) || (router && router == srdb_find_router(db, b));
+}
+
+struct srdb_function *srdb_locate(const struct srdb *db, uint32_t id, const struct addr *forwarder,
+				  enum plane plane)
+{
+	struct srdb_function *function;
+
+	DL_FOREACH(db->functions, function)
+		if (function->spec.id == id && sid_plane(&function->spec.sid) == plane &&
+		    (!forwarder || same_router(db, forwarder, &function->spec.forwarder)))
+			break;
+	return function;
+}
+
+bool srdb_set_function(struct model *m, const struct srdb_function_spec *spec, struct err *err)
+{
+	struct srdb_function *function =
+		srdb_locate(&m->srdb, spec->id, &spec->forwarder, sid_plane(&spec->sid));
+
+	if (!function) {
+		function = malloc(sizeof(*function));
+		if (!function)
+			return no_memory(err);
+		DL_APPEND(m->srdb.functions, function);
+	}
+	function->spec = *spec;
+	m->backend->sync_srdb(m);
+	return true;
+}
+
+void srdb_delete_function(struct model *m, struct srdb_function *function)
+{
+	DL_DELETE(m->srdb.functions, function);
+	free(function);
+	m->backend->sync_srdb(m);
+}
+
+static bool offset_label(const struct label_range *range, bool global, const char *whose,
+			 uint32_t index, uint32_t *label, struct err *err)
+{
+	const char *block = global ? "SRGB" : "SRLB";
+
+	if (!range || !range->first)
+		return fail(err, global ? ERR_NO_SRGB : ERR_NO_SRLB,
+			    "index %u needs the %s of %s, which is not known", index, block, whose);
+	if (index > range->last - range->first)
+		return fail(err, global ? ERR_SRGB_SIZE : ERR_SRLB_SIZE,
+			    "index %u is beyond the %s of %s", index, block, whose);
+	*label = range->first + index;
+	return true;
+}
+
+bool srgb_label(const struct label_range *range, const char *whose, uint32_t index, uint32_t *label,
+		struct err *err)
+{
+	return offset_label(range, true, whose, index, label, err);
+}
+
+bool srlb_label(const struct label_range *range, const char *whose, uint32_t index, uint32_t *label,
+		struct err *err)
+{
+	return offset_label(range, false, whose, index, label, err);
 }

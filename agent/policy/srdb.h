@@ -21,6 +21,7 @@ struct srdb_spec {
 	struct sid mpls; /* an index, or an adjacency's label */
 	struct sid srv6;
 	uint32_t behavior; /* of @srv6; 0 if unknown */
+	struct sid decap; /* a node's SID that ends a chain */
 	enum penultimate penultimate;
 };
 
@@ -30,6 +31,18 @@ struct srdb_entry {
 	unsigned int source; /* 0 for the operator, or the importer's own number */
 	bool stale;
 	UT_hash_handle hh, hh_index, hh_sid, hh_interface;
+};
+
+/* A service function at one forwarder, for one data plane. */
+struct srdb_function_spec {
+	uint32_t id;
+	struct addr forwarder;
+	struct sid sid;
+};
+
+struct srdb_function {
+	struct srdb_function_spec spec;
+	struct srdb_function *prev, *next;
 };
 
 struct srdb_entry *srdb_find(const struct srdb *db, const struct nai *nai);
@@ -46,6 +59,16 @@ void srdb_delete(struct model *m, struct srdb_entry *entry);
 /* Makes @specs all that @source has in the database. The operator's entries win. */
 void srdb_import(struct model *m, unsigned int source, const struct srdb_spec *specs, size_t count);
 
-struct nai nai_of_node(const struct addr *addr);
+/* By any address of the forwarder, or with NULL at any. */
+struct srdb_function *srdb_locate(const struct srdb *db, uint32_t id, const struct addr *forwarder,
+				  enum plane plane);
+bool srdb_set_function(struct model *m, const struct srdb_function_spec *spec, struct err *err);
+void srdb_delete_function(struct model *m, struct srdb_function *function);
+
+/* The label of @index in the SRGB or the SRLB of @whose. Each @range may be NULL. */
+bool srgb_label(const struct label_range *range, const char *whose, uint32_t index, uint32_t *label,
+		struct err *err);
+bool srlb_label(const struct label_range *range, const char *whose, uint32_t index, uint32_t *label,
+		struct err *err);
 
 #endif

@@ -123,10 +123,23 @@ static bool check_via(const struct steer_spec *spec, const struct neighbor *via,
 		       prefix_str(&spec->traffic.prefix));
 }
 
+static bool has_ports(uint16_t protocol)
+{
+	return protocol == IPPROTO_TCP || protocol == IPPROTO_UDP || protocol == IPPROTO_SCTP ||
+	       protocol == IPPROTO_DCCP || protocol == IPPROTO_UDPLITE;
+}
+
 static bool check(const struct steer_spec *spec, struct err *err)
 {
 	const struct neighbor *via = spec->failover ? spec->failover->via : NULL;
+	const struct match *match = &spec->traffic.match;
 
+	if (match->source.len && match->source.addr.family != spec->traffic.prefix.addr.family)
+		return invalid(err, "\"%s\" is not of the prefix's address family",
+			       prefix_str(&match->source));
+	if ((match->sport.first || match->dport.first) && match->protocol &&
+	    !has_ports(match->protocol))
+		return invalid(err, "protocol \"%u\" has no ports", match->protocol);
 	if (spec->source.family && spec->source.family != spec->traffic.prefix.addr.family)
 		return invalid(err, "\"%s\" is not of the prefix's address family",
 			       addr_str(&spec->source));

@@ -214,6 +214,29 @@ lab_dual_home()
 		} | net r3 && wait_for links_are_up
 }
 
+# function_link N ROUTER DEV LINK: the router is ::1 and .1 on it, and the function ::2 and .2
+function_link()
+{
+	ip link add name "$3" netns "$LAB_PREFIX$2" type veth peer name "$3" netns "${LAB_PREFIX}f$1" &&
+		device_lines "$3" "fd00:f$4::1/64" "10.9.$4.1/24" | net "$2" &&
+		device_lines "$3" "fd00:f$4::2/64" "10.9.$4.2/24" | net "f$1"
+}
+
+# Figure 1 of draft-xu-pce-sr-sfc-05: r1 classifies, r2 forwards to the functions f1 and f2,
+# and r3 to f3. Each is a router that sends everything back: f1 by its second link, f1b.
+lab_functions()
+{
+	local n back
+
+	add_nodes f1 f2 f3 && function_link 1 r2 f1 1 && function_link 1 r2 f1b 11 &&
+		function_link 2 r2 f2 2 && function_link 3 r3 f3 3 || return
+	for n in 1 2 3; do
+		back=$((n == 1 ? 11 : n))
+		printf 'route add default via %s\n' "fd00:f$back::1" "10.9.$back.1" | net "f$n" || return
+	done
+	wait_for links_are_up
+}
+
 # The lines for "tc -batch" that add or del a qdisc which swallows all that NODE sends.
 blackout_lines()
 {

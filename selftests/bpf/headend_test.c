@@ -2,6 +2,8 @@
 /* H.Encaps and H.Encaps.Red, octet for octet. */
 #include "fixture.h"
 
+#include "dataplane/internal.h"
+
 #define POLICY "policy replace color 1 endpoint fc00:3::1 "
 #define PSID "fc00:3::100"
 
@@ -120,6 +122,15 @@ TEST_F(bpf, what_cannot_be_sent_is_answered_or_counted)
 	ASSERT_TRUE(configure(POLICY "segs fd99::1 drop-upon-invalid"));
 	EXPECT_EQ(DROP, steer(INNER6));
 	EXPECT_EQ(1, events(SRPCC_EV_NO_PATH));
+}
+
+/* The agent loads only those that it needs. */
+TEST_F(bpf, every_program_passes_the_verifier)
+{
+	struct err err;
+
+	for (enum program program = 0; program < PROGRAM_MAX; program++)
+		EXPECT_LT(0, program_fd(&agent.dataplane->progs, program, &err));
 }
 
 TEST_HARNESS_MAIN

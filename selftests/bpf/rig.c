@@ -74,7 +74,8 @@ static int run(enum program program, const char *mac, const char *packet)
 	skb.ingress_ifindex = if_nametoindex("core");
 	gso_size = run_ifindex = 0;
 	opts.data_size_in = hex_to_bytes(cat(mac, "020000000001", type, packet), in);
-	if (bpf_prog_test_run_opts(agent.dataplane->progs.fd[program], &opts))
+	if (bpf_prog_test_run_opts(program_fd(&agent.dataplane->progs, program, &(struct err){ 0 }),
+				   &opts))
 		return INT32_MIN;
 	result = hex_of(out + ETH_HLEN, opts.data_size_out - ETH_HLEN);
 	result_mark = skb.mark;

@@ -38,8 +38,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (!fuzz_run(written, strlen(written), ctl_run_line, &second.service))
 		abort();
 	again = configuration(&second);
-	if (strcmp(written, again) != 0)
+	if (strcmp(written, again) != 0) {
+		fprintf(stderr, "written:\n%sread back:\n%s", written, again);
 		abort();
+	}
 	free(written);
 	free(again);
 	fuzz_stop(&first);

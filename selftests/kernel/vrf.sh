@@ -50,6 +50,16 @@ keeps_tenants_apart()
 		wait_for has_arrivals h2 $((red + 4)) && wait_for has_arrivals h4 $((blue + 6))
 }
 
+# Only red's packets to port 7 are to take blue's SID, and so reach h4.
+selects_in_a_vrf()
+{
+	local blue rule=(10.2.0.0/24 "$@" dport 7 dscp 9 table 10)
+
+	blue=$(udp_arrivals h4) && ctl r1 steer add "${rule[@]}" color 20 endpoint fc00:3::1 &&
+		delivers 3 flows h1 -n 3 -d 7 "$H2_4" && flows h1 -n 2 -d 7 -t 9 "$H2_4" &&
+		wait_for has_arrivals h4 $((blue + 2)) && ctl r1 steer del "${rule[@]}"
+}
+
 names_strict_mode()
 {
 	ctl r1 node set dataplane kernel && ctl r3 node set dataplane kernel &&
@@ -67,6 +77,8 @@ check "bpf: tenants with the same prefixes stay apart" keeps_tenants_apart
 check "bpf: the far router's own address in the VRF answers" pings h1 10.2.0.1
 check "bpf: bulk TCP between VRFs" bulk_tcp h1 "$H2_4"
 check "bpf: an ICMP error returns in its VRF" refused 'mtu=1436' at h3 ping -c 1 -W 5 -M 'do' -s 1400 "$H2_6"
+check "bpf: selectors in a VRF" selects_in_a_vrf
+check "bpf: selectors on one of its interfaces" selects_in_a_vrf iif h1
 check "kernel: a SID waits for strict mode, and says so" names_strict_mode
 check "kernel: tenants with the same prefixes stay apart" keeps_tenants_apart
 finish

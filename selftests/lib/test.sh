@@ -206,7 +206,7 @@ daemons_exit_cleanly()
 	local name status=0
 
 	for name in "${!LAB_PIDS[@]}"; do
-		[[ $name == [hr][0-9] || $name == pce* ]] || continue
+		[[ $name == [fhr][0-9] || $name == pce* ]] || continue
 		stop "$name" || { status=1 && tail -n 40 "$name.log"; }
 	done
 	return $status

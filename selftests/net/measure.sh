@@ -46,8 +46,8 @@ on_the_wire()
 	at r1 timeout "$PATIENCE" tcpdump -Z root -c 6 -i r2 -w probes.pcap 'ip6[6] == 43 or udp' &&
 		tshark -r probes.pcap -d udp.port==862,twamp.test -o udp.check_checksum:TRUE -T fields -E separator=' ' \
 			-e udp.checksum.status -e ipv6.routing.srh.flags -e ipv6.hlim -e udp.length \
-			-e twamp.test.sender_ttl -e twamp.test.timestamp >fields &&
-		has "$(<fields)" "^1 0x01 64,255 68 .*$(date -u +%Y)" && has "$(<fields)" "^1  254 68 255 .*$(date -u +%Y)"
+			-e twamp.test.sender_ttl -e twamp.test.timestamp >decoded &&
+		has "$(<decoded)" "^1 0x01 64,255 68 .*$(date -u +%Y)" && has "$(<decoded)" "^1  254 68 255 .*$(date -u +%Y)"
 }
 
 keeps_paths_apart()

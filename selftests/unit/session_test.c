@@ -11,18 +11,19 @@ TEST_F(node, open_is_as_the_rfcs_draw_it)
 	ASSERT_TRUE(command("node set msd 10"));
 	EXPECT_TRUE(hex_matches(
 		open_message(30, 120, stateful(0x80d), sr,
-			     tlv(34, "00000003 0103fa00", sr,
+			     tlv(34, "00000007 0103fafb fcfdfe00", sr,
 				 tlv(27, "0000 0022 297f 2a00 2c0a 2d7f"), tlv(65521, "00000002")),
-			     tlv(35, "0006 0008"), tlv(60, "0008 0001"), tlv(71, "00000017")),
+			     tlv(35, "0006 0008"), tlv(60, "0008 0001"), tlv(71, "00000017"),
+			     tlv(65523, "0000000a")),
 		peer_connect(&self->pce, "a", "")));
 }
 
 TEST_F(node, a_setup_type_that_is_off_is_not_offered)
 {
 	ASSERT_TRUE(command("node set srv6 off backup-ingress off"));
-	EXPECT_TRUE(
-		strstr(peer_connect(&self->pce, "a", "profile strict"),
-		       cat(stateful(0x80d), tlv(34, "00000001 01000000", tlv(26, "00000a10")))));
+	EXPECT_TRUE(strstr(
+		peer_connect(&self->pce, "a", "profile strict"),
+		cat(stateful(0x80d), tlv(34, "00000005 01fbfcfd fe000000", tlv(26, "00000a10")))));
 }
 
 TEST_F(node, comes_up_only_once_synchronised)

@@ -95,6 +95,21 @@ static void log_selector(const struct local_sid *secondary)
 		   sid_str(&secondary->spec.sid));
 }
 
+static void print_function_event(struct out *o, const void *function)
+{
+	out_word(o, "object", "function");
+	print_function(o, function);
+}
+
+static void log_function(const struct function *f)
+{
+	if (f->reason)
+		log_urgent("warning", "function %u is down, and its traffic %s: %s", f->spec.id,
+			   f->bypassed ? "bypasses it" : "is dropped", f->reason);
+	else
+		log_urgent("info", "function %u is up", f->spec.id);
+}
+
 void monitor_model(struct listener *listener, const struct news *news)
 {
 	const struct agent *agent = container_of(listener, struct agent, listener);
@@ -112,6 +127,10 @@ void monitor_model(struct listener *listener, const struct news *news)
 	} else if (news->change == CHANGE_SELECTOR) {
 		log_selector(news->sid);
 		ctl_publish(agent->server, BIT(TOPIC_FAILOVER), print_selector_event, news->sid);
+	} else if (news->function) {
+		log_function(news->function);
+		ctl_publish(agent->server, BIT(TOPIC_FUNCTION), print_function_event,
+			    news->function);
 	} else if (news->policy && !news->policy->key.tail) {
 		if (!news->path)
 			log_policy(news->policy, event.deleted);

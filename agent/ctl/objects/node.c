@@ -53,6 +53,7 @@ static void print_events(struct out *o, struct dataplane *dp)
 		[SRPCC_EV_BAD_BFD] = "bad_bfd",
 		[SRPCC_EV_DUPLICATE] = "duplicate",
 		[SRPCC_EV_PROBE_RATE] = "probe_rate",
+		[SRPCC_EV_FUNCTION_DOWN] = "function_down",
 	};
 
 	out_uint(o, "unknown_psid", dataplane_event_count(dp, SRPCC_EV_UNKNOWN_PSID));

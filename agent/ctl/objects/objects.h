@@ -4,12 +4,15 @@
 #define CTL_OBJECTS_OBJECTS_H
 
 #include "ctl/agent.h"
+#include "policy/function.h"
 #include "policy/path.h"
 #include "policy/steer.h"
 
 extern const struct ctl_handler bfd_handlers[];
+extern const struct ctl_handler chain_handlers[];
 extern const struct ctl_handler codepoint_handlers[];
 extern const struct ctl_handler failover_handlers[];
+extern const struct ctl_handler function_handlers[];
 extern const struct ctl_handler iface_handlers[];
 extern const struct ctl_handler import_handlers[];
 extern const struct ctl_handler monitor_handlers[];
@@ -49,6 +52,7 @@ void config_end(struct config_writer *w);
 
 void bfd_config(struct agent *agent, struct config_writer *w);
 void codepoint_config(struct agent *agent, struct config_writer *w);
+void function_config(struct agent *agent, struct config_writer *w);
 void iface_config(struct agent *agent, struct config_writer *w);
 void import_config(struct agent *agent, struct config_writer *w);
 void msd_config(struct agent *agent, struct config_writer *w);
@@ -88,6 +92,8 @@ void print_path(struct out *o, const struct path *path);
 void print_path_figures(struct out *o, const struct path *path);
 void print_probe(struct out *o, const struct probe *probe);
 void print_selector(struct out *o, const struct local_sid *secondary);
+void print_main_list(struct out *o, const struct path *path);
+void print_function(struct out *o, const struct function *f);
 void print_peer(struct out *o, const struct peer *peer);
 void print_failover(struct out *o, const struct failover *f);
 
@@ -100,6 +106,19 @@ const struct addr *failover_primary(const struct failover *f);
 bool policy_show(const struct ctl_request *req);
 /* Whether @path is one that @cmd selects. */
 bool path_matches(const struct cli_command *cmd, const struct path *path);
+
+/* What "policy add" and "chain add" share. */
+struct spec_room {
+	char name[NAME_STRLEN];
+	struct constraints constraints;
+	struct protection_room protection;
+};
+
+struct path_spec cli_path_spec(const struct cli_command *cmd, struct spec_room *room);
+bool check_spec_options(const struct cli_command *cmd, const struct path_spec *spec,
+			struct err *err);
+void spec_options_config(struct config_writer *w, const struct path_spec *spec);
+void chain_spec_config(struct config_writer *w, const struct path_spec *spec);
 
 bool constraints_from_command(const struct cli_command *cmd, struct constraints *c);
 void constraints_config(struct config_writer *w, const struct constraints *c);

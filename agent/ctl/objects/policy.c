@@ -23,8 +23,8 @@ static struct path *find_configured(const struct model *m, const struct path_spe
 	return path;
 }
 
-static bool check_combination(const struct cli_command *cmd, const struct path_spec *spec,
-			      struct err *err)
+bool check_spec_options(const struct cli_command *cmd, const struct path_spec *spec,
+			struct err *err)
 {
 	if (spec->dynamic == !!spec->nlists)
 		return invalid(err, spec->dynamic ?
@@ -48,38 +48,46 @@ static bool check_combination(const struct cli_command *cmd, const struct path_s
 	return true;
 }
 
-static bool edit(const struct ctl_request *req)
+struct path_spec cli_path_spec(const struct cli_command *cmd, struct spec_room *room)
 {
-	const struct cli_command *cmd = req->cmd;
+	const uint32_t preference = cli_number(cmd, "preference", DEFAULT_PREFERENCE);
 	const struct cli_value *bsid = cli_get(cmd, "bsid");
-	struct constraints constraints;
-	struct protection_room room;
-	char name[DEFAULT_NAME_SIZE];
-	struct cli_lists lists;
-	struct path *path;
-	struct path_spec spec = {
+
+	return (struct path_spec){
 		.key = cli_policy_key(cmd),
-		.name = cli_name(cmd, "name"),
-		.preference = cli_number(cmd, "preference", DEFAULT_PREFERENCE),
+		.id = { .origin = ORIGIN_CONFIG, .discriminator = preference },
+		.name = cli_name_into(cmd, "name", room->name),
+		.preference = preference,
 		.bsid_mode = !bsid	   ? SID_UNWANTED :
 			     bsid->instead ? SID_AUTO :
 					     SID_GIVEN,
+		.bsid = bsid ? bsid->sid : (struct sid){ 0 },
 		.enlp = cli_number(cmd, "explicit-null", ENLP_UNSET),
 		.priority = cli_number(cmd, "priority", DEFAULT_PRIORITY),
 		.probe = cli_get(cmd, "probe") ? PROBE_OFF + cli_number(cmd, "probe", 0) :
 						 PROBE_AS_NODE,
 		.reduced = cli_get(cmd, "reduced"),
 		.secondary = cli_get(cmd, "secondary"),
-		.drop_upon_invalid = cli_get(cmd, "drop-upon-invalid"),
-		.dynamic = cli_get(cmd, "dynamic"),
-		.delegate = cli_get(cmd, "delegate"),
-		.constraints = constraints_from_command(cmd, &constraints) ? &constraints : NULL,
-		.protection = cli_protection(cmd, &room),
-		.lists = lists.lists,
+		.constraints = constraints_from_command(cmd, &room->constraints) ?
+				       &room->constraints :
+				       NULL,
+		.protection = cli_protection(cmd, &room->protection),
 	};
+}
+
+static bool edit(const struct ctl_request *req)
+{
+	const struct cli_command *cmd = req->cmd;
+	struct spec_room room;
+	struct path_spec spec = cli_path_spec(cmd, &room);
+	struct cli_lists lists;
+	struct path *path;
 
 	if (!cli_lists(cmd, &lists, req->err))
 		return false;
+	spec.drop_upon_invalid = cli_get(cmd, "drop-upon-invalid");
+	spec.dynamic = cli_get(cmd, "dynamic");
+	spec.delegate = cli_get(cmd, "delegate");
 	/* Only the PCE that has the path can give it one. */
 	if (lists.wants_psid) {
 		spec.psid_mode = SID_AUTO;
@@ -88,10 +96,8 @@ static bool edit(const struct ctl_request *req)
 	}
 	spec.nlists = lists.count;
 	spec.plane = cli_plane(cmd, &lists, &spec.key.endpoint);
-	spec.id = (struct cpath_id){ .origin = ORIGIN_CONFIG, .discriminator = spec.preference };
-	if (bsid)
-		spec.bsid = bsid->sid;
-	if (!check_combination(cmd, &spec, req->err))
+	spec.lists = lists.lists;
+	if (!check_spec_options(cmd, &spec, req->err))
 		return false;
 
 	path = find_configured(model_of(req), &spec);
@@ -101,7 +107,7 @@ static bool edit(const struct ctl_request *req)
 			"color %u endpoint %s has a path of preference \"%u\"; \"replace\" changes it",
 			spec.key.color, addr_str(&spec.key.endpoint), spec.preference);
 	if (!spec.name)
-		spec.name = path ? path->spec->name : default_name(&spec, name);
+		spec.name = path ? path->spec->name : default_name(&spec, room.name);
 	if (path)
 		return path_update(model_of(req), path, &spec, BY_OPERATOR, req->err);
 	return path_create(model_of(req), &spec, BY_OPERATOR, req->err);
@@ -167,7 +173,7 @@ static bool set(const struct ctl_request *req)
 		spec.delegate = cli_number(req->cmd, "delegate", 0);
 		if (spec.delegate == paths[i]->configured->delegate)
 			continue;
-		if (!spec.delegate)
+		if (!spec.delegate && spec.psid_mode == SID_AUTO)
 			spec.psid_mode = SID_UNWANTED;
 		if (!spec.delegate && !spec.dynamic)
 			spec.constraints = NULL;
@@ -203,6 +209,31 @@ static void protection_config(struct config_writer *w, const struct protection *
 	config_word(w, "service", p->service.kind ? sid_str(&p->service) : NULL);
 }
 
+void spec_options_config(struct config_writer *w, const struct path_spec *spec)
+{
+	if (spec->psid_mode)
+		config_word(w, "psid", spec->psid_mode == SID_AUTO ? "auto" : sid_str(&spec->psid));
+	if (spec->bsid_mode)
+		config_word(w, "bsid", spec->bsid_mode == SID_AUTO ? "auto" : sid_str(&spec->bsid));
+	if (spec->reduced)
+		config_put(w, " reduced");
+	if (spec->drop_upon_invalid && !spec->chain)
+		config_put(w, " drop-upon-invalid");
+	config_choice(w, "explicit-null", enlp_words, spec->enlp, ENLP_UNSET);
+	config_number(w, "priority", spec->priority, DEFAULT_PRIORITY);
+	if (spec->secondary)
+		config_put(w, " secondary");
+	config_word(w, "probe", spec->probe ? probe_words[spec->probe - PROBE_OFF] : NULL);
+	if (spec->protection)
+		protection_config(w, spec->protection);
+	if (spec->delegate && !spec->chain)
+		config_put(w, " delegate");
+	if (spec->dynamic && !spec->chain)
+		config_put(w, " dynamic plane %s", plane_name(spec->plane));
+	if (spec->constraints)
+		constraints_config(w, spec->constraints);
+}
+
 static void spec_config(struct config_writer *w, const struct path_spec *spec)
 {
 	char name[DEFAULT_NAME_SIZE];
@@ -214,24 +245,7 @@ static void spec_config(struct config_writer *w, const struct path_spec *spec)
 	config_number(w, "preference", spec->preference, DEFAULT_PREFERENCE);
 	for (uint32_t i = 0; i < spec->nlists; i++)
 		list_config(w, &spec->lists[i]);
-	config_word(w, "psid", spec->psid_mode ? "auto" : NULL);
-	if (spec->bsid_mode)
-		config_word(w, "bsid", spec->bsid_mode == SID_AUTO ? "auto" : sid_str(&spec->bsid));
-	config_put(w, "%s%s", spec->reduced ? " reduced" : "",
-		   spec->drop_upon_invalid ? " drop-upon-invalid" : "");
-	config_choice(w, "explicit-null", enlp_words, spec->enlp, ENLP_UNSET);
-	config_number(w, "priority", spec->priority, DEFAULT_PRIORITY);
-	if (spec->secondary)
-		config_put(w, " secondary");
-	config_word(w, "probe", spec->probe ? probe_words[spec->probe - PROBE_OFF] : NULL);
-	if (spec->protection)
-		protection_config(w, spec->protection);
-	if (spec->delegate)
-		config_put(w, " delegate");
-	if (spec->dynamic)
-		config_put(w, " dynamic plane %s", plane_name(spec->plane));
-	if (spec->constraints)
-		constraints_config(w, spec->constraints);
+	spec_options_config(w, spec);
 	config_end(w);
 }
 
@@ -241,7 +255,8 @@ void policy_config(struct agent *agent, struct config_writer *w)
 
 	for_each_hashed(path, agent->model.paths)
 		if (path->configured)
-			spec_config(w, path->configured);
+			(path->configured->chain ? chain_spec_config :
+						   spec_config)(w, path->configured);
 }
 
 const struct ctl_handler policy_handlers[] = {

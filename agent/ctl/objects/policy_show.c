@@ -5,7 +5,7 @@
 #include "pcep/print.h"
 #include "policy/local.h"
 
-static void print_main_list(struct out *o, const struct path *path)
+void print_main_list(struct out *o, const struct path *path)
 {
 	struct segment room[MAX_LIST_SEGMENTS];
 	struct seglist list = { 0 };

@@ -35,7 +35,7 @@ static bool read_endpoint(const struct cli_command *cmd, struct local_spec *spec
 	return true;
 }
 
-/* "sid" shows binding SIDs too, but they belong to their paths. */
+/* "sid" shows the SIDs of paths and functions too, but does not edit them. */
 static bool is_listed(const struct local_sid *sid)
 {
 	return sid && sid->spec.action != ACTION_PSID;
@@ -49,8 +49,7 @@ static bool edit(const struct ctl_request *req)
 	if (!read_endpoint(req->cmd, &spec, req->err))
 		return false;
 	sid = local_find(model_of(req), &spec.sid);
-	return check_existence(req, is_listed(sid) && sid->spec.action != ACTION_BINDING,
-			       sid_str(&spec.sid)) &&
+	return check_existence(req, sid && sid->spec.action < ACTION_PSID, sid_str(&spec.sid)) &&
 	       local_set(model_of(req), &spec, NULL, req->err);
 }
 
@@ -64,6 +63,9 @@ static bool del(const struct ctl_request *req)
 	if (sid->spec.action == ACTION_BINDING)
 		return invalid(req->err, "\"%s\" is a binding SID; change its path",
 			       sid_str(value));
+	if (sid->spec.action == ACTION_FUNCTION)
+		return invalid(req->err, "\"%s\" belongs to function %u", sid_str(value),
+			       sid->spec.function);
 	local_delete(model_of(req), sid);
 	return true;
 }
@@ -73,7 +75,10 @@ static void print_endpoint(struct out *o, const struct local_sid *sid)
 	const struct local_spec *spec = &sid->spec;
 
 	out_sid(o, "sid", &spec->sid);
-	out_str(o, "action", spec->sid.kind == SID_LABEL ? "binding" : action_name(spec->action));
+	out_str(o, "action",
+		spec->sid.kind == SID_LABEL && spec->action == ACTION_BINDING ?
+			"binding" :
+			action_name(spec->action));
 	if (action_has_nexthop(spec->action))
 		out_addr(o, nexthop_keyword(spec->action), &spec->nexthop);
 	if (spec->dev[0])
@@ -82,6 +87,8 @@ static void print_endpoint(struct out *o, const struct local_sid *sid)
 		out_uint(o, "table", spec->table);
 	if (spec->action == ACTION_BINDING)
 		out_policy_key(o, &sid->binding.policy->key);
+	if (spec->action == ACTION_FUNCTION)
+		out_uint(o, "id", spec->function);
 	out_str(o, "dataplane", dataplane_words[sid->in_kernel || spec->sid.kind == SID_LABEL]);
 }
 
@@ -91,7 +98,7 @@ static void print_sid(struct out *o, struct model *m, const struct local_sid *si
 	print_endpoint(o, sid);
 	out_state(o, local_reason(m, sid));
 	out_str(o, "warning", sid->warning);
-	if (o->opt.stats && !sid->in_kernel && sid->spec.action != ACTION_BINDING)
+	if (o->opt.stats && !sid->in_kernel && sid->spec.action < ACTION_PSID)
 		out_counter(o, m->backend->count_sid(m, sid));
 	out_close(o);
 }
@@ -123,7 +130,7 @@ void sid_config(struct agent *agent, struct config_writer *w)
 	for_each_hashed(sid, agent->model.sids) {
 		const struct local_spec *spec = &sid->spec;
 
-		if (spec->action == ACTION_BINDING || spec->action == ACTION_PSID)
+		if (spec->action >= ACTION_PSID)
 			continue;
 		config_begin(w, "sid add");
 		config_word(w, NULL, sid_str(&spec->sid));

@@ -1,12 +1,38 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "ctl/objects/objects.h"
 
+static struct port_range cli_ports(const struct cli_command *cmd, const char *keyword)
+{
+	const struct cli_value *v = cli_get(cmd, keyword);
+
+	return v ? (struct port_range){ v->range[0], v->range[1] } : (struct port_range){ 0 };
+}
+
+static struct match cli_match(const struct cli_command *cmd)
+{
+	const struct cli_value *mark = cli_get(cmd, "fwmark"), *source = cli_get(cmd, "from");
+	struct match match = {
+		.mark = mark ? mark->range[0] : 0,
+		.mark_mask = mark ? mark->range[1] : 0,
+		.dport = cli_ports(cmd, "dport"),
+		.sport = cli_ports(cmd, "sport"),
+		.protocol = cli_number(cmd, "ipproto", 0),
+		.has_dscp = !!cli_get(cmd, "dscp"),
+		.dscp = cli_number(cmd, "dscp", 0),
+	};
+
+	if (source && source->prefix.len)
+		match.source = source->prefix;
+	snprintf(match.iif.name, sizeof(match.iif.name), "%s", cli_word(cmd, "iif") ?: "");
+	return match;
+}
+
 struct steer_spec cli_steer_spec(const struct cli_command *cmd)
 {
 	const struct prefix *prefix = &cli_get(cmd, "prefix")->prefix;
 
 	return (struct steer_spec){
-		.traffic = { *prefix, { cli_table(cmd) } },
+		.traffic = { *prefix, { cli_table(cmd) }, cli_match(cmd) },
 		.metric = MAX(cli_number(cmd, "metric", 0), steer_default_metric(prefix)),
 		.policy = cli_policy_key(cmd),
 	};
@@ -96,8 +122,13 @@ void steer_config(struct agent *agent, struct config_writer *w)
 		if (!is_listed(steer))
 			continue;
 		config_begin(w, "steer add");
-		config_put(w, " %s color %u endpoint %s", prefix_str(&steer->key.prefix),
-			   steer->policy->key.color, addr_str(&steer->policy->key.endpoint));
+		config_word(w, NULL, prefix_str(&steer->key.prefix));
+		for (size_t i = 0; steer->key.class && i < MATCH_WORDS; i++)
+			config_word(w, match_keyword(i),
+				    match_format(&steer->key.class->key.match, i,
+						 SCRATCH(MATCH_STRLEN)));
+		config_put(w, " color %u endpoint %s", steer->policy->key.color,
+			   addr_str(&steer->policy->key.endpoint));
 		config_route(w, steer);
 		config_end(w);
 	}

@@ -1,0 +1,236 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * To a service function under SR-MPLS, and back from one under either plane
+ * (draft-ietf-spring-srv6-service-programming-00 section 6). endpoint.h has the way there for SRv6.
+ */
+#ifndef BPF_FORWARDER_H
+#define BPF_FORWARDER_H
+
+#include "bpf/boundary.h"
+#include "bpf/endpoint.h"
+#include "bpf/mpls.h"
+
+/* Both directions count the IP packet under the labels. @c is set to it. */
+static __always_inline bool measure_labelled(struct packet *p, struct chain *c, struct flow *flow)
+{
+	c->off = ETH_HLEN;
+	if (!skip_labels(p->skb, false, c))
+		return false;
+	measure(p, c, 0, packet_len(p) - c->off, flow);
+	return true;
+}
+
+/* Removes the first @len octets of the labels that lead to @c. */
+static __always_inline bool pop_labels(struct packet *p, __u32 len, const struct chain *c)
+{
+	const __u16 payload = c->proto == IPPROTO_IPIP ? ETH_P_IP : ETH_P_IPV6;
+
+	return packet_pop_labels(p, len, ETH_HLEN + len < c->off ? ETH_P_MPLS_UC : payload);
+}
+
+/* Keeps the @len octets of labels under the function's own, without their TTLs. */
+__noinline int learn_labels(struct __sk_buff *skb, __u32 slot, __u32 len)
+{
+	const struct packet p = { .skb = skb };
+	struct srpcc_list *seen = scratch_header();
+
+	if (!seen)
+		return false;
+	for (__u32 off = 0; off < MAX_LABELS * MPLS_HLEN && off < len; off += MPLS_HLEN) {
+		packet_load(&p, ETH_HLEN + MPLS_HLEN + off, seen->header + off, MPLS_HLEN);
+		seen->header[off + MPLS_HLEN - 1] = 0;
+	}
+	seen->len = len;
+	return cache_learn(slot);
+}
+
+/* On the anchor, with the function's label still on top. */
+static __always_inline enum verdict mpls_function(struct packet *p, __u32 slot)
+{
+	const struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);
+	struct flow flow = {};
+	struct chain c = {};
+	enum visit visit;
+	__u32 labels;
+
+	if (!f || !packet_is(p, ETH_P_MPLS_UC) || !measure_labelled(p, &c, &flow))
+		return drop(SRPCC_EV_MALFORMED);
+	labels = c.off - ETH_HLEN;
+	visit = plan_visit(f, slot, is_probe(p->skb, c.off, c.proto), &flow);
+	if (visit == VISIT_REFUSED)
+		return VERDICT_DROP;
+	if (visit == VISIT_SKIPPED)
+		return pop_labels(p, MPLS_HLEN, &c) ? packet_to_peer(p) : drop(SRPCC_EV_NO_BUFFER);
+	if (flow.wire_len + (visit == VISIT_AWARE ? labels : 0) >
+	    packet_device_mtu(p, f->out_ifindex))
+		return drop(SRPCC_EV_TOO_BIG);
+	if (visit == VISIT_AWARE)
+		return send_to_function(p, f, slot, &flow);
+
+	if (c.proto == IPPROTO_NONE)
+		return drop(SRPCC_EV_UPPER_LAYER);
+	if (must_be_last(f) && labels > MPLS_HLEN)
+		return drop(SRPCC_EV_SEGMENTS_LEFT);
+	if (f->proxy == SRPCC_PROXY_DYNAMIC)
+		learn_labels(p->skb, slot, labels - MPLS_HLEN);
+	return pop_labels(p, labels, &c) ? send_to_function(p, f, slot, &flow) :
+					   drop(SRPCC_EV_NO_BUFFER);
+}
+
+/* In fe80::/10 or ff00::/8. */
+static __always_inline bool is_link_scoped(const struct srpcc_addr *addr)
+{
+	return bpf_ntohl(addr->word[0]) >> 22 == 0xfe80 >> 6 ||
+	       bpf_ntohl(addr->word[0]) >> 24 == 0xff;
+}
+
+/* Neighbour discovery, and whatever else is for the link or for this end of it. */
+__noinline int stays_on_link(struct __sk_buff *skb, __u32 slot)
+{
+	const struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);
+	const struct packet p = { .skb = skb };
+	struct srpcc_addr ends[2];
+	__be32 ipv4;
+
+	if (packet_is(&p, ETH_P_IP) &&
+	    packet_load(&p, ETH_HLEN + __builtin_offsetof(struct iphdr, daddr), &ipv4,
+			sizeof(ipv4))) {
+		/* Multicast and above, and 169.254/16. */
+		if (bpf_ntohl(ipv4) >> 28 >= 14 || bpf_ntohl(ipv4) >> 16 == 0xa9fe)
+			return true;
+		ends[1] = mapped(ipv4);
+	} else if (!packet_is(&p, ETH_P_IPV6) ||
+		   !packet_load(&p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, saddr), ends,
+				sizeof(ends)) ||
+		   is_link_scoped(&ends[0]) || is_link_scoped(&ends[1])) {
+		return true;
+	}
+	for (int i = 0; f && i < SRPCC_FUNCTION_ADDRS; i++)
+		if (same_words(&ends[1], &f->own[i], 4))
+			return true;
+	return false;
+}
+
+/* A function that understands SR may have moved to the next segment, or left that to us. */
+static __noinline enum verdict back_from_aware(struct packet *p, const struct srpcc_function *f,
+					       __u32 slot)
+{
+	struct chain c = { ETH_HLEN, packet_proto(p) };
+	struct flow flow = {};
+	__be32 top;
+
+	if (packet_is(p, ETH_P_MPLS_UC)) {
+		if (!measure_labelled(p, &c, &flow) || !packet_load(p, ETH_HLEN, &top, sizeof(top)))
+			return drop(SRPCC_EV_MALFORMED);
+		tally(slot, SRPCC_TALLY_FROM, &flow);
+		if (bpf_ntohl(top) >> MPLS_LABEL_SHIFT == f->label && !pop_labels(p, MPLS_HLEN, &c))
+			return drop(SRPCC_EV_NO_BUFFER);
+		return VERDICT_PASS;
+	}
+	if (stays_on_link(p->skb, slot))
+		return VERDICT_PASS;
+	if (!f->label && packet_is(p, ETH_P_IPV6)) {
+		c.off += sizeof(struct ipv6hdr);
+		packet_load(p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, nexthdr), &c.proto, 1);
+		skip_extensions(p, &c, false);
+	}
+	measure(p, &c, 0, packet_len(p) - c.off, &flow);
+	tally(slot, SRPCC_TALLY_FROM, &flow);
+	return VERDICT_PASS;
+}
+
+static __always_inline bool path_ended_here(const struct srpcc_function *f)
+{
+	const __u32 generation = f->cache.generation;
+
+	return must_be_last(f) || (f->proxy == SRPCC_PROXY_DYNAMIC && generation &&
+				   !f->cache.headers[generation % SRPCC_CACHE_HEADERS].len);
+}
+
+/* The header goes back on at the anchor, where a packet can be segmented first. */
+static __noinline enum verdict back_from_proxied(struct packet *p, const struct srpcc_function *f,
+						 __u32 slot, struct srpcc_addr *source)
+{
+	const struct chain inner = { ETH_HLEN, packet_proto(p) };
+	struct flow flow = {};
+
+	if (packet_is(p, ETH_P_MPLS_UC))
+		return drop(SRPCC_EV_BOUNDARY);
+	if (stays_on_link(p->skb, slot))
+		return VERDICT_PASS;
+	if (!read_flow(p->skb, inner.off, inner.proto, &flow))
+		return drop(SRPCC_EV_MALFORMED);
+	measure(p, &inner, 0, packet_len(p) - ETH_HLEN, &flow);
+	tally(slot, SRPCC_TALLY_FROM, &flow);
+	if (path_ended_here(f))
+		return crosses_boundary(p) ? drop(SRPCC_EV_BOUNDARY) : VERDICT_PASS;
+	*source = f->source;
+	if (flow.hop_limit <= 1)
+		return refuse(p, SRPCC_EV_HOP_LIMIT, PROBLEM_HOP_LIMIT, 0);
+	if (!(inner.proto == IPPROTO_IPIP ? decrement_ttl(p) :
+					    decrement_hop_limit(p, flow.hop_limit)))
+		return drop(SRPCC_EV_NO_BUFFER);
+	if (f->has_policy && !f->policy_labelled)
+		return packet_to_anchor(p, SRPCC_JOB_POLICY, f->policy);
+	return packet_to_anchor(
+		p, f->has_policy || f->label ? SRPCC_JOB_RELABEL : SRPCC_JOB_RESTORE, slot);
+}
+
+/* On the device by which a function sends packets back. @source is set for an ICMP error. */
+static __always_inline enum verdict back_from_function(struct packet *p, __u32 ifindex,
+						       struct srpcc_addr *source)
+{
+	const __u32 *slot = bpf_map_lookup_elem(&function_links, &ifindex);
+	const struct srpcc_function *f = slot ? bpf_map_lookup_elem(&functions, slot) : NULL;
+	enum verdict verdict;
+
+	if (!f)
+		return VERDICT_PASS;
+	if (f->proxy)
+		return back_from_proxied(p, f, *slot, source);
+	verdict = back_from_aware(p, f, *slot);
+	return verdict == VERDICT_PASS && packet_is(p, ETH_P_IPV6) ? endpoint(p, source) : verdict;
+}
+
+/* Pushes the labels of the scratch header, with the packet's own TTL as the kernel would. */
+__noinline int push_labels(struct __sk_buff *skb, __u32 ttl)
+{
+	struct srpcc_list *labels = scratch_header();
+	struct packet p = { .skb = skb };
+	__u64 len;
+
+	if (!labels)
+		return false;
+	for (__u32 off = MPLS_HLEN - 1; off < MAX_LABELS * MPLS_HLEN; off += MPLS_HLEN)
+		labels->header[off] = ttl;
+	/* In this form Linux 6.1's verifier sees the bounds. */
+	len = ((labels->len / MPLS_HLEN - 1) % MAX_LABELS + 1) * MPLS_HLEN;
+	return labels->len && packet_push_labels(&p, labels->header, len);
+}
+
+/* On the anchor: the labels of the cache, or the one that leads into a static proxy's policy. */
+static __always_inline enum verdict relabel(struct packet *p, __u32 slot, bool again)
+{
+	const struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);
+	struct srpcc_list *labels = scratch_header();
+	struct flow flow = {};
+
+	/* eBPF cannot tell the offloads about labels. */
+	if (packet_gso_size(p) && !again)
+		return packet_go_round();
+	if (!f || !labels || !read_flow(p->skb, ETH_HLEN, packet_proto(p), &flow))
+		return drop(SRPCC_EV_MALFORMED);
+	if (f->has_policy) {
+		labels->len = MPLS_HLEN;
+		*(__be32 *)labels->header =
+			bpf_htonl(SRPCC_LABEL_STEERED << MPLS_LABEL_SHIFT | MPLS_BOTTOM);
+	} else if (!cache_recall(slot)) {
+		return drop(SRPCC_EV_NO_PATH);
+	}
+	if (!push_labels(p->skb, flow.hop_limit))
+		return drop(SRPCC_EV_NO_BUFFER);
+	return f->has_policy ? packet_to_anchor(p, SRPCC_JOB_POLICY, f->policy) :
+			       packet_to_stack(p);
+}
+
+#endif

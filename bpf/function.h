@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A service function, and what its SRv6 and SR-MPLS sides share: visits, and the proxy's cache. */
+#ifndef BPF_FUNCTION_H
+#define BPF_FUNCTION_H
+
+#include "bpf/parse.h"
+
+enum visit {
+	VISIT_REFUSED,
+	VISIT_SKIPPED, /* its SID only leads on to the next segment */
+	VISIT_AWARE,
+	VISIT_PROXY,
+};
+
+static __always_inline void tally(__u32 slot, enum srpcc_tally kind, const struct flow *flow)
+{
+	const __u32 key = slot * SRPCC_TALLIES + kind;
+
+	count(&function_counts, &key, &flow->amount);
+}
+
+/*
+ * A probe goes round a function that works: a firewall might drop it, and that
+ * of an idle path would teach a proxy the wrong header.
+ */
+static __always_inline enum visit plan_visit(const struct srpcc_function *f, __u32 slot, bool probe,
+					     const struct flow *flow)
+{
+	if (f->out_ifindex)
+		return probe ? VISIT_SKIPPED : f->proxy ? VISIT_PROXY : VISIT_AWARE;
+	if (!probe)
+		tally(slot, f->bypass ? SRPCC_TALLY_BYPASSED : SRPCC_TALLY_DROPPED, flow);
+	if (f->bypass)
+		return VISIT_SKIPPED;
+	drop(SRPCC_EV_FUNCTION_DOWN);
+	return VISIT_REFUSED;
+}
+
+/* Without a policy it would route the packet, and so leave out the rest of the chain. */
+static __always_inline bool must_be_last(const struct srpcc_function *f)
+{
+	return f->proxy == SRPCC_PROXY_STATIC && !f->has_policy;
+}
+
+static __always_inline enum verdict send_to_function(struct packet *p,
+						     const struct srpcc_function *f, __u32 slot,
+						     const struct flow *flow)
+{
+	if (!packet_store(p, 0, f->macs, sizeof(f->macs)))
+		return drop(SRPCC_EV_NO_BUFFER);
+	tally(slot, SRPCC_TALLY_TO, flow);
+	return packet_transmit(f->out_ifindex);
+}
+
+/* Room for one header, which is too large for the stack. */
+static __always_inline struct srpcc_list *scratch_header(void)
+{
+	const __u32 key = 0;
+
+	return bpf_map_lookup_elem(&scratch, &key);
+}
+
+/* Makes the scratch header the cache's. While another CPU writes, it is left to the next packet. */
+__noinline int cache_learn(__u32 slot)
+{
+	struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);
+	const struct srpcc_list *seen = scratch_header(), *known;
+	__u32 generation, differs;
+
+	if (!f || !seen)
+		return false;
+	generation = *(volatile __u32 *)&f->cache.generation;
+	known = &f->cache.headers[generation % SRPCC_CACHE_HEADERS];
+	differs = !generation | (seen->len ^ known->len);
+	for (__u32 i = 0; i < SRPCC_MAX_HEADER / 4 && i < seen->len / 4; i++)
+		differs |= ((const __u32 *)seen->header)[i] ^ ((const __u32 *)known->header)[i];
+	if (!differs || __sync_lock_test_and_set(&f->cache.writing, 1))
+		return false;
+	generation = *(volatile __u32 *)&f->cache.generation + 1 ?: 1;
+	f->cache.headers[generation % SRPCC_CACHE_HEADERS] = *seen;
+	__sync_lock_test_and_set(&f->cache.generation, generation);
+	__sync_lock_test_and_set(&f->cache.writing, 0);
+	return true;
+}
+
+/* Makes the cache's header the scratch one. False if it is empty, or a writer came round to it. */
+__noinline int cache_recall(__u32 slot)
+{
+	struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);
+	struct srpcc_list *copy = scratch_header();
+	__u32 generation;
+
+	if (!f || !copy)
+		return false;
+	generation = *(volatile __u32 *)&f->cache.generation;
+	*copy = f->cache.headers[generation % SRPCC_CACHE_HEADERS];
+	barrier();
+	return generation &&
+	       *(volatile __u32 *)&f->cache.generation - generation < SRPCC_CACHE_HEADERS - 1;
+}
+
+#endif
