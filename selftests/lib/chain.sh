@@ -21,10 +21,10 @@ start_firewalls()
 # chain WORD...: r1's one configured chain, once it has a path
 chain()
 {
-	local policy
+	local key
 
-	read -r -a policy <<<"$POLICY"
-	ctl r1 chain replace web "${policy[@]}" "$@" && wait_for shows r1 chain '.state == "up" and .delegated_to'
+	read -r -a key <<<"$POLICY"
+	ctl r1 chain replace web "${key[@]}" "$@" && wait_for shows r1 chain '.state == "up" and .delegated_to'
 }
 
 # tallies NODE ID: the packets to and from a function

@@ -7,11 +7,11 @@ source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
 # steer VERB COLOR SELECTOR...: for both families
 steer()
 {
-	local words="${*:3} color $2 endpoint fc00:3::1"
+	local rest="${*:3} color $2 endpoint fc00:3::1"
 
 	ctl r1 -b - <<-END
-		steer $1 2001:db8:2::/64 ${words/H1/2001:db8:1::2}
-		steer $1 10.2.0.0/24 ${words/H1/10.1.0.2}
+		steer $1 2001:db8:2::/64 ${rest/H1/2001:db8:1::2}
+		steer $1 10.2.0.0/24 ${rest/H1/10.1.0.2}
 	END
 }
 

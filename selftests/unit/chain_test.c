@@ -42,14 +42,14 @@ static bool start(struct fake_pce *pce)
 	return know_the_domain() && peer_up(pce, "a", "", CHAIN_OPEN);
 }
 
-/* Reads past the reports. */
+/* Reads past reports and cancellations. */
 static const char *next_pcreq(struct fake_pce *pce)
 {
 	const char *text;
 
 	do {
 		text = peer_receive(pce);
-	} while (!strncmp(text, "200a", 4));
+	} while (!strncmp(text, "200a", 4) || !strncmp(text, "2005", 4));
 	return text;
 }
 
