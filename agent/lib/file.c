@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #define MAX_FILE_SIZE (256 << 20)
 
@@ -29,4 +30,11 @@ bool file_read(const char *path, char **data, size_t *size, struct err *err)
 	if (!ok)
 		*data = NULL;
 	return ok;
+}
+
+bool file_can_be_read_again(const char *path)
+{
+	struct stat st;
+
+	return strcmp(path, "-") != 0 && (stat(path, &st) || S_ISREG(st.st_mode));
 }

@@ -13,14 +13,24 @@ static void mask_stop_signals(int how)
 	sigemptyset(&set);
 	sigaddset(&set, SIGINT);
 	sigaddset(&set, SIGTERM);
+	sigaddset(&set, SIGHUP);
 	sigprocmask(how, &set, NULL);
+}
+
+void loop_hold_signals(void)
+{
+	mask_stop_signals(SIG_BLOCK);
 }
 
 struct event_base *loop_new(void)
 {
+	struct event_base *base = event_base_new();
+
 	mask_stop_signals(SIG_BLOCK);
 	signal(SIGPIPE, SIG_IGN);
-	return event_base_new();
+	if (base)
+		event_base_priority_init(base, 2);
+	return base;
 }
 
 static void on_signal(evutil_socket_t number, short what, void *base)

@@ -7,7 +7,9 @@
 
 #include "lib/util.h"
 
-/* From here on SIGINT and SIGTERM wait for loop_run(). */
+/* From here on SIGINT, SIGTERM and SIGHUP wait for loop_run(). */
+void loop_hold_signals(void);
+/* So does this. Events of priority 0 come first. */
 struct event_base *loop_new(void);
 /* Until SIGINT or SIGTERM. */
 bool loop_run(struct event_base *base);

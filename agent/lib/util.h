@@ -12,9 +12,6 @@
 #define container_of(ptr, type, member) ((type *)((char *)(ptr)-offsetof(type, member)))
 #define PRINTF(fmt, args) __attribute__((format(printf, fmt, args)))
 
-/* Over a uthash table whose handle is "hh", in order of insertion. The body may not delete. */
-#define for_each_hashed(item, table) for ((item) = (table); (item); (item) = (item)->hh.next)
-
 /* Scratch space that lasts to the end of the enclosing block. */
 #define SCRATCH(size) ((char[size]){ 0 })
 
