@@ -14,7 +14,7 @@ PKG_CONFIG ?= pkg-config
 KDIR ?= $(firstword $(wildcard /lib/modules/$(shell uname -r)/build \
 				build/deps/headers-6.1/usr/src/*-amd64))
 
-PACKAGES := json-c libevent_core libevent_openssl openssl libbpf libmnl libnl-route-3.0 libnl-genl-3.0
+PACKAGES := json-c libevent_core libevent_openssl openssl libbpf libcap libmnl libnl-route-3.0 libnl-genl-3.0
 
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla \
 	    -Wundef -Wno-unused-parameter -Wno-missing-field-initializers $(if $(WERROR),-Werror)

@@ -10,6 +10,8 @@
 #include "bpf/endpoint.h"
 #include "bpf/mpls.h"
 
+#define IPV4_MULTICAST 0xe
+
 /* Both directions count the IP packet under the labels. @c is set to it. */
 static __always_inline bool measure_labelled(struct packet *p, struct chain *c, struct flow *flow)
 {
@@ -95,8 +97,7 @@ __noinline int stays_on_link(struct __sk_buff *skb, __u32 slot)
 	if (packet_is(&p, ETH_P_IP) &&
 	    packet_load(&p, ETH_HLEN + __builtin_offsetof(struct iphdr, daddr), &ipv4,
 			sizeof(ipv4))) {
-		/* Multicast and above, and 169.254/16. */
-		if (bpf_ntohl(ipv4) >> 28 >= 14 || bpf_ntohl(ipv4) >> 16 == 0xa9fe)
+		if (bpf_ntohl(ipv4) >> 28 == IPV4_MULTICAST || !~ipv4)
 			return true;
 		ends[1] = mapped(ipv4);
 	} else if (!packet_is(&p, ETH_P_IPV6) ||
@@ -147,7 +148,24 @@ static __always_inline bool path_ended_here(const struct srpcc_function *f)
 				   !f->cache.headers[generation % SRPCC_CACHE_HEADERS].len);
 }
 
-/* The header goes back on at the anchor, where a packet can be segmented first. */
+/* This hook comes before the kernel takes off a short frame's padding. */
+static __always_inline void trim_padding(struct packet *p, __u8 proto)
+{
+	const bool ipv4 = proto == IPPROTO_IPIP;
+	__be16 len;
+
+	if (packet_len(p) <= ETH_ZLEN &&
+	    packet_load(p,
+			ETH_HLEN + (ipv4 ? __builtin_offsetof(struct iphdr, tot_len) :
+					   __builtin_offsetof(struct ipv6hdr, payload_len)),
+			&len, sizeof(len))) {
+		const __u32 end = ETH_HLEN + (ipv4 ? 0 : sizeof(struct ipv6hdr)) + bpf_ntohs(len);
+
+		if (end < packet_len(p))
+			packet_trim(p, end);
+	}
+}
+
 static __noinline enum verdict back_from_proxied(struct packet *p, const struct srpcc_function *f,
 						 __u32 slot, struct srpcc_addr *source)
 {
@@ -160,6 +178,7 @@ static __noinline enum verdict back_from_proxied(struct packet *p, const struct 
 		return VERDICT_PASS;
 	if (!read_flow(p->skb, inner.off, inner.proto, &flow))
 		return drop(SRPCC_EV_MALFORMED);
+	trim_padding(p, inner.proto);
 	measure(p, &inner, 0, packet_len(p) - ETH_HLEN, &flow);
 	tally(slot, SRPCC_TALLY_FROM, &flow);
 	if (path_ended_here(f))
@@ -170,10 +189,7 @@ static __noinline enum verdict back_from_proxied(struct packet *p, const struct 
 	if (!(inner.proto == IPPROTO_IPIP ? decrement_ttl(p) :
 					    decrement_hop_limit(p, flow.hop_limit)))
 		return drop(SRPCC_EV_NO_BUFFER);
-	if (f->has_policy && !f->policy_labelled)
-		return packet_to_anchor(p, SRPCC_JOB_POLICY, f->policy);
-	return packet_to_anchor(
-		p, f->has_policy || f->label ? SRPCC_JOB_RELABEL : SRPCC_JOB_RESTORE, slot);
+	return resume_path(p, f, slot);
 }
 
 /* On the device by which a function sends packets back. @source is set for an ICMP error. */

@@ -30,8 +30,9 @@ static __always_inline enum visit plan_visit(const struct srpcc_function *f, __u
 		return probe ? VISIT_SKIPPED : f->proxy ? VISIT_PROXY : VISIT_AWARE;
 	if (!probe)
 		tally(slot, f->bypass ? SRPCC_TALLY_BYPASSED : SRPCC_TALLY_DROPPED, flow);
+	/* A static proxy's policy may be all that knows the rest of the chain. */
 	if (f->bypass)
-		return VISIT_SKIPPED;
+		return f->has_policy && !probe ? VISIT_PROXY : VISIT_SKIPPED;
 	drop(SRPCC_EV_FUNCTION_DOWN);
 	return VISIT_REFUSED;
 }
@@ -42,10 +43,22 @@ static __always_inline bool must_be_last(const struct srpcc_function *f)
 	return f->proxy == SRPCC_PROXY_STATIC && !f->has_policy;
 }
 
+/* The header goes back on at the anchor, where a packet can be segmented first. */
+static __always_inline enum verdict resume_path(struct packet *p, const struct srpcc_function *f,
+						__u32 slot)
+{
+	if (f->has_policy && !f->policy_labelled)
+		return packet_to_anchor(p, SRPCC_JOB_POLICY, f->policy);
+	return packet_to_anchor(
+		p, f->has_policy || f->label ? SRPCC_JOB_RELABEL : SRPCC_JOB_RESTORE, slot);
+}
+
 static __always_inline enum verdict send_to_function(struct packet *p,
 						     const struct srpcc_function *f, __u32 slot,
 						     const struct flow *flow)
 {
+	if (!f->out_ifindex && f->bypass && f->has_policy)
+		return resume_path(p, f, slot);
 	if (!packet_store(p, 0, f->macs, sizeof(f->macs)))
 		return drop(SRPCC_EV_NO_BUFFER);
 	tally(slot, SRPCC_TALLY_TO, flow);

@@ -12,7 +12,9 @@ static __always_inline void tag(struct packet *p, __u32 ifindex)
 {
 	__u8 head[2] = {}, tos;
 
-	if (packet_mark(p) || (!packet_is(p, ETH_P_IP) && !packet_is(p, ETH_P_IPV6)))
+	/* A bond's or a bridge's tag replaces that of its port. */
+	if ((packet_mark(p) && packet_mark(p) >> 24 != SRPCC_TAG(0, 0) >> 24) ||
+	    (!packet_is(p, ETH_P_IP) && !packet_is(p, ETH_P_IPV6)))
 		return;
 	packet_load(p, ETH_HLEN, head, sizeof(head));
 	tos = packet_is(p, ETH_P_IP) ? head[1] : head[0] << 4 | head[1] >> 4;

@@ -40,7 +40,7 @@ struct srpcc_peer {
 	struct srpcc_peer_key key;
 	struct srpcc_addr local;
 	struct bfd_packet usual; /* one like this tells the agent nothing, and does not wake it */
-	__u32 padding;
+	__u32 ups; /* for the agent */
 };
 
 /* What the ring buffer "bfd_news" carries. */
@@ -73,7 +73,7 @@ struct srpcc_adjacency {
 struct srpcc_failover {
 	__u64 watch;
 	__u32 backup_peer;
-	__u32 reserved;
+	__u32 switches; /* for the agent */
 	struct srpcc_adjacency sides[SRPCC_SIDES];
 };
 

@@ -1,102 +1,130 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The agent. */
 #include <getopt.h>
+#include <signal.h>
+#include <stdlib.h>
 
-#include "ctl/agent.h"
-#include "ctl/batch.h"
+#include "ctl/reload.h"
 #include "lib/file.h"
 #include "lib/log.h"
 #include "lib/loop.h"
+#include "lib/timer.h"
 
-static const char usage[] = "Usage: srpccd [ -c FILE ] [ --check ]\n"
-			    "  -c, --config FILE  run these srpcc commands at start\n"
-			    "      --check        check FILE, touch nothing, and exit\n"
-			    "  -V, --version\n";
+static const char usage[] =
+	"Usage: srpccd [ -c FILE ] [ --check | --flush ]\n"
+	"  -c, --config FILE  run these srpcc commands at start, and again on SIGHUP\n"
+	"      --check        check FILE, touch nothing, and exit\n"
+	"      --flush        remove all that an agent has left, and exit\n"
+	"  -V, --version\n";
 
-/* The file is read once, so that it may be a pipe and the check is of what will run. */
-struct config {
-	const char *path;
-	char *text;
-	size_t size;
+enum mode {
+	MODE_RUN,
+	MODE_CHECK,
+	MODE_FLUSH,
 };
 
-static bool configure(struct agent *agent, const struct config *config)
-{
-	FILE *file = config->size ? fmemopen(config->text, config->size, "r") : NULL;
-	const bool ok = !config->size || (file && batch_run(file, config->path, false, ctl_run_line,
-							    &agent->service, stderr));
-
-	if (file)
-		fclose(file);
-	return ok;
-}
-
-/* Without @live, nothing outside the process is touched. */
-static bool run(struct event_base *base, const struct config *config, bool live)
-{
+struct daemon {
 	struct agent agent;
-	struct err err;
-	bool ok = agent_init(&agent, base, &err) && (!live || agent_go_live(&agent, &err));
+	struct config config;
+};
 
-	if (!ok)
-		log_error("cannot start srpccd: %s", err.msg);
-	ok = ok && configure(&agent, config);
-	if (ok && live) {
-		log_info("srpccd %s is ready", SRPCC_VERSION);
-		ok = loop_run(base);
-	}
-	agent_fini(&agent);
+/* Once each time, so that the file may be a pipe and the check is of what will run. */
+static bool read_config(struct config *config)
+{
+	struct err err;
+
+	if (!config->name || file_read(config->name, &config->text, &config->size, &err))
+		return true;
+	fprintf(stderr, "Error: %s\n", err.msg);
+	return false;
+}
+
+static void forget_config(struct config *config)
+{
+	free(config->text);
+	*config = (struct config){ config->name };
+}
+
+static void on_hangup(evutil_socket_t number, short what, void *arg)
+{
+	struct daemon *d = arg;
+
+	if (!d->config.name || !file_can_be_read_again(d->config.name))
+		log_warn("there is no configuration file to read again");
+	else if (!read_config(&d->config) || !config_reload(&d->agent, &d->config, RELOAD_ALL))
+		log_urgent("error", "%s is not applied, and nothing has changed", d->config.name);
+	forget_config(&d->config);
+}
+
+static bool serve(struct daemon *d)
+{
+	struct event *hangup = evsignal_new(d->agent.base, SIGHUP, on_hangup, d);
+	bool ok = hangup && !event_add(hangup, NULL);
+
+	forget_config(&d->config);
+	if (ok)
+		log_urgent("info", "srpccd %s is ready", SRPCC_VERSION);
+	ok = ok && loop_run(d->agent.base);
+	timer_free(hangup);
 	return ok;
 }
 
-static int start(struct config *config, bool check_only)
+static bool run(struct daemon *d, enum mode mode)
 {
-	struct event_base *base;
+	struct event_base *base = loop_new();
 	struct err err;
 	bool ok;
 
-	if (config->path && !file_read(config->path, &config->text, &config->size, &err)) {
-		fprintf(stderr, "Error: %s\n", err.msg);
-		return EXIT_FAILURE;
-	}
-	base = loop_new();
-	ok = base && run(base, config, false) && (check_only || run(base, config, true));
-	if (base)
-		loop_free(base);
-	free(config->text);
-	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+	if (!base)
+		return false;
+	ok = agent_init(&d->agent, base, &err) &&
+	     agent_go_live(&d->agent, mode == MODE_FLUSH ? NULL : &d->config, &err);
+	if (!ok)
+		log_urgent("error", "cannot start srpccd: %s", err.msg);
+	else if (mode == MODE_FLUSH)
+		agent_flush(&d->agent);
+	else
+		ok = serve(d);
+	agent_fini(&d->agent);
+	loop_free(base);
+	return ok;
 }
 
 int main(int argc, char **argv)
 {
 	static const struct option options[] = {
-		{ "config", required_argument, NULL, 'c' },
-		{ "check", no_argument, NULL, 'k' },
-		{ "version", no_argument, NULL, 'V' },
-		{ "help", no_argument, NULL, 'h' },
-		{ 0 },
+		{ "config", required_argument, NULL, 'c' }, { "check", no_argument, NULL, 'k' },
+		{ "flush", no_argument, NULL, 'f' },	    { "version", no_argument, NULL, 'V' },
+		{ "help", no_argument, NULL, 'h' },	    { 0 },
 	};
-	struct config config = { 0 };
-	bool check_only = false;
+	enum mode mode = MODE_RUN;
+	struct daemon d = { 0 };
 	int option;
+	bool ok;
 
 	while ((option = getopt_long(argc, argv, "c:Vh", options, NULL)) != -1) {
 		if (option == 'V')
 			return printf("srpccd %s\n", SRPCC_VERSION) < 0;
 		if (option == 'h' || option == '?')
 			return fputs(usage, option == 'h' ? stdout : stderr) < 0 || option == '?';
-		config.path = option == 'c' ? optarg : config.path;
-		check_only |= option == 'k';
+		if (option == 'c')
+			d.config.name = optarg;
+		else if (mode != MODE_CHECK)
+			mode = option == 'k' ? MODE_CHECK : MODE_FLUSH;
 	}
-	if (check_only && !config.path && optind < argc)
-		config.path = argv[optind++];
+	if (mode == MODE_CHECK && !d.config.name && optind < argc)
+		d.config.name = argv[optind++];
 	if (optind < argc) {
 		fprintf(stderr, "Error: unexpected \"%s\"\n%s", argv[optind], usage);
 		return EXIT_FAILURE;
 	}
-	if (check_only && !config.path) {
+	if (mode == MODE_CHECK && !d.config.name) {
 		fprintf(stderr, "Error: \"--check\" needs a file\n%s", usage);
 		return EXIT_FAILURE;
 	}
-	return start(&config, check_only);
+	loop_hold_signals();
+	ok = read_config(&d.config) && config_check(&d.config) &&
+	     (mode == MODE_CHECK || run(&d, mode));
+	forget_config(&d.config);
+	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

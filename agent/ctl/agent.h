@@ -11,6 +11,13 @@
 #include "oam/stamp.h"
 #include "pcc/pcc.h"
 
+/* A file's text, or the output of "config show". */
+struct config {
+	const char *name;
+	char *text;
+	size_t size;
+};
+
 struct agent {
 	struct event_base *base;
 	struct model model;
@@ -22,12 +29,29 @@ struct agent {
 	struct ctl_server *server;
 	struct ctl_service service;
 	struct listener listener;
+	struct sid allocated; /* by the latest "psid add auto" */
+
+	struct config
+		file; /* what the file said when it was last applied, as "config show" puts it */
+	unsigned int unnamed_psids; /* that it has had allocated so far */
+	bool reloading;
+
+	struct store *store; /* NULL without a kernel */
+	struct saver saver;
+	struct listener state_listener;
+	uint32_t saved_allocations;
+	bool imports_unsaved;
 };
 
 /* Ready to take commands, with no kernel behind it. */
 bool agent_init(struct agent *agent, struct event_base *base, struct err *err);
-/* Claims the network namespace: its control socket and its kernel. */
-bool agent_go_live(struct agent *agent, struct err *err);
+/*
+ * Claims the network namespace, and takes over its saved state and what is in
+ * its kernel. @config has been checked. With NULL, nothing is kept.
+ */
+bool agent_go_live(struct agent *agent, const struct config *config, struct err *err);
+void agent_flush(struct agent *agent);
+bool agent_write_config(struct agent *agent, struct out *out);
 /* Leaves the kernel forwarding. */
 void agent_fini(struct agent *agent);
 

@@ -45,6 +45,16 @@ const char *cli_name_into(const struct cli_command *cmd, const char *keyword, ch
 	return word ? name_escape(octets, name_unescape(word, octets), room) : NULL;
 }
 
+void cli_put_value(FILE *to, const struct cli_value *v, const char *word)
+{
+	if (!(v->option->flags & CLI_POSITIONAL))
+		fprintf(to, " %s", v->option->keyword);
+	if (v->option->type == CLI_FLAG)
+		return;
+	fputc(' ', to);
+	put_word(to, word);
+}
+
 bool cli_is(const struct cli_command *cmd, const char *object, const char *verb)
 {
 	return !strcmp(cmd->object->name, object) && !strcmp(cmd->verb->name, verb);

@@ -48,6 +48,7 @@ enum cli_option_flag {
 	CLI_REQUIRED = BIT(1),
 	CLI_BEGINS_GROUP = BIT(2), /* may be repeated, with the options that follow it */
 	CLI_IN_GROUP = BIT(3),
+	CLI_KEY = BIT(4), /* part of what tells one object from another */
 };
 
 struct cli_option {
@@ -59,6 +60,7 @@ struct cli_option {
 	const char *const *choices;
 	const char *instead; /* a word that may stand for the value, such as "none" */
 	const char *meta; /* what help calls the value, if not by its type */
+	const char *preset; /* of a setting: the word that undoes it */
 };
 
 struct cli_verb {
@@ -113,6 +115,8 @@ bool cli_parse_value(const struct cli_option *option, const char *word, struct c
 const char *cli_type_meta(enum cli_type type);
 void cli_help(const struct cli_grammar *grammar, const struct cli_command *cmd, FILE *to);
 
+/* Writes a blank and @value, with @word for its own, so that it can be read back. */
+void cli_put_value(FILE *to, const struct cli_value *value, const char *word);
 bool cli_is(const struct cli_command *cmd, const char *object, const char *verb);
 /* These give NULL, or @otherwise, for what was not given. */
 const struct cli_value *cli_get(const struct cli_command *cmd, const char *keyword);

@@ -13,7 +13,7 @@
 
 #define NETNS_DIR "/run/netns/"
 
-static bool connect_server(struct client *client, struct err *err)
+bool client_connect(struct client *client, struct err *err)
 {
 	struct sockaddr_un addr;
 
@@ -102,7 +102,7 @@ static bool run(void *arg, char *const *words, size_t count, struct err *err)
 	}
 	if (client->run_locally && !client->run_locally(client, &cmd, &handled, err))
 		return false;
-	return handled || (connect_server(client, err) && send_request(client, words, count, err) &&
+	return handled || (client_connect(client, err) && send_request(client, words, count, err) &&
 			   read_answer(client, err));
 }
 

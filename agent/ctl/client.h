@@ -19,6 +19,8 @@ struct client {
 	int fd;
 };
 
+/* An error is ERR_INVALID if no server is running. */
+bool client_connect(struct client *client, struct err *err);
 /* Returns the exit status. */
 int client_main(struct client *client, int argc, char **argv);
 

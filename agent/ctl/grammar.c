@@ -4,7 +4,7 @@
 #include "policy/peer.h"
 #include "uapi/genl.h"
 
-#define FIRST (CLI_POSITIONAL | CLI_REQUIRED)
+#define FIRST (CLI_POSITIONAL | CLI_REQUIRED | CLI_KEY)
 #define MAX_SECONDS 31536000
 #define MAX_INTERVAL_US 60000000
 
@@ -29,20 +29,22 @@ static const char *const action_words[] = { "End",     "End.X",	  "End.DX4",  "E
 					    "End.DT4", "End.DT6", "End.DT46", NULL };
 
 static const struct cli_option node_options[] = {
-	{ "source", CLI_ADDR, .instead = "none" },
-	{ "router-id", CLI_ADDR4, .instead = "none" },
-	{ "msd", CLI_NUMBER, .min = 1, .max = MAX_MSD },
-	{ "locator", CLI_PREFIX6, .instead = "none" },
-	{ "block", CLI_PREFIX6, .instead = "none" },
-	{ "srgb", CLI_RANGE, .instead = "none" },
-	{ "srlb", CLI_RANGE, .instead = "none" },
-	{ "dataplane", CLI_CHOICE, .choices = dataplane_words },
-	{ "psid-processing", CLI_CHOICE, .choices = psid_mode_words },
-	{ "srv6", CLI_CHOICE, .choices = off_on_words },
-	{ "mpls", CLI_CHOICE, .choices = off_on_words },
-	{ "backup-ingress", CLI_CHOICE, .choices = backup_mode_words },
-	{ "backup-revert", CLI_NUMBER, .max = MAX_SECONDS, .instead = "never", .meta = "SECONDS" },
-	{ "bfd-lease", CLI_NUMBER, .min = 1, .max = SRPCC_MAX_LEASE_MS / 1000, .meta = "SECONDS" },
+	{ "source", CLI_ADDR, .instead = "none", .preset = "none" },
+	{ "router-id", CLI_ADDR4, .instead = "none", .preset = "none" },
+	{ "msd", CLI_NUMBER, .min = 1, .max = MAX_MSD, .preset = "16" },
+	{ "locator", CLI_PREFIX6, .instead = "none", .preset = "none" },
+	{ "block", CLI_PREFIX6, .instead = "none", .preset = "none" },
+	{ "srgb", CLI_RANGE, .instead = "none", .preset = "none" },
+	{ "srlb", CLI_RANGE, .instead = "none", .preset = "none" },
+	{ "dataplane", CLI_CHOICE, .choices = dataplane_words, .preset = "bpf" },
+	{ "psid-processing", CLI_CHOICE, .choices = psid_mode_words, .preset = "egress" },
+	{ "srv6", CLI_CHOICE, .choices = off_on_words, .preset = "on" },
+	{ "mpls", CLI_CHOICE, .choices = off_on_words, .preset = "on" },
+	{ "backup-ingress", CLI_CHOICE, .choices = backup_mode_words, .preset = "detect" },
+	{ "backup-revert", CLI_NUMBER, .max = MAX_SECONDS, .instead = "never", .meta = "SECONDS",
+	  .preset = "6" },
+	{ "bfd-lease", CLI_NUMBER, .min = 1, .max = SRPCC_MAX_LEASE_MS / 1000, .meta = "SECONDS",
+	  .preset = "60" },
 	{ 0 },
 };
 
@@ -124,20 +126,20 @@ static const struct cli_verb pce_verbs[] = {
 	{ "include-all", CLI_NUMBER, .meta = "MASK" }
 
 #define SELECTOR_OPTIONS \
-	{ "iif", CLI_DEVICE }, \
-	{ "fwmark", CLI_MARK }, \
-	{ "from", CLI_PREFIX }, \
-	{ "ipproto", CLI_PROTOCOL }, \
-	{ "dport", CLI_PORTS }, \
-	{ "sport", CLI_PORTS }, \
-	{ "dscp", CLI_NUMBER, .max = 63 }
+	{ "iif", CLI_DEVICE, CLI_KEY }, \
+	{ "fwmark", CLI_MARK, CLI_KEY }, \
+	{ "from", CLI_PREFIX, CLI_KEY }, \
+	{ "ipproto", CLI_PROTOCOL, CLI_KEY }, \
+	{ "dport", CLI_PORTS, CLI_KEY }, \
+	{ "sport", CLI_PORTS, CLI_KEY }, \
+	{ "dscp", CLI_NUMBER, CLI_KEY, .max = 63 }
 
-#define TABLE_OPTION { "table", CLI_NUMBER, .min = 1, .instead = "main" }
+#define TABLE_OPTION(flags) { "table", CLI_NUMBER, flags, .min = 1, .instead = "main" }
 /* clang-format on */
 
 static const struct cli_option policy_add[] = {
-	{ "color", CLI_NUMBER, CLI_REQUIRED },
-	{ "endpoint", CLI_ADDR, CLI_REQUIRED },
+	{ "color", CLI_NUMBER, CLI_REQUIRED | CLI_KEY },
+	{ "endpoint", CLI_ADDR, CLI_REQUIRED | CLI_KEY },
 	{ "name", CLI_NAME },
 	{ "preference", CLI_NUMBER },
 	CLI_LIST_OPTIONS,
@@ -227,21 +229,21 @@ static const struct cli_option steer_add[] = {
 	SELECTOR_OPTIONS,
 	{ "color", CLI_NUMBER, CLI_REQUIRED },
 	{ "endpoint", CLI_ADDR, CLI_REQUIRED },
-	TABLE_OPTION,
+	TABLE_OPTION(CLI_KEY),
 	{ "metric", CLI_NUMBER },
 	{ 0 },
 };
 
 static const struct cli_option steer_del[] = {
-	{ "prefix", CLI_PREFIX, FIRST }, SELECTOR_OPTIONS, { "color", CLI_NUMBER },
-	{ "endpoint", CLI_ADDR },	 TABLE_OPTION,	   { 0 },
+	{ "prefix", CLI_PREFIX, FIRST }, SELECTOR_OPTIONS,	{ "color", CLI_NUMBER },
+	{ "endpoint", CLI_ADDR },	 TABLE_OPTION(CLI_KEY), { 0 },
 };
 
 static const struct cli_option steer_show[] = {
 	{ "prefix", CLI_PREFIX, CLI_POSITIONAL },
 	{ "color", CLI_NUMBER },
 	{ "endpoint", CLI_ADDR },
-	TABLE_OPTION,
+	TABLE_OPTION(CLI_KEY),
 	{ 0 },
 };
 
@@ -262,20 +264,20 @@ static const struct cli_option protect_add[] = {
 	{ "bfd", CLI_ADDR },
 	{ "revert", CLI_NUMBER, .max = MAX_SECONDS, .instead = "never", .meta = "SECONDS" },
 	{ "src", CLI_ADDR },
-	TABLE_OPTION,
+	TABLE_OPTION(CLI_KEY),
 	{ "metric", CLI_NUMBER },
 	{ 0 },
 };
 
 static const struct cli_option protect_del[] = {
 	{ "prefix", CLI_PREFIX, FIRST },
-	TABLE_OPTION,
+	TABLE_OPTION(CLI_KEY),
 	{ 0 },
 };
 
 static const struct cli_option protect_show[] = {
 	{ "prefix", CLI_PREFIX, CLI_POSITIONAL },
-	TABLE_OPTION,
+	TABLE_OPTION(CLI_KEY),
 	{ 0 },
 };
 
@@ -296,9 +298,9 @@ static const struct cli_verb failover_verbs[] = {
 };
 
 static const struct cli_option bfd_add[] = {
-	{ "peer", CLI_ADDR, CLI_REQUIRED },
-	{ "dev", CLI_DEVICE },
-	{ "multihop", CLI_FLAG },
+	{ "peer", CLI_ADDR, CLI_REQUIRED | CLI_KEY },
+	{ "dev", CLI_DEVICE, CLI_KEY },
+	{ "multihop", CLI_FLAG, CLI_KEY },
 	{ "source", CLI_ADDR, .instead = "none" },
 	{ "interval", CLI_MILLIS, .min = MIN_BFD_INTERVAL_US, .max = MAX_INTERVAL_US },
 	{ "min-rx", CLI_MILLIS, .min = MIN_BFD_INTERVAL_US, .max = MAX_INTERVAL_US },
@@ -347,7 +349,7 @@ static const struct cli_option sid_add[] = {
 	{ "nh4", CLI_ADDR4 },
 	{ "nh6", CLI_ADDR6 },
 	{ "dev", CLI_DEVICE },
-	TABLE_OPTION,
+	TABLE_OPTION(0),
 	{ 0 },
 };
 
@@ -387,12 +389,12 @@ static const struct cli_verb psid_verbs[] = {
 };
 
 static const struct cli_option stamp_set[] = {
-	{ "probe", CLI_CHOICE, .choices = probe_words },
-	{ "interval", CLI_MILLIS, .min = 10000, .max = MAX_INTERVAL_US },
-	{ "multiplier", CLI_NUMBER, .min = 1, .max = UINT8_MAX },
-	{ "reflector", CLI_CHOICE, .choices = off_on_words },
-	{ "rate", CLI_NUMBER, .min = 1, .max = 1000000 },
-	{ "port", CLI_NUMBER, .min = 1, .max = UINT16_MAX },
+	{ "probe", CLI_CHOICE, .choices = probe_words, .preset = "off" },
+	{ "interval", CLI_MILLIS, .min = 10000, .max = MAX_INTERVAL_US, .preset = "1000" },
+	{ "multiplier", CLI_NUMBER, .min = 1, .max = UINT8_MAX, .preset = "3" },
+	{ "reflector", CLI_CHOICE, .choices = off_on_words, .preset = "off" },
+	{ "rate", CLI_NUMBER, .min = 1, .max = 1000000, .preset = "10000" },
+	{ "port", CLI_NUMBER, .min = 1, .max = UINT16_MAX, .preset = "862" },
 	{ 0 },
 };
 
@@ -410,10 +412,10 @@ static const struct cli_verb stamp_verbs[] = {
 };
 
 static const struct cli_option srdb_add[] = {
-	{ "node", CLI_ADDR },
-	{ "adjacency", CLI_NAI },
-	{ "function", CLI_NUMBER, .meta = "ID" },
-	{ "forwarder", CLI_ADDR },
+	{ "node", CLI_ADDR, CLI_KEY },
+	{ "adjacency", CLI_NAI, CLI_KEY },
+	{ "function", CLI_NUMBER, CLI_KEY, .meta = "ID" },
+	{ "forwarder", CLI_ADDR, CLI_KEY },
 	{ "router", CLI_ADDR },
 	{ "neighbor", CLI_ADDR },
 	{ "srgb", CLI_RANGE },

@@ -14,9 +14,12 @@
 #include <utlist.h>
 
 #include "ctl/socket.h"
+#include "lib/log.h"
 
 #define MAX_CLIENTS 256
 #define MONITOR_BACKLOG (8 << 20)
+#define LISTING_CHUNK (64 << 10)
+#define TOTAL_BACKLOG (64 << 20) /* beyond it, the clients that have stalled longest go */
 
 struct ctl_client {
 	struct ctl_server *server;
@@ -24,6 +27,9 @@ struct ctl_client {
 	struct out_options options;
 	unsigned int topics;
 	bool deferred;
+	const struct ctl_listing *listing; /* that is under way */
+	struct evbuffer *keys;
+	size_t rows;
 	struct ctl_client *prev, *next;
 };
 
@@ -63,8 +69,10 @@ static bool execute(const struct ctl_service *service, char *const *words, size_
 		out_begin(out);
 	if (!dispatch(service, &req))
 		return false;
-	if (cmd.verb->lists)
+	if (cmd.verb->lists && !(client && client->listing))
 		out_finish(out);
+	if (client && service->done)
+		service->done(&req);
 	return true;
 }
 
@@ -91,10 +99,88 @@ static void disconnect(struct ctl_client *client)
 {
 	bufferevent_free(client->bev);
 	client->bev = NULL;
+	if (client->keys)
+		evbuffer_free(client->keys);
 	DL_DELETE(client->server->clients, client);
 	client->server->nclients--;
 	if (!client->deferred)
 		free(client);
+}
+
+bool ctl_list(const struct ctl_request *req, const struct ctl_listing *listing, const void *key)
+{
+	struct ctl_client *client = req->client;
+
+	if (!client) {
+		listing->print(req, key);
+		return true;
+	}
+	client->keys = client->keys ?: evbuffer_new();
+	client->listing = listing;
+	return (client->keys && !evbuffer_add(client->keys, key, listing->key_size)) ||
+	       no_memory(req->err);
+}
+
+static void end_listing(struct ctl_client *client)
+{
+	if (client->keys)
+		evbuffer_drain(client->keys, SIZE_MAX);
+	client->listing = NULL;
+	client->rows = 0;
+}
+
+static void go_on_listing(struct ctl_client *client)
+{
+	struct out out = { .opt = client->options, .rows = client->rows };
+	const struct ctl_request req = { client->server->service->context, NULL, &out };
+	const struct ctl_listing *listing = client->listing;
+	max_align_t key[CTL_MAX_KEY / sizeof(max_align_t)];
+	char *output = NULL;
+	size_t size = 0;
+	bool ok, done;
+
+	out.file = open_memstream(&output, &size);
+	while (out.file && ftell(out.file) < LISTING_CHUNK &&
+	       evbuffer_remove(client->keys, key, listing->key_size) > 0)
+		listing->print(&req, key);
+	done = !evbuffer_get_length(client->keys);
+	if (out.file && done)
+		out_finish(&out);
+	client->rows = out.rows;
+	ok = out.file && !fclose(out.file);
+	if (ok)
+		send_frame(client, CTL_OUTPUT, output, size);
+	free(output);
+	if (ok && !done)
+		return;
+	end_listing(client);
+	send_outcome(client, ok ? NULL : "out of memory");
+}
+
+static size_t backlog_of(const struct ctl_client *client)
+{
+	return evbuffer_get_length(bufferevent_get_output(client->bev)) +
+	       (client->keys ? evbuffer_get_length(client->keys) : 0);
+}
+
+/* The list has the clients in the order of their latest requests. */
+static void shed_stalled(struct ctl_client *latest)
+{
+	struct ctl_server *server = latest->server;
+	struct ctl_client *client, *next;
+	size_t total = 0;
+
+	DL_DELETE(server->clients, latest);
+	DL_APPEND(server->clients, latest);
+	DL_FOREACH(server->clients, client)
+		total += backlog_of(client);
+	DL_FOREACH_SAFE(server->clients, client, next) {
+		if (total <= TOTAL_BACKLOG || client == latest || !backlog_of(client))
+			continue;
+		total -= backlog_of(client);
+		log_warn("dropped a client that does not read its answer");
+		disconnect(client);
+	}
 }
 
 static void serve(struct ctl_client *client, char *text, size_t len)
@@ -116,8 +202,13 @@ static void serve(struct ctl_client *client, char *text, size_t len)
 	if (ok && size)
 		send_frame(client, CTL_OUTPUT, output, size);
 	free(output);
-	if (!client->deferred && !client->topics)
+	if (!ok)
+		end_listing(client);
+	if (client->listing)
+		go_on_listing(client);
+	else if (!client->deferred && !client->topics)
 		send_outcome(client, ok ? NULL : err.msg);
+	shed_stalled(client);
 }
 
 /* One request at a time: a client that does not read its answer gets no other. */
@@ -128,6 +219,8 @@ static void on_ready(struct bufferevent *bev, void *arg)
 	char text[CTL_MAX_REQUEST + 1];
 	struct ctl_frame head;
 
+	if (client->listing && !evbuffer_get_length(bufferevent_get_output(bev)))
+		go_on_listing(client);
 	if (client->deferred || client->topics ||
 	    evbuffer_get_length(bufferevent_get_output(bev)) ||
 	    evbuffer_copyout(input, &head, sizeof(head)) < (ssize_t)sizeof(head))
@@ -206,6 +299,16 @@ static bool take_lock(struct ctl_server *server, struct err *err)
 		}
 		close(fd);
 	}
+}
+
+bool ctl_is_locked(const char *path)
+{
+	const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOFOLLOW);
+	const bool locked = fd >= 0 && flock(fd, LOCK_SH | LOCK_NB);
+
+	if (fd >= 0)
+		close(fd);
+	return locked;
 }
 
 static bool bind_socket(struct ctl_server *server, struct event_base *base, struct err *err)

@@ -5,8 +5,9 @@ const char *const encoding_words[] = { "rfc9603", "early", NULL };
 const char *const plane_words[] = { "srv6", "mpls", NULL };
 
 static const struct cli_option codepoint_options[] = {
-	{ "name", CLI_WORD, CLI_POSITIONAL | CLI_REQUIRED, .meta = "NAME" },
-	{ "value", CLI_NUMBER, CLI_POSITIONAL | CLI_REQUIRED, .instead = "default" },
+	{ "name", CLI_WORD, CLI_POSITIONAL | CLI_REQUIRED | CLI_KEY, .meta = "NAME" },
+	{ "value", CLI_NUMBER, CLI_POSITIONAL | CLI_REQUIRED, .instead = "default",
+	  .preset = "default" },
 	{ 0 },
 };
 

@@ -23,16 +23,21 @@ static bool netns_cookie(uint64_t *cookie, struct err *err)
 	return ok;
 }
 
-bool ctl_address(const char *service, struct sockaddr_un *addr, struct err *err)
+bool ctl_path(const char *service, const char *suffix, char *path, size_t size, struct err *err)
 {
 	uint64_t cookie;
 
 	if (!netns_cookie(&cookie, err))
 		return false;
-	*addr = (struct sockaddr_un){ .sun_family = AF_UNIX };
-	if ((size_t)snprintf(addr->sun_path, sizeof(addr->sun_path), "%s/%s-%ju.sock",
-			     ctl_directory(), service, (uintmax_t)cookie) >= sizeof(addr->sun_path))
+	if ((size_t)snprintf(path, size, "%s/%s-%ju%s", ctl_directory(), service, (uintmax_t)cookie,
+			     suffix) >= size)
 		return invalid(err, "the name of the control socket in \"%s\" is too long",
 			       ctl_directory());
 	return true;
+}
+
+bool ctl_address(const char *service, struct sockaddr_un *addr, struct err *err)
+{
+	*addr = (struct sockaddr_un){ .sun_family = AF_UNIX };
+	return ctl_path(service, ".sock", addr->sun_path, sizeof(addr->sun_path), err);
 }

@@ -31,7 +31,8 @@ struct ctl_frame {
 
 /* /run/srpcc, or $SRPCC_RUN_DIR. */
 const char *ctl_directory(void);
-/* The socket of @service in the current network namespace. */
+/* A file of @service in the current network namespace. */
+bool ctl_path(const char *service, const char *suffix, char *path, size_t size, struct err *err);
 bool ctl_address(const char *service, struct sockaddr_un *addr, struct err *err);
 
 #endif

@@ -105,6 +105,14 @@ bool adjacency_use(struct dataplane *dp, struct adjacency **ref, const struct ad
 	return true;
 }
 
+void adjacency_assume(struct adjacency *adj, const uint8_t *mac)
+{
+	if (adj->state != ADJACENCY_UNKNOWN)
+		return;
+	adj->state = ADJACENCY_KNOWN;
+	memcpy(adj->mac, mac, ETH_ALEN);
+}
+
 void adjacency_release(struct dataplane *dp, struct adjacency **ref)
 {
 	struct adjacency *adj = *ref;

@@ -30,6 +30,8 @@ struct adjacency {
 /* Points @ref, which holds a reference or NULL, at the adjacency of @key. */
 bool adjacency_use(struct dataplane *dp, struct adjacency **ref, const struct adjacency_key *key,
 		   struct err *err);
+/* Until the kernel knows. */
+void adjacency_assume(struct adjacency *adj, const uint8_t *mac);
 void adjacency_release(struct dataplane *dp, struct adjacency **ref);
 /* Each schedules WORK_NEIGHBORS if one has changed. */
 void adjacencies_note(struct dataplane *dp, const struct nlmsghdr *event);

@@ -150,12 +150,74 @@ static bool set_up(struct dataplane *dp, struct err *err)
 	dp->anchor = if_nametoindex(ANCHOR_NAME);
 	dp->progs.config->anchor_ifindex = dp->anchor;
 	dp->progs.config->peer_ifindex = peer;
+	dp->anchor_lost = false;
+	store_set_token(dp->store, programs_token(&dp->progs));
 	anchor_configure(dp);
 	return hook_add(dp, PROGRAM_STEER, dp->anchor, err) &&
 	       hook_add(dp, PROGRAM_RESTEER, dp->anchor, err) &&
 	       hook_add(dp, PROGRAM_RECEIVE, peer, err) && set_link(dp, RTM_SETLINK, peer, err) &&
 	       set_link(dp, RTM_SETLINK, dp->anchor, err) &&
 	       anchor_add_gateway(dp, SRPCC_JOB_STACK, 0, err);
+}
+
+/* By its address, since it may have been renamed. */
+static const struct link *find_end(struct dataplane *dp, uint8_t job)
+{
+	const struct link *link;
+
+	for_each_link(&dp->links, link)
+		if (!memcmp(link->mac, anchor_mac(job, 0).bytes, ETH_ALEN))
+			return link;
+	return NULL;
+}
+
+static bool is_named_right(struct dataplane *dp)
+{
+	const struct link *anchor = find_end(dp, ANCHOR_OWN_JOB),
+			  *peer = find_end(dp, SRPCC_JOB_STACK);
+
+	return anchor && peer && !strcmp(anchor->name, ANCHOR_NAME) &&
+	       !strcmp(peer->name, PEER_NAME);
+}
+
+bool anchor_is_intact(struct dataplane *dp)
+{
+	const struct link *anchor = link_by_index(&dp->links, dp->anchor);
+
+	return anchor && anchor->running && is_named_right(dp);
+}
+
+void anchor_remove(struct dataplane *dp)
+{
+	const struct link *link;
+	struct err ignored;
+
+	links_changed(&dp->links);
+	link = link_by_index(&dp->links, dp->anchor) ?:
+		       find_end(dp, ANCHOR_OWN_JOB)  ?:
+						       find_end(dp, SRPCC_JOB_STACK);
+	dp->anchor = 0;
+	store_set_token(dp->store, 0);
+	if (link)
+		set_link(dp, RTM_DELLINK, link->ifindex, &ignored);
+}
+
+bool anchor_check(struct dataplane *dp)
+{
+	const bool had = dp->anchor;
+
+	links_changed(&dp->links);
+	if (is_named_right(dp))
+		dp->anchor = find_end(dp, ANCHOR_OWN_JOB)->ifindex;
+	else
+		anchor_remove(dp);
+	dp->anchor_lost = dp->anchor_lost || (had && !dp->anchor);
+	return dp->anchor || dp->anchor_lost;
+}
+
+bool anchor_restore(struct dataplane *dp, struct err *err)
+{
+	return dp->anchor ? set_up(dp, err) : anchor_need(dp, err);
 }
 
 bool anchor_need(struct dataplane *dp, struct err *err)
@@ -166,17 +228,4 @@ bool anchor_need(struct dataplane *dp, struct err *err)
 		return true;
 	anchor_remove(dp);
 	return fail_in(err, "cannot create the device " ANCHOR_NAME);
-}
-
-bool anchor_remove(struct dataplane *dp)
-{
-	const struct link *link;
-	struct err ignored;
-
-	dp->anchor = 0;
-	links_changed(&dp->links);
-	link = link_by_name(&dp->links, ANCHOR_NAME);
-	if (!link || memcmp(link->mac, anchor_mac(ANCHOR_OWN_JOB, 0).bytes, ETH_ALEN) != 0)
-		return false;
-	return set_link(dp, RTM_DELLINK, link->ifindex, &ignored);
 }

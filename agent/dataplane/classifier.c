@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #define EVERY_DEVICE UINT32_MAX
+#define MAX_MEMBERS 256
 
 /* An address of this node's, which a class is to leave alone. */
 struct exception {
@@ -23,7 +24,40 @@ struct class_data {
 	uint32_t tagged; /* the device whose packets eBPF marks for the rule, 0, or EVERY_DEVICE */
 	uint32_t vrf; /* its device, or 0 */
 	struct exception *exceptions;
+	uint32_t nmembers; /* devices that each have a copy of the rule */
+	char members[MAX_MEMBERS][LINK_NAME_SIZE];
 };
+
+/* The class's own rule is the last. */
+#define for_each_rule(data, i) \
+	for (uint32_t i = 0; (data)->rule.family && i <= (data)->nmembers; i++)
+
+static const struct rule *nth_rule(const struct class_data *data, uint32_t i, struct rule *room)
+{
+	memcpy(room, &data->rule, sizeof(*room));
+	if (i < data->nmembers)
+		memcpy(room->iif, data->members[i], sizeof(room->iif));
+	return room;
+}
+
+static bool has_rule(const struct class_data *data, const struct rule *rule)
+{
+	for_each_rule(data, i)
+		if (!memcmp(nth_rule(data, i, &(struct rule){ 0 }), rule, sizeof(*rule)))
+			return true;
+	return false;
+}
+
+/* Those of @data that @kept, if any, lacks. */
+static void delete_rules(struct dataplane *dp, const struct class_data *data,
+			 const struct class_data *kept)
+{
+	struct rule rule;
+
+	for_each_rule(data, i)
+		if (nth_rule(data, i, &rule) && !(kept && has_rule(kept, &rule)))
+			rule_delete(&dp->nl, &rule);
+}
 
 uint32_t class_table(const struct class *class)
 {
@@ -97,6 +131,23 @@ static void plan_dscp(const struct dataplane *dp, const struct class_key *key,
 	}
 }
 
+/* From Linux 5.18 to 6.14, IPv4's rules see the member that a packet came by, and not its VRF. */
+static bool plan_members(struct dataplane *dp, struct class_data *want, struct err *why)
+{
+	const struct link *link;
+
+	for_each_link(&dp->links, link) {
+		if (link->master != want->vrf)
+			continue;
+		if (want->nmembers == MAX_MEMBERS)
+			return invalid(why,
+				       "its VRF has more than %d interfaces, so it needs \"iif\"",
+				       MAX_MEMBERS);
+		memcpy(want->members[want->nmembers++], link->name, sizeof(link->name));
+	}
+	return true;
+}
+
 static bool plan(struct dataplane *dp, const struct class_key *key, struct class_data *want,
 		 struct err *why)
 {
@@ -106,6 +157,8 @@ static bool plan(struct dataplane *dp, const struct class_key *key, struct class
 
 	if (!table || !(iface_ref_is_set(&match->iif) ? plan_iface(dp, &match->iif, want, why) :
 							plan_table(dp, table, want, why)))
+		return false;
+	if (want->vrf && rule->iif[0] && key->family == AF_INET && !plan_members(dp, want, why))
 		return false;
 	if (match->has_dscp)
 		plan_dscp(dp, key, want);
@@ -205,17 +258,26 @@ static bool sync_common(struct dataplane *dp, struct err *err)
 	return hops_guard_all(dp, ipv6, err) && ok;
 }
 
-static bool install(struct dataplane *dp, const struct class *class, const struct rule *rule,
+static bool install(struct dataplane *dp, const struct class *class, const struct class_data *want,
 		    struct err *err)
 {
-	if (!rule_add(&dp->nl, rule, err))
-		return false;
-	for (const struct class *later = class->next; later; later = later->next) {
+	bool added = false;
+	struct rule rule;
+
+	for_each_rule(want, i) {
+		if (!rule_add(&dp->nl, nth_rule(want, i, &rule), err)) {
+			delete_rules(dp, want, class->backend_data);
+			return false;
+		}
+		added |= err->errnum != EEXIST;
+	}
+	for (const struct class *later = class->next; later && added; later = later->next) {
 		const struct class_data *data = later->backend_data;
 
-		if (data && data->rule.family == rule->family &&
-		    data->rule.priority == rule->priority)
-			rule_move_last(&dp->nl, &data->rule);
+		if (data && data->rule.family == rule.family &&
+		    data->rule.priority == rule.priority)
+			for_each_rule(data, i)
+				rule_move_last(&dp->nl, nth_rule(data, i, &(struct rule){ 0 }));
 	}
 	return true;
 }
@@ -231,7 +293,7 @@ bool sync_class(struct model *m, struct class *class, struct err *err)
 	data = class->backend_data;
 	if (!data)
 		return no_memory(err);
-	data->table = data->table ?: take_id(dp, &dp->class_tables, "classes", err);
+	data->table = data->table ?: take_id(dp, ID_CLASS, owner_of(&class->key), err);
 	if (!data->table || !anchor_need(dp, err))
 		return false;
 
@@ -242,19 +304,18 @@ bool sync_class(struct model *m, struct class *class, struct err *err)
 	reason_set(&class->reason, planned ? NULL : err->msg);
 	if (!planned)
 		memset(&want.rule, 0, sizeof(want.rule));
-	if (!memcmp(&want, data, sizeof(want))) {
+	if (!memcmp(&want, data, sizeof(want)) && !dp->inventory) {
 		sync_exceptions(dp, data);
 		return tag(dp, data->tagged, err);
 	}
-	if (planned && !install(dp, class, &want.rule, err)) {
+	if (planned && !install(dp, class, &want, err)) {
 		reason_set(&class->reason, err->msg);
 		return false;
 	}
-	if (data->rule.family && memcmp(&data->rule, &want.rule, sizeof(want.rule)) != 0)
-		rule_delete(&dp->nl, &data->rule);
+	delete_rules(dp, data, &want);
 	memcpy(data, &want, sizeof(want));
 	sync_exceptions(dp, data);
-	return sync_common(dp, err);
+	return (dp->inventory && class->next) || sync_common(dp, err);
 }
 
 void drop_class(struct model *m, struct class *class)
@@ -268,9 +329,8 @@ void drop_class(struct model *m, struct class *class)
 	data->vrf = 0;
 	sync_exceptions(dp, data);
 	if (data->table && !dp->abandoning) {
-		if (data->rule.family)
-			rule_delete(&dp->nl, &data->rule);
-		idpool_put(&dp->class_tables, data->table);
+		delete_rules(dp, data, NULL);
+		give_id(dp, ID_CLASS, data->table);
 		sync_common(dp, &ignored);
 	}
 	free(data);

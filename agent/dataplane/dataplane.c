@@ -6,7 +6,7 @@
 #include "lib/log.h"
 
 #define LOOPBACK_IFINDEX 1
-#define MAX_LOCAL_LABELS (1 << 20)
+#define MAX_OLD_PROGRAMS 64
 
 static void put_prefix(volatile struct srpcc_prefix *to, const struct prefix *prefix)
 {
@@ -115,6 +115,7 @@ static void drop_all(struct model *m)
 	reclaim(dp);
 	do_work(dp, WORK_LISTENERS);
 	anchor_remove(dp);
+	dp->anchor_lost = false;
 	hooks_forget(dp, true);
 }
 
@@ -171,66 +172,84 @@ static const struct backend kernel_backend = {
 	.cached_list = cached_list,
 };
 
-/* The anchor takes the neighbours, the nexthops and most routes with it. */
-static void clear_leftovers(struct dataplane *dp)
+static void save(struct saver *saver, struct store *store, bool all)
 {
-	if (!anchor_remove(dp))
+	struct dataplane *dp = container_of(saver, struct dataplane, saver);
+
+	if (!all)
 		return;
-	route_sweep(&dp->nl);
-	hooks_clear(dp);
+	claims_save(dp);
+	tunings_save(dp);
 }
 
-static bool init(struct dataplane *dp, struct event_base *base, struct err *err)
+static bool init(struct dataplane *dp, struct err *err)
 {
-	if (!idpool_init(&dp->slots, 1, SRPCC_MAX_POLICIES - 1) ||
-	    !idpool_init(&dp->list_counters, SRPCC_MAX_POLICIES,
-			 SRPCC_MAX_POLICIES + SRPCC_MAX_LISTS - 1) ||
-	    !idpool_init(&dp->labels, 1, MAX_LOCAL_LABELS) ||
-	    !idpool_init(&dp->members, MEMBER_NEXTHOP_BASE,
-			 MEMBER_NEXTHOP_BASE + 2 * SRPCC_MAX_LISTS) ||
-	    !idpool_init(&dp->class_tables, CLASS_TABLE_BASE, CLASS_TABLE_BASE + MAX_CLASSES) ||
-	    !idpool_init(&dp->function_slots, 1, SRPCC_MAX_FUNCTIONS - 1) ||
-	    !idpool_init(&dp->peer_slots, 1, SRPCC_MAX_PEERS - 1) ||
-	    !idpool_init(&dp->failover_slots, 1, SRPCC_MAX_FAILOVERS - 1) || !retire_init(dp, base))
+	uint32_t old[MAX_OLD_PROGRAMS];
+
+	if (!retire_init(dp, dp->base))
 		return no_memory(err);
-	dp->labels.compact = true;
-	return netlink_open(&dp->nl, err) && links_open(&dp->links, err) &&
-	       programs_load(&dp->progs, err) && watch_init(dp, base, err);
+	programs_hush();
+	return claims_init(dp, err) && netlink_open(&dp->nl, err) && links_open(&dp->links, err) &&
+	       programs_load(&dp->progs, old, hooks_find_programs(dp, old, ARRAY_SIZE(old)), err) &&
+	       watch_init(dp, dp->base, err);
 }
 
-struct dataplane *dataplane_new(struct model *m, struct event_base *base, struct err *err)
+struct dataplane *dataplane_new(struct model *m, struct event_base *base, struct store *store,
+				struct err *err)
 {
-	struct dataplane *dp = calloc(1, sizeof(*dp));
+	struct dataplane *dp = malloc(sizeof(*dp));
 
 	if (!dp) {
 		err_no_memory(err);
 		return NULL;
 	}
-	dp->model = m;
-	dp->base = base;
-	dp->probe_socket = -1;
-	if (!init(dp, base, err)) {
-		dataplane_free(dp);
-		return NULL;
-	}
-	dp->rules_have_dscp = rules_have_dscp(&dp->nl);
-	clear_leftovers(dp);
-	write_config(dp);
+	*dp = (struct dataplane){ m, base, store, { save }, .probe_socket = -1 };
+	if (init(dp, err))
+		return dp;
+	dataplane_free(dp);
+	return NULL;
+}
+
+bool dataplane_has_predecessor(const struct dataplane *dp)
+{
+	return dp->progs.inherited;
+}
+
+bool dataplane_start(struct dataplane *dp, struct err *err)
+{
+	struct model *m = dp->model;
+
 	m->backend = &kernel_backend;
 	m->backend_data = dp;
-	return dp;
+	store_join(dp->store, &dp->saver);
+	dp->rules_have_dscp = rules_have_dscp(&dp->nl);
+	dp->kind = m->node.dataplane;
+	write_config(dp);
+	/* Before the filters are swept, so that this one is never missing. */
+	if ((m->node.dataplane == DATAPLANE_KERNEL && !sync_relay(dp, true, err)) ||
+	    !adopt(dp, err))
+		return false;
+	return sync_seg6(dp, &(struct node){ .dataplane = DATAPLANE_BPF }, err);
+}
+
+bool dataplane_token_lives(uint32_t token)
+{
+	return programs_exist(token);
 }
 
 void dataplane_free(struct dataplane *dp)
 {
 	struct model *m = dp->model;
 
+	dp->store = NULL;
 	if (m->backend_data == dp) {
 		reclaim(dp);
 		dp->abandoning = true;
 		model_flush(m);
 		m->backend = &offline_backend;
 	}
+	dp->abandoning = true;
+	tunings_sweep(dp);
 	if (dp->probe_socket >= 0)
 		close(dp->probe_socket);
 	watch_fini(dp);
@@ -238,14 +257,7 @@ void dataplane_free(struct dataplane *dp)
 	programs_unload(&dp->progs);
 	links_close(&dp->links);
 	netlink_close(&dp->nl);
-	idpool_fini(&dp->slots);
-	idpool_fini(&dp->list_counters);
-	idpool_fini(&dp->labels);
-	idpool_fini(&dp->members);
-	idpool_fini(&dp->class_tables);
-	idpool_fini(&dp->peer_slots);
-	idpool_fini(&dp->function_slots);
-	idpool_fini(&dp->failover_slots);
+	claims_fini(&dp->claims);
 	hooks_forget(dp, true);
 	free(dp);
 }

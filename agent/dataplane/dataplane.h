@@ -12,13 +12,20 @@
 
 #include <event2/event.h>
 
+#include "lib/store.h"
 #include "policy/model.h"
 #include "uapi/failover.h"
 
 struct dataplane;
 
-/* Becomes the backend of @m, which is empty, and clears what an earlier agent left. */
-struct dataplane *dataplane_new(struct model *m, struct event_base *base, struct err *err);
+/* Gets hold of what an earlier agent left, and changes nothing yet. @store is optional. */
+struct dataplane *dataplane_new(struct model *m, struct event_base *base, struct store *store,
+				struct err *err);
+bool dataplane_has_predecessor(const struct dataplane *dp);
+/* Becomes the backend of the model, keeps what that wants in the kernel, and removes the rest. */
+bool dataplane_start(struct dataplane *dp, struct err *err);
+/* Whether the kernel still has the objects of a saved state with that token. */
+bool dataplane_token_lives(uint32_t token);
 /* Frees the model's objects too, but leaves the kernel forwarding. */
 void dataplane_free(struct dataplane *dp);
 

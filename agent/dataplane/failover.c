@@ -29,6 +29,15 @@ static void on_revert_timer(evutil_socket_t fd, short what, void *arg)
 	sync_failover(data->dp->model, f, &ignored);
 }
 
+static void resume(struct failover *f, const struct srpcc_failover *entry)
+{
+	f->active = SRPCC_WATCH_HELD(entry->watch) ? SIDE_BACKUP : SIDE_PRIMARY;
+	f->forgiven = SRPCC_WATCH_FORGIVEN(entry->watch);
+	f->switches = entry->switches;
+	f->had_primary =
+		f->switches || entry->sides[SRPCC_PRIMARY].ifindex || !failover_is_source(f);
+}
+
 static bool set_up(struct dataplane *dp, struct failover *f, struct err *err)
 {
 	struct failover_data *data = f->backend_data = calloc(1, sizeof(*data));
@@ -38,16 +47,20 @@ static bool set_up(struct dataplane *dp, struct failover *f, struct err *err)
 	if (!data || !data->revert_timer)
 		return no_memory(err);
 	data->dp = dp;
-	data->slot = take_id(dp, &dp->failover_slots, "failovers", err);
+	data->slot = take_id(dp, ID_FAILOVER, owner_of(&f->key), err);
 	if (!data->slot)
 		return false;
+	if (dp->adopting)
+		resume(f, &dp->progs.failovers[data->slot]);
 	for (enum side side = 0; failover_is_source(f) && side < SIDES; side++) {
 		struct srpcc_adjacency *entry = &dp->progs.failovers[data->slot].sides[side];
+		uint32_t counter = 0;
 
 		entry->family = f->key.via[side].addr.family;
 		memcpy(&entry->addr, f->key.via[side].addr.bytes, sizeof(entry->addr));
-		if (!need_counter(dp, &dp->list_counters, "counters", &entry->counter, err))
+		if (!need_counter(dp, ID_COUNTER, owner_of(&f->key) + side, &counter, err))
 			return false;
+		entry->counter = counter;
 	}
 	return true;
 }
@@ -85,6 +98,7 @@ static void withdraw(struct dataplane *dp, struct failover *f)
 static bool route_prefixes(struct dataplane *dp, struct failover *f, uint32_t mtu, struct err *err)
 {
 	const uint32_t slot = failover_slot(f), id = FAILOVER_NEXTHOP_BASE + slot;
+	const bool exists = f->nexthop_id && !dp->inventory;
 	struct steer *steer;
 	struct err ignored;
 
@@ -93,9 +107,9 @@ static bool route_prefixes(struct dataplane *dp, struct failover *f, uint32_t mt
 		reason_set(&f->reason, "both links are down");
 		return true;
 	}
-	if (f->nexthop_id && f->mtu == mtu)
+	if (exists && f->mtu == mtu)
 		return true;
-	if (!f->nexthop_id &&
+	if (!exists &&
 	    !(anchor_need(dp, err) && anchor_add_gateway(dp, SRPCC_JOB_FAILOVER, slot, err) &&
 	      nexthop_set_anchor(dp, id, false, SRPCC_JOB_FAILOVER, slot, false, err))) {
 		anchor_delete_gateway(dp, SRPCC_JOB_FAILOVER, slot);
@@ -105,7 +119,7 @@ static bool route_prefixes(struct dataplane *dp, struct failover *f, uint32_t mt
 	f->nexthop_id = id;
 	f->mtu = mtu;
 	reason_set(&f->reason, NULL);
-	DL_FOREACH(f->steers, steer)
+	DL_FOREACH(dp->inventory ? NULL : f->steers, steer)
 		sync_steer(dp->model, steer, &ignored);
 	return true;
 }
@@ -117,17 +131,18 @@ static uint32_t peer_slot(const struct failover *f, enum side side)
 
 bool sync_failover(struct model *m, struct failover *f, struct err *err)
 {
-	const uint64_t switches = f->switches, now = monotonic_ms();
+	const uint64_t now = monotonic_ms();
 	struct dataplane *dp = dataplane_of(m);
 	const struct failover_data *data;
 	struct srpcc_failover *entry;
-	uint64_t due;
+	uint64_t due, switches;
 	uint32_t mtu;
 
 	if (dp->abandoning)
 		return true;
 	if (!f->backend_data && !set_up(dp, f, err))
 		return false;
+	switches = f->switches;
 	data = f->backend_data;
 	entry = &dp->progs.failovers[data->slot];
 	mtu = failover_is_source(f) ? follow_links(dp, f, entry) : 0;
@@ -135,6 +150,7 @@ bool sync_failover(struct model *m, struct failover *f, struct err *err)
 	due = failover_decide(m, f, now);
 	if (due)
 		timer_start(data->revert_timer, due - now);
+	entry->switches = f->switches;
 	entry->backup_peer = peer_slot(f, SIDE_BACKUP);
 	__atomic_store_n(
 		&entry->watch,
@@ -156,10 +172,10 @@ void drop_failover(struct model *m, struct failover *f)
 		const uint32_t counter = dp->progs.failovers[data->slot].sides[side].counter;
 
 		if (counter)
-			retire(dp, RETIRED_COUNTER, counter, 0);
+			retire(dp, ID_COUNTER, counter, 0);
 	}
 	if (data->slot)
-		retire(dp, RETIRED_FAILOVER, data->slot, 0);
+		retire(dp, ID_FAILOVER, data->slot, 0);
 	timer_free(data->revert_timer);
 	free(data);
 }

@@ -14,7 +14,7 @@
 static void retire_run(struct dataplane *dp, uint64_t run)
 {
 	for (uint32_t i = 0; i < SRPCC_RUN_COUNT(run) + SRPCC_RUN_COPIES(run); i++)
-		retire(dp, RETIRED_LIST, SRPCC_RUN_FIRST(run) + i, 0);
+		retire_list(dp, SRPCC_RUN_FIRST(run) + i);
 }
 
 static void switch_run(struct dataplane *dp, __u64 *word, uint64_t run)
@@ -59,21 +59,41 @@ static void share_out(struct srpcc_list *lists, const uint32_t *weights, uint32_
 	}
 }
 
-/* Writes the lists under new keys, which no slot names yet. */
+static uint64_t run_of(const struct forwarding *f, uint32_t first)
+{
+	return SRPCC_RUN_COPIED(SRPCC_RUN_GATED(f->count ? SRPCC_RUN(first, f->count) : 0, f->gate),
+				f->copies);
+}
+
+static bool is_published(struct dataplane *dp, const struct forwarding *next, uint64_t run)
+{
+	struct srpcc_list list;
+
+	for (uint32_t i = 0; i < next->count + next->copies; i++)
+		if (bpf_map_lookup_elem(dp->progs.lists, &(uint32_t){ SRPCC_RUN_FIRST(run) + i },
+					&list) ||
+		    memcmp(&list, &next->lists[i], sizeof(list)) != 0)
+			return false;
+	return run == run_of(next, SRPCC_RUN_FIRST(run));
+}
+
+/* Writes the lists under new keys, which no slot names yet. In an audit, @*run may do as it is. */
 static bool publish(struct dataplane *dp, struct forwarding *next, uint64_t *run, struct err *err)
 {
-	const uint32_t first = free_keys(dp, next->count + next->copies);
+	uint32_t first;
 
 	share_out(next->lists, next->weights, next->count);
 	share_out(next->lists + next->count, next->weights + next->count, next->copies);
+	if (dp->inventory && is_published(dp, next, *run))
+		return true;
+	first = free_keys(dp, next->count + next->copies);
 	for (uint32_t i = 0; i < next->count + next->copies; i++) {
 		if (!put_list(dp, first + i, &next->lists[i], err)) {
 			retire_run(dp, SRPCC_RUN(first, i));
 			return false;
 		}
 	}
-	*run = next->count ? SRPCC_RUN(first, next->count) : 0;
-	*run = SRPCC_RUN_COPIED(SRPCC_RUN_GATED(*run, next->gate), next->copies);
+	*run = run_of(next, first);
 	return true;
 }
 
@@ -84,7 +104,7 @@ static void release_members(struct dataplane *dp, struct member *members, uint32
 		struct srpcc_sender sender;
 
 		nexthop_delete(dp, members[i].nexthop_id);
-		idpool_put(&dp->members, members[i].nexthop_id);
+		give_id(dp, ID_MEMBER, members[i].nexthop_id);
 		if (members[i].psid.kind &&
 		    !bpf_map_lookup_elem(dp->progs.senders, &psid, &sender) &&
 		    sender.nexthop_id == members[i].nexthop_id)
@@ -96,7 +116,7 @@ static void release_members(struct dataplane *dp, struct member *members, uint32
 static bool add_member(struct dataplane *dp, uint32_t slot, const struct forwarding *next,
 		       uint32_t i, bool seg6, struct member *member, struct err *err)
 {
-	const uint32_t id = take_id(dp, &dp->members, "nexthops", err);
+	const uint32_t id = take_id(dp, ID_MEMBER, NO_OWNER, err);
 
 	if (!id)
 		return false;
@@ -106,7 +126,7 @@ static bool add_member(struct dataplane *dp, uint32_t slot, const struct forward
 		member->nexthop_id = id;
 		return true;
 	}
-	idpool_put(&dp->members, id);
+	give_id(dp, ID_MEMBER, id);
 	return false;
 }
 
@@ -131,7 +151,7 @@ static bool set_group(struct dataplane *dp, struct policy *policy, const struct 
 	struct policy_data *data = policy->backend_data;
 	const uint32_t count = seg6 ? next->count : 1;
 	struct member *members = calloc(count, sizeof(*members));
-	uint32_t ids[MAX_PATH_LISTS], made = 0;
+	uint32_t ids[MAX_PATH_LISTS] = { 0 }, made = 0;
 
 	if (!members)
 		return no_memory(err);
@@ -163,10 +183,21 @@ static bool set_nexthop(struct dataplane *dp, struct policy *policy, const struc
 	if (dp->model->node.dataplane == DATAPLANE_KERNEL)
 		return set_group(dp, policy, next, seg6, err);
 	/* The usual change of path: the nexthop and its routes stay as they are. */
-	if (policy->nexthop_id && data->labelled == labelled)
+	if (policy->nexthop_id && data->labelled == labelled && !dp->inventory)
 		return true;
 	return nexthop_set_anchor(dp, POLICY_NEXTHOP_BASE + data->slot, policy->nexthop_id,
 				  SRPCC_JOB_POLICY, data->slot, labelled, err);
+}
+
+/* An earlier agent may have left a group where a plain nexthop is wanted, or the reverse. */
+static bool set_nexthop_anew(struct dataplane *dp, struct policy *policy,
+			     const struct forwarding *next, bool seg6, struct err *err)
+{
+	if (!dp->adopting)
+		return false;
+	nexthop_delete(dp, POLICY_NEXTHOP_BASE + policy_slot(policy));
+	audit_soon(dp);
+	return set_nexthop(dp, policy, next, seg6, err);
 }
 
 static uint64_t digest_of(const struct forwarding *f)
@@ -186,27 +217,34 @@ bool forward_set(struct dataplane *dp, struct policy *policy, struct forwarding 
 	struct policy_data *data = policy->backend_data;
 	struct srpcc_policy *slot = &dp->progs.policies[data->slot];
 	const bool mpls = next->plane == PLANE_MPLS;
-	/* seg6 can neither stand by, nor make copies, nor take packets from eBPF. */
+	/*
+	 * seg6 can neither stand by, nor make copies, nor take packets from eBPF. And it
+	 * leaves the hop limit as it is, so a host could pass functions as a probe does.
+	 */
 	const bool seg6 = next->plane == PLANE_SRV6 && !next->gate && !next->copies &&
-			  !next->proxied && dp->model->node.dataplane == DATAPLANE_KERNEL;
+			  !next->chained && dp->model->node.dataplane == DATAPLANE_KERNEL;
 	__u64 *word = mpls ? &slot->mpls : &slot->srv6, *other = mpls ? &slot->srv6 : &slot->mpls;
 	const uint64_t digest = digest_of(next), before = *word;
-	uint64_t run = 0;
+	const bool has_gateway = policy->nexthop_id && !dp->inventory;
+	uint64_t run = seg6 ? 0 : before;
 
-	if (policy->nexthop_id && data->digest == digest)
+	if (has_gateway && data->digest == digest)
 		return true;
-	if ((!policy->nexthop_id && !anchor_add_gateway(dp, SRPCC_JOB_POLICY, data->slot, err)) ||
+	if ((!has_gateway && !anchor_add_gateway(dp, SRPCC_JOB_POLICY, data->slot, err)) ||
 	    (!seg6 && !publish(dp, next, &run, err)))
 		return false;
 
 	__atomic_store_n(word, run, __ATOMIC_RELEASE);
-	if (!set_nexthop(dp, policy, next, seg6, err)) {
-		switch_run(dp, word, before);
+	if (!set_nexthop(dp, policy, next, seg6, err) &&
+	    !set_nexthop_anew(dp, policy, next, seg6, err)) {
+		if (run != before)
+			switch_run(dp, word, before);
 		if (!policy->nexthop_id)
 			anchor_delete_gateway(dp, SRPCC_JOB_POLICY, data->slot);
 		return false;
 	}
-	retire_run(dp, before);
+	if (run != before)
+		retire_run(dp, before);
 	if (*other) {
 		/* Frames of the other plane may be on their way from the old nexthop. */
 		programs_wait(&dp->progs);
@@ -233,11 +271,13 @@ void forward_stop(struct dataplane *dp, struct policy *policy)
 	if (policy->nexthop_id && !dp->abandoning) {
 		nexthop_delete(dp, policy->nexthop_id);
 		anchor_delete_gateway(dp, SRPCC_JOB_POLICY, data->slot);
-		switch_run(dp, &slot->srv6, 0);
-		switch_run(dp, &slot->mpls, 0);
 		/* IPv4 routes go with their nexthop unannounced; one may have hidden a first hop. */
 		if (policy->steers)
 			schedule(dp, WORK_HOPS);
+	}
+	if (!dp->abandoning) {
+		switch_run(dp, &slot->srv6, 0);
+		switch_run(dp, &slot->mpls, 0);
 	}
 	DL_FOREACH(policy->steers, steer)
 		steer->installed.nexthop_id = 0;

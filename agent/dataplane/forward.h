@@ -10,7 +10,7 @@ struct forwarding {
 	enum plane plane;
 	uint32_t mtu; /* of the packets that it takes */
 	uint32_t gate; /* the failover that must have switched, or 0 */
-	uint32_t proxied; /* a proxy hands it packets in eBPF */
+	uint32_t chained; /* it is a chain's, or a static proxy's */
 	uint32_t count;
 	uint32_t copies; /* the secondary path's lists, which follow */
 	uint32_t weights[2 * MAX_PATH_LISTS];

@@ -35,8 +35,10 @@ static void unhook(struct dataplane *dp, struct function_data *data)
 		return;
 	hook_remove(dp, PROGRAM_RETURN, data->hooked);
 	link_untune(dp, data->hooked);
-	if (!dp->abandoning)
+	if (!dp->abandoning) {
 		map_delete(dp->progs.function_links, &data->hooked);
+		dp->progs.functions[data->slot].in_ifindex = 0;
+	}
 	data->hooked = 0;
 }
 
@@ -58,7 +60,8 @@ static bool hook(struct dataplane *dp, struct function_data *data, const struct 
 	links_visit_addresses(&dp->links, note_address, &own);
 	memcpy(entry->own, own.addrs, sizeof(entry->own));
 	entry->in_ifindex = data->hooked = in->ifindex;
-	return map_put(dp->progs.function_links, &in->ifindex, &data->slot, "functions", err) &&
+	return map_ensure(dp->progs.function_links, &in->ifindex, &data->slot, sizeof(data->slot),
+			  "functions", err) &&
 	       hook_add(dp, PROGRAM_RETURN, in->ifindex, err) && link_tune(dp, in, err);
 }
 
@@ -89,6 +92,10 @@ static uint32_t find_way(struct dataplane *dp, const struct function *f, uint8_t
 	else if (!adjacency_use(dp, &data->adjacency, &(struct adjacency_key){ out->ifindex, *via },
 				why))
 		return 0;
+	/* The kernel forgets a neighbour that nobody probes, while eBPF has gone on using it. */
+	if (via->family && dp->adopting &&
+	    dp->progs.functions[data->slot].out_ifindex == out->ifindex)
+		adjacency_assume(data->adjacency, macs);
 	if (via->family && data->adjacency->state != ADJACENCY_KNOWN)
 		return invalid(why,
 			       data->adjacency->state == ADJACENCY_FAILED ? "%s does not answer" :
@@ -125,7 +132,9 @@ void function_follow_policy(struct dataplane *dp, const struct function *f)
 	const bool forwards = f->policy && f->policy->nexthop_id;
 	struct srpcc_function *entry;
 
-	if (!f->backend_data || dp->abandoning)
+	/* A new agent comes to the policies after the functions. */
+	if (!f->backend_data || dp->abandoning ||
+	    (dp->adopting && f->policy && f->policy->paths && !f->policy->backend_data))
 		return;
 	entry = &dp->progs.functions[function_slot(f)];
 	entry->policy = forwards ? policy_slot(f->policy) : 0;
@@ -147,7 +156,7 @@ bool sync_function(struct model *m, struct function *f, struct err *err)
 	data = f->backend_data = f->backend_data ?: calloc(1, sizeof(*data));
 	if (!data)
 		return no_memory(err);
-	data->slot = data->slot ?: take_id(dp, &dp->function_slots, "functions", err);
+	data->slot = data->slot ?: take_id(dp, ID_FUNCTION, owner_of(&f->spec.id), err);
 	if (!data->slot || !anchor_need(dp, err))
 		return false;
 	entry = &dp->progs.functions[data->slot];
@@ -178,7 +187,7 @@ void drop_function(struct model *m, struct function *f)
 	unhook(dp, data);
 	adjacency_release(dp, &data->adjacency);
 	if (data->slot)
-		retire(dp, RETIRED_FUNCTION, data->slot, 0);
+		retire(dp, ID_FUNCTION, data->slot, 0);
 	free(data);
 	f->backend_data = NULL;
 }

@@ -9,6 +9,8 @@
 
 #include "dataplane/internal.h"
 
+#include "lib/log.h"
+
 /* Where our filters sit among others' on a hook. */
 #define FILTER_PRIORITY RTPROT_SRPCC
 #define MAIN_HANDLE 0x5352
@@ -92,6 +94,32 @@ static void drop_qdisc(struct netlink *nl, uint32_t ifindex)
 		bpf_tc_hook_destroy(&hook);
 }
 
+/* A mask of the programs that share its place. */
+static unsigned int in_place_of(enum program program)
+{
+	unsigned int mask = 0;
+
+	for (enum program other = 0; other < PROGRAM_MAX; other++)
+		if (!memcmp(&places[other], &places[program], sizeof(*places)))
+			mask |= BIT(other);
+	return mask;
+}
+
+static bool is_first_in_place(enum program program)
+{
+	return !(in_place_of(program) & (BIT(program) - 1));
+}
+
+/* The ID of whichever program is in its place, or 0. */
+static uint32_t program_at(uint32_t ifindex, enum program program)
+{
+	const struct place *place = &places[program];
+	LIBBPF_OPTS(bpf_tc_hook, tc, .ifindex = (int)ifindex, .attach_point = place->point);
+	LIBBPF_OPTS(bpf_tc_opts, filter, .handle = place->handle, .priority = FILTER_PRIORITY);
+
+	return bpf_tc_query(&tc, &filter) ? 0 : filter.prog_id;
+}
+
 static bool attach(struct dataplane *dp, struct hook *hook, enum program program, struct err *err)
 {
 	const struct place *place = &places[program];
@@ -102,16 +130,14 @@ static bool attach(struct dataplane *dp, struct hook *hook, enum program program
 
 	if (filter.prog_fd < 0)
 		return false;
-	if (!bpf_tc_hook_create(&tc))
+	/* Whoever made the qdisc under an earlier agent's filter, an empty one is of no use. */
+	if ((!hook->attached && program_at(hook->ifindex, program)) || !bpf_tc_hook_create(&tc))
 		hook->made_qdisc = true;
 	else if (errno != EEXIST)
 		return fail_errno(err, "the kernel refused a clsact qdisc");
 	if (bpf_tc_attach(&tc, &filter))
 		return fail_errno(err, "the kernel refused a tc filter");
-	for (enum program other = 0; other < PROGRAM_MAX; other++)
-		if (!memcmp(&places[other], place, sizeof(*place)))
-			hook->attached &= ~BIT(other);
-	hook->attached |= BIT(program);
+	hook->attached = (hook->attached & ~in_place_of(program)) | BIT(program);
 	return true;
 }
 
@@ -199,16 +225,63 @@ void hooks_forget(struct dataplane *dp, bool all)
 			forget(dp, hook);
 }
 
-void hooks_clear(struct dataplane *dp)
+void hooks_verify(struct dataplane *dp)
+{
+	struct hook *hook;
+	struct err err;
+
+	hooks_forget(dp, false);
+	for_each_hashed(hook, dp->hooks) {
+		for (enum program program = 0; program < PROGRAM_MAX; program++) {
+			if (!(hook->attached & BIT(program)) || program_at(hook->ifindex, program))
+				continue;
+			if (attach(dp, hook, program, &err))
+				log_warn("a filter on device %u was deleted, and is back",
+					 hook->ifindex);
+			else
+				log_error("a filter on device %u was deleted: %s", hook->ifindex,
+					  err.msg);
+		}
+	}
+}
+
+static size_t add_programs(uint32_t ifindex, uint32_t *ids, size_t count, size_t room)
+{
+	for (enum program program = 0; program < PROGRAM_MAX && count < room; program++) {
+		size_t at = 0;
+
+		ids[count] = is_first_in_place(program) ? program_at(ifindex, program) : 0;
+		while (ids[at] != ids[count])
+			at++;
+		count += ids[count] && at == count;
+	}
+	return count;
+}
+
+size_t hooks_find_programs(struct dataplane *dp, uint32_t *ids, size_t room)
+{
+	const struct link *link = link_by_name(&dp->links, ANCHOR_NAME);
+	size_t count = link ? add_programs(link->ifindex, ids, 0, room) : 0;
+
+	for_each_link(&dp->links, link)
+		count = add_programs(link->ifindex, ids, count, room);
+	return count;
+}
+
+void hooks_sweep(struct dataplane *dp)
 {
 	const struct link *link;
 
 	for_each_link(&dp->links, link) {
-		bool hooked = false;
+		const struct hook *hook = find(dp, link->ifindex);
+		bool any = false;
 
-		for (enum program program = 0; program < PROGRAM_MAX; program++)
-			hooked |= detach(link->ifindex, program);
-		if (hooked)
+		for (enum program program = 0; dp->progs.inherited && program < PROGRAM_MAX;
+		     program++)
+			if (is_first_in_place(program) &&
+			    !(hook && hook->attached & in_place_of(program)))
+				any |= detach(link->ifindex, program);
+		if (any && !hook)
 			drop_qdisc(&dp->nl, link->ifindex);
 	}
 }

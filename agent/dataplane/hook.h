@@ -14,8 +14,12 @@ void hooks_begin(struct dataplane *dp, enum program program);
 void hooks_end(struct dataplane *dp, enum program program);
 /* Forgets the devices that have gone, or with @all every one. */
 void hooks_forget(struct dataplane *dp, bool all);
-/* Removes what an earlier agent left on any device. */
-void hooks_clear(struct dataplane *dp);
+/* Puts back the filters that somebody has deleted. */
+void hooks_verify(struct dataplane *dp);
+/* The IDs of the programs that an earlier agent left, the anchor's first. Returns their number. */
+size_t hooks_find_programs(struct dataplane *dp, uint32_t *ids, size_t room);
+/* Removes the filters that it left, and that we have not replaced. */
+void hooks_sweep(struct dataplane *dp);
 /* Not with an "ingress" qdisc, which would take an egress filter in place of our other one. */
 bool hook_has_egress(struct dataplane *dp, uint32_t ifindex);
 

@@ -148,7 +148,8 @@ static enum hop_state lookup(struct dataplane *dp, struct hop *hop, struct route
 	return state;
 }
 
-static void refresh(struct dataplane *dp, struct hop *hop)
+/* False without memory; it then counts as unreachable until an audit. */
+static bool refresh(struct dataplane *dp, struct hop *hop)
 {
 	struct addr source = { 0 };
 	struct route route;
@@ -160,7 +161,7 @@ static void refresh(struct dataplane *dp, struct hop *hop)
 		       (count && (route.mtu != hop->mtu || !addr_equal(&source, &hop->source) ||
 				  memcmp(route.nexthops, hop->nexthops, size) != 0));
 	if (!hop->changed)
-		return;
+		return true;
 	free(hop->nexthops);
 	hop->nexthops = count ? malloc(size) : NULL;
 	hop->count = hop->nexthops ? count : 0;
@@ -170,11 +171,13 @@ static void refresh(struct dataplane *dp, struct hop *hop)
 		memcpy(hop->nexthops, route.nexthops, size);
 		hop->mtu = route.mtu;
 	}
+	return hop->count == count;
 }
 
 bool hop_use(struct dataplane *dp, struct hop **ref, const struct hop_key *key, struct err *err)
 {
 	struct hop *hop;
+	bool ok = true;
 
 	HASH_FIND(hh, dp->hops, key, sizeof(*key), hop);
 	if (!hop) {
@@ -183,12 +186,14 @@ bool hop_use(struct dataplane *dp, struct hop **ref, const struct hop_key *key, 
 			return no_memory(err);
 		hop->key = *key;
 		HASH_ADD(hh, dp->hops, key, sizeof(hop->key), hop);
-		refresh(dp, hop);
+		ok = refresh(dp, hop);
 	}
 	hop->users++;
 	hop_release(dp, ref);
 	*ref = hop;
-	return true;
+	if (!ok)
+		hop_release(dp, ref);
+	return ok || no_memory(err);
 }
 
 void hop_release(struct dataplane *dp, struct hop **ref)
@@ -231,7 +236,7 @@ void hops_mark_all(struct dataplane *dp)
 bool hops_guard_all(struct dataplane *dp, bool all, struct err *err)
 {
 	if (dp->guards_all == all || dp->abandoning)
-		return true;
+		return !all || !dp->inventory || rule_add(&dp->nl, &early_guard_rule, err);
 	if (!all)
 		rule_delete(&dp->nl, &early_guard_rule);
 	else if (!rule_add(&dp->nl, &early_guard_rule, err))
@@ -255,8 +260,8 @@ bool hops_refresh(struct dataplane *dp)
 
 	for_each_hashed(hop, dp->hops) {
 		hop->changed = false;
-		if (hop->stale)
-			refresh(dp, hop);
+		if (hop->stale && !refresh(dp, hop))
+			audit_soon(dp);
 		hop->stale = false;
 		any |= hop->changed;
 	}

@@ -3,13 +3,13 @@
 #ifndef DATAPLANE_INTERNAL_H
 #define DATAPLANE_INTERNAL_H
 
+#include "dataplane/claim.h"
 #include "dataplane/dataplane.h"
 #include "dataplane/hook.h"
 #include "dataplane/link.h"
 #include "dataplane/programs.h"
 #include "dataplane/route.h"
 #include "dataplane/rule.h"
-#include "lib/idpool.h"
 #include "policy/function.h"
 #include "policy/iface.h"
 #include "policy/local.h"
@@ -53,18 +53,22 @@ enum work {
 	WORK_STEERS = BIT(5),
 	WORK_LISTENERS = BIT(6), /* the devices on which BFD is received */
 	WORK_NEIGHBORS = BIT(7), /* what has a MAC address in a map */
-	WORK_ALL = BIT(8) - 1,
+	WORK_HOOKS = BIT(8),
+	WORK_ALL = BIT(9) - 1,
 };
 
 struct adjacency;
 struct hook;
 struct hop;
+struct inventory;
 struct table_user;
 struct tuning;
 
 struct dataplane {
 	struct model *model;
 	struct event_base *base;
+	struct store *store; /* optional */
+	struct saver saver;
 	struct netlink nl;
 	struct links links;
 	struct programs progs;
@@ -72,7 +76,10 @@ struct dataplane {
 	enum dataplane_kind kind; /* that the policies were built for */
 	struct addr seg6_source; /* that we gave the kernel */
 	uint32_t anchor; /* 0 until something needs it */
+	bool anchor_lost; /* and not made again yet */
 	int probe_socket; /* -1 until the first probe */
+	struct inventory *inventory; /* during an audit: write everything, changed or not */
+	bool adopting; /* that audit is a new agent's first */
 	bool abandoning; /* free memory only */
 
 	struct hook *hooks;
@@ -83,14 +90,7 @@ struct dataplane {
 	bool guards_all; /* a class might take any first SID */
 	struct table_user *tables;
 
-	struct idpool slots;
-	struct idpool list_counters;
-	struct idpool labels;
-	struct idpool members;
-	struct idpool class_tables;
-	struct idpool peer_slots;
-	struct idpool failover_slots;
-	struct idpool function_slots;
+	struct claims claims;
 	bool rules_have_dscp;
 	uint32_t next_list_key;
 	bool list_keys_wrapped;
@@ -102,7 +102,10 @@ struct dataplane {
 	struct event *events_ready;
 	struct event *worker;
 	struct event *settings_timer;
+	struct event *audit_timer;
+	uint64_t audit_after_ms;
 	unsigned int work;
+	unsigned int routes_noted; /* since the last work */
 };
 
 static inline struct dataplane *dataplane_of(const struct model *m)
@@ -115,35 +118,42 @@ bool is_anchor_name(const char *name);
 bool anchor_need(struct dataplane *dp, struct err *err);
 void anchor_configure(struct dataplane *dp);
 void anchor_keep_forwarding(void);
-/* True if there was one, ours or an earlier agent's. */
-bool anchor_remove(struct dataplane *dp);
+/* Finds it again, or what is left of it. False if there has never been one. */
+bool anchor_check(struct dataplane *dp);
+bool anchor_restore(struct dataplane *dp, struct err *err);
+/* Whether both its devices are there and up. */
+bool anchor_is_intact(struct dataplane *dp);
+void anchor_remove(struct dataplane *dp);
 struct addr anchor_gateway(enum srpcc_job job, uint32_t number);
 struct addr anchor_mac(enum srpcc_job job, uint32_t number);
 bool anchor_add_gateway(struct dataplane *dp, enum srpcc_job job, uint32_t number, struct err *err);
 void anchor_delete_gateway(struct dataplane *dp, enum srpcc_job job, uint32_t number);
 
 /* retire.c: what packets may still be using is removed after they have gone. */
-enum retired_kind {
-	RETIRED_LIST,
-	RETIRED_COUNTER,
-	RETIRED_SLOT,
-	RETIRED_LABEL,
-	RETIRED_FAILOVER,
-	RETIRED_FUNCTION,
-};
-
 bool retire_init(struct dataplane *dp, struct event_base *base);
 void retire_fini(struct dataplane *dp);
-void retire(struct dataplane *dp, enum retired_kind kind, uint32_t id, uint32_t label);
+void retire(struct dataplane *dp, enum id_kind kind, uint32_t id, uint32_t label);
+void retire_list(struct dataplane *dp, uint32_t key);
 /* False if there was nothing to reclaim. */
 bool reclaim(struct dataplane *dp);
-/* An ID from @pool, reclaiming if need be; 0 if there is none. */
-uint32_t take_id(struct dataplane *dp, struct idpool *pool, const char *what, struct err *err);
+
+/* audit.c. @found is as for inventory_open(). */
+bool audit(struct dataplane *dp, netlink_reader *found, struct err *err);
+void audit_soon(struct dataplane *dp);
+void audit_on_timer(evutil_socket_t fd, short what, void *dp);
+
+/* adopt.c */
+bool adopt(struct dataplane *dp, struct err *err);
+/* The slot that @policy had, and the counter of the list at @place in a slot's run; or 0. */
+uint32_t adopt_slot(struct dataplane *dp, const struct policy *policy);
+uint32_t adopt_counter(struct dataplane *dp, uint32_t slot, uint32_t place, uint64_t owner);
 
 /* watch.c */
 bool watch_init(struct dataplane *dp, struct event_base *base, struct err *err);
 void watch_fini(struct dataplane *dp);
 void schedule(struct dataplane *dp, unsigned int work);
+/* A route to @prefix, or with NULL a label's, has changed. */
+void note_route_change(struct dataplane *dp, const struct prefix *prefix);
 void do_work(struct dataplane *dp, unsigned int work);
 /* Reads them again, since a missing one may just have been set. */
 const struct settings *fresh_settings(struct dataplane *dp);
@@ -186,6 +196,10 @@ struct nexthop function_nexthop(const struct dataplane *dp, const struct local_s
 /* tuning.c */
 bool link_tune(struct dataplane *dp, const struct link *link, struct err *err);
 void link_untune(struct dataplane *dp, uint32_t ifindex);
+void tunings_save(struct dataplane *dp);
+bool tunings_load(struct dataplane *dp, struct err *err);
+/* Undoes those that were loaded, and that nothing has asked for since. */
+void tunings_sweep(struct dataplane *dp);
 
 /* classifier.c: the table that holds the routes of @class */
 uint32_t class_table(const struct class *class);
@@ -201,8 +215,8 @@ void peers_refresh(struct dataplane *dp, bool all);
 void peers_listen(struct dataplane *dp);
 
 /* policy.c */
-/* Makes sure of a counter, with a key from @pool, in @*id. */
-bool need_counter(struct dataplane *dp, struct idpool *pool, const char *what, uint32_t *id,
+/* Makes sure of a counter, with its key in @*id. */
+bool need_counter(struct dataplane *dp, enum id_kind kind, uint64_t owner, uint32_t *id,
 		  struct err *err);
 bool policy_has_changed_hop(const struct policy *policy);
 bool policy_is_labelled(const struct policy *policy);

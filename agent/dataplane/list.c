@@ -21,16 +21,29 @@ bool list_plan(struct dataplane *dp, const struct path *path, uint32_t i, struct
 	return srv6_plan(dp, path->spec, list, state->backend_data, plan, err);
 }
 
+uint64_t list_owner(const struct path *path, uint32_t i)
+{
+	const struct seglist *list = &path->spec->lists[i];
+	uint64_t digest =
+		digest_add(owner_of(&list->psid), path->spec->name, strlen(path->spec->name));
+
+	for (const struct segment *seg = list->segs; seg < list->segs + list->count; seg++)
+		digest = digest_add(digest_add(digest, &seg->sid, sizeof(seg->sid)), &seg->nai,
+				    seg->nai.type ? sizeof(seg->nai) : 0);
+	return digest;
+}
+
 bool list_install(struct dataplane *dp, const struct path *path, uint32_t i, struct plan *plan,
 		  struct err *err)
 {
 	struct list_data *data = path->lists[i].backend_data;
+	const uint64_t owner = list_owner(path, i);
 
-	if (!need_counter(dp, &dp->list_counters, "segment lists", &data->counter, err))
+	if (!need_counter(dp, ID_COUNTER, owner, &data->counter, err))
 		return false;
 	plan->entry.counter = data->counter;
 	return path->spec->plane != PLANE_MPLS ||
-	       mpls_install(dp, path->spec->enlp, data, plan, err);
+	       mpls_install(dp, path->spec->enlp, owner, data, plan, err);
 }
 
 void drop_list(struct model *m, struct list_state *list)
@@ -44,6 +57,6 @@ void drop_list(struct model *m, struct list_state *list)
 	hop_release(dp, &data->label_hop);
 	mpls_release(dp, data);
 	if (data->counter)
-		retire(dp, RETIRED_COUNTER, data->counter, 0);
+		retire(dp, ID_COUNTER, data->counter, 0);
 	free(data);
 }

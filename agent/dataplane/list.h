@@ -11,6 +11,7 @@
 struct local_label {
 	uint32_t id; /* 0 for none */
 	uint32_t label;
+	uint64_t owner;
 	uint64_t digest; /* of the route that it has */
 };
 
@@ -34,6 +35,8 @@ struct plan {
 /* Works out what to impose for list @i, or why it is invalid. */
 bool list_plan(struct dataplane *dp, const struct path *path, uint32_t i, struct plan *plan,
 	       struct err *err);
+/* What its numbers are claimed under. */
+uint64_t list_owner(const struct path *path, uint32_t i);
 /* Gives it a counter and its labels, and completes @plan->entry but for its bound. */
 bool list_install(struct dataplane *dp, const struct path *path, uint32_t i, struct plan *plan,
 		  struct err *err);
@@ -45,8 +48,8 @@ bool mpls_plan(struct dataplane *dp, const struct path_spec *spec, const struct 
 	       struct list_data *data, struct plan *plan, struct err *err);
 
 /* Writes the routes of the list's local labels, and completes @plan->entry. */
-bool mpls_install(struct dataplane *dp, enum enlp enlp, struct list_data *data, struct plan *plan,
-		  struct err *err);
+bool mpls_install(struct dataplane *dp, enum enlp enlp, uint64_t owner, struct list_data *data,
+		  struct plan *plan, struct err *err);
 void mpls_release(struct dataplane *dp, struct list_data *data);
 
 #endif

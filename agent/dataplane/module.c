@@ -151,7 +151,7 @@ static int read_count(struct nl_msg *msg, void *sent)
 	const struct nlattr *count = nlmsg_find_attr(nlmsg_hdr(msg), GENL_HDRLEN, SRPCC_A_SENT);
 
 	if (id && count && nla_get_u32(id) < SRPCC_MAX_FRAMES)
-		((uint64_t *)sent)[nla_get_u32(id)] = nla_get_u64(count);
+		((uint64_t *)sent)[nla_get_u32(id)] = nla_get_u64(count) ?: 1;
 	return NL_OK;
 }
 

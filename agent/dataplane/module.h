@@ -38,7 +38,7 @@ bool module_follow(struct module *module);
 bool module_lease(struct module *module, uint32_t ms, uint32_t *frames);
 bool module_set(struct module *module, uint32_t id, const struct frame *frame);
 bool module_del(struct module *module, uint32_t id);
-/* @sent has SRPCC_MAX_FRAMES entries. */
+/* @sent has SRPCC_MAX_FRAMES entries. A frame counts as sent from when it is set. */
 bool module_count(struct module *module, uint64_t *sent);
 
 #endif

@@ -239,29 +239,39 @@ static bool claim_label(struct dataplane *dp, struct local_label *own,
 	const uint32_t size = dp->settings.platform_labels;
 
 	for (;;) {
-		const uint32_t id = take_id(dp, &dp->labels, "labels", err), label = size - id;
+		const uint32_t id = take_id(dp, ID_LABEL, own->owner, err), label = size - id;
 		const struct sid sid = sid_from_label(label);
 
 		if (!id)
 			return false;
 		if (id + SRPCC_LABEL_BOUND >= size) {
-			idpool_put(&dp->labels, id);
+			give_id(dp, ID_LABEL, id);
 			return fail(err, ERR_LIMIT,
 				    "no label is free below net.mpls.platform_labels");
 		}
 		/* The ID of such a label stays taken, so that it is not tried again. */
 		if (range_has(&node->srgb, label) || range_has(&node->srlb, label) ||
-		    local_find(dp->model, &sid))
+		    local_find(dp->model, &sid)) {
+			disown_id(dp, ID_LABEL, id);
 			continue;
+		}
 		if (write_route(dp, label, NLM_F_EXCL, nexthops, count, err)) {
-			*own = (struct local_label){ id, label };
+			*own = (struct local_label){ id, label, own->owner };
 			return true;
 		}
 		if (err->errnum != EEXIST) {
-			idpool_put(&dp->labels, id);
+			give_id(dp, ID_LABEL, id);
 			return false;
 		}
+		disown_id(dp, ID_LABEL, id);
 	}
+}
+
+static void abandon_label(struct dataplane *dp, struct local_label *own)
+{
+	if (own->id)
+		disown_id(dp, ID_LABEL, own->id);
+	own->id = 0;
 }
 
 static bool install_label(struct dataplane *dp, struct local_label *own,
@@ -271,12 +281,12 @@ static bool install_label(struct dataplane *dp, struct local_label *own,
 	struct route route;
 
 	if (own->label >= (uint32_t)dp->settings.platform_labels)
-		own->id = 0;
+		abandon_label(dp, own);
 	if (own->id && route_lookup_label(&dp->nl, own->label, &route)) {
 		/* Another owner has replaced it: leave that route alone. */
 		if (route.protocol != RTPROT_SRPCC)
-			own->id = 0;
-		else if (own->digest == digest && route.count == count)
+			abandon_label(dp, own);
+		else if (own->digest == digest && route.count == count && !dp->inventory)
 			return true;
 	}
 	if (own->id ? !write_route(dp, own->label, NLM_F_REPLACE, nexthops, count, err) :
@@ -300,8 +310,8 @@ static bool install_null(struct dataplane *dp, struct local_label *own, uint32_t
 	return install_label(dp, own, nexthops, plan->count, err);
 }
 
-bool mpls_install(struct dataplane *dp, enum enlp enlp, struct list_data *data, struct plan *plan,
-		  struct err *err)
+bool mpls_install(struct dataplane *dp, enum enlp enlp, uint64_t owner, struct list_data *data,
+		  struct plan *plan, struct err *err)
 {
 	const bool null4 = enlp == ENLP_IPV4 || enlp == ENLP_BOTH;
 	const bool null6 = enlp == ENLP_IPV6 || enlp == ENLP_BOTH;
@@ -312,6 +322,8 @@ bool mpls_install(struct dataplane *dp, enum enlp enlp, struct list_data *data, 
 	own = data->labels;
 	if (!own)
 		return no_memory(err);
+	for (size_t i = 0; i < SRPCC_PAYLOAD_MAX; i++)
+		own[i].owner = owner + i;
 	if (!install_label(dp, &own[SRPCC_PAYLOAD_MPLS], plan->nexthops, plan->count, err) ||
 	    (null4 && !install_null(dp, &own[SRPCC_PAYLOAD_IPV4], LABEL_IPV4_NULL, plan, err)) ||
 	    (null6 && !install_null(dp, &own[SRPCC_PAYLOAD_IPV6], LABEL_IPV6_NULL, plan, err)))
@@ -329,6 +341,6 @@ void mpls_release(struct dataplane *dp, struct list_data *data)
 {
 	for (size_t i = 0; data->labels && i < SRPCC_PAYLOAD_MAX; i++)
 		if (data->labels[i].id)
-			retire(dp, RETIRED_LABEL, data->labels[i].id, data->labels[i].label);
+			retire(dp, ID_LABEL, data->labels[i].id, data->labels[i].label);
 	free(data->labels);
 }

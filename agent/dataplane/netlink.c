@@ -93,9 +93,11 @@ static bool read_outcome(const struct nlmsghdr *msg, struct err *err)
 
 bool netlink_talk(struct netlink *nl, netlink_reader *reader, void *arg, struct err *err)
 {
-	const struct nlmsghdr *request = (const struct nlmsghdr *)nl->request;
+	struct nlmsghdr *request = (struct nlmsghdr *)nl->request;
 	uint32_t answer[ANSWER_SIZE / sizeof(uint32_t)];
 
+	if (nl->screen && nl->screen(request, nl->screen_arg))
+		return true;
 	if (mnl_socket_sendto(nl->socket, request, request->nlmsg_len) < 0)
 		return fail_errno(err, "cannot write to rtnetlink");
 	for (;;) {

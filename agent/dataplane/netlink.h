@@ -12,6 +12,9 @@
 struct netlink {
 	struct mnl_socket *socket;
 	uint32_t seq;
+	/* Optional: sees each request, may change it, and is true if it need not be sent. */
+	bool (*screen)(struct nlmsghdr *request, void *arg);
+	void *screen_arg;
 	uint32_t request[2048];
 };
 

@@ -41,7 +41,8 @@ static bool publish(struct dataplane *dp, const struct peer *peer, struct err *e
 	entry->key = key;
 	if (peer->spec.key.dev[0] && !route->link)
 		return true;
-	data->indexed = map_put(dp->progs.peer_slots, &key, &route->slot, "BFD sessions", err);
+	data->indexed = map_ensure(dp->progs.peer_slots, &key, &route->slot, sizeof(route->slot),
+				   "BFD sessions", err);
 	return data->indexed;
 }
 
@@ -135,6 +136,16 @@ void peers_listen(struct dataplane *dp)
 	hooks_end(dp, PROGRAM_BFD);
 }
 
+/* Enough for the failovers, until the protocol runs. */
+static void resume(struct peer *peer, const struct srpcc_peer *entry)
+{
+	peer->status.ups = entry->ups;
+	peer->status.failures = entry->failures;
+	peer->status.failed =
+		entry->deadline != SRPCC_UNWATCHED && entry->deadline < monotonic_ns();
+	peer->route.link = entry->key.ifindex;
+}
+
 bool sync_peer(struct model *m, struct peer *peer, struct err *err)
 {
 	struct dataplane *dp = dataplane_of(m);
@@ -147,10 +158,12 @@ bool sync_peer(struct model *m, struct peer *peer, struct err *err)
 		peer->backend_data = calloc(1, sizeof(struct peer_data));
 	if (!peer->backend_data)
 		return no_memory(err);
-	route->slot = route->slot ?: take_id(dp, &dp->peer_slots, "BFD sessions", err);
+	route->slot = route->slot ?: take_id(dp, ID_PEER, owner_of(&peer->spec.key), err);
 	/* The anchor also tells a later agent that there are filters to clear. */
 	if (!route->slot || !anchor_need(dp, err))
 		return false;
+	if (dp->adopting)
+		resume(peer, &dp->progs.peers[route->slot]);
 	reason_set(&peer->reason, find_way(dp, peer, err) ? NULL : err->msg);
 	schedule(dp, WORK_LISTENERS);
 	if (publish(dp, peer, err) && listen_for(dp, peer, &multihop, err))
@@ -168,7 +181,7 @@ void peers_refresh(struct dataplane *dp, bool all)
 		const struct peer_data *data = peer->backend_data;
 		const struct peer_route before = peer->route;
 
-		if (!all && !(data->hop && data->hop->changed))
+		if (!all && !(data && data->hop && data->hop->changed))
 			continue;
 		sync_peer(dp->model, peer, &ignored);
 		if (memcmp(&before, &peer->route, sizeof(before)) != 0)
@@ -186,7 +199,7 @@ void drop_peer(struct model *m, struct peer *peer)
 	if (peer->route.slot && !dp->abandoning) {
 		unindex(dp, peer);
 		memset(&dp->progs.peers[peer->route.slot], 0, sizeof(*dp->progs.peers));
-		idpool_put(&dp->peer_slots, peer->route.slot);
+		give_id(dp, ID_PEER, peer->route.slot);
 		schedule(dp, WORK_LISTENERS);
 	}
 	hop_release(dp, &data->hop);

@@ -37,17 +37,52 @@ static bool validate(struct dataplane *dp, struct policy *policy, const struct t
 	return true;
 }
 
-bool need_counter(struct dataplane *dp, struct idpool *pool, const char *what, uint32_t *id,
+/* @id, or 0 if that is or it can have no counter. */
+static uint32_t with_counter(struct dataplane *dp, enum id_kind kind, uint32_t id, struct err *err)
+{
+	if (!id || counter_create(&dp->progs, dp->progs.counters, &id, err))
+		return id;
+	give_id(dp, kind, id);
+	return 0;
+}
+
+bool need_counter(struct dataplane *dp, enum id_kind kind, uint64_t owner, uint32_t *id,
 		  struct err *err)
 {
-	if (*id)
-		return true;
-	*id = take_id(dp, pool, what, err);
-	if (!*id || counter_create(&dp->progs, dp->progs.counters, id, err))
-		return *id;
-	idpool_put(pool, *id);
-	*id = 0;
-	return false;
+	if (!*id)
+		*id = with_counter(dp, kind, take_id(dp, kind, owner, err), err);
+	return *id;
+}
+
+static bool need_data(struct policy *policy, struct err *err)
+{
+	policy->backend_data = policy->backend_data ?: calloc(1, sizeof(struct policy_data));
+	return policy->backend_data || no_memory(err);
+}
+
+/* A policy and its lists keep their counters even while they are down. */
+static void inherit(struct dataplane *dp, struct policy *policy)
+{
+	const struct path *best = policy_best(policy), *path;
+	uint32_t slot, place = 0;
+	struct err ignored;
+
+	if (policy->backend_data || !need_data(policy, &ignored))
+		return;
+	slot = with_counter(dp, ID_POLICY, adopt_slot(dp, policy), &ignored);
+	((struct policy_data *)policy->backend_data)->slot = slot;
+	DL_FOREACH(policy->paths, path) {
+		for_each_list(path, i) {
+			struct list_data *data = path->lists[i].backend_data;
+			const uint64_t owner = list_owner(path, i);
+			uint32_t counter = data ? inherit_id(dp, ID_COUNTER, owner) : 0;
+
+			if (!counter && path == best && path->lists[i].valid)
+				counter = adopt_counter(dp, slot, place++, owner);
+			if (data)
+				data->counter = with_counter(dp, ID_COUNTER, counter, &ignored);
+		}
+	}
 }
 
 /* Adds the valid lists of @path, if any, after those that @next has, and counts them in @count. */
@@ -81,15 +116,14 @@ static bool install(struct dataplane *dp, struct policy *policy, const struct pa
 	struct forwarding next = { .mtu = path	      ? ANCHOR_MTU :
 					  policy->mtu ?:
 							ANCHOR_MTU,
-				   .proxied = !!policy->proxies };
+				   .chained = policy->proxies || (path && path->spec->chain) };
 	struct policy_data *data;
 
-	if (!policy->backend_data)
-		policy->backend_data = calloc(1, sizeof(*data));
+	if (!need_data(policy, err))
+		return false;
 	data = policy->backend_data;
-	if (!data)
-		return no_memory(err);
-	if (!anchor_need(dp, err) || !need_counter(dp, &dp->slots, "policies", &data->slot, err))
+	if (!anchor_need(dp, err) ||
+	    !need_counter(dp, ID_POLICY, owner_of(&policy->key), &data->slot, err))
 		return false;
 	if (path && path->backup && path->backup->failover)
 		next.gate = failover_slot(path->backup->failover);
@@ -127,7 +161,7 @@ static void release(struct dataplane *dp, struct policy *policy)
 	struct policy_data *data = policy->backend_data;
 
 	if (data && data->slot)
-		retire(dp, RETIRED_SLOT, data->slot, 0);
+		retire(dp, ID_POLICY, data->slot, 0);
 	free(data);
 	policy->backend_data = NULL;
 }
@@ -136,6 +170,8 @@ static void release(struct dataplane *dp, struct policy *policy)
 static bool install_best(struct dataplane *dp, struct policy *policy, const struct trial *trial,
 			 struct path **best, struct err *err)
 {
+	if (dp->adopting)
+		inherit(dp, policy);
 	while ((*best = policy_best(policy)) && !install(dp, policy, *best, err)) {
 		if (trial_refuses(trial, *best, err))
 			return false;
@@ -161,8 +197,9 @@ bool sync_policy(struct model *m, struct policy *policy, const struct trial *tri
 	else if (!validate(dp, policy, trial, err) || !install_best(dp, policy, trial, &best, err))
 		return false;
 	ok = sync_bindings(m, policy, trial, err);
-	if (policy->nexthop_id != nexthop_id || policy->mtu != mtu ||
-	    policy_route_mtu(policy) != route_mtu) {
+	/* An audit comes to the routes by itself. */
+	if (!dp->inventory && (policy->nexthop_id != nexthop_id || policy->mtu != mtu ||
+			       policy_route_mtu(policy) != route_mtu)) {
 		struct err ignored;
 
 		DL_FOREACH(policy->steers, steer)

@@ -10,8 +10,11 @@
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 
+#include "lib/log.h"
 #include "srpcc.skel.h"
 
+#define MAX_MAPS 64 /* of one program */
+#define MAX_GLOBAL_WORDS 1024
 #define REFILL_TRIES 500
 #define REFILL_WAIT_US 1000
 
@@ -20,6 +23,11 @@ static int print_libbpf(enum libbpf_print_level level, const char *fmt, va_list 
 static int print_libbpf(enum libbpf_print_level level, const char *fmt, va_list ap)
 {
 	return level == LIBBPF_WARN ? vfprintf(stderr, fmt, ap) : 0;
+}
+
+void programs_hush(void)
+{
+	libbpf_set_print(NULL);
 }
 
 static bool open_grace_maps(struct programs *progs)
@@ -82,8 +90,80 @@ static void unmap_array(const struct bpf_map *map, void *mapped)
 		munmap(mapped, array_size(map));
 }
 
-/* With only the program of that @name, if any, and with the maps of @base, if any. */
-static struct srpcc_bpf *load(const char *name, const struct srpcc_bpf *base)
+/* Maps that exist already. */
+struct stock {
+	size_t count;
+	struct {
+		int fd;
+		struct bpf_map_info info;
+	} maps[MAX_MAPS];
+};
+
+static bool stock_up(struct stock *stock, int fd)
+{
+	uint32_t len = sizeof(stock->maps->info);
+
+	if (fd < 0 || stock->count == MAX_MAPS)
+		return false;
+	memset(&stock->maps[stock->count], 0, sizeof(*stock->maps));
+	stock->maps[stock->count].fd = fd;
+	return !bpf_obj_get_info_by_fd(fd, &stock->maps[stock->count].info, &len) && ++stock->count;
+}
+
+/* A hash map may have had another size. Constants belong to their code. */
+static int find_in_stock(const struct stock *stock, const struct bpf_map *map)
+{
+	for (size_t i = 0; i < stock->count && !strstr(bpf_map__name(map), ".rodata"); i++) {
+		const struct bpf_map_info *info = &stock->maps[i].info;
+
+		if (!strncmp(info->name, bpf_map__name(map), sizeof(info->name) - 1) &&
+		    info->type == bpf_map__type(map) && info->key_size == bpf_map__key_size(map) &&
+		    info->value_size == bpf_map__value_size(map) &&
+		    (info->max_entries == bpf_map__max_entries(map) ||
+		     !(info->map_flags & BPF_F_MMAPABLE)))
+			return stock->maps[i].fd;
+	}
+	return -1;
+}
+
+static void stock_program(struct stock *stock, uint32_t id)
+{
+	const int prog = bpf_prog_get_fd_by_id(id);
+	uint32_t ids[MAX_MAPS];
+	struct bpf_prog_info info = { .nr_map_ids = MAX_MAPS, .map_ids = (uintptr_t)ids };
+	uint32_t len = sizeof(info);
+
+	if (prog < 0 || bpf_obj_get_info_by_fd(prog, &info, &len))
+		info.nr_map_ids = 0;
+	for (uint32_t i = 0; i < MIN(info.nr_map_ids, MAX_MAPS); i++) {
+		bool known = false;
+		int fd;
+
+		for (size_t n = 0; n < stock->count; n++)
+			known |= stock->maps[n].info.id == ids[i];
+		fd = known ? -1 : bpf_map_get_fd_by_id(ids[i]);
+		if (fd >= 0 && !stock_up(stock, fd))
+			close(fd);
+	}
+	if (prog >= 0)
+		close(prog);
+}
+
+/* The version is the first word of the global data; 0 if that cannot be read. */
+static uint32_t version_of(const struct stock *stock)
+{
+	uint32_t data[MAX_GLOBAL_WORDS];
+
+	for (size_t i = 0; i < stock->count; i++)
+		if (strstr(stock->maps[i].info.name, ".bss") &&
+		    stock->maps[i].info.value_size <= sizeof(data) &&
+		    !bpf_map_lookup_elem(stock->maps[i].fd, &(uint32_t){ 0 }, data))
+			return data[0];
+	return 0;
+}
+
+/* With only the program of that @name, if any. */
+static struct srpcc_bpf *load(const char *name, const struct stock *stock)
 {
 	struct srpcc_bpf *skel;
 	struct bpf_program *prog;
@@ -97,19 +177,49 @@ static struct srpcc_bpf *load(const char *name, const struct srpcc_bpf *base)
 			bpf_program__set_autoload(prog,
 						  name && !strcmp(bpf_program__name(prog), name));
 		bpf_object__for_each_map(map, skel->obj)
-			if (base && !ret)
-				ret = bpf_map__reuse_fd(
-					map, bpf_object__find_map_fd_by_name(base->obj,
-									     bpf_map__name(map)));
+			if (!ret && find_in_stock(stock, map) >= 0)
+				ret = bpf_map__reuse_fd(map, find_in_stock(stock, map));
 		ret = ret ?: srpcc_bpf__load(skel);
 	}
-	/* Elsewhere errors come back as values, and expected ones need no noise. */
-	libbpf_set_print(NULL);
+	programs_hush();
 	if (!ret)
 		return skel;
 	srpcc_bpf__destroy(skel);
 	errno = -ret;
 	return NULL;
+}
+
+static struct srpcc_bpf *inherit(const uint32_t *old, size_t nold)
+{
+	struct stock stock = { 0 };
+	struct srpcc_bpf *skel;
+	uint32_t version;
+
+	for (size_t i = 0; i < nold; i++)
+		stock_program(&stock, old[i]);
+	version = version_of(&stock);
+	if (nold && version != SRPCC_MAPS_VERSION)
+		log_warn(
+			"the maps in the kernel are %s; they are made anew, and counters start again",
+			version ? "from a later release" : "out of reach without CAP_SYS_ADMIN");
+	skel = load(NULL, version == SRPCC_MAPS_VERSION ? &stock : &(struct stock){ 0 });
+	for (size_t i = 0; i < stock.count; i++)
+		close(stock.maps[i].fd);
+	return skel;
+}
+
+uint32_t programs_token(const struct programs *progs)
+{
+	struct stock stock = { 0 };
+
+	return stock_up(&stock, progs->lists) ? stock.maps[0].info.id : 0;
+}
+
+bool programs_exist(uint32_t token)
+{
+	uint32_t next;
+
+	return bpf_map_get_next_id(token - 1, &next) ? errno != ENOENT : next == token;
 }
 
 int program_fd(struct programs *progs, enum program program, struct err *err)
@@ -121,12 +231,16 @@ int program_fd(struct programs *progs, enum program program, struct err *err)
 		[PROGRAM_BFD] = "srpcc_bfd",	     [PROGRAM_TAG] = "srpcc_tag",
 		[PROGRAM_RETURN] = "srpcc_return",
 	};
+	struct stock stock = { 0 };
 	struct srpcc_bpf *skel;
+	struct bpf_map *map;
 	int fd = -1;
 
 	if (progs->fd[program])
 		return progs->fd[program];
-	skel = load(names[program], progs->skeleton);
+	bpf_object__for_each_map(map, progs->skeleton->obj)
+		stock_up(&stock, bpf_map__fd(map));
+	skel = load(names[program], &stock);
 	if (skel)
 		fd = fcntl(bpf_program__fd(
 				   bpf_object__find_program_by_name(skel->obj, names[program])),
@@ -134,17 +248,21 @@ int program_fd(struct programs *progs, enum program program, struct err *err)
 	if (fd < 0)
 		err_errno(err, "cannot load the eBPF program %s", names[program]);
 	srpcc_bpf__destroy(skel);
+	/* The anchor's filter keeps every map alive for the next agent, and leads it to them. */
+	for (size_t i = 0; fd >= 0 && program == PROGRAM_STEER && i < stock.count; i++)
+		bpf_prog_bind_map(fd, stock.maps[i].fd, NULL);
 	progs->fd[program] = MAX(fd, 0);
 	return fd;
 }
 
-bool programs_load(struct programs *progs, struct err *err)
+bool programs_load(struct programs *progs, const uint32_t *old, size_t nold, struct err *err)
 {
 	const int ncpus = libbpf_num_possible_cpus();
 	uint32_t seed = 0;
 
 	*progs = (struct programs){ .grace_inner = -1, .grace_outer = -1, .ncpus = MAX(ncpus, 1) };
-	progs->skeleton = load(NULL, NULL);
+	progs->inherited = nold;
+	progs->skeleton = inherit(old, nold);
 	if (!progs->skeleton || ncpus < 0)
 		return fail_errno(err, "cannot make the eBPF maps");
 	find_parts(progs);
@@ -161,7 +279,8 @@ bool programs_load(struct programs *progs, struct err *err)
 	/* Each node hashes differently, or all would split flows the same way. */
 	if (getrandom(&seed, sizeof(seed), GRND_INSECURE) < 0)
 		return fail_errno(err, "cannot seed the flow hash");
-	progs->config->hash_seed = seed;
+	if (!progs->config->version)
+		progs->config->hash_seed = seed;
 	progs->config->version = SRPCC_MAPS_VERSION;
 	return true;
 }
@@ -207,6 +326,15 @@ static int update(int map, const void *key, const void *value, uint64_t flags)
 bool map_put(int map, const void *key, const void *value, const char *what, struct err *err)
 {
 	return !update(map, key, value, BPF_ANY) || map_refused(what, err);
+}
+
+bool map_ensure(int map, const void *key, const void *value, size_t size, const char *what,
+		struct err *err)
+{
+	struct srpcc_list known; /* the largest value */
+
+	return (!bpf_map_lookup_elem(map, key, &known) && !memcmp(&known, value, size)) ||
+	       map_put(map, key, value, what, err);
 }
 
 void map_delete(int map, const void *key)
@@ -269,4 +397,12 @@ struct srpcc_addr map_addr_of(const struct addr *addr)
 	if (addr->family != AF_INET)
 		memcpy(&to, addr->bytes, sizeof(to));
 	return to;
+}
+
+struct sid sid_of_map_key(const struct srpcc_addr *key)
+{
+	const struct addr addr = addr_make(AF_INET6, key);
+
+	return key->word[0] == SRPCC_LABEL_PREFIX ? sid_from_label(ntohl(key->word[3])) :
+						    sid_from_in6(&addr.v6);
 }

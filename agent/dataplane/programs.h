@@ -25,6 +25,7 @@ enum program {
 
 struct programs {
 	struct srpcc_bpf *skeleton;
+	bool inherited; /* an earlier agent left programs */
 	int fd[PROGRAM_MAX]; /* 0 until it is needed */
 	int lists, counters, sids, sid_counters, psids, senders, events, peer_slots, bfd_news;
 	int selectors, secondaries, probes, function_links, function_counts;
@@ -39,8 +40,16 @@ struct programs {
 	struct srpcc_counter *per_cpu; /* room for one value of a per-CPU map */
 };
 
-/* Makes the maps. Verifying a program takes long, so each is loaded on first use. */
-bool programs_load(struct programs *progs, struct err *err);
+/* But for the verifier's, libbpf's errors come back as values, and many are expected. */
+void programs_hush(void);
+/*
+ * Makes the maps, or takes those of the programs with the IDs @old, which needs
+ * CAP_SYS_ADMIN. Verifying a program takes long, so each is loaded on first use.
+ */
+bool programs_load(struct programs *progs, const uint32_t *old, size_t nold, struct err *err);
+/* A number that stands for these maps, and whether anything still holds those of a number. */
+uint32_t programs_token(const struct programs *progs);
+bool programs_exist(uint32_t token);
 /* Negative on failure. */
 int program_fd(struct programs *progs, enum program program, struct err *err);
 void programs_unload(struct programs *progs);
@@ -48,6 +57,9 @@ void programs_unload(struct programs *progs);
 void programs_wait(struct programs *progs);
 
 bool map_put(int map, const void *key, const void *value, const char *what, struct err *err);
+/* The same, but a value that is there already stays as it is for its readers. */
+bool map_ensure(int map, const void *key, const void *value, size_t size, const char *what,
+		struct err *err);
 void map_delete(int map, const void *key);
 /* Leaves a counter that exists as it is. */
 bool counter_create(struct programs *progs, int map, const void *key, struct err *err);
@@ -56,6 +68,7 @@ struct counter counter_read(struct programs *progs, int map, const void *key);
 uint64_t event_count(struct programs *progs, enum srpcc_event event);
 
 struct srpcc_addr map_key_of(const struct sid *sid);
+struct sid sid_of_map_key(const struct srpcc_addr *key);
 /* IPv4-mapped for IPv4. */
 struct srpcc_addr map_addr_of(const struct addr *addr);
 

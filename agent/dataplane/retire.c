@@ -13,38 +13,26 @@
 #define RECLAIM_DELAY_MS 1000
 
 struct retired {
-	enum retired_kind kind;
+	enum id_kind kind; /* ID_KINDS for the key of a list */
 	uint32_t id;
 	uint32_t label;
 };
 
 static void remove_retired(struct dataplane *dp, const struct retired *r)
 {
-	switch (r->kind) {
-	case RETIRED_LIST:
+	if (r->kind == ID_KINDS) {
 		map_delete(dp->progs.lists, &r->id);
-		break;
-	case RETIRED_COUNTER:
-		map_delete(dp->progs.counters, &r->id);
-		idpool_put(&dp->list_counters, r->id);
-		break;
-	case RETIRED_SLOT:
-		map_delete(dp->progs.counters, &r->id);
-		idpool_put(&dp->slots, r->id);
-		break;
-	case RETIRED_LABEL:
-		route_delete_label(&dp->nl, r->label);
-		idpool_put(&dp->labels, r->id);
-		break;
-	case RETIRED_FAILOVER:
-		memset(&dp->progs.failovers[r->id], 0, sizeof(*dp->progs.failovers));
-		idpool_put(&dp->failover_slots, r->id);
-		break;
-	case RETIRED_FUNCTION:
-		function_clear(dp, r->id);
-		idpool_put(&dp->function_slots, r->id);
-		break;
+		return;
 	}
+	if (r->kind == ID_POLICY || r->kind == ID_COUNTER)
+		map_delete(dp->progs.counters, &r->id);
+	else if (r->kind == ID_LABEL && r->label)
+		route_delete_label(&dp->nl, r->label);
+	else if (r->kind == ID_FAILOVER)
+		memset(&dp->progs.failovers[r->id], 0, sizeof(*dp->progs.failovers));
+	else if (r->kind == ID_FUNCTION)
+		function_clear(dp, r->id);
+	give_id(dp, r->kind, r->id);
 }
 
 bool reclaim(struct dataplane *dp)
@@ -60,12 +48,14 @@ bool reclaim(struct dataplane *dp)
 	return true;
 }
 
-void retire(struct dataplane *dp, enum retired_kind kind, uint32_t id, uint32_t label)
+void retire(struct dataplane *dp, enum id_kind kind, uint32_t id, uint32_t label)
 {
 	const struct retired r = { kind, id, label };
 
 	if (dp->abandoning)
 		return;
+	if (kind != ID_KINDS)
+		disown_id(dp, kind, id);
 	if (evbuffer_add(dp->retired, &r, sizeof(r))) {
 		programs_wait(&dp->progs);
 		remove_retired(dp, &r);
@@ -74,15 +64,9 @@ void retire(struct dataplane *dp, enum retired_kind kind, uint32_t id, uint32_t 
 	}
 }
 
-uint32_t take_id(struct dataplane *dp, struct idpool *pool, const char *what, struct err *err)
+void retire_list(struct dataplane *dp, uint32_t key)
 {
-	uint32_t id = idpool_get(pool);
-
-	if (!id && reclaim(dp))
-		id = idpool_get(pool);
-	if (!id)
-		err_set(err, ERR_LIMIT, "the data plane has no room for more %s", what);
-	return id;
+	retire(dp, ID_KINDS, key, 0);
 }
 
 static void on_timer(evutil_socket_t fd, short what, void *dp)

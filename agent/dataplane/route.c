@@ -2,12 +2,9 @@
 #include "dataplane/route.h"
 
 #include <errno.h>
-#include <linux/fib_rules.h>
 #include <linux/if_ether.h>
 #include <linux/mpls.h>
 #include <stdlib.h>
-
-#include <event2/buffer.h>
 
 #define LABEL_BITS 20
 
@@ -93,6 +90,11 @@ static void read_route(const struct nlmsghdr *msg, void *arg)
 
 		add_nexthop(route, rtm->rtm_family, &only, attrs);
 	}
+}
+
+void route_read(const struct nlmsghdr *msg, struct route *route)
+{
+	read_route(msg, &(struct answer){ route });
 }
 
 static bool ask(struct netlink *nl, const struct addr *dst, uint32_t ifindex, uint32_t mark,
@@ -272,57 +274,4 @@ void route_delete_label(struct netlink *nl, uint32_t label)
 		return;
 	route_begin_label(nl, RTM_DELROUTE, 0, label);
 	netlink_talk(nl, NULL, NULL, &ignored);
-}
-
-static bool is_ours(const struct nlmsghdr *msg)
-{
-	const struct nlattr *attrs[FRA_PROTOCOL + 1];
-
-	if (msg->nlmsg_type == RTM_NEWROUTE)
-		return ((const struct rtmsg *)mnl_nlmsg_get_payload(msg))->rtm_protocol ==
-		       RTPROT_SRPCC;
-	netlink_index_message(msg, sizeof(struct fib_rule_hdr), attrs, ARRAY_SIZE(attrs));
-	return attrs[FRA_PROTOCOL] && mnl_attr_get_u8(attrs[FRA_PROTOCOL]) == RTPROT_SRPCC;
-}
-
-static void collect(const struct nlmsghdr *msg, void *found)
-{
-	if (is_ours(msg))
-		evbuffer_add(found, msg, msg->nlmsg_len);
-}
-
-/* What a dump says of an object also names it for deletion. Rules have a header of this size too. */
-static void sweep(struct netlink *nl, uint8_t family, uint16_t get, uint16_t delete)
-{
-	struct nlmsghdr head, *msg = netlink_begin(nl, get, NLM_F_DUMP, sizeof(struct rtmsg));
-	struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
-	struct evbuffer *found = evbuffer_new();
-	struct err ignored;
-
-	if (!found)
-		return;
-	rtm->rtm_family = family;
-	rtm->rtm_protocol = get == RTM_GETROUTE ? RTPROT_SRPCC : 0;
-	netlink_talk(nl, collect, found, &ignored);
-	while (evbuffer_remove(found, &head, sizeof(head)) == sizeof(head)) {
-		const size_t size = head.nlmsg_len - sizeof(head);
-
-		if (head.nlmsg_len > sizeof(nl->request))
-			break;
-		rtm = mnl_nlmsg_get_payload(netlink_begin(nl, delete, 0, size));
-		evbuffer_remove(found, rtm, size);
-		if (delete == RTM_DELROUTE)
-			rtm->rtm_flags = 0;
-		netlink_talk(nl, NULL, NULL, &ignored);
-	}
-	evbuffer_free(found);
-}
-
-void route_sweep(struct netlink *nl)
-{
-	sweep(nl, AF_INET, RTM_GETRULE, RTM_DELRULE);
-	sweep(nl, AF_INET6, RTM_GETRULE, RTM_DELRULE);
-	sweep(nl, AF_INET, RTM_GETROUTE, RTM_DELROUTE);
-	sweep(nl, AF_INET6, RTM_GETROUTE, RTM_DELROUTE);
-	sweep(nl, AF_MPLS, RTM_GETROUTE, RTM_DELROUTE);
 }

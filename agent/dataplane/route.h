@@ -39,6 +39,7 @@ struct route {
 bool route_lookup(struct netlink *nl, const struct addr *dst, uint32_t ifindex, uint32_t mark,
 		  struct route *route, struct addr *source);
 bool route_lookup_label(struct netlink *nl, uint32_t label, struct route *route);
+void route_read(const struct nlmsghdr *msg, struct route *route);
 /* The destination of a route event; false for an MPLS route. */
 bool route_event_prefix(const struct nlmsghdr *msg, struct prefix *prefix, uint32_t *table);
 
@@ -53,7 +54,5 @@ void route_put_labels(struct nlmsghdr *msg, uint16_t type, const struct label_st
 
 /* Only if the route is still ours: the kernel would delete an MPLS route whoever owned it. */
 void route_delete_label(struct netlink *nl, uint32_t label);
-/* Deletes every route and rule of ours. */
-void route_sweep(struct netlink *nl);
 
 #endif

@@ -60,8 +60,17 @@ bool rules_have_dscp(struct netlink *nl)
 
 bool rule_add(struct netlink *nl, const struct rule *rule, struct err *err)
 {
+	err->errnum = 0;
 	return write_rule(nl, RTM_NEWRULE, NLM_F_CREATE | NLM_F_EXCL, rule, err) ||
 	       err->errnum == EEXIST || fail_in(err, "the kernel refused a rule");
+}
+
+bool rule_is_ours(const struct nlmsghdr *msg)
+{
+	const struct nlattr *attrs[FRA_PROTOCOL + 1];
+
+	netlink_index_message(msg, sizeof(struct fib_rule_hdr), attrs, ARRAY_SIZE(attrs));
+	return attrs[FRA_PROTOCOL] && mnl_attr_get_u8(attrs[FRA_PROTOCOL]) == RTPROT_SRPCC;
 }
 
 void rule_delete(struct netlink *nl, const struct rule *rule)

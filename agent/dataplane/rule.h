@@ -27,7 +27,10 @@ struct rule {
 
 /* From Linux 6.12. An older kernel ignores that selector without a word. */
 bool rules_have_dscp(struct netlink *nl);
+/* One that is there already is no failure, but leaves EEXIST in @err. */
 bool rule_add(struct netlink *nl, const struct rule *rule, struct err *err);
+/* Of an event or a dump. */
+bool rule_is_ours(const struct nlmsghdr *msg);
 void rule_delete(struct netlink *nl, const struct rule *rule);
 /* Moves it behind the others of its priority, with no moment at which it is missing. */
 void rule_move_last(struct netlink *nl, const struct rule *rule);

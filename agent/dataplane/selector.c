@@ -15,11 +15,15 @@ bool selector_install(struct dataplane *dp, const struct sid *secondary,
 		.revert_ns =
 			spec->revert == REVERT_NEVER ? UINT64_MAX : spec->revert * NSEC_PER_SEC,
 	};
+	struct srpcc_selector old;
 
-	if (!map_put(dp->progs.secondaries, &key, &primary, "selectors", err))
+	if (!map_ensure(dp->progs.secondaries, &key, &primary, sizeof(primary), "selectors", err))
 		return false;
 	dp->progs.egress->selectors++;
-	if (map_put(dp->progs.selectors, &primary, &entry, "selectors", err))
+	/* An earlier agent's has its choice made. */
+	if ((!bpf_map_lookup_elem(dp->progs.selectors, &primary, &old) &&
+	     old.skew_ns == entry.skew_ns && old.revert_ns == entry.revert_ns) ||
+	    map_put(dp->progs.selectors, &primary, &entry, "selectors", err))
 		return true;
 	selector_remove(dp, secondary, spec);
 	return false;

@@ -252,13 +252,15 @@ static bool install(struct dataplane *dp, const struct local_sid *sid, const str
 		    struct sid_state *state, struct err *err)
 {
 	const struct srpcc_addr key = map_key_of(&sid->spec.sid);
+	const bool new_selector =
+		memcmp(&want->selector, &state->selector, sizeof(want->selector)) != 0;
 	const int counters = counter_map(dp, sid);
 
 	if (!anchor_need(dp, err) ||
 	    (counters >= 0 && !counter_create(&dp->progs, counters, &key, err)) ||
 	    (needs_rules(want) && !table_hold(dp, want->table, err)))
 		return false;
-	if (!write_route(dp, sid, want, state->present, err)) {
+	if (!write_route(dp, sid, want, state->present && !dp->inventory, err)) {
 		if (needs_rules(want))
 			table_release(dp, want->table);
 		return fail_in(err, "the kernel refused the route of \"%s\"",
@@ -266,11 +268,12 @@ static bool install(struct dataplane *dp, const struct local_sid *sid, const str
 	}
 	if (needs_rules(state))
 		table_release(dp, state->table);
-	selector_remove(dp, &sid->spec.sid, &state->selector);
+	if (new_selector)
+		selector_remove(dp, &sid->spec.sid, &state->selector);
 	*state = *want;
 	if ((sid->spec.sid.kind == SID_SRV6 &&
-	     !map_put(dp->progs.sids, &key, &want->entry, "SIDs", err)) ||
-	    (want->selector.primary.kind &&
+	     !map_ensure(dp->progs.sids, &key, &want->entry, sizeof(want->entry), "SIDs", err)) ||
+	    (new_selector && want->selector.primary.kind &&
 	     !selector_install(dp, &sid->spec.sid, &want->selector, err))) {
 		state->selector.primary.kind = SID_NONE;
 		uninstall(dp, &sid->spec.sid, state);
@@ -282,7 +285,8 @@ static bool install(struct dataplane *dp, const struct local_sid *sid, const str
 /* A list that begins with one of our SIDs depends on it. */
 static void note_change(struct dataplane *dp, const struct local_sid *sid)
 {
-	if (sid->spec.action < ACTION_PSID || sid->spec.action == ACTION_FUNCTION)
+	if (!dp->inventory &&
+	    (sid->spec.action < ACTION_PSID || sid->spec.action == ACTION_FUNCTION))
 		schedule(dp, WORK_POLICIES);
 }
 
@@ -303,7 +307,7 @@ bool sync_sid(struct model *m, struct local_sid *sid, struct err *err)
 	want.present = true;
 	if (dp->abandoning || !plan(dp, sid, &want, err)) {
 		uninstall(dp, &sid->spec.sid, state);
-	} else if (memcmp(&want, state, sizeof(want)) != 0) {
+	} else if (dp->inventory || memcmp(&want, state, sizeof(want)) != 0) {
 		ok = install(dp, sid, &want, state, err);
 		note_change(dp, sid);
 	}

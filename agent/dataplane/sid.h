@@ -31,5 +31,6 @@ void selector_remove(struct dataplane *dp, const struct sid *secondary,
 /* table.c: the rules that lead marked packets to a table that is no VRF's. */
 bool table_hold(struct dataplane *dp, uint32_t table, struct err *err);
 void table_release(struct dataplane *dp, uint32_t table);
+void tables_rewrite(struct dataplane *dp);
 
 #endif

@@ -17,6 +17,8 @@ static bool write_route(struct dataplane *dp, uint16_t type, uint16_t flags,
 	if (route->source.family)
 		mnl_attr_put(msg, RTA_PREFSRC, addr_size(&route->source), route->source.bytes);
 	route_put_metrics(msg, route->mtu, route->advmss);
+	/* It may hide a first hop, or have hidden one. */
+	note_route_change(dp, &key->prefix);
 	return netlink_talk(&dp->nl, NULL, NULL, err);
 }
 
@@ -94,6 +96,9 @@ bool sync_steer(struct model *m, struct steer *steer, struct err *err)
 
 	why.msg[0] = '\0';
 	want = route_for(dp, steer, &why);
+	/* The inventory knows better what there is, and removes what is not asked for. */
+	if (dp->inventory)
+		steer->installed.nexthop_id = 0;
 	if (!want.nexthop_id) {
 		delete_route(dp, steer);
 	} else if (memcmp(&want, &steer->installed, sizeof(want)) != 0 &&

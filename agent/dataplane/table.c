@@ -23,6 +23,26 @@ static struct rule table_rule(uint32_t table, unsigned int i)
 	};
 }
 
+static bool add_rules(struct dataplane *dp, uint32_t table, struct err *err)
+{
+	for (unsigned int i = 0; i < TABLE_RULES; i++) {
+		const struct rule rule = table_rule(table, i);
+
+		if (!rule_add(&dp->nl, &rule, err))
+			return false;
+	}
+	return true;
+}
+
+void tables_rewrite(struct dataplane *dp)
+{
+	const struct table_user *user;
+	struct err ignored;
+
+	for_each_hashed(user, dp->tables)
+		add_rules(dp, user->table, &ignored);
+}
+
 bool table_hold(struct dataplane *dp, uint32_t table, struct err *err)
 {
 	struct table_user *user;
@@ -35,17 +55,10 @@ bool table_hold(struct dataplane *dp, uint32_t table, struct err *err)
 		user->table = table;
 		HASH_ADD(hh, dp->tables, table, sizeof(table), user);
 	}
-	if (user->count++)
+	if (user->count++ || add_rules(dp, table, err))
 		return true;
-	for (unsigned int i = 0; i < TABLE_RULES; i++) {
-		const struct rule rule = table_rule(table, i);
-
-		if (!rule_add(&dp->nl, &rule, err)) {
-			table_release(dp, table);
-			return false;
-		}
-	}
-	return true;
+	table_release(dp, table);
+	return false;
 }
 
 void table_release(struct dataplane *dp, uint32_t table)

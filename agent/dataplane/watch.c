@@ -4,8 +4,11 @@
 #include "dataplane/hop.h"
 
 #include <errno.h>
+#include <linux/filter.h>
+#include <linux/neighbour.h>
 #include <linux/nexthop.h>
 
+#include "lib/log.h"
 #include "lib/timer.h"
 
 #define SETTINGS_INTERVAL_MS 1000
@@ -86,6 +89,10 @@ void do_work(struct dataplane *dp, unsigned int work)
 	struct iface *iface;
 	struct err ignored;
 
+	if (work & WORK_IFACES && dp->anchor && !anchor_is_intact(dp))
+		audit_soon(dp);
+	if (work & WORK_HOOKS)
+		hooks_verify(dp);
 	if (work & WORK_IFACES) {
 		hooks_forget(dp, false);
 		for_each_hashed(failover, m->failovers)
@@ -115,37 +122,65 @@ static void on_work(evutil_socket_t fd, short what, void *arg)
 	struct dataplane *dp = arg;
 	const unsigned int work = dp->work;
 
-	dp->work = 0;
+	dp->work = dp->routes_noted = 0;
 	do_work(dp, work);
 	/* The settings changed: the kernel may have gained or lost MPLS. */
 	if (work == WORK_ALL)
 		model_notify(dp->model, &(struct news){ CHANGE_NODE });
 }
 
-static void note_route(struct dataplane *dp, const struct nlmsghdr *msg, unsigned int *routes)
+void note_route_change(struct dataplane *dp, const struct prefix *prefix)
+{
+	if (++dp->routes_noted > ROUTES_TO_MATCH)
+		schedule(dp, WORK_HOPS);
+	else if (hops_mark(dp, prefix))
+		schedule(dp, 0);
+}
+
+static bool is_ours_at(const struct dataplane *dp, const struct prefix *prefix, uint32_t table)
+{
+	const struct steer *steer = steer_find(dp->model, &(struct traffic){ *prefix, { table } });
+	const struct sid sid = sid_from_in6(&prefix->addr.v6);
+
+	return (steer && steer->installed.nexthop_id) ||
+	       (prefix->len == 128 && local_find(dp->model, &sid));
+}
+
+/* The kernel announces no deletion for a route that another replaces. */
+static void note_foreign_route(struct dataplane *dp, const struct nlmsghdr *msg)
 {
 	const struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
-	const bool ours = rtm->rtm_protocol == RTPROT_SRPCC;
+	const struct steer *steer;
 	struct prefix prefix;
 	uint32_t table = 0;
-	const bool ip = route_event_prefix(msg, &prefix, &table);
 
-	/* Of our own routes, only steering can hide a first hop. */
-	if (ours && (!ip || table == GUARD_TABLE))
+	if (!route_event_prefix(msg, &prefix, &table)) {
+		note_route_change(dp, NULL);
 		return;
-	if (ip && !ours && msg->nlmsg_type == RTM_DELROUTE) {
-		const struct steer *steer =
-			steer_find(dp->model, &(struct traffic){ prefix, { table } });
+	}
+	if (msg->nlmsg_type == RTM_DELROUTE) {
+		const struct sid sid = sid_from_in6(&prefix.addr.v6);
+		const struct local_sid *local =
+			prefix.len == 128 ? local_find(dp->model, &sid) : NULL;
 
+		steer = steer_find(dp->model, &(struct traffic){ prefix, { table } });
 		if (steer && steer->refusal)
 			schedule(dp, WORK_STEERS);
+		if (local && local->reason)
+			audit_soon(dp);
+	} else if (msg->nlmsg_flags & NLM_F_REPLACE && is_ours_at(dp, &prefix, table)) {
+		audit_soon(dp);
 	}
-	if (ip && rtm->rtm_protocol == RTPROT_KERNEL)
+	if (rtm->rtm_protocol == RTPROT_KERNEL)
 		schedule(dp, WORK_ADJACENCIES);
-	if (++*routes > ROUTES_TO_MATCH)
-		schedule(dp, WORK_HOPS);
-	else if (hops_mark(dp, ip ? &prefix : NULL))
-		schedule(dp, 0);
+	note_route_change(dp, &prefix);
+}
+
+/* Our own requests are filtered out, and what the kernel does by itself has no sender. */
+static void note_tampering(struct dataplane *dp, const struct nlmsghdr *msg)
+{
+	if (msg->nlmsg_pid)
+		audit_soon(dp);
 }
 
 static void note_links(struct dataplane *dp)
@@ -154,38 +189,80 @@ static void note_links(struct dataplane *dp)
 	schedule(dp, WORK_IFACES | WORK_SIDS | WORK_HOPS);
 }
 
-static void note_event(struct dataplane *dp, const struct nlmsghdr *msg, unsigned int *routes)
+static void note_link(struct dataplane *dp, const struct nlmsghdr *msg)
 {
+	const struct ifinfomsg *link = mnl_nlmsg_get_payload(msg);
+
+	/* Going down takes all that leads to it, however soon it is up again. */
+	if ((uint32_t)link->ifi_index == dp->anchor && link->ifi_change & IFF_UP &&
+	    !(link->ifi_flags & IFF_UP) && link->ifi_change != UINT32_MAX)
+		audit_soon(dp);
+	note_links(dp);
+}
+
+static bool has_sources(const struct model *m)
+{
+	const struct failover *f;
+
+	for_each_hashed(f, m->failovers)
+		if (failover_is_source(f))
+			break;
+	return f;
+}
+
+static void note_event(struct dataplane *dp, const struct nlmsghdr *msg)
+{
+	const void *head = mnl_nlmsg_get_payload(msg);
+
 	switch (msg->nlmsg_type) {
 	case RTM_NEWROUTE:
 	case RTM_DELROUTE:
-		note_route(dp, msg, routes);
+		if (((const struct rtmsg *)head)->rtm_protocol == RTPROT_SRPCC)
+			note_tampering(dp, msg);
+		else
+			note_foreign_route(dp, msg);
 		break;
 	case RTM_NEWLINK:
 	case RTM_DELLINK:
-		note_links(dp);
+		note_link(dp, msg);
 		break;
 	case RTM_NEWNEIGH:
 	case RTM_DELNEIGH:
-		adjacencies_note(dp, msg);
+		if ((uint32_t)((const struct ndmsg *)head)->ndm_ifindex == dp->anchor)
+			note_tampering(dp, msg);
+		else
+			adjacencies_note(dp, msg);
 		break;
 	case RTM_NEWNEXTHOP:
 	case RTM_DELNEXTHOP:
-		if (((const struct nhmsg *)mnl_nlmsg_get_payload(msg))->nh_protocol != RTPROT_SRPCC)
+		if (((const struct nhmsg *)head)->nh_protocol == RTPROT_SRPCC)
+			note_tampering(dp, msg);
+		else
 			schedule(dp, WORK_HOPS);
 		break;
-	default:
-		/* An address or a rule: routes may have gone or changed without a word. */
+	case RTM_NEWRULE:
+	case RTM_DELRULE:
+		if (rule_is_ours(msg))
+			note_tampering(dp, msg);
 		schedule(dp, WORK_ADJACENCIES | WORK_HOPS);
-		if (msg->nlmsg_type == RTM_NEWADDR || msg->nlmsg_type == RTM_DELADDR)
-			schedule(dp, WORK_STEERS | WORK_NEIGHBORS);
+		break;
+	case RTM_DELADDR:
+	case RTM_NEWADDR:
+		/* Routes may have gone or changed without a word, ours too if it is their source. */
+		schedule(dp, WORK_ADJACENCIES | WORK_HOPS | WORK_STEERS | WORK_NEIGHBORS);
+		if (msg->nlmsg_type == RTM_DELADDR && has_sources(dp->model))
+			audit_soon(dp);
+		break;
+	case RTM_DELTFILTER:
+	case RTM_DELQDISC:
+		schedule(dp, WORK_HOOKS);
+		break;
 	}
 }
 
 static void on_events(evutil_socket_t fd, short what, void *arg)
 {
 	struct dataplane *dp = arg;
-	unsigned int routes = 0;
 	uint32_t buf[8192];
 
 	for (int turn = 0; turn < EVENTS_PER_TURN; turn++) {
@@ -194,12 +271,13 @@ static void on_events(evutil_socket_t fd, short what, void *arg)
 		if (len < 0 && errno == EAGAIN)
 			break;
 		if (len < 0) {
-			/* Events were lost: assume that anything changed. */
+			log_warn("the kernel's events have overflowed; reading its state again");
 			note_links(dp);
+			audit_soon(dp);
 		}
 		for (const struct nlmsghdr *msg = (const struct nlmsghdr *)buf;
 		     mnl_nlmsg_ok(msg, len); msg = mnl_nlmsg_next(msg, &len))
-			note_event(dp, msg, &routes);
+			note_event(dp, msg);
 	}
 }
 
@@ -215,16 +293,33 @@ static void on_settings_timer(evutil_socket_t fd, short what, void *arg)
 		anchor_keep_forwarding();
 }
 
+/* We know what we have asked for. A socket filter reads the sender as big-endian. */
+static bool ignore_own_events(struct dataplane *dp)
+{
+	struct sock_filter code[] = {
+		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct nlmsghdr, nlmsg_pid)),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, htonl(mnl_socket_get_portid(dp->nl.socket)), 0,
+			 1),
+		BPF_STMT(BPF_RET | BPF_K, 0),
+		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
+	};
+	const struct sock_fprog filter = { ARRAY_SIZE(code), code };
+
+	return !setsockopt(mnl_socket_get_fd(dp->events), SOL_SOCKET, SO_ATTACH_FILTER, &filter,
+			   sizeof(filter));
+}
+
 static bool subscribe(struct dataplane *dp, struct err *err)
 {
 	static const int groups[] = { RTNLGRP_LINK,	  RTNLGRP_IPV4_IFADDR, RTNLGRP_IPV6_IFADDR,
 				      RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE,  RTNLGRP_MPLS_ROUTE,
 				      RTNLGRP_IPV4_RULE,  RTNLGRP_IPV6_RULE,   RTNLGRP_NEXTHOP,
-				      RTNLGRP_NEIGH };
+				      RTNLGRP_NEIGH,	  RTNLGRP_TC };
 	const int size = EVENT_BUFFER;
 
 	dp->events = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC | SOCK_NONBLOCK);
-	if (!dp->events || mnl_socket_bind(dp->events, 0, MNL_SOCKET_AUTOPID))
+	if (!dp->events || mnl_socket_bind(dp->events, 0, MNL_SOCKET_AUTOPID) ||
+	    !ignore_own_events(dp))
 		return fail_errno(err, "cannot open rtnetlink");
 	setsockopt(mnl_socket_get_fd(dp->events), SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size));
 	for (size_t i = 0; i < ARRAY_SIZE(groups); i++) {
@@ -245,7 +340,8 @@ bool watch_init(struct dataplane *dp, struct event_base *base, struct err *err)
 		event_new(base, mnl_socket_get_fd(dp->events), EV_READ | EV_PERSIST, on_events, dp);
 	dp->worker = event_new(base, -1, 0, on_work, dp);
 	dp->settings_timer = event_new(base, -1, EV_PERSIST, on_settings_timer, dp);
-	if (!dp->events_ready || !dp->worker || !dp->settings_timer)
+	dp->audit_timer = evtimer_new(base, audit_on_timer, dp);
+	if (!dp->audit_timer || !dp->events_ready || !dp->worker || !dp->settings_timer)
 		return no_memory(err);
 	event_add(dp->events_ready, NULL);
 	timer_start(dp->settings_timer, SETTINGS_INTERVAL_MS);
@@ -257,6 +353,7 @@ void watch_fini(struct dataplane *dp)
 {
 	timer_free(dp->events_ready);
 	timer_free(dp->worker);
+	timer_free(dp->audit_timer);
 	timer_free(dp->settings_timer);
 	if (dp->events)
 		mnl_socket_close(dp->events);

@@ -119,7 +119,7 @@ void lab_release_for(struct lab_client *client, const char *name)
 /* @plan adds the steps, from what the command says of all its paths. */
 static bool run_job(const struct ctl_request *req,
 		    bool (*plan)(const struct ctl_request *req, struct lab_job *job,
-				 struct path_spec *spec))
+				 struct path_spec spec))
 {
 	const struct cli_command *cmd = req->cmd;
 	const struct cli_value *bsid = cli_get(cmd, "bsid");
@@ -152,7 +152,7 @@ static bool run_job(const struct ctl_request *req,
 	job = lab_job_new(req->context, cli_color_choice(cmd), req->err);
 	if (!job)
 		return false;
-	if (!plan(req, job, &spec)) {
+	if (!plan(req, job, spec)) {
 		lab_job_free(job);
 		return false;
 	}
@@ -160,18 +160,18 @@ static bool run_job(const struct ctl_request *req,
 	return true;
 }
 
-static bool plan_path(const struct ctl_request *req, struct lab_job *job, struct path_spec *spec)
+static bool plan_path(const struct ctl_request *req, struct lab_job *job, struct path_spec spec)
 {
 	const struct lab_client *head = lab_the_client(req, "client"), *egress = NULL;
 	bool allocates = cli_get(req->cmd, "egress");
 
-	for (uint32_t i = 0; i < spec->nlists; i++)
-		allocates |= sid_is_zero(&spec->lists[i].psid);
+	for (uint32_t i = 0; i < spec.nlists; i++)
+		allocates |= sid_is_zero(&spec.lists[i].psid);
 	if (head && allocates)
 		egress = cli_get(req->cmd, "egress") ?
 				 lab_the_client(req, "egress") :
-				 find_egress(head, &spec->key.endpoint, req->err);
-	return head && (egress || !allocates) && add_path(job, head, egress, spec, req->err);
+				 find_egress(head, &spec.key.endpoint, req->err);
+	return head && (egress || !allocates) && add_path(job, head, egress, &spec, req->err);
 }
 
 bool lab_path_add(const struct ctl_request *req)
@@ -180,7 +180,7 @@ bool lab_path_add(const struct ctl_request *req)
 }
 
 /* RFC 9059 section 5.1: each end gets the path that starts there, and the one that ends there. */
-static bool plan_bidir(const struct ctl_request *req, struct lab_job *job, struct path_spec *spec)
+static bool plan_bidir(const struct ctl_request *req, struct lab_job *job, struct path_spec spec)
 {
 	const struct lab_client *near = lab_the_client(req, "client");
 	const struct lab_client *far = near ? lab_the_client(req, "egress") : NULL;
@@ -189,27 +189,27 @@ static bool plan_bidir(const struct ctl_request *req, struct lab_job *job, struc
 
 	if (!far)
 		return false;
-	if (spec->nlists != ARRAY_SIZE(lists) || near == far)
+	if (spec.nlists != ARRAY_SIZE(lists) || near == far)
 		return invalid(req->err, "give two clients, and a list of segments for each way");
 	for (uint32_t i = 0; i < ARRAY_SIZE(lists); i++) {
-		lists[i] = spec->lists[i];
-		lists[i].psid = lists[i].psid.kind ? lists[i].psid : sid_zero(spec->plane);
+		lists[i] = spec.lists[i];
+		lists[i].psid = lists[i].psid.kind ? lists[i].psid : sid_zero(spec.plane);
 	}
 	lab->last_association = lab->last_association % (UINT16_MAX - 1) + 1;
-	spec->pair = (struct pair_spec){ near->session.local_addr,
-					 cli_addr(req->cmd, "source", near->session.peer_addr),
-					 lab->last_association,
-					 .co_routed = cli_get(req->cmd, "co-routed") };
-	if (spec->pair.headend.family != spec->key.endpoint.family)
+	spec.pair = (struct pair_spec){ near->session.local_addr,
+					cli_addr(req->cmd, "source", near->session.peer_addr),
+					lab->last_association,
+					.co_routed = cli_get(req->cmd, "co-routed") };
+	if (spec.pair.headend.family != spec.key.endpoint.family)
 		return invalid(req->err, "give a \"source\" of the endpoint's address family");
-	spec->nlists = 1;
-	spec->lists = &lists[0];
-	if (!add_path(job, near, far, spec, req->err))
+	spec.nlists = 1;
+	spec.lists = &lists[0];
+	if (!add_path(job, near, far, &spec, req->err))
 		return false;
-	spec->key.endpoint = spec->pair.headend;
-	spec->pair.headend = cli_get(req->cmd, "endpoint")->addr;
-	spec->lists = &lists[1];
-	return add_path(job, far, near, spec, req->err);
+	spec.key.endpoint = spec.pair.headend;
+	spec.pair.headend = cli_get(req->cmd, "endpoint")->addr;
+	spec.lists = &lists[1];
+	return add_path(job, far, near, &spec, req->err);
 }
 
 bool lab_bidir_add(const struct ctl_request *req)
@@ -218,30 +218,30 @@ bool lab_bidir_add(const struct ctl_request *req)
 }
 
 /* The backup goes first, so that the traffic is never without one. */
-static bool plan_pair(const struct ctl_request *req, struct lab_job *job, struct path_spec *spec)
+static bool plan_pair(const struct ctl_request *req, struct lab_job *job, struct path_spec spec)
 {
 	const struct lab_client *primary = lab_the_client(req, "client");
 	const struct lab_client *backup = primary ? lab_the_client(req, "backup") : NULL;
-	struct protection p = spec->protection ? *spec->protection : (struct protection){ 0 };
+	struct protection p = spec.protection ? *spec.protection : (struct protection){ 0 };
 	const bool imports = protection_has_traffic(&p) || p.service.kind;
 
 	if (!backup)
 		return false;
-	if (spec->nlists != 2 || primary == backup)
+	if (spec.nlists != 2 || primary == backup)
 		return invalid(req->err, "give two clients, each with one list of segments");
 	p.always_active = cli_get(req->cmd, "always-active");
 	p.primary = cli_addr(req->cmd, "primary", primary->session.peer_addr);
-	spec->protection = &p;
-	spec->nlists = 1;
-	spec->lists++;
-	if (!lab_job_add(job, backup, *spec, req->err))
+	spec.protection = &p;
+	spec.nlists = 1;
+	spec.lists++;
+	if (!lab_job_add(job, backup, spec, req->err))
 		return false;
 
 	/* Only the protection TLV can tell the primary its traffic and service. */
 	p = (struct protection){ true, .service = p.service, .nfecs = p.nfecs, .fecs = p.fecs };
-	spec->protection = imports ? &p : NULL;
-	spec->lists--;
-	return lab_job_add(job, primary, *spec, req->err);
+	spec.protection = imports ? &p : NULL;
+	spec.lists--;
+	return lab_job_add(job, primary, spec, req->err);
 }
 
 bool lab_pair_add(const struct ctl_request *req)

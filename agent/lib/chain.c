@@ -3,9 +3,9 @@
 
 const char *const form_words[] = { "sfp", "compact", "sr", "compact-sr", NULL };
 
-static bool may_be(const struct segment *seg, uint32_t id)
+static bool is_function(const struct segment *seg, uint32_t id)
 {
-	return !seg->nai.type || (seg->nai.type == NAI_FUNCTION && seg->nai.local_id == id);
+	return seg->nai.type == NAI_FUNCTION && seg->nai.local_id == id;
 }
 
 struct functions functions_left_out(const struct functions *wanted, const struct seglist *list)
@@ -16,7 +16,7 @@ struct functions functions_left_out(const struct functions *wanted, const struct
 	for (uint32_t i = 0; i < wanted->count; i++) {
 		uint32_t at = next;
 
-		while (at < list->count && !may_be(&list->segs[at], wanted->ids[i]))
+		while (at < list->count && !is_function(&list->segs[at], wanted->ids[i]))
 			at++;
 		if (at < list->count)
 			next = at + 1;

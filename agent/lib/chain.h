@@ -39,7 +39,7 @@ static inline bool form_has_sids(enum chain_form form)
 	return form >= FORM_SR;
 }
 
-/* Those of @wanted that @list does not visit in their order. A hop without a name may be any. */
+/* Those of @wanted that @list does not visit in their order. */
 struct functions functions_left_out(const struct functions *wanted, const struct seglist *list);
 /* Those that @list names. */
 struct functions functions_of(const struct seglist *list);

@@ -41,3 +41,34 @@ void idpool_put(struct idpool *pool, uint32_t id)
 	if (pool->compact)
 		pool->next = MIN(pool->next, at);
 }
+
+bool idpool_has(const struct idpool *pool, uint32_t id)
+{
+	const uint32_t at = id - pool->first;
+
+	return at < pool->size && pool->taken[at / 64] & 1ULL << at % 64;
+}
+
+bool idpool_take(struct idpool *pool, uint32_t id)
+{
+	const uint32_t at = id - pool->first;
+
+	if (at >= pool->size || idpool_has(pool, id))
+		return false;
+	pool->taken[at / 64] |= 1ULL << at % 64;
+	pool->used++;
+	if (!pool->compact && pool->next <= at)
+		pool->next = at + 1;
+	return true;
+}
+
+uint32_t idpool_next(const struct idpool *pool, uint32_t id)
+{
+	for (uint32_t at = id ? id - pool->first + 1 : 0; at < pool->size; at = (at | 63) + 1) {
+		const uint64_t rest = pool->taken[at / 64] >> at % 64;
+
+		if (rest)
+			return pool->first + at + __builtin_ctzll(rest);
+	}
+	return 0;
+}

@@ -18,6 +18,14 @@ struct idpool {
 bool idpool_init(struct idpool *pool, uint32_t first, uint32_t last);
 void idpool_fini(struct idpool *pool);
 uint32_t idpool_get(struct idpool *pool);
+/* False if it is taken already, or not the pool's. Rotation goes on after the highest. */
+bool idpool_take(struct idpool *pool, uint32_t id);
 void idpool_put(struct idpool *pool, uint32_t id);
+bool idpool_has(const struct idpool *pool, uint32_t id);
+/* The first that is taken after @id, or 0. */
+uint32_t idpool_next(const struct idpool *pool, uint32_t id);
+
+#define for_each_id(pool, id) \
+	for (uint32_t id = idpool_next(pool, 0); id; (id) = idpool_next(pool, id))
 
 #endif

@@ -31,7 +31,9 @@ static bool start_engine(struct bfd *bfd)
 		return false;
 	bfd_engine_set_lease(bfd->engine, bfd->model->node.bfd_lease);
 	for_each_hashed(peer, bfd->model->peers)
-		bfd_engine_set(bfd->engine, peer);
+		if (peer->route.slot)
+			bfd_engine_set(bfd->engine, peer);
+	bfd_engine_sweep(bfd->engine);
 	return true;
 }
 
@@ -81,7 +83,7 @@ struct bfd *bfd_new(struct model *m, struct dataplane *dp, struct event_base *ba
 		return NULL;
 	}
 	/* It may still be sending an earlier agent's frames. */
-	if (module_is_loaded())
+	if (m->peers || module_is_loaded())
 		start_engine(bfd);
 	return bfd;
 }

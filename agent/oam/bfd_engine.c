@@ -262,9 +262,16 @@ void bfd_engine_set(struct bfd_engine *e, const struct peer *peer)
 
 	pthread_mutex_lock(&e->lock);
 	if (!e->runners[slot].entry)
-		runner_start(&e->runners[slot], &e->tx, &e->entries[slot], slot);
+		runner_start(&e->runners[slot], &e->tx, &e->entries[slot], peer, monotonic_ns());
 	runner_configure(touch(e, slot), peer, monotonic_ns());
 	unlock_and_wake(e);
+}
+
+void bfd_engine_sweep(struct bfd_engine *e)
+{
+	pthread_mutex_lock(&e->lock);
+	bfd_tx_sweep(&e->tx);
+	pthread_mutex_unlock(&e->lock);
 }
 
 void bfd_engine_del(struct bfd_engine *e, const struct peer *peer)

@@ -34,6 +34,8 @@ void bfd_engine_free(struct bfd_engine *e);
 void bfd_engine_set_lease(struct bfd_engine *e, uint32_t seconds);
 /* Starts the session, or follows a change in its spec or route. */
 void bfd_engine_set(struct bfd_engine *e, const struct peer *peer);
+/* Stops the packets of an earlier agent's sessions that have not been set. */
+void bfd_engine_sweep(struct bfd_engine *e);
 void bfd_engine_del(struct bfd_engine *e, const struct peer *peer);
 struct peer_status bfd_engine_status(struct bfd_engine *e, const struct peer *peer);
 /* @counters has SRPCC_MAX_PEERS entries, by slot. */

@@ -34,7 +34,7 @@ static void update_status(struct bfd_runner *r)
 	now.remote = s->remote;
 	now.tx_interval_us = bfd_tx_interval(s);
 	now.detection_us = bfd_detection_time(s);
-	now.ups = r->ups;
+	now.ups = r->entry->ups;
 	now.failures = r->entry->failures;
 	now.failed = r->failed;
 	now.by_module = r->stream.in_module;
@@ -56,7 +56,7 @@ static void judge(struct bfd_runner *r, enum bfd_state before, uint64_t now_ns)
 		__atomic_add_fetch(&r->entry->failures, 1, __ATOMIC_RELEASE);
 	} else if (before != BFD_UP && s->state == BFD_UP) {
 		r->failed = false;
-		r->ups++;
+		r->entry->ups++;
 		set_deadline(r, now_ns + bfd_detection_time(s) * NSEC_PER_USEC);
 	}
 }
@@ -75,15 +75,40 @@ static void follow(struct bfd_runner *r, enum bfd_state before, uint64_t now_ns)
 	if (s->state != BFD_UP || s->settling)
 		memset(&r->entry->usual, 0, sizeof(r->entry->usual));
 	judge(r, before, now_ns);
-	bfd_stream_update(r->tx, &r->stream, s, s->state != before, now_ns);
+	r->resuming &= s->state == BFD_UP;
+	if (!r->resuming)
+		bfd_stream_update(r->tx, &r->stream, s, s->state != before, now_ns);
 	runner_note_lease(r);
 	update_status(r);
 }
 
-void runner_start(struct bfd_runner *r, struct bfd_tx *tx, struct srpcc_peer *entry, uint32_t slot)
+/* The module has kept an earlier agent's session up, or else it begins again. */
+static void resume(struct bfd_runner *r, const struct peer *peer, uint64_t now_ns)
 {
-	*r = (struct bfd_runner){ .entry = entry, .tx = tx };
-	bfd_init(&r->session, arc4random() / SRPCC_MAX_PEERS * SRPCC_MAX_PEERS + slot);
+	const uint64_t deadline = deadline_of(r);
+	struct bfd_session *s = &r->session;
+
+	memset(&r->entry->usual, 0, sizeof(r->entry->usual));
+	r->failed = deadline != SRPCC_UNWATCHED && deadline <= now_ns;
+	r->resuming = deadline > now_ns && bfd_stream_inherit(r->tx, &r->stream, peer->route.slot);
+	if (!r->resuming) {
+		set_deadline(r, r->failed ? SRPCC_FAILED : SRPCC_UNWATCHED);
+		return;
+	}
+	s->state = s->remote_state = BFD_UP;
+	s->advertised = s->in_force = peer->spec.timers;
+	bfd_tx_renew(r->tx, now_ns);
+}
+
+void runner_start(struct bfd_runner *r, struct bfd_tx *tx, struct srpcc_peer *entry,
+		  const struct peer *peer, uint64_t now_ns)
+{
+	const uint32_t fresh = arc4random() / SRPCC_MAX_PEERS * SRPCC_MAX_PEERS + peer->route.slot;
+
+	*r = (struct bfd_runner){ .entry = entry, .tx = tx, .since_ns = now_ns };
+	bfd_init(&r->session, ntohl(entry->discriminator) ?: fresh);
+	if (entry->discriminator)
+		resume(r, peer, now_ns);
 	entry->discriminator = htonl(r->session.discriminator);
 }
 
@@ -131,11 +156,13 @@ void runner_hear(struct bfd_runner *r, const struct srpcc_bfd_news *news, uint64
 	enum bfd_state before;
 	bool polled;
 
-	if (news->discriminator != htonl(s->discriminator) || news->time + STALE_NS < now_ns)
+	if (news->discriminator != htonl(s->discriminator) || news->time + STALE_NS < now_ns ||
+	    news->time < r->since_ns)
 		return;
 	if (s->state == BFD_UP && deadline_of(r) == SRPCC_UNWATCHED)
 		follow_admin_down(r, now_ns);
 	before = s->state;
+	r->resuming = false;
 	polled = bfd_receive(s, &news->packet);
 	r->heard_until_ns = news->time + bfd_detection_time(s) * NSEC_PER_USEC;
 	r->entry->usual = news->packet;

@@ -12,13 +12,15 @@ struct bfd_runner {
 	struct bfd_session session;
 	struct bfd_stream stream;
 	uint64_t heard_until_ns; /* the deadline while the map has none, or 0 */
-	uint32_t ups;
+	uint64_t since_ns; /* older news was for an earlier agent */
+	bool resuming; /* it is up, but the peer's side is unknown until its next packet */
 	bool failed;
 	struct peer_status status;
 	bool changed; /* its status, since the owner cleared this */
 };
 
-void runner_start(struct bfd_runner *r, struct bfd_tx *tx, struct srpcc_peer *entry, uint32_t slot);
+void runner_start(struct bfd_runner *r, struct bfd_tx *tx, struct srpcc_peer *entry,
+		  const struct peer *peer, uint64_t now_ns);
 void runner_configure(struct bfd_runner *r, const struct peer *peer, uint64_t now_ns);
 void runner_hear(struct bfd_runner *r, const struct srpcc_bfd_news *news, uint64_t now_ns);
 void runner_lose_link(struct bfd_runner *r, uint64_t now_ns);

@@ -25,15 +25,29 @@ static int open_raw(int family)
 
 bool bfd_tx_open(struct bfd_tx *tx, struct err *err)
 {
-	uint32_t frames;
-
 	*tx = (struct bfd_tx){ .raw4 = open_raw(AF_INET), .raw6 = open_raw(AF_INET6) };
 	if (tx->raw4 < 0 || tx->raw6 < 0)
 		return fail_errno(err, "cannot open a raw socket");
 	if (!module_open(&tx->module, err))
 		return false;
-	module_lease(&tx->module, 0, &frames);
+	module_count(&tx->module, tx->inherited);
 	return true;
+}
+
+bool bfd_stream_inherit(struct bfd_tx *tx, struct bfd_stream *stream, uint32_t slot)
+{
+	stream->in_module = tx->inherited[slot];
+	tx->frames += stream->in_module;
+	tx->inherited[slot] = 0;
+	return stream->in_module;
+}
+
+void bfd_tx_sweep(struct bfd_tx *tx)
+{
+	for (uint32_t slot = 0; slot < SRPCC_MAX_FRAMES; slot++)
+		if (tx->inherited[slot])
+			module_del(&tx->module, slot);
+	memset(tx->inherited, 0, sizeof(tx->inherited));
 }
 
 void bfd_tx_close(struct bfd_tx *tx)

@@ -13,6 +13,8 @@ struct bfd_tx {
 	uint64_t renew_ns; /* when the lease is due again, or 0 without one */
 	uint64_t lease_end_ns;
 	uint32_t frames; /* in the module */
+	uint64_t inherited
+		[SRPCC_MAX_FRAMES]; /* not 0 for an earlier agent's that no stream has yet */
 };
 
 /* One session's packets. */
@@ -28,6 +30,10 @@ struct bfd_stream {
 };
 
 bool bfd_tx_open(struct bfd_tx *tx, struct err *err);
+/* Takes over the frame that the module has in @slot, if any. */
+bool bfd_stream_inherit(struct bfd_tx *tx, struct bfd_stream *stream, uint32_t slot);
+/* Removes those that no stream has taken over. */
+void bfd_tx_sweep(struct bfd_tx *tx);
 void bfd_tx_close(struct bfd_tx *tx);
 /* False if the module has lost its frames. */
 bool bfd_tx_renew(struct bfd_tx *tx, uint64_t now_ns);

@@ -163,6 +163,7 @@ struct stamp *stamp_new(struct model *m, struct dataplane *dp, struct event_base
 {
 	struct stamp *stamp = malloc(sizeof(*stamp));
 	const int news = probe_listen(dp, 0);
+	struct path *path;
 
 	if (!stamp) {
 		err_no_memory(err);
@@ -176,6 +177,8 @@ struct stamp *stamp_new(struct model *m, struct dataplane *dp, struct event_base
 	    !event_add(stamp->on_ring, NULL)) {
 		/* A late reply to an earlier agent should find no session. */
 		stamp->ssids.next = arc4random_uniform(UINT16_MAX);
+		for_each_hashed(path, m->paths)
+			sender_follow(stamp, path);
 		return stamp;
 	}
 	err_errno(err, "cannot set up STAMP");

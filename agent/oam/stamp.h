@@ -26,7 +26,6 @@ struct probe {
 	uint32_t next_sequence;
 	uint32_t unanswered; /* the latest probes in a row */
 	uint32_t answered; /* likewise */
-	bool heard; /* ever: a list that has never been answered for has not failed */
 	char *fault; /* why the last probe was not sent */
 	struct measurement measurement;
 	UT_hash_handle hh;

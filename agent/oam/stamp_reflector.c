@@ -2,6 +2,7 @@
 /* The Session-Reflector. It is stateful, with a session for each Path Segment. */
 #include "oam/stamp.h"
 
+#include "dataplane/programs.h"
 #include "oam/datagram.h"
 #include "policy/local.h"
 
@@ -51,17 +52,9 @@ static void choose_way(struct stamp *stamp, const struct policy *policy, struct 
 		d->destination = stamp_loopback(d->destination.family);
 }
 
-static struct sid psid_of(const struct srpcc_addr *key)
-{
-	const struct addr addr = addr_make(AF_INET6, key);
-
-	return key->word[0] == SRPCC_LABEL_PREFIX ? sid_from_label(ntohl(key->word[3])) :
-						    sid_from_in6(&addr.v6);
-}
-
 void reflector_hear(struct stamp *stamp, const struct srpcc_probe_news *news, struct datagram *d)
 {
-	const struct sid sid = psid_of(&news->psid);
+	const struct sid sid = sid_of_map_key(&news->psid);
 	struct local_sid *psid = local_find(stamp->model, &sid);
 	const uint64_t offset = stamp_clock_offset();
 	struct answer answer = {

@@ -9,7 +9,7 @@
 #include "oam/datagram.h"
 
 /* First probes go out soon, so that loss is counted early, but not all at once. */
-#define FIRST_PROBE_GAP_US 50
+#define FIRST_PROBE_GAP_US 200
 
 static uint32_t list_of(const struct probe *probe)
 {
@@ -63,14 +63,17 @@ static void judge(struct probe *probe)
 {
 	struct stamp *stamp = probe->stamp;
 	const uint32_t multiplier = stamp->config.multiplier, i = list_of(probe);
+	struct list_state *list = &probe->path->lists[i];
 
+	if (probe->unanswered >= multiplier)
+		probe->answered = 0;
 	if (path_probe_mode(stamp->model, probe->path) != PROBE_LIVENESS) {
-		probe->path->lists[i].silent = false;
+		list->silent = false;
 		return;
 	}
-	if (probe->unanswered >= multiplier && probe->heard && !probe->path->lists[i].silent)
+	if (probe->unanswered >= multiplier && list->heard && !list->silent)
 		stamp_catch_up(stamp);
-	if (probe->unanswered >= multiplier && probe->heard)
+	if (probe->unanswered >= multiplier && list->heard)
 		list_set_silent(stamp->model, probe->path, i, true);
 	else if (probe->answered >= multiplier)
 		list_set_silent(stamp->model, probe->path, i, false);
@@ -87,9 +90,10 @@ static void on_timer(evutil_socket_t fd, short what, void *arg)
 	struct err err;
 	bool sent;
 
-	start_timer(probe, probe->interval_us);
-	if (probe->unanswered)
-		probe->answered = 0;
+	/* Sessions that began together would stay bunched beyond a reflector's rate. */
+	start_timer(probe,
+		    probe->interval_us +
+			    (probe->next_sequence ? 0 : arc4random_uniform(probe->interval_us)));
 	judge(probe);
 	sent = send_probe(probe, &err);
 	reason_set(&probe->fault, sent ? NULL : err.msg);
@@ -111,9 +115,13 @@ void sender_hear(struct stamp *stamp, struct rd payload, uint64_t arrived)
 		stamp->counters.stray++;
 		return;
 	}
+	probe->answered = later + 1 == probe->unanswered ? probe->answered + 1 : 1;
 	probe->unanswered = later;
-	probe->answered++;
-	probe->heard = true;
+	if (!probe->path->lists[list_of(probe)].heard) {
+		probe->path->lists[list_of(probe)].heard = true;
+		model_notify(stamp->model,
+			     &(struct news){ CHANGE_LIST_HEARD, .path = probe->path });
+	}
 	measurement_add(&probe->measurement, &reply, arrived);
 }
 
@@ -164,7 +172,7 @@ void sender_end(struct list_state *list)
 	if (!probe)
 		return;
 	list->probe = NULL;
-	list->silent = false;
+	list->heard = list->silent = false;
 	idpool_put(&probe->stamp->ssids, probe->ssid);
 	HASH_DEL(probe->stamp->probes, probe);
 	event_free(probe->timer);
@@ -176,7 +184,7 @@ const char *probe_warning(const struct probe *probe)
 {
 	if (probe->fault)
 		return probe->fault;
-	if (probe->heard)
+	if (probe->path->lists[list_of(probe)].heard)
 		return probe->unanswered > probe->stamp->config.multiplier ?
 			       "its probes are not being answered" :
 			       NULL;

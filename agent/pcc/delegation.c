@@ -241,6 +241,18 @@ void delegation_session_down(struct pce *pce)
 	timer_start(pce->redelegation_timer, pce->config.redelegation_timeout * 1000ULL);
 }
 
+void delegation_restored(struct pcc *pcc)
+{
+	struct lsp *lsp;
+	struct pce *pce;
+
+	for_each_pce(pcc, pce)
+		delegation_session_down(pce);
+	for_each_hashed(lsp, pcc->lsps)
+		if (lsp->creator)
+			start_state_timer(lsp->creator, lsp);
+}
+
 void delegation_timed_out(struct pce *pce)
 {
 	struct lsp *lsp;

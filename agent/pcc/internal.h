@@ -25,6 +25,8 @@ struct lsp {
 	uint64_t lost_ms;
 	uint64_t expires_ms; /* when the state time-out runs out, or 0 */
 
+	bool unsaved;
+	uint32_t saved_digest;
 	struct sid bsid;
 	struct sid withdrawn_bsid;
 	uint8_t withdrawal_owed;
@@ -57,6 +59,10 @@ struct pcc {
 	struct event *review_now;
 	struct event *review_timer;
 	uint64_t review_at_ms;
+
+	struct store *store; /* optional */
+	struct saver saver;
+	struct evbuffer *unsaved; /* PLSP-IDs */
 };
 
 static inline struct pce *pce_of(struct pcep_session *s)
@@ -71,7 +77,14 @@ static inline bool pce_has_flag(const struct pce *pce, enum pcep_stateful_flag f
 
 /* lsp.c */
 struct lsp *lsp_find(const struct pcc *pcc, uint32_t plsp_id);
+/* With @plsp_id if that is free. */
+struct lsp *lsp_new(struct pcc *pcc, struct path *path, uint32_t plsp_id);
+void lsp_follow(struct pcc *pcc, struct path *path);
 void lsp_set_creator(struct lsp *lsp, struct pce *pce);
+
+/* saved.c */
+void saved_note(struct pcc *pcc, struct lsp *lsp);
+void saved_forget(struct pcc *pcc, const struct lsp *lsp, bool renamed);
 
 /* pce.c: tells the observer of its state */
 void pce_announce(const struct pce *pce);
@@ -146,6 +159,7 @@ void delegation_session_up(struct pce *pce);
 void delegation_session_down(struct pce *pce);
 /* Its state time-out may have changed. */
 void delegation_retime(const struct pce *pce);
+void delegation_restored(struct pcc *pcc);
 void delegation_timed_out(struct pce *pce);
 void delegation_forget(struct pce *pce);
 

@@ -2,6 +2,8 @@
 /* The table of LSPs, which follows the model's paths. */
 #include "pcc/internal.h"
 
+#include <event2/buffer.h>
+
 #include "lib/digest.h"
 #include "lib/log.h"
 #include "policy/local.h"
@@ -31,7 +33,12 @@ struct lsp_status pcc_status(const struct path *path)
 		     (struct lsp_status){ 0 };
 }
 
-static struct lsp *lsp_new(struct pcc *pcc, struct path *path)
+static uint64_t name_digest(const struct path *path)
+{
+	return digest_add(DIGEST_INIT, path->spec->name, strlen(path->spec->name));
+}
+
+struct lsp *lsp_new(struct pcc *pcc, struct path *path, uint32_t plsp_id)
 {
 	struct lsp *lsp = calloc(1, sizeof(*lsp));
 
@@ -39,7 +46,8 @@ static struct lsp *lsp_new(struct pcc *pcc, struct path *path)
 		log_error("out of memory: path %s is not reported", path->spec->name);
 		return NULL;
 	}
-	lsp->plsp_id = idpool_get(&pcc->plsp_ids);
+	lsp->plsp_id = idpool_take(&pcc->plsp_ids, plsp_id) ? plsp_id : idpool_get(&pcc->plsp_ids);
+	lsp->name_digest = name_digest(path);
 	lsp->path = path;
 	path->pcc_data = lsp;
 	HASH_ADD(hh, pcc->lsps, plsp_id, sizeof(lsp->plsp_id), lsp);
@@ -79,26 +87,20 @@ static void path_gone(struct pcc *pcc, struct lsp *lsp)
 	for_each_pce(pcc, pce)
 		if (lsp->known & pce->bit)
 			report_removal(pce, lsp, 0);
+	saved_forget(pcc, lsp, lsp->name_digest != name_digest(lsp->path));
 	lsp_free(pcc, lsp);
 }
 
-static uint64_t name_digest(const struct path *path)
+void lsp_follow(struct pcc *pcc, struct path *path)
 {
-	return digest_add(DIGEST_INIT, path->spec->name, strlen(path->spec->name));
-}
-
-static void path_changed(struct pcc *pcc, struct path *path)
-{
-	const uint64_t digest = name_digest(path);
 	struct lsp *lsp = path->pcc_data;
 
 	/* RFC 8231 section 7.3.2: an LSP keeps its name for life, so a renamed path is a new one. */
-	if (lsp && lsp->name_digest != digest)
+	if (lsp && lsp->name_digest != name_digest(path))
 		path_gone(pcc, lsp);
-	lsp = path->pcc_data ?: lsp_new(pcc, path);
+	lsp = path->pcc_data ?: lsp_new(pcc, path, 0);
 	if (!lsp)
 		return;
-	lsp->name_digest = digest;
 	follow_binding(lsp);
 	report_owe(pcc, lsp);
 	if (path->configured && (path->spec->dynamic || path->spec->delegate || lsp->configured))
@@ -135,9 +137,11 @@ static void on_change(struct listener *listener, const struct news *news)
 	struct pcc *pcc = container_of(listener, struct pcc, listener);
 
 	if (news->change == CHANGE_PATH)
-		path_changed(pcc, news->path);
+		lsp_follow(pcc, news->path);
 	else if (news->change == CHANGE_PATH_GONE)
 		path_gone(pcc, news->path->pcc_data);
+	else if (news->change == CHANGE_LIST_HEARD)
+		saved_note(pcc, news->path->pcc_data);
 	else if (news->change == CHANGE_NODE)
 		node_changed(pcc);
 }
@@ -154,7 +158,9 @@ struct pcc *pcc_new(struct model *m, struct event_base *base, const struct pcc_o
 		pcc->observer = *observer;
 	pcc->listener.changed = on_change;
 	model_listen(m, &pcc->listener);
-	if (idpool_init(&pcc->plsp_ids, 1, PCEP_MAX_PLSP_ID) && delegation_init(pcc))
+	pcc->unsaved = evbuffer_new();
+	if (pcc->unsaved && idpool_init(&pcc->plsp_ids, 1, PCEP_MAX_PLSP_ID) &&
+	    delegation_init(pcc))
 		return pcc;
 	pcc_free(pcc);
 	return NULL;
@@ -171,5 +177,7 @@ void pcc_free(struct pcc *pcc)
 		pce_delete(pce);
 	delegation_fini(pcc);
 	idpool_fini(&pcc->plsp_ids);
+	if (pcc->unsaved)
+		evbuffer_free(pcc->unsaved);
 	free(pcc);
 }

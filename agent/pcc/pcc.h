@@ -10,6 +10,7 @@
 #ifndef PCC_PCC_H
 #define PCC_PCC_H
 
+#include "lib/store.h"
 #include "pcep/session.h"
 #include "pcep/tcp.h"
 #include "policy/model.h"
@@ -121,6 +122,10 @@ struct lsp_status {
 struct pcc *pcc_new(struct model *m, struct event_base *base, const struct pcc_observer *observer);
 /* Closes the sessions, and leaves the paths in the model. */
 void pcc_free(struct pcc *pcc);
+/* The configuration is restored between these two. From then on the LSPs are saved in @store. */
+void pcc_restore_begin(struct pcc *pcc, struct store *store);
+void pcc_restore_end(struct pcc *pcc);
+void pcc_stop_saving(struct pcc *pcc);
 struct lsp_status pcc_status(const struct path *path);
 
 void pce_defaults(struct pce_config *config);

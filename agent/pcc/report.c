@@ -355,6 +355,7 @@ void report_owe(struct pcc *pcc, struct lsp *lsp)
 {
 	struct pce *pce;
 
+	saved_note(pcc, lsp);
 	for_each_pce(pcc, pce) {
 		if (evbuffer_get_length(pce->owed) > 4 * sizeof(lsp->plsp_id) * MAX_PATHS)
 			compact(pce);

@@ -155,6 +155,7 @@ static bool adopt(struct pce *pce, const struct pcep_item *item, struct pcep_fau
 	if (lsp->creator != pce && !has_room(pce, fault))
 		return false;
 	lsp_set_creator(lsp, pce);
+	saved_note(pce->pcc, lsp);
 	delegation_set(pce->pcc, lsp, pce);
 	report_answer(pce, lsp, item->srp.id, 0);
 	return true;

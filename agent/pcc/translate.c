@@ -146,7 +146,9 @@ static void translate_attributes(const struct pce *pce, const struct pcep_item *
 	    spec->plane == PLANE_MPLS && pce_has_policy_flag(pce, PCEP_SRPOLICY_ENLP))
 		spec->enlp = lsp->enlp.value;
 	if (lsp->drop_upon_invalid.present && pce_has_policy_flag(pce, PCEP_SRPOLICY_INVALIDATION))
-		spec->drop_upon_invalid = lsp->drop_upon_invalid.value;
+		spec->drop_upon_invalid =
+			lsp->drop_upon_invalid.value || (spec->drop_upon_invalid && spec->chain &&
+							 spec->id.origin == ORIGIN_CONFIG);
 	spec->policy_name = item->association.policy_name ?: spec->policy_name;
 	spec->alias = item->association.path_name ?: spec->alias;
 	/* The operator's constraints are the ones to keep reporting. */

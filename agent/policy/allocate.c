@@ -5,6 +5,7 @@
 
 #include "lib/log.h"
 #include "policy/local.h"
+#include "policy/path.h"
 
 /* Allocated functions start above the small numbers that operators like to pick. */
 #define FIRST_FUNCTION 0xb000
@@ -19,8 +20,13 @@ struct resting {
 
 bool sid_is_free(struct model *m, const struct sid *sid)
 {
-	return !local_find(m, sid) &&
-	       (sid->kind != SID_LABEL || !m->backend->label_in_use(m, sid->value));
+	const struct addr addr = addr_make(AF_INET6, &sid->addr);
+
+	if (local_find(m, sid))
+		return false;
+	if (sid->kind == SID_LABEL)
+		return !m->backend->label_in_use(m, sid->value);
+	return !addr_equal(&addr, &m->node.source) && !m->backend->has_address(m, &addr);
 }
 
 bool sid_is_local(const struct node *node, const struct sid *sid)
@@ -52,6 +58,17 @@ void sids_wake(struct model *m, uint64_t now_ms)
 		wake(m, m->resting);
 }
 
+static bool add_resting(struct model *m, const struct sid *sid, uint64_t until_ms)
+{
+	struct resting *resting = malloc(sizeof(*resting));
+
+	if (!resting)
+		return false;
+	*resting = (struct resting){ *sid, until_ms };
+	HASH_ADD(hh, m->resting, sid, sizeof(*sid), resting);
+	return true;
+}
+
 void sid_rest(struct model *m, const struct sid *sid)
 {
 	struct resting *resting = find_resting(m, sid);
@@ -60,11 +77,8 @@ void sid_rest(struct model *m, const struct sid *sid)
 	if (resting || HASH_COUNT(m->resting) >= MAX_PATHS)
 		wake(m, resting ?: m->resting);
 	sids_wake(m, now);
-	resting = sid_is_local(&m->node, sid) ? malloc(sizeof(*resting)) : NULL;
-	if (!resting)
-		return;
-	*resting = (struct resting){ *sid, now + REST_SECONDS * 1000ULL };
-	HASH_ADD(hh, m->resting, sid, sizeof(*sid), resting);
+	if (sid_is_local(&m->node, sid))
+		add_resting(m, sid, now + REST_SECONDS * 1000ULL);
 }
 
 static bool is_available(struct model *m, const struct sid *sid)
@@ -108,12 +122,86 @@ static bool allocate_function(struct model *m, struct sid *sid, struct err *err)
 	return invalid(err, "the locator is full");
 }
 
-bool sid_allocate(struct model *m, enum plane plane, enum err_kind exhausted, struct sid *sid,
-		  struct err *err)
+bool sid_allocate(struct model *m, const char *owner, enum plane plane, enum err_kind exhausted,
+		  struct sid *sid, struct err *err)
 {
+	const struct pin *pin = owner ? sid_find_pin(m, owner) : NULL;
+
+	if (pin && sid_plane(&pin->sid) == plane && !local_find(m, &pin->sid) &&
+	    (m->restoring || sid_is_local(&m->node, &pin->sid))) {
+		*sid = pin->sid;
+		return true;
+	}
 	sids_wake(m, monotonic_ms());
 	if (plane == PLANE_MPLS ? allocate_label(m, sid, err) : allocate_function(m, sid, err))
 		return true;
 	err->kind = exhausted;
 	return m->resting ? fail_in(err, "released values rest for %d s", REST_SECONDS) : false;
+}
+
+const struct pin *sid_find_pin(const struct model *m, const char *owner)
+{
+	const struct pin *pin;
+
+	HASH_FIND_STR(m->pins, owner, pin);
+	return pin;
+}
+
+void sid_unpin(struct model *m, const char *owner)
+{
+	struct pin *pin;
+
+	while ((pin = owner ? (struct pin *)sid_find_pin(m, owner) : m->pins)) {
+		HASH_DEL(m->pins, pin);
+		free(pin);
+	}
+}
+
+bool sid_pin(struct model *m, const char *owner, const struct sid *sid)
+{
+	struct pin *pin = malloc(sizeof(*pin) + strlen(owner) + 1);
+
+	if (!pin)
+		return false;
+	pin->sid = *sid;
+	memcpy(pin->owner, owner, strlen(owner) + 1);
+	sid_unpin(m, owner);
+	HASH_ADD_STR(m->pins, owner, pin);
+	return true;
+}
+
+bool sids_avoid(struct model *m, const struct model *other)
+{
+	const struct resting *resting;
+	const struct local_sid *local;
+	const struct pin *pin;
+	bool ok = true;
+
+	for_each_hashed(pin, other->pins)
+		ok = ok && sid_pin(m, pin->owner, &pin->sid);
+	for_each_hashed(resting, other->resting)
+		ok = ok && add_resting(m, &resting->sid, resting->until_ms);
+	for_each_hashed(local, other->sids) {
+		const struct path *holder =
+			local->binding.policy ? local->binding.policy->paths : NULL;
+
+		/* Or a pool that is nearly full would seem to have no room for the same paths. */
+		for (; holder; holder = holder->next)
+			ok = ok && (holder->binding != local ||
+				    sid_pin(m, holder->spec->name, &local->spec.sid));
+		ok = ok && (find_resting(m, &local->spec.sid) ||
+			    add_resting(m, &local->spec.sid, UINT64_MAX));
+	}
+	return ok;
+}
+
+void sids_move_pins(struct model *to, struct model *from)
+{
+	const struct pin *pin;
+
+	sid_unpin(to, NULL);
+	for_each_hashed(pin, from->pins)
+		if (local_find(from, &pin->sid) &&
+		    local_find(from, &pin->sid)->spec.action == ACTION_PSID)
+			sid_pin(to, pin->owner, &pin->sid);
 }

@@ -3,19 +3,38 @@
 #ifndef POLICY_ALLOCATE_H
 #define POLICY_ALLOCATE_H
 
+#include "lib/text.h"
 #include "policy/model.h"
 
 /* For so long a released Path Segment is not allocated: packets may still carry it. */
 #define REST_SECONDS 30
 
+#define PIN_OWNER_SIZE (NAME_STRLEN + 8)
+
+/* The value that its owner had before, and is to get again. */
+struct pin {
+	struct sid sid;
+	UT_hash_handle hh;
+	char owner[];
+};
+
 bool sid_is_free(struct model *m, const struct sid *sid);
 /* Whether it lies in the locator or the SRLB. */
 bool sid_is_local(const struct node *node, const struct sid *sid);
-/* An error has the kind @exhausted. */
-bool sid_allocate(struct model *m, enum plane plane, enum err_kind exhausted, struct sid *sid,
-		  struct err *err);
+/* @owner is optional. An error has the kind @exhausted. */
+bool sid_allocate(struct model *m, const char *owner, enum plane plane, enum err_kind exhausted,
+		  struct sid *sid, struct err *err);
 void sid_rest(struct model *m, const struct sid *sid);
 /* Forgets the values that have rested by @now_ms. */
 void sids_wake(struct model *m, uint64_t now_ms);
+
+const struct pin *sid_find_pin(const struct model *m, const char *owner);
+bool sid_pin(struct model *m, const char *owner, const struct sid *sid);
+/* With NULL, all. */
+void sid_unpin(struct model *m, const char *owner);
+/* Gives @m the pins of @other, and keeps it from allocating any other value that is in use there. */
+bool sids_avoid(struct model *m, const struct model *other);
+/* Those of the Path Segments that @from has, in place of all that @to has. */
+void sids_move_pins(struct model *to, struct model *from);
 
 #endif

@@ -121,7 +121,7 @@ static bool pick_binding(struct model *m, const struct path_spec *spec, struct s
 			 struct err *err)
 {
 	if (spec->bsid_mode == SID_AUTO)
-		return sid_allocate(m, spec->plane, ERR_NO_BSID_LEFT, sid, err);
+		return sid_allocate(m, spec->name, spec->plane, ERR_NO_BSID_LEFT, sid, err);
 	*sid = spec->bsid;
 	return sid_is_free(m, sid) ||
 	       fail(err, ERR_BSID_TAKEN, "binding SID \"%s\" is in use", sid_str(sid));
@@ -135,6 +135,9 @@ bool binding_get(struct model *m, struct policy *policy, const struct path_spec 
 					  local_find(m, &spec->bsid);
 	struct local_spec fresh = { .action = ACTION_BINDING };
 
+	/* Such a path was deleted later, and must take no value from one that was not. */
+	if (!local && spec->bsid_mode == SID_AUTO && m->restoring && !sid_find_pin(m, spec->name))
+		return true;
 	if (!local || local->binding.policy != policy) {
 		if (!pick_binding(m, spec, &fresh.sid, err))
 			return false;

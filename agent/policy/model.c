@@ -105,6 +105,7 @@ void model_flush(struct model *m)
 			local_delete(m, m->sids);
 	}
 	sids_wake(m, UINT64_MAX);
+	sid_unpin(m, NULL);
 	while (m->ifaces)
 		iface_delete(m, m->ifaces);
 	while (m->srdb.by_nai)

@@ -11,10 +11,10 @@
 #ifndef POLICY_MODEL_H
 #define POLICY_MODEL_H
 
-#include <uthash.h>
 #include <utlist.h>
 
 #include "lib/codepoint.h"
+#include "lib/hash.h"
 #include "lib/segment.h"
 
 #define MAX_MSD 16
@@ -30,6 +30,7 @@ struct network;
 struct pair;
 struct path;
 struct peer;
+struct pin;
 struct policy;
 struct resting;
 struct srdb_entry;
@@ -184,6 +185,8 @@ enum change {
 	CHANGE_FAILOVER, /* it has switched */
 	CHANGE_SELECTOR, /* that of a secondary Path Segment has */
 	CHANGE_LIST_GONE, /* one that is probed */
+	CHANGE_LIST_HEARD, /* its first probe has been answered */
+	CHANGE_IMPORT, /* of the SR database */
 	CHANGE_FUNCTION, /* in a new state */
 };
 
@@ -229,6 +232,8 @@ struct model {
 	struct function *functions;
 	struct srdb srdb;
 	struct resting *resting;
+	struct pin *pins;
+	bool restoring; /* from the saved state, where an allocated value is pinned or not needed */
 	uint32_t next_label; /* where allocation goes on, so that a freed value rests */
 	uint32_t next_function;
 

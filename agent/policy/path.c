@@ -221,6 +221,7 @@ static void hand_over_lists(const struct version *from, const struct version *to
 				continue;
 			new->backend_data = old->backend_data;
 			new->probe = old->probe;
+			new->heard = old->heard;
 			new->silent = old->silent;
 			old->backend_data = old->probe = NULL;
 		}
@@ -373,7 +374,7 @@ bool path_update(struct model *m, struct path *path, const struct path_spec *spe
 {
 	struct path_spec *configured, in_force = *spec;
 
-	if (by == BY_PCE || !spec->dynamic || spec->plane != path->spec->plane ||
+	if (by != BY_OPERATOR || !spec->dynamic || spec->plane != path->spec->plane ||
 	    !same_chain(spec, path->spec))
 		return update(m, path, spec, by, NULL, err);
 

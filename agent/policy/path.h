@@ -22,6 +22,7 @@ struct resolved;
 /* How one segment list is doing. */
 struct list_state {
 	bool valid;
+	bool heard; /* a probe has been answered: before that, a list has not failed */
 	bool silent; /* its probes have stopped coming back */
 	uint8_t nsids;
 	enum err_kind fault;
@@ -55,6 +56,7 @@ struct path {
 enum editor {
 	BY_OPERATOR,
 	BY_PCE,
+	BY_RESTART, /* a PCE's work, which was accepted once */
 };
 
 struct path *path_find(const struct model *m, const char *name);

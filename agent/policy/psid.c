@@ -82,7 +82,7 @@ static struct local_sid *claim(struct model *m, const struct path_spec *spec, st
 	struct local_sid *psid;
 
 	if (spec->psid_mode == SID_AUTO) {
-		if (!sid_allocate(m, spec->plane, ERR_NO_PSID, &fresh.sid, err))
+		if (!sid_allocate(m, spec->name, spec->plane, ERR_NO_PSID, &fresh.sid, err))
 			return NULL;
 	} else if (!sid_is_free(m, &fresh.sid)) {
 		err_set(err, ERR_NO_PSID, "\"%s\" is in use", sid_str(&fresh.sid));
@@ -104,11 +104,15 @@ static struct local_sid *claim(struct model *m, const struct path_spec *spec, st
 struct local_sid *psid_get(struct model *m, const struct path_spec *spec, struct local_sid *held,
 			   struct err *err)
 {
-	struct local_sid *psid = spec->psid_mode == SID_AUTO ? held : local_find(m, &spec->psid);
+	const struct pin *pin = m->restoring ? sid_find_pin(m, spec->name) : NULL;
+	struct local_sid *psid = spec->psid_mode == SID_AUTO && !pin ?
+					 held :
+					 local_find(m, pin ? &pin->sid : &spec->psid);
 
 	/* The reverse path of a pair may name one that the node has already. */
 	if (!psid || sid_plane(&psid->spec.sid) != spec->plane ||
-	    (psid != held && !(spec->pair.id && psid->spec.action == ACTION_PSID)))
+	    (psid != held &&
+	     !((spec->pair.id || m->restoring) && psid->spec.action == ACTION_PSID)))
 		psid = claim(m, spec, err);
 	if (psid)
 		psid->users++;

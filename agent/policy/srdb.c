@@ -119,6 +119,7 @@ void srdb_delete(struct model *m, struct srdb_entry *entry)
 void srdb_import(struct model *m, unsigned int source, const struct srdb_spec *specs, size_t count)
 {
 	struct srdb_entry *entry, *next;
+	bool changed = false;
 	struct err ignored;
 
 	for_each_hashed(entry, m->srdb.by_nai)
@@ -129,12 +130,16 @@ void srdb_import(struct model *m, unsigned int source, const struct srdb_spec *s
 			entry->stale = false;
 	}
 	/* What has gone or changed goes first, so that an index can move to another node. */
-	HASH_ITER(hh, m->srdb.by_nai, entry, next)
+	HASH_ITER(hh, m->srdb.by_nai, entry, next) {
+		changed |= entry->stale;
 		if (entry->stale)
 			srdb_delete(m, entry);
+	}
 	for (size_t i = 0; i < count; i++)
 		if (!srdb_find(&m->srdb, &specs[i].nai))
-			srdb_set(m, &specs[i], source, &ignored);
+			changed |= srdb_set(m, &specs[i], source, &ignored);
+	if (changed)
+		model_notify(m, &(struct news){ CHANGE_IMPORT });
 }
 
 static bool same_router(const struct srdb *db, const struct addr *a, const struct addr *b)

@@ -22,10 +22,22 @@ static struct class_key class_of(const struct traffic *traffic)
 	return (struct class_key){ traffic->prefix.addr.family, traffic->realm, traffic->match };
 }
 
+static struct steer_key key_of(const struct traffic *traffic)
+{
+	return (struct steer_key){ .prefix = traffic->prefix, .realm = traffic->realm };
+}
+
+struct steer *steer_by_key(const struct model *m, const struct steer_key *key)
+{
+	struct steer *steer;
+
+	HASH_FIND(hh, m->steers, key, sizeof(*key), steer);
+	return steer;
+}
+
 struct steer *steer_find(const struct model *m, const struct traffic *traffic)
 {
-	struct steer_key key = { .prefix = traffic->prefix, .realm = traffic->realm };
-	struct steer *steer;
+	struct steer_key key = key_of(traffic);
 
 	if (!match_is_empty(&traffic->match)) {
 		const struct class_key class = class_of(traffic);
@@ -34,8 +46,7 @@ struct steer *steer_find(const struct model *m, const struct traffic *traffic)
 		if (!key.class)
 			return NULL;
 	}
-	HASH_FIND(hh, m->steers, &key, sizeof(key), steer);
-	return steer;
+	return steer_by_key(m, &key);
 }
 
 static struct steer **siblings(struct steer *steer)
@@ -84,13 +95,19 @@ static struct steer *add(struct model *m, const struct traffic *traffic, struct 
 			 struct err *err)
 {
 	const struct class_key class = class_of(traffic);
-	struct steer *steer = calloc(1, sizeof(*steer));
+	struct steer *steer;
 
+	if (HASH_COUNT(m->steers) >= MAX_STEERS) {
+		err_set(err, ERR_LIMIT, "at most %d prefixes can be steered or protected",
+			MAX_STEERS);
+		return NULL;
+	}
+	steer = calloc(1, sizeof(*steer));
 	if (!steer) {
 		err_no_memory(err);
 		return NULL;
 	}
-	steer->key = (struct steer_key){ .prefix = traffic->prefix, .realm = traffic->realm };
+	steer->key = key_of(traffic);
 	if (!match_is_empty(&traffic->match) && !(steer->key.class = class_get(m, &class, err))) {
 		free(steer);
 		return NULL;

@@ -7,6 +7,8 @@
 #include "policy/failover.h"
 #include "policy/policy.h"
 
+#define MAX_STEERS (1 << 21)
+
 struct traffic {
 	struct prefix prefix;
 	struct realm realm;
@@ -53,6 +55,7 @@ struct steer {
 
 /* The best there is, so that steering wins over the ordinary route to the same prefix. */
 uint32_t steer_default_metric(const struct prefix *prefix);
+struct steer *steer_by_key(const struct model *m, const struct steer_key *key);
 struct steer *steer_find(const struct model *m, const struct traffic *traffic);
 /* Adds the operator's rule, or changes the one for the same traffic. */
 bool steer_set(struct model *m, const struct steer_spec *spec, struct err *err);

@@ -9,6 +9,8 @@
 #include "ctl/batch.h"
 #include "lib/loop.h"
 
+#define MAX_FRAME 4096
+
 struct agent agent;
 const char *result;
 uint32_t result_mark;
@@ -36,9 +38,10 @@ bool rig_start(void)
 	if (!ip_batch || fputs(network, ip_batch) < 0 || pclose(ip_batch) ||
 	    !agent_init(&agent, loop_new(), &err))
 		return false;
-	agent.dataplane = dataplane_new(&agent.model, agent.base, &err);
+	agent.dataplane = dataplane_new(&agent.model, agent.base, NULL, &err);
 	model_listen(&agent.model, &agent.listener);
-	return agent.dataplane && configure("node set source fc00:1::1");
+	return agent.dataplane && dataplane_start(agent.dataplane, &err) &&
+	       configure("node set source fc00:1::1");
 }
 
 void rig_stop(void)
@@ -62,27 +65,52 @@ bool configure(const char *fmt, ...)
 	return ok;
 }
 
-static int run(enum program program, const char *mac, const char *packet)
+/* The frame that comes out is in @out. */
+static int run_frame(enum program program, const uint8_t *in, size_t len, uint8_t *out,
+		     size_t *size)
 {
-	static uint8_t in[4096], out[4096];
-	const char *type = packet[0] == '4' ? "0800" : packet[0] == '0' ? "8847" : "86dd";
 	struct __sk_buff skb = { .gso_size = gso_size, .ifindex = run_ifindex };
-	LIBBPF_OPTS(bpf_test_run_opts, opts, .data_in = in, .data_out = out,
-		    .data_size_out = sizeof(out), .ctx_in = &skb, .ctx_size_in = sizeof(skb),
+	LIBBPF_OPTS(bpf_test_run_opts, opts, .data_in = in, .data_size_in = len, .data_out = out,
+		    .data_size_out = MAX_FRAME, .ctx_in = &skb, .ctx_size_in = sizeof(skb),
 		    .ctx_out = &skb, .ctx_size_out = sizeof(skb));
 
 	skb.ingress_ifindex = if_nametoindex("core");
 	gso_size = run_ifindex = 0;
-	opts.data_size_in = hex_to_bytes(cat(mac, "020000000001", type, packet), in);
 	if (bpf_prog_test_run_opts(program_fd(&agent.dataplane->progs, program, &(struct err){ 0 }),
 				   &opts))
 		return INT32_MIN;
-	result = hex_of(out + ETH_HLEN, opts.data_size_out - ETH_HLEN);
+	*size = opts.data_size_out;
 	result_mark = skb.mark;
+	return (int)opts.retval;
+}
+
+static int run(enum program program, const char *mac, const char *packet)
+{
+	static uint8_t in[MAX_FRAME], out[MAX_FRAME];
+	const char *type = packet[0] == '4' ? "0800" : packet[0] == '0' ? "8847" : "86dd";
+	size_t size = ETH_HLEN;
+	const int verdict = run_frame(
+		program, in, hex_to_bytes(cat(mac, "020000000001", type, packet), in), out, &size);
+
+	result = hex_of(out + ETH_HLEN, size - ETH_HLEN);
 	/* The frame's type must follow what it now carries. */
 	if (result[0] != packet[0] && out[12] != (result[0] == '4' ? 0x08 : 0x86))
 		return INT32_MIN;
-	return (int)opts.retval;
+	return verdict;
+}
+
+int run_bytes(enum program program, const uint8_t *packet, size_t len)
+{
+	struct ethhdr eth = { .h_proto = htons(packet[0] >> 4 == 4 ? ETH_P_IP : ETH_P_IPV6) };
+	static uint8_t in[MAX_FRAME], out[MAX_FRAME];
+	size_t size;
+
+	if (program == PROGRAM_STEER)
+		memcpy(eth.h_dest,
+		       anchor_mac(SRPCC_JOB_POLICY, policy_slot(agent.model.policies)).bytes,
+		       ETH_ALEN);
+	memcpy(mempcpy(in, &eth, sizeof(eth)), packet, len);
+	return run_frame(program, in, sizeof(eth) + len, out, &size);
 }
 
 int steer(const char *packet)

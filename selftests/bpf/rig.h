@@ -33,6 +33,8 @@ int steer(const char *packet);
 int receive(const char *packet);
 int receive_at_edge(const char *packet);
 int receive_bfd(const char *packet);
+/* Leaves @result as it is. */
+int run_bytes(enum program program, const uint8_t *packet, size_t len);
 
 uint64_t events(enum srpcc_event event);
 struct counter psid_counter(const char *psid);

@@ -41,11 +41,16 @@ static bool edit(const struct ctl_request *req)
 							      spec.key.endpoint.family == AF_INET);
 	if (spec.psid_mode == SID_AUTO && !spec.delegate)
 		return invalid(req->err, "\"psid auto\" needs the delegation");
-	if (path && memcmp(&path->spec->key, &spec.key, sizeof(spec.key)) != 0)
-		return invalid(req->err, "chain \"%s\" cannot change its color or endpoint",
-			       spec.name);
 	if (!check_spec_options(cmd, &spec, req->err))
 		return false;
+	if (path && memcmp(&path->spec->key, &spec.key, sizeof(spec.key)) != 0) {
+		/* A reload is undone as a whole if it fails. */
+		if (!agent_of(req)->reloading)
+			return invalid(req->err, "chain \"%s\" cannot change its color or endpoint",
+				       spec.name);
+		path_delete(model_of(req), path);
+		path = NULL;
+	}
 	if (path)
 		return path_update(model_of(req), path, &spec, BY_OPERATOR, req->err);
 	return path_create(model_of(req), &spec, BY_OPERATOR, req->err);

@@ -86,24 +86,33 @@ static const char *warning_of(const struct failover *f)
 	return failover_fault(f, SIDE_BACKUP) ? "the backup is down" : NULL;
 }
 
-static bool protect_show(const struct ctl_request *req)
+static void print_protected(const struct ctl_request *req, const void *key)
 {
-	const struct steer *steer;
+	const struct steer *steer = steer_by_key(model_of(req), key);
 	struct out *o = req->out;
 
-	for_each_hashed(steer, model_of(req)->steers) {
-		if (!steer->failover || !cli_matches_steer(req->cmd, steer))
-			continue;
-		out_row(o, NULL);
-		out_word(o, "prefix", prefix_str(&steer->key.prefix));
-		out_uint(o, "table", steer->key.realm.table);
-		out_addr(o, "src", &steer->source);
-		out_state(o, steer_reason(steer));
-		print_failover(o, steer->failover);
-		out_revert(o, "revert", steer->failover->key.revert);
-		out_str(o, "warning", warning_of(steer->failover));
-		out_close(o);
-	}
+	if (!steer || !steer->failover)
+		return;
+	out_row(o, NULL);
+	out_word(o, "prefix", prefix_str(&steer->key.prefix));
+	out_uint(o, "table", steer->key.realm.table);
+	out_addr(o, "src", &steer->source);
+	out_state(o, steer_reason(steer));
+	print_failover(o, steer->failover);
+	out_revert(o, "revert", steer->failover->key.revert);
+	out_str(o, "warning", warning_of(steer->failover));
+	out_close(o);
+}
+
+static bool protect_show(const struct ctl_request *req)
+{
+	static const struct ctl_listing listing = { sizeof(struct steer_key), print_protected };
+	const struct steer *steer;
+
+	for_each_hashed(steer, model_of(req)->steers)
+		if (steer->failover && cli_matches_steer(req->cmd, steer) &&
+		    !ctl_list(req, &listing, &steer->key))
+			return false;
 	return true;
 }
 

@@ -107,7 +107,8 @@ static bool edit(const struct ctl_request *req)
 			"color %u endpoint %s has a path of preference \"%u\"; \"replace\" changes it",
 			spec.key.color, addr_str(&spec.key.endpoint), spec.preference);
 	if (!spec.name)
-		spec.name = path ? path->spec->name : default_name(&spec, room.name);
+		spec.name = path && !agent_of(req)->reloading ? path->spec->name :
+								default_name(&spec, room.name);
 	if (path)
 		return path_update(model_of(req), path, &spec, BY_OPERATOR, req->err);
 	return path_create(model_of(req), &spec, BY_OPERATOR, req->err);

@@ -144,12 +144,22 @@ static bool has_match(const struct cli_command *cmd, const struct policy *policy
 	return false;
 }
 
+static void print_keyed(const struct ctl_request *req, const void *key)
+{
+	const struct policy *policy = policy_find(model_of(req), key);
+
+	if (policy && policy->paths)
+		print_row(req->out, model_of(req), policy);
+}
+
 bool policy_show(const struct ctl_request *req)
 {
+	static const struct ctl_listing listing = { sizeof(struct policy_key), print_keyed };
 	const struct policy *policy;
 
 	for_each_hashed(policy, model_of(req)->policies)
-		if (!policy->key.tail && has_match(req->cmd, policy))
-			print_row(req->out, model_of(req), policy);
+		if (!policy->key.tail && has_match(req->cmd, policy) &&
+		    !ctl_list(req, &listing, &policy->key))
+			return false;
 	return true;
 }

@@ -13,6 +13,8 @@ static struct local_sid *find(const struct ctl_request *req, const struct sid *v
 
 static bool check_combination(const struct cli_command *cmd, struct err *err)
 {
+	const struct cli_value *psid = cli_get(cmd, "psid");
+	const uint32_t plane = sid_plane(&psid->sid) - PLANE_SRV6;
 	const bool has_policy = cli_get(cmd, "color") && cli_get(cmd, "endpoint");
 
 	if (cli_get(cmd, "reverse") ? !has_policy :
@@ -20,18 +22,32 @@ static bool check_combination(const struct cli_command *cmd, struct err *err)
 		return invalid(err, "give all of \"reverse color N endpoint ADDR\"");
 	if (!cli_get(cmd, "protects") && (cli_get(cmd, "skew") || cli_get(cmd, "revert")))
 		return invalid(err, "\"skew\" and \"revert\" need \"protects\"");
-	return cli_get(cmd, "psid")->instead || !cli_get(cmd, "plane") ||
-	       invalid(err, "\"plane\" is for \"auto\"");
+	return psid->instead || cli_number(cmd, "plane", plane) == plane ||
+	       invalid(err, "\"%s\" is not of that plane", psid->word);
 }
 
-/* From the locator, unless the node has only an SRLB. */
+/*
+ * From the locator, unless the node has only an SRLB. A line of the file gets
+ * the same value each time: by its name, or by its place among those without one.
+ */
 static bool allocate(const struct ctl_request *req, struct sid *sid)
 {
-	const struct node *node = &model_of(req)->node;
-	const bool mpls = !node->locator.addr.family && node->srlb.first;
+	struct model *m = model_of(req);
+	const bool mpls = !m->node.locator.addr.family && m->node.srlb.first;
+	const char *name = cli_name(req->cmd, "name");
+	char owner[PIN_OWNER_SIZE];
 
-	return sid_allocate(model_of(req), PLANE_SRV6 + cli_number(req->cmd, "plane", mpls),
-			    ERR_NO_PSID, sid, req->err);
+	/* No path's name has a control character. */
+	if (name)
+		snprintf(owner, sizeof(owner), "\t%s", name);
+	else if (!req->client)
+		snprintf(owner, sizeof(owner), "\n%u", agent_of(req)->unnamed_psids++);
+	if (!sid_allocate(m, req->client ? NULL : owner,
+			  PLANE_SRV6 + cli_number(req->cmd, "plane", mpls), ERR_NO_PSID, sid,
+			  req->err))
+		return false;
+	agent_of(req)->allocated = *sid;
+	return req->client || sid_pin(m, owner, sid) || no_memory(req->err);
 }
 
 static bool belongs_to_pce(const struct local_sid *psid, struct err *err)
@@ -120,8 +136,17 @@ static void print_psid(struct out *o, struct model *m, const struct local_sid *p
 	out_close(o);
 }
 
+static void print_keyed(const struct ctl_request *req, const void *key)
+{
+	const struct local_sid *psid = find(req, key);
+
+	if (psid)
+		print_psid(req->out, model_of(req), psid);
+}
+
 static bool show(const struct ctl_request *req)
 {
+	static const struct ctl_listing listing = { sizeof(struct sid), print_keyed };
 	const struct cli_value *value = cli_get(req->cmd, "psid");
 	struct model *m = model_of(req);
 	const struct local_sid *psid;
@@ -135,8 +160,8 @@ static bool show(const struct ctl_request *req)
 		return true;
 	}
 	for_each_hashed(psid, m->sids)
-		if (psid->spec.action == ACTION_PSID)
-			print_psid(req->out, m, psid);
+		if (psid->spec.action == ACTION_PSID && !ctl_list(req, &listing, &psid->spec.sid))
+			return false;
 	return true;
 }
 

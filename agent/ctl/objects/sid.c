@@ -103,8 +103,17 @@ static void print_sid(struct out *o, struct model *m, const struct local_sid *si
 	out_close(o);
 }
 
+static void print_keyed(const struct ctl_request *req, const void *key)
+{
+	const struct local_sid *sid = local_find(model_of(req), key);
+
+	if (is_listed(sid))
+		print_sid(req->out, model_of(req), sid);
+}
+
 static bool show(const struct ctl_request *req)
 {
+	static const struct ctl_listing listing = { sizeof(struct sid), print_keyed };
 	struct model *m = model_of(req);
 	const struct local_sid *sid;
 
@@ -118,8 +127,8 @@ static bool show(const struct ctl_request *req)
 		return true;
 	}
 	for_each_hashed(sid, m->sids)
-		if (is_listed(sid))
-			print_sid(req->out, m, sid);
+		if (is_listed(sid) && !ctl_list(req, &listing, &sid->spec.sid))
+			return false;
 	return true;
 }
 

@@ -97,14 +97,24 @@ static void print_steer(struct out *o, const struct model *m, const struct steer
 	out_close(o);
 }
 
+static void print_keyed(const struct ctl_request *req, const void *key)
+{
+	const struct steer *steer = steer_by_key(model_of(req), key);
+
+	if (steer && steer->policy)
+		print_steer(req->out, model_of(req), steer);
+}
+
 static bool show(const struct ctl_request *req)
 {
+	static const struct ctl_listing listing = { sizeof(struct steer_key), print_keyed };
 	const struct steer *steer;
 
 	for_each_hashed(steer, model_of(req)->steers)
 		if (steer->policy && cli_matches_steer(req->cmd, steer) &&
-		    cli_matches_policy(req->cmd, &steer->policy->key))
-			print_steer(req->out, model_of(req), steer);
+		    cli_matches_policy(req->cmd, &steer->policy->key) &&
+		    !ctl_list(req, &listing, &steer->key))
+			return false;
 	return true;
 }
 

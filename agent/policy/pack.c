@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "policy/pack.h"
+
+#define MORE 0x80
+
+/* Seven bits to an octet, the lowest first. One above @max spoils the reading. */
+uint32_t pack_number(struct packer *p, uint32_t value, uint32_t max)
+{
+	uint32_t rest = value, shift = 0;
+	uint8_t octet;
+
+	if (p->wr.buf) {
+		for (; rest >= MORE; rest >>= 7)
+			wr_u8(&p->wr, rest | MORE);
+		wr_u8(&p->wr, rest);
+		return value;
+	}
+	value = 0;
+	do {
+		octet = p->rd.left ? rd_u8(&p->rd) : 0;
+		value |= (uint32_t)(octet & ~MORE) << shift;
+		shift += 7;
+	} while (octet & MORE && shift < 32);
+	if (value <= max)
+		return value;
+	rd_skip(&p->rd, SIZE_MAX);
+	return 0;
+}
+
+#define PACK_UP_TO(p, field, max) ((field) = pack_number(p, field, max))
+
+static void pack_bytes(struct packer *p, void *bytes, size_t len)
+{
+	if (p->wr.buf)
+		wr_bytes(&p->wr, bytes, len);
+	else
+		rd_bytes(&p->rd, bytes, len);
+}
+
+struct addr pack_addr(struct packer *p, struct addr addr)
+{
+	if (PACK(p, addr.family))
+		pack_bytes(p, addr.bytes, addr_size(&addr));
+	return addr;
+}
+
+struct sid pack_sid(struct packer *p, struct sid sid)
+{
+	if (PACK_UP_TO(p, sid.kind, SID_INDEX) == SID_SRV6)
+		pack_bytes(p, &sid.addr, sizeof(sid.addr));
+	else if (sid.kind)
+		PACK(p, sid.value);
+	return sid;
+}
+
+const char *pack_name(struct packer *p, const char *name, char *room)
+{
+	const uint32_t len = pack_number(p, strlen(name ?: ""), NAME_STRLEN - 1);
+
+	if (p->wr.buf) {
+		wr_bytes(&p->wr, name ?: "", len);
+		return name;
+	}
+	rd_bytes(&p->rd, room, len);
+	room[len] = '\0';
+	return len ? room : NULL;
+}
+
+static void pack_nai(struct packer *p, struct nai *nai)
+{
+	if (!PACK_UP_TO(p, nai->type, NAI_FUNCTION))
+		return;
+	pack_bytes(p, nai->local, family_size(nai_family(nai->type)));
+	if (nai_is_adjacency(nai->type))
+		pack_bytes(p, nai->remote, family_size(nai_family(nai->type)));
+	PACK(p, nai->local_id);
+	PACK(p, nai->remote_id);
+}
+
+static void pack_range(struct packer *p, struct label_range *range)
+{
+	PACK(p, range->first);
+	PACK(p, range->last);
+}
+
+struct srdb_spec pack_srdb(struct packer *p, struct srdb_spec spec)
+{
+	pack_nai(p, &spec.nai);
+	spec.router = pack_addr(p, spec.router);
+	spec.neighbor = pack_addr(p, spec.neighbor);
+	pack_range(p, &spec.srgb);
+	pack_range(p, &spec.srlb);
+	spec.mpls = pack_sid(p, spec.mpls);
+	spec.srv6 = pack_sid(p, spec.srv6);
+	PACK(p, spec.behavior);
+	PACK_UP_TO(p, spec.penultimate, PENULTIMATE_EXPLICIT_NULL);
+	return spec;
+}
+
+/* Copies @count items that are to be written into @room, or clears it for those to be read. */
+static void *fill(const struct packer *p, void *room, const void *items, size_t size)
+{
+	return p->wr.buf && size ? memmove(room, items, size) : memset(room, 0, size);
+}
+
+static void pack_list(struct packer *p, struct seglist *list, struct segment *segs)
+{
+	PACK_UP_TO(p, list->plane, PLANE_MPLS);
+	PACK(p, list->id);
+	PACK(p, list->weight);
+	PACK_UP_TO(p, list->count, MAX_LIST_SEGMENTS);
+	list->psid = pack_sid(p, list->psid);
+	list->segs = fill(p, segs, list->segs, list->count * sizeof(*segs));
+	for (struct segment *seg = segs; seg < segs + list->count; seg++) {
+		seg->sid = pack_sid(p, seg->sid);
+		pack_nai(p, &seg->nai);
+		PACK(p, seg->behavior);
+		PACK(p, seg->loose);
+		PACK(p, seg->verify);
+		if (PACK(p, seg->has_structure))
+			pack_bytes(p, seg->structure, sizeof(seg->structure));
+	}
+}
+
+static void pack_constraints(struct packer *p, struct constraints *c)
+{
+	PACK(p, c->has_bandwidth);
+	PACK(p, c->has_affinities);
+	pack_bytes(p, &c->bandwidth, sizeof(c->bandwidth));
+	PACK(p, c->exclude_any);
+	PACK(p, c->include_any);
+	PACK(p, c->include_all);
+	PACK_UP_TO(p, c->nmetrics, MAX_METRICS);
+	for (struct metric *m = c->metrics; m < c->metrics + c->nmetrics; m++) {
+		PACK(p, m->type);
+		PACK(p, m->bound);
+		PACK(p, m->computed);
+		pack_bytes(p, &m->value, sizeof(m->value));
+	}
+}
+
+static void pack_protection(struct packer *p, struct protection_room *room)
+{
+	struct protection *prot = &room->protection;
+
+	PACK(p, prot->always_active);
+	PACK(p, prot->service_is_id);
+	prot->primary = pack_addr(p, prot->primary);
+	prot->service = pack_sid(p, prot->service);
+	PACK_UP_TO(p, prot->nfecs, MAX_FECS);
+	PACK_UP_TO(p, prot->nifaces, MAX_IMPORT_IFACES);
+	prot->fecs = fill(p, room->fecs, prot->fecs, prot->nfecs * sizeof(*room->fecs));
+	prot->ifaces = fill(p, room->ifaces, prot->ifaces, prot->nifaces * sizeof(*room->ifaces));
+	for (struct fec *fec = room->fecs; fec < room->fecs + prot->nfecs; fec++) {
+		fec->prefix.addr = pack_addr(p, fec->prefix.addr);
+		PACK_UP_TO(p, fec->prefix.len, 128);
+		PACK(p, fec->has_network);
+		PACK(p, fec->network);
+	}
+	for (struct iface_ref *ref = room->ifaces; ref < room->ifaces + prot->nifaces; ref++) {
+		pack_bytes(p, ref->name, sizeof(ref->name) - 1);
+		PACK(p, ref->ifindex);
+		ref->addr = pack_addr(p, ref->addr);
+	}
+}
+
+static void pack_chain(struct packer *p, struct chain *chain)
+{
+	PACK_UP_TO(p, chain->form, FORMS - 1);
+	PACK_UP_TO(p, chain->functions.count, MAX_CHAIN_FUNCTIONS);
+	for (uint32_t i = 0; i < chain->functions.count; i++)
+		PACK(p, chain->functions.ids[i]);
+}
+
+static void pack_identity(struct packer *p, struct unpacked_spec *room)
+{
+	struct path_spec *spec = &room->spec;
+
+	PACK(p, spec->key.color);
+	spec->key.endpoint = pack_addr(p, spec->key.endpoint);
+	PACK(p, spec->key.traffic);
+	PACK(p, spec->key.tail);
+	PACK(p, spec->id.origin);
+	PACK(p, spec->id.asn);
+	pack_bytes(p, &spec->id.node, sizeof(spec->id.node));
+	PACK(p, spec->id.discriminator);
+	spec->name = pack_name(p, spec->name, room->names[0]) ?: "";
+	spec->policy_name = pack_name(p, spec->policy_name, room->names[1]);
+	spec->alias = pack_name(p, spec->alias, room->names[2]);
+}
+
+static void pack_options(struct packer *p, struct path_spec *spec)
+{
+	PACK(p, spec->preference);
+	PACK_UP_TO(p, spec->plane, PLANE_MPLS);
+	PACK_UP_TO(p, spec->bsid_mode, SID_AUTO);
+	spec->bsid = pack_sid(p, spec->bsid);
+	PACK_UP_TO(p, spec->psid_mode, SID_AUTO);
+	spec->psid = pack_sid(p, spec->psid);
+	spec->pair.source = pack_addr(p, spec->pair.source);
+	spec->pair.headend = pack_addr(p, spec->pair.headend);
+	PACK(p, spec->pair.id);
+	PACK(p, spec->pair.reverse);
+	PACK(p, spec->pair.co_routed);
+	PACK_UP_TO(p, spec->probe, PROBE_LIVENESS);
+	PACK_UP_TO(p, spec->enlp, ENLP_NONE);
+	PACK(p, spec->priority);
+	PACK(p, spec->reduced);
+	PACK(p, spec->secondary);
+	PACK(p, spec->drop_upon_invalid);
+	PACK(p, spec->dynamic);
+	PACK(p, spec->delegate);
+}
+
+/* An optional part: whether it is there and, if so, @room with it or ready for it. */
+#define PART(p, pointer, room) \
+	((pointer) =           \
+		 pack_number(p, !!(pointer), 1) ? fill(p, room, pointer, sizeof(*(room))) : NULL)
+
+void pack_spec(struct packer *p, struct unpacked_spec *room)
+{
+	struct path_spec *spec = &room->spec;
+
+	pack_identity(p, room);
+	pack_options(p, spec);
+	PACK_UP_TO(p, spec->nlists, MAX_PATH_LISTS);
+	spec->lists = fill(p, room->lists, spec->lists, spec->nlists * sizeof(*room->lists));
+	for (uint32_t i = 0; i < spec->nlists; i++)
+		pack_list(p, &room->lists[i], room->segs[i]);
+	if (PART(p, spec->constraints, &room->constraints))
+		pack_constraints(p, &room->constraints);
+	if (PART(p, spec->protection, &room->protection.protection))
+		pack_protection(p, &room->protection);
+	if (PART(p, spec->chain, &room->chain))
+		pack_chain(p, &room->chain);
+}
