@@ -283,7 +283,12 @@ birdc()
 # start_agent NODE: with the configuration on standard input
 start_agent()
 {
-	cat >"$LAB_DIR/$1.conf"
+	cat >"$LAB_DIR/$1.conf" && run_agent "$1"
+}
+
+# run_agent NODE: with the file that it had
+run_agent()
+{
 	spawn "$1" "$1" "$BIN/srpccd" -c "$LAB_DIR/$1.conf"
 	wait_for logged "$1" 'is ready|[Ee]rror' >/dev/null && logged "$1" 'is ready' >/dev/null
 }

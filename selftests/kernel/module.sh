@@ -5,6 +5,8 @@
 source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
 # shellcheck source=selftests/lib/failover.sh
 source "$ROOT/selftests/lib/failover.sh"
+# shellcheck source=selftests/lib/restart.sh
+source "$ROOT/selftests/lib/restart.sh"
 
 MODULE=$BUILD/$(uname -r | cut -d. -f1,2)/kmod/srpcc.ko
 readonly MODULE R1_CONFIG="bfd add peer 2001:db8:1::2 dev h1 ${TIMERS[*]}
@@ -60,6 +62,12 @@ outlasts_a_stopped_agent()
 	((status == 0)) && both_ends_by module
 }
 
+# restarts_unnoticed NODE SIGNAL
+restarts_unnoticed()
+{
+	restart "$@" && both_ends_by module && keeps_hearing && sessions h1 '.ups == 1' && sessions r1 '.ups == 1'
+}
+
 unloads_under_load()
 {
 	local n
@@ -94,6 +102,8 @@ END
 check "the module takes the sessions over as it is loaded" takes_over
 check "its packets have BFD's jitter" jitters
 check "a stopped agent causes no failover" outlasts_a_stopped_agent
+check "nor does one that is killed and started again" restarts_unnoticed r1 KILL
+check "nor the source's own restart" restarts_unnoticed h1 TERM
 check "unloading and loading it under load drops no session" unloads_under_load
 check "its family: attributes, limits, lease, namespaces and privilege" "$BUILD/selftests/kernel/genl"
 check "it outlives the agent, until the lease runs out" stops_with_the_lease

@@ -7,6 +7,8 @@
 source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
 # shellcheck source=selftests/lib/mpls.sh
 source "$ROOT/selftests/lib/mpls.sh"
+# shellcheck source=selftests/lib/restart.sh
+source "$ROOT/selftests/lib/restart.sh"
 
 waits_for_the_label()
 {
@@ -115,6 +117,18 @@ changes_plane()
 		ctl r1 node set dataplane kernel && stack_is r1 r4 40003
 }
 
+restart_both()
+{
+	restart r1 KILL && restart r3
+}
+
+survives()
+{
+	mpls_path labels index=3 psid $MPLS_PSID bsid auto && both_families && kernel_state r1 >r1.state &&
+		lossless restart_both && is_as_saved r1 && repairs r3 net r3 -M route del $MPLS_PSID &&
+		repairs r1 net r1 link del srpcc0 && mpls_path labels index=3
+}
+
 names_what_is_missing()
 {
 	start_agent h2 <<<"policy add ${MPLS_POLICY[*]} labels 16003" &&
@@ -137,6 +151,7 @@ check "a binding label leads into the policy, but not from an edge" binds_a_labe
 check "another owner's label is left alone" spares_other_owners
 check "indexes and NAIs take the next hop's SRGB" resolves_through_the_database
 check "steering the first SID's own address does not hide its route" steers_its_own_endpoint
+check "restarts lose no packet and keep the labels, and deleted ones come back" survives
 check "a policy moves between SRv6 and SR-MPLS" changes_plane
 check "a missing setting is named" names_what_is_missing
 finish

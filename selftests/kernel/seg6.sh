@@ -5,6 +5,8 @@
 source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
 # shellcheck source=selftests/lib/srv6.sh
 source "$ROOT/selftests/lib/srv6.sh"
+# shellcheck source=selftests/lib/restart.sh
+source "$ROOT/selftests/lib/restart.sh"
 
 uses_seg6()
 {
@@ -34,6 +36,17 @@ drops_upon_invalid()
 	path segs fd99::1 drop-upon-invalid && silent h1 "$H2_6" && shows r1 node '.drops.no_valid_path == 1'
 }
 
+restart_all()
+{
+	kernel_state r2 >r2.state && restart r1 KILL && restart r2 && restart r3 KILL && is_as_saved r2
+}
+
+survives()
+{
+	path segs fc00:2::e,fc00:3::d psid "$PSID" && lossless restart_all && uses_seg6 &&
+		repairs r2 net r2 route del fc00:2::e
+}
+
 # mix DATAPLANE-OF-R1 OF-R2 OF-R3
 mix()
 {
@@ -57,6 +70,7 @@ check "kernel: changes of path under load lose no packet" lossless_change fc00:4
 check "the routes are seg6 and seg6local, where that can do the job" uses_seg6
 check "End.PSID counts for a SID that seg6local owns" counts_for_seg6local
 check "the head-end's own packets get the right MTU" local_mtu
+check "restarts lose no packet, and a deleted SID comes back" survives
 check "drop-upon-invalid" drops_upon_invalid
 need ctl r3 psid del fc00:3::a
 need ctl r3 psid del fc00:3::b

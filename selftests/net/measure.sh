@@ -5,6 +5,8 @@
 source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
 # shellcheck source=selftests/lib/measure.sh
 source "$ROOT/selftests/lib/measure.sh"
+# shellcheck source=selftests/lib/restart.sh
+source "$ROOT/selftests/lib/restart.sh"
 
 readonly BY_R2=fc00:2::e,fc00:3::d BY_R4=fc00:4::e,fc00:3::d SPARE=fc00:3::200
 
@@ -67,12 +69,6 @@ survives_a_new_count()
 	ctl r3 psid del "$PSID" && ctl r3 psid add "$PSID" && wait_for list_shows 0 '.restarts == 1' &&
 		loses 3 50 "$H2_6" && wait_for list_shows 0 '.lost == 40 and .measured == 1050' &&
 		ctl r1 stamp reset && list_shows 0 '.lost == 0'
-}
-
-# restart NODE
-restart()
-{
-	ctl "$1" config show >saved && stop "$1" && start_agent "$1" <saved
 }
 
 survives_restarts()

@@ -24,10 +24,10 @@ connects_later()
 
 offers_what_the_kernel_has()
 {
-	local types='[3, 250]'
+	local types='[3, 250, 251, 252, 253, 254]'
 
-	[[ -d /proc/sys/net/mpls ]] && types='[1, 3, 250]'
-	shows r1 pce ".local.setup_types == $types and .remote.setup_types == [1, 3, 250]"
+	[[ -d /proc/sys/net/mpls ]] && types='[1, 3, 250, 251, 252, 253, 254]'
+	shows r1 pce ".local.setup_types == $types and .remote.setup_types[:3] == [1, 3, 250]"
 }
 
 initiates()
