@@ -51,13 +51,13 @@ $(O)/%.o: %.c Makefile
 
 $(O)/agent/dataplane/programs.o: $(O)/srpcc.skel.h
 
-$(O)/srpcc.bpf.o: bpf/srpcc.bpf.c $(wildcard bpf/*.h uapi/*.h) Makefile
+$(O)/%.bpf.o: bpf/%.bpf.c $(wildcard bpf/*.h uapi/*.h) Makefile
 	@mkdir -p $(@D)
 	$(CLANG) $(BPF_FLAGS) $(WARNINGS) -Wno-missing-prototypes -c -o $@ $<
 
 # Linking drops the DWARF and keeps the BTF.
-$(O)/srpcc.skel.h: $(O)/srpcc.bpf.o
-	$(BPFTOOL) gen object $(O)/srpcc.linked.o $<
+$(O)/srpcc.skel.h: $(O)/srpcc.bpf.o $(O)/xdp.bpf.o
+	$(BPFTOOL) gen object $(O)/srpcc.linked.o $^
 	$(BPFTOOL) gen skeleton $(O)/srpcc.linked.o name srpcc_bpf > $@
 
 # Kbuild writes beside the sources, so it gets a tree of links to them.

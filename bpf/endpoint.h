@@ -1,28 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The endpoint behaviours of RFC 8986 section 4, and the SIDs of service functions. */
+/* Our SIDs at a tc hook: the endpoint behaviours, and those of service functions. */
 #ifndef BPF_ENDPOINT_H
 #define BPF_ENDPOINT_H
 
+#include "bpf/behavior.h"
 #include "bpf/function.h"
-#include "bpf/psid.h"
+#include "bpf/observe.h"
 
-#define ECN_MASK 3
-#define ECN_CE 3
 #define IPV6_MAX_HOP_LIMIT 255
-
-static __always_inline enum verdict bad_field(struct packet *p, const struct outer *o,
-					      enum srpcc_event reason, __u32 field)
-{
-	return refuse(p, reason, PROBLEM_FIELD, o->srh_off - ETH_HLEN + field);
-}
-
-/* Section 4.1.1: no upper layer is allowed but the ones a behaviour decapsulates. */
-static __always_inline enum verdict bad_upper_layer(struct packet *p, const struct outer *o)
-{
-	if (o->upper.proto == IPPROTO_FRAGMENT)
-		return drop(SRPCC_EV_FRAGMENT);
-	return refuse(p, SRPCC_EV_UPPER_LAYER, PROBLEM_UPPER_LAYER, o->upper.off - ETH_HLEN);
-}
 
 /* The checks that forwarding makes, for a packet that bypasses the FIB. */
 static __always_inline bool may_forward(struct packet *p, __u8 hop_limit, __u32 len, __u32 ifindex)
@@ -40,50 +25,15 @@ static __always_inline bool may_forward(struct packet *p, __u8 hop_limit, __u32 
 	return false;
 }
 
-static __always_inline bool decrement_hop_limit(struct packet *p, __u8 hop_limit)
-{
-	hop_limit--;
-	return packet_store(p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, hop_limit), &hop_limit,
-			    1);
-}
-
-static __always_inline bool decrement_ttl(struct packet *p)
-{
-	const __u32 off = ETH_HLEN + __builtin_offsetof(struct iphdr, ttl);
-	struct {
-		__u8 ttl;
-		__u8 protocol;
-		__sum16 check;
-	} ip;
-	__u32 check;
-
-	if (!packet_load(p, off, &ip, sizeof(ip)))
-		return false;
-	ip.ttl--;
-	check = ip.check + bpf_htons(0x0100); /* RFC 1624 */
-	ip.check = check + (check >= 0xffff);
-	return packet_store(p, off, &ip, sizeof(ip));
-}
-
 /* End, End.X and End.B6.Encaps (sections 4.1, 4.2 and 4.13). */
 static __always_inline enum verdict end_next(struct packet *p, struct outer *o,
 					     const struct srpcc_sid *sid, const struct flow *flow)
 {
-	const __u32 left_field = __builtin_offsetof(struct srh, segments_left);
 	const bool by_fib = sid->action == SRPCC_END;
-	const __u8 left = o->srh.segments_left - 1;
 	struct srpcc_addr next;
 
-	if (!o->srh.segments_left)
-		return bad_upper_layer(p, o);
-	if (o->ip6.hop_limit <= 1)
-		return refuse(p, SRPCC_EV_HOP_LIMIT, PROBLEM_HOP_LIMIT, 0);
-	if (!srh_is_consistent(&o->srh))
-		return bad_field(p, o, SRPCC_EV_BAD_SRH, left_field);
-	if (has_psid(o) && config.psid_mode != SRPCC_PSID_OFF && left == o->srh.last_entry)
-		return drop(SRPCC_EV_PSID_DESTINATION);
-	if (!read_segment(p, o, left, &next))
-		return drop(SRPCC_EV_MALFORMED);
+	if (!has_next(p, o, &next))
+		return VERDICT_DROP;
 	if (!by_fib && !may_forward(p, o->ip6.hop_limit, o->upper.off - ETH_HLEN + flow->wire_len,
 				    sid->ifindex))
 		return VERDICT_DROP;
@@ -93,22 +43,13 @@ static __always_inline enum verdict end_next(struct packet *p, struct outer *o,
 	if (psid_applies(o) && !(by_fib && bpf_map_lookup_elem(&sids, &next)))
 		serve_psid(p, o, flow, false);
 
-	if (!packet_edit(p, o->srh_off + left_field, &left, 1) ||
-	    !packet_edit(p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, daddr), &next,
-			 sizeof(next)))
+	if (!move_on(p, o, &next))
 		return drop(SRPCC_EV_NO_BUFFER);
 	if (by_fib)
 		return VERDICT_PASS; /* the kernel forwards it, and decrements the hop limit */
-	if (!decrement_hop_limit(p, o->ip6.hop_limit))
+	if (!decrement_hop_limit(p, ETH_HLEN, o->ip6.hop_limit))
 		return drop(SRPCC_EV_NO_BUFFER);
 	return packet_send(sid->ifindex, AF_INET6, sid->nexthop.word);
-}
-
-static __always_inline bool accepts(enum srpcc_action action, __u8 proto)
-{
-	if (proto == IPPROTO_IPIP)
-		return action != SRPCC_END_DX6 && action != SRPCC_END_DT6;
-	return proto == IPPROTO_IPV6 && action != SRPCC_END_DX4 && action != SRPCC_END_DT4;
 }
 
 /* The rest of End.DX4 and End.DX6, on the exposed packet. */
@@ -117,11 +58,12 @@ static __always_inline enum verdict cross_connect(struct packet *p, const struct
 {
 	const bool ipv4 = proto == IPPROTO_IPIP;
 
-	if (!read_flow(p->skb, ETH_HLEN, proto, flow))
+	if (!read_flow(p->ctx, ETH_HLEN, proto, flow))
 		return drop(SRPCC_EV_MALFORMED);
 	if (!may_forward(p, flow->hop_limit, flow->wire_len, sid->ifindex))
 		return VERDICT_DROP;
-	if (!(ipv4 ? decrement_ttl(p) : decrement_hop_limit(p, flow->hop_limit)))
+	if (!(ipv4 ? decrement_ttl(p, ETH_HLEN) :
+		     decrement_hop_limit(p, ETH_HLEN, flow->hop_limit)))
 		return drop(SRPCC_EV_NO_BUFFER);
 	return packet_send(sid->ifindex, ipv4 ? AF_INET : AF_INET6, sid->nexthop.word);
 }
@@ -130,21 +72,11 @@ static __always_inline enum verdict cross_connect(struct packet *p, const struct
 static __always_inline enum verdict end_decap(struct packet *p, struct outer *o,
 					      const struct srpcc_sid *sid, struct flow *flow)
 {
-	const __u32 left_field = __builtin_offsetof(struct srh, segments_left);
 	const bool ipv4 = o->upper.proto == IPPROTO_IPIP;
 	enum verdict verdict;
 
-	if (o->srh.segments_left)
-		return bad_field(p, o, SRPCC_EV_SEGMENTS_LEFT, left_field);
-	if (has_psid(o) && !srh_is_consistent(&o->srh))
-		return bad_field(p, o, SRPCC_EV_BAD_SRH, left_field);
-	/* A probe ends here, whichever family the SID is for. */
-	if (!accepts(sid->action, o->upper.proto) &&
-	    !(psid_applies(o) && is_probe(p->skb, o->upper.off, o->upper.proto)))
-		return bad_upper_layer(p, o);
-	if (flow->len < (ipv4 ? sizeof(struct iphdr) : sizeof(struct ipv6hdr)))
-		return drop(SRPCC_EV_MALFORMED);
-
+	if (!may_decapsulate(p, o, sid, flow))
+		return VERDICT_DROP;
 	verdict = psid_applies(o) ? serve_psid(p, o, flow, true) : VERDICT_PASS;
 	if (verdict != VERDICT_PASS)
 		return verdict;
@@ -154,7 +86,7 @@ static __always_inline enum verdict end_decap(struct packet *p, struct outer *o,
 
 	if (!packet_pop_tunnel(p, o->upper.off - ETH_HLEN, ipv4))
 		return drop(SRPCC_EV_NO_BUFFER);
-	if ((ipv6_tclass(&o->ip6) & ECN_MASK) == ECN_CE)
+	if (is_congested(o))
 		packet_set_ce(p); /* RFC 6040 section 4.2 */
 
 	if (sid->action == SRPCC_END_DX4 || sid->action == SRPCC_END_DX6)
@@ -170,7 +102,7 @@ static __always_inline enum verdict end_decap(struct packet *p, struct outer *o,
 __noinline int learn_header(struct __sk_buff *skb, __u32 slot, __u32 off, __u32 len)
 {
 	struct srpcc_list *seen = scratch_header();
-	const struct packet p = { .skb = skb };
+	const struct packet p = { .ctx = skb };
 	struct ipv6hdr *ip6;
 	__u64 size = len;
 
@@ -199,11 +131,11 @@ static __always_inline enum verdict strip_for(struct packet *p, const struct srp
 	const bool last = !o->srh.segments_left;
 
 	if (f->proxy == SRPCC_PROXY_DYNAMIC &&
-	    !learn_header(p->skb, slot, o->srh_off, last ? 0 : (o->srh.hdrlen + 1) * 8))
+	    !learn_header(p->ctx, slot, o->srh_off, last ? 0 : (o->srh.hdrlen + 1) * 8))
 		return drop(SRPCC_EV_BAD_SRH);
 	if (!last && !packet_pop_tunnel(p, o->upper.off - ETH_HLEN, o->upper.proto == IPPROTO_IPIP))
 		return drop(SRPCC_EV_NO_BUFFER);
-	if (!last && (ipv6_tclass(&o->ip6) & ECN_MASK) == ECN_CE)
+	if (!last && is_congested(o))
 		packet_set_ce(p);
 	if (!may_forward(p, IPV6_MAX_HOP_LIMIT, flow->wire_len, f->out_ifindex))
 		return VERDICT_DROP;
@@ -218,8 +150,9 @@ static __always_inline enum verdict pass_to(struct packet *p, const struct srpcc
 	if (!may_forward(p, o->ip6.hop_limit, o->upper.off - ETH_HLEN + flow->wire_len,
 			 f->out_ifindex))
 		return VERDICT_DROP;
-	return decrement_hop_limit(p, o->ip6.hop_limit) ? send_to_function(p, f, slot, flow) :
-							  drop(SRPCC_EV_NO_BUFFER);
+	return decrement_hop_limit(p, ETH_HLEN, o->ip6.hop_limit) ?
+		       send_to_function(p, f, slot, flow) :
+		       drop(SRPCC_EV_NO_BUFFER);
 }
 
 /* The draft would forward what a proxy cannot unwrap, but that would go round a firewall. */
@@ -231,14 +164,13 @@ static __always_inline enum visit visit_function(struct packet *p, const struct 
 
 	if (!f->proxy && packet_device(p) == f->in_ifindex)
 		return VISIT_SKIPPED;
-	visit = plan_visit(f, slot, is_probe(p->skb, o->upper.off, o->upper.proto), flow);
+	visit = plan_visit(f, slot, is_probe(p->ctx, o->upper.off, o->upper.proto), flow);
 	if (visit != VISIT_PROXY)
 		return visit;
 	if (!accepts(SRPCC_END_DT46, o->upper.proto))
 		bad_upper_layer(p, o);
 	else if (must_be_last(f) && o->srh.segments_left)
-		bad_field(p, o, SRPCC_EV_SEGMENTS_LEFT,
-			  __builtin_offsetof(struct srh, segments_left));
+		bad_field(p, o, SRPCC_EV_SEGMENTS_LEFT, LEFT_FIELD);
 	else
 		return VISIT_PROXY;
 	return VISIT_REFUSED;
@@ -266,11 +198,8 @@ static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *sou
 
 	if (sid.action == SRPCC_END_PSID)
 		return drop(SRPCC_EV_PSID_DESTINATION);
-	if (!read_outer(p->skb, &o))
-		return drop(SRPCC_EV_MALFORMED);
-	/* RFC 8200 section 4.4 */
-	if (o.srh.segments_left && o.srh.type != SRH_ROUTING_TYPE)
-		return bad_field(p, &o, SRPCC_EV_BAD_SRH, __builtin_offsetof(struct srh, type));
+	if (!read_for_sid(p, &o))
+		return VERDICT_DROP;
 
 	measure_inner(p, &o, &flow);
 	slot = sid.function;

@@ -12,8 +12,7 @@ static __always_inline bool is_overdue(const volatile struct srpcc_peer *peer)
 	return deadline != SRPCC_UNWATCHED && deadline < bpf_ktime_get_ns();
 }
 
-/* Global, so that its branches do not multiply those of its callers in the verifier. */
-__noinline int failover_side(__u32 slot)
+SUBPROGRAM int failover_side(__u32 slot)
 {
 	const volatile struct srpcc_failover *f = bpf_map_lookup_elem(&failovers, &slot);
 	const volatile struct srpcc_peer *peer;
@@ -39,27 +38,6 @@ __noinline int failover_side(__u32 slot)
 static __always_inline bool stands_by(__u64 run)
 {
 	return SRPCC_RUN_GATE(run) && failover_side(SRPCC_RUN_GATE(run)) == SRPCC_PRIMARY;
-}
-
-/* At a source. @again: the packet has shed its route. */
-static __always_inline enum verdict protect(struct packet *p, __u32 slot, bool again)
-{
-	const struct srpcc_failover *f = bpf_map_lookup_elem(&failovers, &slot);
-	const struct chain inner = { ETH_HLEN, packet_proto(p) };
-	struct srpcc_adjacency side;
-	struct flow flow;
-
-	/* A packet that waits for a neighbour is sent by its own route, which leads here. */
-	if (!again)
-		return packet_shed_route();
-	if (!f)
-		return drop(SRPCC_EV_NO_ROUTE);
-	side = f->sides[failover_side(slot) & SRPCC_BACKUP];
-	if (!side.ifindex)
-		return drop(SRPCC_EV_NO_ROUTE);
-	measure(p, &inner, 0, packet_len(p) - ETH_HLEN, &flow);
-	count(&counters, &side.counter, &flow.amount);
-	return packet_send(side.ifindex, side.family, side.addr.word);
 }
 
 #endif

@@ -16,7 +16,7 @@
 static __always_inline bool measure_labelled(struct packet *p, struct chain *c, struct flow *flow)
 {
 	c->off = ETH_HLEN;
-	if (!skip_labels(p->skb, false, c))
+	if (!skip_labels(p->ctx, false, c))
 		return false;
 	measure(p, c, 0, packet_len(p) - c->off, flow);
 	return true;
@@ -33,7 +33,7 @@ static __always_inline bool pop_labels(struct packet *p, __u32 len, const struct
 /* Keeps the @len octets of labels under the function's own, without their TTLs. */
 __noinline int learn_labels(struct __sk_buff *skb, __u32 slot, __u32 len)
 {
-	const struct packet p = { .skb = skb };
+	const struct packet p = { .ctx = skb };
 	struct srpcc_list *seen = scratch_header();
 
 	if (!seen)
@@ -58,7 +58,7 @@ static __always_inline enum verdict mpls_function(struct packet *p, __u32 slot)
 	if (!f || !packet_is(p, ETH_P_MPLS_UC) || !measure_labelled(p, &c, &flow))
 		return drop(SRPCC_EV_MALFORMED);
 	labels = c.off - ETH_HLEN;
-	visit = plan_visit(f, slot, is_probe(p->skb, c.off, c.proto), &flow);
+	visit = plan_visit(f, slot, is_probe(p->ctx, c.off, c.proto), &flow);
 	if (visit == VISIT_REFUSED)
 		return VERDICT_DROP;
 	if (visit == VISIT_SKIPPED)
@@ -74,7 +74,7 @@ static __always_inline enum verdict mpls_function(struct packet *p, __u32 slot)
 	if (must_be_last(f) && labels > MPLS_HLEN)
 		return drop(SRPCC_EV_SEGMENTS_LEFT);
 	if (f->proxy == SRPCC_PROXY_DYNAMIC)
-		learn_labels(p->skb, slot, labels - MPLS_HLEN);
+		learn_labels(p->ctx, slot, labels - MPLS_HLEN);
 	return pop_labels(p, labels, &c) ? send_to_function(p, f, slot, &flow) :
 					   drop(SRPCC_EV_NO_BUFFER);
 }
@@ -90,7 +90,7 @@ static __always_inline bool is_link_scoped(const struct srpcc_addr *addr)
 __noinline int stays_on_link(struct __sk_buff *skb, __u32 slot)
 {
 	const struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);
-	const struct packet p = { .skb = skb };
+	const struct packet p = { .ctx = skb };
 	struct srpcc_addr ends[2];
 	__be32 ipv4;
 
@@ -128,7 +128,7 @@ static __noinline enum verdict back_from_aware(struct packet *p, const struct sr
 			return drop(SRPCC_EV_NO_BUFFER);
 		return VERDICT_PASS;
 	}
-	if (stays_on_link(p->skb, slot))
+	if (stays_on_link(p->ctx, slot))
 		return VERDICT_PASS;
 	if (!f->label && packet_is(p, ETH_P_IPV6)) {
 		c.off += sizeof(struct ipv6hdr);
@@ -174,9 +174,9 @@ static __noinline enum verdict back_from_proxied(struct packet *p, const struct 
 
 	if (packet_is(p, ETH_P_MPLS_UC))
 		return drop(SRPCC_EV_BOUNDARY);
-	if (stays_on_link(p->skb, slot))
+	if (stays_on_link(p->ctx, slot))
 		return VERDICT_PASS;
-	if (!read_flow(p->skb, inner.off, inner.proto, &flow))
+	if (!read_flow(p->ctx, inner.off, inner.proto, &flow))
 		return drop(SRPCC_EV_MALFORMED);
 	trim_padding(p, inner.proto);
 	measure(p, &inner, 0, packet_len(p) - ETH_HLEN, &flow);
@@ -186,8 +186,8 @@ static __noinline enum verdict back_from_proxied(struct packet *p, const struct 
 	*source = f->source;
 	if (flow.hop_limit <= 1)
 		return refuse(p, SRPCC_EV_HOP_LIMIT, PROBLEM_HOP_LIMIT, 0);
-	if (!(inner.proto == IPPROTO_IPIP ? decrement_ttl(p) :
-					    decrement_hop_limit(p, flow.hop_limit)))
+	if (!(inner.proto == IPPROTO_IPIP ? decrement_ttl(p, ETH_HLEN) :
+					    decrement_hop_limit(p, ETH_HLEN, flow.hop_limit)))
 		return drop(SRPCC_EV_NO_BUFFER);
 	return resume_path(p, f, slot);
 }
@@ -212,7 +212,7 @@ static __always_inline enum verdict back_from_function(struct packet *p, __u32 i
 __noinline int push_labels(struct __sk_buff *skb, __u32 ttl)
 {
 	struct srpcc_list *labels = scratch_header();
-	struct packet p = { .skb = skb };
+	struct packet p = { .ctx = skb };
 	__u64 len;
 
 	if (!labels)
@@ -234,7 +234,7 @@ static __always_inline enum verdict relabel(struct packet *p, __u32 slot, bool a
 	/* eBPF cannot tell the offloads about labels. */
 	if (packet_gso_size(p) && !again)
 		return packet_go_round();
-	if (!f || !labels || !read_flow(p->skb, ETH_HLEN, packet_proto(p), &flow))
+	if (!f || !labels || !read_flow(p->ctx, ETH_HLEN, packet_proto(p), &flow))
 		return drop(SRPCC_EV_MALFORMED);
 	if (f->has_policy) {
 		labels->len = MPLS_HLEN;
@@ -243,7 +243,7 @@ static __always_inline enum verdict relabel(struct packet *p, __u32 slot, bool a
 	} else if (!cache_recall(slot)) {
 		return drop(SRPCC_EV_NO_PATH);
 	}
-	if (!push_labels(p->skb, flow.hop_limit))
+	if (!push_labels(p->ctx, flow.hop_limit))
 		return drop(SRPCC_EV_NO_BUFFER);
 	return f->has_policy ? packet_to_anchor(p, SRPCC_JOB_POLICY, f->policy) :
 			       packet_to_stack(p);

@@ -1,105 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* H.Encaps and H.Encaps.Red (RFC 8986 section 5), from headers that the agent built. */
+/* What the FIB steers to the anchor: H.Encaps and H.Encaps.Red (RFC 8986 section 5), and failover. */
 #ifndef BPF_HEADEND_H
 #define BPF_HEADEND_H
 
-#include "bpf/failover.h"
 #include "bpf/function.h"
+#include "bpf/list.h"
 
-#define IPV6_MAX_PAYLOAD 0xffff
 #define GSO_BY_FRAGS 0xffff
-
-/* RFC 9256 section 2.11: each list takes its weight's share of the flows. */
-static __always_inline const struct srpcc_list *choose_list(__u64 run, __u32 hash)
-{
-	for (__u32 i = 0; i < SRPCC_MAX_PATH_LISTS && i < SRPCC_RUN_COUNT(run); i++) {
-		const __u32 key = SRPCC_RUN_FIRST(run) + i;
-		const struct srpcc_list *list = bpf_map_lookup_elem(&lists, &key);
-
-		if (!list || hash <= list->bound)
-			return list;
-	}
-	return NULL;
-}
-
-static __always_inline __u64 policy_run(__u32 slot, bool mpls)
-{
-	const volatile struct srpcc_policy *policy = bpf_map_lookup_elem(&policies, &slot);
-
-	return !policy ? 0 : mpls ? policy->mpls : policy->srv6;
-}
-
-/* NULL, with the drop counted, if the flow is not to be sent. */
-static __always_inline const struct srpcc_list *list_for(__u64 run, __u32 hash)
-{
-	const struct srpcc_list *list;
-
-	if (stands_by(run)) {
-		drop(SRPCC_EV_STANDBY);
-		return NULL;
-	}
-	list = choose_list(run, hash);
-	if (!list)
-		drop(SRPCC_EV_NO_PATH);
-	return list;
-}
-
-static __always_inline void count_sent(__u32 slot, __u32 list_counter, const struct flow *flow)
-{
-	count(&counters, &slot, &flow->amount);
-	count(&counters, &list_counter, &flow->amount);
-}
-
-/* Never 0, which means "no label" (RFC 6437 section 2). */
-static __always_inline __u32 flow_label(const struct flow *flow)
-{
-	return (flow->hash ^ flow->hash >> 20) & IPV6_FLOW_LABEL_MASK ?: 1;
-}
-
-static __always_inline bool write_outer(struct packet *p, const struct srpcc_list *list,
-					const struct flow *flow, __u8 proto)
-{
-	const struct ipv6hdr *outer = (const void *)list->header;
-	const bool has_srh = list->len > sizeof(*outer);
-	struct {
-		__be32 flowinfo;
-		__be16 payload_len;
-		__u8 nexthdr;
-		__u8 hop_limit;
-	} head = {
-		bpf_htonl(6 << 28 | flow->tclass << 20 | flow_label(flow)),
-		bpf_htons(flow->len + list->len - sizeof(*outer)),
-		has_srh ? IPPROTO_ROUTING : proto,
-		outer->hop_limit,
-	};
-	__u64 len = list->len;
-
-	barrier_var(len);
-	if (len < sizeof(*outer) || len > SRPCC_MAX_HEADER)
-		return false;
-	return packet_store(p, ETH_HLEN, list->header, len) &&
-	       packet_store(p, ETH_HLEN, &head, sizeof(head)) &&
-	       (!has_srh || packet_store(p, ETH_HLEN + sizeof(*outer), &proto, 1)) &&
-	       packet_set_ethertype(p, ETH_P_IPV6);
-}
-
-/* The FIB's answer for the outer packet; its flow label picks among equal-cost next hops. */
-static __always_inline long route_outer(struct packet *p, const struct srpcc_list *list,
-					const struct flow *flow, struct bpf_fib_lookup *fib)
-{
-	const struct ipv6hdr *outer = (const void *)list->header;
-	const __u32 len = flow->wire_len + list->len;
-
-	fib->family = AF_INET6;
-	fib->l4_protocol = IPPROTO_ROUTING;
-	fib->tot_len = len < IPV6_MAX_PAYLOAD ? len : IPV6_MAX_PAYLOAD;
-	fib->ifindex = config.anchor_ifindex;
-	fib->sport = flow->hash; /* fib_multipath_hash_policy 1 looks at ports, not at the label */
-	fib->flowinfo = bpf_htonl(flow_label(flow));
-	__builtin_memcpy(fib->ipv6_src, &outer->saddr, sizeof(fib->ipv6_src));
-	__builtin_memcpy(fib->ipv6_dst, &outer->daddr, sizeof(fib->ipv6_dst));
-	return packet_route(p, fib);
-}
 
 /* 1+1: the packet may be the copy for the secondary path, or may need one made. */
 static __always_inline const struct srpcc_list *replicate(struct packet *p, __u32 slot, bool copy,
@@ -144,7 +51,7 @@ static __always_inline enum verdict headend(struct packet *p, enum srpcc_job job
 	bool by_stack = false;
 	long ret;
 
-	if (!read_flow(p->skb, inner.off, inner.proto, &flow))
+	if (!read_flow(p->ctx, inner.off, inner.proto, &flow))
 		return drop(SRPCC_EV_MALFORMED);
 	list = job == SRPCC_JOB_RESTORE ?
 		       recall(slot) :
@@ -194,6 +101,27 @@ static __always_inline enum verdict headend(struct packet *p, enum srpcc_job job
 	/* Slot 0 has no counter. */
 	count_sent(job == SRPCC_JOB_POLICY ? slot : 0, list->counter, &flow);
 	return by_stack ? packet_to_stack(p) : packet_send(fib.ifindex, AF_INET6, fib.ipv6_dst);
+}
+
+/* At a source. @again: the packet has shed its route. */
+static __always_inline enum verdict protect(struct packet *p, __u32 slot, bool again)
+{
+	const struct srpcc_failover *f = bpf_map_lookup_elem(&failovers, &slot);
+	const struct chain inner = { ETH_HLEN, packet_proto(p) };
+	struct srpcc_adjacency side;
+	struct flow flow;
+
+	/* A packet that waits for a neighbour is sent by its own route, which leads here. */
+	if (!again)
+		return packet_shed_route();
+	if (!f)
+		return drop(SRPCC_EV_NO_ROUTE);
+	side = f->sides[failover_side(slot) & SRPCC_BACKUP];
+	if (!side.ifindex)
+		return drop(SRPCC_EV_NO_ROUTE);
+	measure(p, &inner, 0, packet_len(p) - ETH_HLEN, &flow);
+	count(&counters, &side.counter, &flow.amount);
+	return packet_send(side.ifindex, side.family, side.addr.word);
 }
 
 #endif

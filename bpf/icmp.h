@@ -48,7 +48,7 @@ static __always_inline bool icmp_allowed(void)
 /* Cuts the packet to what an error may quote, and sums that. */
 __noinline __s64 icmp_quote(struct __sk_buff *skb, __u32 len)
 {
-	struct packet p = { .skb = skb };
+	struct packet p = { .ctx = skb };
 	__s64 sum = 0;
 
 	if (packet_len(&p) > ETH_HLEN + len && !packet_trim(&p, ETH_HLEN + len))
@@ -104,7 +104,7 @@ static __always_inline bool icmp6_may_answer(const struct packet *p, const struc
 __noinline int icmp6_error(struct __sk_buff *skb, __u32 problem, __u32 info,
 			   const struct srpcc_addr *from)
 {
-	struct packet p = { .skb = skb };
+	struct packet p = { .ctx = skb };
 	struct bpf_fib_lookup fib = { .family = AF_INET6 };
 	struct {
 		struct ipv6hdr ip6;
@@ -162,7 +162,7 @@ static __always_inline bool icmp4_may_answer(const struct packet *p, const struc
 
 __noinline int icmp4_error(struct __sk_buff *skb, __u32 problem, __u32 info)
 {
-	struct packet p = { .skb = skb };
+	struct packet p = { .ctx = skb };
 	struct bpf_fib_lookup fib = { .family = AF_INET };
 	struct {
 		struct iphdr ip;
@@ -203,8 +203,8 @@ __noinline int icmp4_error(struct __sk_buff *skb, __u32 problem, __u32 info)
 static __always_inline enum verdict icmp_error(struct packet *p, const struct srpcc_addr *from)
 {
 	if (packet_is(p, ETH_P_IP))
-		return icmp4_error(p->skb, p->problem, p->problem_info);
-	return icmp6_error(p->skb, p->problem, p->problem_info, from);
+		return icmp4_error(p->ctx, p->problem, p->problem_info);
+	return icmp6_error(p->ctx, p->problem, p->problem_info, from);
 }
 
 #endif

@@ -18,7 +18,7 @@
 /* Finds what the labels from @c->off on carry. With @bottom there are none. */
 __noinline int skip_labels(struct __sk_buff *skb, __u32 bottom, struct chain *c)
 {
-	const struct packet p = { .skb = skb };
+	const struct packet p = { .ctx = skb };
 	__be32 entry;
 	__u8 version;
 
@@ -43,10 +43,10 @@ static __always_inline bool read_payload(struct packet *p, __u32 off, bool botto
 					 struct flow *flow)
 {
 	c->off = off;
-	if (!skip_labels(p->skb, bottom, c))
+	if (!skip_labels(p->ctx, bottom, c))
 		return false;
 	if (c->proto != IPPROTO_NONE)
-		read_flow(p->skb, c->off, c->proto, flow);
+		read_flow(p->ctx, c->off, c->proto, flow);
 	measure(p, c, c->off - off, packet_len(p) - off, flow);
 	return true;
 }
@@ -97,8 +97,8 @@ static __always_inline enum verdict mpls_psid(struct packet *p, __u32 label)
 		return drop(SRPCC_EV_MALFORMED);
 	if (config.psid_mode == SRPCC_PSID_OFF)
 		return packet_to_peer(p);
-	if (is_probe(p->skb, c.off, c.proto))
-		verdict = take_probe(p->skb, c.off, c.proto, &key);
+	if (is_probe(p->ctx, c.off, c.proto))
+		verdict = take_probe(p->ctx, c.off, c.proto, &key);
 	else
 		count(&psids, &key, &flow.amount);
 	return verdict == VERDICT_PASS ? packet_to_peer(p) : verdict;

@@ -19,9 +19,9 @@ static __always_inline const struct srpcc_addr *outer_dst(const struct outer *o)
 }
 
 /* Fills in all but @o->ip6, which the caller has read. False if the packet is cut short. */
-__noinline int read_outer(struct __sk_buff *skb, struct outer *o)
+SUBPROGRAM int read_outer(context_t *ctx, struct outer *o)
 {
-	const struct packet p = { .skb = skb };
+	const struct packet p = { .ctx = ctx };
 	struct chain c = { ETH_HLEN + sizeof(o->ip6) };
 
 	if (!o)

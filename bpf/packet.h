@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A packet at a tc hook. This is the only file that knows the hook: the
- * packet logic reaches bytes, room and devices through these functions.
+ * A packet. Only the two hook_*.h know what is behind it: the packet logic
+ * reaches bytes, room and devices through their functions.
  */
 #ifndef BPF_PACKET_H
 #define BPF_PACKET_H
@@ -11,7 +11,6 @@
 #include <linux/in6.h>
 #include <linux/ip.h>
 #include <linux/ipv6.h>
-#include <linux/pkt_cls.h>
 
 #include "bpf/state.h"
 
@@ -19,14 +18,6 @@
 
 #define AF_INET 2
 #define AF_INET6 10
-#define EALREADY 114
-
-enum verdict {
-	VERDICT_PASS = TC_ACT_UNSPEC, /* other filters on the hook still get their turn */
-	VERDICT_DROP = TC_ACT_SHOT,
-	VERDICT_SENT = TC_ACT_REDIRECT,
-	VERDICT_TAKEN = TC_ACT_STOLEN, /* it was for us, and has served its purpose */
-};
 
 enum problem {
 	PROBLEM_NONE,
@@ -36,17 +27,29 @@ enum problem {
 	PROBLEM_UPPER_LAYER,
 };
 
+#ifdef SRPCC_XDP
+typedef struct xdp_md context_t;
+#else
+typedef struct __sk_buff context_t;
+#endif
+
 struct packet {
-	struct __sk_buff *skb;
+	context_t *ctx;
 	enum problem problem; /* an ICMP error that the dropped packet has earned */
 	__u32 problem_info;
 };
 
-static __always_inline enum verdict drop(enum srpcc_event reason)
+/* Of an address on the anchor. */
+static __always_inline __u32 mac_number(const __u8 *mac)
 {
-	count_event(reason, 1);
-	return VERDICT_DROP;
+	return mac[3] << 16 | mac[4] << 8 | mac[5];
 }
+
+#ifdef SRPCC_XDP
+#include "bpf/hook_xdp.h"
+#else
+#include "bpf/hook_tc.h"
+#endif
 
 static __always_inline enum verdict refuse(struct packet *p, enum srpcc_event reason,
 					   enum problem problem, __u32 info)
@@ -54,227 +57,6 @@ static __always_inline enum verdict refuse(struct packet *p, enum srpcc_event re
 	p->problem = problem;
 	p->problem_info = info;
 	return drop(reason);
-}
-
-static __always_inline __u32 packet_len(const struct packet *p)
-{
-	return p->skb->len;
-}
-
-/* The payload of each packet that this one will be cut into, or 0. */
-static __always_inline __u32 packet_gso_size(const struct packet *p)
-{
-	return p->skb->gso_size;
-}
-
-static __always_inline bool packet_is(const struct packet *p, __u16 ethertype)
-{
-	return p->skb->protocol == bpf_htons(ethertype);
-}
-
-/* The one whose hook it is at. */
-static __always_inline __u32 packet_device(const struct packet *p)
-{
-	return p->skb->ifindex;
-}
-
-static __always_inline __u32 packet_iif(const struct packet *p)
-{
-	return p->skb->ingress_ifindex;
-}
-
-static __always_inline __u32 packet_mark(const struct packet *p)
-{
-	return p->skb->mark;
-}
-
-static __always_inline void packet_set_mark(struct packet *p, __u32 mark)
-{
-	p->skb->mark = mark;
-}
-
-static __always_inline void packet_set_ce(struct packet *p)
-{
-	bpf_skb_ecn_set_ce(p->skb);
-}
-
-static __always_inline bool packet_load(const struct packet *p, __u32 off, void *to, __u32 len)
-{
-	return !bpf_skb_load_bytes(p->skb, off, to, len);
-}
-
-static __always_inline bool packet_store(struct packet *p, __u32 off, const void *from, __u32 len)
-{
-	return !bpf_skb_store_bytes(p->skb, off, from, len, 0);
-}
-
-/* For a received packet that stays in this stack: keeps the NIC's sum over it true. */
-static __always_inline bool packet_edit(struct packet *p, __u32 off, const void *from, __u32 len)
-{
-	return !bpf_skb_store_bytes(p->skb, off, from, len, BPF_F_RECOMPUTE_CSUM);
-}
-
-static __always_inline bool packet_set_ethertype(struct packet *p, __u16 ethertype)
-{
-	__be16 type = bpf_htons(ethertype);
-
-	return packet_store(p, 2 * ETH_ALEN, &type, sizeof(type));
-}
-
-static __always_inline bool packet_mend_udp_sum(struct packet *p, __u32 off, __u32 difference)
-{
-	return !bpf_l4_csum_replace(p->skb, off, 0, difference, BPF_F_MARK_MANGLED_0);
-}
-
-static __always_inline bool packet_trim(struct packet *p, __u32 len)
-{
-	return !bpf_skb_change_tail(p->skb, len, 0);
-}
-
-/* Room after the Ethernet header for a header of the packet's own family. */
-static __always_inline long packet_push(struct packet *p, __s32 len)
-{
-	return bpf_skb_adjust_room(p->skb, len, BPF_ADJ_ROOM_MAC, BPF_F_ADJ_ROOM_FIXED_GSO);
-}
-
-/* Room for an outer IPv6 header; -EALREADY if offloads already see a tunnel here. */
-static __always_inline long packet_push_tunnel(struct packet *p, __s32 len)
-{
-	return bpf_skb_adjust_room(p->skb, len, BPF_ADJ_ROOM_MAC,
-				   BPF_F_ADJ_ROOM_FIXED_GSO | BPF_F_ADJ_ROOM_ENCAP_L3_IPV6);
-}
-
-#define FAMILY_GAP ((__s32)(sizeof(struct ipv6hdr) - sizeof(struct iphdr)))
-
-/* The same, leaving the offsets that offloads use at the tunnel they know. */
-static __always_inline long packet_push_nested(struct packet *p, __s32 len)
-{
-	if (packet_is(p, ETH_P_IPV6))
-		return packet_push(p, len);
-	return bpf_skb_change_proto(p->skb, bpf_htons(ETH_P_IPV6), 0) ?:
-		       packet_push(p, len - FAMILY_GAP);
-}
-
-/* Removes an outer IPv6 header of @len octets, extension headers included. */
-static __always_inline bool packet_pop_tunnel(struct packet *p, __s32 len, bool to_ipv4)
-{
-	/* Before Linux 6.3 only this helper can change the protocol. */
-	if (to_ipv4) {
-		if (bpf_skb_change_proto(p->skb, bpf_htons(ETH_P_IP), 0) ||
-		    !packet_set_ethertype(p, ETH_P_IP))
-			return false;
-		len -= FAMILY_GAP;
-	}
-	return !packet_push(p, -len);
-}
-
-/*
- * The helpers that resize a packet take only IP, and none sets the protocol.
- * But taking a VLAN tag out of the frame reads it anew, and a second tag puts one there.
- */
-static __always_inline bool packet_set_protocol(struct packet *p, __u16 ethertype)
-{
-	return packet_set_ethertype(p, ethertype) &&
-	       !bpf_skb_vlan_push(p->skb, bpf_htons(ETH_P_8021Q), 0) &&
-	       !bpf_skb_vlan_push(p->skb, bpf_htons(ETH_P_8021Q), 0) && !bpf_skb_vlan_pop(p->skb) &&
-	       !bpf_skb_vlan_pop(p->skb);
-}
-
-/* @ethertype is that of what follows the @len octets. */
-static __always_inline bool packet_pop_labels(struct packet *p, __s32 len, __u16 ethertype)
-{
-	return packet_set_protocol(p, ETH_P_IP) && !packet_push(p, -len) &&
-	       (ethertype == ETH_P_IP || packet_set_protocol(p, ethertype));
-}
-
-/* Not for a GSO packet. */
-static __always_inline bool packet_push_labels(struct packet *p, const void *labels, __u64 len)
-{
-	return !packet_push(p, len) &&
-	       !bpf_skb_store_bytes(p->skb, ETH_HLEN, labels, len, BPF_F_RECOMPUTE_CSUM) &&
-	       packet_set_protocol(p, ETH_P_MPLS_UC);
-}
-
-static __always_inline long packet_route(struct packet *p, struct bpf_fib_lookup *fib)
-{
-	return bpf_fib_lookup(p->skb, fib, sizeof(*fib), 0);
-}
-
-static __always_inline __u32 packet_device_mtu(struct packet *p, __u32 ifindex)
-{
-	__u32 mtu = 0;
-
-	bpf_check_mtu(p->skb, ifindex, &mtu, 0, 0);
-	return mtu;
-}
-
-/* Through the neighbour layer, which resolves the next hop and keeps probing it. */
-static __always_inline enum verdict packet_send(__u32 ifindex, __u32 family, const __be32 *nexthop)
-{
-	struct bpf_redir_neigh neigh = { .nh_family = family };
-
-	__builtin_memcpy(neigh.ipv6_nh, nexthop, sizeof(neigh.ipv6_nh));
-	return bpf_redirect_neigh(ifindex, &neigh, sizeof(neigh), 0);
-}
-
-/* With the Ethernet header that it has. */
-static __always_inline enum verdict packet_transmit(__u32 ifindex)
-{
-	return bpf_redirect(ifindex, 0);
-}
-
-static __always_inline enum verdict packet_to_anchor(struct packet *p, __u8 job, __u32 number)
-{
-	const __u8 mac[ETH_ALEN] = { SRPCC_MAC_0,  SRPCC_MAC_1, job,
-				     number >> 16, number >> 8, number };
-
-	return packet_store(p, 0, mac, ETH_ALEN) ? packet_transmit(config.anchor_ifindex) :
-						   drop(SRPCC_EV_NO_BUFFER);
-}
-
-/* As if @ifindex, whose address is @mac, had just received the packet. */
-static __always_inline enum verdict packet_receive(struct packet *p, __u32 ifindex, const __u8 *mac)
-{
-	if (!packet_store(p, 0, mac, ETH_ALEN))
-		return drop(SRPCC_EV_NO_BUFFER);
-	return bpf_redirect(ifindex, BPF_F_INGRESS);
-}
-
-#define PEER_MAC ((const __u8[ETH_ALEN]){ SRPCC_MAC_0, SRPCC_MAC_1, SRPCC_JOB_STACK })
-
-static __always_inline enum verdict packet_to_stack(struct packet *p)
-{
-	packet_set_mark(p, 0);
-	return packet_receive(p, config.peer_ifindex, PEER_MAC);
-}
-
-/* The same for a packet that is leaving by the anchor, and only has to go on. */
-static __always_inline enum verdict packet_to_peer(struct packet *p)
-{
-	return packet_store(p, 0, PEER_MAC, ETH_ALEN) ? VERDICT_PASS : drop(SRPCC_EV_NO_BUFFER);
-}
-
-/* Sends a clone out of the anchor, with @job in place of the packet's own. */
-static __always_inline bool packet_clone_for(struct packet *p, __u8 job)
-{
-	__u8 own;
-
-	if (!packet_load(p, 2, &own, 1) || !packet_store(p, 2, &job, 1))
-		return false;
-	bpf_clone_redirect(p->skb, config.anchor_ifindex, 0);
-	return packet_store(p, 2, &own, 1);
-}
-
-/* From the anchor's egress to its ingress, where it arrives whole but without a route. */
-static __always_inline enum verdict packet_shed_route(void)
-{
-	return bpf_redirect(config.anchor_ifindex, BPF_F_INGRESS);
-}
-
-/* Through the peer to the anchor's ingress, where it arrives segmented and without a route. */
-static __always_inline enum verdict packet_go_round(void)
-{
-	return bpf_redirect(config.peer_ifindex, 0);
 }
 
 #endif

@@ -34,6 +34,11 @@ static __always_inline bool is_extension(__u8 proto)
 	return proto == IPPROTO_HOPOPTS || proto == IPPROTO_ROUTING || proto == IPPROTO_DSTOPTS;
 }
 
+static __always_inline bool has_ports(__u8 proto)
+{
+	return proto == IPPROTO_TCP || proto == IPPROTO_UDP || proto == IPPROTO_SCTP;
+}
+
 static __always_inline bool skip_extension(const struct packet *p, struct chain *c)
 {
 	struct ipv6_opt_hdr ext;
@@ -131,13 +136,10 @@ static __always_inline __u32 hash_word(__u32 hash, __u32 word)
 	return hash ^ hash >> 15;
 }
 
-/*
- * The octets from @off to the payload of a GSO packet, through any IP tunnels.
- * Global, so that the verifier walks it once rather than once for each caller.
- */
-__noinline __u32 gso_header_len(struct __sk_buff *skb, __u32 off, __u32 proto)
+/* The octets from @off to the payload of a GSO packet, through any IP tunnels. */
+SUBPROGRAM __u32 gso_header_len(context_t *ctx, __u32 off, __u32 proto)
 {
-	const struct packet p = { .skb = skb };
+	const struct packet p = { .ctx = ctx };
 	struct chain c = { off, proto };
 	__u8 head[10];
 
@@ -184,7 +186,7 @@ static __always_inline void measure(const struct packet *p, const struct chain *
 		return;
 
 	/* The skb's own gso_segs is 0 once eBPF or a guest has handled it. */
-	head = gso_header_len(p->skb, inner->off, inner->proto) + extra;
+	head = gso_header_len(p->ctx, inner->off, inner->proto) + extra;
 	if (len <= head + mss)
 		return;
 	segs = (len - head + mss - 1) / mss;
@@ -197,9 +199,9 @@ static __always_inline void measure(const struct packet *p, const struct chain *
  * Hashes the IP packet at @off and notes its traffic class and hop limit.
  * Fragments are hashed without ports, so that they stay together.
  */
-__noinline int read_flow(struct __sk_buff *skb, __u32 off, __u32 proto, struct flow *flow)
+SUBPROGRAM int read_flow(context_t *ctx, __u32 off, __u32 proto, struct flow *flow)
 {
-	const struct packet p = { .skb = skb };
+	const struct packet p = { .ctx = ctx };
 	__u32 hash = config.hash_seed, label = 0, ports;
 	struct chain c;
 
@@ -232,8 +234,7 @@ __noinline int read_flow(struct __sk_buff *skb, __u32 off, __u32 proto, struct f
 		skip_extensions(&p, &c, false);
 	}
 
-	if ((c.proto != IPPROTO_TCP && c.proto != IPPROTO_UDP && c.proto != IPPROTO_SCTP) ||
-	    !packet_load(&p, c.off, &ports, sizeof(ports)))
+	if (!has_ports(c.proto) || !packet_load(&p, c.off, &ports, sizeof(ports)))
 		ports = label;
 	flow->hash = hash_word(hash_word(hash, ports), c.proto) * 0x85ebca6b;
 	return true;

@@ -38,7 +38,7 @@ static __always_inline bool arrives(struct srpcc_selector *s, const __u32 side)
 }
 
 /* False if the packet is the copy that is not wanted. */
-__noinline int is_selected(const struct srpcc_addr *psid)
+SUBPROGRAM int is_selected(const struct srpcc_addr *psid)
 {
 	const struct srpcc_addr *primary;
 	struct srpcc_selector *s;

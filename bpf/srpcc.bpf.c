@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The programs: which hook does which job. */
+/* The tc programs: which hook does which job. */
 #include "bpf/bfd.h"
 #include "bpf/boundary.h"
 #include "bpf/endpoint.h"
@@ -24,7 +24,7 @@ static __always_inline bool is_for_vlan(const struct __sk_buff *skb)
 
 static __always_inline enum verdict anchor(struct __sk_buff *skb, bool again)
 {
-	struct packet p = { .skb = skb };
+	struct packet p = { .ctx = skb };
 	struct srpcc_addr source = {};
 	enum verdict verdict;
 	__u8 mac[ETH_ALEN];
@@ -33,7 +33,7 @@ static __always_inline enum verdict anchor(struct __sk_buff *skb, bool again)
 	/* The kernel's own chatter, such as MLD reports, has no reader here. */
 	if (!packet_load(&p, 0, mac, sizeof(mac)) || mac[0] != SRPCC_MAC_0 || mac[1] != SRPCC_MAC_1)
 		return VERDICT_DROP;
-	number = mac[3] << 16 | mac[4] << 8 | mac[5];
+	number = mac_number(mac);
 
 	if (mac[2] == SRPCC_JOB_STACK)
 		return VERDICT_PASS;
@@ -73,7 +73,7 @@ int srpcc_resteer(struct __sk_buff *skb)
 SEC("tc")
 int srpcc_receive(struct __sk_buff *skb)
 {
-	struct packet p = { .skb = skb };
+	struct packet p = { .ctx = skb };
 	struct srpcc_addr source = {};
 	enum verdict verdict;
 
@@ -87,7 +87,7 @@ int srpcc_receive(struct __sk_buff *skb)
 SEC("tc")
 int srpcc_return(struct __sk_buff *skb)
 {
-	struct packet p = { .skb = skb };
+	struct packet p = { .ctx = skb };
 	struct srpcc_addr source = {};
 	enum verdict verdict;
 
@@ -101,7 +101,7 @@ int srpcc_return(struct __sk_buff *skb)
 SEC("tc")
 int srpcc_guard(struct __sk_buff *skb)
 {
-	struct packet p = { .skb = skb };
+	struct packet p = { .ctx = skb };
 
 	if (is_for_vlan(skb))
 		return VERDICT_PASS;
@@ -112,7 +112,7 @@ int srpcc_guard(struct __sk_buff *skb)
 SEC("tc")
 int srpcc_bfd(struct __sk_buff *skb)
 {
-	struct packet p = { .skb = skb };
+	struct packet p = { .ctx = skb };
 
 	if (skb->pkt_type != PACKET_HOST || is_for_vlan(skb))
 		return VERDICT_PASS;
@@ -123,7 +123,7 @@ int srpcc_bfd(struct __sk_buff *skb)
 SEC("tc")
 int srpcc_tag(struct __sk_buff *skb)
 {
-	struct packet p = { .skb = skb };
+	struct packet p = { .ctx = skb };
 
 	if (!is_for_vlan(skb))
 		tag(&p, skb->ifindex);
@@ -134,7 +134,7 @@ int srpcc_tag(struct __sk_buff *skb)
 SEC("tc")
 int srpcc_sent(struct __sk_buff *skb)
 {
-	struct packet p = { .skb = skb };
+	struct packet p = { .ctx = skb };
 
 	if (packet_is(&p, ETH_P_IPV6))
 		observe_sent(&p);
@@ -145,7 +145,7 @@ int srpcc_sent(struct __sk_buff *skb)
 SEC("tc")
 int srpcc_relay(struct __sk_buff *skb)
 {
-	struct packet p = { .skb = skb };
+	struct packet p = { .ctx = skb };
 	struct srpcc_addr source = {};
 	enum verdict verdict;
 

@@ -6,58 +6,13 @@
 #ifndef BPF_STAMP_H
 #define BPF_STAMP_H
 
-#include <linux/udp.h>
-
-#include "bpf/parse.h"
+#include "bpf/probe.h"
 
 #define NSEC_PER_SEC 1000000000ULL
-#define STAMP_TTL 255
 #define STAMP_TIMESTAMP 4
 #define REFLECTOR_BURST 100
 #define SMALL_PROBE 160
 #define MAX_CPUS 1024
-
-struct probe {
-	struct srpcc_probe_news news;
-	struct udphdr udp;
-	__u32 udp_off;
-};
-
-static __always_inline bool is_loopback(const struct srpcc_addr *addr)
-{
-	return !addr->word[0] && !addr->word[1] &&
-	       (addr->word[2] ? addr->word[2] == bpf_htonl(0xffff) &&
-					bpf_ntohl(addr->word[3]) >> 24 == 127 :
-				addr->word[3] == bpf_htonl(1));
-}
-
-/*
- * No packet that a head-end has forwarded looks like a probe: it has lost a
- * hop, and is not to a loopback address (RFC 9503 Appendix A).
- */
-static __always_inline bool read_probe(const struct packet *p, __u32 off, __u32 proto,
-				       struct probe *probe)
-{
-	struct endpoints ends;
-
-	if (!read_udp(p, off, proto, &ends) || (ends.ttl != STAMP_TTL && !is_loopback(&ends.dst)) ||
-	    !packet_load(p, ends.udp_off, &probe->udp, sizeof(probe->udp)))
-		return false;
-	probe->udp_off = ends.udp_off;
-	probe->news = (struct srpcc_probe_news){ .src = ends.src,
-						 .dst = ends.dst,
-						 .len = bpf_ntohs(probe->udp.len),
-						 .ttl = ends.ttl,
-						 .ipv4 = proto == IPPROTO_IPIP };
-	return probe->udp.dest == egress.port || probe->udp.source == egress.port;
-}
-
-__noinline int is_probe(struct __sk_buff *skb, __u32 off, __u32 proto)
-{
-	struct probe probe;
-
-	return read_probe(&(struct packet){ .skb = skb }, off, proto, &probe);
-}
 
 static __always_inline __u64 sum_packets(void *map, const void *key)
 {
@@ -112,7 +67,7 @@ static __always_inline bool tell_agent(const struct packet *p, const struct prob
 __noinline int take_probe(struct __sk_buff *skb, __u32 off, __u32 proto,
 			  const struct srpcc_addr *psid)
 {
-	const struct packet p = { .skb = skb };
+	const struct packet p = { .ctx = skb };
 	struct probe probe;
 
 	if (!psid || !read_probe(&p, off, proto, &probe))

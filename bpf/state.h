@@ -12,8 +12,15 @@
 #include "uapi/function.h"
 #include "uapi/maps.h"
 
+/* Defined once, with the tc programs. */
+#ifdef SRPCC_XDP
+#define SHARED extern
+#else
+#define SHARED
+#endif
+
 #define SRPCC_MAP(name, kind, key_type, value_type, entries, flags) \
-	struct {                                                    \
+	SHARED struct {                                             \
 		__uint(type, BPF_MAP_TYPE_##kind);                  \
 		__type(key, key_type);                              \
 		__type(value, value_type);                          \
@@ -48,8 +55,11 @@ SRPCC_MAP(function_counts, PERCPU_ARRAY, __u32, struct srpcc_counter,
 	  SRPCC_MAX_FUNCTIONS *SRPCC_TALLIES, 0);
 SRPCC_MAP(scratch, PERCPU_ARRAY, __u32, struct srpcc_list, 1, 0);
 
+SRPCC_MAP(xdp_ports, HASH, __u32, struct srpcc_port, SRPCC_MAX_PORTS, BPF_F_NO_PREALLOC);
+SRPCC_MAP(xdp_exits, DEVMAP_HASH, __u32, __u32, SRPCC_MAX_PORTS, 0);
+
 #define SRPCC_RING(name, size)                      \
-	struct {                                    \
+	SHARED struct {                             \
 		__uint(type, BPF_MAP_TYPE_RINGBUF); \
 		__uint(max_entries, size);          \
 	} name SEC(".maps")
@@ -57,8 +67,8 @@ SRPCC_MAP(scratch, PERCPU_ARRAY, __u32, struct srpcc_list, 1, 0);
 SRPCC_RING(bfd_news, 256 * 1024);
 SRPCC_RING(probes, 512 * 1024);
 
-volatile struct srpcc_config config;
-volatile struct srpcc_egress egress SEC(".data.egress");
+SHARED volatile struct srpcc_config config;
+SHARED volatile struct srpcc_egress egress SEC(".data.egress");
 
 /* A token bucket, kept as the time at which it will be full again. */
 static __always_inline bool take_token(volatile __u64 *full_at, __u64 now, __u64 interval,
@@ -72,7 +82,7 @@ static __always_inline bool take_token(volatile __u64 *full_at, __u64 now, __u64
 	return true;
 }
 
-/* tc hooks run with bottom halves off, so a per-CPU value has one writer at a time. */
+/* The hooks run with bottom halves off, so a per-CPU value has one writer at a time. */
 static __always_inline bool count(void *map, const void *key, const struct srpcc_counter *amount)
 {
 	struct srpcc_counter *counter = bpf_map_lookup_elem(map, key);

@@ -72,7 +72,8 @@ struct srpcc_config {
 	__u32 hash_seed;
 	__u8 p_flag;
 	__u8 psid_mode; /* enum srpcc_psid_mode */
-	__u8 reserved[2];
+	__u8 needs_stack; /* there are rules that a lookup from XDP would get wrong */
+	__u8 reserved;
 	struct srpcc_prefix domain[2]; /* closed at edge interfaces: locator and block */
 };
 
@@ -153,6 +154,14 @@ struct srpcc_sender {
 	__u32 segments_left; /* as they leave this node */
 	__u32 nexthop_id; /* for the agent: the one that this entry was made for */
 };
+
+#define SRPCC_MAX_PORTS 256
+
+/* A device that has the XDP program, by its index. */
+struct srpcc_port {
+	__u8 mac[6];
+	__u16 edge;
+} __attribute__((aligned(4)));
 
 /* The mark of a packet that had none, and came by an interface that is tagged for rules. */
 #define SRPCC_TAG_MAX_IFINDEX 0x3ffff

@@ -17,10 +17,10 @@ static const char usage[] =
 	"      --flush        remove all that an agent has left, and exit\n"
 	"  -V, --version\n";
 
-enum mode {
-	MODE_RUN,
-	MODE_CHECK,
-	MODE_FLUSH,
+enum task {
+	TASK_RUN,
+	TASK_CHECK,
+	TASK_FLUSH,
 };
 
 struct daemon {
@@ -69,7 +69,7 @@ static bool serve(struct daemon *d)
 	return ok;
 }
 
-static bool run(struct daemon *d, enum mode mode)
+static bool run(struct daemon *d, enum task task)
 {
 	struct event_base *base = loop_new();
 	struct err err;
@@ -78,10 +78,10 @@ static bool run(struct daemon *d, enum mode mode)
 	if (!base)
 		return false;
 	ok = agent_init(&d->agent, base, &err) &&
-	     agent_go_live(&d->agent, mode == MODE_FLUSH ? NULL : &d->config, &err);
+	     agent_go_live(&d->agent, task == TASK_FLUSH ? NULL : &d->config, &err);
 	if (!ok)
 		log_urgent("error", "cannot start srpccd: %s", err.msg);
-	else if (mode == MODE_FLUSH)
+	else if (task == TASK_FLUSH)
 		agent_flush(&d->agent);
 	else
 		ok = serve(d);
@@ -97,7 +97,7 @@ int main(int argc, char **argv)
 		{ "flush", no_argument, NULL, 'f' },	    { "version", no_argument, NULL, 'V' },
 		{ "help", no_argument, NULL, 'h' },	    { 0 },
 	};
-	enum mode mode = MODE_RUN;
+	enum task task = TASK_RUN;
 	struct daemon d = { 0 };
 	int option;
 	bool ok;
@@ -109,22 +109,22 @@ int main(int argc, char **argv)
 			return fputs(usage, option == 'h' ? stdout : stderr) < 0 || option == '?';
 		if (option == 'c')
 			d.config.name = optarg;
-		else if (mode != MODE_CHECK)
-			mode = option == 'k' ? MODE_CHECK : MODE_FLUSH;
+		else if (task != TASK_CHECK)
+			task = option == 'k' ? TASK_CHECK : TASK_FLUSH;
 	}
-	if (mode == MODE_CHECK && !d.config.name && optind < argc)
+	if (task == TASK_CHECK && !d.config.name && optind < argc)
 		d.config.name = argv[optind++];
 	if (optind < argc) {
 		fprintf(stderr, "Error: unexpected \"%s\"\n%s", argv[optind], usage);
 		return EXIT_FAILURE;
 	}
-	if (mode == MODE_CHECK && !d.config.name) {
+	if (task == TASK_CHECK && !d.config.name) {
 		fprintf(stderr, "Error: \"--check\" needs a file\n%s", usage);
 		return EXIT_FAILURE;
 	}
 	loop_hold_signals();
 	ok = read_config(&d.config) && config_check(&d.config) &&
-	     (mode == MODE_CHECK || run(&d, mode));
+	     (task == TASK_CHECK || run(&d, task));
 	forget_config(&d.config);
 	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -22,7 +22,7 @@ const char *const backup_mode_words[] = { "off", "active", "detect", NULL };
 const char *const probe_words[] = { "off", "measure", "liveness", NULL };
 
 const char *const proxy_words[] = { "none", "static", "dynamic", NULL };
-static const char *const mode_words[] = { "tc", NULL };
+const char *const mode_words[] = { "tc", "xdp", NULL };
 static const char *const topic_words[] = { "pce", "policy",   "path",	  "pcep",
 					   "bfd", "failover", "function", NULL };
 static const char *const action_words[] = { "End",     "End.X",	  "End.DX4",  "End.DX6",

@@ -10,6 +10,7 @@ extern const struct cli_grammar srpcc_grammar;
 /* The words of each choice, in the order of the enum that they stand for. */
 extern const char *const off_on_words[];
 extern const char *const dataplane_words[];
+extern const char *const mode_words[];
 extern const char *const psid_mode_words[];
 extern const char *const role_words[];
 extern const char *const profile_words[];

@@ -4,6 +4,9 @@
 #include <linux/neighbour.h>
 #include <stdlib.h>
 
+#include <bpf/bpf.h>
+#include <event2/buffer.h>
+
 #define NUD_USABLE (NUD_PERMANENT | NUD_NOARP | NUD_REACHABLE | NUD_STALE | NUD_DELAY | NUD_PROBE)
 
 struct neighbor_entry {
@@ -55,27 +58,77 @@ static void take(struct dataplane *dp, struct adjacency *adj, const struct neigh
 	schedule(dp, WORK_NEIGHBORS);
 }
 
-static struct neighbor_entry refresh(struct dataplane *dp, struct adjacency *adj)
+static struct neighbor_entry get(struct dataplane *dp, const struct adjacency_key *key)
 {
 	struct neighbor_entry entry = { 0 };
 	struct err ignored;
 
-	begin(dp, RTM_GETNEIGH, 0, &adj->key);
+	begin(dp, RTM_GETNEIGH, 0, key);
 	netlink_talk(&dp->nl, read_entry, &entry, &ignored);
+	return entry;
+}
+
+static struct neighbor_entry refresh(struct dataplane *dp, struct adjacency *adj)
+{
+	const struct neighbor_entry entry = get(dp, &adj->key);
+
 	take(dp, adj, &entry);
 	return entry;
 }
 
 /* NTF_USE would also take an entry away from whoever made it permanent or external. */
+static bool may_use(const struct neighbor_entry *entry)
+{
+	return !(entry->state & ~(NUD_STALE | NUD_FAILED)) && !(entry->flags & NTF_EXT_LEARNED);
+}
+
+static void use(struct dataplane *dp, const struct adjacency_key *key)
+{
+	struct err ignored;
+
+	begin(dp, RTM_NEWNEIGH, NLM_F_CREATE, key)->ndm_flags = NTF_USE;
+	netlink_talk(&dp->nl, NULL, NULL, &ignored);
+}
+
 static void probe(struct dataplane *dp, struct adjacency *adj)
 {
 	const struct neighbor_entry entry = refresh(dp, adj);
+
+	if (may_use(&entry))
+		use(dp, &adj->key);
+}
+
+static bool is_stale_behind_xdp(struct dataplane *dp, const struct neighbor_entry *entry)
+{
+	uint32_t ignored;
+
+	return entry->state == NUD_STALE && entry->key.addr.family && may_use(entry) &&
+	       !bpf_map_lookup_elem(dp->progs.xdp_exits, &entry->key.ifindex, &ignored);
+}
+
+static void gather(const struct nlmsghdr *msg, void *entries)
+{
+	struct neighbor_entry entry;
+
+	read_entry(msg, &entry);
+	if (entry.state == NUD_STALE)
+		evbuffer_add(entries, &entry, sizeof(entry));
+}
+
+void adjacencies_rouse(struct dataplane *dp)
+{
+	struct evbuffer *entries = evbuffer_new();
+	struct neighbor_entry entry;
 	struct err ignored;
 
-	if (entry.state & ~(NUD_STALE | NUD_FAILED) || entry.flags & NTF_EXT_LEARNED)
+	if (!entries)
 		return;
-	begin(dp, RTM_NEWNEIGH, NLM_F_CREATE, &adj->key)->ndm_flags = NTF_USE;
-	netlink_talk(&dp->nl, NULL, NULL, &ignored);
+	netlink_begin(&dp->nl, RTM_GETNEIGH, NLM_F_DUMP, sizeof(struct ndmsg));
+	netlink_talk(&dp->nl, gather, entries, &ignored);
+	while (evbuffer_remove(entries, &entry, sizeof(entry)) == sizeof(entry))
+		if (is_stale_behind_xdp(dp, &entry))
+			use(dp, &entry.key);
+	evbuffer_free(entries);
 }
 
 static struct adjacency *find(const struct dataplane *dp, const struct adjacency_key *key)
@@ -134,6 +187,9 @@ void adjacencies_note(struct dataplane *dp, const struct nlmsghdr *event)
 	/* An entry that is being deleted passes through the failed state, so ask again. */
 	if (adj)
 		refresh(dp, adj);
+	else if (event->nlmsg_type == RTM_NEWNEIGH && is_stale_behind_xdp(dp, &entry) &&
+		 get(dp, &entry.key).state == NUD_STALE)
+		use(dp, &entry.key);
 }
 
 void adjacencies_probe(struct dataplane *dp)

@@ -36,5 +36,7 @@ void adjacency_release(struct dataplane *dp, struct adjacency **ref);
 /* Each schedules WORK_NEIGHBORS if one has changed. */
 void adjacencies_note(struct dataplane *dp, const struct nlmsghdr *event);
 void adjacencies_probe(struct dataplane *dp);
+/* XDP may send to any neighbour of its devices. Events tell of those that go stale from now on. */
+void adjacencies_rouse(struct dataplane *dp);
 
 #endif

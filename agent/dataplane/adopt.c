@@ -7,6 +7,7 @@
 #include "dataplane/forward.h"
 #include "dataplane/inventory.h"
 #include "dataplane/sid.h"
+#include "dataplane/xdp.h"
 
 #include <bpf/bpf.h>
 #include <linux/fib_rules.h>
@@ -258,6 +259,7 @@ bool adopt(struct dataplane *dp, struct err *err)
 	if (!ok)
 		return false;
 	hooks_sweep(dp);
+	xdp_sweep(dp);
 	tunings_sweep(dp);
 	release_orphans(dp, release);
 	reclaim(dp);

@@ -245,16 +245,18 @@ static bool tag(struct dataplane *dp, uint32_t ifindex, struct err *err)
 static bool sync_common(struct dataplane *dp, struct err *err)
 {
 	const struct class *class;
-	bool ok = true, ipv6 = false;
+	bool ok = true, ipv6 = false, needs_stack = false;
 
 	hooks_begin(dp, PROGRAM_TAG);
 	DL_FOREACH(dp->model->classes, class) {
 		const struct class_data *data = class->backend_data;
 
 		ipv6 |= class->key.family == AF_INET6;
+		needs_stack |= data && (data->rule.mark_mask || data->vrf);
 		ok = (!data || tag(dp, data->tagged, err)) && ok;
 	}
 	hooks_end(dp, PROGRAM_TAG);
+	dp->progs.config->needs_stack = needs_stack;
 	return hops_guard_all(dp, ipv6, err) && ok;
 }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "dataplane/nexthop.h"
+#include "dataplane/xdp.h"
 
 #include <unistd.h>
 
@@ -189,8 +190,10 @@ static bool init(struct dataplane *dp, struct err *err)
 	if (!retire_init(dp, dp->base))
 		return no_memory(err);
 	programs_hush();
-	return claims_init(dp, err) && netlink_open(&dp->nl, err) && links_open(&dp->links, err) &&
-	       programs_load(&dp->progs, old, hooks_find_programs(dp, old, ARRAY_SIZE(old)), err) &&
+	if (!claims_init(dp, err) || !netlink_open(&dp->nl, err) || !links_open(&dp->links, err))
+		return false;
+	xdp_find_programs(dp);
+	return programs_load(&dp->progs, old, hooks_find_programs(dp, old, ARRAY_SIZE(old)), err) &&
 	       watch_init(dp, dp->base, err);
 }
 
@@ -225,6 +228,8 @@ bool dataplane_start(struct dataplane *dp, struct err *err)
 	dp->rules_have_dscp = rules_have_dscp(&dp->nl);
 	dp->kind = m->node.dataplane;
 	write_config(dp);
+	if (!m->classes)
+		dp->progs.config->needs_stack = false;
 	/* Before the filters are swept, so that this one is never missing. */
 	if ((m->node.dataplane == DATAPLANE_KERNEL && !sync_relay(dp, true, err)) ||
 	    !adopt(dp, err))

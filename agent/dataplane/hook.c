@@ -19,7 +19,7 @@
 static const struct place {
 	enum bpf_tc_attach_point point;
 	uint32_t handle;
-} places[PROGRAM_MAX] = {
+} places[PROGRAM_XDP] = {
 	[PROGRAM_STEER] = { BPF_TC_EGRESS, MAIN_HANDLE },
 	[PROGRAM_RESTEER] = { BPF_TC_INGRESS, MAIN_HANDLE },
 	[PROGRAM_RECEIVE] = { BPF_TC_INGRESS, MAIN_HANDLE },
@@ -99,7 +99,7 @@ static unsigned int in_place_of(enum program program)
 {
 	unsigned int mask = 0;
 
-	for (enum program other = 0; other < PROGRAM_MAX; other++)
+	for (enum program other = 0; other < PROGRAM_XDP; other++)
 		if (!memcmp(&places[other], &places[program], sizeof(*places)))
 			mask |= BIT(other);
 	return mask;
@@ -232,7 +232,7 @@ void hooks_verify(struct dataplane *dp)
 
 	hooks_forget(dp, false);
 	for_each_hashed(hook, dp->hooks) {
-		for (enum program program = 0; program < PROGRAM_MAX; program++) {
+		for (enum program program = 0; program < PROGRAM_XDP; program++) {
 			if (!(hook->attached & BIT(program)) || program_at(hook->ifindex, program))
 				continue;
 			if (attach(dp, hook, program, &err))
@@ -247,7 +247,7 @@ void hooks_verify(struct dataplane *dp)
 
 static size_t add_programs(uint32_t ifindex, uint32_t *ids, size_t count, size_t room)
 {
-	for (enum program program = 0; program < PROGRAM_MAX && count < room; program++) {
+	for (enum program program = 0; program < PROGRAM_XDP && count < room; program++) {
 		size_t at = 0;
 
 		ids[count] = is_first_in_place(program) ? program_at(ifindex, program) : 0;
@@ -276,7 +276,7 @@ void hooks_sweep(struct dataplane *dp)
 		const struct hook *hook = find(dp, link->ifindex);
 		bool any = false;
 
-		for (enum program program = 0; dp->progs.inherited && program < PROGRAM_MAX;
+		for (enum program program = 0; dp->progs.inherited && program < PROGRAM_XDP;
 		     program++)
 			if (is_first_in_place(program) &&
 			    !(hook && hook->attached & in_place_of(program)))

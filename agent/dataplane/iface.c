@@ -1,14 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reconciling an interface: our tc filters on it. */
-#include "dataplane/internal.h"
+/* Reconciling an interface: our tc filters on it, and perhaps XDP ahead of them. */
+#include "dataplane/xdp.h"
 
 struct iface_data {
 	uint32_t ifindex; /* 0 while not hooked */
 	bool counts_sent;
 };
 
-static void unhook(struct dataplane *dp, struct iface_data *data)
+static void unhook(struct dataplane *dp, struct iface *iface)
 {
+	struct iface_data *data = iface->backend_data;
+
+	xdp_leave(dp, iface, data->ifindex);
 	link_untune(dp, data->ifindex);
 	hook_remove(dp, PROGRAM_RECEIVE, data->ifindex);
 	hook_remove(dp, PROGRAM_GUARD, data->ifindex);
@@ -59,17 +62,18 @@ bool sync_iface(struct model *m, struct iface *iface, struct err *err)
 
 	link = link_by_name(&dp->links, iface->name);
 	if (data->ifindex && (!link || link->ifindex != data->ifindex))
-		unhook(dp, data);
+		unhook(dp, iface);
 	if (!link || !link->ethernet) {
 		reason_set(&iface->reason, link ? "not an Ethernet device" : "no such device");
 		return true;
 	}
 	if (!hook(dp, iface, link, err)) {
-		unhook(dp, data);
+		unhook(dp, iface);
 		reason_set(&iface->reason, err->msg);
 		return fail_in(err, "cannot hook \"%s\"", iface->name);
 	}
 	reason_set(&iface->reason, NULL);
+	xdp_sync(dp, iface, link);
 	schedule(dp, WORK_LISTENERS);
 	return true;
 }
@@ -79,7 +83,14 @@ void drop_iface(struct model *m, struct iface *iface)
 	struct dataplane *dp = dataplane_of(m);
 
 	if (iface->backend_data)
-		unhook(dp, iface->backend_data);
+		unhook(dp, iface);
 	free(iface->backend_data);
 	schedule(dp, WORK_LISTENERS);
+}
+
+uint32_t iface_ifindex(const struct iface *iface)
+{
+	const struct iface_data *data = iface->backend_data;
+
+	return data ? data->ifindex : 0;
 }

@@ -19,6 +19,7 @@
 #define ANCHOR_NAME "srpcc0"
 #define PEER_NAME "srpcc1"
 #define ANCHOR_MTU 65000
+#define MAX_XDP_PROGRAMS 16
 
 /* Far above the numbers that routing daemons use. A policy's nexthop is the first plus its slot. */
 #define POLICY_NEXTHOP_BASE 1000000000U
@@ -83,6 +84,7 @@ struct dataplane {
 	bool abandoning; /* free memory only */
 
 	struct hook *hooks;
+	uint32_t own_xdp[MAX_XDP_PROGRAMS]; /* IDs: this agent's program, then earlier ones' */
 	struct hop *hops;
 	struct adjacency *adjacencies;
 	struct tuning *tunings;
@@ -184,6 +186,9 @@ bool sync_function(struct model *m, struct function *f, struct err *err);
 void drop_function(struct model *m, struct function *f);
 struct counter count_function(struct model *m, const struct function *f, enum tally tally);
 struct seglist cached_list(struct model *m, const struct function *f, struct segment *room);
+
+/* iface.c: 0 while it is not hooked */
+uint32_t iface_ifindex(const struct iface *iface);
 
 /* function.c */
 uint32_t function_slot(const struct function *f);

@@ -66,6 +66,8 @@ static void find_parts(struct programs *progs)
 	progs->secondaries = bpf_map__fd(skel->maps.secondaries);
 	progs->function_links = bpf_map__fd(skel->maps.function_links);
 	progs->function_counts = bpf_map__fd(skel->maps.function_counts);
+	progs->xdp_ports = bpf_map__fd(skel->maps.xdp_ports);
+	progs->xdp_exits = bpf_map__fd(skel->maps.xdp_exits);
 	progs->probes = bpf_map__fd(skel->maps.probes);
 	progs->egress = &skel->data_egress->egress;
 	progs->config = &skel->bss->config;
@@ -229,7 +231,7 @@ int program_fd(struct programs *progs, enum program program, struct err *err)
 		[PROGRAM_RECEIVE] = "srpcc_receive", [PROGRAM_GUARD] = "srpcc_guard",
 		[PROGRAM_SENT] = "srpcc_sent",	     [PROGRAM_RELAY] = "srpcc_relay",
 		[PROGRAM_BFD] = "srpcc_bfd",	     [PROGRAM_TAG] = "srpcc_tag",
-		[PROGRAM_RETURN] = "srpcc_return",
+		[PROGRAM_RETURN] = "srpcc_return",   [PROGRAM_XDP] = XDP_PROGRAM_NAME,
 	};
 	struct stock stock = { 0 };
 	struct srpcc_bpf *skel;

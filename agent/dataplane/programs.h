@@ -8,6 +8,8 @@
 #include "uapi/failover.h"
 #include "uapi/function.h"
 
+#define XDP_PROGRAM_NAME "srpcc_xdp"
+
 struct srpcc_bpf;
 
 enum program {
@@ -20,6 +22,7 @@ enum program {
 	PROGRAM_BFD,
 	PROGRAM_TAG,
 	PROGRAM_RETURN,
+	PROGRAM_XDP, /* all before it are for tc */
 	PROGRAM_MAX,
 };
 
@@ -28,7 +31,7 @@ struct programs {
 	bool inherited; /* an earlier agent left programs */
 	int fd[PROGRAM_MAX]; /* 0 until it is needed */
 	int lists, counters, sids, sid_counters, psids, senders, events, peer_slots, bfd_news;
-	int selectors, secondaries, probes, function_links, function_counts;
+	int selectors, secondaries, probes, function_links, function_counts, xdp_ports, xdp_exits;
 	volatile struct srpcc_config *config;
 	volatile struct srpcc_egress *egress;
 	struct srpcc_policy *policies; /* mapped, so that a path changes with one store */

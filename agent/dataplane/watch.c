@@ -2,6 +2,7 @@
 /* Following the kernel: route, link and nexthop events, and the settings, which have none. */
 #include "dataplane/adjacency.h"
 #include "dataplane/hop.h"
+#include "dataplane/xdp.h"
 
 #include <errno.h>
 #include <linux/filter.h>
@@ -288,6 +289,7 @@ static void on_settings_timer(evutil_socket_t fd, short what, void *arg)
 	fresh_settings(dp);
 	selectors_poll(dp->model);
 	adjacencies_probe(dp);
+	xdp_poll(dp);
 	/* Writing 0 to all.forwarding clears it even if that was 0 already. */
 	if (dp->anchor)
 		anchor_keep_forwarding();

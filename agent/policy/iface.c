@@ -11,25 +11,29 @@ struct iface *iface_find(const struct model *m, const char *name)
 	return iface;
 }
 
-static bool change_role(struct model *m, struct iface *iface, enum iface_role role, struct err *err)
+static bool change(struct model *m, struct iface *iface, enum iface_role role, enum iface_mode mode,
+		   struct err *err)
 {
-	const enum iface_role before = iface->role;
+	const struct iface before = *iface;
 	struct err ignored;
 
 	iface->role = role;
+	iface->mode = mode;
 	if (m->backend->sync_iface(m, iface, err))
 		return true;
-	iface->role = before;
+	iface->role = before.role;
+	iface->mode = before.mode;
 	m->backend->sync_iface(m, iface, &ignored);
 	return false;
 }
 
-bool iface_set(struct model *m, const char *name, enum iface_role role, struct err *err)
+bool iface_set(struct model *m, const char *name, enum iface_role role, enum iface_mode mode,
+	       struct err *err)
 {
 	struct iface *iface = iface_find(m, name);
 
 	if (iface)
-		return change_role(m, iface, role, err);
+		return change(m, iface, role, mode, err);
 	if (function_at(m, name))
 		return invalid(err, "function %u comes back by \"%s\"",
 			       function_at(m, name)->spec.id, name);
@@ -38,6 +42,7 @@ bool iface_set(struct model *m, const char *name, enum iface_role role, struct e
 		return no_memory(err);
 	snprintf(iface->name, sizeof(iface->name), "%s", name);
 	iface->role = role;
+	iface->mode = mode;
 	HASH_ADD_STR(m->ifaces, name, iface);
 	if (m->backend->sync_iface(m, iface, err))
 		return true;
@@ -50,5 +55,6 @@ void iface_delete(struct model *m, struct iface *iface)
 	m->backend->drop_iface(m, iface);
 	HASH_DEL(m->ifaces, iface);
 	free(iface->reason);
+	free(iface->warning);
 	free(iface);
 }

@@ -12,17 +12,26 @@ enum iface_role {
 	ROLE_EDGE, /* faces outside the SR domain (RFC 8754 section 5.1) */
 };
 
+enum iface_mode {
+	MODE_TC,
+	MODE_XDP,
+};
+
 struct iface {
 	char name[IF_NAMESIZE];
 	enum iface_role role;
+	enum iface_mode mode;
 	char *reason; /* why it is not hooked */
+	char *warning; /* what of its mode it does not have */
+	bool xdp_receives, xdp_sends;
 	void *backend_data;
 	UT_hash_handle hh;
 };
 
 struct iface *iface_find(const struct model *m, const char *name);
-/* Adds the interface, or changes its role. */
-bool iface_set(struct model *m, const char *name, enum iface_role role, struct err *err);
+/* Adds the interface, or changes its role and mode. */
+bool iface_set(struct model *m, const char *name, enum iface_role role, enum iface_mode mode,
+	       struct err *err);
 void iface_delete(struct model *m, struct iface *iface);
 
 #endif

@@ -160,15 +160,42 @@ links_are_up()
 	done
 }
 
+# xdp_program NODE DEV NAME: one of selftests/tools/veth.bpf.c
+xdp_program()
+{
+	net "$1" -force link set "$2" xdpdrv object "$BUILD/selftests/tools/veth.bpf.o" program "$3"
+}
+
+# Through a bridge in the namespace "wire", whose port A-B faces A. Only there does tcpdump see
+# what XDP sends. A bare frame has no place for a checksum that is still to be made.
+wired_link()
+{
+	local end
+
+	echo "link add name $1$2 up type bridge mcast_snooping 0" | net wire || return
+	for end in "$1-$2" "$2-$1"; do
+		net wire link add name "$end" master "$1$2" up type veth peer name "${end#*-}" netns "$LAB_PREFIX${end%-*}" &&
+			at "${end%-*}" ethtool -K "${end#*-}" tx off >/dev/null && xdp_program wire "$end" pass || return
+	done
+}
+
+# With LAB_WIRED, the links are fit for XDP.
 lab_up()
 {
-	local pair p=$LAB_PREFIX
+	local pair p=$LAB_PREFIX pairs=(h1-r1 r1-r2 r2-r3 r1-r4 r4-r3 r3-h2)
 
 	add_nodes h1 r1 r2 r3 r4 h2 || return
-	for pair in h1-r1 r1-r2 r2-r3 r1-r4 r4-r3 r3-h2; do
-		echo "link add name ${pair#*-} netns $p${pair%-*} type veth" \
-			"peer name ${pair%-*} netns $p${pair#*-}"
-	done | ip -batch - || return
+	if [[ -v LAB_WIRED ]]; then
+		add_nodes wire && at wire sysctl -qw net.ipv6.conf.default.disable_ipv6=1 || return
+		for pair in "${pairs[@]}"; do
+			wired_link "${pair%-*}" "${pair#*-}" || return
+		done
+	else
+		for pair in "${pairs[@]}"; do
+			echo "link add name ${pair#*-} netns $p${pair%-*} type veth" \
+				"peer name ${pair%-*} netns $p${pair#*-}"
+		done | ip -batch - || return
+	fi
 
 	host_lines 1 r1 | net h1 &&
 		host_lines 2 r3 | net h2 &&
@@ -306,6 +333,7 @@ start_pce()
 # capture NODE DEV COUNT FILTER: starts tcpdump; end_capture waits for it and sets CAPTURED
 capture()
 {
+	[[ ! -e /run/netns/${LAB_PREFIX}wire ]] || set -- wire "$1-$2" "${@:3}"
 	spawn capture "$1" timeout "$PATIENCE" tcpdump -Z root --immediate-mode -lntv -i "$2" -c "$3" "$4"
 	wait_for logged capture 'listening on' >/dev/null
 }

@@ -188,6 +188,7 @@ traces()
 	net "$1" nexthop show | grep 'proto 212'
 	net "$1" -br link show | grep srpcc
 	at "$1" tc qdisc show | grep clsact
+	net "$1" link show | grep -o srpcc_xdp
 }
 
 leaves_no_trace()
@@ -228,6 +229,16 @@ sends_raw()
 
 	[[ $2 == *:* ]] && target="UDP6-SENDTO:[$2]:$3,unicast-hops=$4"
 	xxd -r -p <<<"$5" | at "$1" socat -u - "$target"
+}
+
+# inject NODE DEV HEX...: each a frame from its EtherType on, to 02:00:00:00:00:99
+inject()
+{
+	local frame
+
+	for frame in "${@:3}"; do
+		xxd -r -p <<<"020000000099 020000000001 $frame" | at "$1" socat -u - "INTERFACE:$2" || return
+	done
 }
 
 # start_srv6 DATAPLANE: the usual agents, with no policy yet

@@ -4,22 +4,12 @@
 # shellcheck source=selftests/lib/test.sh
 source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
 
-readonly MAC=020000000099 FROM=20010db8000100000000000000000002 TO=20010db8000200000000000000000002
+readonly FROM=20010db8000100000000000000000002 TO=20010db8000200000000000000000002
 readonly SID=fc00000300000000000000000000000d
 readonly LIST="$SID fc000003000000000000000000000100"
 readonly INNER="60000000 0008 11 40 $FROM $TO 0009 0009 0008 a453"
 readonly WHOLE="86dd 60000000 0058 2b 40 $FROM $SID 29 04 04 00 01 01 0000 $LIST $INNER"
 readonly PRIORITY_TAG=8100a000 VLAN_TAG=81000005
-
-# inject NODE DEV HEX...: each a frame from its EtherType on
-inject()
-{
-	local frame
-
-	for frame in "${@:3}"; do
-		xxd -r -p <<<"$MAC 020000000001 $frame" | at "$1" socat -u - "INTERFACE:$2" || return
-	done
-}
 
 edge_drops()
 {

@@ -11,7 +11,8 @@ static bool edit(const struct ctl_request *req)
 
 	return check_existence(req, iface, name) &&
 	       iface_set(model_of(req), name,
-			 cli_number(req->cmd, "role", keep ? iface->role : ROLE_CORE), req->err);
+			 cli_number(req->cmd, "role", keep ? iface->role : ROLE_CORE),
+			 cli_number(req->cmd, "mode", keep ? iface->mode : MODE_TC), req->err);
 }
 
 static bool del(const struct ctl_request *req)
@@ -39,8 +40,11 @@ static bool show(const struct ctl_request *req)
 		out_row(o, NULL);
 		out_word(o, "name", iface->name);
 		out_str(o, "role", role_words[iface->role]);
-		out_str(o, "mode", "tc");
+		out_str(o, "mode", mode_words[iface->mode]);
 		out_state(o, iface->reason);
+		out_flag(o, "xdp_receives", iface->xdp_receives);
+		out_flag(o, "xdp_sends", iface->xdp_sends);
+		out_str(o, "warning", iface->warning);
 		out_close(o);
 	}
 	return true;
@@ -54,6 +58,7 @@ void iface_config(struct agent *agent, struct config_writer *w)
 		config_begin(w, "interface add");
 		config_word(w, NULL, iface->name);
 		config_choice(w, "role", role_words, iface->role, ROLE_CORE);
+		config_choice(w, "mode", mode_words, iface->mode, MODE_TC);
 		config_end(w);
 	}
 }

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "dataplane/driver.h"
+
+#include <net/if.h>
+#include <sys/ioctl.h>
+
+#include <linux/ethtool.h>
+#include <linux/if_link.h>
+#include <linux/sockios.h>
+#include <netlink/genl/ctrl.h>
+#include <netlink/genl/genl.h>
+
+#include "lib/text.h"
+
+/* From linux/netdev.h, which came with Linux 6.3. */
+#define NETDEV_FAMILY "netdev"
+#define NETDEV_DEV_GET 1
+#define NETDEV_IFINDEX 1
+#define NETDEV_XDP_FEATURES 3
+#define NETDEV_REDIRECTS BIT(1)
+#define NETDEV_SENDS BIT(2)
+
+#define OWN_NAMESPACE UINT32_MAX
+
+struct link_facts {
+	uint32_t program;
+	bool in_driver;
+	uint32_t peer, peer_namespace;
+};
+
+static void read_facts(const struct nlmsghdr *msg, void *arg)
+{
+	const struct nlattr *attrs[IFLA_XDP + 1], *xdp[IFLA_XDP_PROG_ID + 1];
+	struct link_facts *facts = arg;
+
+	netlink_index_message(msg, sizeof(struct ifinfomsg), attrs, ARRAY_SIZE(attrs));
+	facts->peer = netlink_u32(attrs[IFLA_LINK], 0);
+	facts->peer_namespace = netlink_u32(attrs[IFLA_LINK_NETNSID], OWN_NAMESPACE);
+	if (!attrs[IFLA_XDP])
+		return;
+	netlink_index(mnl_attr_get_payload(attrs[IFLA_XDP]),
+		      mnl_attr_get_payload_len(attrs[IFLA_XDP]), xdp, ARRAY_SIZE(xdp));
+	facts->program = netlink_u32(xdp[IFLA_XDP_PROG_ID], 0);
+	facts->in_driver = xdp[IFLA_XDP_ATTACHED] &&
+			   mnl_attr_get_u8(xdp[IFLA_XDP_ATTACHED]) == XDP_ATTACHED_DRV;
+}
+
+static struct link_facts facts_of(struct netlink *nl, uint32_t ifindex, uint32_t namespace)
+{
+	struct nlmsghdr *msg = netlink_begin(nl, RTM_GETLINK, 0, sizeof(struct ifinfomsg));
+	struct link_facts facts = { 0 };
+	struct err ignored;
+
+	((struct ifinfomsg *)mnl_nlmsg_get_payload(msg))->ifi_index = (int)ifindex;
+	mnl_attr_put_u32(msg, IFLA_EXT_MASK, RTEXT_FILTER_SKIP_STATS);
+	if (namespace != OWN_NAMESPACE)
+		mnl_attr_put_u32(msg, IFLA_TARGET_NETNSID, namespace);
+	netlink_talk(nl, read_facts, &facts, &ignored);
+	return facts;
+}
+
+uint32_t driver_xdp_program(struct netlink *nl, uint32_t ifindex)
+{
+	return facts_of(nl, ifindex, OWN_NAMESPACE).program;
+}
+
+static int read_features(struct nl_msg *msg, void *features)
+{
+	const struct nlattr *attr =
+		nlmsg_find_attr(nlmsg_hdr(msg), GENL_HDRLEN, NETDEV_XDP_FEATURES);
+
+	if (attr)
+		*(uint64_t *)features = nla_get_u64(attr);
+	return NL_OK;
+}
+
+/* False if the kernel is too old to say. */
+static bool ask_kernel(uint32_t ifindex, uint64_t *features)
+{
+	struct nl_sock *sock = nl_socket_alloc();
+	struct nl_msg *msg = nlmsg_alloc();
+	const int family =
+		sock && msg && !genl_connect(sock) ? genl_ctrl_resolve(sock, NETDEV_FAMILY) : -1;
+	const bool ok =
+		family > 0 &&
+		genlmsg_put(msg, NL_AUTO_PORT, NL_AUTO_SEQ, family, 0, 0, NETDEV_DEV_GET, 1) &&
+		!nla_put_u32(msg, NETDEV_IFINDEX, ifindex) &&
+		!nl_socket_modify_cb(sock, NL_CB_VALID, NL_CB_CUSTOM, read_features, features) &&
+		nl_send_auto(sock, msg) > 0 && !nl_recvmsgs_default(sock);
+
+	nlmsg_free(msg);
+	nl_socket_free(sock);
+	return ok;
+}
+
+static struct driver_abilities judge_by_name(struct netlink *nl, const struct link *link)
+{
+	/* Those of Linux 6.1 that have ndo_xdp_xmit and are common in routers. */
+	static const char *const able[] = { "atlantic", "bnxt_en",   "ena",	   "hv_netvsc",
+					    "i40e",	"ice",	     "igb",	   "igc",
+					    "ixgbe",	"mlx5_core", "mvneta",	   "mvpp2",
+					    "qede",	"sfc",	     "virtio_net", NULL };
+	struct ethtool_drvinfo info = { .cmd = ETHTOOL_GDRVINFO };
+	struct ifreq request = { .ifr_data = (char *)&info };
+	struct link_facts facts;
+
+	memcpy(request.ifr_name, link->name, sizeof(request.ifr_name));
+	ioctl(mnl_socket_get_fd(nl->socket), SIOCETHTOOL, &request);
+	if (strcmp(info.driver, "veth") != 0)
+		return (struct driver_abilities){ word_index(able, info.driver) >= 0,
+						  word_index(able, info.driver) >= 0 };
+	facts = facts_of(nl, link->ifindex, OWN_NAMESPACE);
+	return (struct driver_abilities){
+		true, facts_of(nl, facts.peer, facts.peer_namespace).in_driver
+	};
+}
+
+struct driver_abilities driver_abilities(struct netlink *nl, const struct link *link)
+{
+	uint64_t features = 0;
+
+	if (!ask_kernel(link->ifindex, &features))
+		return judge_by_name(nl, link);
+	return (struct driver_abilities){ features & NETDEV_REDIRECTS, features & NETDEV_SENDS };
+}

@@ -1,0 +1,126 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The checks and steps of RFC 8986 section 4. A check that fails has counted the drop. */
+#ifndef BPF_BEHAVIOR_H
+#define BPF_BEHAVIOR_H
+
+#include "bpf/probe.h"
+#include "bpf/psid.h"
+
+#define LEFT_FIELD __builtin_offsetof(struct srh, segments_left)
+#define ECN_MASK 3
+#define ECN_CE 3
+
+static __always_inline enum verdict bad_field(struct packet *p, const struct outer *o,
+					      enum srpcc_event reason, __u32 field)
+{
+	return refuse(p, reason, PROBLEM_FIELD, o->srh_off - ETH_HLEN + field);
+}
+
+/* Section 4.1.1: no upper layer is allowed but the ones a behaviour decapsulates. */
+static __always_inline enum verdict bad_upper_layer(struct packet *p, const struct outer *o)
+{
+	if (o->upper.proto == IPPROTO_FRAGMENT)
+		return drop(SRPCC_EV_FRAGMENT);
+	return refuse(p, SRPCC_EV_UPPER_LAYER, PROBLEM_UPPER_LAYER, o->upper.off - ETH_HLEN);
+}
+
+static __always_inline bool decrement_hop_limit(struct packet *p, __u32 off, __u8 hop_limit)
+{
+	hop_limit--;
+	return packet_store(p, off + __builtin_offsetof(struct ipv6hdr, hop_limit), &hop_limit, 1);
+}
+
+static __always_inline bool decrement_ttl(struct packet *p, __u32 header)
+{
+	const __u32 off = header + __builtin_offsetof(struct iphdr, ttl);
+	struct {
+		__u8 ttl;
+		__u8 protocol;
+		__sum16 check;
+	} ip;
+	__u32 check;
+
+	if (!packet_load(p, off, &ip, sizeof(ip)))
+		return false;
+	ip.ttl--;
+	check = ip.check + bpf_htons(0x0100); /* RFC 1624 */
+	ip.check = check + (check >= 0xffff);
+	return packet_store(p, off, &ip, sizeof(ip));
+}
+
+static __always_inline bool accepts(enum srpcc_action action, __u8 proto)
+{
+	if (proto == IPPROTO_IPIP)
+		return action != SRPCC_END_DX6 && action != SRPCC_END_DT6;
+	return proto == IPPROTO_IPV6 && action != SRPCC_END_DX4 && action != SRPCC_END_DT4;
+}
+
+static __always_inline bool is_congested(const struct outer *o)
+{
+	return (ipv6_tclass(&o->ip6) & ECN_MASK) == ECN_CE;
+}
+
+static __always_inline bool read_for_sid(struct packet *p, struct outer *o)
+{
+	if (!read_outer(p->ctx, o))
+		drop(SRPCC_EV_MALFORMED);
+	else if (o->srh.segments_left && o->srh.type != SRH_ROUTING_TYPE) /* RFC 8200 section 4.4 */
+		bad_field(p, o, SRPCC_EV_BAD_SRH, __builtin_offsetof(struct srh, type));
+	else
+		return true;
+	return false;
+}
+
+/* Section 4.1, S02 to S11 */
+static __always_inline bool has_next(struct packet *p, const struct outer *o,
+				     struct srpcc_addr *next)
+{
+	const __u8 left = o->srh.segments_left - 1;
+
+	if (!o->srh.segments_left)
+		bad_upper_layer(p, o);
+	else if (o->ip6.hop_limit <= 1)
+		refuse(p, SRPCC_EV_HOP_LIMIT, PROBLEM_HOP_LIMIT, 0);
+	else if (!srh_is_consistent(&o->srh))
+		bad_field(p, o, SRPCC_EV_BAD_SRH, LEFT_FIELD);
+	else if (has_psid(o) && config.psid_mode != SRPCC_PSID_OFF && left == o->srh.last_entry)
+		drop(SRPCC_EV_PSID_DESTINATION);
+	else if (!read_segment(p, o, left, next))
+		drop(SRPCC_EV_MALFORMED);
+	else
+		return true;
+	return false;
+}
+
+/* S13 and S14 */
+static __always_inline bool move_on(struct packet *p, const struct outer *o,
+				    const struct srpcc_addr *next)
+{
+	const __u8 left = o->srh.segments_left - 1;
+
+	return packet_edit(p, o->srh_off + LEFT_FIELD, &left, 1) &&
+	       packet_edit(p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, daddr), next,
+			   sizeof(*next));
+}
+
+/* Sections 4.4 to 4.8. A probe may end here too, whichever family the SID is for. */
+static __always_inline bool may_decapsulate(struct packet *p, const struct outer *o,
+					    const struct srpcc_sid *sid, const struct flow *flow)
+{
+	const bool ipv4 = o->upper.proto == IPPROTO_IPIP;
+
+	if (o->srh.segments_left)
+		bad_field(p, o, SRPCC_EV_SEGMENTS_LEFT, LEFT_FIELD);
+	else if (has_psid(o) && !srh_is_consistent(&o->srh))
+		bad_field(p, o, SRPCC_EV_BAD_SRH, LEFT_FIELD);
+	else if (!accepts(sid->action, o->upper.proto) &&
+		 !(psid_applies(o) && is_probe(p->ctx, o->upper.off, o->upper.proto)))
+		bad_upper_layer(p, o);
+	else if (flow->len < (ipv4 ? sizeof(struct iphdr) : sizeof(struct ipv6hdr)))
+		drop(SRPCC_EV_MALFORMED);
+	else
+		return true;
+	return false;
+}
+
+#endif

@@ -1,0 +1,123 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A packet at an XDP hook. */
+#ifndef BPF_HOOK_XDP_H
+#define BPF_HOOK_XDP_H
+
+#include "bpf/state.h"
+
+#define MAX_OFFSET 0x3fff /* a bound for the verifier, beyond any first buffer */
+
+/* Inlined, since the few callers have constant offsets. */
+#define SUBPROGRAM static __always_inline
+
+enum verdict {
+	VERDICT_PASS = XDP_PASS,
+	VERDICT_DROP = XDP_DROP,
+	VERDICT_SENT = XDP_REDIRECT,
+};
+
+/* XDP leaves every fault to the tc programs, which count it and answer it. */
+static __always_inline enum verdict drop(enum srpcc_event reason)
+{
+	return VERDICT_PASS;
+}
+
+/* Of the first buffer, so that a frame of several looks cut short. */
+static __always_inline __u32 packet_len(const struct packet *p)
+{
+	return p->ctx->data_end - p->ctx->data;
+}
+
+static __always_inline __u32 packet_gso_size(const struct packet *p)
+{
+	return 0;
+}
+
+static __always_inline __u32 packet_iif(const struct packet *p)
+{
+	return p->ctx->ingress_ifindex;
+}
+
+/* NULL unless so many octets are there. */
+static __always_inline void *packet_at(const struct packet *p, __u64 off, __u32 len)
+{
+	void *at;
+
+	if (!__builtin_constant_p(off))
+		barrier_var(off);
+	if (off > MAX_OFFSET)
+		return NULL;
+	at = (void *)(long)p->ctx->data + off;
+	return at + len <= (void *)(long)p->ctx->data_end ? at : NULL;
+}
+
+/* Word by word. Where that needs alignment, the verifier refuses and tc does the work. */
+static __always_inline bool packet_load(const struct packet *p, __u32 off, void *to, __u32 len)
+{
+	const void *at = packet_at(p, off, len);
+
+	if (at)
+		__builtin_memcpy(to, __builtin_assume_aligned(at, 8), len);
+	return at;
+}
+
+static __always_inline bool packet_store(struct packet *p, __u32 off, const void *from, __u32 len)
+{
+	void *at;
+
+	if (!__builtin_constant_p(len))
+		return !bpf_xdp_store_bytes(p->ctx, off, (void *)from, len);
+	at = packet_at(p, off, len);
+	if (at)
+		__builtin_memcpy(__builtin_assume_aligned(at, 8), from, len);
+	return at;
+}
+
+static __always_inline bool packet_edit(struct packet *p, __u32 off, const void *from, __u32 len)
+{
+	return packet_store(p, off, from, len);
+}
+
+static __always_inline bool packet_is(const struct packet *p, __u16 ethertype)
+{
+	__be16 type;
+
+	return packet_load(p, 2 * ETH_ALEN, &type, sizeof(type)) && type == bpf_htons(ethertype);
+}
+
+static __always_inline bool packet_set_ethertype(struct packet *p, __u16 ethertype)
+{
+	__be16 type = bpf_htons(ethertype);
+
+	return packet_store(p, 2 * ETH_ALEN, &type, sizeof(type));
+}
+
+static __always_inline bool packet_trim(struct packet *p, __u32 len)
+{
+	return len == packet_len(p) || !bpf_xdp_adjust_tail(p->ctx, (int)(len - packet_len(p)));
+}
+
+/* Room at the front, or with a negative @len less. The Ethernet header is to be written anew. */
+static __always_inline long packet_push(struct packet *p, __s32 len)
+{
+	return bpf_xdp_adjust_head(p->ctx, -len);
+}
+
+static __always_inline long packet_route(struct packet *p, struct bpf_fib_lookup *fib)
+{
+	return bpf_fib_lookup(p->ctx, fib, sizeof(*fib), 0);
+}
+
+/* The same, by that device alone. */
+static __always_inline long packet_route_out(struct packet *p, struct bpf_fib_lookup *fib)
+{
+	return bpf_fib_lookup(p->ctx, fib, sizeof(*fib), BPF_FIB_LOOKUP_OUTPUT);
+}
+
+/* Where VERDICT_SENT will take the frame. False if that device cannot take it. */
+static __always_inline bool packet_aim(__u32 ifindex)
+{
+	return bpf_redirect_map(&xdp_exits, ifindex, XDP_PASS) == XDP_REDIRECT;
+}
+
+#endif

@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Path Segments at a tc hook: with probes, and on packets that the kernel's own SRv6 handles. */
+#ifndef BPF_OBSERVE_H
+#define BPF_OBSERVE_H
+
+#include "bpf/psid.h"
+#include "bpf/stamp.h"
+
+/* Counts the packet, unless it is a probe. At its @last node it may also end here. */
+static __always_inline enum verdict serve_psid(const struct packet *p, const struct outer *o,
+					       const struct flow *flow, bool last)
+{
+	struct srpcc_addr psid;
+
+	if (!read_segment(p, o, o->srh.last_entry, &psid))
+		return VERDICT_PASS;
+	if (is_probe(p->ctx, o->upper.off, o->upper.proto))
+		return last ? take_probe(p->ctx, o->upper.off, o->upper.proto, &psid) :
+			      VERDICT_PASS;
+	return count_psid(&psid, flow, last) ? VERDICT_PASS : VERDICT_DROP;
+}
+
+/* False if the FIB would pass the packet on as it is, so that its last SID lies further on. */
+static __noinline bool ends_here(struct packet *p, const struct outer *o)
+{
+	struct bpf_fib_lookup fib = {
+		.family = AF_INET6,
+		.tot_len = sizeof(o->ip6),
+		.ifindex = packet_iif(p),
+	};
+	long ret;
+
+	__builtin_memcpy(fib.ipv6_src, &o->ip6.saddr, sizeof(fib.ipv6_src));
+	__builtin_memcpy(fib.ipv6_dst, &o->ip6.daddr, sizeof(fib.ipv6_dst));
+	ret = packet_route(p, &fib);
+	return ret == BPF_FIB_LKUP_RET_NOT_FWDED || ret == BPF_FIB_LKUP_RET_UNSUPP_LWT ||
+	       ret == BPF_FIB_LKUP_RET_FWD_DISABLED;
+}
+
+/* For a packet whose destination is not one of our SIDs: the kernel's seg6local may own it. */
+static __always_inline enum verdict observe_psid(struct packet *p, struct outer *o)
+{
+	struct flow flow;
+	bool last;
+
+	if (!is_extension(o->ip6.nexthdr) || config.psid_mode == SRPCC_PSID_OFF ||
+	    !read_outer(p->ctx, o) || !psid_applies(o))
+		return VERDICT_PASS;
+	last = !o->srh.segments_left && ends_here(p, o);
+	if (config.psid_mode == SRPCC_PSID_EGRESS && !last)
+		return VERDICT_PASS;
+	measure_inner(p, o, &flow);
+	return serve_psid(p, o, &flow, last);
+}
+
+/* For a packet on its way out: if the kernel's seg6 just built it, its Path Segment says for whom. */
+static __always_inline void observe_sent(struct packet *p)
+{
+	const struct srpcc_sender *sender;
+	struct srpcc_addr psid;
+	struct outer o = {};
+	struct flow flow;
+
+	if (!packet_load(p, ETH_HLEN, &o.ip6, sizeof(o.ip6)) || o.ip6.nexthdr != IPPROTO_ROUTING ||
+	    !read_outer(p->ctx, &o) || !has_psid(&o) || !srh_is_consistent(&o.srh) ||
+	    !read_segment(p, &o, o.srh.last_entry, &psid))
+		return;
+	sender = bpf_map_lookup_elem(&senders, &psid);
+	if (!sender || o.srh.segments_left != sender->segments_left ||
+	    is_probe(p->ctx, o.upper.off, o.upper.proto))
+		return;
+	measure_inner(p, &o, &flow);
+	count(&counters, &sender->policy_counter, &flow.amount);
+	count(&counters, &sender->list_counter, &flow.amount);
+}
+
+#endif

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Telling a STAMP probe from traffic. */
+#ifndef BPF_PROBE_H
+#define BPF_PROBE_H
+
+#include <linux/udp.h>
+
+#include "bpf/parse.h"
+
+#define STAMP_TTL 255
+
+struct probe {
+	struct srpcc_probe_news news;
+	struct udphdr udp;
+	__u32 udp_off;
+};
+
+static __always_inline bool is_loopback(const struct srpcc_addr *addr)
+{
+	return !addr->word[0] && !addr->word[1] &&
+	       (addr->word[2] ? addr->word[2] == bpf_htonl(0xffff) &&
+					bpf_ntohl(addr->word[3]) >> 24 == 127 :
+				addr->word[3] == bpf_htonl(1));
+}
+
+/*
+ * No packet that a head-end has forwarded looks like a probe: it has lost a
+ * hop, and is not to a loopback address (RFC 9503 Appendix A).
+ */
+static __always_inline bool read_probe(const struct packet *p, __u32 off, __u32 proto,
+				       struct probe *probe)
+{
+	struct endpoints ends;
+
+	if (!read_udp(p, off, proto, &ends) || (ends.ttl != STAMP_TTL && !is_loopback(&ends.dst)) ||
+	    !packet_load(p, ends.udp_off, &probe->udp, sizeof(probe->udp)))
+		return false;
+	probe->udp_off = ends.udp_off;
+	probe->news = (struct srpcc_probe_news){ .src = ends.src,
+						 .dst = ends.dst,
+						 .len = bpf_ntohs(probe->udp.len),
+						 .ttl = ends.ttl,
+						 .ipv4 = proto == IPPROTO_IPIP };
+	return probe->udp.dest == egress.port || probe->udp.source == egress.port;
+}
+
+SUBPROGRAM int is_probe(context_t *ctx, __u32 off, __u32 proto)
+{
+	struct probe probe;
+
+	return read_probe(&(struct packet){ .ctx = ctx }, off, proto, &probe);
+}
+
+#endif

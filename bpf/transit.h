@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the kernel's forwarding does, for XDP: the checks, the route and the last edits. */
+#ifndef BPF_TRANSIT_H
+#define BPF_TRANSIT_H
+
+#include "bpf/behavior.h"
+
+#define IPV6_FLOWINFO_MASK 0x0fffffff
+
+/* An IP packet that the kernel would forward without further ado. */
+struct transit {
+	struct bpf_fib_lookup fib; /* ready to be looked up */
+	__u32 len;
+	__u8 proto; /* as in a tunnel */
+	__u8 hop_limit;
+};
+
+static __always_inline bool is_plain_ipv4(const struct iphdr *ip)
+{
+	const __u8 source = bpf_ntohl(ip->saddr) >> 24;
+	__u64 sum = 0;
+
+	for (unsigned int i = 0; i < sizeof(*ip) / 4; i++)
+		sum += ((const __u32 *)ip)[i];
+	return ip->version == 4 && ip->ihl == 5 && bpf_ntohs(ip->tot_len) >= sizeof(*ip) &&
+	       !(ip->frag_off & bpf_htons(IP_MF | IP_OFFSET)) &&
+	       !fold_sum((sum & 0xffff) + (sum >> 16)) && source && source != 127 && source < 224 &&
+	       bpf_ntohl(ip->daddr) >> 28 < 0xe;
+}
+
+/* The lookup itself refuses link-local, multicast and loopback addresses. */
+static __always_inline bool is_plain_ipv6(const struct ipv6hdr *ip6)
+{
+	return ip6->version == 6 && (ip6->saddr.s6_addr32[0] || ip6->saddr.s6_addr32[1]) &&
+	       !is_extension(ip6->nexthdr) && ip6->nexthdr != IPPROTO_FRAGMENT;
+}
+
+static __always_inline void ask_for_ipv6(struct bpf_fib_lookup *fib, const struct ipv6hdr *ip6,
+					 const void *dst)
+{
+	fib->family = AF_INET6;
+	fib->flowinfo = *(const __be32 *)ip6 & bpf_htonl(IPV6_FLOWINFO_MASK);
+	fib->l4_protocol = ip6->nexthdr;
+	fib->tot_len = sizeof(*ip6) + bpf_ntohs(ip6->payload_len);
+	__builtin_memcpy(fib->ipv6_src, &ip6->saddr, sizeof(fib->ipv6_src));
+	__builtin_memcpy(fib->ipv6_dst, dst, sizeof(fib->ipv6_dst));
+}
+
+/* Of the packet at @off, which must end by @end. */
+static __always_inline bool read_transit(const struct packet *p, __u32 off, __u32 end, __u8 proto,
+					 struct transit *t)
+{
+	struct bpf_fib_lookup *fib = &t->fib;
+	__u32 header_len;
+	__be16 ports[2];
+
+	if (proto == IPPROTO_IPIP) {
+		struct iphdr ip;
+
+		if (!packet_load(p, off, &ip, sizeof(ip)) || !is_plain_ipv4(&ip))
+			return false;
+		header_len = sizeof(ip);
+		t->hop_limit = ip.ttl;
+		t->len = fib->tot_len = bpf_ntohs(ip.tot_len);
+		fib->family = AF_INET;
+		fib->tos = ip.tos;
+		fib->l4_protocol = ip.protocol;
+		fib->ipv4_src = ip.saddr;
+		fib->ipv4_dst = ip.daddr;
+	} else {
+		struct ipv6hdr ip6;
+
+		if (proto != IPPROTO_IPV6 || !packet_load(p, off, &ip6, sizeof(ip6)) ||
+		    !is_plain_ipv6(&ip6))
+			return false;
+		header_len = sizeof(ip6);
+		t->hop_limit = ip6.hop_limit;
+		t->len = sizeof(ip6) + bpf_ntohs(ip6.payload_len);
+		ask_for_ipv6(fib, &ip6, &ip6.daddr);
+	}
+	if (has_ports(fib->l4_protocol) && packet_load(p, off + header_len, ports, sizeof(ports))) {
+		fib->sport = ports[0];
+		fib->dport = ports[1];
+	}
+	t->proto = proto;
+	return t->hop_limit > 1 && off + t->len <= end;
+}
+
+/* False unless the FIB's answer is a known neighbour, on a device that takes frames from XDP. */
+static __always_inline bool aim(long answer, const struct bpf_fib_lookup *fib)
+{
+	return answer == BPF_FIB_LKUP_RET_SUCCESS && packet_aim(fib->ifindex);
+}
+
+/* The same for a given neighbour. @fib has the packet's length. */
+static __always_inline bool aim_at(struct packet *p, struct bpf_fib_lookup *fib, __u32 ifindex,
+				   __u32 family, const struct srpcc_addr *neighbor)
+{
+	*fib = (struct bpf_fib_lookup){ .family = family,
+					.tot_len = fib->tot_len,
+					.ifindex = ifindex };
+	__builtin_memcpy(fib->ipv6_dst, neighbor, sizeof(fib->ipv6_dst));
+	return aim(packet_route_out(p, fib), fib) && fib->ifindex == ifindex &&
+	       same_words(fib->ipv6_dst, neighbor, 4);
+}
+
+static __always_inline bool take_a_hop(struct packet *p, __u32 off, const struct transit *t)
+{
+	return t->proto == IPPROTO_IPIP ? decrement_ttl(p, off) :
+					  decrement_hop_limit(p, off, t->hop_limit);
+}
+
+static __always_inline enum verdict send_by(struct packet *p, const struct bpf_fib_lookup *fib)
+{
+	return packet_store(p, 0, fib->dmac, ETH_ALEN) &&
+			       packet_store(p, ETH_ALEN, fib->smac, ETH_ALEN) ?
+		       VERDICT_SENT :
+		       VERDICT_DROP;
+}
+
+#endif
