@@ -27,8 +27,7 @@ static __always_inline bool crosses_boundary(const struct packet *p)
 	    !packet_load(p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, daddr), &dst,
 			 sizeof(dst)))
 		return false;
-	return covers(&config.domain[0], &dst) || covers(&config.domain[1], &dst) ||
-	       bpf_map_lookup_elem(&sids, &dst);
+	return covers(&config.domain[0], &dst) || covers(&config.domain[1], &dst) || find_sid(&dst);
 }
 
 #endif

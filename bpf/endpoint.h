@@ -40,7 +40,7 @@ static __always_inline enum verdict end_next(struct packet *p, struct outer *o,
 
 	count(&sid_counters, outer_dst(o), &flow->amount);
 	/* A packet that visits several of our SIDs in a row is counted at the last. */
-	if (psid_applies(o) && !(by_fib && bpf_map_lookup_elem(&sids, &next)))
+	if (psid_applies(o) && !(by_fib && find_sid(&next)))
 		serve_psid(p, o, flow, false);
 
 	if (!move_on(p, o, &next))
@@ -176,6 +176,14 @@ static __always_inline enum visit visit_function(struct packet *p, const struct 
 	return VISIT_REFUSED;
 }
 
+/* Most IPv6 packets that have neither a SID of ours nor a Path Segment, at a glance. */
+static __always_inline bool is_plainly_foreign(const struct packet *p)
+{
+	const struct ipv6hdr *ip6 = packet_at(p, ETH_HLEN, sizeof(*ip6));
+
+	return ip6 && !is_extension(ip6->nexthdr) && !may_be_sid(ip6->daddr.s6_addr32[0]);
+}
+
 /* @source is set for an ICMP error. Not inlined, to leave the stack free for that error. */
 static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *source)
 {
@@ -190,7 +198,7 @@ static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *sou
 
 	if (!packet_load(p, ETH_HLEN, &o.ip6, sizeof(o.ip6)))
 		return VERDICT_PASS;
-	entry = bpf_map_lookup_elem(&sids, outer_dst(&o));
+	entry = find_sid(outer_dst(&o));
 	if (!entry || entry->action == SRPCC_END_KERNEL)
 		return observe_psid(p, &o);
 	sid = *entry;

@@ -46,9 +46,9 @@ static __always_inline enum verdict headend(struct packet *p, enum srpcc_job job
 {
 	const struct chain inner = { ETH_HLEN, packet_proto(p) };
 	const struct srpcc_list *list;
-	struct bpf_fib_lookup fib = {};
+	union lookup l = {};
 	struct flow flow = {};
-	bool by_stack = false;
+	bool by_stack = false, recalled;
 	long ret;
 
 	if (!read_flow(p->ctx, inner.off, inner.proto, &flow))
@@ -63,7 +63,7 @@ static __always_inline enum verdict headend(struct packet *p, enum srpcc_job job
 		return packet_go_round();
 	measure(p, &inner, 0, packet_len(p) - ETH_HLEN, &flow);
 
-	switch (route_outer(p, list, &flow, &fib)) {
+	switch (route_outer(p, list, &flow, &l, &recalled)) {
 	case BPF_FIB_LKUP_RET_NO_NEIGH:
 		/* A packet that waits for a neighbour is sent by its own route, which leads here. */
 		if (!again)
@@ -71,8 +71,8 @@ static __always_inline enum verdict headend(struct packet *p, enum srpcc_job job
 		break;
 	case BPF_FIB_LKUP_RET_SUCCESS:
 		/* On the anchor, the first SID is either our own or steered itself. */
-		by_stack = fib.ifindex == config.anchor_ifindex;
-		if (by_stack && fib.dmac[2] != SRPCC_JOB_STACK)
+		by_stack = l.fib.ifindex == config.anchor_ifindex;
+		if (by_stack && l.fib.dmac[2] != SRPCC_JOB_STACK)
 			return drop(SRPCC_EV_LOOP);
 		break;
 	case BPF_FIB_LKUP_RET_UNSUPP_LWT:
@@ -81,7 +81,7 @@ static __always_inline enum verdict headend(struct packet *p, enum srpcc_job job
 	case BPF_FIB_LKUP_RET_FRAG_NEEDED:
 		__builtin_memcpy(source, &((const struct ipv6hdr *)list->header)->saddr,
 				 sizeof(*source));
-		return refuse(p, SRPCC_EV_TOO_BIG, PROBLEM_TOO_BIG, fib.mtu_result - list->len);
+		return refuse(p, SRPCC_EV_TOO_BIG, PROBLEM_TOO_BIG, l.fib.mtu_result - list->len);
 	default:
 		return drop(SRPCC_EV_NO_ROUTE);
 	}
@@ -100,7 +100,12 @@ static __always_inline enum verdict headend(struct packet *p, enum srpcc_job job
 
 	/* Slot 0 has no counter. */
 	count_sent(job == SRPCC_JOB_POLICY ? slot : 0, list->counter, &flow);
-	return by_stack ? packet_to_stack(p) : packet_send(fib.ifindex, AF_INET6, fib.ipv6_dst);
+	if (by_stack)
+		return packet_to_stack(p);
+	/* One packet a tick is enough to keep the neighbour probed. */
+	return recalled && address_by(p, &l.fib) ?
+		       packet_transmit(l.fib.ifindex) :
+		       packet_send(l.fib.ifindex, AF_INET6, l.fib.ipv6_dst);
 }
 
 /* At a source. @again: the packet has shed its route. */

@@ -5,8 +5,6 @@
 
 #include "bpf/state.h"
 
-#define MAX_OFFSET 0x3fff /* a bound for the verifier, beyond any first buffer */
-
 /* Inlined, since the few callers have constant offsets. */
 #define SUBPROGRAM static __always_inline
 
@@ -36,19 +34,6 @@ static __always_inline __u32 packet_gso_size(const struct packet *p)
 static __always_inline __u32 packet_iif(const struct packet *p)
 {
 	return p->ctx->ingress_ifindex;
-}
-
-/* NULL unless so many octets are there. */
-static __always_inline void *packet_at(const struct packet *p, __u64 off, __u32 len)
-{
-	void *at;
-
-	if (!__builtin_constant_p(off))
-		barrier_var(off);
-	if (off > MAX_OFFSET)
-		return NULL;
-	at = (void *)(long)p->ctx->data + off;
-	return at + len <= (void *)(long)p->ctx->data_end ? at : NULL;
 }
 
 /* Word by word. Where that needs alignment, the verifier refuses and tc does the work. */

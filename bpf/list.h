@@ -4,6 +4,7 @@
 #define BPF_LIST_H
 
 #include "bpf/failover.h"
+#include "bpf/route.h"
 
 #define IPV6_MAX_PAYLOAD 0xffff
 
@@ -83,20 +84,24 @@ static __always_inline bool write_outer(struct packet *p, const struct srpcc_lis
 
 /* The FIB's answer for the outer packet; its flow label picks among equal-cost next hops. */
 static __always_inline long route_outer(struct packet *p, const struct srpcc_list *list,
-					const struct flow *flow, struct bpf_fib_lookup *fib)
+					const struct flow *flow, union lookup *l, bool *recalled)
 {
 	const struct ipv6hdr *outer = (const void *)list->header;
 	const __u32 len = flow->wire_len + list->len;
+	struct bpf_fib_lookup *fib = &l->fib;
 
 	fib->family = AF_INET6;
 	fib->l4_protocol = IPPROTO_ROUTING;
 	fib->tot_len = len < IPV6_MAX_PAYLOAD ? len : IPV6_MAX_PAYLOAD;
 	fib->ifindex = config.anchor_ifindex;
-	fib->sport = flow->hash; /* fib_multipath_hash_policy 1 looks at ports, not at the label */
-	fib->flowinfo = bpf_htonl(flow_label(flow));
+	if (!(list->hints & SRPCC_HINT_ONE_WAY)) {
+		fib->sport = flow->hash; /* fib_multipath_hash_policy 1 looks at ports instead */
+		fib->flowinfo = bpf_htonl(flow_label(flow));
+	}
 	__builtin_memcpy(fib->ipv6_src, &outer->saddr, sizeof(fib->ipv6_src));
 	__builtin_memcpy(fib->ipv6_dst, &outer->daddr, sizeof(fib->ipv6_dst));
-	return packet_route(p, fib);
+	*recalled = false;
+	return list->hints & SRPCC_HINT_ETHERNET ? route(p, l, recalled) : packet_route(p, fib);
 }
 
 #endif

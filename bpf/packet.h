@@ -18,6 +18,7 @@
 
 #define AF_INET 2
 #define AF_INET6 10
+#define MAX_OFFSET 0x3fff /* a bound for the verifier */
 
 enum problem {
 	PROBLEM_NONE,
@@ -38,6 +39,19 @@ struct packet {
 	enum problem problem; /* an ICMP error that the dropped packet has earned */
 	__u32 problem_info;
 };
+
+/* NULL unless so many octets are in the first buffer. */
+static __always_inline void *packet_at(const struct packet *p, __u64 off, __u32 len)
+{
+	void *at;
+
+	if (!__builtin_constant_p(off))
+		barrier_var(off);
+	if (off > MAX_OFFSET)
+		return NULL;
+	at = (void *)(long)p->ctx->data + off;
+	return at + len <= (void *)(long)p->ctx->data_end ? at : NULL;
+}
 
 /* Of an address on the anchor. */
 static __always_inline __u32 mac_number(const __u8 *mac)

@@ -77,7 +77,8 @@ int srpcc_receive(struct __sk_buff *skb)
 	struct srpcc_addr source = {};
 	enum verdict verdict;
 
-	if (!packet_is(&p, ETH_P_IPV6) || skb->pkt_type != PACKET_HOST || is_for_vlan(skb))
+	if (!packet_is(&p, ETH_P_IPV6) || is_plainly_foreign(&p) || skb->pkt_type != PACKET_HOST ||
+	    is_for_vlan(skb))
 		return VERDICT_PASS;
 	verdict = endpoint(&p, &source);
 	return p.problem ? icmp_error(&p, &source) : verdict;

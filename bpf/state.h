@@ -55,6 +55,7 @@ SRPCC_MAP(function_counts, PERCPU_ARRAY, __u32, struct srpcc_counter,
 	  SRPCC_MAX_FUNCTIONS *SRPCC_TALLIES, 0);
 SRPCC_MAP(scratch, PERCPU_ARRAY, __u32, struct srpcc_list, 1, 0);
 
+SRPCC_MAP(answers, PERCPU_ARRAY, __u32, struct srpcc_answer, 1 << SRPCC_ANSWER_BITS, 0);
 SRPCC_MAP(xdp_ports, HASH, __u32, struct srpcc_port, SRPCC_MAX_PORTS, BPF_F_NO_PREALLOC);
 SRPCC_MAP(xdp_exits, DEVMAP_HASH, __u32, __u32, SRPCC_MAX_PORTS, 0);
 
@@ -69,6 +70,17 @@ SRPCC_RING(probes, 512 * 1024);
 
 SHARED volatile struct srpcc_config config;
 SHARED volatile struct srpcc_egress egress SEC(".data.egress");
+SHARED volatile struct srpcc_sieve sieve SEC(".data.sieve");
+
+static __always_inline bool may_be_sid(__be32 first_word)
+{
+	return sieve.mark[SRPCC_SIEVE_INDEX(first_word)];
+}
+
+static __always_inline const struct srpcc_sid *find_sid(const struct srpcc_addr *addr)
+{
+	return may_be_sid(addr->word[0]) ? bpf_map_lookup_elem(&sids, addr) : NULL;
+}
 
 /* A token bucket, kept as the time at which it will be full again. */
 static __always_inline bool take_token(volatile __u64 *full_at, __u64 now, __u64 interval,

@@ -4,12 +4,13 @@
 #define BPF_TRANSIT_H
 
 #include "bpf/behavior.h"
+#include "bpf/route.h"
 
 #define IPV6_FLOWINFO_MASK 0x0fffffff
 
 /* An IP packet that the kernel would forward without further ado. */
 struct transit {
-	struct bpf_fib_lookup fib; /* ready to be looked up */
+	union lookup way; /* ready to be looked up */
 	__u32 len;
 	__u8 proto; /* as in a tunnel */
 	__u8 hop_limit;
@@ -50,7 +51,7 @@ static __always_inline void ask_for_ipv6(struct bpf_fib_lookup *fib, const struc
 static __always_inline bool read_transit(const struct packet *p, __u32 off, __u32 end, __u8 proto,
 					 struct transit *t)
 {
-	struct bpf_fib_lookup *fib = &t->fib;
+	struct bpf_fib_lookup *fib = &t->way.fib;
 	__u32 header_len;
 	__be16 ports[2];
 
@@ -92,7 +93,12 @@ static __always_inline bool aim(long answer, const struct bpf_fib_lookup *fib)
 	return answer == BPF_FIB_LKUP_RET_SUCCESS && packet_aim(fib->ifindex);
 }
 
-/* The same for a given neighbour. @fib has the packet's length. */
+static __always_inline bool aim_by_fib(struct packet *p, union lookup *l)
+{
+	return aim(route(p, l, &(bool){ false }), &l->fib);
+}
+
+/* At a given neighbour. @fib has the packet's length. */
 static __always_inline bool aim_at(struct packet *p, struct bpf_fib_lookup *fib, __u32 ifindex,
 				   __u32 family, const struct srpcc_addr *neighbor)
 {
@@ -112,10 +118,7 @@ static __always_inline bool take_a_hop(struct packet *p, __u32 off, const struct
 
 static __always_inline enum verdict send_by(struct packet *p, const struct bpf_fib_lookup *fib)
 {
-	return packet_store(p, 0, fib->dmac, ETH_ALEN) &&
-			       packet_store(p, ETH_ALEN, fib->smac, ETH_ALEN) ?
-		       VERDICT_SENT :
-		       VERDICT_DROP;
+	return address_by(p, fib) ? VERDICT_SENT : VERDICT_DROP;
 }
 
 #endif

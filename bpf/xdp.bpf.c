@@ -18,8 +18,8 @@ static __always_inline enum verdict encapsulate(struct packet *p, struct transit
 	if (SRPCC_RUN_COPIES(run) || !read_flow(p->ctx, ETH_HLEN, t->proto, flow))
 		return VERDICT_PASS;
 	list = list_for(run, flow->hash);
-	t->fib = (struct bpf_fib_lookup){};
-	if (!list || !aim(route_outer(p, list, flow, &t->fib), &t->fib) ||
+	t->way = (union lookup){};
+	if (!list || !aim(route_outer(p, list, flow, &t->way, &(bool){ false }), &t->way.fib) ||
 	    !packet_trim(p, ETH_HLEN + t->len))
 		return VERDICT_PASS;
 	/* The driver's headroom may be too small. */
@@ -28,7 +28,7 @@ static __always_inline enum verdict encapsulate(struct packet *p, struct transit
 	if (!write_outer(p, list, flow, t->proto) || !take_a_hop(p, ETH_HLEN + list->len, t))
 		return VERDICT_DROP;
 	count_sent(slot, list->counter, flow);
-	return send_by(p, &t->fib);
+	return send_by(p, &t->way.fib);
 }
 
 static __always_inline enum verdict fail_over(struct packet *p, struct transit *t, __u32 slot,
@@ -40,24 +40,24 @@ static __always_inline enum verdict fail_over(struct packet *p, struct transit *
 	if (!f)
 		return VERDICT_PASS;
 	side = f->sides[failover_side(slot) & SRPCC_BACKUP];
-	t->fib.tot_len = t->len;
-	if (!aim_at(p, &t->fib, side.ifindex, side.family, &side.addr))
+	t->way.fib.tot_len = t->len;
+	if (!aim_at(p, &t->way.fib, side.ifindex, side.family, &side.addr))
 		return VERDICT_PASS;
 	count(&counters, &side.counter, &flow->amount);
-	return take_a_hop(p, ETH_HLEN, t) ? send_by(p, &t->fib) : VERDICT_DROP;
+	return take_a_hop(p, ETH_HLEN, t) ? send_by(p, &t->way.fib) : VERDICT_DROP;
 }
 
 /* The FIB names the policy just as it would to the anchor: in the neighbour's address. */
 static __noinline enum verdict steer(struct packet *p)
 {
 	const struct chain inner = { ETH_HLEN, packet_proto(p) };
-	struct transit t = { .fib.ifindex = packet_iif(p) };
-	const __u8 *mac = t.fib.dmac;
+	struct transit t = { .way.fib.ifindex = packet_iif(p) };
+	const __u8 *mac = t.way.fib.dmac;
 	struct flow flow = {};
 
 	if (config.needs_stack || !read_transit(p, inner.off, packet_len(p), inner.proto, &t) ||
-	    packet_route(p, &t.fib) != BPF_FIB_LKUP_RET_SUCCESS ||
-	    t.fib.ifindex != config.anchor_ifindex)
+	    route(p, &t.way, &(bool){ false }) != BPF_FIB_LKUP_RET_SUCCESS ||
+	    t.way.fib.ifindex != config.anchor_ifindex)
 		return VERDICT_PASS;
 	measure(p, &inner, 0, t.len, &flow);
 	if (mac[2] == SRPCC_JOB_POLICY)
@@ -78,22 +78,22 @@ static __always_inline bool find_psid(struct packet *p, const struct outer *o, b
 static __noinline enum verdict end_next(struct packet *p, const struct outer *o,
 					const struct srpcc_sid *sid, const struct flow *flow)
 {
-	struct bpf_fib_lookup fib = { .ifindex = packet_iif(p) };
+	union lookup l = { .fib.ifindex = packet_iif(p) };
 	struct srpcc_addr next, psid;
 	bool counts;
 
 	if (!has_next(p, o, &next) || !find_psid(p, o, &counts, &psid) ||
 	    !(o->ip6.saddr.s6_addr32[0] | o->ip6.saddr.s6_addr32[1]))
 		return VERDICT_PASS;
-	ask_for_ipv6(&fib, &o->ip6, &next);
-	if (sid->action == SRPCC_END ? config.needs_stack || !aim(packet_route(p, &fib), &fib) :
-				       !aim_at(p, &fib, sid->ifindex, AF_INET6, &sid->nexthop))
+	ask_for_ipv6(&l.fib, &o->ip6, &next);
+	if (sid->action == SRPCC_END ? config.needs_stack || !aim_by_fib(p, &l) :
+				       !aim_at(p, &l.fib, sid->ifindex, AF_INET6, &sid->nexthop))
 		return VERDICT_PASS;
 	count(&sid_counters, outer_dst(o), &flow->amount);
 	if (counts)
 		count_psid(&psid, flow, false);
 	return move_on(p, o, &next) && decrement_hop_limit(p, ETH_HLEN, o->ip6.hop_limit) ?
-		       send_by(p, &fib) :
+		       send_by(p, &l.fib) :
 		       VERDICT_DROP;
 }
 
@@ -101,12 +101,12 @@ static __always_inline bool aim_inner(struct packet *p, const struct srpcc_sid *
 				      struct transit *t)
 {
 	if (sid->action == SRPCC_END_DX4 || sid->action == SRPCC_END_DX6)
-		return aim_at(p, &t->fib, sid->ifindex, t->fib.family, &sid->nexthop);
+		return aim_at(p, &t->way.fib, sid->ifindex, t->way.fib.family, &sid->nexthop);
 	/* A lookup cannot carry the mark that selects a plain table. */
 	if (config.needs_stack || (!sid->ifindex && sid->mark))
 		return false;
-	t->fib.ifindex = sid->ifindex ?: packet_iif(p);
-	return aim(packet_route(p, &t->fib), &t->fib);
+	t->way.fib.ifindex = sid->ifindex ?: packet_iif(p);
+	return aim_by_fib(p, &t->way);
 }
 
 static __noinline enum verdict end_decap(struct packet *p, const struct outer *o,
@@ -128,7 +128,7 @@ static __noinline enum verdict end_decap(struct packet *p, const struct outer *o
 			       packet_set_ethertype(p, proto == IPPROTO_IPIP ? ETH_P_IP :
 									       ETH_P_IPV6) &&
 			       take_a_hop(p, ETH_HLEN, &t) ?
-		       send_by(p, &t.fib) :
+		       send_by(p, &t.way.fib) :
 		       VERDICT_DROP;
 }
 
@@ -141,7 +141,7 @@ static __always_inline enum verdict receive(struct packet *p)
 
 	if (!packet_is(p, ETH_P_IPV6) || !packet_load(p, ETH_HLEN, &o.ip6, sizeof(o.ip6)))
 		return steer(p);
-	entry = bpf_map_lookup_elem(&sids, outer_dst(&o));
+	entry = find_sid(outer_dst(&o));
 	if (!entry)
 		return steer(p);
 	sid = *entry;

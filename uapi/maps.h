@@ -105,11 +105,18 @@ enum srpcc_payload {
 	SRPCC_PAYLOAD_MAX,
 };
 
+/* What the agent last saw of the first SID's route. */
+#define SRPCC_HINT_ETHERNET 1 /* all its devices are */
+#define SRPCC_HINT_ONE_WAY 2 /* all flows take the same next hop */
+
 struct srpcc_list {
 	__u32 bound; /* takes the flows whose hash is at most this */
 	__u32 counter; /* key in "counters"; the keys below SRPCC_MAX_POLICIES are slots */
 	__u32 len; /* octets added to a packet */
-	__u32 mtu; /* MPLS only: of the first hop */
+	union {
+		__u32 mtu; /* MPLS: of the first hop */
+		__u32 hints; /* SRv6 */
+	};
 	union {
 		__u8 header[SRPCC_MAX_HEADER]; /* outer IPv6 header and SRH */
 		__u32 label[SRPCC_PAYLOAD_MAX]; /* local label whose route pushes the stack */
@@ -154,6 +161,22 @@ struct srpcc_sender {
 	__u32 segments_left; /* as they leave this node */
 	__u32 nexthop_id; /* for the agent: the one that this entry was made for */
 };
+
+#define SRPCC_ANSWER_BITS 10
+
+/* The first part of a struct bpf_fib_lookup, and all of it afterwards. */
+struct srpcc_answer {
+	__u64 tick;
+	__u64 question[6];
+	__u64 answer[8];
+};
+
+/* Has a mark for the first word of each SID, so that most other packets need no lookup. */
+struct srpcc_sieve {
+	__u8 mark[256];
+};
+
+#define SRPCC_SIEVE_INDEX(word) ((__u32)(word)*0x9e3779b1U >> 24)
 
 #define SRPCC_MAX_PORTS 256
 

@@ -171,6 +171,12 @@ static bool refresh(struct dataplane *dp, struct hop *hop)
 		memcpy(hop->nexthops, route.nexthops, size);
 		hop->mtu = route.mtu;
 	}
+	hop->ethernet = true;
+	for (uint32_t i = 0; i < hop->count; i++) {
+		const struct link *link = link_by_index(&dp->links, hop->nexthops[i].ifindex);
+
+		hop->ethernet &= link && link->ethernet;
+	}
 	return hop->count == count;
 }
 

@@ -34,6 +34,7 @@ struct hop {
 	struct addr source; /* the kernel's choice */
 	uint32_t count;
 	struct nexthop *nexthops;
+	bool ethernet; /* all their devices are */
 	bool guarded;
 	bool stale; /* a route event may concern it */
 	bool changed; /* by the latest hops_refresh() */

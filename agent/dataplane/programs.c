@@ -70,6 +70,7 @@ static void find_parts(struct programs *progs)
 	progs->xdp_exits = bpf_map__fd(skel->maps.xdp_exits);
 	progs->probes = bpf_map__fd(skel->maps.probes);
 	progs->egress = &skel->data_egress->egress;
+	progs->sieve = &skel->data_sieve->sieve;
 	progs->config = &skel->bss->config;
 }
 
@@ -257,6 +258,20 @@ int program_fd(struct programs *progs, enum program program, struct err *err)
 	return fd;
 }
 
+void sieve_add(struct programs *progs, const struct srpcc_addr *sid)
+{
+	progs->sieve->mark[SRPCC_SIEVE_INDEX(sid->word[0])] = true;
+}
+
+/* The SIDs may come from a release that had no sieve. */
+static void fill_sieve(struct programs *progs)
+{
+	struct srpcc_addr sid;
+
+	for (const void *last = NULL; !bpf_map_get_next_key(progs->sids, last, &sid); last = &sid)
+		sieve_add(progs, &sid);
+}
+
 bool programs_load(struct programs *progs, const uint32_t *old, size_t nold, struct err *err)
 {
 	const int ncpus = libbpf_num_possible_cpus();
@@ -283,6 +298,7 @@ bool programs_load(struct programs *progs, const uint32_t *old, size_t nold, str
 		return fail_errno(err, "cannot seed the flow hash");
 	if (!progs->config->version)
 		progs->config->hash_seed = seed;
+	fill_sieve(progs);
 	progs->config->version = SRPCC_MAPS_VERSION;
 	return true;
 }

@@ -34,6 +34,7 @@ struct programs {
 	int selectors, secondaries, probes, function_links, function_counts, xdp_ports, xdp_exits;
 	volatile struct srpcc_config *config;
 	volatile struct srpcc_egress *egress;
+	volatile struct srpcc_sieve *sieve;
 	struct srpcc_policy *policies; /* mapped, so that a path changes with one store */
 	struct srpcc_peer *peers;
 	struct srpcc_failover *failovers;
@@ -69,6 +70,9 @@ bool counter_create(struct programs *progs, int map, const void *key, struct err
 void counter_clear(struct programs *progs, int map, const void *key);
 struct counter counter_read(struct programs *progs, int map, const void *key);
 uint64_t event_count(struct programs *progs, enum srpcc_event event);
+
+/* Before it goes into "sids". A mark that outlives its SID only costs a lookup. */
+void sieve_add(struct programs *progs, const struct srpcc_addr *sid);
 
 struct srpcc_addr map_key_of(const struct sid *sid);
 struct sid sid_of_map_key(const struct srpcc_addr *key);

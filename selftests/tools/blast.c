@@ -16,7 +16,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
-#include <unistd.h>
 
 #define STRIDE 7919 /* a prime */
 
@@ -31,7 +30,7 @@ static double now_ns(void)
 int main(int argc, char **argv)
 {
 	struct sockaddr_ll to = { .sll_family = AF_PACKET };
-	const int fd = socket(AF_PACKET, SOCK_RAW, 0), on = 1;
+	const int fd = socket(AF_PACKET, SOCK_RAW, 0);
 	uint8_t frame[2048];
 	long count, offset, values, len;
 	double start;
@@ -46,18 +45,15 @@ int main(int argc, char **argv)
 	len = (long)fread(frame, 1, sizeof(frame), stdin);
 	if (count < 1 || values < 1 || offset < 0 || offset + 2 > len)
 		return fputs("blast: the numbers do not fit the frame\n", stderr), EXIT_FAILURE;
-	if (fd < 0 || bind(fd, (struct sockaddr *)&to, sizeof(to)) ||
-	    setsockopt(fd, SOL_PACKET, PACKET_QDISC_BYPASS, &on, sizeof(on)))
+	if (fd < 0 || bind(fd, (struct sockaddr *)&to, sizeof(to)))
 		error(EXIT_FAILURE, errno, "%s", argv[1]);
 	start = now_ns();
 	for (long n = 0; n < count; n++) {
 		const uint16_t value = htons(n * STRIDE % values);
 
 		memcpy(frame + offset, &value, sizeof(value));
-		/* A full ring waits for the kernel's thread. */
-		while (send(fd, frame, len, 0) < 0)
-			if (errno != ENOBUFS || usleep(1))
-				error(EXIT_FAILURE, errno, "send");
+		if (send(fd, frame, len, 0) < 0)
+			error(EXIT_FAILURE, errno, "send");
 	}
 	printf("%.1f\n", (now_ns() - start) / (double)count);
 	return EXIT_SUCCESS;

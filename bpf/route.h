@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The FIB's answers, which each CPU remembers until the next tick of the kernel's
+ * clock. So a change takes 10 ms at most to be followed, with or without an agent.
+ */
+#ifndef BPF_ROUTE_H
+#define BPF_ROUTE_H
+
+#include "bpf/parse.h"
+
+#define QUESTION_WORDS (sizeof(((struct srpcc_answer *)0)->question) / sizeof(__u64))
+
+/* For lookups that go through the memory. */
+union lookup {
+	struct bpf_fib_lookup fib;
+	struct {
+		__u64 word[sizeof(struct bpf_fib_lookup) / sizeof(__u64)];
+	} raw;
+};
+
+/* True if @l now has the answer. Otherwise @*entry is ready to be given it. */
+static __always_inline bool recall_route(union lookup *l, struct srpcc_answer **entry)
+{
+	const __u64 tick = bpf_jiffies64();
+	const __u16 len = l->fib.tot_len;
+	struct srpcc_answer *known;
+	__u64 hash = 0, differs;
+	__u32 key;
+
+	l->fib.tot_len = 0;
+#pragma unroll
+	for (unsigned int i = 0; i < QUESTION_WORDS; i++)
+		hash = (hash ^ l->raw.word[i] ^ hash >> 32) * 0x9e3779b97f4a7c15ULL;
+	key = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15ULL >> (64 - SRPCC_ANSWER_BITS);
+	known = *entry = bpf_map_lookup_elem(&answers, &key);
+	differs = !known || known->tick != tick ||
+		  len > ((union lookup *)known->answer)->fib.mtu_result;
+#pragma unroll
+	for (unsigned int i = 0; known && i < QUESTION_WORDS; i++) {
+		differs |= known->question[i] ^ l->raw.word[i];
+		known->question[i] = l->raw.word[i];
+	}
+	if (known && !differs) {
+		l->raw = ((union lookup *)known->answer)->raw;
+		return true;
+	}
+	if (known)
+		known->tick = tick - 1;
+	l->fib.tot_len = len;
+	return false;
+}
+
+/* As packet_route(). @*recalled tells whether the FIB was spared. */
+static __always_inline long route(struct packet *p, union lookup *l, bool *recalled)
+{
+	struct srpcc_answer *entry;
+	long ret;
+
+	*recalled = recall_route(l, &entry);
+	if (*recalled)
+		return BPF_FIB_LKUP_RET_SUCCESS;
+	ret = packet_route(p, &l->fib);
+	if (ret == BPF_FIB_LKUP_RET_SUCCESS && entry) {
+		((union lookup *)entry->answer)->raw = l->raw;
+		entry->tick++;
+	}
+	return ret;
+}
+
+/* Gives the frame the addresses that the FIB has named. */
+static __always_inline bool address_by(struct packet *p, const struct bpf_fib_lookup *fib)
+{
+	return packet_store(p, 0, fib->dmac, ETH_ALEN) &&
+	       packet_store(p, ETH_ALEN, fib->smac, ETH_ALEN);
+}
+
+#endif
