@@ -2,6 +2,7 @@
 #
 # make [O=DIR] [SANITIZE=address,undefined] [WERROR=1]
 # make kmod [O=DIR] [KDIR=KERNEL-HEADERS] [WERROR=1]
+# make install: see dist/install.mk
 
 VERSION := 0.1.0
 
@@ -14,7 +15,8 @@ PKG_CONFIG ?= pkg-config
 KDIR ?= $(firstword $(wildcard /lib/modules/$(shell uname -r)/build \
 				build/deps/headers-6.1/usr/src/*-amd64))
 
-PACKAGES := json-c libevent_core libevent_openssl openssl libbpf libcap libmnl libnl-route-3.0 libnl-genl-3.0
+PACKAGES := json-c libevent_core libevent_extra libevent_openssl openssl libbpf libcap libmnl \
+	    libnl-route-3.0 libnl-genl-3.0 libsystemd
 
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla \
 	    -Wundef -Wno-unused-parameter -Wno-missing-field-initializers $(if $(WERROR),-Werror)
@@ -68,6 +70,8 @@ kmod:
 	cp -rsf $(addprefix $(CURDIR)/,Kbuild kmod uapi) $(O)/kmod/
 	$(MAKE) -C $(KDIR) M=$(abspath $(O))/kmod CONFIG_DEBUG_INFO_BTF_MODULES= \
 		$(if $(WERROR),KCFLAGS=-Werror) modules
+
+include dist/install.mk
 
 # For the selftests and the linters, which compile with the same flags.
 print-%:

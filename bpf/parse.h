@@ -4,6 +4,7 @@
 #define BPF_PARSE_H
 
 #include "bpf/packet.h"
+#include "uapi/flow.h"
 #include "uapi/srh.h"
 
 #define MAX_HEADER_CHAIN 8
@@ -130,12 +131,6 @@ static __always_inline __sum16 fold_sum(__u32 sum)
 	return ~(sum + (sum >> 16));
 }
 
-static __always_inline __u32 hash_word(__u32 hash, __u32 word)
-{
-	hash = (hash ^ word) * 0x9e3779b1;
-	return hash ^ hash >> 15;
-}
-
 /* The octets from @off to the payload of a GSO packet, through any IP tunnels. */
 SUBPROGRAM __u32 gso_header_len(context_t *ctx, __u32 off, __u32 proto)
 {
@@ -212,7 +207,7 @@ SUBPROGRAM int read_flow(context_t *ctx, __u32 off, __u32 proto, struct flow *fl
 
 		if (!packet_load(&p, off, &ip, sizeof(ip)) || ip.version != 4 || ip.ihl < 5)
 			return false;
-		hash = hash_word(hash_word(hash, ip.saddr), ip.daddr);
+		hash = srpcc_hash_words(hash, ip.saddr, ip.daddr);
 		flow->tclass = ip.tos;
 		flow->hop_limit = ip.ttl;
 		c.off = off + ip.ihl * 4;
@@ -224,8 +219,8 @@ SUBPROGRAM int read_flow(context_t *ctx, __u32 off, __u32 proto, struct flow *fl
 		if (!packet_load(&p, off, &ip6, sizeof(ip6)) || ip6.version != 6)
 			return false;
 		for (int i = 0; i < 4; i++)
-			hash = hash_word(hash_word(hash, ip6.saddr.s6_addr32[i]),
-					 ip6.daddr.s6_addr32[i]);
+			hash = srpcc_hash_words(hash, ip6.saddr.s6_addr32[i],
+						ip6.daddr.s6_addr32[i]);
 		label = (ip6.flow_lbl[0] & 0xf) << 16 | ip6.flow_lbl[1] << 8 | ip6.flow_lbl[2];
 		flow->tclass = ipv6_tclass(&ip6);
 		flow->hop_limit = ip6.hop_limit;
@@ -236,7 +231,7 @@ SUBPROGRAM int read_flow(context_t *ctx, __u32 off, __u32 proto, struct flow *fl
 
 	if (!has_ports(c.proto) || !packet_load(&p, c.off, &ports, sizeof(ports)))
 		ports = label;
-	flow->hash = hash_word(hash_word(hash, ports), c.proto) * 0x85ebca6b;
+	flow->hash = srpcc_hash_finish(hash, ports, c.proto);
 	return true;
 }
 

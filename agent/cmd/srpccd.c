@@ -4,6 +4,8 @@
 #include <signal.h>
 #include <stdlib.h>
 
+#include <systemd/sd-daemon.h>
+
 #include "ctl/reload.h"
 #include "lib/file.h"
 #include "lib/log.h"
@@ -49,11 +51,13 @@ static void on_hangup(evutil_socket_t number, short what, void *arg)
 {
 	struct daemon *d = arg;
 
+	sd_notify(false, "RELOADING=1");
 	if (!d->config.name || !file_can_be_read_again(d->config.name))
 		log_warn("there is no configuration file to read again");
 	else if (!read_config(&d->config) || !config_reload(&d->agent, &d->config, RELOAD_ALL))
 		log_urgent("error", "%s is not applied, and nothing has changed", d->config.name);
 	forget_config(&d->config);
+	sd_notify(false, "READY=1");
 }
 
 static bool serve(struct daemon *d)
@@ -64,6 +68,7 @@ static bool serve(struct daemon *d)
 	forget_config(&d->config);
 	if (ok)
 		log_urgent("info", "srpccd %s is ready", SRPCC_VERSION);
+	sd_notify(false, ok ? "READY=1" : "STOPPING=1");
 	ok = ok && loop_run(d->agent.base);
 	timer_free(hangup);
 	return ok;

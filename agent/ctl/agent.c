@@ -13,6 +13,8 @@ void agent_flush(struct agent *agent)
 	struct pce *pce;
 
 	imports_stop(agent);
+	exporter_stop(&agent->exporter);
+	agent->exporter.settings = exporter_defaults();
 	/* The paths first, so that the PCEs hear of their removal. */
 	model_flush_paths(&agent->model);
 	while ((pce = pce_next(agent->pcc, NULL)))
@@ -32,10 +34,10 @@ bool agent_write_config(struct agent *agent, struct out *out)
 {
 	/* The MSD and the database follow the paths, which they might by now refuse. */
 	static void (*const parts[])(struct agent * agent, struct config_writer * w) = {
-		node_config,   codepoint_config, iface_config,	 sid_config,
-		psid_config,   stamp_config,	 network_config, function_config,
-		policy_config, msd_config,	 srdb_config,	 import_config,
-		steer_config,  bfd_config,	 protect_config, pce_config,
+		node_config,  codepoint_config, iface_config,	 sid_config,	psid_config,
+		stamp_config, network_config,	function_config, policy_config, msd_config,
+		srdb_config,  import_config,	steer_config,	 bfd_config,	protect_config,
+		pce_config,   metrics_config,
 	};
 	struct config_writer w = { .out = out };
 
@@ -56,25 +58,13 @@ static const struct ctl_handler agent_handlers[] = {
 };
 
 static const struct ctl_handler *const tables[] = {
-	agent_handlers,
-	node_handlers,
-	iface_handlers,
-	pce_handlers,
-	policy_handlers,
-	steer_handlers,
-	sid_handlers,
-	srdb_handlers,
-	import_handlers,
-	codepoint_handlers,
-	monitor_handlers,
-	bfd_handlers,
-	failover_handlers,
-	network_handlers,
-	psid_handlers,
-	stamp_handlers,
-	chain_handlers,
-	function_handlers,
-	NULL,
+	agent_handlers,	    node_handlers,    iface_handlers,
+	pce_handlers,	    policy_handlers,  steer_handlers,
+	sid_handlers,	    srdb_handlers,    import_handlers,
+	codepoint_handlers, monitor_handlers, bfd_handlers,
+	failover_handlers,  network_handlers, psid_handlers,
+	stamp_handlers,	    chain_handlers,   function_handlers,
+	metrics_handlers,   route_handlers,   NULL,
 };
 
 bool agent_init(struct agent *agent, struct event_base *base, struct err *err)
@@ -84,6 +74,7 @@ bool agent_init(struct agent *agent, struct event_base *base, struct err *err)
 	*agent = (struct agent){
 		.base = base,
 		.service = { &srpcc_grammar, tables, agent, state_note_command },
+		.exporter.settings = exporter_defaults(),
 		.listener.changed = monitor_model,
 	};
 	model_init(&agent->model);
@@ -145,6 +136,7 @@ void agent_fini(struct agent *agent)
 {
 	if (agent->store)
 		state_close(agent);
+	exporter_stop(&agent->exporter);
 	if (agent->pcc)
 		pcc_free(agent->pcc);
 	if (agent->stamp)

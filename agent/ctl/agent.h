@@ -18,6 +18,20 @@ struct config {
 	size_t size;
 };
 
+struct exporter_settings {
+	struct addr address;
+	uint16_t port;
+	bool listen;
+	bool per_path;
+};
+
+/* The Prometheus endpoint. */
+struct exporter {
+	struct exporter_settings settings;
+	struct evhttp *http;
+	bool busy;
+};
+
 struct agent {
 	struct event_base *base;
 	struct model model;
@@ -26,13 +40,13 @@ struct agent {
 	struct dataplane *dataplane; /* NULL while only checking a configuration */
 	struct bfd *bfd; /* likewise */
 	struct stamp *stamp;
+	struct exporter exporter;
 	struct ctl_server *server;
 	struct ctl_service service;
 	struct listener listener;
 	struct sid allocated; /* by the latest "psid add auto" */
 
-	struct config
-		file; /* what the file said when it was last applied, as "config show" puts it */
+	struct config file; /* as last applied, in the words of "config show" */
 	unsigned int unnamed_psids; /* that it has had allocated so far */
 	bool reloading;
 

@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include <json-c/json.h>
+
 #include "ctl/batch.h"
 #include "ctl/socket.h"
 
@@ -40,7 +42,8 @@ static bool lost(const struct client *client, struct err *err)
 	return invalid(err, "%s closed the connection", client->server);
 }
 
-static bool send_request(struct client *client, char *const *words, size_t count, struct err *err)
+static bool send_request(struct client *client, char *const *words, size_t count,
+			 struct out_options options, struct err *err)
 {
 	struct {
 		struct ctl_frame head;
@@ -53,7 +56,7 @@ static bool send_request(struct client *client, char *const *words, size_t count
 			return invalid(err, "the command is too long");
 		len = stpcpy(request.text + len, words[i]) + 1 - request.text;
 	}
-	request.head = (struct ctl_frame){ CTL_REQUEST, len, client->options };
+	request.head = (struct ctl_frame){ CTL_REQUEST, len, options };
 	len += sizeof(request.head);
 	return send(client->fd, &request, len, MSG_NOSIGNAL) == (ssize_t)len || lost(client, err);
 }
@@ -63,7 +66,7 @@ static bool receive(const struct client *client, void *to, size_t len)
 	return !len || recv(client->fd, to, len, MSG_WAITALL) == (ssize_t)len;
 }
 
-static bool read_answer(const struct client *client, struct err *err)
+static bool read_answer(const struct client *client, FILE *to, struct err *err)
 {
 	struct ctl_frame head;
 	char text[65536];
@@ -78,12 +81,39 @@ static bool read_answer(const struct client *client, struct err *err)
 			len = MIN(head.len, sizeof(text));
 			if (!receive(client, text, len))
 				return lost(client, err);
-			fwrite(text, 1, len, stdout);
+			fwrite(text, 1, len, to);
 		}
-		if (fflush(stdout) || ferror(stdout))
+		if (fflush(to) || ferror(to))
 			return fail_errno(err, "cannot write the output");
 	}
 	return lost(client, err);
+}
+
+static bool ask(struct client *client, char *const *words, size_t count, struct out_options options,
+		FILE *to, struct err *err)
+{
+	return client_connect(client, err) && send_request(client, words, count, options, err) &&
+	       read_answer(client, to, err);
+}
+
+struct json_object *client_query(struct client *client, const char *object, bool stats,
+				 struct err *err)
+{
+	char *const words[] = { (char *)object, "show" };
+	struct json_object *rows = NULL;
+	char *text = NULL;
+	size_t size;
+	FILE *to = open_memstream(&text, &size);
+	const bool ok = to ? ask(client, words, ARRAY_SIZE(words),
+				 (struct out_options){ .json = true, .stats = stats }, to, err) :
+			     no_memory(err);
+
+	if (to && !fclose(to) && ok)
+		rows = json_tokener_parse(text);
+	if (ok && !rows)
+		err_no_memory(err);
+	free(text);
+	return rows;
 }
 
 static bool run(void *arg, char *const *words, size_t count, struct err *err)
@@ -102,8 +132,7 @@ static bool run(void *arg, char *const *words, size_t count, struct err *err)
 	}
 	if (client->run_locally && !client->run_locally(client, &cmd, &handled, err))
 		return false;
-	return handled || (client_connect(client, err) && send_request(client, words, count, err) &&
-			   read_answer(client, err));
+	return handled || ask(client, words, count, client->options, stdout, err);
 }
 
 static bool enter_netns(const char *name, struct err *err)
@@ -134,6 +163,19 @@ static bool choose_instance(struct client *client, const char *name, struct err 
 	return true;
 }
 
+/* @when is as for "ip -color=". */
+static bool choose_color(struct client *client, const char *when, struct err *err)
+{
+	static const char *const words[] = { "never", "always", "auto", NULL };
+	const int choice = word_index(words, when);
+
+	client->options.color = choice == 2 ?
+					isatty(STDOUT_FILENO) && !getenv("NO_COLOR") &&
+						strcmp(getenv("TERM") ?: "dumb", "dumb") != 0 :
+					choice > 0;
+	return choice >= 0 || invalid(err, "\"-color=\" takes always, auto or never");
+}
+
 struct invocation {
 	const char *batch;
 	bool force;
@@ -150,6 +192,7 @@ static bool read_options(struct client *client, int argc, char **argv, struct in
 		{ "statistics", no_argument, NULL, 's' },
 		{ "stats", no_argument, NULL, 's' },
 		{ "details", no_argument, NULL, 'd' },
+		{ "color", optional_argument, NULL, 'c' },
 		{ "netns", required_argument, NULL, 'n' },
 		{ "batch", required_argument, NULL, 'b' },
 		{ "force", no_argument, NULL, 'f' },
@@ -160,6 +203,7 @@ static bool read_options(struct client *client, int argc, char **argv, struct in
 	};
 	int option;
 
+	choose_color(client, "auto", err);
 	while ((option = getopt_long_only(argc, argv, "+:jpsdn:b:i:hV", options, NULL)) != -1) {
 		client->options.json |= option == 'j';
 		client->options.pretty |= option == 'p';
@@ -170,6 +214,7 @@ static bool read_options(struct client *client, int argc, char **argv, struct in
 		how->help |= option == 'h';
 		how->version |= option == 'V';
 		if ((option == 'n' && !enter_netns(optarg, err)) ||
+		    (option == 'c' && !choose_color(client, optarg ?: "always", err)) ||
 		    (option == 'i' && !choose_instance(client, optarg, err)))
 			return false;
 		if (option == ':')

@@ -21,6 +21,9 @@ struct client {
 
 /* An error is ERR_INVALID if no server is running. */
 bool client_connect(struct client *client, struct err *err);
+/* The rows of "@object show", for the caller to put; or NULL. */
+struct json_object *client_query(struct client *client, const char *object, bool stats,
+				 struct err *err);
 /* Returns the exit status. */
 int client_main(struct client *client, int argc, char **argv);
 

@@ -477,10 +477,45 @@ static const struct cli_option decode_options[] = {
 	{ 0 },
 };
 
+static const struct cli_option metrics_options[] = {
+	{ "listen", CLI_CHOICE, .choices = off_on_words, .preset = "off" },
+	{ "address", CLI_ADDR, .preset = "127.0.0.1" },
+	{ "port", CLI_NUMBER, .min = 1, .max = UINT16_MAX, .preset = "9189" },
+	{ "per-path", CLI_CHOICE, .choices = off_on_words, .preset = "on" },
+	{ 0 },
+};
+
+static const struct cli_verb metrics_verbs[] = {
+	{ "set", metrics_options },
+	{ "show", NULL, true },
+	{ 0 },
+};
+
+static const struct cli_option route_options[] = {
+	{ "address", CLI_ADDR, FIRST },
+	{ "from", CLI_ADDR },
+	{ "iif", CLI_DEVICE },
+	{ "ipproto", CLI_PROTOCOL },
+	{ "sport", CLI_NUMBER, .min = 1, .max = UINT16_MAX },
+	{ "dport", CLI_NUMBER, .min = 1, .max = UINT16_MAX },
+	{ "dscp", CLI_NUMBER, .max = 63 },
+	{ "fwmark", CLI_NUMBER },
+	TABLE_OPTION(0),
+	{ 0 },
+};
+
+static const struct cli_option top_options[] = {
+	{ "interval", CLI_MILLIS, .min = 10000, .max = MAX_INTERVAL_US },
+	{ "count", CLI_NUMBER, .min = 1 },
+	{ 0 },
+};
+
+static const struct cli_verb route_verbs[] = { { "get", route_options, true }, { 0 } };
+static const struct cli_verb top_verbs[] = { { "", top_options }, { 0 } };
 static const struct cli_verb config_verbs[] = { { "show", NULL, true }, { 0 } };
 static const struct cli_verb monitor_verbs[] = { { "", monitor_options }, { 0 } };
 static const struct cli_verb decode_verbs[] = { { "", decode_options }, { 0 } };
-static const struct cli_verb flush_verbs[] = { { "" }, { 0 } };
+static const struct cli_verb bare_verbs[] = { { "" }, { 0 } };
 
 static const struct cli_object objects[] = {
 	{ "node", "this router's addresses, label ranges and data plane", node_verbs,
@@ -530,11 +565,18 @@ static const struct cli_object objects[] = {
 	{ "import", "filling the SR database from a running FRR", import_verbs, NULL },
 	{ "codepoint", "the numbers that the drafts leave unassigned", codepoint_verbs, NULL },
 	{ "config", "the running configuration, as commands", config_verbs, NULL },
+	{ "route", "the policy and the segment list that a packet would take", route_verbs,
+	  "iif needs from. Of several lists, from, ipproto and both ports tell which.\n" },
+	{ "check", "what needs fixing in the kernel, its settings and the agent", bare_verbs,
+	  "It needs no agent, and fails if it finds a problem.\n" },
+	{ "top", "the rates and the loss of paths, as they change", top_verbs, NULL },
+	{ "metrics", "the endpoint for Prometheus", metrics_verbs,
+	  "With per-path off, it leaves out policies, lists and Path Segments.\n" },
 	{ "monitor", "changes as they happen, or PCEP messages", monitor_verbs,
 	  "Without a topic: all but pcep. With -j, one JSON object a line.\n" },
 	{ "decode", "PCEP messages in a file, raw or in hexadecimal", decode_verbs,
 	  "It needs no agent. FILE may be - for standard input.\n" },
-	{ "flush", "remove everything, from the agent and from the kernel", flush_verbs, NULL },
+	{ "flush", "remove everything, from the agent and from the kernel", bare_verbs, NULL },
 	{ 0 },
 };
 
@@ -543,6 +585,6 @@ const struct cli_grammar srpcc_grammar = {
 	"Usage: srpcc [ OPTIONS ] OBJECT { COMMAND | help }\n"
 	"       srpcc [ OPTIONS ] [ -force ] -b[atch] FILE\n"
 	"OPTIONS := { -j[son] | -p[retty] | -s[tatistics] | -d[etails] | -n[etns] NAME |\n"
-	"             -V[ersion] }\n",
+	"             -c[olor][={ always | auto | never }] | -V[ersion] }\n",
 	objects,
 };

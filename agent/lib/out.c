@@ -8,6 +8,17 @@
 
 #include <json-c/json.h>
 
+#define MAX_COLUMN 72 /* one long name or list is not to spread every line */
+
+enum color {
+	PLAIN = 0,
+	RED = 31,
+	GREEN = 32,
+	BLUE = 34,
+	MAGENTA = 35,
+	CYAN = 36,
+};
+
 void put_word(FILE *file, const char *word)
 {
 	if (*word && !strpbrk(word, " #'"))
@@ -55,7 +66,9 @@ static void text_key(struct out *o, const char *key, bool has_value)
 		o->separator = o->between;
 		return;
 	}
-	fprintf(o->file, "%*s", o->mid_line ? 1 : 4 * ((int)o->indent - 1), "");
+	fprintf(o->file, "%*s", o->mid_line ? 1 + o->padding : 4 * ((int)o->indent - 1), "");
+	o->cell += o->padding;
+	o->padding = 0;
 	o->mid_line = true;
 	for (const char *c = key; c && *c; c++)
 		fputc(*c == '_' ? '-' : *c, o->file);
@@ -84,6 +97,8 @@ void out_row(struct out *o, const char *key)
 		return;
 	end_line(o);
 	o->indent++;
+	o->stop = o->padding = 0;
+	o->cell = o->depth == 1 ? ftell(o->file) : 0;
 	if (key)
 		text_key(o, key, false);
 }
@@ -132,14 +147,50 @@ void out_close(struct out *o)
 	}
 }
 
+void out_stop(struct out *o)
+{
+	long end, used;
+	uint8_t *width;
+
+	if (o->opt.json || o->stream || o->depth != 1 || o->stop == OUT_MAX_STOPS ||
+	    (end = ftell(o->file)) < 0)
+		return;
+	width = &o->columns.width[o->stop++];
+	used = MIN(end - o->cell, MAX_COLUMN);
+	*width = MAX(*width, used);
+	o->padding += (int)(*width - used);
+	o->cell = end;
+}
+
+/* The colours of "ip -color". */
+static enum color color_of(const char *key, const char *value)
+{
+	struct addr addr;
+
+	if (key && !strcmp(key, "state"))
+		return !strcmp(value, "up") ? GREEN : !strcmp(value, "down") ? RED : PLAIN;
+	if (key && (!strcmp(key, "name") || !strcmp(key, "dev")))
+		return CYAN;
+	if (addr_parse(value, &addr))
+		return addr.family == AF_INET ? MAGENTA : BLUE;
+	return PLAIN;
+}
+
 static void put_string(struct out *o, const char *key, const char *text_label, const char *value)
 {
-	if (o->opt.json) {
+	enum color color;
+
+	if (o->opt.json)
 		json_add(o, key, value ? json_object_new_string(value) : NULL);
-	} else if (value) {
-		text_key(o, text_label, true);
-		put_word(o->file, value);
-	}
+	if (o->opt.json || !value)
+		return;
+	color = o->opt.color ? color_of(key, value) : PLAIN;
+	text_key(o, text_label, true);
+	if (color)
+		o->cell += fprintf(o->file, "\033[%dm", color);
+	put_word(o->file, value);
+	if (color)
+		o->cell += fprintf(o->file, "\033[%dm", PLAIN);
 }
 
 void out_str(struct out *o, const char *key, const char *value)

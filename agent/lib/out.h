@@ -13,14 +13,21 @@
 #include "lib/addr.h"
 
 #define OUT_MAX_DEPTH 10
+#define OUT_MAX_STOPS 8
 
 struct json_object;
 
 struct out_options {
 	bool json;
-	bool pretty;
+	bool pretty : 1; /* one octet for the two, as an earlier release's agent expects */
+	bool color : 1;
 	bool stats;
 	bool details;
+};
+
+/* The widths of a listing's columns. */
+struct out_columns {
+	uint8_t width[OUT_MAX_STOPS];
 };
 
 struct out {
@@ -35,6 +42,10 @@ struct out {
 	const char *between;
 	struct json_object *stack[OUT_MAX_DEPTH];
 	bool is_row[OUT_MAX_DEPTH];
+	struct out_columns columns;
+	unsigned int stop; /* the next in this line */
+	long cell; /* where the column began in the file, plus the octets that do not show */
+	int padding; /* that is owed before the next field */
 };
 
 void out_begin(struct out *o);
@@ -46,6 +57,9 @@ void out_array(struct out *o, const char *key);
 /* An array of scalars, which are printed with a NULL key. */
 void out_sequence(struct out *o, const char *key, const char *between);
 void out_close(struct out *o);
+
+/* Ends a column of text: pads it to its width in @o->columns, or widens that. */
+void out_stop(struct out *o);
 
 /* A NULL @value is null in JSON and absent from text. */
 void out_str(struct out *o, const char *key, const char *value);

@@ -117,7 +117,6 @@ grow()
 	rss=$((($(status VmRSS) - rss) * 1024 / $1)) kernel=$((($(kernel_kb) - kernel) * 1024 / $1))
 	ms restart
 	serve srv6 0 0 0
-	ctl r1 pce reset bench
 	served
 	((KNOWN == $1)) || die "only $KNOWN paths were synchronised"
 	printf ' %.0f | %s |' "$SYNC_MS" "$ELAPSED"

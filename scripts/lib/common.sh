@@ -6,6 +6,8 @@ ROOT=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/../.." && pwd)
 BUILD=$ROOT/build
 DEPS=$BUILD/deps
 PATH=$PATH:/usr/sbin:/sbin
+# Installed, the scripts are in PREFIX/share/srpcc, and there is nothing to build.
+[[ -f $ROOT/Makefile ]] || BUILD=$(readlink -f "$ROOT/../../sbin")
 export ROOT BUILD DEPS PATH
 
 die()

@@ -85,11 +85,11 @@ documented_commands_parse()
 	while read -r line; do
 		read -r -a words <<<"${line%%#*}"
 		[[ ${words[1]} == -n ]] && words=("${words[0]}" "${words[@]:3}")
-		[[ " ${words[*]} " =~ \ (serve|decode|-b|help)\  ]] && continue
+		[[ " ${words[*]} " =~ \ (serve|decode|-b|help|flush|check)\  ]] && continue
 		refused 'is not running' "$BIN/${words[0]}" "${words[@]:1}" || ! echo "$line" || return
 		count=$((count + 1))
 	done < <(sed -e ':a; /\\$/ { N; s/\\\n//; ba }' "$ROOT"/README.md "$ROOT"/docs/*.md |
-		sed -nE 's/^ *(\$ )?(srpcc(-pce)? )/\2/; T; /^srpcc(-pce)? +(-[a-z]|[a-z]+( (add|set|del|show|replace|reset|adopt|return|resync|pcep)\b|$))/p')
+		sed -nE 's/^ *(\$ )?(srpcc(-pce)? )/\2/; T; /^srpcc(-pce)? +(-[a-z]|[a-z]+( (add|set|del|show|replace|reset|adopt|return|resync|pcep|get|interval|revert)\b|$))/p')
 	((count > 20))
 }
 

@@ -188,7 +188,7 @@ binds_by_association()
 	ctl r1 node set locator fc00:1:a::/48 &&
 		pce r2 bidir add both color 10 endpoint fc00:3::1 client fc00:1::1 egress fc00:3::1 \
 			segs $BY_R2 segs fc00:4::e,fc00:1::d && replies_return_by_r4 &&
-		has "$(ctl r1 policy show)" '^    reverse psid fc00:1:a::b000 name both@fc00:3::1' &&
+		has "$(ctl r1 policy show)" ' reverse fc00:1:a::b000$' && has "$(ctl r1 -d policy show)" '^    reverse psid fc00:1:a::b000 name both@fc00:3::1' &&
 		pce r2 path del both client fc00:1::1 && wait_for holds_none &&
 		shows r1 psid '.reverse == null' && pce r2 path del both client fc00:3::1
 }

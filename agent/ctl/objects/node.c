@@ -33,7 +33,7 @@ static bool set(const struct ctl_request *req)
 	return node_set(model_of(req), &node, req->err);
 }
 
-static void print_events(struct out *o, struct dataplane *dp)
+const char *drop_name(enum srpcc_event event)
 {
 	static const char *const drops[SRPCC_EV_MAX] = {
 		[SRPCC_EV_NO_PATH] = "no_valid_path",
@@ -56,11 +56,16 @@ static void print_events(struct out *o, struct dataplane *dp)
 		[SRPCC_EV_FUNCTION_DOWN] = "function_down",
 	};
 
+	return drops[event];
+}
+
+static void print_events(struct out *o, struct dataplane *dp)
+{
 	out_uint(o, "unknown_psid", dataplane_event_count(dp, SRPCC_EV_UNKNOWN_PSID));
 	out_row(o, "drops");
 	for (enum srpcc_event event = 0; event < SRPCC_EV_MAX; event++)
-		if (drops[event])
-			out_uint(o, drops[event], dataplane_event_count(dp, event));
+		if (drop_name(event))
+			out_uint(o, drop_name(event), dataplane_event_count(dp, event));
 	out_close(o);
 }
 

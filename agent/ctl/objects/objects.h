@@ -15,12 +15,14 @@ extern const struct ctl_handler failover_handlers[];
 extern const struct ctl_handler function_handlers[];
 extern const struct ctl_handler iface_handlers[];
 extern const struct ctl_handler import_handlers[];
+extern const struct ctl_handler metrics_handlers[];
 extern const struct ctl_handler monitor_handlers[];
 extern const struct ctl_handler network_handlers[];
 extern const struct ctl_handler node_handlers[];
 extern const struct ctl_handler pce_handlers[];
 extern const struct ctl_handler policy_handlers[];
 extern const struct ctl_handler psid_handlers[];
+extern const struct ctl_handler route_handlers[];
 extern const struct ctl_handler sid_handlers[];
 extern const struct ctl_handler srdb_handlers[];
 extern const struct ctl_handler stamp_handlers[];
@@ -55,6 +57,7 @@ void codepoint_config(struct agent *agent, struct config_writer *w);
 void function_config(struct agent *agent, struct config_writer *w);
 void iface_config(struct agent *agent, struct config_writer *w);
 void import_config(struct agent *agent, struct config_writer *w);
+void metrics_config(struct agent *agent, struct config_writer *w);
 void msd_config(struct agent *agent, struct config_writer *w);
 void network_config(struct agent *agent, struct config_writer *w);
 void node_config(struct agent *agent, struct config_writer *w);
@@ -97,6 +100,9 @@ void print_function(struct out *o, const struct function *f);
 void print_peer(struct out *o, const struct peer *peer);
 void print_failover(struct out *o, const struct failover *f);
 
+/* NULL for what is no drop, and for a type that is not counted. */
+const char *drop_name(enum srpcc_event event);
+const char *message_key(size_t type);
 const char *bfd_state_name(enum bfd_state state);
 /* Why the session is not up, and why the backup is active; or NULL. */
 const char *peer_reason(const struct peer *peer);
@@ -124,6 +130,8 @@ bool constraints_from_command(const struct cli_command *cmd, struct constraints 
 void constraints_config(struct config_writer *w, const struct constraints *c);
 
 void imports_stop(struct agent *agent);
+struct exporter_settings exporter_defaults(void);
+void exporter_stop(struct exporter *e);
 
 void monitor_model(struct listener *listener, const struct news *news);
 void monitor_pce(void *agent, const struct pce *pce);

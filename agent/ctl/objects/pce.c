@@ -66,7 +66,7 @@ static bool del_or_reset(const struct ctl_request *req)
 	return true;
 }
 
-static void print_counts(struct out *o, const char *key, const uint64_t *counts)
+const char *message_key(size_t type)
 {
 	static const char *const names[PCEP_TYPE_MAX] = {
 		[0] = "unknown",
@@ -82,10 +82,15 @@ static void print_counts(struct out *o, const char *key, const uint64_t *counts)
 		[PCEP_INITIATE] = "pcinitiate",
 	};
 
+	return names[type];
+}
+
+static void print_counts(struct out *o, const char *key, const uint64_t *counts)
+{
 	out_row(o, key);
 	for (size_t type = 0; type < PCEP_TYPE_MAX; type++)
-		if (names[type])
-			out_uint(o, names[type], counts[type]);
+		if (message_key(type))
+			out_uint(o, message_key(type), counts[type]);
 	out_close(o);
 }
 

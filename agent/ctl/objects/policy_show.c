@@ -21,17 +21,37 @@ static void print_binding(struct out *o, const struct path *path)
 	out_sid(o, "bsid", path && path->binding ? &path->binding->spec.sid : &(struct sid){ 0 });
 }
 
-void print_policy(struct out *o, const struct policy *policy)
+/* What every policy has, in columns. */
+static void print_columns(struct out *o, const struct policy *policy)
 {
 	const struct path *active = policy->active;
 
-	out_policy_key(o, &policy->key);
-	out_state(o, policy_reason(policy));
-	out_flag(o, "dropping", !active && policy->nexthop_id);
-	out_flag(o, "standby", active && active->state == PATH_STANDBY);
+	out_uint(o, "color", policy->key.color);
+	out_stop(o);
+	out_addr(o, "endpoint", &policy->key.endpoint);
+	out_stop(o);
+	out_str(o, "state", active ? "up" : "down");
+	out_stop(o);
 	out_str(o, "name", (active ?: policy->paths)->spec->name);
+	out_stop(o);
 	print_main_list(o, active);
 	print_binding(o, active);
+	out_stop(o);
+}
+
+static void print_remarks(struct out *o, const struct policy *policy)
+{
+	const struct path *active = policy->active;
+
+	out_flag(o, "dropping", !active && policy->nexthop_id);
+	out_flag(o, "standby", active && active->state == PATH_STANDBY);
+	out_str(o, "reason", policy_reason(policy));
+}
+
+void print_policy(struct out *o, const struct policy *policy)
+{
+	print_columns(o, policy);
+	print_remarks(o, policy);
 }
 
 void print_path(struct out *o, const struct path *path)
@@ -102,6 +122,15 @@ static void print_returning(struct out *o, struct model *m, const struct policy 
 {
 	const struct local_sid *psid;
 
+	if (!o->opt.details && !o->opt.json) {
+		DL_FOREACH(policy->returning, psid) {
+			out_sid(o, "reverse", &psid->spec.sid);
+			if (o->opt.stats)
+				out_uint(o, "reverse_packets",
+					 m->backend->count_sid(m, psid).packets);
+		}
+		return;
+	}
 	out_array(o, "reverse");
 	DL_FOREACH(policy->returning, psid) {
 		out_row(o, "reverse");
@@ -119,7 +148,7 @@ static void print_row(struct out *o, struct model *m, const struct policy *polic
 	const bool details = o->opt.details || o->opt.json;
 
 	out_row(o, NULL);
-	print_policy(o, policy);
+	print_columns(o, policy);
 	if (o->opt.stats) {
 		out_counter(o, m->backend->count_policy(m, policy));
 		print_path_figures(o, policy->active ?: policy->paths);
@@ -128,6 +157,7 @@ static void print_row(struct out *o, struct model *m, const struct policy *polic
 		out_uint(o, "nhid", policy->nexthop_id);
 		out_uint(o, "mtu", policy->mtu);
 	}
+	print_remarks(o, policy);
 	print_returning(o, m, policy);
 	if (details)
 		print_paths(o, m, policy);
@@ -144,22 +174,59 @@ static bool has_match(const struct cli_command *cmd, const struct policy *policy
 	return false;
 }
 
-static void print_keyed(const struct ctl_request *req, const void *key)
-{
-	const struct policy *policy = policy_find(model_of(req), key);
+struct row_key {
+	struct policy_key policy;
+	struct out_columns columns;
+};
 
+static void print_keyed(const struct ctl_request *req, const void *arg)
+{
+	const struct row_key *key = arg;
+	const struct policy *policy = policy_find(model_of(req), &key->policy);
+
+	req->out->columns = key->columns;
 	if (policy && policy->paths)
 		print_row(req->out, model_of(req), policy);
 }
 
+static bool is_listed(const struct ctl_request *req, const struct policy *policy)
+{
+	return !policy->key.tail && has_match(req->cmd, policy);
+}
+
+/* By printing each line once for nothing. */
+static struct out_columns measure_columns(const struct ctl_request *req)
+{
+	const struct policy *policy;
+	struct out trial = { 0 };
+	char *text = NULL;
+	size_t size;
+
+	trial.file = req->out->opt.json ? NULL : open_memstream(&text, &size);
+	for_each_hashed(policy, trial.file ? model_of(req)->policies : NULL) {
+		if (!is_listed(req, policy))
+			continue;
+		rewind(trial.file);
+		out_row(&trial, NULL);
+		print_columns(&trial, policy);
+		out_close(&trial);
+	}
+	if (trial.file)
+		fclose(trial.file);
+	free(text);
+	return trial.columns;
+}
+
 bool policy_show(const struct ctl_request *req)
 {
-	static const struct ctl_listing listing = { sizeof(struct policy_key), print_keyed };
+	static const struct ctl_listing listing = { sizeof(struct row_key), print_keyed };
+	struct row_key key = { .columns = measure_columns(req) };
 	const struct policy *policy;
 
-	for_each_hashed(policy, model_of(req)->policies)
-		if (!policy->key.tail && has_match(req->cmd, policy) &&
-		    !ctl_list(req, &listing, &policy->key))
+	for_each_hashed(policy, model_of(req)->policies) {
+		key.policy = policy->key;
+		if (is_listed(req, policy) && !ctl_list(req, &listing, &key))
 			return false;
+	}
 	return true;
 }

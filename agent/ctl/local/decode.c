@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "ctl/decode.h"
+#include "ctl/local/local.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The way that a packet would take, as the kernel's rules, routes and maps now have it. */
+#ifndef DATAPLANE_TRACE_H
+#define DATAPLANE_TRACE_H
+
+#include "dataplane/dataplane.h"
+#include "policy/steer.h"
+
+struct trace {
+	bool routed;
+	struct prefix prefix; /* of the route */
+	uint32_t table;
+	char dev[IF_NAMESIZE];
+	struct addr via;
+	const struct policy *policy; /* that the route leads to */
+	const struct failover *failover; /* likewise */
+	const struct list_state *list; /* if enough is known of the flow */
+};
+
+/*
+ * The packet is to the address of @packet->prefix, and has the first value of each selector.
+ * Without a route, @err has the kernel's words.
+ */
+bool dataplane_trace(struct dataplane *dp, const struct traffic *packet, struct trace *trace,
+		     struct err *err);
+
+#endif

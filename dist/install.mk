@@ -1,0 +1,49 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# make install [DESTDIR=DIR] [PREFIX=/usr/local]
+# make install-dkms [DESTDIR=DIR]
+
+PREFIX ?= /usr/local
+SBINDIR := $(PREFIX)/sbin
+DATADIR := $(PREFIX)/share
+DOCDIR := $(DATADIR)/doc/srpcc
+SYSCONFDIR ?= $(if $(filter /usr,$(PREFIX)),,$(PREFIX))/etc
+UNITDIR ?= $(PREFIX)/lib/systemd/system
+DKMSDIR := /usr/src/srpcc-$(VERSION)
+
+FILL := sed $(foreach name,VERSION SBINDIR SYSCONFDIR DOCDIR,-e 's|@$(name)@|$($(name))|g')
+CONFIG := $(DESTDIR)$(SYSCONFDIR)/srpcc/srpcc.conf
+
+$(O)/%.commands: $(O)/% man/commands
+	man/commands $< > $@
+
+# put FILE: from standard input
+put = install -D -m 644 /dev/stdin $(DESTDIR)$(1)
+
+install: all $(O)/srpcc.commands $(O)/srpcc-pce.commands
+	install -D -t $(DESTDIR)$(SBINDIR) $(PROGRAMS)
+	test -e $(CONFIG) || install -D -m 644 dist/srpcc.conf $(CONFIG)
+	for page in srpcc srpcc-pce srpccd; do \
+		$(FILL) -e "/@COMMANDS@/{r $(O)/$$page.commands" -e 'd}' man/$$page.8.in | \
+			$(call put,$(DATADIR)/man/man8/$$page.8) || exit; \
+	done
+	$(FILL) man/srpcc.conf.5.in | $(call put,$(DATADIR)/man/man5/srpcc.conf.5)
+	$(FILL) -e 's/@INSTANCE@//; /@NAMESPACE@/d; s/@CONFIG@/srpcc/' dist/srpcc.service.in | \
+		$(call put,$(UNITDIR)/srpcc.service)
+	$(FILL) -e 's/@INSTANCE@/ in namespace %i/; s/@CONFIG@/%i/' \
+		-e 's|@NAMESPACE@|NetworkNamespacePath=/run/netns/%i|' dist/srpcc.service.in | \
+		$(call put,$(UNITDIR)/srpcc@.service)
+	install -D -m 644 dist/completion.bash $(DESTDIR)$(DATADIR)/bash-completion/completions/srpcc
+	ln -sf srpcc $(DESTDIR)$(DATADIR)/bash-completion/completions/srpcc-pce
+	install -D -m 644 -t $(DESTDIR)$(DOCDIR) docs/*.md
+	install -D -t $(DESTDIR)$(DATADIR)/srpcc/scripts scripts/demo
+	install -D -m 644 -t $(DESTDIR)$(DATADIR)/srpcc/scripts/lib scripts/lib/*.sh
+	install -D -m 644 -t $(DESTDIR)$(DATADIR)/srpcc/scripts/demos scripts/demos/*.sh
+
+install-dkms:
+	install -D -m 644 -t $(DESTDIR)$(DKMSDIR) Kbuild
+	install -D -m 644 -t $(DESTDIR)$(DKMSDIR)/kmod kmod/*.[ch]
+	install -D -m 644 -t $(DESTDIR)$(DKMSDIR)/uapi uapi/*.h
+	$(FILL) dist/dkms.conf.in | $(call put,$(DKMSDIR)/dkms.conf)
+
+.PHONY: install install-dkms
