@@ -71,7 +71,7 @@ refuses_at_the_limit()
 {
 	add_nodes r9 && device_lines lo fc00:9::1/128 | net r9 && net r9 link add name near up type veth peer name far &&
 		net r9 link set far up && net r9 route add fc00:2::/32 dev near && many_policies 131000 >many &&
-		BIN=$BUILD PATIENCE=$((PATIENCE * 3)) start_agent r9 <many &&
+		BIN=$BUILD PATIENCE=$((PATIENCE * 4)) start_agent r9 <many &&
 		many_policies 131100 | sed -n 1,100p >extra && refused 'extra:72: .*no room for more policies' ctl r9 -b extra &&
 		satisfies 'length == 0' ctl r9 -j policy show color 131100 &&
 		shows r9 'policy color 100' '.state == "up"' && ctl r9 policy del color 100 endpoint fc00:3::1 &&

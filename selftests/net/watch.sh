@@ -153,7 +153,6 @@ start_srv6 bpf
 need start_pce r1
 need ctl r3 stamp set reflector on
 need ctl r2 bfd add peer 10.0.12.1 dev r1 "${TIMERS[@]}"
-need net r2 route add fc00:1::/32 via fd00:12::1
 need ctl r1 -b - <<-END
 	pce add lab address 127.0.0.1
 	stamp set probe measure interval 50
