@@ -132,7 +132,7 @@ measure()
 	RATES=()
 	fresh_agent
 	echo "Idle, with one interface: $(status VmRSS) kB resident, of which $(status RssAnon) kB are its own, and $(maps_kb) kB of maps."
-	printf '\n| Paths | Install, ms | Synchronise | Restart | `show` | Agent, octets a path | Kernel | Saved state |\n'
+	printf '\n| Paths | Install, ms | Synchronise | Restart | Show | Agent, octets a path | Kernel | Saved state |\n'
 	echo "|---|---|---|---|---|---|---|---|"
 	grow 10000
 	grow 100000

@@ -178,7 +178,7 @@ measure()
 			((MANY == 0)) || { with_many $mode 1 && with_many $mode "$MANY"; }
 		done
 	done
-	printf '| %s a packet, median of %s | `tc` | `xdp` | Ratio to |\n|---|---|---|---|\n' "$UNIT" "$RUNS"
+	printf "| %s a packet, median of %s | \`tc\` | \`xdp\` | Ratio to |\n|---|---|---|---|\n" "$UNIT" "$RUNS"
 	if [[ -v COST[seg6] ]]; then
 		row encapsulation encap seg6 "the kernel's seg6: $(cost seg6)"
 		row "decapsulation with End.PSID" decap seg6local "its seg6local: $(cost seg6local)"
