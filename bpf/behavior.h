@@ -114,7 +114,7 @@ static __always_inline bool may_decapsulate(struct packet *p, const struct outer
 	else if (has_psid(o) && !srh_is_consistent(&o->srh))
 		bad_field(p, o, SRPCC_EV_BAD_SRH, LEFT_FIELD);
 	else if (!accepts(sid->action, o->upper.proto) &&
-		 !(psid_applies(o) && is_probe(p->ctx, o->upper.off, o->upper.proto)))
+		 !(psid_applies(o) && is_probe(p, o->upper.off, o->upper.proto)))
 		bad_upper_layer(p, o);
 	else if (flow->len < (ipv4 ? sizeof(struct iphdr) : sizeof(struct ipv6hdr)))
 		drop(SRPCC_EV_MALFORMED);

@@ -164,7 +164,7 @@ static __always_inline enum visit visit_function(struct packet *p, const struct 
 
 	if (!f->proxy && packet_device(p) == f->in_ifindex)
 		return VISIT_SKIPPED;
-	visit = plan_visit(f, slot, is_probe(p->ctx, o->upper.off, o->upper.proto), flow);
+	visit = plan_visit(f, slot, is_probe(p, o->upper.off, o->upper.proto), flow);
 	if (visit != VISIT_PROXY)
 		return visit;
 	if (!accepts(SRPCC_END_DT46, o->upper.proto))

@@ -58,7 +58,7 @@ static __always_inline enum verdict mpls_function(struct packet *p, __u32 slot)
 	if (!f || !packet_is(p, ETH_P_MPLS_UC) || !measure_labelled(p, &c, &flow))
 		return drop(SRPCC_EV_MALFORMED);
 	labels = c.off - ETH_HLEN;
-	visit = plan_visit(f, slot, is_probe(p->ctx, c.off, c.proto), &flow);
+	visit = plan_visit(f, slot, is_probe(p, c.off, c.proto), &flow);
 	if (visit == VISIT_REFUSED)
 		return VERDICT_DROP;
 	if (visit == VISIT_SKIPPED)

@@ -81,13 +81,6 @@ static __always_inline bool packet_edit(struct packet *p, __u32 off, const void 
 	return !bpf_skb_store_bytes(p->ctx, off, from, len, BPF_F_RECOMPUTE_CSUM);
 }
 
-static __always_inline bool packet_set_ethertype(struct packet *p, __u16 ethertype)
-{
-	__be16 type = bpf_htons(ethertype);
-
-	return packet_store(p, 2 * ETH_ALEN, &type, sizeof(type));
-}
-
 static __always_inline bool packet_mend_udp_sum(struct packet *p, __u32 off, __u32 difference)
 {
 	return !bpf_l4_csum_replace(p->ctx, off, 0, difference, BPF_F_MARK_MANGLED_0);

@@ -5,6 +5,9 @@
 
 #include "bpf/state.h"
 
+#define USUAL_HEADROOM 216
+#define DRIVER_HEADROOM 16 /* virtio_net takes 12 */
+
 /* Inlined, since the few callers have constant offsets. */
 #define SUBPROGRAM static __always_inline
 
@@ -70,13 +73,6 @@ static __always_inline bool packet_is(const struct packet *p, __u16 ethertype)
 	return packet_load(p, 2 * ETH_ALEN, &type, sizeof(type)) && type == bpf_htons(ethertype);
 }
 
-static __always_inline bool packet_set_ethertype(struct packet *p, __u16 ethertype)
-{
-	__be16 type = bpf_htons(ethertype);
-
-	return packet_store(p, 2 * ETH_ALEN, &type, sizeof(type));
-}
-
 static __always_inline bool packet_trim(struct packet *p, __u32 len)
 {
 	return len == packet_len(p) || !bpf_xdp_adjust_tail(p->ctx, (int)(len - packet_len(p)));
@@ -86,6 +82,14 @@ static __always_inline bool packet_trim(struct packet *p, __u32 len)
 static __always_inline long packet_push(struct packet *p, __s32 len)
 {
 	return bpf_xdp_adjust_head(p->ctx, -len);
+}
+
+/* False unless the headroom also leaves the next driver some for a header of its own. */
+static __always_inline bool packet_make_room(struct packet *p, __s32 len)
+{
+	if (len <= USUAL_HEADROOM - DRIVER_HEADROOM)
+		return !packet_push(p, len);
+	return !packet_push(p, len + DRIVER_HEADROOM) && !packet_push(p, -DRIVER_HEADROOM);
 }
 
 static __always_inline long packet_route(struct packet *p, struct bpf_fib_lookup *fib)

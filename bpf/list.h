@@ -88,8 +88,15 @@ static __always_inline long route_outer(struct packet *p, const struct srpcc_lis
 {
 	const struct ipv6hdr *outer = (const void *)list->header;
 	const __u32 len = flow->wire_len + list->len;
+	const __u32 mtu = list->hints >> SRPCC_HINT_MTU_SHIFT;
 	struct bpf_fib_lookup *fib = &l->fib;
 
+	*recalled = false;
+	/* The lookup minds a route's own MTU only if that is locked. */
+	if (mtu && len > mtu) {
+		fib->mtu_result = mtu;
+		return BPF_FIB_LKUP_RET_FRAG_NEEDED;
+	}
 	fib->family = AF_INET6;
 	fib->l4_protocol = IPPROTO_ROUTING;
 	fib->tot_len = len < IPV6_MAX_PAYLOAD ? len : IPV6_MAX_PAYLOAD;
@@ -100,7 +107,6 @@ static __always_inline long route_outer(struct packet *p, const struct srpcc_lis
 	}
 	__builtin_memcpy(fib->ipv6_src, &outer->saddr, sizeof(fib->ipv6_src));
 	__builtin_memcpy(fib->ipv6_dst, &outer->daddr, sizeof(fib->ipv6_dst));
-	*recalled = false;
 	return list->hints & SRPCC_HINT_ETHERNET ? route(p, l, recalled) : packet_route(p, fib);
 }
 

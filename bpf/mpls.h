@@ -97,7 +97,7 @@ static __always_inline enum verdict mpls_psid(struct packet *p, __u32 label)
 		return drop(SRPCC_EV_MALFORMED);
 	if (config.psid_mode == SRPCC_PSID_OFF)
 		return packet_to_peer(p);
-	if (is_probe(p->ctx, c.off, c.proto))
+	if (is_probe(p, c.off, c.proto))
 		verdict = take_probe(p->ctx, c.off, c.proto, &key);
 	else
 		count(&psids, &key, &flow.amount);

@@ -14,7 +14,7 @@ static __always_inline enum verdict serve_psid(const struct packet *p, const str
 
 	if (!read_segment(p, o, o->srh.last_entry, &psid))
 		return VERDICT_PASS;
-	if (is_probe(p->ctx, o->upper.off, o->upper.proto))
+	if (is_probe(p, o->upper.off, o->upper.proto))
 		return last ? take_probe(p->ctx, o->upper.off, o->upper.proto, &psid) :
 			      VERDICT_PASS;
 	return count_psid(&psid, flow, last) ? VERDICT_PASS : VERDICT_DROP;
@@ -67,7 +67,7 @@ static __always_inline void observe_sent(struct packet *p)
 		return;
 	sender = bpf_map_lookup_elem(&senders, &psid);
 	if (!sender || o.srh.segments_left != sender->segments_left ||
-	    is_probe(p->ctx, o.upper.off, o.upper.proto))
+	    is_probe(p, o.upper.off, o.upper.proto))
 		return;
 	measure_inner(p, &o, &flow);
 	count(&counters, &sender->policy_counter, &flow.amount);

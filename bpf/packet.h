@@ -59,6 +59,15 @@ static __always_inline __u32 mac_number(const __u8 *mac)
 	return mac[3] << 16 | mac[4] << 8 | mac[5];
 }
 
+static __always_inline bool packet_store(struct packet *p, __u32 off, const void *from, __u32 len);
+
+static __always_inline bool packet_set_ethertype(struct packet *p, __u16 ethertype)
+{
+	__be16 type = bpf_htons(ethertype);
+
+	return packet_store(p, 2 * ETH_ALEN, &type, sizeof(type));
+}
+
 #ifdef SRPCC_XDP
 #include "bpf/hook_xdp.h"
 #else

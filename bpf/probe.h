@@ -44,11 +44,24 @@ static __always_inline bool read_probe(const struct packet *p, __u32 off, __u32 
 	return probe->udp.dest == egress.port || probe->udp.source == egress.port;
 }
 
-SUBPROGRAM int is_probe(context_t *ctx, __u32 off, __u32 proto)
+SUBPROGRAM int reads_as_probe(context_t *ctx, __u32 off, __u32 proto)
 {
 	struct probe probe;
 
 	return read_probe(&(struct packet){ .ctx = ctx }, off, proto, &probe);
+}
+
+/* Most traffic is told by two octets: its hop limit, and the first of its destination. */
+static __always_inline bool is_probe(const struct packet *p, __u32 off, __u32 proto)
+{
+	const struct ipv6hdr *ip6 = packet_at(p, off, sizeof(*ip6));
+	const struct iphdr *ip = (const void *)ip6;
+
+	if (ip6 &&
+	    (proto == IPPROTO_IPIP ? ip->ttl != STAMP_TTL && *(const __u8 *)&ip->daddr != 127 :
+				     ip6->hop_limit != STAMP_TTL && ip6->daddr.s6_addr[0]))
+		return false;
+	return reads_as_probe(p->ctx, off, proto);
 }
 
 #endif

@@ -32,6 +32,9 @@ static __always_inline bool recall_route(union lookup *l, struct srpcc_answer **
 	for (unsigned int i = 0; i < QUESTION_WORDS; i++)
 		hash = (hash ^ l->raw.word[i] ^ hash >> 32) * 0x9e3779b97f4a7c15ULL;
 	key = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15ULL >> (64 - SRPCC_ANSWER_BITS);
+#ifdef SRPCC_XDP
+	key ^= 1; /* tc probes the neighbour when it has to ask, so XDP must not ask for it */
+#endif
 	known = *entry = bpf_map_lookup_elem(&answers, &key);
 	differs = !known || known->tick != tick ||
 		  len > ((union lookup *)known->answer)->fib.mtu_result;

@@ -16,17 +16,23 @@ struct transit {
 	__u8 hop_limit;
 };
 
+static __always_inline bool is_routable_ipv4(__be32 addr)
+{
+	const __u8 first = bpf_ntohl(addr) >> 24;
+
+	return first && first != 127 && first < 224;
+}
+
 static __always_inline bool is_plain_ipv4(const struct iphdr *ip)
 {
-	const __u8 source = bpf_ntohl(ip->saddr) >> 24;
 	__u64 sum = 0;
 
 	for (unsigned int i = 0; i < sizeof(*ip) / 4; i++)
 		sum += ((const __u32 *)ip)[i];
 	return ip->version == 4 && ip->ihl == 5 && bpf_ntohs(ip->tot_len) >= sizeof(*ip) &&
 	       !(ip->frag_off & bpf_htons(IP_MF | IP_OFFSET)) &&
-	       !fold_sum((sum & 0xffff) + (sum >> 16)) && source && source != 127 && source < 224 &&
-	       bpf_ntohl(ip->daddr) >> 28 < 0xe;
+	       !fold_sum((sum & 0xffff) + (sum >> 16)) && is_routable_ipv4(ip->saddr) &&
+	       is_routable_ipv4(ip->daddr);
 }
 
 /* The lookup itself refuses link-local, multicast and loopback addresses. */

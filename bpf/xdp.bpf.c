@@ -22,8 +22,7 @@ static __always_inline enum verdict encapsulate(struct packet *p, struct transit
 	if (!list || !aim(route_outer(p, list, flow, &t->way, &(bool){ false }), &t->way.fib) ||
 	    !packet_trim(p, ETH_HLEN + t->len))
 		return VERDICT_PASS;
-	/* The driver's headroom may be too small. */
-	if (packet_push(p, list->len))
+	if (!packet_make_room(p, list->len))
 		return VERDICT_PASS;
 	if (!write_outer(p, list, flow, t->proto) || !take_a_hop(p, ETH_HLEN + list->len, t))
 		return VERDICT_DROP;
@@ -71,7 +70,7 @@ static __always_inline bool find_psid(struct packet *p, const struct outer *o, b
 				      struct srpcc_addr *psid)
 {
 	*counts = psid_applies(o);
-	return !*counts || (!is_probe(p->ctx, o->upper.off, o->upper.proto) &&
+	return !*counts || (!is_probe(p, o->upper.off, o->upper.proto) &&
 			    read_segment(p, o, o->srh.last_entry, psid));
 }
 
@@ -164,7 +163,8 @@ int srpcc_xdp(struct xdp_md *ctx)
 	if (!port || !packet_load(&p, 0, to.mac, ETH_ALEN))
 		return VERDICT_PASS;
 	to.edge = port->edge;
-	if (!same_words(&to, port, sizeof(to) / 4))
+	to.ipv6 = port->ipv6;
+	if (!same_words(&to, port, sizeof(to) / 4) || (!to.ipv6 && packet_is(&p, ETH_P_IPV6)))
 		return VERDICT_PASS;
 	if (to.edge)
 		return crosses_boundary(&p) ? VERDICT_PASS : steer(&p);

@@ -108,6 +108,7 @@ enum srpcc_payload {
 /* What the agent last saw of the first SID's route. */
 #define SRPCC_HINT_ETHERNET 1 /* all its devices are */
 #define SRPCC_HINT_ONE_WAY 2 /* all flows take the same next hop */
+#define SRPCC_HINT_MTU_SHIFT 16 /* above it, the MTU or 0 */
 
 struct srpcc_list {
 	__u32 bound; /* takes the flows whose hash is at most this */
@@ -183,7 +184,8 @@ struct srpcc_sieve {
 /* A device that has the XDP program, by its index. */
 struct srpcc_port {
 	__u8 mac[6];
-	__u16 edge;
+	__u8 edge;
+	__u8 ipv6; /* is enabled on it */
 } __attribute__((aligned(4)));
 
 /* The mark of a packet that had none, and came by an interface that is tagged for rules. */

@@ -47,22 +47,18 @@ static void forget_config(struct config *config)
 	*config = (struct config){ config->name };
 }
 
-static void on_hangup(evutil_socket_t number, short what, void *arg)
+static void on_hangup(evutil_socket_t number, short what, void *agent)
 {
-	struct daemon *d = arg;
+	struct err ignored;
 
 	sd_notify(false, "RELOADING=1");
-	if (!d->config.name || !file_can_be_read_again(d->config.name))
-		log_warn("there is no configuration file to read again");
-	else if (!read_config(&d->config) || !config_reload(&d->agent, &d->config, RELOAD_ALL))
-		log_urgent("error", "%s is not applied, and nothing has changed", d->config.name);
-	forget_config(&d->config);
+	config_read_again(agent, &ignored);
 	sd_notify(false, "READY=1");
 }
 
 static bool serve(struct daemon *d)
 {
-	struct event *hangup = evsignal_new(d->agent.base, SIGHUP, on_hangup, d);
+	struct event *hangup = evsignal_new(d->agent.base, SIGHUP, on_hangup, &d->agent);
 	bool ok = hangup && !event_add(hangup, NULL);
 
 	forget_config(&d->config);

@@ -51,9 +51,16 @@ static bool config_show(const struct ctl_request *req)
 	return agent_write_config(agent_of(req), req->out) || no_memory(req->err);
 }
 
+static bool reload(const struct ctl_request *req)
+{
+	return req->client ? config_read_again(agent_of(req), req->err) :
+			     invalid(req->err, "\"config reload\" cannot be used here");
+}
+
 static const struct ctl_handler agent_handlers[] = {
 	{ "flush", "", flush },
 	{ "config", "show", config_show },
+	{ "config", "reload", reload },
 	{ 0 },
 };
 
@@ -119,6 +126,7 @@ static bool start(struct agent *agent, const struct config *config, struct err *
 
 bool agent_go_live(struct agent *agent, const struct config *config, struct err *err)
 {
+	agent->config_path = config ? config->name : NULL;
 	agent->server = ctl_listen(agent->base, "agent", &agent->service, err);
 	if (!agent->server || !state_open(agent, err))
 		return false;

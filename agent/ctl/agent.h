@@ -29,6 +29,9 @@ struct exporter_settings {
 struct exporter {
 	struct exporter_settings settings;
 	struct evhttp *http;
+	struct evconnlistener *listener; /* which @http owns */
+	struct event *restart;
+	unsigned int silent;
 	bool busy;
 };
 
@@ -46,6 +49,7 @@ struct agent {
 	struct listener listener;
 	struct sid allocated; /* by the latest "psid add auto" */
 
+	const char *config_path; /* of -c, or NULL */
 	struct config file; /* as last applied, in the words of "config show" */
 	unsigned int unnamed_psids; /* that it has had allocated so far */
 	bool reloading;

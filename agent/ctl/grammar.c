@@ -480,7 +480,7 @@ static const struct cli_option decode_options[] = {
 static const struct cli_option metrics_options[] = {
 	{ "listen", CLI_CHOICE, .choices = off_on_words, .preset = "off" },
 	{ "address", CLI_ADDR, .preset = "127.0.0.1" },
-	{ "port", CLI_NUMBER, .min = 1, .max = UINT16_MAX, .preset = "9189" },
+	{ "port", CLI_NUMBER, .min = IPPORT_RESERVED, .max = UINT16_MAX, .preset = "9189" },
 	{ "per-path", CLI_CHOICE, .choices = off_on_words, .preset = "on" },
 	{ 0 },
 };
@@ -512,7 +512,7 @@ static const struct cli_option top_options[] = {
 
 static const struct cli_verb route_verbs[] = { { "get", route_options, true }, { 0 } };
 static const struct cli_verb top_verbs[] = { { "", top_options }, { 0 } };
-static const struct cli_verb config_verbs[] = { { "show", NULL, true }, { 0 } };
+static const struct cli_verb config_verbs[] = { { "show", NULL, true }, { "reload" }, { 0 } };
 static const struct cli_verb monitor_verbs[] = { { "", monitor_options }, { 0 } };
 static const struct cli_verb decode_verbs[] = { { "", decode_options }, { 0 } };
 static const struct cli_verb bare_verbs[] = { { "" }, { 0 } };
@@ -564,7 +564,8 @@ static const struct cli_object objects[] = {
 	  "or ADDR%INTERFACE-ID. decap is the SID by which a node ends a chain.\n" },
 	{ "import", "filling the SR database from a running FRR", import_verbs, NULL },
 	{ "codepoint", "the numbers that the drafts leave unassigned", codepoint_verbs, NULL },
-	{ "config", "the running configuration, as commands", config_verbs, NULL },
+	{ "config", "the running configuration, as commands", config_verbs,
+	  "reload does what SIGHUP does, waits for it, and fails if the file is refused.\n" },
 	{ "route", "the policy and the segment list that a packet would take", route_verbs,
 	  "iif needs from. Of several lists, from, ipproto and both ports tell which.\n" },
 	{ "check", "what needs fixing in the kernel, its settings and the agent", bare_verbs,

@@ -4,6 +4,7 @@
 #include "ctl/batch.h"
 #include "ctl/grammar.h"
 #include "ctl/objects/objects.h"
+#include "lib/file.h"
 #include "lib/log.h"
 #include "policy/allocate.h"
 
@@ -337,4 +338,25 @@ bool config_reload(struct agent *agent, const struct config *config, enum reload
 	scratch_fini(&scratch);
 	free(canonical.text);
 	return ok;
+}
+
+bool config_read_again(struct agent *agent, struct err *err)
+{
+	struct config config = { agent->config_path };
+	bool ok;
+
+	if (!config.name || !file_can_be_read_again(config.name)) {
+		err_set(err, ERR_INVALID, "there is no configuration file to read again");
+		log_warn("%s", err->msg);
+		return false;
+	}
+	ok = file_read(config.name, &config.text, &config.size, err);
+	if (!ok)
+		log_urgent("error", "%s", err->msg);
+	ok = ok && config_reload(agent, &config, RELOAD_ALL);
+	free(config.text);
+	if (ok)
+		return true;
+	log_urgent("error", "%s is not applied, and nothing has changed", config.name);
+	return invalid(err, "%s is not applied; the agent's log says why", config.name);
 }

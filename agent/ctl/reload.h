@@ -21,6 +21,8 @@ bool config_check(const struct config *config);
 bool config_try(struct agent *agent, struct rd command, struct err *err);
 /* Wholly or not at all. */
 bool config_reload(struct agent *agent, const struct config *config, enum reload_scope scope);
+/* The same with the file of -c, as it is now. */
+bool config_read_again(struct agent *agent, struct err *err);
 /* Notes the running configuration as the file's. */
 bool config_remember(struct agent *agent);
 /* Free @config->text. */

@@ -17,6 +17,7 @@
 #include "lib/log.h"
 
 #define MAX_CLIENTS 256
+#define INPUT_LIMIT (sizeof(struct ctl_frame) + CTL_MAX_REQUEST)
 #define MONITOR_BACKLOG (8 << 20)
 #define LISTING_CHUNK (64 << 10)
 #define TOTAL_BACKLOG (64 << 20) /* beyond it, the clients that have stalled longest go */
@@ -218,12 +219,18 @@ static void on_ready(struct bufferevent *bev, void *arg)
 	struct ctl_client *client = arg;
 	char text[CTL_MAX_REQUEST + 1];
 	struct ctl_frame head;
+	bool busy;
 
 	if (client->listing && !evbuffer_get_length(bufferevent_get_output(bev)))
 		go_on_listing(client);
-	if (client->deferred || client->topics ||
-	    evbuffer_get_length(bufferevent_get_output(bev)) ||
-	    evbuffer_copyout(input, &head, sizeof(head)) < (ssize_t)sizeof(head))
+	busy = client->deferred || client->topics ||
+	       evbuffer_get_length(bufferevent_get_output(bev));
+	/* libevent calls again and again while the buffer is full and reading is on. */
+	if (busy && evbuffer_get_length(input) >= INPUT_LIMIT)
+		bufferevent_disable(bev, EV_READ);
+	else if (!(bufferevent_get_enabled(bev) & EV_READ))
+		bufferevent_enable(bev, EV_READ);
+	if (busy || evbuffer_copyout(input, &head, sizeof(head)) < (ssize_t)sizeof(head))
 		return;
 	if (head.type != CTL_REQUEST || head.len > CTL_MAX_REQUEST) {
 		disconnect(client);
@@ -270,8 +277,7 @@ static void on_accept(struct evconnlistener *listener, evutil_socket_t fd, struc
 	DL_APPEND(server->clients, client);
 	server->nclients++;
 	bufferevent_setcb(client->bev, on_ready, on_ready, on_event, client);
-	bufferevent_setwatermark(client->bev, EV_READ, 0,
-				 sizeof(struct ctl_frame) + CTL_MAX_REQUEST);
+	bufferevent_setwatermark(client->bev, EV_READ, 0, INPUT_LIMIT);
 	bufferevent_enable(client->bev, EV_READ | EV_WRITE);
 }
 

@@ -54,15 +54,17 @@ static void write_everything(struct dataplane *dp)
 
 bool audit(struct dataplane *dp, netlink_reader *found, struct err *err)
 {
-	bool had_anchor, ok;
+	bool had_anchor, torn, ok;
 	size_t changes;
 
 	reclaim(dp);
 	fresh_settings(dp);
 	had_anchor = anchor_check(dp);
+	dp->nl.dump_torn = false;
 	dp->inventory = inventory_open(dp, found, err);
 	if (!dp->inventory)
 		return false;
+	torn = dp->nl.dump_torn;
 	ok = !had_anchor || anchor_restore(dp, err);
 	if (ok)
 		write_everything(dp);
@@ -72,6 +74,8 @@ bool audit(struct dataplane *dp, netlink_reader *found, struct err *err)
 		log_info(
 			"the kernel differed in %zu routes, nexthops, neighbours or rules, which are now as they should be",
 			changes);
+	if (torn)
+		timer_start(dp->audit_timer, RETRY_MS);
 	return ok;
 }
 

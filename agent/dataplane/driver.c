@@ -77,17 +77,22 @@ static int read_features(struct nl_msg *msg, void *features)
 /* False if the kernel is too old to say. */
 static bool ask_kernel(uint32_t ifindex, uint64_t *features)
 {
-	struct nl_sock *sock = nl_socket_alloc();
+	static int family; /* asking for one that is missing runs modprobe, so ask once */
+	struct nl_sock *sock = family < 0 ? NULL : nl_socket_alloc();
 	struct nl_msg *msg = nlmsg_alloc();
-	const int family =
-		sock && msg && !genl_connect(sock) ? genl_ctrl_resolve(sock, NETDEV_FAMILY) : -1;
-	const bool ok =
-		family > 0 &&
-		genlmsg_put(msg, NL_AUTO_PORT, NL_AUTO_SEQ, family, 0, 0, NETDEV_DEV_GET, 1) &&
-		!nla_put_u32(msg, NETDEV_IFINDEX, ifindex) &&
-		!nl_socket_modify_cb(sock, NL_CB_VALID, NL_CB_CUSTOM, read_features, features) &&
-		nl_send_auto(sock, msg) > 0 && !nl_recvmsgs_default(sock);
+	const bool connected = sock && msg && !genl_connect(sock);
+	bool ok;
 
+	if (connected && !family) {
+		const int found = genl_ctrl_resolve(sock, NETDEV_FAMILY);
+
+		family = found > 0 || found == -NLE_OBJ_NOTFOUND ? found : 0;
+	}
+	ok = connected && family > 0 &&
+	     genlmsg_put(msg, NL_AUTO_PORT, NL_AUTO_SEQ, family, 0, 0, NETDEV_DEV_GET, 1) &&
+	     !nla_put_u32(msg, NETDEV_IFINDEX, ifindex) &&
+	     !nl_socket_modify_cb(sock, NL_CB_VALID, NL_CB_CUSTOM, read_features, features) &&
+	     nl_send_auto(sock, msg) > 0 && !nl_recvmsgs_default(sock);
 	nlmsg_free(msg);
 	nl_socket_free(sock);
 	return ok;

@@ -7,6 +7,7 @@
 
 #include <netlink/route/addr.h>
 #include <netlink/route/link.h>
+#include <netlink/route/link/ipvlan.h>
 #include <netlink/route/link/vlan.h>
 #include <netlink/route/link/vrf.h>
 #include <linux/if_arp.h>
@@ -52,8 +53,8 @@ static void add_link(struct nl_object *object, void *arg)
 	link->ethernet = rtnl_link_get_arptype(from) == ARPHRD_ETHER;
 	if (mac && nl_addr_get_len(mac) == ETH_ALEN)
 		memcpy(link->mac, nl_addr_get_binary_addr(mac), ETH_ALEN);
-	if (rtnl_link_is_vlan(from))
-		link->vlan_parent = rtnl_link_get_link(from);
+	if (rtnl_link_is_vlan(from) || rtnl_link_is_ipvlan(from))
+		link->mac_owner = rtnl_link_get_link(from);
 	if (rtnl_link_is_vrf(from))
 		rtnl_link_vrf_get_tableid(from, &link->vrf_table);
 }

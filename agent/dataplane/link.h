@@ -19,7 +19,7 @@ struct link {
 	bool ethernet;
 	uint8_t mac[ETH_ALEN];
 	uint32_t master; /* its bridge, bond or VRF, or 0 */
-	uint32_t vlan_parent; /* 0 unless it is a VLAN */
+	uint32_t mac_owner; /* the parent of a VLAN or ipvlan, or 0 */
 	uint32_t vrf_table; /* 0 unless it is a VRF */
 };
 

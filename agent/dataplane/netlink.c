@@ -109,6 +109,7 @@ bool netlink_talk(struct netlink *nl, netlink_reader *reader, void *arg, struct 
 		     mnl_nlmsg_ok(msg, len); msg = mnl_nlmsg_next(msg, &len)) {
 			if (msg->nlmsg_seq != nl->seq)
 				continue;
+			nl->dump_torn |= msg->nlmsg_flags & NLM_F_DUMP_INTR;
 			if (msg->nlmsg_type == NLMSG_ERROR || msg->nlmsg_type == NLMSG_DONE)
 				return read_outcome(msg, err);
 			if (reader)

@@ -12,6 +12,7 @@
 struct netlink {
 	struct mnl_socket *socket;
 	uint32_t seq;
+	bool dump_torn; /* set when a dump may have missed objects that changed under it */
 	/* Optional: sees each request, may change it, and is true if it need not be sent. */
 	bool (*screen)(struct nlmsghdr *request, void *arg);
 	void *screen_arg;

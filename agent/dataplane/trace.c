@@ -41,11 +41,28 @@ static void put_selectors(struct nlmsghdr *msg, const struct match *match)
 		mnl_attr_put(msg, RTA_SRC, addr_size(source), source->bytes);
 	}
 	/* The kernel takes no other protocol. */
-	if (match->protocol != IPPROTO_TCP && match->protocol != IPPROTO_UDP)
+	if (match->protocol != IPPROTO_TCP && match->protocol != IPPROTO_UDP &&
+	    match->protocol != (rtm->rtm_family == AF_INET ? IPPROTO_ICMP : IPPROTO_ICMPV6))
 		return;
 	mnl_attr_put_u8(msg, RTA_IP_PROTO, match->protocol);
 	mnl_attr_put_u16(msg, RTA_SPORT, htons(match->sport.first));
 	mnl_attr_put_u16(msg, RTA_DPORT, htons(match->dport.first));
+}
+
+/* Another host's packet comes by the device that leads back to it, unless one is named. */
+static const struct link *way_in(struct dataplane *dp, const struct traffic *packet)
+{
+	const struct link *vrf = link_by_vrf_table(&dp->links, packet->realm.table);
+	const struct match *match = &packet->match;
+	struct route back;
+
+	if (match->iif.name[0])
+		return link_by_name(&dp->links, match->iif.name);
+	if (!match->source.addr.family || (!vrf && packet->realm.table != TABLE_MAIN) ||
+	    !route_lookup(&dp->nl, &match->source.addr, vrf ? vrf->ifindex : 0, 0, &back, NULL) ||
+	    back.type != RTN_UNICAST)
+		return NULL;
+	return link_by_index(&dp->links, back.nexthops[0].ifindex);
 }
 
 static bool ask(struct answer *answer, const struct traffic *packet, struct err *err)
@@ -53,7 +70,7 @@ static bool ask(struct answer *answer, const struct traffic *packet, struct err 
 	struct dataplane *dp = answer->dp;
 	const struct match *match = &packet->match;
 	const struct addr *dst = &packet->prefix.addr;
-	const struct link *iif = link_by_name(&dp->links, match->iif.name);
+	const struct link *iif = way_in(dp, packet);
 	const struct link *vrf = link_by_vrf_table(&dp->links, packet->realm.table);
 	struct nlmsghdr *msg = netlink_begin(&dp->nl, RTM_GETROUTE, 0, sizeof(struct rtmsg));
 	struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);

@@ -34,7 +34,8 @@ const struct settings *fresh_settings(struct dataplane *dp)
 		.vrf_strict_mode = sysctl_read("vrf/strict_mode"),
 	};
 
-	if (memcmp(&now, &dp->settings, sizeof(now)) != 0) {
+	/* Every kernel has the first, so without it the agent is short of descriptors or memory. */
+	if (now.forwarding4 >= 0 && memcmp(&now, &dp->settings, sizeof(now)) != 0) {
 		dp->settings = now;
 		if (dp->anchor)
 			anchor_configure(dp);

@@ -68,7 +68,7 @@ static void detach(struct dataplane *dp, uint32_t ifindex)
 		set_program(dp, ifindex, -1, 0, &ignored);
 }
 
-/* XDP comes before a bond or bridge, and does not see a tag that the hardware has taken off. */
+/* XDP comes before a bond, bridge or ipvlan, and does not see a tag that the hardware has taken off. */
 static bool is_on_its_own(struct dataplane *dp, const struct link *link, struct err *why)
 {
 	const struct link *other = link_by_index(&dp->links, link->master);
@@ -76,8 +76,8 @@ static bool is_on_its_own(struct dataplane *dp, const struct link *link, struct 
 	if (other && !other->vrf_table)
 		return invalid(why, "it is a port of %s", other->name);
 	for_each_link(&dp->links, other)
-		if (other->vlan_parent == link->ifindex)
-			return invalid(why, "it carries the VLAN %s", other->name);
+		if (other->mac_owner == link->ifindex)
+			return invalid(why, "it carries the frames of %s", other->name);
 	return true;
 }
 
@@ -85,7 +85,8 @@ static bool attach(struct dataplane *dp, const struct iface *iface, const struct
 		   struct err *why)
 {
 	const uint32_t current = driver_xdp_program(&dp->nl, link->ifindex);
-	struct srpcc_port port = { .edge = iface->role == ROLE_EDGE };
+	struct srpcc_port port = { .edge = iface->role == ROLE_EDGE,
+				   .ipv6 = !sysctl_read("ipv6/conf/%s/disable_ipv6", link->name) };
 	int fd;
 
 	if (current && !is_ours(dp, current))

@@ -22,10 +22,16 @@ void loop_hold_signals(void)
 	mask_stop_signals(SIG_BLOCK);
 }
 
+static void log_libevent(int severity, const char *message)
+{
+	log_warn("libevent: %s", message);
+}
+
 struct event_base *loop_new(void)
 {
 	struct event_base *base = event_base_new();
 
+	event_set_log_callback(log_libevent);
 	mask_stop_signals(SIG_BLOCK);
 	signal(SIGPIPE, SIG_IGN);
 	if (base)

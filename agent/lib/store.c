@@ -17,7 +17,6 @@
 
 #define MAGIC "srpccsta"
 #define HEADER_LEN 32
-#define FRAME_HEADER_LEN 8
 #define SNAPSHOT_FRAME (256 << 10)
 #define DELETED UINT32_MAX
 #define SLACK (4 << 20) /* by which the file may outgrow twice its snapshot */

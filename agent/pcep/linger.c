@@ -7,6 +7,7 @@
 #include <event2/buffer.h>
 
 #include "lib/timer.h"
+#include "pcep/tls.h"
 
 #define LINGER_MS 1000
 
@@ -38,8 +39,7 @@ static void on_readable(struct bufferevent *bev, void *arg)
 
 static void on_flushed(struct bufferevent *bev, void *arg)
 {
-	/* Under TLS the records may still wait one layer down; the peer closes first there. */
-	if (!bufferevent_get_underlying(bev) && !evbuffer_get_length(bufferevent_get_output(bev)))
+	if (!evbuffer_get_length(bufferevent_get_output(bev)) && !pcep_tls_shutdown(bev))
 		shutdown(bufferevent_getfd(bev), SHUT_WR);
 }
 

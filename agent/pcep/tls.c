@@ -38,6 +38,7 @@ static int no_pass_phrase(char *buf, int size, int writing, void *arg)
 static bool load(SSL_CTX *ctx, const struct pcep_tls_config *config, struct err *err)
 {
 	X509_STORE *store = SSL_CTX_get_cert_store(ctx);
+	X509_LOOKUP *lookup;
 
 	if (SSL_CTX_use_certificate_chain_file(ctx, config->cert_file) != 1)
 		return unusable(err, "the certificate", config->cert_file);
@@ -48,7 +49,9 @@ static bool load(SSL_CTX *ctx, const struct pcep_tls_config *config, struct err 
 		return unusable(err, "the trusted authorities", config->ca_file);
 	if (!config->crl_file)
 		return true;
-	if (X509_STORE_load_file(store, config->crl_file) != 1)
+	/* X509_STORE_load_file() would also trust any certificate in the file. */
+	lookup = X509_STORE_add_lookup(store, X509_LOOKUP_file());
+	if (!lookup || X509_load_crl_file(lookup, config->crl_file, X509_FILETYPE_PEM) <= 0)
 		return unusable(err, "the revocation list", config->crl_file);
 	X509_STORE_set_flags(store, X509_V_FLAG_CRL_CHECK);
 	return true;
@@ -97,15 +100,30 @@ struct bufferevent *pcep_tls_wrap(const struct pcep_tls *tls, struct bufferevent
 				  const struct addr *peer)
 {
 	SSL *ssl = SSL_new(tls->ctx);
+	struct bufferevent *bev;
 
 	if (!ssl || !expect_peer(ssl, tls, peer)) {
 		SSL_free(ssl);
 		return NULL;
 	}
-	return bufferevent_openssl_filter_new(bufferevent_get_base(clear), clear, ssl,
-					      tls->server ? BUFFEREVENT_SSL_ACCEPTING :
-							    BUFFEREVENT_SSL_CONNECTING,
-					      BEV_OPT_CLOSE_ON_FREE | BEV_OPT_DEFER_CALLBACKS);
+	bev = bufferevent_openssl_filter_new(bufferevent_get_base(clear), clear, ssl,
+					     tls->server ? BUFFEREVENT_SSL_ACCEPTING :
+							   BUFFEREVENT_SSL_CONNECTING,
+					     BEV_OPT_CLOSE_ON_FREE | BEV_OPT_DEFER_CALLBACKS);
+	/* PCEP frames its own messages, so an end without close_notify is just an end. */
+	if (bev)
+		bufferevent_openssl_set_allow_dirty_shutdown(bev, true);
+	return bev;
+}
+
+bool pcep_tls_shutdown(struct bufferevent *bev)
+{
+	SSL *ssl = bufferevent_openssl_get_ssl(bev);
+
+	if (ssl && SSL_is_init_finished(ssl) && !(SSL_get_shutdown(ssl) & SSL_SENT_SHUTDOWN) &&
+	    SSL_shutdown(ssl) < 0)
+		ERR_clear_error();
+	return ssl;
 }
 
 bool pcep_tls_failure(struct bufferevent *bev, char *why, size_t size)

@@ -25,6 +25,8 @@ void pcep_tls_free(struct pcep_tls *tls);
 /* Starts the handshake over @clear, which the result then owns. */
 struct bufferevent *pcep_tls_wrap(const struct pcep_tls *tls, struct bufferevent *clear,
 				  const struct addr *peer);
+/* Sends close_notify. False for clear text. */
+bool pcep_tls_shutdown(struct bufferevent *bev);
 /* False unless @bev is under TLS and TLS is what failed. */
 bool pcep_tls_failure(struct bufferevent *bev, char *why, size_t size);
 /* The version, cipher and peer of an established connection; nothing for clear text. */

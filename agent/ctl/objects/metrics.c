@@ -7,10 +7,13 @@
 #include <event2/listener.h>
 
 #include "ctl/metrics.h"
+#include "lib/log.h"
+#include "lib/timer.h"
 
 #define DEFAULT_PORT 9189
 #define TIMEOUT_S 10
 #define MAX_REQUEST 8192
+#define MAX_SILENT 128 /* connections that have not asked for the metrics */
 #define LARGE_ANSWER (256 << 10)
 
 struct exporter_settings exporter_defaults(void)
@@ -42,6 +45,7 @@ static void on_request(struct evhttp_request *request, void *arg)
 	size_t size = 0;
 	FILE *to = e->busy ? NULL : open_memstream(&text, &size);
 
+	e->silent -= !!e->silent;
 	if (to)
 		metrics_write(agent, e->settings.per_path, to);
 	if (!to || fclose(to) ||
@@ -63,8 +67,30 @@ void exporter_stop(struct exporter *e)
 {
 	if (e->http)
 		evhttp_free(e->http);
-	e->http = NULL;
-	e->busy = false;
+	timer_free(e->restart);
+	*e = (struct exporter){ e->settings };
+}
+
+/* evhttp has no limit on connections, and no way to close one but to close all. */
+static struct bufferevent *on_connection(struct event_base *base, void *arg)
+{
+	struct exporter *e = arg;
+
+	if (++e->silent >= MAX_SILENT) {
+		evconnlistener_disable(e->listener);
+		timer_start(e->restart, 0);
+	}
+	return NULL;
+}
+
+static bool start(struct agent *agent, struct err *err);
+
+static void on_restart(evutil_socket_t fd, short what, void *agent)
+{
+	struct err err;
+
+	if (!start(agent, &err))
+		log_error("metrics: %s", err.msg);
 }
 
 static bool start(struct agent *agent, struct err *err)
@@ -85,12 +111,15 @@ static bool start(struct agent *agent, struct err *err)
 		return fail_errno(err, "cannot listen on %s port %u",
 				  addr_str(&e->settings.address), e->settings.port);
 	e->http = evhttp_new(agent->base);
-	if (!e->http || evhttp_set_cb(e->http, "/metrics", on_request, agent) ||
+	e->restart = evtimer_new(agent->base, on_restart, agent);
+	if (!e->http || !e->restart || evhttp_set_cb(e->http, "/metrics", on_request, agent) ||
 	    !evhttp_bind_listener(e->http, listener)) {
 		evconnlistener_free(listener);
 		exporter_stop(e);
 		return no_memory(err);
 	}
+	e->listener = listener;
+	evhttp_set_bevcb(e->http, on_connection, e);
 	evhttp_set_allowed_methods(e->http, EVHTTP_REQ_GET);
 	evhttp_set_timeout(e->http, TIMEOUT_S);
 	evhttp_set_max_headers_size(e->http, MAX_REQUEST);
