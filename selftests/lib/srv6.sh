@@ -39,6 +39,14 @@ oversized()
 		too_big "$H2_6" 1356 'too big: mtu=1404' && too_big "$H2_4" 1376 'Frag needed.*mtu = 1404'
 }
 
+# The first SID's route has an MTU of its own, which is not locked.
+route_mtu()
+{
+	net r1 route add fc00:2::e via fd00:12::2 mtu 1450 && wait_for shows r1 policy '.mtu == 1354' &&
+		too_big "$H2_6" 1306 'too big: mtu=1354' && too_big "$H2_4" 1326 'Frag needed.*mtu = 1354' &&
+		net r1 route del fc00:2::e && wait_for shows r1 policy '.mtu == 1404'
+}
+
 sixteen_sids()
 {
 	local list
@@ -131,6 +139,7 @@ srv6_suite()
 	srv6_basics "$1"
 	check "$1: bulk TCP with offloads on, counted alike at both ends" tcp_with_offloads
 	check "$1: an oversized packet gets the right ICMP error" oversized
+	check "$1: so does one that is too big for the route" route_mtu
 	check "$1: sixteen SIDs" sixteen_sids
 	check "$1: one reduced SID needs no SRH" lone_sid
 	check "$1: packets that the head-end itself sends" locally_sent

@@ -64,6 +64,14 @@ refuses_bad_files()
 		reload r1 'No such file' && mv good.conf r1.conf
 }
 
+reloads_by_command()
+{
+	echo 'psid add fc00:1::78' >>r1.conf && ctl r1 config reload && ctl r1 psid show fc00:1::78 &&
+		echo 'sid add fc00:1::77 action End' >>r1.conf && refused 'not applied' ctl r1 config reload &&
+		sed -i '$s/.*/config reload/' r1.conf && refused 'not applied' ctl r1 config reload &&
+		logged r1 'cannot be used here' && sed -i '$d' r1.conf
+}
+
 # From nothing to every kind of object, and back.
 takes_every_object()
 {
@@ -108,6 +116,7 @@ check "only the differences are applied, and what commands made stays" lossless 
 check "a setting that is taken out returns to its default" resets_what_is_no_longer_set
 check "an allocated SID keeps its value" keeps_an_allocated_sid
 check "a bad file names its line and changes nothing" lossless refuses_bad_files
+check "config reload tells the outcome" reloads_by_command
 check "the counters have gone on" counters_agree
 check "every kind of object comes, stays and goes" takes_every_object
 check "line ends, marks, blanks, comments, quotes and case make no difference" reads_files_as_saved

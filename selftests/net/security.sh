@@ -79,6 +79,12 @@ revoked()
 		fails "$(tls pce)" "$(tls pcc) tls-crl $LAB_DIR/ca.crl" revoked
 }
 
+trusts_no_authority_of_the_crl()
+{
+	cat rogue-ca.crt ca.crl >bundle.crl && fails "$(tls rogue)" "$(tls pcc) tls-crl $LAB_DIR/bundle.crl" 'self-signed|local issuer' &&
+		refused 'revocation list' ctl r1 -b - <<<"pce replace lab address 127.0.0.1 $(tls pcc) tls-crl $LAB_DIR/ca.crt"
+}
+
 never_in_clear()
 {
 	fails "" "$(tls pcc)" 'did not start TLS' && shows r1 pce '.sent.open == 0'
@@ -109,6 +115,7 @@ check "a PCE from another authority is refused" fails "$(tls rogue)" "$(tls pcc)
 check "a PCE with another's certificate is refused" fails "$(tls named)" "$(tls pcc)" 'address mismatch'
 check "a PCE with another name is refused" fails "$(tls named)" "$(tls pcc) tls-name x.example" 'hostname mismatch'
 check "a revoked PCE is refused" revoked
+check "a certificate beside the revocation list is not trusted" trusts_no_authority_of_the_crl
 check "the PCE checks the agent too" fails "$(tls pce)" "$(tls rogue)" 'TLS|closed|reset'
 check "with TLS configured, nothing is said in clear text" never_in_clear
 check "a PCE that wants TLS is not answered in clear text" fails "$(tls pce)" "" 'wants TLS'

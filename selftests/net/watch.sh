@@ -70,6 +70,17 @@ serves_many()
 		seq -f 'policy del color %g endpoint fc00:9::1' 100 3000 | ctl r1 -b -
 }
 
+# shellcheck disable=SC2016 # for the inner shell
+sheds_silent_connections()
+{
+	spawn silent r1 bash -c 'for n in {1..400}; do exec {fd}<>/dev/tcp/127.0.0.1/9189; done; echo made; exec sleep 60'
+	wait_for logged silent made && wait_for scrape r1 && (($(find "/proc/${LAB_PIDS[r1]}/fd" | wc -l) < 256))
+	local status=$?
+
+	stop silent
+	return $status
+}
+
 # columns WORD: at how many different places it stands
 columns()
 {
@@ -114,7 +125,7 @@ explains_routes()
 		gets '.reason | test("other selectors")' 10.6.0.1 && gets '.reason | test("is down: no route")' 10.5.0.1 &&
 		gets '.dev == "r4" and (.reason | test("another route"))' 10.2.0.9 &&
 		gets '.steered == false and .route == null and .reason == "no steering covers it"' 10.99.0.1 &&
-		gets '.active == "primary"' 10.9.0.1 && refused 'give "from"' ctl r1 route get "$H2_4" iif h1
+		gets '.color == 10' "$H2_4" from 10.1.0.2 ipproto icmp && gets '.active == "primary"' 10.9.0.1 && refused 'give "from"' ctl r1 route get "$H2_4" iif h1
 }
 
 predicts_the_list()
@@ -167,6 +178,7 @@ check "promtool accepts them" passes_promtool
 check "the manual lists them all" documents_every_family
 need ctl r1 stamp set probe off
 check "thousands of policies are served, or left out" serves_many
+check "connections that ask for nothing do not pile up" sheds_silent_connections
 need ctl r1 stamp set probe measure
 check "policy show is one aligned line for each" aligns
 check "it is coloured on a terminal" colours

@@ -12,6 +12,7 @@ source "$ROOT/selftests/lib/restart.sh"
 
 declare -rA DEVICES=([r1]='h1 r2 r4' [r2]='r1 r3' [r3]='r2 r4 h2' [r4]='r1 r3')
 readonly UDP4='0800 45b8001c 00074000 4011260c 0a010002 0a020002 00090009 00080000'
+readonly UDP6='86dd 60000000 00081140 20010db8000100000000000000000002 20010db8000200000000000000000002 00090009 0008a453'
 
 set_mode()
 {
@@ -159,6 +160,17 @@ stands_by()
 		flows h1 "$H2_4" && wait_for shows r1 node '.drops.standby == 1'
 }
 
+obeys_disable_ipv6()
+{
+	local before
+
+	before=$(value r1 policy '.[0].packets') && at r1 sysctl -qw net.ipv6.conf.h1.disable_ipv6=1 &&
+		ctl r1 interface set h1 mode xdp && inject h1 r1 "$UDP6" && delivers 1 inject h1 r1 "$UDP4" &&
+		shows r1 policy ".packets == $before + 1" && at r1 sysctl -qw net.ipv6.conf.h1.disable_ipv6=0 &&
+		device_lines h1 2001:db8:1::1/64 | net r1 && ctl r1 interface set h1 mode xdp &&
+		delivers 1 inject h1 r1 "$UDP6"
+}
+
 probes_neighbors()
 {
 	net r3 neighbor change "$H2_4" dev h2 nud stale &&
@@ -178,6 +190,7 @@ check "an edge is closed" guards_the_edge
 check "a device that cannot take the redirect gets its packets from the stack" minds_the_exit
 check "another XDP program stays, and ours comes back" shares_the_device
 check "a restart replaces the program and loses no packet" lossless restarts
+check "an interface with IPv6 disabled steers none" obeys_disable_ipv6
 check "a neighbour that only XDP uses is still probed" probes_neighbors
 need ctl r3 -b - <<<"psid del $PSID"$'\n'"psid add $PSID"
 need ctl r1 policy del color 10 endpoint fc00:3::1
