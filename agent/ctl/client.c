@@ -205,6 +205,8 @@ static bool read_options(struct client *client, int argc, char **argv, struct in
 
 	choose_color(client, "auto", err);
 	while ((option = getopt_long_only(argc, argv, "+:jpsdn:b:i:hV", options, NULL)) != -1) {
+		const char *value = optarg ?: "always"; /* only -color may lack one */
+
 		client->options.json |= option == 'j';
 		client->options.pretty |= option == 'p';
 		client->options.stats |= option == 's';
@@ -213,9 +215,9 @@ static bool read_options(struct client *client, int argc, char **argv, struct in
 		how->force |= option == 'f';
 		how->help |= option == 'h';
 		how->version |= option == 'V';
-		if ((option == 'n' && !enter_netns(optarg, err)) ||
-		    (option == 'c' && !choose_color(client, optarg ?: "always", err)) ||
-		    (option == 'i' && !choose_instance(client, optarg, err)))
+		if ((option == 'n' && !enter_netns(value, err)) ||
+		    (option == 'c' && !choose_color(client, value, err)) ||
+		    (option == 'i' && !choose_instance(client, value, err)))
 			return false;
 		if (option == ':')
 			return invalid(err, "\"%s\" needs a value", printable(argv[optind - 1]));

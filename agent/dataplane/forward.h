@@ -27,11 +27,11 @@ struct member {
 /* A policy's place in the kernel, from its first path to its last. */
 struct policy_data {
 	uint32_t slot;
-	uint32_t headroom; /* that the kernel takes off the MTU of its routes */
+	uint16_t headroom; /* that the kernel takes off the MTU of its routes */
 	bool labelled; /* its nexthop pushes a label */
-	uint64_t digest; /* of its forwarding */
-	uint32_t nmembers; /* with "dataplane kernel", where its nexthop is a group */
+	uint8_t nmembers; /* with "dataplane kernel", where its nexthop is a group */
 	struct member *members;
+	uint64_t digest; /* of its forwarding */
 };
 
 /* On failure the kernel forwards as before. */

@@ -142,7 +142,7 @@ bool reclaim(struct dataplane *dp);
 /* audit.c. @found is as for inventory_open(). */
 bool audit(struct dataplane *dp, netlink_reader *found, struct err *err);
 void audit_soon(struct dataplane *dp);
-void audit_on_timer(evutil_socket_t fd, short what, void *dp);
+void audit_on_timer(evutil_socket_t fd, short what, void *arg);
 
 /* adopt.c */
 bool adopt(struct dataplane *dp, struct err *err);

@@ -128,6 +128,8 @@ static struct path_spec *spec_of(const struct lab *lab, const struct pcep_item *
 	const struct pcep_optional color = pcep_item_color(item);
 	const struct pcep_optional preference = pcep_item_preference(item);
 	struct path_spec spec = old ? *old : (struct path_spec){ .name = "unnamed" };
+	const struct pair_spec pair = { item->pair.source, item->lsp.ids.source, item->pair.id,
+					item->pair.reverse, item->pair.co_routed };
 	struct chain chain = { .functions = item->iro };
 	struct seglist lists[MAX_PATH_LISTS];
 
@@ -142,8 +144,7 @@ static struct path_spec *spec_of(const struct lab *lab, const struct pcep_item *
 		spec.bsid = item->lsp.binding.sid;
 	spec.protection = item->protection;
 	spec.chain = pcep_form_of(&lab->codepoints, item->pst, &chain.form) ? &chain : NULL;
-	spec.pair = (struct pair_spec){ item->pair.source, item->lsp.ids.source, item->pair.id,
-					item->pair.reverse, item->pair.co_routed };
+	spec.pair = &pair;
 	spec.plane = item->ero.lists[0].count	    ? item->ero.lists[0].plane :
 		     item->pst.value == PCEP_PST_SR ? PLANE_MPLS :
 						      PLANE_SRV6;

@@ -210,9 +210,9 @@ static void print_path(struct out *o, const struct lab_client *client, const str
 	out_flag(o, "delegated", path->flags & PCEP_LSP_DELEGATE);
 	out_flag(o, "initiated", path->flags & PCEP_LSP_CREATE);
 	out_sid(o, "bsid", &spec->bsid);
-	if (spec->pair.id)
-		out_uint(o, "association", spec->pair.id);
-	out_flag(o, "reverse", spec->pair.reverse);
+	if (spec->pair->id)
+		out_uint(o, "association", spec->pair->id);
+	out_flag(o, "reverse", spec->pair->reverse);
 	if (spec->chain) {
 		out_functions(o, "functions", &spec->chain->functions);
 		out_str(o, "form", form_words[spec->chain->form]);

@@ -41,20 +41,21 @@ static bool add_tail(struct lab_job *job, const struct lab_client *head,
 		     const struct lab_client *egress, struct path_spec spec, uint32_t list,
 		     struct err *err)
 {
+	struct pair_spec pair = spec.pair ? *spec.pair : (struct pair_spec){ 0 };
 	struct seglist route = spec.lists[list];
 	char name[TAIL_NAME_SIZE];
 
 	/* Ordinary subobjects cannot name a chain's hops, and the egress does not need them. */
 	if (spec.chain)
 		route.count = 0;
-	if (!spec.pair.headend.family)
-		spec.pair.headend = head->session.peer_addr;
-	spec.pair.reverse = true;
+	if (!pair.headend.family)
+		pair.headend = head->session.peer_addr;
+	pair.reverse = true;
 	return lab_job_add(job, egress,
 			   (struct path_spec){ { 0, spec.key.endpoint, .tail = 1 },
 					       .name = tail_name(head, spec.name, list, name),
 					       .plane = spec.plane,
-					       .pair = spec.pair,
+					       .pair = &pair,
 					       .nlists = 1,
 					       .lists = &route },
 			   err);
@@ -186,6 +187,7 @@ static bool plan_bidir(const struct ctl_request *req, struct lab_job *job, struc
 	const struct lab_client *far = near ? lab_the_client(req, "egress") : NULL;
 	struct lab *lab = req->context;
 	struct seglist lists[2];
+	struct pair_spec pair;
 
 	if (!far)
 		return false;
@@ -196,18 +198,19 @@ static bool plan_bidir(const struct ctl_request *req, struct lab_job *job, struc
 		lists[i].psid = lists[i].psid.kind ? lists[i].psid : sid_zero(spec.plane);
 	}
 	lab->last_association = lab->last_association % (UINT16_MAX - 1) + 1;
-	spec.pair = (struct pair_spec){ near->session.local_addr,
-					cli_addr(req->cmd, "source", near->session.peer_addr),
-					lab->last_association,
-					.co_routed = cli_get(req->cmd, "co-routed") };
-	if (spec.pair.headend.family != spec.key.endpoint.family)
+	spec.pair = &pair;
+	pair = (struct pair_spec){ near->session.local_addr,
+				   cli_addr(req->cmd, "source", near->session.peer_addr),
+				   lab->last_association,
+				   .co_routed = cli_get(req->cmd, "co-routed") };
+	if (pair.headend.family != spec.key.endpoint.family)
 		return invalid(req->err, "give a \"source\" of the endpoint's address family");
 	spec.nlists = 1;
 	spec.lists = &lists[0];
 	if (!add_path(job, near, far, &spec, req->err))
 		return false;
-	spec.key.endpoint = spec.pair.headend;
-	spec.pair.headend = cli_get(req->cmd, "endpoint")->addr;
+	spec.key.endpoint = pair.headend;
+	pair.headend = cli_get(req->cmd, "endpoint")->addr;
 	spec.lists = &lists[1];
 	return add_path(job, far, near, &spec, req->err);
 }

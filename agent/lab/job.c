@@ -19,8 +19,9 @@ struct lab_job {
 
 static struct addr headend_of(const struct lab_client *client, const struct path_spec *spec)
 {
-	const struct addr *known =
-		spec->pair.headend.family ? &spec->pair.headend : &client->session.peer_addr;
+	const struct addr *known = spec->pair && spec->pair->headend.family ?
+					   &spec->pair->headend :
+					   &client->session.peer_addr;
 	const uint32_t family = spec->key.endpoint.family;
 
 	return known->family == family ? *known : (struct addr){ .family = family };
@@ -29,7 +30,7 @@ static struct addr headend_of(const struct lab_client *client, const struct path
 static bool describe(const struct lab_job *job, const struct lab_client *client,
 		     const struct path_spec *spec, struct pcep_item *item, struct err *err)
 {
-	const struct pair_spec *pair = &spec->pair;
+	const struct pair_spec *pair = spec->pair ?: &(const struct pair_spec){ 0 };
 
 	*item = (struct pcep_item){
 		.lsp = { .flags = PCEP_LSP_DELEGATE | PCEP_LSP_ADMIN, .name = spec->name },

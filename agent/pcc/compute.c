@@ -30,7 +30,7 @@ static struct computation *find(const struct pce *pce, uint32_t id)
 
 static void forget(struct computation *c)
 {
-	c->lsp->computation = NULL;
+	c->lsp->own->computation = NULL;
 	HASH_DEL(c->pce->pcc->computations, c);
 	free(c);
 }
@@ -43,8 +43,8 @@ static void conclude(struct computation *c, const char *why)
 
 	if (why)
 		log_warn("path %s: %s (pce %s)", lsp->path->spec->name, why, c->pce->config.name);
-	lsp->asked = !why;
-	lsp->retry_ms = monotonic_ms() + c->pce->config.request_timeout * 1000ULL;
+	lsp->own->asked = !why;
+	lsp->own->retry_ms = monotonic_ms() + c->pce->config.request_timeout * 1000ULL;
 	forget(c);
 	path_await(pcc->model, lsp->path, why);
 	delegation_review_soon(pcc, lsp);
@@ -80,7 +80,7 @@ void compute_start(struct pce *pce, struct lsp *lsp)
 	*c = (struct computation){ item.rp.id, pce, lsp,
 				   monotonic_ms() + pce->config.request_timeout * 1000ULL };
 	HASH_ADD(hh, pcc->computations, id, sizeof(c->id), c);
-	lsp->computation = c;
+	lsp->own->computation = c;
 	delegation_review_at(pcc, c->deadline_ms);
 	/* RFC 8231 section 5.8.3: the report that revokes a delegation goes first. */
 	if (lsp->owed & pce->bit)
@@ -96,7 +96,7 @@ void compute_start(struct pce *pce, struct lsp *lsp)
 
 void compute_review(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms)
 {
-	struct computation *c = lsp->computation;
+	struct computation *c = lsp->own->computation;
 
 	if (!c)
 		return;
@@ -110,10 +110,10 @@ void compute_review(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms)
 
 void compute_cancel(struct pcc *pcc, struct lsp *lsp)
 {
-	if (!lsp->computation)
+	if (!lsp->own || !lsp->own->computation)
 		return;
-	send_cancellation(lsp->computation);
-	forget(lsp->computation);
+	send_cancellation(lsp->own->computation);
+	forget(lsp->own->computation);
 }
 
 static bool within_depth(const struct path_spec *spec, struct pcep_fault *fault)
@@ -189,10 +189,11 @@ static bool take_best(struct pce *pce, struct lsp *lsp, const struct pcep_item *
 /* draft-xu-pce-sr-sfc-05 section 4.3 */
 static void note_failed(struct lsp *lsp, const struct pcep_item *item)
 {
-	free(lsp->failed);
-	lsp->failed = item->no_path && item->iro.count ? malloc(sizeof(*lsp->failed)) : NULL;
-	if (lsp->failed)
-		*lsp->failed = item->iro;
+	free(lsp->own->failed);
+	lsp->own->failed =
+		item->no_path && item->iro.count ? malloc(sizeof(*lsp->own->failed)) : NULL;
+	if (lsp->own->failed)
+		*lsp->own->failed = item->iro;
 }
 
 void compute_reply(struct pce *pce, const struct pcep_item *item, const struct pcep_fault *fault)

@@ -68,7 +68,7 @@ void delegation_retime(const struct pce *pce)
 {
 	struct lsp *lsp;
 
-	for_each_hashed(lsp, pce->pcc->lsps)
+	for_each_lsp(pce->pcc, lsp)
 		if (lsp->lost_by == pce->bit)
 			set_expiry(pce, lsp);
 }
@@ -111,12 +111,12 @@ static void follow_operator(struct pcc *pcc, struct lsp *lsp)
 {
 	const struct path_spec *configured = lsp->path->configured;
 
-	if (lsp->configured == configured)
+	if (lsp->own->configured == configured)
 		return;
-	lsp->configured = configured;
-	lsp->asked = false;
+	lsp->own->configured = configured;
+	lsp->own->asked = false;
 	lsp->declined = 0;
-	lsp->expires_ms = lsp->retry_ms = lsp->lost_by = 0;
+	lsp->expires_ms = lsp->own->retry_ms = lsp->lost_by = 0;
 	compute_cancel(pcc, lsp);
 	if (!configured->delegate || configured->dynamic)
 		delegation_set(pcc, lsp, NULL);
@@ -129,12 +129,12 @@ static bool request_path(struct pcc *pcc, struct lsp *lsp, uint64_t now)
 	struct pce *pce;
 
 	compute_review(pcc, lsp, now);
-	if (lsp->computation)
+	if (lsp->own->computation)
 		return true;
-	if (!path->spec->dynamic || lsp->delegate || (lsp->asked && !path_reason(path)))
+	if (!path->spec->dynamic || lsp->delegate || (lsp->own->asked && !path_reason(path)))
 		return false;
-	if (lsp->retry_ms > now) {
-		delegation_review_at(pcc, lsp->retry_ms);
+	if (lsp->own->retry_ms > now) {
+		delegation_review_at(pcc, lsp->own->retry_ms);
 		return false;
 	}
 	pce = best_pce(pcc, lsp, may_compute);
@@ -145,7 +145,7 @@ static bool request_path(struct pcc *pcc, struct lsp *lsp, uint64_t now)
 			   path->spec->chain ?
 				   "no PCE that takes requests for chains is up" :
 				   "no PCE that takes requests for this data plane is up");
-	return lsp->computation;
+	return lsp->own->computation;
 }
 
 static void review_local(struct pcc *pcc, struct lsp *lsp, uint64_t now)
@@ -176,7 +176,7 @@ static void review(struct pcc *pcc, struct lsp *lsp, uint64_t now)
 			return;
 		}
 		path_revert(pcc->model, path);
-		lsp->configured = path->configured;
+		lsp->own->configured = path->configured;
 	}
 	if (path->configured)
 		review_local(pcc, lsp, now);
@@ -203,9 +203,9 @@ static void on_review_timer(evutil_socket_t fd, short what, void *arg)
 {
 	const uint64_t now = monotonic_ms();
 	struct pcc *pcc = arg;
-	struct lsp *lsp, *next;
+	struct lsp *lsp;
 
-	HASH_ITER(hh, pcc->lsps, lsp, next)
+	for_each_lsp(pcc, lsp)
 		review(pcc, lsp, now);
 }
 
@@ -215,7 +215,7 @@ void delegation_session_up(struct pce *pce)
 	struct lsp *lsp;
 
 	event_del(pce->redelegation_timer);
-	for_each_hashed(lsp, pce->pcc->lsps) {
+	for_each_lsp(pce->pcc, lsp) {
 		if (lsp->delegate != pce && (lsp->delegate || lsp->creator != pce))
 			continue;
 		if (pce_knows(pce, lsp->path->spec) && pce->session.peer.stateful) {
@@ -231,7 +231,7 @@ void delegation_session_down(struct pce *pce)
 {
 	struct lsp *lsp;
 
-	for_each_hashed(lsp, pce->pcc->lsps) {
+	for_each_lsp(pce->pcc, lsp) {
 		lsp->declined &= ~pce->bit;
 		if (lsp->delegate != pce)
 			continue;
@@ -248,7 +248,7 @@ void delegation_restored(struct pcc *pcc)
 
 	for_each_pce(pcc, pce)
 		delegation_session_down(pce);
-	for_each_hashed(lsp, pcc->lsps)
+	for_each_lsp(pcc, lsp)
 		if (lsp->creator)
 			start_state_timer(lsp->creator, lsp);
 }
@@ -257,7 +257,7 @@ void delegation_timed_out(struct pce *pce)
 {
 	struct lsp *lsp;
 
-	for_each_hashed(lsp, pce->pcc->lsps)
+	for_each_lsp(pce->pcc, lsp)
 		if (lsp->delegate == pce)
 			lsp->delegate = NULL;
 	delegation_review_at(pce->pcc, 0);
@@ -265,10 +265,10 @@ void delegation_timed_out(struct pce *pce)
 
 void delegation_forget(struct pce *pce)
 {
-	struct lsp *lsp, *next;
+	struct lsp *lsp;
 
 	delegation_timed_out(pce);
-	HASH_ITER(hh, pce->pcc->lsps, lsp, next)
+	for_each_lsp(pce->pcc, lsp)
 		if (lsp->creator == pce)
 			path_delete(pce->pcc->model, lsp->path);
 }

@@ -7,39 +7,46 @@
 #include "pcc/pcc.h"
 #include "policy/path.h"
 
-/* A path as the PCEs know it. Each mask has a bit for each PCE. */
-struct lsp {
-	uint32_t plsp_id;
-	struct path *path;
-	uint64_t name_digest;
-	struct pce *delegate;
-	struct pce *creator; /* of a PCE-initiated path, or the PCE that adopted it */
-	struct addr headend; /* as that PCE named it */
-	bool has_association; /* its identifier is the PCE's, not one that we made up */
-	bool has_backup_pst; /* the PCE set it up under the setup type of backup paths */
-	uint8_t owed;
-	uint8_t known; /* reported in the current session */
-	uint8_t declined; /* returned the delegation in the current session */
-	bool updated; /* by its delegate, since it was delegated in this session */
-	uint8_t lost_by; /* the PCE whose state time-out runs */
-	uint64_t lost_ms;
-	uint64_t expires_ms; /* when the state time-out runs out, or 0 */
+#define LSP_PAGE 1024
 
-	bool unsaved;
-	uint32_t saved_digest;
-	struct sid bsid;
-	struct sid withdrawn_bsid;
-	uint8_t withdrawal_owed;
-
-	/* Of a path that we originate. */
+/* What only a path that we originate has. */
+struct origination {
 	const struct path_spec *configured; /* as last seen, to tell an operator's edit */
-	bool in_review;
 	bool asked; /* since that edit */
 	struct computation *computation;
 	uint64_t retry_ms;
 	struct functions *failed; /* for which the PCE last found no place */
+};
 
-	UT_hash_handle hh;
+/* What only a path that has had a binding SID has. */
+struct reported_binding {
+	struct sid sid;
+	struct sid withdrawn;
+};
+
+/* A path as the PCEs know it. Each mask has a bit for each PCE. */
+struct lsp {
+	struct path *path;
+	uint64_t name_digest;
+	struct pce *delegate;
+	struct pce *creator; /* of a PCE-initiated path, or the PCE that adopted it */
+	struct origination *own;
+	struct reported_binding *binding;
+	uint64_t lost_ms;
+	uint64_t expires_ms; /* when the state time-out runs out, or 0 */
+	uint32_t plsp_id;
+	uint32_t saved_digest;
+	struct addr headend; /* as its creator named it */
+	bool has_association; /* its identifier is the PCE's, not one that we made up */
+	bool has_backup_pst; /* the PCE set it up under the setup type of backup paths */
+	bool updated; /* by its delegate, since it was delegated in this session */
+	bool unsaved;
+	bool in_review;
+	uint8_t owed;
+	uint8_t withdrawal_owed;
+	uint8_t known; /* reported in the current session */
+	uint8_t declined; /* returned the delegation in the current session */
+	uint8_t lost_by; /* the PCE whose state time-out runs */
 };
 
 struct pcc {
@@ -48,7 +55,7 @@ struct pcc {
 	struct pcc_observer observer;
 	struct listener listener;
 	struct pce *pces[MAX_PCES];
-	struct lsp *lsps;
+	struct lsp **lsps[PCEP_MAX_PLSP_ID / LSP_PAGE + 1]; /* by PLSP-ID; pages come as needed */
 	struct idpool plsp_ids;
 	uint32_t next_discriminator;
 
@@ -77,6 +84,11 @@ static inline bool pce_has_flag(const struct pce *pce, enum pcep_stateful_flag f
 
 /* lsp.c */
 struct lsp *lsp_find(const struct pcc *pcc, uint32_t plsp_id);
+/* The first after @*plsp_id, which is moved on to it. */
+struct lsp *lsp_next(const struct pcc *pcc, uint32_t *plsp_id);
+/* The body may delete. */
+#define for_each_lsp(pcc, lsp) for (uint32_t at = 0; ((lsp) = lsp_next(pcc, &at));)
+struct sid lsp_bsid(const struct lsp *lsp);
 /* With @plsp_id if that is free. */
 struct lsp *lsp_new(struct pcc *pcc, struct path *path, uint32_t plsp_id);
 void lsp_follow(struct pcc *pcc, struct path *path);
@@ -130,6 +142,7 @@ struct translation {
 	struct seglist lists[MAX_PATH_LISTS];
 	struct protection protection;
 	struct chain chain;
+	struct pair_spec pair;
 };
 
 /* Whether @item would make this node the egress of its path, not the head-end. */

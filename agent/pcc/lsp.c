@@ -10,10 +10,21 @@
 
 struct lsp *lsp_find(const struct pcc *pcc, uint32_t plsp_id)
 {
-	struct lsp *lsp;
+	struct lsp *const *page =
+		plsp_id <= PCEP_MAX_PLSP_ID ? pcc->lsps[plsp_id / LSP_PAGE] : NULL;
 
-	HASH_FIND(hh, pcc->lsps, &plsp_id, sizeof(plsp_id), lsp);
-	return lsp;
+	return page ? page[plsp_id % LSP_PAGE] : NULL;
+}
+
+struct lsp *lsp_next(const struct pcc *pcc, uint32_t *plsp_id)
+{
+	*plsp_id = idpool_next(&pcc->plsp_ids, *plsp_id);
+	return lsp_find(pcc, *plsp_id);
+}
+
+struct sid lsp_bsid(const struct lsp *lsp)
+{
+	return lsp->binding ? lsp->binding->sid : (struct sid){ 0 };
 }
 
 void lsp_set_creator(struct lsp *lsp, struct pce *pce)
@@ -29,7 +40,8 @@ struct lsp_status pcc_status(const struct path *path)
 {
 	const struct lsp *lsp = path->pcc_data;
 
-	return lsp ? (struct lsp_status){ lsp->plsp_id, lsp->delegate, lsp->failed } :
+	return lsp ? (struct lsp_status){ lsp->plsp_id, lsp->delegate,
+					  lsp->own ? lsp->own->failed : NULL } :
 		     (struct lsp_status){ 0 };
 }
 
@@ -40,17 +52,23 @@ static uint64_t name_digest(const struct path *path)
 
 struct lsp *lsp_new(struct pcc *pcc, struct path *path, uint32_t plsp_id)
 {
-	struct lsp *lsp = calloc(1, sizeof(*lsp));
+	const uint32_t id =
+		idpool_take(&pcc->plsp_ids, plsp_id) ? plsp_id : idpool_get(&pcc->plsp_ids);
+	struct lsp *lsp = calloc(1, sizeof(*lsp) + (path->configured ? sizeof(*lsp->own) : 0));
+	struct lsp ***page = &pcc->lsps[id / LSP_PAGE];
 
-	if (!lsp) {
+	*page = *page ?: calloc(LSP_PAGE, sizeof(**page));
+	if (!lsp || !*page) {
 		log_error("out of memory: path %s is not reported", path->spec->name);
+		idpool_put(&pcc->plsp_ids, id);
+		free(lsp);
 		return NULL;
 	}
-	lsp->plsp_id = idpool_take(&pcc->plsp_ids, plsp_id) ? plsp_id : idpool_get(&pcc->plsp_ids);
+	lsp->plsp_id = id;
 	lsp->name_digest = name_digest(path);
 	lsp->path = path;
-	path->pcc_data = lsp;
-	HASH_ADD(hh, pcc->lsps, plsp_id, sizeof(lsp->plsp_id), lsp);
+	lsp->own = path->configured ? (struct origination *)(lsp + 1) : NULL;
+	path->pcc_data = (*page)[id % LSP_PAGE] = lsp;
 	return lsp;
 }
 
@@ -60,8 +78,9 @@ static void lsp_free(struct pcc *pcc, struct lsp *lsp)
 	lsp_set_creator(lsp, NULL);
 	lsp->path->pcc_data = NULL;
 	idpool_put(&pcc->plsp_ids, lsp->plsp_id);
-	HASH_DEL(pcc->lsps, lsp);
-	free(lsp->failed);
+	pcc->lsps[lsp->plsp_id / LSP_PAGE][lsp->plsp_id % LSP_PAGE] = NULL;
+	free(lsp->own ? lsp->own->failed : NULL);
+	free(lsp->binding);
 	free(lsp);
 }
 
@@ -71,11 +90,17 @@ static void follow_binding(struct lsp *lsp)
 	const struct local_sid *binding = lsp->path->binding;
 	const struct sid now = binding ? binding->spec.sid : (struct sid){ 0 };
 
-	if (lsp->bsid.kind && !sid_equal(&now, &lsp->bsid) && !lsp->withdrawal_owed) {
-		lsp->withdrawn_bsid = lsp->bsid;
+	if (binding && !lsp->binding && !(lsp->binding = calloc(1, sizeof(*lsp->binding))))
+		log_error("out of memory: the binding SID of path %s is not reported",
+			  lsp->path->spec->name);
+	if (!lsp->binding)
+		return;
+	if (lsp->binding->sid.kind && !sid_equal(&now, &lsp->binding->sid) &&
+	    !lsp->withdrawal_owed) {
+		lsp->binding->withdrawn = lsp->binding->sid;
 		lsp->withdrawal_owed = lsp->known;
 	}
-	lsp->bsid = now;
+	lsp->binding->sid = now;
 }
 
 static void path_gone(struct pcc *pcc, struct lsp *lsp)
@@ -103,7 +128,7 @@ void lsp_follow(struct pcc *pcc, struct path *path)
 		return;
 	follow_binding(lsp);
 	report_owe(pcc, lsp);
-	if (path->configured && (path->spec->dynamic || path->spec->delegate || lsp->configured))
+	if (lsp->own && (path->spec->dynamic || path->spec->delegate || lsp->own->configured))
 		delegation_review_soon(pcc, lsp);
 }
 
@@ -168,14 +193,18 @@ struct pcc *pcc_new(struct model *m, struct event_base *base, const struct pcc_o
 
 void pcc_free(struct pcc *pcc)
 {
+	struct lsp *lsp;
 	struct pce *pce;
 
 	model_unlisten(pcc->model, &pcc->listener);
-	while (pcc->lsps)
-		lsp_free(pcc, pcc->lsps);
+	if (pcc->plsp_ids.taken)
+		for_each_lsp(pcc, lsp)
+			lsp_free(pcc, lsp);
 	while ((pce = pce_next(pcc, NULL)))
 		pce_delete(pce);
 	delegation_fini(pcc);
+	for (size_t i = 0; i < ARRAY_SIZE(pcc->lsps); i++)
+		free(pcc->lsps[i]);
 	idpool_fini(&pcc->plsp_ids);
 	if (pcc->unsaved)
 		evbuffer_free(pcc->unsaved);

@@ -175,6 +175,7 @@ static void describe_lsp(const struct pce *pce, const struct lsp *lsp, struct pc
 {
 	const struct path_spec *spec = lsp->path->spec;
 	const bool cisco = pce->quirks.cisco_binding && spec->plane == PLANE_MPLS;
+	const struct sid bsid = lsp_bsid(lsp);
 
 	*out = (struct pcep_lsp){
 		.present = true,
@@ -185,12 +186,12 @@ static void describe_lsp(const struct pce *pce, const struct lsp *lsp, struct pc
 		.name = spec->name,
 		.ids = { lsp_source(pce, lsp), spec->key.endpoint },
 		.lsp_id = 1,
-		.binding = { sid_plane(&lsp->bsid), lsp->bsid, cisco },
+		.binding = { sid_plane(&bsid), bsid, cisco },
 	};
 	if (lsp->withdrawal_owed & pce->bit && !cisco &&
-	    !sid_equal(&lsp->withdrawn_bsid, &lsp->bsid))
-		out->unbinding = (struct pcep_binding){ sid_plane(&lsp->withdrawn_bsid),
-							lsp->withdrawn_bsid };
+	    !sid_equal(&lsp->binding->withdrawn, &bsid))
+		out->unbinding = (struct pcep_binding){ sid_plane(&lsp->binding->withdrawn),
+							lsp->binding->withdrawn };
 	if (spec->priority != DEFAULT_PRIORITY && pce_has_policy_flag(pce, PCEP_SRPOLICY_PRIORITY))
 		out->priority = PCEP_SOME(spec->priority);
 	if (spec->enlp && pce_has_policy_flag(pce, PCEP_SRPOLICY_ENLP))
@@ -223,6 +224,7 @@ static void describe(const struct pce *pce, const struct lsp *lsp, uint32_t srp_
 		     struct report *r)
 {
 	const struct path_spec *spec = lsp->path->spec;
+	const struct pair_spec *pair = spec->pair;
 	struct pcep_item *item = &r->item;
 
 	/* To Pola a report with SRP-ID 0 is a request to compute the path. */
@@ -242,9 +244,9 @@ static void describe(const struct pce *pce, const struct lsp *lsp, uint32_t srp_
 	describe_protection(pce, lsp, r);
 	describe_routes(pce, lsp->path, r);
 	describe_psid(pce, lsp, &item->lsp);
-	if (pce_takes_pairs(pce))
-		item->pair = (struct pcep_pair){ spec->pair.id, false, spec->pair.reverse,
-						 spec->pair.co_routed, spec->pair.source };
+	if (pce_takes_pairs(pce) && pair)
+		item->pair = (struct pcep_pair){ pair->id, false, pair->reverse, pair->co_routed,
+						 pair->source };
 	item->constraints = constraints_of(pce, spec);
 }
 
@@ -381,7 +383,7 @@ static void queue_all(struct pce *pce)
 
 	pce->sync_due = false;
 	evbuffer_drain(pce->owed, SIZE_MAX);
-	for_each_hashed(lsp, pce->pcc->lsps) {
+	for_each_lsp(pce->pcc, lsp) {
 		lsp->owed &= ~pce->bit;
 		owe(pce, lsp);
 	}
@@ -428,7 +430,7 @@ void report_forget(struct pce *pce)
 
 	evbuffer_drain(pce->owed, SIZE_MAX);
 	pce->synchronised = pce->syncing = pce->sync_due = false;
-	for_each_hashed(lsp, pce->pcc->lsps) {
+	for_each_lsp(pce->pcc, lsp) {
 		lsp->owed &= ~pce->bit;
 		lsp->known &= ~pce->bit;
 		lsp->withdrawal_owed &= ~pce->bit;

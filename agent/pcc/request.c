@@ -170,7 +170,7 @@ static void remove_lsp(struct pce *pce, struct lsp *lsp, uint32_t srp_id)
 /* RFC 8281 section 5.4 */
 static bool remove_paths(struct pce *pce, const struct pcep_item *item, struct pcep_fault *fault)
 {
-	struct lsp *lsp, *next;
+	struct lsp *lsp;
 	bool any = false;
 
 	if (item->lsp.plsp_id) {
@@ -184,8 +184,9 @@ static bool remove_paths(struct pce *pce, const struct pcep_item *item, struct p
 		remove_lsp(pce, lsp, item->srp.id);
 		return true;
 	}
-	for (lsp = pce->pcc->lsps; lsp && pce->initiated; lsp = next) {
-		next = lsp->hh.next;
+	for_each_lsp(pce->pcc, lsp) {
+		if (!pce->initiated)
+			break;
 		if (lsp->delegate == pce && !lsp->path->configured) {
 			remove_lsp(pce, lsp, item->srp.id);
 			any = true;

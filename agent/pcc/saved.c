@@ -98,8 +98,9 @@ static void save(struct saver *saver, struct store *store, bool all)
 	struct lsp *lsp;
 	uint32_t plsp_id;
 
-	for_each_hashed(lsp, all ? pcc->lsps : NULL)
-		put(store, lsp, true);
+	if (all)
+		for_each_lsp(pcc, lsp)
+			put(store, lsp, true);
 	while (evbuffer_remove(pcc->unsaved, &plsp_id, sizeof(plsp_id)) == sizeof(plsp_id))
 		if ((lsp = lsp_find(pcc, plsp_id)) && lsp->unsaved)
 			put(store, lsp, false);
@@ -186,8 +187,8 @@ static bool restore(struct pcc *pcc, const char *name, const struct saved_lsp *s
 	lsp->has_association = s->has_association;
 	lsp->has_backup_pst = s->has_backup_pst;
 	lsp->updated = s->updated;
-	lsp->configured = path->configured;
-	lsp->asked = s->has_spec;
+	if (lsp->own)
+		*lsp->own = (struct origination){ path->configured, .asked = s->has_spec };
 	if (creator && !s->has_association)
 		pcc->next_discriminator =
 			MAX(pcc->next_discriminator, path->spec->id.discriminator);

@@ -119,7 +119,9 @@ static bool translate_binding(const struct pcep_lsp *given, const struct lsp *ls
 			      struct path_spec *spec, struct pcep_fault *fault)
 {
 	if (given->unbinding.plane && lsp) {
-		if (!given->unbinding.sid.kind || !sid_equal(&given->unbinding.sid, &lsp->bsid))
+		const struct sid bsid = lsp_bsid(lsp);
+
+		if (!given->unbinding.sid.kind || !sid_equal(&given->unbinding.sid, &bsid))
 			return reject(fault, PCEP_E_BINDING_REMOVAL,
 				      "the binding SID to remove is not the path's");
 		spec->bsid_mode = SID_UNWANTED;
@@ -181,7 +183,8 @@ static void translate_tail(const struct pcep_item *item, struct path_spec *spec)
 
 /* RFC 8697 section 6.3: without the object, a path stays in its association. */
 static bool translate_pair(const struct pce *pce, const struct pcep_item *item,
-			   const struct lsp *lsp, struct path_spec *spec, struct pcep_fault *fault)
+			   const struct lsp *lsp, struct path_spec *spec, struct pair_spec *room,
+			   struct pcep_fault *fault)
 {
 	const struct pcep_pair *pair = &item->pair;
 
@@ -191,9 +194,9 @@ static bool translate_pair(const struct pce *pce, const struct pcep_item *item,
 		return reject(fault, PCEP_E_ASSOC_TYPE,
 			      "the PCE did not advertise association type %d",
 			      PCEP_ASSOC_BIDIRECTIONAL);
-	spec->pair =
-		(struct pair_spec){ pair->source, lsp ? lsp->headend : item->end_points.source,
-				    pair->remove ? 0 : pair->id, pair->reverse, pair->co_routed };
+	*room = (struct pair_spec){ pair->source, lsp ? lsp->headend : item->end_points.source,
+				    pair->id, pair->reverse, pair->co_routed };
+	spec->pair = pair->remove ? NULL : room;
 	return true;
 }
 
@@ -215,7 +218,7 @@ bool translate_item(struct pce *pce, const struct pcep_item *item, const struct 
 		      find_plane(pce, item, &spec->plane, fault)) ||
 	    !translate_lists(pce, item, spec, room->lists, fault) ||
 	    !translate_binding(&item->lsp, lsp, spec, fault) ||
-	    !translate_pair(pce, item, lsp, spec, fault))
+	    !translate_pair(pce, item, lsp, spec, &room->pair, fault))
 		return false;
 	if (spec->key.tail)
 		translate_tail(item, spec);

@@ -172,6 +172,15 @@ static void pack_chain(struct packer *p, struct chain *chain)
 		PACK(p, chain->functions.ids[i]);
 }
 
+static void pack_pair(struct packer *p, struct pair_spec *pair)
+{
+	pair->source = pack_addr(p, pair->source);
+	pair->headend = pack_addr(p, pair->headend);
+	PACK(p, pair->id);
+	PACK(p, pair->reverse);
+	PACK(p, pair->co_routed);
+}
+
 static void pack_identity(struct packer *p, struct unpacked_spec *room)
 {
 	struct path_spec *spec = &room->spec;
@@ -197,11 +206,6 @@ static void pack_options(struct packer *p, struct path_spec *spec)
 	spec->bsid = pack_sid(p, spec->bsid);
 	PACK_UP_TO(p, spec->psid_mode, SID_AUTO);
 	spec->psid = pack_sid(p, spec->psid);
-	spec->pair.source = pack_addr(p, spec->pair.source);
-	spec->pair.headend = pack_addr(p, spec->pair.headend);
-	PACK(p, spec->pair.id);
-	PACK(p, spec->pair.reverse);
-	PACK(p, spec->pair.co_routed);
 	PACK_UP_TO(p, spec->probe, PROBE_LIVENESS);
 	PACK_UP_TO(p, spec->enlp, ENLP_NONE);
 	PACK(p, spec->priority);
@@ -233,4 +237,6 @@ void pack_spec(struct packer *p, struct unpacked_spec *room)
 		pack_protection(p, &room->protection);
 	if (PART(p, spec->chain, &room->chain))
 		pack_chain(p, &room->chain);
+	if (PART(p, spec->pair, &room->pair))
+		pack_pair(p, &room->pair);
 }

@@ -24,6 +24,7 @@ struct unpacked_spec {
 	char names[3][NAME_STRLEN];
 	struct constraints constraints;
 	struct chain chain;
+	struct pair_spec pair;
 	struct seglist lists[MAX_PATH_LISTS];
 	struct segment segs[MAX_PATH_LISTS][MAX_LIST_SEGMENTS];
 	struct protection_room protection;

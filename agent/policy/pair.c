@@ -7,7 +7,7 @@
 
 static bool starts_at(const struct path_spec *spec, const struct addr *addr)
 {
-	return addr_is_zero(&spec->pair.headend) || addr_equal(&spec->pair.headend, addr);
+	return addr_is_zero(&spec->pair->headend) || addr_equal(&spec->pair->headend, addr);
 }
 
 /* RFC 9059 section 5.7 */
@@ -18,12 +18,12 @@ static bool suits(const struct path *member, const struct path *self, const stru
 
 	if (!member || member == self)
 		return true;
-	if (other->pair.reverse == spec->pair.reverse)
+	if (other->pair->reverse == spec->pair->reverse)
 		return fail(err, ERR_PAIR_DIRECTION, "path %s is the %s one already", other->name,
-			    spec->pair.reverse ? "reverse" : "forward");
-	if (other->pair.co_routed != spec->pair.co_routed)
+			    spec->pair->reverse ? "reverse" : "forward");
+	if (other->pair->co_routed != spec->pair->co_routed)
 		return fail(err, ERR_PAIR_CO_ROUTED, "path %s is%s co-routed", other->name,
-			    other->pair.co_routed ? "" : " not");
+			    other->pair->co_routed ? "" : " not");
 	if (other->key.tail == spec->key.tail || !starts_at(other, &spec->key.endpoint) ||
 	    !starts_at(spec, &other->key.endpoint))
 		return fail(err, ERR_PAIR_ENDS, "path %s does not go the opposite way",
@@ -34,7 +34,7 @@ static bool suits(const struct path *member, const struct path *self, const stru
 struct pair *pair_get(struct model *m, const struct path *self, const struct path_spec *spec,
 		      struct err *err)
 {
-	const struct pair_key key = { spec->pair.source, spec->pair.id };
+	const struct pair_key key = { spec->pair->source, spec->pair->id };
 	struct pair *pair;
 
 	HASH_FIND(hh, m->pairs, &key, sizeof(key), pair);

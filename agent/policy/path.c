@@ -177,7 +177,7 @@ static bool hold(struct model *m, struct policy *policy, const struct path *self
 {
 	const struct path_spec *spec = v->spec;
 
-	if (spec->pair.id && !(v->pair = pair_get(m, self, spec, err)))
+	if (spec->pair && !(v->pair = pair_get(m, self, spec, err)))
 		return false;
 	if (spec->key.tail)
 		return !spec->psid_mode ||

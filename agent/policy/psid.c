@@ -111,8 +111,7 @@ struct local_sid *psid_get(struct model *m, const struct path_spec *spec, struct
 
 	/* The reverse path of a pair may name one that the node has already. */
 	if (!psid || sid_plane(&psid->spec.sid) != spec->plane ||
-	    (psid != held &&
-	     !((spec->pair.id || m->restoring) && psid->spec.action == ACTION_PSID)))
+	    (psid != held && !((spec->pair || m->restoring) && psid->spec.action == ACTION_PSID)))
 		psid = claim(m, spec, err);
 	if (psid)
 		psid->users++;

@@ -139,6 +139,7 @@ struct path_spec *spec_copy(const struct path_spec *spec)
 		      string_size(spec->name) + string_size(spec->policy_name) +
 		      string_size(spec->alias);
 	const size_t chain_size = spec->chain ? sizeof(*spec->chain) : 0;
+	const size_t pair_size = spec->pair ? sizeof(*spec->pair) : 0;
 	const struct protection *p = spec->protection;
 	struct protection *protection;
 	struct path_spec *copy;
@@ -147,7 +148,7 @@ struct path_spec *spec_copy(const struct path_spec *spec)
 
 	for (uint32_t i = 0; i < spec->nlists; i++)
 		size += spec->lists[i].count * sizeof(struct segment);
-	size += chain_size;
+	size += chain_size + pair_size;
 	if (p)
 		size += sizeof(*p) + p->nfecs * sizeof(*p->fecs) + p->nifaces * sizeof(*p->ifaces);
 	copy = malloc(size);
@@ -168,6 +169,7 @@ struct path_spec *spec_copy(const struct path_spec *spec)
 			place(&room, lists[i].segs, lists[i].count * sizeof(struct segment));
 	copy->constraints = place(&room, spec->constraints, constraints_size);
 	copy->chain = place(&room, spec->chain, chain_size);
+	copy->pair = place(&room, spec->pair, pair_size);
 	copy->name = place(&room, spec->name, string_size(spec->name));
 	copy->policy_name = place(&room, spec->policy_name, string_size(spec->policy_name));
 	copy->alias = place(&room, spec->alias, string_size(spec->alias));

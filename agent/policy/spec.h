@@ -46,29 +46,29 @@ struct pair_spec {
 struct path_spec {
 	struct policy_key key;
 	struct cpath_id id;
+	uint32_t preference;
 	const char *name; /* unique on the node */
 	const char *policy_name; /* optional, and for people only, like the next */
 	const char *alias;
-	uint32_t preference;
-	enum plane plane;
-	enum sid_mode bsid_mode;
 	struct sid bsid;
-	enum sid_mode psid_mode; /* at a head-end, SID_AUTO asks the PCE for one */
 	struct sid psid; /* a tail's; at a head-end, for the lists that a PCE sends without one */
-	struct pair_spec pair;
-	enum probe_mode probe;
-	enum enlp enlp;
+	enum plane plane;
+	enum sid_mode bsid_mode : 8;
+	enum sid_mode psid_mode : 8; /* at a head-end, SID_AUTO asks the PCE for one */
+	enum probe_mode probe : 8;
+	enum enlp enlp : 8;
 	uint8_t priority;
 	bool reduced;
 	bool secondary; /* while another path is active, it gets a copy of the traffic */
 	bool drop_upon_invalid;
 	bool dynamic; /* ask a PCE for the segments */
 	bool delegate;
-	const struct constraints *constraints; /* optional */
-	const struct protection *protection; /* of a backup path */
-	const struct chain *chain; /* optional */
-	uint32_t nlists;
+	uint16_t nlists;
 	const struct seglist *lists;
+	const struct constraints *constraints; /* optional, like the rest */
+	const struct protection *protection; /* of a backup path */
+	const struct chain *chain;
+	const struct pair_spec *pair;
 };
 
 /* The SID or label that goes after those of each list, or NULL. */

@@ -23,7 +23,7 @@ installs()
 
 packages()
 {
-	clone && (cd clone && DEB_BUILD_OPTIONS="parallel=$(nproc) noautodbgsym" dpkg-buildpackage -b --no-sign)
+	clone && (cd clone && DEB_BUILD_OPTIONS="parallel=$(nproc) noautodbgsym noopt" dpkg-buildpackage -b --no-sign)
 	local status=$?
 
 	rm -rf clone

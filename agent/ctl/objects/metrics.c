@@ -19,7 +19,7 @@
 struct exporter_settings exporter_defaults(void)
 {
 	return (struct exporter_settings){
-		.address = { .family = AF_INET, .v4.s_addr = htonl(INADDR_LOOPBACK) },
+		.address = addr_make(AF_INET, &(in_addr_t){ htonl(INADDR_LOOPBACK) }),
 		.port = DEFAULT_PORT,
 		.per_path = true,
 	};
