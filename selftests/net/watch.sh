@@ -3,6 +3,7 @@
 # What an operator looks at: metrics, listings, "route get", "check" and "top".
 # shellcheck source=selftests/lib/test.sh
 source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
+export CLIENT_LEAKS=1
 # shellcheck source=selftests/lib/failover.sh
 source "$ROOT/selftests/lib/failover.sh"
 # shellcheck source=selftests/lib/restart.sh
