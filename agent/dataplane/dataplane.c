@@ -259,6 +259,7 @@ void dataplane_free(struct dataplane *dp)
 		close(dp->probe_socket);
 	watch_fini(dp);
 	retire_fini(dp);
+	counters_fini(dp);
 	programs_unload(&dp->progs);
 	links_close(&dp->links);
 	netlink_close(&dp->nl);

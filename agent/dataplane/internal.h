@@ -3,6 +3,8 @@
 #ifndef DATAPLANE_INTERNAL_H
 #define DATAPLANE_INTERNAL_H
 
+#include <pthread.h>
+
 #include "dataplane/claim.h"
 #include "dataplane/dataplane.h"
 #include "dataplane/hook.h"
@@ -58,6 +60,17 @@ enum work {
 	WORK_ALL = BIT(9) - 1,
 };
 
+/* While the thread is @running, only the last two fields change. */
+struct counter_maker {
+	pthread_t thread;
+	bool running;
+	int map;
+	size_t ncpus;
+	struct idpool pools[2]; /* where those of policies and of lists stood */
+	uint32_t burst;
+	uint64_t last_ms;
+};
+
 struct adjacency;
 struct hook;
 struct hop;
@@ -93,6 +106,7 @@ struct dataplane {
 	struct table_user *tables;
 
 	struct claims claims;
+	struct counter_maker counter_maker;
 	bool rules_have_dscp;
 	uint32_t next_list_key;
 	bool list_keys_wrapped;
@@ -219,10 +233,15 @@ void selectors_poll(struct model *m);
 void peers_refresh(struct dataplane *dp, bool all);
 void peers_listen(struct dataplane *dp);
 
-/* policy.c */
+/* counter.c */
 /* Makes sure of a counter, with its key in @*id. */
 bool need_counter(struct dataplane *dp, enum id_kind kind, uint64_t owner, uint32_t *id,
 		  struct err *err);
+/* @id, or 0 if that is or it can have no counter. */
+uint32_t with_counter(struct dataplane *dp, enum id_kind kind, uint32_t id, struct err *err);
+void counters_fini(struct dataplane *dp);
+
+/* policy.c */
 bool policy_has_changed_hop(const struct policy *policy);
 bool policy_is_labelled(const struct policy *policy);
 uint32_t policy_slot(const struct policy *policy);

@@ -37,23 +37,6 @@ static bool validate(struct dataplane *dp, struct policy *policy, const struct t
 	return true;
 }
 
-/* @id, or 0 if that is or it can have no counter. */
-static uint32_t with_counter(struct dataplane *dp, enum id_kind kind, uint32_t id, struct err *err)
-{
-	if (!id || counter_create(&dp->progs, dp->progs.counters, &id, err))
-		return id;
-	give_id(dp, kind, id);
-	return 0;
-}
-
-bool need_counter(struct dataplane *dp, enum id_kind kind, uint64_t owner, uint32_t *id,
-		  struct err *err)
-{
-	if (!*id)
-		*id = with_counter(dp, kind, take_id(dp, kind, owner, err), err);
-	return *id;
-}
-
 static bool need_data(struct policy *policy, struct err *err)
 {
 	policy->backend_data = policy->backend_data ?: calloc(1, sizeof(struct policy_data));

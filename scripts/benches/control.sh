@@ -86,6 +86,13 @@ maps_kb()
 		"/proc/${LAB_PIDS[r1]}"/fdinfo/*
 }
 
+# Resident in mapped files.
+code_kb()
+{
+	awk '/^[0-9a-f]+-/ { file = $6 ~ /^\// } file && /^Rss/ { n += $2 } file && /^Anonymous/ { n -= $2 } END { print n }' \
+		"/proc/${LAB_PIDS[r1]}/smaps"
+}
+
 kernel_kb()
 {
 	awk '/^(SUnreclaim|Percpu|VmallocUsed):/ { n += $2 } END { print n }' /proc/meminfo
@@ -131,7 +138,7 @@ measure()
 	lab_up
 	RATES=()
 	fresh_agent
-	echo "Idle, with one interface: $(status VmRSS) kB resident, of which $(status RssAnon) kB are its own, and $(maps_kb) kB of maps."
+	echo "Idle, with one interface: $(status RssAnon) kB of its own, $(code_kb) kB of programs and libraries, and $(maps_kb) kB of maps."
 	printf '\n| Paths | Install, ms | Synchronise | Restart | Show | Agent, octets a path | Kernel | Saved state |\n'
 	echo "|---|---|---|---|---|---|---|---|"
 	grow 10000

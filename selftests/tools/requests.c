@@ -123,6 +123,7 @@ static struct report next_report(void)
 static void open_session(void)
 {
 	const struct sockaddr_in addr = { AF_INET, htons(PORT), { htonl(INADDR_LOOPBACK) } };
+	static char buffer[1 << 20];
 	int fd = socket(AF_INET, SOCK_STREAM, 0), on = 1;
 
 	if (fd < 0 || setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on)) ||
@@ -135,6 +136,8 @@ static void open_session(void)
 	out = fdopen(fd, "w");
 	if (!in || !out)
 		error(EXIT_FAILURE, errno, "accept");
+	/* pathd loses a message that comes in two pieces. */
+	setvbuf(out, buffer, _IOFBF, sizeof(buffer));
 	PUT(0x20010028, 0x01100024, 0x203cf001, 0x00100004, 5, 0x00220010, 1, (mpls ? 1 : 3) << 24,
 	    (mpls ? 26 : 27) << 16 | 4, 0, 0x20020004);
 	fflush(out);
