@@ -144,6 +144,8 @@ with_many()
 	}' | configure "$1"
 	shoot "$1-$2" "$INNER" "$ENCAPSULATED"
 	shoot "$1-$2-spread" "$INNER" "$ENCAPSULATED" "$MANY"
+	printf 'steer replace 2001:db8:2:%x::/64 color 1 endpoint fc00:3::1\n' {0..63} | ctl r1 -b -
+	shoot "$1-$2-together" "$INNER" "$ENCAPSULATED"
 }
 
 cost()
@@ -189,6 +191,7 @@ measure()
 	row "what End.PSID adds" decap MODE-uncounted "decapsulation without it"
 	row "traffic that is not ours" other plain "plain forwarding: $(cost plain)"
 	((MANY)) || return 0
-	row "$MANY policies, 64 flows" "$MANY" MODE-1 "one policy, with the same routes"
-	row "the same, with a flow in each" "$MANY-spread" MODE-1-spread "the same"
+	row "$MANY policies, 64 flows in one" "$MANY-together" MODE-1-together "one policy, with the same routes and flows"
+	row "the 64 flows in 64 of them" "$MANY" MODE-1 "the same"
+	row "a flow in each" "$MANY-spread" MODE-1-spread "the same"
 }
