@@ -13,7 +13,7 @@
 #include "lib/timer.h"
 
 static const char usage[] =
-	"Usage: srpccd [ -c FILE ] [ --check | --flush ]\n"
+	"Usage: srpccd [ -c FILE ] | --check FILE | --flush\n"
 	"  -c, --config FILE  run these srpcc commands at start, and again on SIGHUP\n"
 	"      --check        check FILE, touch nothing, and exit\n"
 	"      --flush        remove all that an agent has left, and exit\n"

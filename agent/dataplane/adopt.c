@@ -69,7 +69,6 @@ static void note_maps(struct dataplane *dp)
 	for (uint32_t slot = 0; slot < SRPCC_MAX_FUNCTIONS; slot++)
 		if (progs->functions[slot].in_ifindex)
 			note_orphan(dp, ID_FUNCTION, slot);
-	progs->egress->selectors = 0;
 }
 
 static void note_object(const struct nlmsghdr *msg, void *arg)
@@ -265,5 +264,6 @@ bool adopt(struct dataplane *dp, struct err *err)
 	reclaim(dp);
 	if (dp->progs.inherited)
 		sweep_maps(dp);
+	dp->progs.egress->selectors = dp->selectors;
 	return true;
 }

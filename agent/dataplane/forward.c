@@ -7,6 +7,7 @@
 
 #include "dataplane/list.h"
 #include "dataplane/nexthop.h"
+#include "lib/log.h"
 #include "uapi/srh.h"
 
 #define LABEL_HEADROOM 4
@@ -138,10 +139,11 @@ static void count_by_psid(struct dataplane *dp, uint32_t slot, const struct srpc
 	const struct srpcc_sender sender = { slot, list->counter, srh->segments_left,
 					     member->nexthop_id };
 	const struct srpcc_addr psid = map_key_of(&member->psid);
-	struct err ignored;
+	struct err why;
 
-	if (member->psid.kind)
-		map_put(dp->progs.senders, &psid, &sender, "senders", &ignored);
+	if (member->psid.kind && !map_put(dp->progs.senders, &psid, &sender, "counted lists", &why))
+		log_warn("what is sent with Path Segment %s is not counted: %s",
+			 sid_str(&member->psid), why.msg);
 }
 
 /* The kernel cannot turn a nexthop into a group, so under "dataplane kernel" it is always one. */

@@ -19,7 +19,8 @@ bool selector_install(struct dataplane *dp, const struct sid *secondary,
 
 	if (!map_ensure(dp->progs.secondaries, &key, &primary, sizeof(primary), "selectors", err))
 		return false;
-	dp->progs.egress->selectors++;
+	dp->selectors++;
+	dp->progs.egress->selectors = dp->selectors;
 	/* An earlier agent's has its choice made. */
 	if ((!bpf_map_lookup_elem(dp->progs.selectors, &primary, &old) &&
 	     old.skew_ns == entry.skew_ns && old.revert_ns == entry.revert_ns) ||
@@ -38,7 +39,10 @@ void selector_remove(struct dataplane *dp, const struct sid *secondary,
 		return;
 	map_delete(dp->progs.selectors, &primary);
 	map_delete(dp->progs.secondaries, &key);
-	dp->progs.egress->selectors--;
+	dp->selectors--;
+	/* The rest of an earlier agent's are not counted yet, and must go on selecting. */
+	if (!dp->adopting)
+		dp->progs.egress->selectors = dp->selectors;
 }
 
 void selectors_poll(struct model *m)

@@ -9,14 +9,10 @@
 #include "ctl/batch.h"
 #include "lib/loop.h"
 
-#define MAX_FRAME 4096
-
 struct agent agent;
 const char *result;
 uint32_t result_mark;
 uint32_t gso_size;
-
-static uint32_t run_ifindex; /* for the next run only; 0 is lo */
 
 static const char network[] = "link add core address 02:00:00:00:00:0c type veth peer name far\n"
 			      "link set lo up\n"
@@ -27,16 +23,19 @@ static const char network[] = "link add core address 02:00:00:00:00:0c type veth
 			      "neighbor add fd00:12::2 lladdr 02:00:00:00:00:02 dev core\n"
 			      "route add fc00::/16 via fd00:12::2\n";
 
+bool rig_ip(const char *commands)
+{
+	FILE *ip_batch = popen("ip -batch -", "w"); /* NOLINT(cert-env33-c) */
+
+	return ip_batch && fputs(commands, ip_batch) >= 0 && !pclose(ip_batch);
+}
+
 bool rig_start(void)
 {
 	struct err err;
-	FILE *ip_batch;
 
-	if (unshare(CLONE_NEWNET) || !sysctl_write(1, "ipv6/conf/all/forwarding"))
-		return false;
-	ip_batch = popen("ip -batch -", "w"); /* NOLINT(cert-env33-c) */
-	if (!ip_batch || fputs(network, ip_batch) < 0 || pclose(ip_batch) ||
-	    !agent_init(&agent, loop_new(), &err))
+	if (unshare(CLONE_NEWNET) || !sysctl_write(1, "ipv6/conf/all/forwarding") ||
+	    !rig_ip(network) || !agent_init(&agent, loop_new(), &err))
 		return false;
 	agent.dataplane = dataplane_new(&agent.model, agent.base, NULL, &err);
 	model_listen(&agent.model, &agent.listener);
@@ -65,17 +64,21 @@ bool configure(const char *fmt, ...)
 	return ok;
 }
 
-/* The frame that comes out is in @out. */
-static int run_frame(enum program program, const uint8_t *in, size_t len, uint8_t *out,
-		     size_t *size)
+int run_frame(enum program program, const uint8_t *in, size_t len, uint8_t *out, size_t *size)
 {
-	struct __sk_buff skb = { .gso_size = gso_size, .ifindex = run_ifindex };
+	const uint32_t core = if_nametoindex("core");
+	struct __sk_buff skb = { .gso_size = gso_size,
+				 .ifindex = program == PROGRAM_BFD ? core : 0,
+				 .ingress_ifindex = core };
+	struct xdp_md xdp = { .data_end = len, .ingress_ifindex = core };
 	LIBBPF_OPTS(bpf_test_run_opts, opts, .data_in = in, .data_size_in = len, .data_out = out,
-		    .data_size_out = MAX_FRAME, .ctx_in = &skb, .ctx_size_in = sizeof(skb),
-		    .ctx_out = &skb, .ctx_size_out = sizeof(skb));
+		    .data_size_out = MAX_FRAME, .ctx_in = &xdp, .ctx_size_in = sizeof(xdp));
 
-	skb.ingress_ifindex = if_nametoindex("core");
-	gso_size = run_ifindex = 0;
+	if (program != PROGRAM_XDP) {
+		opts.ctx_in = opts.ctx_out = &skb;
+		opts.ctx_size_in = opts.ctx_size_out = sizeof(skb);
+	}
+	gso_size = 0;
 	if (bpf_prog_test_run_opts(program_fd(&agent.dataplane->progs, program, &(struct err){ 0 }),
 				   &opts))
 		return INT32_MIN;
@@ -99,20 +102,6 @@ static int run(enum program program, const char *mac, const char *packet)
 	return verdict;
 }
 
-int run_bytes(enum program program, const uint8_t *packet, size_t len)
-{
-	struct ethhdr eth = { .h_proto = htons(packet[0] >> 4 == 4 ? ETH_P_IP : ETH_P_IPV6) };
-	static uint8_t in[MAX_FRAME], out[MAX_FRAME];
-	size_t size;
-
-	if (program == PROGRAM_STEER)
-		memcpy(eth.h_dest,
-		       anchor_mac(SRPCC_JOB_POLICY, policy_slot(agent.model.policies)).bytes,
-		       ETH_ALEN);
-	memcpy(mempcpy(in, &eth, sizeof(eth)), packet, len);
-	return run_frame(program, in, sizeof(eth) + len, out, &size);
-}
-
 int steer(const char *packet)
 {
 	return run(PROGRAM_STEER, hex("025301%06x", policy_slot(agent.model.policies)), packet);
@@ -130,7 +119,6 @@ int receive_at_edge(const char *packet)
 
 int receive_bfd(const char *packet)
 {
-	run_ifindex = if_nametoindex("core");
 	return run(PROGRAM_BFD, "02000000000c", packet);
 }
 

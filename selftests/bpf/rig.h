@@ -12,6 +12,8 @@
 #include "dataplane/internal.h"
 #include "lib/hex.h"
 
+#define MAX_FRAME 4096
+
 #define PASS TC_ACT_UNSPEC
 #define DROP TC_ACT_SHOT
 #define SENT TC_ACT_REDIRECT
@@ -26,6 +28,7 @@ extern uint32_t gso_size;
 
 bool rig_start(void);
 void rig_stop(void);
+bool rig_ip(const char *commands);
 bool configure(const char *fmt, ...) PRINTF(1, 2);
 
 /* Each returns the program's verdict. */
@@ -33,8 +36,8 @@ int steer(const char *packet);
 int receive(const char *packet);
 int receive_at_edge(const char *packet);
 int receive_bfd(const char *packet);
-/* Leaves @result as it is. */
-int run_bytes(enum program program, const uint8_t *packet, size_t len);
+/* @out holds MAX_FRAME, and gets the frame as it is afterwards. */
+int run_frame(enum program program, const uint8_t *in, size_t len, uint8_t *out, size_t *size);
 
 uint64_t events(enum srpcc_event event);
 struct counter psid_counter(const char *psid);

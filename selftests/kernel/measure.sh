@@ -49,6 +49,12 @@ replies_return_labelled()
 		shows r1 psid '.packets == 0'
 }
 
+allocates_a_label()
+{
+	has "$(ctl r3 psid add auto plane mpls name own)" '\b15[0-9]{3}\b' &&
+		has "$(net r3 -M route show)" "^$(value r3 psid 'map(select(.name == "own"))[0].psid') "
+}
+
 need lab_up
 for n in 1 2 3; do
 	need at r$n sysctl -qw net.mpls.platform_labels=100000
@@ -77,4 +83,5 @@ check "seg6local: 1+1 forwards one copy" seg6local_gets_one_copy
 check "SR-MPLS: the egress allocates a label, and loss is reported" labels_are_measured
 check "SR-MPLS: an idle path to an IPv4 endpoint is probed" idle_labels_are_probed
 check "SR-MPLS: replies return on the reverse path" replies_return_labelled
+check "SR-MPLS: a command allocates from the SRLB" allocates_a_label
 finish

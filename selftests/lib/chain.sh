@@ -36,7 +36,7 @@ tallies()
 # by_way_of N: packets of both families arrive, and fN was the first function on their way
 by_way_of()
 {
-	on_wire h2 r3 'icmp[0] == 8' "tos $(printf %#x $(($1 * 4)))," both_families
+	on_wire h2 r3 'icmp[0] == 8' "tos $(printf 0x%x $(($1 * 4)))," both_families
 }
 
 blocks()

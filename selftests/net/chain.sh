@@ -5,6 +5,8 @@
 source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
 # shellcheck source=selftests/lib/chain.sh
 source "$ROOT/selftests/lib/chain.sh"
+# shellcheck source=selftests/lib/restart.sh
+source "$ROOT/selftests/lib/restart.sh"
 
 readonly F1=(sid fc00:2::f1 out f1 in f1b via fd00:f1::2)
 readonly SIDS='["fc00:2::e", "fc00:2::f1", "fc00:3::e", "fc00:3::f3", "fc00:3::d"]'
@@ -72,6 +74,32 @@ is_measured()
 {
 	ctl r3 stamp set reflector on && ctl r1 stamp set probe measure interval 20 && wait_for shows r1 chain '.lost == 0' &&
 		delivers 0 flows h1 -n 6 -d 3 "$H2_6" && wait_for shows r1 chain '.lost == 6' && ctl r1 stamp set probe off
+}
+
+# A path without functions, by r4, is there for when the chain's probes stop.
+is_protected()
+{
+	path preference 1 segs fc00:4::e,fc00:3::d && ctl r1 stamp set probe liveness multiplier 25 &&
+		wait_for shows r1 policy '.paths[0].lists[0].replies > 0' && forward_rule r2 'ip6 nexthdr 43 drop' &&
+		wait_for shows r1 policy '.paths[1].active' && by_way_of 0 && at r2 nft flush ruleset &&
+		wait_for shows r1 policy '.paths[0].active' && ctl r1 stamp set probe off &&
+		ctl r1 policy del color 10 endpoint fc00:3::1 preference 1 && by_way_of 1
+}
+
+restarts()
+{
+	restart r2 KILL && restart r3 && restart r1 KILL && wait_for shows r1 pce '.state == "up"' &&
+		wait_for satisfies '.[0].state == "up"' pce r1 -j client show
+}
+
+falls_back()
+{
+	local other=(color 11 endpoint fc00:3::1)
+
+	net r1 route add 10.7.0.0/16 via 10.0.14.4 metric 9 && ctl r1 steer add 10.7.0.0/16 "${other[@]}" &&
+		ctl r1 chain add spare "${other[@]}" functions 7 && has "$(net r1 route get 10.7.0.1)" srpcc0 &&
+		ctl r1 chain replace spare "${other[@]}" functions 7 fallback &&
+		on_wire r1 r4 'icmp[0] == 8' '> 10.7.0.1' silent h1 10.7.0.1 && ctl r1 chain del spare
 }
 
 follows_a_new_path()
@@ -175,12 +203,17 @@ check "what a firewall blocks does not arrive, and is counted to it but not from
 check "ARP and neighbour discovery go on, and a new MAC address is followed" keeps_the_links_alive
 check "the proxy is a hop" expires
 check "probes go round the functions, and report what those drop" is_measured
+check "liveness takes a chain out, and brings it back" is_protected
+check "with fallback, traffic is routed while the chain has no path" falls_back
+check "classifier and proxies restart, and lose no packet" lossless restarts
 check "a PCUpd moves the chain under traffic" moves_under_traffic
 check "a dynamic proxy follows a changed path at once" follows_a_new_path
 check "a static proxy" static_proxy
+spawn events r2 "$BIN/srpcc" -j monitor function
 check "a function that is down drops its traffic, unless it may be bypassed" drops_or_bypasses
 check "a function that stops answering is down" stops_answering
 check "so is one that BFD has lost" lost_by_bfd
+check "monitor tells of it" wait_for logged events '"object": ?"function".*BFD has lost it'
 check "a chain may end at a function" ends_at_a_function
 check "a function that understands SR" understands_sr
 check "a PCE initiates a chain" initiated_by_pce

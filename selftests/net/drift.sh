@@ -13,6 +13,12 @@ routes_return()
 		logged r1 'the kernel differed'
 }
 
+rules_return()
+{
+	ctl r1 steer add 10.2.0.0/24 ipproto icmp color 10 endpoint fc00:3::1 && repairs r1 net r1 rule del priority 1100 &&
+		lossless restart r1 KILL && is_as_saved r1 && ctl r1 steer del 10.2.0.0/24 ipproto icmp
+}
+
 filters_return()
 {
 	repairs r1 at r1 tc filter del dev srpcc0 egress && repairs r3 at r3 tc filter del dev r2 ingress &&
@@ -111,6 +117,7 @@ start_srv6 bpf
 need path segs fc00:2::e,fc00:3::d psid "$PSID"
 need both_families
 check "deleted routes, nexthops and neighbours come back" routes_return
+check "so do rules, which a restart keeps" rules_return
 check "so do filters and their qdisc" filters_return
 check "so does the anchor, deleted, down or renamed" anchor_returns
 check "50 link flaps" repairs r1 flap

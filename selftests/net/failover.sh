@@ -7,6 +7,8 @@
 source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
 # shellcheck source=selftests/lib/failover.sh
 source "$ROOT/selftests/lib/failover.sh"
+# shellcheck source=selftests/lib/restart.sh
+source "$ROOT/selftests/lib/restart.sh"
 
 readonly FECS=2001:db8:2::/64,10.2.0.0/24
 
@@ -129,6 +131,11 @@ stands_by()
 		held_back 20 ten_of_each && shows r4 policy '.standby and .state == "up"'
 }
 
+restarts_on_standby()
+{
+	restart r4 && held_back 20 ten_of_each && wait_for settled r4 fc00:1::1 && held_back 20 ten_of_each
+}
+
 takes_over()
 {
 	fall_silent r1 && wait_for shows r4 policy '.standby == false' &&
@@ -238,6 +245,7 @@ check "source: a waiting primary takes over from a dead backup" leaves_a_dead_ba
 check "source: the switch needs no agent" needs_no_agent
 check "source: an agent that exits causes no switch, and still gets one" leaves_politely
 check "backup: it imports nothing while the primary lives" stands_by
+check "backup: nor after a restart" restarts_on_standby
 check "backup: it imports, with the service SID, while the primary is dead" takes_over
 check "backup: that needs no agent" takes_over_alone
 check "backup: FECs and interfaces select exactly their traffic" imports_exactly

@@ -247,5 +247,8 @@ check "the ingress asks for one" ingress_asks
 check "replies return on the reverse policy" binds_by_command
 check "a PCE's association binds the pair" binds_by_association
 check "1+1: both paths carry the traffic, and the egress forwards one copy" sends_both_ways
+check "1+1: both ends restart, and no packet is lost or doubled" lossless eval 'restart r3 KILL && restart r1'
+spawn events r3 "$BIN/srpcc" -j monitor failover
 check "1+1: the egress switches when the primary alone falls silent, and goes back" selects
+check "1+1: monitor tells of it" wait_for logged events "\"selected\": ?\"$PSID"
 finish

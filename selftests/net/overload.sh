@@ -16,7 +16,8 @@ readonly BAD_UPDATE='200b001c 2110000c 00000000 00000001 20100008 fffff009 07100
 
 others_go_on()
 {
-	pce r1 path set gold segs fc00:2::e,fc00:3::d && settled r1 fd00:12::2 && shows r1 bfd '.failures == 0'
+	pce r1 path set gold segs fc00:2::e,fc00:3::d && settled r1 fd00:12::2 && shows r1 bfd '.failures == 0' &&
+		wait_for shows r1 'pce lab' ".sent.keepalive > $(value r1 pce 'map(select(.name == "lab"))[0].sent.keepalive')"
 }
 
 # The agent has stopped reading: its queue is not empty, and its count stands still.
@@ -105,7 +106,7 @@ names_stay_text()
 need lab_up
 start_srv6 bpf
 need start_pce r1
-need ctl r1 pce add lab address 127.0.0.1
+need ctl r1 pce add lab address 127.0.0.1 keepalive 1 dead-timer 60
 need ctl r1 bfd add peer fd00:12::2 dev r2 "${TIMERS[@]}"
 need ctl r2 bfd add peer fd00:12::1 dev r1 "${TIMERS[@]}"
 need wait_for shows r1 pce '.state == "up"'

@@ -101,9 +101,17 @@ flip_a_byte()
 	printf '\xa5\x5a' | dd of="$1" bs=1 seek=60 conv=notrunc status=none
 }
 
+# Version 2, with the header's checksum, of FNV-1a, made anew.
+from_the_future()
+{
+	perl -0777 -i -pe 'use integer; substr($_, 8, 4) = pack("N", 2); my $d = 0xcbf29ce484222325;
+		$d = ($d ^ $_) * 0x100000001b3 for unpack("C28"); substr($_, 28, 4) = pack("N", ($d ^ $d >> 32) & 0xffffffff)' "$1"
+}
+
 survives_damage()
 {
-	damaged flip_a_byte && damaged truncate -s 50 && damaged truncate -s 0 && damaged cp /bin/true
+	damaged flip_a_byte && damaged truncate -s 50 && damaged truncate -s 0 && damaged cp /bin/true &&
+		damaged from_the_future && logged r3 'from a later release'
 }
 
 # What a kill in the middle of a write leaves.
@@ -114,6 +122,13 @@ ignores_a_torn_tail()
 	file=$(state_file r3) && ctl r3 psid add fc00:3::a && ctl r3 psid add fc00:3::b || return
 	stop r3 KILL
 	truncate -s -3 "$file" && run_agent r3 && ctl r3 psid del fc00:3::a && refused 'no psid' ctl r3 psid del fc00:3::b
+}
+
+tells_systemd()
+{
+	spawn notices r4 socat -u "UNIX-RECV:$LAB_DIR/notify" -
+	wait_for test -S notify && NOTIFY_SOCKET=$LAB_DIR/notify restart r4 && wait_for logged notices '^READY=1$' &&
+		kill -HUP "${LAB_PIDS[r4]}" && wait_for logged notices '^READY=1RELOADING=1READY=1$'
 }
 
 new_namespace_starts_empty()
@@ -161,6 +176,7 @@ check "only what is stale is removed" lossless removes_what_is_stale
 check "a half-written change is left out, and the rest kept" lossless ignores_a_torn_tail
 check "damaged state is named and set aside, and traffic goes on" lossless survives_damage
 check "even then the counters stay" keeps_counting
+check "systemd is told of readiness and of a reload" tells_systemd
 check "a new namespace gets nothing of a deleted one" new_namespace_starts_empty
 check "flush needs no agent" flushes_without_an_agent
 finish

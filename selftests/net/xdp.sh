@@ -139,6 +139,17 @@ restarts()
 		[[ $before != "$(net r1 link show h1)" ]]
 }
 
+# Only r1's stack makes the copies.
+selects_one_copy()
+{
+	ctl r3 psid add fc00:3::200 protects "$PSID" skew 100 && path segs fc00:2::e,fc00:3::d psid "$PSID" &&
+		path preference 50 segs fc00:4::e,fc00:3::d psid fc00:3::200 secondary && both_families &&
+		by_stack 20 delivers 20 ten_of_each && shows r3 node '.drops.duplicate == 26' && ctl r2 sid del fc00:2::e &&
+		wait_for eval "flows h1 -n 20 -i 500 $H2_6 && shows r3 'psid fc00:3::200' '.switches == 1'" &&
+		delivers 20 ten_of_each && ctl r2 sid add fc00:2::e action End &&
+		ctl r1 policy del color 10 endpoint fc00:3::1 preference 50 && ctl r3 psid del fc00:3::200
+}
+
 # r1 as a source for the packets that it forwards, which both r2 and r4 answer.
 fails_over()
 {
@@ -196,6 +207,7 @@ need ctl r3 -b - <<<"psid del $PSID"$'\n'"psid add $PSID"
 need ctl r1 policy del color 10 endpoint fc00:3::1
 srv6_suite xdp
 check "changes of path under load lose no packet" lossless_change fc00:4::e,fc00:3::e,fc00:3::d
+check "the egress of 1+1 forwards one copy, and switches" selects_one_copy
 check "a source's failover steers in XDP" fails_over
 check "so does a backup ingress" stands_by
 finish

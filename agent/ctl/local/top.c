@@ -139,7 +139,9 @@ static void draw(const struct screen *s, struct out_options options)
 	if (!options.json)
 		printf("%-3s %-24s %-5s %10s %10s %10s %10s %10s  %s\n", "DIR", "PATH", "STATE",
 		       "PACKETS/S", "MBIT/S", "LOSS%", "LOST", "DELAY-US", "PSID");
-	for_each_row(room-- ? sorted : NULL, line) {
+	for_each_row(sorted, line) {
+		if (!room--)
+			break;
 		if (options.json)
 			print_json(&out, line);
 		else
