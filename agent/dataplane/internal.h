@@ -9,7 +9,7 @@
 #include "dataplane/dataplane.h"
 #include "dataplane/hook.h"
 #include "dataplane/link.h"
-#include "dataplane/programs.h"
+#include "dataplane/map.h"
 #include "dataplane/route.h"
 #include "dataplane/rule.h"
 #include "policy/function.h"

@@ -15,8 +15,6 @@
 
 #define MAX_MAPS 64 /* of one program */
 #define MAX_GLOBAL_WORDS 1024
-#define REFILL_TRIES 500
-#define REFILL_WAIT_US 1000
 
 static int print_libbpf(enum libbpf_print_level level, const char *fmt, va_list ap) PRINTF(2, 0);
 
@@ -321,106 +319,4 @@ void programs_unload(struct programs *progs)
 	free(progs->per_cpu);
 	srpcc_bpf__destroy(progs->skeleton);
 	memset(progs, 0, sizeof(*progs));
-}
-
-static bool map_refused(const char *what, struct err *err)
-{
-	if (errno == E2BIG)
-		return fail(err, ERR_LIMIT, "the data plane has no room for more %s", what);
-	return fail_errno(err, "the kernel refused more %s", what);
-}
-
-/* A map allocates from reserves that a kernel thread refills; a burst can outrun it. */
-static int update(int map, const void *key, const void *value, uint64_t flags)
-{
-	int ret, tries = 0;
-
-	while ((ret = bpf_map_update_elem(map, key, value, flags)) == -ENOMEM &&
-	       tries++ < REFILL_TRIES)
-		usleep(REFILL_WAIT_US);
-	return ret;
-}
-
-bool map_put(int map, const void *key, const void *value, const char *what, struct err *err)
-{
-	return !update(map, key, value, BPF_ANY) || map_refused(what, err);
-}
-
-bool map_ensure(int map, const void *key, const void *value, size_t size, const char *what,
-		struct err *err)
-{
-	struct srpcc_list known; /* the largest value */
-
-	return (!bpf_map_lookup_elem(map, key, &known) && !memcmp(&known, value, size)) ||
-	       map_put(map, key, value, what, err);
-}
-
-void map_delete(int map, const void *key)
-{
-	bpf_map_delete_elem(map, key);
-}
-
-bool counter_create(struct programs *progs, int map, const void *key, struct err *err)
-{
-	memset(progs->per_cpu, 0, progs->ncpus * sizeof(*progs->per_cpu));
-	return !update(map, key, progs->per_cpu, BPF_NOEXIST) || errno == EEXIST ||
-	       map_refused("counters", err);
-}
-
-void counter_clear(struct programs *progs, int map, const void *key)
-{
-	memset(progs->per_cpu, 0, progs->ncpus * sizeof(*progs->per_cpu));
-	update(map, key, progs->per_cpu, BPF_EXIST);
-}
-
-struct counter counter_read(struct programs *progs, int map, const void *key)
-{
-	struct counter sum = { 0 };
-
-	if (bpf_map_lookup_elem(map, key, progs->per_cpu))
-		return sum;
-	for (size_t cpu = 0; cpu < progs->ncpus; cpu++) {
-		sum.packets += progs->per_cpu[cpu].packets;
-		sum.bytes += progs->per_cpu[cpu].bytes;
-	}
-	return sum;
-}
-
-uint64_t event_count(struct programs *progs, enum srpcc_event event)
-{
-	const __u64 *values = &progs->per_cpu->packets;
-	const uint32_t key = event;
-	uint64_t sum = 0;
-
-	if (bpf_map_lookup_elem(progs->events, &key, progs->per_cpu))
-		return 0;
-	for (size_t cpu = 0; cpu < progs->ncpus; cpu++)
-		sum += values[cpu];
-	return sum;
-}
-
-struct srpcc_addr map_key_of(const struct sid *sid)
-{
-	struct srpcc_addr key = { { SRPCC_LABEL_PREFIX, 0, 0, htonl(sid->value) } };
-
-	if (sid->kind == SID_SRV6)
-		memcpy(&key, &sid->addr, sizeof(key));
-	return key;
-}
-
-struct srpcc_addr map_addr_of(const struct addr *addr)
-{
-	struct srpcc_addr to = { { 0, 0, htonl(0xffff), addr->v4.s_addr } };
-
-	if (addr->family != AF_INET)
-		memcpy(&to, addr->bytes, sizeof(to));
-	return to;
-}
-
-struct sid sid_of_map_key(const struct srpcc_addr *key)
-{
-	const struct addr addr = addr_make(AF_INET6, key);
-
-	return key->word[0] == SRPCC_LABEL_PREFIX ? sid_from_label(ntohl(key->word[3])) :
-						    sid_from_in6(&addr.v6);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The eBPF programs: loading them, and their maps. */
+/* The eBPF programs: loading them, and making or inheriting their maps. */
 #ifndef DATAPLANE_PROGRAMS_H
 #define DATAPLANE_PROGRAMS_H
 
@@ -60,23 +60,7 @@ void programs_unload(struct programs *progs);
 /* Returns once every packet that was in a program has left it. */
 void programs_wait(struct programs *progs);
 
-bool map_put(int map, const void *key, const void *value, const char *what, struct err *err);
-/* The same, but a value that is there already stays as it is for its readers. */
-bool map_ensure(int map, const void *key, const void *value, size_t size, const char *what,
-		struct err *err);
-void map_delete(int map, const void *key);
-/* Leaves a counter that exists as it is. */
-bool counter_create(struct programs *progs, int map, const void *key, struct err *err);
-void counter_clear(struct programs *progs, int map, const void *key);
-struct counter counter_read(struct programs *progs, int map, const void *key);
-uint64_t event_count(struct programs *progs, enum srpcc_event event);
-
 /* Before it goes into "sids". A mark that outlives its SID only costs a lookup. */
 void sieve_add(struct programs *progs, const struct srpcc_addr *sid);
-
-struct srpcc_addr map_key_of(const struct sid *sid);
-struct sid sid_of_map_key(const struct srpcc_addr *key);
-/* IPv4-mapped for IPv4. */
-struct srpcc_addr map_addr_of(const struct addr *addr);
 
 #endif

@@ -118,6 +118,21 @@ bool pce_takes_association(const struct pce *pce);
 /* Whether both ends set @flag in their SR Policy capability. */
 bool pce_has_policy_flag(const struct pce *pce, enum pcep_srpolicy_flag flag);
 
+/* describe.c */
+struct report {
+	struct pcep_item item;
+	struct protection protection;
+	struct segment ero[MAX_PATH_LISTS][MAX_LIST_SEGMENTS];
+	struct segment rro[MAX_PATH_LISTS][MAX_LIST_SEGMENTS];
+};
+
+struct addr lsp_source(const struct pce *pce, const struct lsp *lsp);
+struct constraints constraints_of(const struct pce *pce, const struct path_spec *spec);
+/* The policy's colour, in whichever forms @pce reads. */
+void describe_policy(const struct pce *pce, const struct lsp *lsp, struct pcep_item *item);
+void describe_report(const struct pce *pce, const struct lsp *lsp, uint32_t srp_id,
+		     struct report *r);
+
 /* report.c */
 void report_owe(struct pcc *pcc, struct lsp *lsp);
 void report_flush(struct pce *pce);
@@ -127,10 +142,6 @@ void report_removal(struct pce *pce, struct lsp *lsp, uint32_t srp_id);
 void report_unknown(struct pce *pce, uint32_t plsp_id, uint32_t srp_id);
 void report_synchronise(struct pce *pce, uint32_t srp_id);
 void report_forget(struct pce *pce);
-struct addr lsp_source(const struct pce *pce, const struct lsp *lsp);
-struct constraints constraints_of(const struct pce *pce, const struct path_spec *spec);
-/* The policy's colour, in whichever forms @pce reads. */
-void describe_policy(const struct pce *pce, const struct lsp *lsp, struct pcep_item *item);
 
 /* request.c: PCInitiate and PCUpd */
 void request_receive(struct pce *pce, enum pcep_type type, const struct pcep_item *item,

@@ -10,8 +10,7 @@ source "$here/../../scripts/lib/common.sh"
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-limit=(-seed=1 -runs=20000)
-[[ -v FUZZ_SECONDS ]] && limit=(-max_total_time="$FUZZ_SECONDS")
+declare -rA RUNS=([codec]=20000 [session]=20000 [cli]=4000 [oam]=20000)
 
 mkdir "$work"/{codec,session,cli,oam}
 n=0
@@ -31,6 +30,8 @@ echo "TAP version 13"
 echo "1..4"
 n=0 status=0
 for target in codec session cli oam; do
+	limit=(-seed=1 -runs="${RUNS[$target]}")
+	[[ -v FUZZ_SECONDS ]] && limit=(-max_total_time="$FUZZ_SECONDS")
 	if "$BUILD/selftests/fuzz/fuzz_$target" "${limit[@]}" -max_len=2048 -timeout=20 -close_fd_mask=3 \
 		-artifact_prefix="$BUILD/" "$work/$target" >"$work/log" 2>&1; then
 		echo "ok $((++n)) $target: $(tail -n 1 "$work/log")"

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Entries of the eBPF maps: writing them, summing counters, and their keys. */
+#ifndef DATAPLANE_MAP_H
+#define DATAPLANE_MAP_H
+
+#include "dataplane/programs.h"
+
+bool map_put(int map, const void *key, const void *value, const char *what, struct err *err);
+/* The same, but a value that is there already stays as it is for its readers. */
+bool map_ensure(int map, const void *key, const void *value, size_t size, const char *what,
+		struct err *err);
+void map_delete(int map, const void *key);
+/* Leaves a counter that exists as it is. */
+bool counter_create(struct programs *progs, int map, const void *key, struct err *err);
+void counter_clear(struct programs *progs, int map, const void *key);
+struct counter counter_read(struct programs *progs, int map, const void *key);
+uint64_t event_count(struct programs *progs, enum srpcc_event event);
+
+struct srpcc_addr map_key_of(const struct sid *sid);
+struct sid sid_of_map_key(const struct srpcc_addr *key);
+/* IPv4-mapped for IPv4. */
+struct srpcc_addr map_addr_of(const struct addr *addr);
+
+#endif
