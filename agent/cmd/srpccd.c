@@ -78,6 +78,8 @@ static bool run(struct daemon *d, enum task task)
 
 	if (!base)
 		return false;
+	if (task == TASK_FLUSH)
+		log_quiet();
 	ok = agent_init(&d->agent, base, &err) &&
 	     agent_go_live(&d->agent, task == TASK_FLUSH ? NULL : &d->config, &err);
 	if (!ok)

@@ -3,6 +3,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <time.h>
 
 #define LOG_INTERVAL_MS 20ULL
@@ -21,6 +22,13 @@ uint64_t monotonic_ms(void)
 	return monotonic_ns() / NSEC_PER_MSEC;
 }
 
+static bool quiet;
+
+void log_quiet(void)
+{
+	quiet = true;
+}
+
 struct bucket {
 	uint64_t full_at_ms;
 	uint64_t suppressed;
@@ -34,6 +42,8 @@ static void write_line(struct bucket *bucket, const char *level, const char *fmt
 	const uint64_t now = monotonic_ms();
 	char line[2048];
 
+	if (quiet && !strcmp(level, "info"))
+		return;
 	if (bucket->full_at_ms > now + LOG_BURST * LOG_INTERVAL_MS) {
 		bucket->suppressed++;
 		return;

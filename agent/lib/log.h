@@ -8,6 +8,8 @@
 void log_line(const char *level, const char *fmt, ...) PRINTF(2, 3);
 /* With a limit of its own, so that it is not lost among routine lines. */
 void log_urgent(const char *level, const char *fmt, ...) PRINTF(2, 3);
+/* From here on, only warnings and errors. */
+void log_quiet(void);
 
 #define log_info(...) log_line("info", __VA_ARGS__)
 #define log_warn(...) log_line("warning", __VA_ARGS__)

@@ -151,7 +151,7 @@ flushes_without_an_agent()
 
 	file=$(state_file r1) || return
 	stop r1 KILL
-	ctl r1 flush && same "" "$(traces r1)$(program_ids r1)" && same "" "$(compgen -G "${file%.state}.*")"
+	ctl r1 flush &>said && same "" "$(<said)$(traces r1)$(program_ids r1)" && same "" "$(compgen -G "${file%.state}.*")"
 }
 
 need lab_up
