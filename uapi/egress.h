@@ -13,7 +13,7 @@ struct srpcc_egress {
 	__u32 interval_ns; /* between the probes that it takes; 0 while it is off */
 	__be16 port; /* STAMP's */
 	__be16 sender_port; /* of this node's sender, or 0 */
-	__u32 selectors; /* how many there are */
+	__u32 selectors; /* 0 if there are none */
 	__u32 reserved;
 };
 

@@ -264,6 +264,6 @@ bool adopt(struct dataplane *dp, struct err *err)
 	reclaim(dp);
 	if (dp->progs.inherited)
 		sweep_maps(dp);
-	dp->progs.egress->selectors = dp->selectors;
+	selectors_announce(dp);
 	return true;
 }

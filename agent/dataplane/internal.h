@@ -101,7 +101,6 @@ struct dataplane {
 	struct hop *hops;
 	struct adjacency *adjacencies;
 	struct tuning *tunings;
-	unsigned int selectors;
 	unsigned int guards;
 	bool guards_all; /* a class might take any first SID */
 	struct table_user *tables;

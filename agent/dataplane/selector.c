@@ -6,6 +6,13 @@
 
 #include "lib/log.h"
 
+void selectors_announce(struct dataplane *dp)
+{
+	struct srpcc_addr any;
+
+	dp->progs.egress->selectors = !bpf_map_get_next_key(dp->progs.selectors, NULL, &any);
+}
+
 bool selector_install(struct dataplane *dp, const struct sid *secondary,
 		      const struct selector_spec *spec, struct err *err)
 {
@@ -19,8 +26,7 @@ bool selector_install(struct dataplane *dp, const struct sid *secondary,
 
 	if (!map_ensure(dp->progs.secondaries, &key, &primary, sizeof(primary), "selectors", err))
 		return false;
-	dp->selectors++;
-	dp->progs.egress->selectors = dp->selectors;
+	dp->progs.egress->selectors = true;
 	/* An earlier agent's has its choice made. */
 	if ((!bpf_map_lookup_elem(dp->progs.selectors, &primary, &old) &&
 	     old.skew_ns == entry.skew_ns && old.revert_ns == entry.revert_ns) ||
@@ -39,10 +45,7 @@ void selector_remove(struct dataplane *dp, const struct sid *secondary,
 		return;
 	map_delete(dp->progs.selectors, &primary);
 	map_delete(dp->progs.secondaries, &key);
-	dp->selectors--;
-	/* The rest of an earlier agent's are not counted yet, and must go on selecting. */
-	if (!dp->adopting)
-		dp->progs.egress->selectors = dp->selectors;
+	selectors_announce(dp);
 }
 
 void selectors_poll(struct model *m)

@@ -23,6 +23,8 @@ void seg6local_put(struct nlmsghdr *msg, const struct local_spec *spec,
 		   const struct sid_state *state);
 
 /* selector.c */
+/* Tells eBPF whether the map has any, after some were deleted. */
+void selectors_announce(struct dataplane *dp);
 bool selector_install(struct dataplane *dp, const struct sid *secondary,
 		      const struct selector_spec *spec, struct err *err);
 void selector_remove(struct dataplane *dp, const struct sid *secondary,

@@ -50,9 +50,9 @@ static void put_selectors(struct nlmsghdr *msg, const struct match *match)
 }
 
 /* Another host's packet comes by the device that leads back to it, unless one is named. */
-static const struct link *way_in(struct dataplane *dp, const struct traffic *packet)
+static const struct link *way_in(struct dataplane *dp, const struct traffic *packet,
+				 const struct link *vrf)
 {
-	const struct link *vrf = link_by_vrf_table(&dp->links, packet->realm.table);
 	const struct match *match = &packet->match;
 	struct route back;
 
@@ -70,8 +70,8 @@ static bool ask(struct answer *answer, const struct traffic *packet, struct err 
 	struct dataplane *dp = answer->dp;
 	const struct match *match = &packet->match;
 	const struct addr *dst = &packet->prefix.addr;
-	const struct link *iif = way_in(dp, packet);
 	const struct link *vrf = link_by_vrf_table(&dp->links, packet->realm.table);
+	const struct link *iif = way_in(dp, packet, vrf);
 	struct nlmsghdr *msg = netlink_begin(&dp->nl, RTM_GETROUTE, 0, sizeof(struct rtmsg));
 	struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
 	const bool tagged = iif && !match->mark && dp->progs.config->needs_stack;

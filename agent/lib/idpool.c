@@ -7,6 +7,8 @@ bool idpool_init(struct idpool *pool, uint32_t first, uint32_t last)
 {
 	*pool = (struct idpool){ .first = first, .size = last - first + 1 };
 	pool->taken = calloc(pool->size / 64 + 1, sizeof(*pool->taken));
+	if (!pool->taken)
+		pool->size = 0;
 	return pool->taken;
 }
 

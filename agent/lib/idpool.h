@@ -14,7 +14,7 @@ struct idpool {
 	bool compact; /* no rotation: always the lowest free one */
 };
 
-/* @first is above 0, which stands for "none". */
+/* @first is above 0, which stands for "none". On failure the pool is empty. */
 bool idpool_init(struct idpool *pool, uint32_t first, uint32_t last);
 void idpool_fini(struct idpool *pool);
 uint32_t idpool_get(struct idpool *pool);

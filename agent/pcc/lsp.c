@@ -197,9 +197,8 @@ void pcc_free(struct pcc *pcc)
 	struct pce *pce;
 
 	model_unlisten(pcc->model, &pcc->listener);
-	if (pcc->plsp_ids.taken)
-		for_each_lsp(pcc, lsp)
-			lsp_free(pcc, lsp);
+	for_each_lsp(pcc, lsp)
+		lsp_free(pcc, lsp);
 	while ((pce = pce_next(pcc, NULL)))
 		pce_delete(pce);
 	delegation_fini(pcc);

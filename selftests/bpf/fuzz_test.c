@@ -14,9 +14,10 @@
 #define OPTIONS(next) hex("%02x00 0104 00000000", next)
 #define FRAGMENT(next) hex("%02x00 0001 00000007", next)
 #define IPV6_HLEN 40
-#define CORE_MAC "02000000000c"
-#define LO_MAC "000000000000"
+#define PSID_LABEL 15900
 #define SAMPLES 9
+
+static const struct addr lo_mac, core_mac = { AF_PACKET, .bytes = { 2, 0, 0, 0, 0, 0xc } };
 
 struct sample {
 	size_t len;
@@ -124,7 +125,7 @@ static struct outcome tally(void)
 				 .sent = count_policy(&agent.model, agent.model.policies).packets };
 }
 
-static struct outcome try(enum program program, const char *mac, const struct sample *s)
+static struct outcome try(enum program program, struct addr mac, const struct sample *s)
 {
 	static uint8_t in[MAX_FRAME], out[MAX_FRAME];
 	static struct outcome total;
@@ -137,7 +138,7 @@ static struct outcome try(enum program program, const char *mac, const struct sa
 	int verdict;
 
 	memset(in, 0, ETH_HLEN);
-	hex_to_bytes(mac, in);
+	memcpy(in, mac.bytes, ETH_ALEN);
 	in[12] = type >> 8;
 	in[13] = type & 0xff;
 	memcpy(in + ETH_HLEN, s->bytes, s->len);
@@ -154,7 +155,7 @@ static long start_runs(void)
 	return configure("sid add " END " action End\nsid add " DECAP " action End.DT46\n"
 			 "psid add " PSID "\nnode set block fc00::/16\nstamp set reflector on\n"
 			 "policy add color 1 endpoint fc00:3::1 segs fc00:2::e,fc00:3::d") ?
-		       from_environment("FUZZ_RUNS", 4000) :
+		       from_environment("FUZZ_RUNS", 6000) :
 		       0;
 }
 
@@ -172,8 +173,12 @@ TEST_F(bpf, mutated_packets_are_accounted_for)
 	for (long run = start_runs(); run; run--) {
 		const enum program program = programs[run % ARRAY_SIZE(programs)];
 		const struct sample s = mutated(samples[lrand48() % SAMPLES]);
-		const struct outcome o =
-			try(program, program == PROGRAM_STEER ? "025301000001" : LO_MAC, &s);
+		const struct outcome o = try(
+			program,
+			program == PROGRAM_STEER ?
+				anchor_mac(SRPCC_JOB_POLICY, policy_slot(agent.model.policies)) :
+				lo_mac,
+			&s);
 
 		/* An ICMP error goes in place of a dropped packet. */
 		HOLDS(o.verdict == SENT ? o.drops <= 1 : o.drops == (o.verdict == DROP), o, s);
@@ -198,7 +203,7 @@ TEST_F(bpf, xdp_sends_a_packet_on_or_leaves_no_trace)
 			      "steer add 10.0.0.0/8 color 1 endpoint fc00:3::1"));
 	for (; run; run--) {
 		const struct sample s = mutated(samples[lrand48() % SAMPLES]);
-		const struct outcome o = try(PROGRAM_XDP, CORE_MAC, &s);
+		const struct outcome o = try(PROGRAM_XDP, core_mac, &s);
 
 		HOLDS(o.verdict == XDP_REDIRECT ||
 			      (o.verdict == XDP_PASS && !o.edited && !o.counted && !o.sent),
@@ -223,7 +228,7 @@ TEST_F(bpf, mutated_label_stacks_go_on_or_are_counted_as_drops)
 
 		if (run % 8 == 0)
 			memset(s.bytes, 0, s.len); /* no bottom */
-		o = try(PROGRAM_STEER, "025302003e1c", &s);
+		o = try(PROGRAM_STEER, anchor_mac(SRPCC_JOB_MPLS_PSID, PSID_LABEL), &s);
 		HOLDS(o.verdict == (o.drops ? DROP : PASS) && o.drops <= 1 && (run % 8 || o.drops),
 		      o, s);
 	}
@@ -253,7 +258,7 @@ TEST_F(bpf, only_a_valid_bfd_packet_is_received)
 	for (; run; run--) {
 		const struct sample s = mutated(sample);
 		const uint64_t before = entry->received;
-		const struct outcome o = try(PROGRAM_BFD, CORE_MAC, &s);
+		const struct outcome o = try(PROGRAM_BFD, core_mac, &s);
 
 		HOLDS(o.drops == (o.verdict == DROP) &&
 			      entry->received - before == (o.verdict == TAKEN),
