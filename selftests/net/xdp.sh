@@ -52,6 +52,25 @@ quietly()
 		'add rule inet quiet out icmpv6 type destination-unreachable drop'
 }
 
+# While a neighbour is being resolved, ping sends more than it was asked to, and the counts would be off.
+meet_neighbors()
+{
+	local node addr
+
+	while read -r node addr; do
+		wait_for pings "$node" "$addr" || return
+	done <<-END
+		h1 2001:db8:1::1
+		h1 10.1.0.1
+		r1 fd00:12::2
+		r1 10.0.12.2
+		r2 fd00:23::3
+		r2 10.0.23.3
+		r3 $H2_6
+		r3 $H2_4
+	END
+}
+
 takes_the_short_cut()
 {
 	path segs fc00:2::e,fc00:3::d psid "$PSID" && both_families && by_stack 0 delivers 20 ten_of_each &&
@@ -193,6 +212,7 @@ need net r1 link set h1 address 02:00:00:00:00:99
 need quietly
 start_srv6 bpf
 need set_mode xdp
+need meet_neighbors
 check "encapsulation, End and decapsulation pass no stack, and are counted" takes_the_short_cut
 check "tc and XDP put the same bytes on the wire" same_bytes
 check "what is unusual goes to the stack, and is counted once" leaves_the_unusual
