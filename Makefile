@@ -12,8 +12,7 @@ CLANG ?= clang
 BPFTOOL ?= $(shell PATH="$$PATH:/usr/sbin" command -v bpftool)
 PKG_CONFIG ?= pkg-config
 # The running kernel's headers, or else those that "scripts/setup kmod" unpacks.
-KDIR ?= $(firstword $(wildcard /lib/modules/$(shell uname -r)/build \
-				build/deps/headers-6.1/usr/src/*-amd64))
+KDIR ?= $(firstword $(wildcard /lib/modules/$(shell uname -r)/build build/deps/linux-6.1/headers))
 
 PACKAGES := json-c libevent_core libevent_extra libevent_openssl openssl libbpf libcap libmnl \
 	    libnl-route-3.0 libnl-genl-3.0 libsystemd

@@ -9,6 +9,9 @@ PATH=$PATH:/usr/sbin:/sbin
 # Installed, the scripts are in PREFIX/share/srpcc, and there is nothing to build.
 [[ -f $ROOT/Makefile ]] || BUILD=$(readlink -f "$ROOT/../../sbin")
 export ROOT BUILD DEPS PATH
+# The oldest and the newest that the eBPF programs are tested with.
+# shellcheck disable=SC2034
+BPF_COMPILERS=(clang-14 clang-19)
 
 die()
 {
@@ -19,7 +22,17 @@ die()
 # Runs this script again under sudo, unless it is root already.
 become_root()
 {
-	((EUID == 0)) || exec sudo -- "$0" "$@"
+	((EUID != 0)) || return 0
+	command -v sudo >/dev/null || die "this needs root, and there is no sudo; run it as root"
+	exec sudo --preserve-env=PATIENCE,SRPCC_CORPUS,VM_ACCEL,DEBIAN_MIRROR -- "$0" "$@"
+}
+
+# loader NAME: the words that run a program of build/deps/NAME with the libraries beside it
+loader()
+{
+	local lib=$DEPS/$1/lib/x86_64-linux-gnu usr=$DEPS/$1/usr/lib/x86_64-linux-gnu
+
+	printf '%s\n' "$lib/ld-linux-x86-64.so.2" --library-path "$lib:$usr:$usr/frr"
 }
 
 build()

@@ -297,14 +297,21 @@ drop_at()
 # start_bird NODE: with its configuration on standard input
 start_bird()
 {
+	local run
+
+	mapfile -t run < <(loader bird-2)
 	cat >"$LAB_DIR/bird-$1.conf"
-	spawn "bird-$1" "$1" "$DEPS/bird/usr/sbin/bird" -f -c "$LAB_DIR/bird-$1.conf" -s "$LAB_DIR/bird-$1.ctl"
+	spawn "bird-$1" "$1" "${run[@]}" "$DEPS/bird-2/usr/sbin/bird" -f -c "$LAB_DIR/bird-$1.conf" \
+		-s "$LAB_DIR/bird-$1.ctl"
 	wait_for birdc "$1" show status >/dev/null
 }
 
 birdc()
 {
-	"$DEPS/bird/usr/sbin/birdcl" -s "$LAB_DIR/bird-$1.ctl" "${@:2}"
+	local run
+
+	mapfile -t run < <(loader bird-2)
+	"${run[@]}" "$DEPS/bird-2/usr/sbin/birdcl" -s "$LAB_DIR/bird-$1.ctl" "${@:2}"
 }
 
 # start_agent NODE: with the configuration on standard input

@@ -3,7 +3,7 @@
 #
 # FRR, run from its unpacked package inside the test's own namespaces.
 
-readonly FRR=$DEPS/frr
+readonly FRR=$DEPS/frr-8
 readonly FRR_LIB=$FRR/usr/lib/x86_64-linux-gnu/frr
 
 # It insists on a group frrvty, and writes crash logs under /var/tmp.
@@ -17,11 +17,12 @@ prepare_frr()
 # start_frr NODE DAEMON [OPTION...]: with its configuration on standard input
 start_frr()
 {
-	local dir=/run/frr/$1
+	local dir=/run/frr/$1 run
 
+	mapfile -t run < <(loader frr-8)
 	mkdir -p "$dir"
 	cat >"$dir/$2.conf"
-	spawn "frr-$1-$2" "$1" env LD_LIBRARY_PATH="$FRR_LIB" "$FRR/usr/lib/frr/$2" -N "$1" -u root -g root \
+	spawn "frr-$1-$2" "$1" "${run[@]}" "$FRR/usr/lib/frr/$2" -N "$1" -u root -g root \
 		-P 0 -f "$dir/$2.conf" --moduledir "$FRR_LIB/modules" --log stdout "${@:3}"
 }
 

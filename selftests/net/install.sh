@@ -78,7 +78,7 @@ completion_works()
 
 module_builds()
 {
-	make -s -C "$DEPS"/headers-6.1/usr/src/*-amd64 M="$(echo "$PACKAGED"/usr/src/srpcc-*)" CONFIG_DEBUG_INFO_BTF_MODULES= modules &&
+	make -s -C "$DEPS/linux-6.1/headers" M="$(echo "$PACKAGED"/usr/src/srpcc-*)" CONFIG_DEBUG_INFO_BTF_MODULES= modules &&
 		ls "$PACKAGED"/usr/src/srpcc-*/{srpcc.ko,dkms.conf}
 }
 
