@@ -4,8 +4,7 @@
 
 #include "rig.h"
 
-#undef ARRAY_SIZE
-#include <kselftest_harness.h>
+#include "lib/harness.h"
 
 FIXTURE(bpf){};
 

@@ -22,14 +22,14 @@ carries_tcp()
 {
 	wait_for shows r1 pce '.state == "up"' &&
 		pce r1 path add gold "${MPLS_POLICY[@]}" labels 100003 psid $MPLS_PSID bsid 15800 &&
-		PATIENCE=120 wait_for converged && wait_for shows r1 policy '.state == "up"' &&
+		PATIENCE=$((PATIENCE * 2)) wait_for converged && wait_for shows r1 policy '.state == "up"' &&
 		bulk_tcp h1 "$H2_4" && stack_is r1 r2 200003/15900 && wait_for counters_agree
 }
 
 # imports { ospf | isis } STACK
 imports()
 {
-	ctl r1 import add "$1" socket "/run/frr/r1/$1d.vty" interval 1 && PATIENCE=120 wait_for converged &&
+	ctl r1 import add "$1" socket "/run/frr/r1/$1d.vty" interval 1 && PATIENCE=$((PATIENCE * 2)) wait_for converged &&
 		wait_for satisfies 'map(select(.index or .label)) | length == 12' ctl r1 -j srdb show &&
 		shows r1 "srdb node 192.0.2.4" ".srgb == \"400000-407999\" and .source == \"$1\"" &&
 		pce r1 path set gold labels @192.0.2.4/@192.0.2.3 && stack_is r1 r4 "$2"

@@ -9,7 +9,7 @@
 
 #include "uapi/genl.h"
 
-#include <kselftest_harness.h>
+#include "lib/harness.h"
 
 #define NOBODY 65534
 

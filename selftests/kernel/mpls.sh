@@ -26,8 +26,8 @@ carries_tcp()
 
 has_the_right_mtu()
 {
-	pings h1 "$H2_4" -M 'do' -s 1464 && refused 'mtu ?= ?1492' at h1 ping -c 1 -W 5 -M 'do' -s 1465 "$H2_4" &&
-		pings h1 "$H2_6" -M 'do' -s 1444 && refused 'mtu[=:] ?1492' at h1 ping -c 1 -W 5 -M 'do' -s 1445 "$H2_6"
+	pings h1 "$H2_4" -M 'do' -s 1464 && refused 'mtu ?= ?1492' at h1 ping -c 1 -W "$PATIENCE" -M 'do' -s 1465 "$H2_4" &&
+		pings h1 "$H2_6" -M 'do' -s 1444 && refused 'mtu[=:] ?1492' at h1 ping -c 1 -W "$PATIENCE" -M 'do' -s 1445 "$H2_6"
 }
 
 takes_one_hop()

@@ -28,7 +28,7 @@ counts_for_seg6local()
 local_mtu()
 {
 	path segs fc00:4::e,fc00:3::d psid "$PSID" && pings r1 "$H2_6" -I 2001:db8:1::1 -M 'do' -s 1356 &&
-		refused 'mtu: 1404' at r1 ping -c 1 -W 1 -I 2001:db8:1::1 -M 'do' -s 1357 "$H2_6"
+		refused 'mtu: 1404' at r1 ping -c 1 -W "$PATIENCE" -I 2001:db8:1::1 -M 'do' -s 1357 "$H2_6"
 }
 
 drops_upon_invalid()

@@ -76,7 +76,7 @@ need start_agent r3 < <(edge 3 1 1)
 check "bpf: tenants with the same prefixes stay apart" keeps_tenants_apart
 check "bpf: the far router's own address in the VRF answers" pings h1 10.2.0.1
 check "bpf: bulk TCP between VRFs" bulk_tcp h1 "$H2_4"
-check "bpf: an ICMP error returns in its VRF" refused 'mtu=1436' at h3 ping -c 1 -W 5 -M 'do' -s 1400 "$H2_6"
+check "bpf: an ICMP error returns in its VRF" refused 'mtu=1436' at h3 ping -c 1 -W "$PATIENCE" -M 'do' -s 1400 "$H2_6"
 check "bpf: selectors in a VRF" selects_in_a_vrf
 check "bpf: selectors on one of its interfaces" selects_in_a_vrf iif h1
 check "kernel: a SID waits for strict mode, and says so" names_strict_mode

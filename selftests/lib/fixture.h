@@ -5,8 +5,7 @@
 
 #include "lib/peer.h"
 
-#undef ARRAY_SIZE
-#include <kselftest_harness.h>
+#include "lib/harness.h"
 
 FIXTURE(node)
 {

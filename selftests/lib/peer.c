@@ -11,7 +11,7 @@
 #include "lib/log.h"
 #include "lib/loop.h"
 
-#define PATIENCE_MS 10000
+#define PATIENCE_MS (1000ULL * patience())
 
 struct agent agent;
 struct err command_error;

@@ -10,6 +10,7 @@
 
 #include "ctl/agent.h"
 #include "lib/messages.h"
+#include "lib/patience.h"
 #include "policy/path.h"
 
 struct fake_pce {
@@ -28,11 +29,11 @@ bool agent_stop(void);
 bool command(const char *fmt, ...) PRINTF(1, 2);
 void agent_turn(void);
 
-#define eventually(condition)                                      \
-	({                                                         \
-		for (int _n = 0; _n < 10000 && !(condition); _n++) \
-			agent_turn();                              \
-		(bool)(condition);                                 \
+#define eventually(condition)                                                       \
+	({                                                                          \
+		for (unsigned int _n = 1000 * patience(); _n && !(condition); _n--) \
+			agent_turn();                                               \
+		(bool)(condition);                                                  \
 	})
 
 /* Configures a PCE with @options, and returns the agent's Open. */
@@ -42,7 +43,7 @@ const char *peer_accept(struct fake_pce *peer);
 int peer_handshake(struct fake_pce *peer, const char *open);
 bool peer_up(struct fake_pce *peer, const char *name, const char *options, const char *open);
 void peer_send(struct fake_pce *peer, const char *text);
-/* The next message; "" at the end of the connection, "timeout" after ten seconds. */
+/* The next message; "" at the end of the connection, "timeout" if none comes. */
 const char *peer_receive(struct fake_pce *peer);
 bool peer_expect(struct fake_pce *peer, const char *pattern);
 /* Sends @request, and expects @pattern. */

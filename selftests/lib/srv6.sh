@@ -30,7 +30,7 @@ tcp_with_offloads()
 too_big()
 {
 	net h1 route flush cache && net h1 -6 route flush cache &&
-		pings h1 "$1" -M 'do' -s "$2" && refused "$3" at h1 ping -c 1 -W 5 -M 'do' -s $(($2 + 1)) "$1"
+		pings h1 "$1" -M 'do' -s "$2" && refused "$3" at h1 ping -c 1 -W "$PATIENCE" -M 'do' -s $(($2 + 1)) "$1"
 }
 
 oversized()

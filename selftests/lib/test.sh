@@ -95,10 +95,15 @@ value()
 	ctl "$1" -j -s "$2" show | jq -c "$3"
 }
 
-# pings NODE ADDR [OPTION...]: all three come back
+# pings NODE ADDR [OPTION...]: three come back. Each waits for its reply, because a ping that
+# keeps to a short interval sends more than it was asked to while a neighbour is being resolved.
 pings()
 {
-	at "$1" ping -q -c 3 -i 0.01 -w "$PATIENCE" "${@:3}" "$2" | grep ' 3 received'
+	local n
+
+	for n in 1 2 3; do
+		at "$1" ping -q -c 1 -i $((PATIENCE / 15 + 1)) -w "$PATIENCE" "${@:3}" "$2" || return
+	done
 }
 
 # silent NODE ADDR [OPTION...]: no reply

@@ -67,7 +67,7 @@ keeps_the_links_alive()
 
 expires()
 {
-	has "$(at h1 ping -c 1 -W 5 -t 3 "$H2_6")" 'From fc00:2::f1 .*Hop limit'
+	has "$(at h1 ping -c 1 -W "$PATIENCE" -t 3 "$H2_6")" 'From fc00:2::f1 .*Hop limit'
 }
 
 is_measured()

@@ -40,7 +40,7 @@ start_frr r1 pathd -M pathd_pcep <<-END
 	   pcc
 	    peer lab
 END
-PATIENCE=60 check "pathd opens a session and synchronises" wait_for satisfies '.[0].state == "up"' pce r2 -j client show
+PATIENCE=$((PATIENCE * 2)) check "pathd opens a session and synchronises" wait_for satisfies '.[0].state == "up"' pce r2 -j client show
 check "it takes a path, with its colour" initiates
 check "and an update" updates
 finish

@@ -106,7 +106,7 @@ leaves_the_unusual()
 
 	before=$(value r1 policy '.[0].packets') && net r1 neighbor flush dev r2 && delivers 1 flows h1 "$H2_6" &&
 		shows r1 policy ".packets == $before + 1" && counters_agree &&
-		refused 'Time exceeded' at h1 ping -c 1 -W 5 -t 1 "$H2_6" && pings h1 10.1.0.1 &&
+		refused 'Time exceeded' at h1 ping -c 1 -W "$PATIENCE" -t 1 "$H2_6" && pings h1 10.1.0.1 &&
 		inject h1 r1 "${UDP4/260c/0000}" && pings h1 "$H2_4" && shows r1 policy ".packets == $before + 4"
 }
 

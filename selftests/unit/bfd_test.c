@@ -3,8 +3,7 @@
 #include "lib/hex.h"
 #include "oam/bfd_session.h"
 
-#undef ARRAY_SIZE
-#include <kselftest_harness.h>
+#include "lib/harness.h"
 
 #define MS 1000
 

@@ -3,8 +3,7 @@
 #include "lib/hex.h"
 #include "oam/measurement.h"
 
-#undef ARRAY_SIZE
-#include <kselftest_harness.h>
+#include "lib/harness.h"
 
 #define MBZ "00000000 00000000 00000000 00000000 00000000 00000000 00000000"
 #define REQUEST cat("00000007 e0000000 80000000 8001 1234", MBZ)
