@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # make [O=DIR] [SANITIZE=address,undefined] [WERROR=1]
+# make CC=aarch64-linux-gnu-gcc, or CROSS_COMPILE=aarch64-linux-gnu-
 # make kmod [O=DIR] [KDIR=KERNEL-HEADERS] [WERROR=1]
 # make install: see dist/install.mk
 
@@ -10,7 +11,12 @@ O ?= build
 CFLAGS ?= -O2 -g
 CLANG ?= clang
 BPFTOOL ?= $(shell PATH="$$PATH:/usr/sbin" command -v bpftool)
-PKG_CONFIG ?= pkg-config
+ifdef CROSS_COMPILE
+CC := $(CROSS_COMPILE)gcc
+AR := $(CROSS_COMPILE)ar
+endif
+TARGET := $(shell $(CC) -dumpmachine)
+PKG_CONFIG ?= $(or $(shell command -v $(TARGET)-pkg-config),pkg-config)
 # The running kernel's headers, or else those that "scripts/setup kmod" unpacks.
 KDIR ?= $(firstword $(wildcard /lib/modules/$(shell uname -r)/build build/deps/linux-6.1/headers))
 
@@ -26,8 +32,10 @@ SANITIZERS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all 
 SRC_FLAGS := -std=gnu11 -D_GNU_SOURCE -DSRPCC_VERSION='"$(VERSION)"' -I$(CURDIR) -I$(CURDIR)/agent \
 	     -isystem $(abspath $(O)) \
 	     $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES)))
-BPF_FLAGS := -target bpf -mcpu=v3 -std=gnu11 -O2 -g -I$(CURDIR) \
-	     -isystem /usr/include/$(shell $(CC) -print-multiarch)
+# The programs run on the machine that CC compiles for, so they take its byte order and its headers.
+BPF_TARGET := $(if $(filter 4321,$(shell echo __BYTE_ORDER__ | $(CC) -E -P -)),bpfeb,bpfel)
+BPF_FLAGS := -target $(BPF_TARGET) -mcpu=v3 -std=gnu11 -O2 -g -I$(CURDIR) \
+	     $(addprefix -idirafter ,$(shell $(CC) -E -Wp,-v - </dev/null 2>&1 | sed -n 's|^ /|/|p'))
 LIBS := -pthread -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES))
 
 PROGRAMS := $(addprefix $(O)/,srpccd srpcc srpcc-pce)
@@ -57,9 +65,11 @@ $(O)/%.bpf.o: bpf/%.bpf.c $(wildcard bpf/*.h uapi/*.h) Makefile
 	$(CLANG) $(BPF_FLAGS) $(WARNINGS) -Wno-missing-prototypes -c -o $@ $<
 
 # Linking drops the DWARF and keeps the BTF.
-$(O)/srpcc.skel.h: $(O)/srpcc.bpf.o $(O)/xdp.bpf.o
-	$(BPFTOOL) gen object $(O)/srpcc.linked.o $^
-	$(BPFTOOL) gen skeleton $(O)/srpcc.linked.o name srpcc_bpf > $@
+$(O)/srpcc.linked.o: $(O)/srpcc.bpf.o $(O)/xdp.bpf.o
+	$(BPFTOOL) gen object $@ $^
+
+$(O)/srpcc.skel.h: $(O)/srpcc.linked.o
+	$(BPFTOOL) gen skeleton $< name srpcc_bpf > $@
 
 # Kbuild writes beside the sources, so it gets a tree of links to them.
 kmod: MAKEOVERRIDES :=

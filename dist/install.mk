@@ -2,6 +2,7 @@
 #
 # make install [DESTDIR=DIR] [PREFIX=/usr/local]
 # make install-dkms [DESTDIR=DIR]
+# make man
 
 PREFIX ?= /usr/local
 SBINDIR := $(PREFIX)/sbin
@@ -14,17 +15,19 @@ DKMSDIR := /usr/src/srpcc-$(VERSION)
 FILL := sed $(foreach name,VERSION SBINDIR SYSCONFDIR DOCDIR,-e 's|@$(name)@|$($(name))|g')
 CONFIG := $(DESTDIR)$(SYSCONFDIR)/srpcc/srpcc.conf
 
-$(O)/%.commands: $(O)/% man/commands
-	man/commands $< > $@
+# The pages' lists of commands come from the programs' help. They are kept in the tree,
+# because a cross-build cannot run the programs.
+man: $(O)/srpcc $(O)/srpcc-pce
+	for program in srpcc srpcc-pce; do man/commands $(O)/$$program > man/$$program.commands || exit; done
 
 # put FILE: from standard input
 put = install -D -m 644 /dev/stdin $(DESTDIR)$(1)
 
-install: all $(O)/srpcc.commands $(O)/srpcc-pce.commands
+install: all
 	install -D -t $(DESTDIR)$(SBINDIR) $(PROGRAMS)
 	test -e $(CONFIG) || install -D -m 644 dist/srpcc.conf $(CONFIG)
 	for page in srpcc srpcc-pce srpccd; do \
-		$(FILL) -e "/@COMMANDS@/{r $(O)/$$page.commands" -e 'd}' man/$$page.8.in | \
+		$(FILL) -e "/@COMMANDS@/{r man/$$page.commands" -e 'd}' man/$$page.8.in | \
 			$(call put,$(DATADIR)/man/man8/$$page.8) || exit; \
 	done
 	$(FILL) man/srpcc.conf.5.in | $(call put,$(DATADIR)/man/man5/srpcc.conf.5)
@@ -37,7 +40,7 @@ install: all $(O)/srpcc.commands $(O)/srpcc-pce.commands
 	ln -sf srpcc $(DESTDIR)$(DATADIR)/bash-completion/completions/srpcc-pce
 	install -D -m 644 -t $(DESTDIR)$(DOCDIR) docs/*.md
 	install -D -t $(DESTDIR)$(DATADIR)/srpcc/scripts scripts/demo
-	install -D -m 644 -t $(DESTDIR)$(DATADIR)/srpcc/scripts/lib scripts/lib/*.sh
+	install -D -m 644 -t $(DESTDIR)$(DATADIR)/srpcc/scripts/lib scripts/lib/common.sh scripts/lib/lab.sh
 	install -D -m 644 -t $(DESTDIR)$(DATADIR)/srpcc/scripts/demos scripts/demos/*.sh
 
 install-dkms:
@@ -46,4 +49,4 @@ install-dkms:
 	install -D -m 644 -t $(DESTDIR)$(DKMSDIR)/uapi uapi/*.h
 	$(FILL) dist/dkms.conf.in | $(call put,$(DKMSDIR)/dkms.conf)
 
-.PHONY: install install-dkms
+.PHONY: man install install-dkms
