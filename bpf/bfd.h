@@ -23,7 +23,7 @@ struct bfd_datagram {
 
 static __always_inline bool read_bfd(const struct packet *p, struct bfd_datagram *d)
 {
-	struct endpoints ends;
+	struct endpoints ends = {};
 
 	if (!read_udp(p, ETH_HLEN, packet_proto(p), &ends) ||
 	    !packet_load(p, ends.udp_off, &d->udp, sizeof(d->udp) + sizeof(d->bfd)))
@@ -89,10 +89,10 @@ static __always_inline void move_deadline(struct srpcc_peer *peer, const struct 
 
 static __always_inline enum verdict receive_bfd(struct packet *p, __u32 ifindex)
 {
-	struct srpcc_bfd_news news;
+	struct srpcc_bfd_news news = {};
 	struct srpcc_peer_key key;
 	struct srpcc_peer *peer;
-	struct bfd_datagram d;
+	struct bfd_datagram d = {};
 
 	if (!read_bfd(p, &d))
 		return VERDICT_PASS;

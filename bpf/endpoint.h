@@ -8,6 +8,7 @@
 #include "bpf/observe.h"
 
 #define IPV6_MAX_HOP_LIMIT 255
+#define MAX_SRH_LEN (SRPCC_MAX_HEADER - sizeof(struct ipv6hdr))
 
 /* The checks that forwarding makes, for a packet that bypasses the FIB. */
 static __always_inline bool may_forward(struct packet *p, __u8 hop_limit, __u32 len, __u32 ifindex)
@@ -30,7 +31,7 @@ static __always_inline enum verdict end_next(struct packet *p, struct outer *o,
 					     const struct srpcc_sid *sid, const struct flow *flow)
 {
 	const bool by_fib = sid->action == SRPCC_END;
-	struct srpcc_addr next;
+	struct srpcc_addr next = {};
 
 	if (!has_next(p, o, &next))
 		return VERDICT_DROP;
@@ -104,16 +105,14 @@ __noinline int learn_header(struct __sk_buff *skb, __u32 slot, __u32 off, __u32 
 	struct srpcc_list *seen = scratch_header();
 	const struct packet p = { .ctx = skb };
 	struct ipv6hdr *ip6;
-	__u64 size = len;
 
 	if (!seen)
 		return false;
 	ip6 = (struct ipv6hdr *)seen->header;
 	seen->len = len ? sizeof(*ip6) + len : 0;
-	barrier_var(size);
-	if (len &&
-	    (size < sizeof(struct srh) || size > SRPCC_MAX_HEADER - sizeof(*ip6) ||
-	     !packet_load(&p, ETH_HLEN, ip6, sizeof(*ip6)) || !packet_load(&p, off, ip6 + 1, size)))
+	if (len && (len < sizeof(struct srh) || len > MAX_SRH_LEN ||
+		    !packet_load(&p, ETH_HLEN, ip6, sizeof(*ip6)) ||
+		    !packet_load(&p, off, ip6 + 1, bounded_len(len, 1, MAX_SRH_LEN))))
 		return false;
 	/* What varies along one path is set anew on the way back. Segments Left ends any loop. */
 	*(__u64 *)ip6 = 0;

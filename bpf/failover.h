@@ -34,6 +34,13 @@ SUBPROGRAM int failover_side(__u32 slot)
 	return peer && is_overdue(peer) ? SRPCC_PRIMARY : SRPCC_BACKUP;
 }
 
+/* The neighbour to which a source sends now. */
+static __always_inline struct srpcc_adjacency failover_adjacency(const struct srpcc_failover *f,
+								 __u32 slot)
+{
+	return f->sides[bounded_index(failover_side(slot), SRPCC_SIDES)];
+}
+
 /* At a backup ingress: whether the primary lives, so that @run is to import nothing. */
 static __always_inline bool stands_by(__u64 run)
 {

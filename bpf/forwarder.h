@@ -47,7 +47,7 @@ __noinline int learn_labels(struct __sk_buff *skb, __u32 slot, __u32 len)
 }
 
 /* On the anchor, with the function's label still on top. */
-static __always_inline enum verdict mpls_function(struct packet *p, __u32 slot)
+static __noinline enum verdict mpls_function(struct packet *p, __u32 slot)
 {
 	const struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);
 	struct flow flow = {};
@@ -91,7 +91,7 @@ __noinline int stays_on_link(struct __sk_buff *skb, __u32 slot)
 {
 	const struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);
 	const struct packet p = { .ctx = skb };
-	struct srpcc_addr ends[2];
+	struct srpcc_addr ends[2] = {};
 	__be32 ipv4;
 
 	if (packet_is(&p, ETH_P_IP) &&
@@ -145,7 +145,7 @@ static __always_inline bool path_ended_here(const struct srpcc_function *f)
 	const __u32 generation = f->cache.generation;
 
 	return must_be_last(f) || (f->proxy == SRPCC_PROXY_DYNAMIC && generation &&
-				   !f->cache.headers[generation % SRPCC_CACHE_HEADERS].len);
+				   !f->cache.headers[cache_index(generation)].len);
 }
 
 /* This hook comes before the kernel takes off a short frame's padding. */
@@ -219,13 +219,12 @@ __noinline int push_labels(struct __sk_buff *skb, __u32 ttl)
 		return false;
 	for (__u32 off = MPLS_HLEN - 1; off < MAX_LABELS * MPLS_HLEN; off += MPLS_HLEN)
 		labels->header[off] = ttl;
-	/* In this form Linux 6.1's verifier sees the bounds. */
-	len = ((labels->len / MPLS_HLEN - 1) % MAX_LABELS + 1) * MPLS_HLEN;
+	len = bounded_len(labels->len, MPLS_HLEN, MAX_LABELS * MPLS_HLEN);
 	return labels->len && packet_push_labels(&p, labels->header, len);
 }
 
 /* On the anchor: the labels of the cache, or the one that leads into a static proxy's policy. */
-static __always_inline enum verdict relabel(struct packet *p, __u32 slot, bool again)
+static __noinline enum verdict relabel(struct packet *p, __u32 slot, bool again)
 {
 	const struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);
 	struct srpcc_list *labels = scratch_header();

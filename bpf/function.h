@@ -73,6 +73,11 @@ static __always_inline struct srpcc_list *scratch_header(void)
 	return bpf_map_lookup_elem(&scratch, &key);
 }
 
+static __always_inline __u64 cache_index(__u32 generation)
+{
+	return bounded_index(generation, SRPCC_CACHE_HEADERS);
+}
+
 /* Makes the scratch header the cache's. While another CPU writes, it is left to the next packet. */
 __noinline int cache_learn(__u32 slot)
 {
@@ -83,14 +88,14 @@ __noinline int cache_learn(__u32 slot)
 	if (!f || !seen)
 		return false;
 	generation = *(volatile __u32 *)&f->cache.generation;
-	known = &f->cache.headers[generation % SRPCC_CACHE_HEADERS];
+	known = &f->cache.headers[cache_index(generation)];
 	differs = !generation | (seen->len ^ known->len);
 	for (__u32 i = 0; i < SRPCC_MAX_HEADER / 4 && i < seen->len / 4; i++)
 		differs |= ((const __u32 *)seen->header)[i] ^ ((const __u32 *)known->header)[i];
 	if (!differs || __sync_lock_test_and_set(&f->cache.writing, 1))
 		return false;
 	generation = *(volatile __u32 *)&f->cache.generation + 1 ?: 1;
-	f->cache.headers[generation % SRPCC_CACHE_HEADERS] = *seen;
+	f->cache.headers[cache_index(generation)] = *seen;
 	__sync_lock_test_and_set(&f->cache.generation, generation);
 	__sync_lock_test_and_set(&f->cache.writing, 0);
 	return true;
@@ -106,7 +111,7 @@ __noinline int cache_recall(__u32 slot)
 	if (!f || !copy)
 		return false;
 	generation = *(volatile __u32 *)&f->cache.generation;
-	*copy = f->cache.headers[generation % SRPCC_CACHE_HEADERS];
+	*copy = f->cache.headers[cache_index(generation)];
 	barrier();
 	return generation &&
 	       *(volatile __u32 *)&f->cache.generation - generation < SRPCC_CACHE_HEADERS - 1;

@@ -41,14 +41,14 @@ static __always_inline const struct srpcc_list *recall(__u32 function)
  * @again: the packet has been through packet_go_round(), and must not go a second time.
  * @source is set for an ICMP error.
  */
-static __always_inline enum verdict headend(struct packet *p, enum srpcc_job job, __u32 slot,
-					    bool again, struct srpcc_addr *source)
+static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u32 slot, bool again,
+				       struct srpcc_addr *source)
 {
 	const struct chain inner = { ETH_HLEN, packet_proto(p) };
 	const struct srpcc_list *list;
 	union lookup l = {};
 	struct flow flow = {};
-	bool by_stack = false, recalled;
+	bool by_stack = false, recalled = false;
 	long ret;
 
 	if (!read_flow(p->ctx, inner.off, inner.proto, &flow))
@@ -109,19 +109,19 @@ static __always_inline enum verdict headend(struct packet *p, enum srpcc_job job
 }
 
 /* At a source. @again: the packet has shed its route. */
-static __always_inline enum verdict protect(struct packet *p, __u32 slot, bool again)
+static __noinline enum verdict protect(struct packet *p, __u32 slot, bool again)
 {
 	const struct srpcc_failover *f = bpf_map_lookup_elem(&failovers, &slot);
 	const struct chain inner = { ETH_HLEN, packet_proto(p) };
 	struct srpcc_adjacency side;
-	struct flow flow;
+	struct flow flow = {};
 
 	/* A packet that waits for a neighbour is sent by its own route, which leads here. */
 	if (!again)
 		return packet_shed_route();
 	if (!f)
 		return drop(SRPCC_EV_NO_ROUTE);
-	side = f->sides[failover_side(slot) & SRPCC_BACKUP];
+	side = failover_adjacency(f, slot);
 	if (!side.ifindex)
 		return drop(SRPCC_EV_NO_ROUTE);
 	measure(p, &inner, 0, packet_len(p) - ETH_HLEN, &flow);

@@ -39,13 +39,18 @@ static __always_inline __u32 packet_iif(const struct packet *p)
 	return p->ctx->ingress_ifindex;
 }
 
-/* Word by word. Where that needs alignment, the verifier refuses and tc does the work. */
+/*
+ * Copies word by word. Where that needs alignment, the verifier refuses and tc does the work.
+ * A failure zeroes @to, as tc's helper does: the optimiser may read it before it tests the result.
+ */
 static __always_inline bool packet_load(const struct packet *p, __u32 off, void *to, __u32 len)
 {
 	const void *at = packet_at(p, off, len);
 
 	if (at)
 		__builtin_memcpy(to, __builtin_assume_aligned(at, 8), len);
+	else
+		__builtin_memset(to, 0, len);
 	return at;
 }
 

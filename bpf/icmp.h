@@ -55,11 +55,8 @@ __noinline __s64 icmp_quote(struct __sk_buff *skb, __u32 len)
 		return -1;
 	for (__u32 off = 0; off < ICMP6_MAX_QUOTE && off < len; off += SUM_CHUNK) {
 		__be32 chunk[SUM_CHUNK / 4] = {};
-		__u64 last = (len - off < SUM_CHUNK ? len - off : SUM_CHUNK) - 1;
 
-		/* In this form Linux 6.1's verifier sees that the size is not zero. */
-		barrier_var(last);
-		if (last >= SUM_CHUNK || !packet_load(&p, ETH_HLEN + off, chunk, last + 1))
+		if (!packet_load(&p, ETH_HLEN + off, chunk, bounded_len(len - off, 1, SUM_CHUNK)))
 			return -1;
 		sum = bpf_csum_diff(NULL, 0, chunk, sizeof(chunk), sum);
 	}

@@ -71,12 +71,11 @@ static __always_inline bool write_outer(struct packet *p, const struct srpcc_lis
 		has_srh ? IPPROTO_ROUTING : proto,
 		outer->hop_limit,
 	};
-	__u64 len = list->len;
+	const __u32 len = list->len;
 
-	barrier_var(len);
 	if (len < sizeof(*outer) || len > SRPCC_MAX_HEADER)
 		return false;
-	return packet_store(p, ETH_HLEN, list->header, len) &&
+	return packet_store(p, ETH_HLEN, list->header, bounded_len(len, 1, SRPCC_MAX_HEADER)) &&
 	       packet_store(p, ETH_HLEN, &head, sizeof(head)) &&
 	       (!has_srh || packet_store(p, ETH_HLEN + sizeof(*outer), &proto, 1)) &&
 	       packet_set_ethertype(p, ETH_P_IPV6);

@@ -52,7 +52,7 @@ static __always_inline bool read_payload(struct packet *p, __u32 off, bool botto
 }
 
 /* Replaces the top label with that of one of the policy's lists. */
-static __always_inline enum verdict mpls_headend(struct packet *p, __u32 slot)
+static __noinline enum verdict mpls_headend(struct packet *p, __u32 slot)
 {
 	const struct srpcc_list *list;
 	struct flow flow = {};
@@ -86,7 +86,7 @@ static __always_inline enum verdict mpls_headend(struct packet *p, __u32 slot)
 }
 
 /* RFC 9545 section 2: the kernel has just popped the Path Segment @label. */
-static __always_inline enum verdict mpls_psid(struct packet *p, __u32 label)
+static __noinline enum verdict mpls_psid(struct packet *p, __u32 label)
 {
 	const struct srpcc_addr key = { { SRPCC_LABEL_PREFIX, 0, 0, bpf_htonl(label) } };
 	enum verdict verdict = VERDICT_PASS;

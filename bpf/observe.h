@@ -40,7 +40,7 @@ static __noinline bool ends_here(struct packet *p, const struct outer *o)
 /* For a packet whose destination is not one of our SIDs: the kernel's seg6local may own it. */
 static __always_inline enum verdict observe_psid(struct packet *p, struct outer *o)
 {
-	struct flow flow;
+	struct flow flow = {};
 	bool last;
 
 	if (!is_extension(o->ip6.nexthdr) || config.psid_mode == SRPCC_PSID_OFF ||
@@ -59,7 +59,7 @@ static __always_inline void observe_sent(struct packet *p)
 	const struct srpcc_sender *sender;
 	struct srpcc_addr psid;
 	struct outer o = {};
-	struct flow flow;
+	struct flow flow = {};
 
 	if (!packet_load(p, ETH_HLEN, &o.ip6, sizeof(o.ip6)) || o.ip6.nexthdr != IPPROTO_ROUTING ||
 	    !read_outer(p->ctx, &o) || !has_psid(&o) || !srh_is_consistent(&o.srh) ||

@@ -66,7 +66,7 @@ static __always_inline bool skip_extensions(const struct packet *p, struct chain
 
 /* What the IP header of a UDP datagram says. IPv4 addresses are IPv4-mapped. */
 struct endpoints {
-	struct srpcc_addr src, dst;
+	struct srpcc_addr src, dst; /* first, and in the order of the IPv6 header */
 	__u32 udp_off;
 	__u8 ttl;
 };
@@ -80,27 +80,28 @@ static __always_inline struct srpcc_addr mapped(__be32 ipv4)
 static __always_inline bool read_udp(const struct packet *p, __u32 off, __u32 proto,
 				     struct endpoints *ends)
 {
+	/* Only the fields before the addresses are copied here, to spare the stack. */
 	union {
 		struct iphdr ip;
-		struct ipv6hdr ip6;
+		__u8 ip6[__builtin_offsetof(struct ipv6hdr, saddr)];
 	} h;
 
 	if (proto == IPPROTO_IPIP) {
 		if (!packet_load(p, off, &h.ip, sizeof(h.ip)) || h.ip.protocol != IPPROTO_UDP ||
 		    h.ip.frag_off & bpf_htons(IP_MF | IP_OFFSET))
 			return false;
-		*ends = (struct endpoints){ mapped(h.ip.saddr), mapped(h.ip.daddr),
-					    off + h.ip.ihl * 4, h.ip.ttl };
+		ends->src = mapped(h.ip.saddr);
+		ends->dst = mapped(h.ip.daddr);
+		ends->udp_off = off + h.ip.ihl * 4;
+		ends->ttl = h.ip.ttl;
 		return true;
 	}
-	if (proto != IPPROTO_IPV6 || !packet_load(p, off, &h.ip6, sizeof(h.ip6)) ||
-	    h.ip6.nexthdr != IPPROTO_UDP)
+	if (proto != IPPROTO_IPV6 || !packet_load(p, off, h.ip6, sizeof(h.ip6)) ||
+	    h.ip6[__builtin_offsetof(struct ipv6hdr, nexthdr)] != IPPROTO_UDP)
 		return false;
-	__builtin_memcpy(&ends->src, &h.ip6.saddr, sizeof(ends->src));
-	__builtin_memcpy(&ends->dst, &h.ip6.daddr, sizeof(ends->dst));
-	ends->udp_off = off + sizeof(h.ip6);
-	ends->ttl = h.ip6.hop_limit;
-	return true;
+	ends->udp_off = off + sizeof(struct ipv6hdr);
+	ends->ttl = h.ip6[__builtin_offsetof(struct ipv6hdr, hop_limit)];
+	return packet_load(p, off + sizeof(h.ip6), ends, sizeof(ends->src) + sizeof(ends->dst));
 }
 
 /* The frame's payload, as the protocol number that it would have in a tunnel. */

@@ -10,9 +10,8 @@
 #define STAMP_TTL 255
 
 struct probe {
-	struct srpcc_probe_news news;
+	struct endpoints ends;
 	struct udphdr udp;
-	__u32 udp_off;
 };
 
 static __always_inline bool is_loopback(const struct srpcc_addr *addr)
@@ -30,23 +29,18 @@ static __always_inline bool is_loopback(const struct srpcc_addr *addr)
 static __always_inline bool read_probe(const struct packet *p, __u32 off, __u32 proto,
 				       struct probe *probe)
 {
-	struct endpoints ends;
+	struct endpoints *ends = &probe->ends;
 
-	if (!read_udp(p, off, proto, &ends) || (ends.ttl != STAMP_TTL && !is_loopback(&ends.dst)) ||
-	    !packet_load(p, ends.udp_off, &probe->udp, sizeof(probe->udp)))
+	if (!read_udp(p, off, proto, ends) ||
+	    (ends->ttl != STAMP_TTL && !is_loopback(&ends->dst)) ||
+	    !packet_load(p, ends->udp_off, &probe->udp, sizeof(probe->udp)))
 		return false;
-	probe->udp_off = ends.udp_off;
-	probe->news = (struct srpcc_probe_news){ .src = ends.src,
-						 .dst = ends.dst,
-						 .len = bpf_ntohs(probe->udp.len),
-						 .ttl = ends.ttl,
-						 .ipv4 = proto == IPPROTO_IPIP };
 	return probe->udp.dest == egress.port || probe->udp.source == egress.port;
 }
 
 SUBPROGRAM int reads_as_probe(context_t *ctx, __u32 off, __u32 proto)
 {
-	struct probe probe;
+	struct probe probe = {};
 
 	return read_probe(&(struct packet){ .ctx = ctx }, off, proto, &probe);
 }

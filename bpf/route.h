@@ -56,7 +56,7 @@ static __always_inline bool recall_route(union lookup *l, struct srpcc_answer **
 /* As packet_route(). @*recalled tells whether the FIB was spared. */
 static __always_inline long route(struct packet *p, union lookup *l, bool *recalled)
 {
-	struct srpcc_answer *entry;
+	struct srpcc_answer *entry = NULL;
 	long ret;
 
 	*recalled = recall_route(l, &entry);

@@ -22,6 +22,7 @@ static __always_inline bool is_for_vlan(const struct __sk_buff *skb)
 	return skb->vlan_present && skb->vlan_tci & VLAN_ID_MASK;
 }
 
+/* No job is inlined, so that the stack holds the variables of only one of them at a time. */
 static __always_inline enum verdict anchor(struct __sk_buff *skb, bool again)
 {
 	struct packet p = { .ctx = skb };

@@ -43,19 +43,26 @@ __noinline __u64 list_packets(__u32 key)
 	return sum_packets(&counters, &key);
 }
 
-/* A record's size must be a constant, and most probes are small. */
-static __always_inline bool tell_agent(const struct packet *p, const struct probe *probe,
-				       const __u32 room)
+/* Gives the agent a record with @room octets for the datagram. Its size must be a constant. */
+static __always_inline bool tell_agent(const struct packet *p, const struct probe *probe, bool ipv4,
+				       const struct srpcc_addr *psid, const __u32 room)
 {
 	struct srpcc_probe_news *news = bpf_ringbuf_reserve(&probes, sizeof(*news) + room, 0);
-	__u64 last = probe->news.len - 1;
+	const __u16 len = bpf_ntohs(probe->udp.len);
 
 	if (!news)
 		return false;
-	*news = probe->news;
-	/* In this form Linux 6.1's verifier sees that the size is not zero. */
-	barrier_var(last);
-	if (last >= room || !packet_load(p, probe->udp_off, news + 1, last + 1)) {
+	news->time = bpf_ktime_get_ns();
+	news->packets = psid_packets(psid);
+	news->psid = *psid;
+	news->src = probe->ends.src;
+	news->dst = probe->ends.dst;
+	news->len = len;
+	news->ttl = probe->ends.ttl;
+	news->ipv4 = ipv4;
+	news->reserved = 0;
+	if (!len || len > room ||
+	    !packet_load(p, probe->ends.udp_off, news + 1, bounded_len(len, 1, room))) {
 		bpf_ringbuf_discard(news, 0);
 		return false;
 	}
@@ -68,35 +75,37 @@ __noinline int take_probe(struct __sk_buff *skb, __u32 off, __u32 proto,
 			  const struct srpcc_addr *psid)
 {
 	const struct packet p = { .ctx = skb };
-	struct probe probe;
+	const bool ipv4 = proto == IPPROTO_IPIP;
+	struct probe probe = {};
+	struct srpcc_addr key;
+	bool told;
 
 	if (!psid || !read_probe(&p, off, proto, &probe))
 		return VERDICT_PASS;
-	probe.news.psid = *psid;
-	if (!bpf_map_lookup_elem(&psids, &probe.news.psid))
+	key = *psid; /* Linux 6.1 takes no argument's memory for a key */
+	if (!bpf_map_lookup_elem(&psids, &key))
 		return VERDICT_PASS;
-	probe.news.time = bpf_ktime_get_ns();
 	if (probe.udp.dest != egress.port) {
 		if (probe.udp.dest != egress.sender_port)
 			return VERDICT_PASS;
 	} else if (!egress.interval_ns) {
 		return VERDICT_PASS;
-	} else if (!take_token(&egress.full_at, probe.news.time, egress.interval_ns,
+	} else if (!take_token(&egress.full_at, bpf_ktime_get_ns(), egress.interval_ns,
 			       REFLECTOR_BURST)) {
 		return drop(SRPCC_EV_PROBE_RATE);
 	}
-	probe.news.packets = psid_packets(psid);
-	if (probe.news.len <= SMALL_PROBE ? tell_agent(&p, &probe, SMALL_PROBE) :
-					    tell_agent(&p, &probe, SRPCC_MAX_PROBE))
-		return VERDICT_TAKEN;
-	return drop(SRPCC_EV_PROBE_RATE);
+	if (bpf_ntohs(probe.udp.len) <= SMALL_PROBE)
+		told = tell_agent(&p, &probe, ipv4, &key, SMALL_PROBE);
+	else
+		told = tell_agent(&p, &probe, ipv4, &key, SRPCC_MAX_PROBE);
+	return told ? VERDICT_TAKEN : drop(SRPCC_EV_PROBE_RATE);
 }
 
 /* Fills in a probe of the agent's, as struct srpcc_probe_offsets says. */
 static __always_inline bool stamp_probe(struct packet *p, __u32 counter)
 {
 	struct srpcc_probe_offsets at;
-	__be32 before[3] = {}, after[3];
+	__be32 before[3] = {}, after[3] = {};
 	__u32 udp;
 	__u64 ns;
 
@@ -116,7 +125,7 @@ static __always_inline bool stamp_probe(struct packet *p, __u32 counter)
 }
 
 /* Leaves as traffic does: past netfilter, by the route of its outer destination. */
-static __always_inline enum verdict send_probe(struct packet *p, __u32 counter)
+static __noinline enum verdict send_probe(struct packet *p, __u32 counter)
 {
 	struct bpf_fib_lookup fib = { .ifindex = config.anchor_ifindex, .tot_len = 1 };
 	long ret = BPF_FIB_LKUP_RET_BLACKHOLE;

@@ -7,6 +7,7 @@
 #include <linux/bpf.h>
 #include <bpf/bpf_helpers.h>
 
+#include "bpf/bounds.h"
 #include "uapi/egress.h"
 #include "uapi/failover.h"
 #include "uapi/function.h"
@@ -74,7 +75,7 @@ SHARED volatile struct srpcc_sieve sieve SEC(".data.sieve");
 
 static __always_inline bool may_be_sid(__be32 first_word)
 {
-	return sieve.mark[SRPCC_SIEVE_INDEX(first_word)];
+	return sieve.mark[bounded_index(SRPCC_SIEVE_INDEX(first_word), sizeof(sieve.mark))];
 }
 
 static __always_inline const struct srpcc_sid *find_sid(const struct srpcc_addr *addr)

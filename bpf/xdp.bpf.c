@@ -38,7 +38,7 @@ static __always_inline enum verdict fail_over(struct packet *p, struct transit *
 
 	if (!f)
 		return VERDICT_PASS;
-	side = f->sides[failover_side(slot) & SRPCC_BACKUP];
+	side = failover_adjacency(f, slot);
 	t->way.fib.tot_len = t->len;
 	if (!aim_at(p, &t->way.fib, side.ifindex, side.family, &side.addr))
 		return VERDICT_PASS;
@@ -78,8 +78,8 @@ static __noinline enum verdict end_next(struct packet *p, const struct outer *o,
 					const struct srpcc_sid *sid, const struct flow *flow)
 {
 	union lookup l = { .fib.ifindex = packet_iif(p) };
-	struct srpcc_addr next, psid;
-	bool counts;
+	struct srpcc_addr next = {}, psid = {};
+	bool counts = false;
 
 	if (!has_next(p, o, &next) || !find_psid(p, o, &counts, &psid) ||
 	    !(o->ip6.saddr.s6_addr32[0] | o->ip6.saddr.s6_addr32[1]))
@@ -112,9 +112,9 @@ static __noinline enum verdict end_decap(struct packet *p, const struct outer *o
 					 const struct srpcc_sid *sid, const struct flow *flow)
 {
 	const __u8 proto = o->upper.proto;
-	struct srpcc_addr psid;
+	struct srpcc_addr psid = {};
 	struct transit t = {};
-	bool counts;
+	bool counts = false;
 
 	if (!accepts(sid->action, proto) || !may_decapsulate(p, o, sid, flow) || is_congested(o) ||
 	    !find_psid(p, o, &counts, &psid) || !read_transit(p, o->upper.off, o->end, proto, &t) ||
@@ -136,7 +136,7 @@ static __always_inline enum verdict receive(struct packet *p)
 	const struct srpcc_sid *entry;
 	struct srpcc_sid sid;
 	struct outer o = {};
-	struct flow flow;
+	struct flow flow = {};
 
 	if (!packet_is(p, ETH_P_IPV6) || !packet_load(p, ETH_HLEN, &o.ip6, sizeof(o.ip6)))
 		return steer(p);
