@@ -10,18 +10,20 @@
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 
+#include "dataplane/verifier.h"
 #include "lib/log.h"
 #include "srpcc.skel.h"
 
 #define MAX_MAPS 64 /* of one program */
 #define MAX_GLOBAL_WORDS 1024
 
-static int print_libbpf(enum libbpf_print_level level, const char *fmt, va_list ap) PRINTF(2, 0);
-
-static int print_libbpf(enum libbpf_print_level level, const char *fmt, va_list ap)
-{
-	return level == LIBBPF_WARN ? vfprintf(stderr, fmt, ap) : 0;
-}
+const char *const program_names[PROGRAM_MAX] = {
+	[PROGRAM_STEER] = "srpcc_steer",     [PROGRAM_RESTEER] = "srpcc_resteer",
+	[PROGRAM_RECEIVE] = "srpcc_receive", [PROGRAM_GUARD] = "srpcc_guard",
+	[PROGRAM_SENT] = "srpcc_sent",	     [PROGRAM_RELAY] = "srpcc_relay",
+	[PROGRAM_BFD] = "srpcc_bfd",	     [PROGRAM_TAG] = "srpcc_tag",
+	[PROGRAM_RETURN] = "srpcc_return",   [PROGRAM_XDP] = XDP_PROGRAM_NAME,
+};
 
 void programs_hush(void)
 {
@@ -171,7 +173,6 @@ static struct srpcc_bpf *load(const char *name, const struct stock *stock)
 	struct bpf_map *map;
 	int ret = 0;
 
-	libbpf_set_print(print_libbpf);
 	skel = srpcc_bpf__open();
 	if (skel) {
 		bpf_object__for_each_program(prog, skel->obj)
@@ -182,7 +183,6 @@ static struct srpcc_bpf *load(const char *name, const struct stock *stock)
 				ret = bpf_map__reuse_fd(map, find_in_stock(stock, map));
 		ret = ret ?: srpcc_bpf__load(skel);
 	}
-	programs_hush();
 	if (!ret)
 		return skel;
 	srpcc_bpf__destroy(skel);
@@ -223,36 +223,49 @@ bool programs_exist(uint32_t token)
 	return bpf_map_get_next_id(token - 1, &next) ? errno != ENOENT : next == token;
 }
 
+/* Returns a descriptor that outlives the skeleton, or -1 with errno set. */
+static int load_program(const char *name, const struct stock *stock)
+{
+	struct srpcc_bpf *skel = load(name, stock);
+	int fd;
+
+	if (!skel)
+		return -1;
+	fd = bpf_program__fd(bpf_object__find_program_by_name(skel->obj, name));
+	fd = fcntl(fd, F_DUPFD_CLOEXEC, 1);
+	srpcc_bpf__destroy(skel);
+	return fd;
+}
+
 int program_fd(struct programs *progs, enum program program, struct err *err)
 {
-	static const char *const names[PROGRAM_MAX] = {
-		[PROGRAM_STEER] = "srpcc_steer",     [PROGRAM_RESTEER] = "srpcc_resteer",
-		[PROGRAM_RECEIVE] = "srpcc_receive", [PROGRAM_GUARD] = "srpcc_guard",
-		[PROGRAM_SENT] = "srpcc_sent",	     [PROGRAM_RELAY] = "srpcc_relay",
-		[PROGRAM_BFD] = "srpcc_bfd",	     [PROGRAM_TAG] = "srpcc_tag",
-		[PROGRAM_RETURN] = "srpcc_return",   [PROGRAM_XDP] = XDP_PROGRAM_NAME,
-	};
 	struct stock stock = { 0 };
-	struct srpcc_bpf *skel;
+	struct verifier_log log;
 	struct bpf_map *map;
-	int fd = -1;
+	int fd;
 
 	if (progs->fd[program])
 		return progs->fd[program];
+	/* The verifier would take as long to give the same answer again. */
+	if (progs->refusals[program].errnum) {
+		*err = progs->refusals[program];
+		return -1;
+	}
 	bpf_object__for_each_map(map, progs->skeleton->obj)
 		stock_up(&stock, bpf_map__fd(map));
-	skel = load(names[program], &stock);
-	if (skel)
-		fd = fcntl(bpf_program__fd(
-				   bpf_object__find_program_by_name(skel->obj, names[program])),
-			   F_DUPFD_CLOEXEC, 1);
+
+	verifier_log_start(&log);
+	fd = load_program(program_names[program], &stock);
+	if (fd < 0 && verifier_log_explain(&log, program_names[program], progs->log_file, err))
+		progs->refusals[program] = *err;
+	verifier_log_stop(&log);
 	if (fd < 0)
-		err_errno(err, "cannot load the eBPF program %s", names[program]);
-	srpcc_bpf__destroy(skel);
+		return -1;
+
 	/* The anchor's filter keeps every map alive for the next agent, and leads it to them. */
-	for (size_t i = 0; fd >= 0 && program == PROGRAM_STEER && i < stock.count; i++)
+	for (size_t i = 0; program == PROGRAM_STEER && i < stock.count; i++)
 		bpf_prog_bind_map(fd, stock.maps[i].fd, NULL);
-	progs->fd[program] = MAX(fd, 0);
+	progs->fd[program] = fd;
 	return fd;
 }
 

@@ -3,6 +3,8 @@
 #ifndef DATAPLANE_PROGRAMS_H
 #define DATAPLANE_PROGRAMS_H
 
+#include <stdio.h>
+
 #include "policy/model.h"
 #include "uapi/egress.h"
 #include "uapi/failover.h"
@@ -26,10 +28,14 @@ enum program {
 	PROGRAM_MAX,
 };
 
+extern const char *const program_names[PROGRAM_MAX];
+
 struct programs {
 	struct srpcc_bpf *skeleton;
 	bool inherited; /* an earlier agent left programs */
 	int fd[PROGRAM_MAX]; /* 0 until it is needed */
+	struct err refusals[PROGRAM_MAX]; /* by the verifier; errnum is 0 if there was none */
+	FILE *log_file; /* if set, it gets the verifier's log of a refusal */
 	int lists, counters, sids, sid_counters, psids, senders, events, peer_slots, bfd_news;
 	int selectors, secondaries, probes, function_links, function_counts, xdp_ports, xdp_exits;
 	volatile struct srpcc_config *config;
@@ -44,7 +50,7 @@ struct programs {
 	struct srpcc_counter *per_cpu; /* room for one value of a per-CPU map */
 };
 
-/* But for the verifier's, libbpf's errors come back as values, and many are expected. */
+/* Silences libbpf. Its errors come back as values, and many are expected. */
 void programs_hush(void);
 /*
  * Makes the maps, or takes those of the programs with the IDs @old, which needs

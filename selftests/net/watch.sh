@@ -3,7 +3,6 @@
 # What an operator looks at: metrics, listings, "route get", "check" and "top".
 # shellcheck source=selftests/lib/test.sh
 source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
-export CLIENT_LEAKS=1
 # shellcheck source=selftests/lib/failover.sh
 source "$ROOT/selftests/lib/failover.sh"
 # shellcheck source=selftests/lib/restart.sh
@@ -153,6 +152,25 @@ says_what_to_fix()
 		satisfies 'any(.level == "problem" and (.finding | test("a-long-name is down")))' eval 'ctl r1 -j check 2>/dev/null; true'
 }
 
+# Without CAP_PERFMON the verifier allows less, and refuses the real programs.
+unable()
+{
+	at h2 setpriv --bounding-set -perfmon,-sys_admin "$BIN/$1" "${@:2}"
+}
+
+tells_of_a_refusal()
+{
+	local line="the kernel's verifier refuses the eBPF program srpcc_[a-z]+: .+ \(\"srpcc -d check\" shows its log\)" said
+
+	has "$(ctl r3 check)" '^ok +kernel +eBPF programs for tc can be loaded' &&
+		refused "^problem +kernel +$line\$" unable srpcc check &&
+		refused '^processed [0-9]+ insns' unable srpcc -d check || return
+	said=$(unable srpcc check 2>&1)
+	! has "$said" 'can be loaded|processed' >/dev/null || ! echo "$said" || return
+	said=$(unable srpccd -c <(echo 'sid add fc00:9::e action End') 2>&1)
+	has "$said" "$line" && ! has "$said" 'processed|libbpf' >/dev/null
+}
+
 shows_rates()
 {
 	satisfies '.[0] | .direction == "out" and .packets_per_second > 0 and .lost == 0 and
@@ -186,5 +204,6 @@ check "it is coloured on a terminal" colours
 check "route get names the policy, or why there is none" explains_routes
 check "it knows which list a flow takes" predicts_the_list
 check "check says what to fix" says_what_to_fix
+check "check loads the real programs; a refusal is one line, with the log on request" tells_of_a_refusal
 check "top shows rates and loss" lossless wait_for shows_rates
 finish

@@ -6,10 +6,9 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include <bpf/libbpf.h>
-
 #include "dataplane/link.h"
 #include "dataplane/module.h"
+#include "dataplane/programs.h"
 
 #define MAX_EXAMPLES 5
 #define IPV6_LEAST_MTU 1280
@@ -56,19 +55,51 @@ static void report(struct checker *c, enum level level, const char *subject, con
 	out_close(o);
 }
 
+/* Without the XDP program, the tc programs do all the work. */
+static void check_each_program(struct checker *c, struct programs *progs)
+{
+	bool tc_loads = true;
+	struct err err;
+
+	for (enum program program = 0; program < PROGRAM_MAX; program++) {
+		if (program_fd(progs, program, &err) >= 0)
+			continue;
+		report(c, program == PROGRAM_XDP ? LEVEL_NOTE : LEVEL_PROBLEM, "kernel",
+		       "run with CAP_BPF, CAP_PERFMON and CAP_NET_ADMIN, or build srpcc with another clang",
+		       "%s", err.msg);
+		if (program != PROGRAM_XDP)
+			tc_loads = false;
+	}
+	if (tc_loads)
+		report(c, LEVEL_OK, "kernel", NULL, "eBPF programs for tc can be loaded");
+}
+
+/* These are the agent's own programs. They get maps of their own, and are attached nowhere. */
+static void check_programs(struct checker *c)
+{
+	struct programs progs;
+	struct err err;
+
+	programs_hush();
+	if (programs_load(&progs, NULL, 0, &err)) {
+		progs.log_file = c->out.opt.details ? stderr : NULL;
+		check_each_program(c, &progs);
+	} else {
+		report(c, LEVEL_PROBLEM, "kernel",
+		       "run as root, on a kernel with CONFIG_BPF_SYSCALL and CONFIG_NET_CLS_BPF",
+		       "eBPF programs for tc cannot be loaded: %s", err.msg);
+	}
+	programs_unload(&progs);
+}
+
 static void check_kernel(struct checker *c)
 {
 	struct utsname host = { 0 };
-	bool bpf;
 
 	uname(&host);
 	report(c, strverscmp(host.release, "6.1") < 0 ? LEVEL_PROBLEM : LEVEL_OK, "kernel",
 	       "run Linux 6.1 or later", "Linux %s", host.release);
-	libbpf_set_print(NULL);
-	bpf = libbpf_probe_bpf_prog_type(BPF_PROG_TYPE_SCHED_CLS, NULL) > 0;
-	report(c, bpf ? LEVEL_OK : LEVEL_PROBLEM, "kernel",
-	       "run as root, on a kernel with CONFIG_BPF_SYSCALL and CONFIG_NET_CLS_BPF",
-	       "eBPF programs for tc %s be loaded", bpf ? "can" : "cannot");
+	check_programs(c);
 	if (!sysctl_read("core/bpf_jit_enable"))
 		report(c, LEVEL_PROBLEM, "settings", "sysctl net.core.bpf_jit_enable=1",
 		       "eBPF is not compiled");
