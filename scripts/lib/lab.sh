@@ -28,16 +28,16 @@ at()
 	ip netns exec "$LAB_PREFIX$1" "${@:2}"
 }
 
-# ctl NODE ARG...: srpcc. In a sanitized build, the leak check would triple a command's time.
+# ctl NODE ARG...: srpcc
 ctl()
 {
-	ASAN_OPTIONS=detect_leaks=${CLIENT_LEAKS:-0} "$BIN/srpcc" -n "$LAB_PREFIX$1" "${@:2}"
+	"$BIN/srpcc" -n "$LAB_PREFIX$1" "${@:2}"
 }
 
 # pce NODE ARG...: srpcc-pce
 pce()
 {
-	ASAN_OPTIONS=detect_leaks=${CLIENT_LEAKS:-0} "$BIN/srpcc-pce" -n "$LAB_PREFIX$1" "${@:2}"
+	"$BIN/srpcc-pce" -n "$LAB_PREFIX$1" "${@:2}"
 }
 
 # net NODE [ARG...]: ip, with the commands on standard input if there is no ARG

@@ -10,7 +10,7 @@ source "$here/../../scripts/lib/common.sh"
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-declare -rA RUNS=([codec]=20000 [session]=20000 [cli]=4000 [oam]=20000)
+readonly RUNS=20000
 
 mkdir "$work"/{codec,session,cli,oam}
 n=0
@@ -30,9 +30,9 @@ echo "TAP version 13"
 echo "1..4"
 n=0 status=0
 for target in codec session cli oam; do
-	limit=(-seed=1 -runs="${RUNS[$target]}")
+	limit=(-seed=1 -runs="$RUNS")
 	[[ -v FUZZ_SECONDS ]] && limit=(-max_total_time="$FUZZ_SECONDS")
-	if "$BUILD/selftests/fuzz/fuzz_$target" "${limit[@]}" -max_len=2048 -timeout=20 -close_fd_mask=3 \
+	if "$BUILD/selftests/fuzz/fuzz_$target" "${limit[@]}" -max_len=2048 -timeout="${PATIENCE:-30}" -close_fd_mask=3 \
 		-artifact_prefix="$BUILD/" "$work/$target" >"$work/log" 2>&1; then
 		echo "ok $((++n)) $target: $(tail -n 1 "$work/log")"
 	else

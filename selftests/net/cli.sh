@@ -3,7 +3,6 @@
 # The command line and the daemon, as a script sees them.
 # shellcheck source=selftests/lib/test.sh
 source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
-export CLIENT_LEAKS=1
 
 cp "$ROOT/selftests/lib/full.conf" .
 
