@@ -9,6 +9,14 @@
 	open_message(30, 120, stateful(0x3f), tlv(35, "000100020003000400050006"), \
 		     tlv(34, "00000003 00010300", tlv(26, "00000300"), tlv(27, "00000002")))
 
+/* Pola gives colour and preference in the form of the vendor that it takes us for. */
+#define CISCO_VENDOR object(34, 0x10, "00000009", tlv(1, "0000000a"), tlv(3, "00000064"))
+#define JUNIPER_ASSOCIATION                                                            \
+	object(40, 0x10, "00000000 ffe1 0000", ip("192.0.2.1"),                        \
+	       tlv(0xffe3, "0000000a", ip("192.0.2.3")), tlv(0xffe4, hex("%056d", 0)), \
+	       tlv(0xffe5, "00000064"))
+#define pola_initiate(pst, ...) message(12, srp(0, 1, pst), lsp(0, 0x99, name("p")), __VA_ARGS__)
+
 static enum profile profile(void)
 {
 	return pce_find(agent.pcc, "a")->profile;
@@ -18,7 +26,6 @@ TEST_F(node, pola)
 {
 	const char *ours = peer_connect(&self->pce, "a", "");
 	const char *echo = cat(hex("%.24s", ours), stateful(5), ours + 40);
-	const char *cisco = object(34, 0x10, "00000009", tlv(1, "0000000a"), tlv(3, "00000064"));
 	const char *pola_lsp = cat(name("gold"), tlv(67, "0000000a"));
 	const struct pcep_item *report;
 
@@ -29,7 +36,7 @@ TEST_F(node, pola)
 
 	report = peer_report(&self->pce, message(12, srp(0, 1, 3), lsp(0, 0x99, pola_lsp),
 						 END_POINTS6, ero(srv6_with(0, "fc00:2::e")),
-						 association(10, 1, ""), cisco));
+						 association(10, 1, ""), CISCO_VENDOR));
 	EXPECT_EQ(10, report->association.color);
 	EXPECT_STREQ("fc00:1::1", addr_str(&report->lsp.ids.source));
 	report = peer_report(&self->pce, message(11, srp(0, 2, 3), lsp(2, 0x99, name("gold")),
@@ -50,6 +57,114 @@ TEST_F(node, pola)
 	report = peer_report(&self->pce, message(12, object(33, 0x10, "00000001 00000004"),
 						 lsp(2, 0x99, pola_lsp)));
 	EXPECT_TRUE(report->lsp.flags & PCEP_LSP_REMOVE && report->ero.lists[0].count);
+}
+
+TEST_F(node, polas_flavours_give_the_same_policy)
+{
+	const char *structure = "20105000 00000000";
+	const char *node = subobject(40, "2000 0000 0001", ip("fc00:2::e"), ip("fc00:2::1"));
+	const char *adjacency =
+		subobject(40, "4000 0000 0005", ip("fc00:4::5"), ip("fd00::1"), ip("fd00::2"));
+	const char *usid =
+		subobject(40, "2004 0000 0030", ip("fc00:0:2::"), ip("fc00:2::1"), structure);
+	const char *no_nai = subobject(40, "0006 0000 0001", ip("fc00:3::d"), structure);
+	const char *labels = ero(label(16002), label(16003));
+	const struct {
+		const char *request, *endpoint, *sids;
+	} cases[] = {
+		{ pola_initiate(1, END_POINTS4, labels, CISCO_VENDOR), "192.0.2.3", "16002,16003" },
+		{ pola_initiate(1, END_POINTS4, labels, JUNIPER_ASSOCIATION), "192.0.2.3",
+		  "16002,16003" },
+		{ pola_initiate(1, END_POINTS6, labels, association(10, 1, ""), CISCO_VENDOR),
+		  "fc00:3::1", "16002,16003" },
+		{ pola_initiate(3, END_POINTS4, ero(node, no_nai), JUNIPER_ASSOCIATION),
+		  "192.0.2.3", "fc00:2::e,fc00:3::d" },
+		{ pola_initiate(3, END_POINTS6, ero(usid, no_nai), CISCO_VENDOR), "fc00:3::1",
+		  "fc00:0:2::,fc00:3::d" },
+		{ pola_initiate(3, END_POINTS6, ero(node, adjacency), association(10, 1, ""),
+				CISCO_VENDOR),
+		  "fc00:3::1", "fc00:2::e,fc00:4::5" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		const struct path_spec *spec;
+
+		ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
+		ASSERT_EQ(PCEP_OPER_ACTIVE, peer_report(&self->pce, cases[i].request)->lsp.oper)
+		TH_LOG("case %zu", i);
+		spec = path_named("p")->spec;
+		EXPECT_TRUE(spec->key.color == 10 && spec->preference == 100);
+		EXPECT_STREQ(cases[i].endpoint, addr_str(&spec->key.endpoint));
+		EXPECT_STREQ(cases[i].sids, sids_of("p"));
+		ASSERT_TRUE(command("flush"));
+	}
+}
+
+TEST_F(node, polas_wrong_lengths_end_the_session_and_create_nothing)
+{
+	const char *hops = cat(END_POINTS6, ero(srv6("fc00:2::e")));
+	const char *requests[] = {
+		/* The Color TLV has its type for a length. */
+		message(12, srp(0, 1, 3), lsp(0, 0x99, name("p"), "0043 0043 0000000a"), hops),
+		/* An IPv6 source, in an association that has the length of an IPv4 one. */
+		pola_initiate(3, hops, object(40, 0x20, "00000000 ffe1 0000", "fc000001")),
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(requests); i++) {
+		ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
+		peer_send(&self->pce, requests[i]);
+		EXPECT_TRUE(strstr(peer_receive(&self->pce), error_object(10, 11)));
+		EXPECT_TRUE(peer_expect(&self->pce, close_message(3)));
+		EXPECT_EQ(NULL, agent.model.paths);
+		ASSERT_TRUE(command("flush"));
+	}
+}
+
+/* Pola echoes the Open of its PCC, so a router's oddities may come from a PCE too. */
+TEST_F(node, odd_opens_are_accepted)
+{
+	const char *opens[] = {
+		/* IOS XR: both capabilities at the top level, and padding that is not zero. */
+		open_message(30, 120, stateful(0x805), tlv(26, "0000000a"),
+			     "001b 0006 00000000 2c0c 5a5a", tlv(35, "0002000300050006")),
+		/* Cisco's and Juniper's own association types. */
+		open_message(30, 120, stateful(5), BOTH_PLANES, tlv(35, "00060014")),
+		open_message(30, 120, stateful(5), tlv(26, "00000005"), tlv(35, "ffe1")),
+		/* A length of TLV 34 that leaves out the padding of its last sub-TLV. */
+		open_message(30, 120, stateful(5),
+			     tlv(34, "00000002 01030000", tlv(26, "0000000a"),
+				 "001b 0006 00000000 2c0c")),
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(opens); i++) {
+		EXPECT_TRUE(peer_up(&self->pce, "a", "", opens[i])) TH_LOG("case %zu", i);
+		EXPECT_EQ(PCEP_OPER_ACTIVE,
+			  peer_report(&self->pce, initiate_mpls(1, "p", ero(label(16003))))
+				  ->lsp.oper);
+		ASSERT_TRUE(command("flush"));
+	}
+}
+
+/* ONOS and OpenDaylight give no setup type for RSVP-TE, and hops that are IPv4 prefixes. */
+TEST_F(node, rsvp_requests_are_refused_and_change_nothing)
+{
+	const char *bare_srp = object(33, 0x10, "00000000 00000007");
+	const char *route =
+		cat(ero(subobject(1, ip("192.0.2.2"), "2000")),
+		    object(9, 0x10, hex("%024d07070000", 0)), object(5, 0x10, "00000000"));
+	const char *requests[] = {
+		message(12, bare_srp, lsp(0, 0x9, name("rsvp")), END_POINTS4, route),
+		message(11, bare_srp, lsp(5, 0x9, ""), route),
+		message(4, object(2, 0x12, "00000000 00000009"), route),
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(requests); i++) {
+		ASSERT_TRUE(peer_up(&self->pce, "a", "", ODL_OPEN));
+		peer_send(&self->pce, requests[i]);
+		EXPECT_EQ(0, strncmp("2006", peer_receive(&self->pce), 4)) TH_LOG("case %zu", i);
+		EXPECT_EQ(NULL, agent.model.paths);
+		ASSERT_TRUE(command("flush"));
+	}
 }
 
 TEST_F(node, opendaylight)
