@@ -6,7 +6,7 @@
 TOP := $(abspath ..)
 TREE := $(TOP)/build/selftests
 KSELFTEST := $(TOP)/build/deps/kselftest
-COLLECTIONS := unit fuzz bpf net kernel
+COLLECTIONS := unit fuzz bpf net kernel dist
 
 all: $(COLLECTIONS) tools
 	ln -sfn $(KSELFTEST)/kselftest $(TREE)/kselftest

@@ -52,7 +52,7 @@ open_release()
 	: >"$dir/status"
 	{
 		echo "deb [signed-by=$KEYRING] $main $1 main"
-		[[ ! $security ]] || echo "deb [signed-by=$KEYRING] $security $1-security main"
+		[[ ! $security || $1 == *-backports ]] || echo "deb [signed-by=$KEYRING] $security $1-security main"
 	} >"$dir/sources.list"
 	release_apt "$1" apt-get -qq -o APT::Update::Error-Mode=any update ||
 		die "cannot get the package lists of Debian $1 from $main; check the network, or set DEBIAN_MIRROR"
@@ -124,45 +124,77 @@ unpack_kselftest()
 		"$top/kselftest" "$top/kselftest*.h" "$top/lib.mk" "$top/run_kselftest.sh"
 }
 
-# kernel_versions RELEASE SERIES: those whose headers are listed, the newest first
+# kernel_versions RELEASE PREFIX: those whose headers are listed, the newest first
 kernel_versions()
 {
-	release_apt "$1" apt-cache pkgnames "linux-headers-$2." |
-		sed -nE '/-(cloud|rt)-amd64$/d; s/^linux-headers-(.*-amd64)$/\1/p' | sort -rV
+	release_apt "$1" apt-cache pkgnames "linux-headers-$2" |
+		sed -nE '/-(cloud|rt)-amd64$/d; s/^linux-headers-([0-9]+\.[0-9]+\..*-amd64)$/\1/p' | sort -rV
 }
 
-# download_kernel RELEASE DIRECTORY VERSION: fails unless both its headers and an image are there
+# download_headers RELEASE DIRECTORY VERSION [PACKAGE]: with the parts that they depend on
+download_headers()
+{
+	local parts
+
+	mapfile -t parts < <(release_apt "$1" apt-cache depends "linux-headers-$3" |
+		awk '/Depends:/ && $2 ~ /^<?linux-(headers|kbuild|base)-/ { gsub(/[<>]/, ""); print $2 }')
+	download "$1" "$2" "linux-headers-$3" "${parts[@]}" "${@:4}"
+}
+
+# download_kernel RELEASE DIRECTORY VERSION: the headers, and an image
 download_kernel()
 {
-	local headers image
-
-	mapfile -t headers < <(release_apt "$1" apt-cache depends "linux-headers-$3" |
-		awk '/Depends:/ && $2 ~ /^<?linux-(headers|kbuild)/ { gsub(/[<>]/, ""); print $2 }')
-	for image in "linux-image-$3" "linux-image-$3-unsigned"; do
-		download "$1" "$2" "$image" "linux-headers-$3" "${headers[@]}" 2>"$2/error" && return
-	done
-	return 1
+	download_headers "$@" "linux-image-$3" || download_headers "$@" "linux-image-$3-unsigned"
 }
 
-# unpack_kernel DIRECTORY RELEASE SERIES: an image, and the headers of the same version.
+# unpack_newest DIRECTORY RELEASE PREFIX DOWNLOADER: links "headers" to the version that it took.
 # A metapackage may name a version that has left the archive, so each version is tried in turn.
-unpack_kernel()
+unpack_newest()
 {
-	local files=$1/files version found=
+	local files=$1/files version
 
 	open_release "$2"
 	for version in $(kernel_versions "$2" "$3"); do
-		download_kernel "$2" "$1" "$version" && found=$version && break
+		if "$4" "$2" "$1" "$version" 2>"$1/error"; then
+			extract_all "$1"
+			ln -s "usr/src/linux-headers-$version" "$files/headers"
+			# The headers name their common half by the path that it would be installed at.
+			sed -i "s|/usr/src/|\$(dir \$(lastword \$(MAKEFILE_LIST)))../|" "$files/headers/Makefile"
+			return
+		fi
 		echo "Linux $version is incomplete in the archive: $(tail -n 1 "$1/error")" >&2
 	done
-	[[ $found ]] || die "Debian $2 has no Linux $3 with both headers and an image; try again later," \
-		"or set DEBIAN_MIRROR to another mirror"
-	extract_all "$1"
+	die "Debian $2 has no whole Linux ${3}x to download; try again later, or set DEBIAN_MIRROR to another mirror"
+}
+
+# unpack_kernel DIRECTORY RELEASE SERIES: an image, and the headers of the same version
+unpack_kernel()
+{
+	local files=$1/files modules
+
+	unpack_newest "$1" "$2" "$3." download_kernel
 	[[ -d $files/lib ]] || ln -s usr/lib "$files/lib"
-	depmod -b "$files" "$found"
-	ln -s "usr/src/linux-headers-$found" "$files/headers"
-	# The headers name their common half by the path that it would be installed at.
-	sed -i "s|/usr/src/|\$(dir \$(lastword \$(MAKEFILE_LIST)))../|" "$files/headers/Makefile"
-	# They also ask for the compiler of their own release.
+	modules=("$files"/lib/modules/*)
+	depmod -b "$files" "${modules[0]##*/}"
+	# The headers ask for the compiler of their own release.
 	command -v gcc-12 >/dev/null || sed -i 's/gcc-12/gcc/' "$files/headers/.kernelvariables"
+}
+
+# bootstrap_system DIRECTORY RELEASE PACKAGES SPARE: a whole system for chroot, as root.tar.
+# The SPARE packages conflict with the others, and are only downloaded, to its /spare.
+bootstrap_system()
+{
+	local main download="apt-get -y -d -o Dir::Cache::Archives=/spare install $4"
+
+	require archive
+	main=$(main_mirror)
+	# It reads none of this system's apt settings, and the way to the mirror may be among them.
+	apt-config dump Acquire | grep -E '^Acquire::(Check-|https?::)' >"$1/apt.conf" || true
+	as_root mmdebstrap --variant=apt --architectures=amd64,arm64 --keyring="$KEYRING" \
+		--aptopt="$1/apt.conf" --aptopt='Acquire::Retries "3"' --dpkgopt='force-unsafe-io' \
+		--dpkgopt='path-exclude=/usr/share/doc/*' --dpkgopt='path-exclude=/usr/share/locale/*' \
+		--customize-hook="mkdir -p \"\$1/spare/partial\" && chroot \"\$1\" $download" \
+		--include="$3" "$2" - "deb $main $2 main" >"$1/files/root.tar" 2>"$1/log" </dev/null && return
+	tail -n 20 "$1/log" >&2
+	die "cannot make a Debian $2 system from $main; mend what mmdebstrap reports above"
 }

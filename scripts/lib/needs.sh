@@ -17,7 +17,7 @@ declare -rA NEEDS=(
 	[vm]="qemu-system-x86_64=qemu-system-x86 static-busybox=busybox-static cpio modprobe=kmod xz=xz-utils"
 	[quick]="gojq ethtool socat openssl xxd perl curl setpriv=util-linux"
 	[test]="tshark git libFuzzer=libclang-rt-dev dh=debhelper dh_dkms=dh-dkms dpkg-buildpackage=dpkg-dev
-		g++=build-essential lintian man=man-db debootstrap"
+		g++=build-essential lintian man=man-db mmdebstrap gpg gpg-agent"
 	[lint]="clang-format-14 clang-tidy-14 shellcheck sparse"
 	[bench]="iperf3"
 )
@@ -64,6 +64,18 @@ install_packages()
 	update_system_lists
 	as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends \
 		-o Acquire::Retries=3 -o DPkg::Lock::Timeout=300 "$@" >/dev/null </dev/null
+}
+
+# packages_for PURPOSE...
+packages_for()
+{
+	local purpose need
+
+	for purpose; do
+		for need in ${NEEDS[$purpose]}; do
+			echo "${need#*=}"
+		done
+	done
 }
 
 # missing_needs PURPOSE...

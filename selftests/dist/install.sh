@@ -14,7 +14,7 @@ clone()
 
 installs()
 {
-	clone && make -s -C clone -j"$(nproc)" CC=clang CFLAGS=-O0 WERROR=1 install PREFIX=/opt/sr DESTDIR="$LAB_DIR/stage"
+	clone && make -s -C clone -j"$(nproc)" CC=clang WERROR=1 install PREFIX=/opt/sr DESTDIR="$LAB_DIR/stage"
 	local status=$?
 
 	rm -rf clone
@@ -23,7 +23,7 @@ installs()
 
 packages()
 {
-	clone && (cd clone && DEB_BUILD_OPTIONS="parallel=$(nproc) noautodbgsym noopt" dpkg-buildpackage -b --no-sign)
+	clone && (cd clone && DEB_BUILD_OPTIONS="parallel=$(nproc) noautodbgsym" dpkg-buildpackage -b --no-sign)
 	local status=$?
 
 	rm -rf clone
@@ -60,6 +60,16 @@ pages_are_whole()
 	has "$(MANWIDTH=80 man -l "$PACKAGED/usr/share/man/man8/srpcc.8.gz")" 'srpcc route get ADDR'
 }
 
+pages_are_current()
+{
+	local program
+
+	for program in srpcc srpcc-pce; do
+		diff "$ROOT/man/$program.commands" <("$ROOT/man/commands" "$PACKAGED/usr/sbin/$program") ||
+			! echo 'run "make man"' || return
+	done
+}
+
 # completes EXPECTED WORD...
 completes()
 {
@@ -94,6 +104,7 @@ check "the package runs the demo" "$PACKAGED/usr/share/srpcc/scripts/demo"
 check "the programs tell the package's version" tells_its_version
 check "the example configuration is valid" example_is_valid
 check "the man pages are whole" pages_are_whole
+check "the man pages list the commands that the programs have" pages_are_current
 check "bash completes objects, commands, keywords and values" completion_works
 check "the module builds from the DKMS package" module_builds
 echo "1..$checks"
