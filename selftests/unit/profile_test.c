@@ -100,24 +100,23 @@ TEST_F(node, polas_flavours_give_the_same_policy)
 	}
 }
 
-TEST_F(node, polas_wrong_lengths_end_the_session_and_create_nothing)
+TEST_F(node, polas_wrong_lengths_are_refused_and_create_nothing)
 {
 	const char *hops = cat(END_POINTS6, ero(srv6("fc00:2::e")));
-	const char *requests[] = {
-		/* The Color TLV has its type for a length. */
-		message(12, srp(0, 1, 3), lsp(0, 0x99, name("p"), "0043 0043 0000000a"), hops),
-		/* An IPv6 source, in an association that has the length of an IPv4 one. */
-		pola_initiate(3, hops, object(40, 0x20, "00000000 ffe1 0000", "fc000001")),
-	};
+	/* The Color TLV has its type for a length. */
+	const char *bad_tlv = lsp(0, 0x99, name("p"), "0043 0043 0000000a");
+	/* Every length counts the endpoint as IPv4, so that the last octets seem a new message. */
+	const char *bad_association = object(40, 0x20, "00000000 ffe1 0000", ip("fc00:1::1"),
+					     "ffe3 0008 0000000a", ip("fc00:3::1"));
+	const char *overflow = cat("00000000", tlv(0xffe5, "00000064"));
 
-	for (size_t i = 0; i < ARRAY_SIZE(requests); i++) {
-		ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
-		peer_send(&self->pce, requests[i]);
-		EXPECT_TRUE(strstr(peer_receive(&self->pce), error_object(10, 11)));
-		EXPECT_TRUE(peer_expect(&self->pce, close_message(3)));
-		EXPECT_EQ(NULL, agent.model.paths);
-		ASSERT_TRUE(command("flush"));
-	}
+	ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
+	EXPECT_TRUE(
+		peer_ask(&self->pce, message(12, srp(0, 1, 3), bad_tlv, hops), refusal(1, 10, 11)));
+	EXPECT_TRUE(peer_ask(&self->pce, cat(pola_initiate(3, hops, bad_association), overflow),
+			     refusal(1, 10, 11)));
+	EXPECT_TRUE(peer_expect(&self->pce, close_message(3)));
+	EXPECT_EQ(NULL, agent.model.paths);
 }
 
 /* Pola echoes the Open of its PCC, so a router's oddities may come from a PCE too. */
