@@ -17,6 +17,10 @@ AR := $(CROSS_COMPILE)ar
 endif
 TARGET := $(shell $(CC) -dumpmachine)
 PKG_CONFIG ?= $(or $(shell command -v $(TARGET)-pkg-config),pkg-config)
+# The module needs none of the libraries.
+ifeq ($(MAKECMDGOALS),kmod)
+PKG_CONFIG := true
+endif
 # The running kernel's headers, or else those that "scripts/setup kmod" unpacks.
 KDIR ?= $(firstword $(wildcard /lib/modules/$(shell uname -r)/build build/deps/linux-6.1/headers))
 
