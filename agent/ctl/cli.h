@@ -8,8 +8,8 @@
 #define CTL_CLI_H
 
 #include "lib/err.h"
-#include "lib/chain.h"
-#include "lib/protection.h"
+#include "sr/chain.h"
+#include "sr/protection.h"
 #include "lib/text.h"
 
 #define CLI_MAX_WORDS 128

@@ -4,7 +4,7 @@
 #define CTL_SHARED_H
 
 #include "ctl/cli.h"
-#include "lib/codepoint.h"
+#include "sr/codepoint.h"
 #include "pcep/tls.h"
 
 /* clang-format off */

@@ -5,7 +5,7 @@
 
 #include "dataplane/link.h"
 #include "dataplane/netlink.h"
-#include "lib/match.h"
+#include "sr/match.h"
 
 /* Zero selects any packet. Unused octets are zero, so that two can be compared whole. */
 struct rule {

@@ -4,7 +4,7 @@
 #define OAM_STAMP_PACKET_H
 
 #include "lib/cursor.h"
-#include "lib/segment.h"
+#include "sr/segment.h"
 
 #define STAMP_BASE_LEN 44
 /* In a request of ours: where the sender's count of packets goes. */

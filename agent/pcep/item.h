@@ -8,8 +8,8 @@
 #ifndef PCEP_ITEM_H
 #define PCEP_ITEM_H
 
-#include "lib/constraints.h"
-#include "lib/protection.h"
+#include "sr/constraints.h"
+#include "sr/protection.h"
 #include "lib/text.h"
 #include "pcep/route.h"
 

@@ -3,7 +3,7 @@
 #ifndef PCEP_ROUTE_H
 #define PCEP_ROUTE_H
 
-#include "lib/chain.h"
+#include "sr/chain.h"
 #include "pcep/wire.h"
 
 enum pcep_route_form {

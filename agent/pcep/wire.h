@@ -6,7 +6,7 @@
 #ifndef PCEP_WIRE_H
 #define PCEP_WIRE_H
 
-#include "lib/codepoint.h"
+#include "sr/codepoint.h"
 #include "lib/cursor.h"
 #include "pcep/proto.h"
 

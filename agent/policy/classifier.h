@@ -3,7 +3,7 @@
 #ifndef POLICY_CLASSIFIER_H
 #define POLICY_CLASSIFIER_H
 
-#include "lib/match.h"
+#include "sr/match.h"
 #include "policy/model.h"
 
 #define TABLE_MAIN 254

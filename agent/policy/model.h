@@ -13,9 +13,9 @@
 
 #include <utlist.h>
 
-#include "lib/codepoint.h"
+#include "sr/codepoint.h"
 #include "lib/hash.h"
-#include "lib/segment.h"
+#include "sr/segment.h"
 
 #define MAX_MSD 16
 #define MAX_PATHS 131072

@@ -3,9 +3,9 @@
 #ifndef POLICY_SPEC_H
 #define POLICY_SPEC_H
 
-#include "lib/chain.h"
-#include "lib/constraints.h"
-#include "lib/protection.h"
+#include "sr/chain.h"
+#include "sr/constraints.h"
+#include "sr/protection.h"
 #include "policy/model.h"
 
 #define DEFAULT_PREFERENCE 100

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What selects packets besides their destination. Unused octets are zero, as in any key. */
-#ifndef LIB_MATCH_H
-#define LIB_MATCH_H
+#ifndef SR_MATCH_H
+#define SR_MATCH_H
 
 #include <net/if.h>
 

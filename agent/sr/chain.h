@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A service function chain, as it is asked for (draft-xu-pce-sr-sfc-05). */
-#ifndef LIB_CHAIN_H
-#define LIB_CHAIN_H
+#ifndef SR_CHAIN_H
+#define SR_CHAIN_H
 
-#include "lib/segment.h"
+#include "sr/segment.h"
 
 #define MAX_CHAIN_FUNCTIONS 16
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What a computed path must satisfy (RFC 5440 sections 7.7, 7.8 and 7.11). */
-#ifndef LIB_CONSTRAINTS_H
-#define LIB_CONSTRAINTS_H
+#ifndef SR_CONSTRAINTS_H
+#define SR_CONSTRAINTS_H
 
 #include "lib/util.h"
 

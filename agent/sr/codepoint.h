@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The numbers that the drafts leave unassigned. Both ends of a session must agree on them. */
-#ifndef LIB_CODEPOINT_H
-#define LIB_CODEPOINT_H
+#ifndef SR_CODEPOINT_H
+#define SR_CODEPOINT_H
 
 #include "lib/err.h"
 

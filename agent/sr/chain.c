@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "lib/chain.h"
+#include "sr/chain.h"
 
 const char *const form_words[] = { "sfp", "compact", "sr", "compact-sr", NULL };
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Segments and segment lists: the one form that the codec, the model and the CLI all use. */
-#ifndef LIB_SEGMENT_H
-#define LIB_SEGMENT_H
+#ifndef SR_SEGMENT_H
+#define SR_SEGMENT_H
 
 #include "lib/addr.h"
 #include "lib/out.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "lib/codepoint.h"
+#include "sr/codepoint.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "lib/protection.h"
+#include "sr/protection.h"
 
 #include <stdio.h>
 

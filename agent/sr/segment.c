@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "lib/segment.h"
+#include "sr/segment.h"
 
 #include "lib/text.h"
 

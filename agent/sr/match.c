@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "lib/match.h"
+#include "sr/match.h"
 
 #include <stdio.h>
 

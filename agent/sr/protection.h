@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What makes a path a backup for another ingress (draft-chen-pce-sr-ingress-protection-01). */
-#ifndef LIB_PROTECTION_H
-#define LIB_PROTECTION_H
+#ifndef SR_PROTECTION_H
+#define SR_PROTECTION_H
 
-#include "lib/match.h"
-#include "lib/segment.h"
+#include "sr/match.h"
+#include "sr/segment.h"
 
 #define MAX_FECS 8192 /* as many as a PCEP message can hold */
 #define MAX_IMPORT_IFACES 16
