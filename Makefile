@@ -62,7 +62,7 @@ $(O)/%.o: %.c Makefile
 	@mkdir -p $(@D)
 	$(CC) $(SRC_FLAGS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS) -MD -MP -c -o $@ $<
 
-$(O)/agent/dataplane/programs.o: $(O)/srpcc.skel.h
+$(O)/agent/kernel/programs.o: $(O)/srpcc.skel.h
 
 $(O)/%.bpf.o: bpf/%.bpf.c $(wildcard bpf/*.h uapi/*.h) Makefile
 	@mkdir -p $(@D)

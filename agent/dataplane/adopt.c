@@ -5,7 +5,7 @@
  * what is left over is removed.
  */
 #include "dataplane/forward.h"
-#include "dataplane/inventory.h"
+#include "kernel/inventory.h"
 #include "dataplane/sid.h"
 #include "dataplane/xdp.h"
 

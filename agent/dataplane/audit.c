@@ -4,7 +4,7 @@
  * others have deleted and, in a new agent, takes over what the last one left.
  */
 #include "dataplane/hop.h"
-#include "dataplane/inventory.h"
+#include "kernel/inventory.h"
 #include "dataplane/sid.h"
 
 #include "lib/log.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/nexthop.h"
+#include "kernel/nexthop.h"
 #include "dataplane/xdp.h"
 
 #include <unistd.h>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reconciling a failover: its map entry and, at a source, the nexthop that its prefixes share. */
-#include "dataplane/nexthop.h"
+#include "kernel/nexthop.h"
 
 #include <stdlib.h>
 

@@ -6,7 +6,7 @@
 #include <bpf/bpf.h>
 
 #include "dataplane/list.h"
-#include "dataplane/nexthop.h"
+#include "kernel/nexthop.h"
 #include "lib/log.h"
 #include "uapi/srh.h"
 

@@ -7,7 +7,7 @@
 #include <bpf/bpf.h>
 
 #include "dataplane/adjacency.h"
-#include "dataplane/driver.h"
+#include "kernel/driver.h"
 #include "lib/log.h"
 
 static struct bpf_prog_info describe(int fd)

@@ -5,7 +5,7 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
-#include "dataplane/module.h"
+#include "kernel/module.h"
 #include "lib/log.h"
 #include "lib/timer.h"
 

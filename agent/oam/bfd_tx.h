@@ -3,7 +3,7 @@
 #ifndef OAM_BFD_TX_H
 #define OAM_BFD_TX_H
 
-#include "dataplane/module.h"
+#include "kernel/module.h"
 #include "oam/bfd_session.h"
 
 struct bfd_tx {

@@ -2,7 +2,7 @@
 /* The Session-Reflector. It is stateful, with a session for each Path Segment. */
 #include "oam/stamp.h"
 
-#include "dataplane/map.h"
+#include "kernel/map.h"
 #include "oam/datagram.h"
 #include "policy/local.h"
 

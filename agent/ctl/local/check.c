@@ -6,9 +6,9 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include "dataplane/link.h"
-#include "dataplane/module.h"
-#include "dataplane/programs.h"
+#include "kernel/link.h"
+#include "kernel/module.h"
+#include "kernel/programs.h"
 
 #define MAX_EXAMPLES 5
 #define IPV6_LEAST_MTU 1280

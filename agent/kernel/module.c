@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/module.h"
+#include "kernel/module.h"
 
 #include <unistd.h>
 

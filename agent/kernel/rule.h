@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Our routing rules. */
-#ifndef DATAPLANE_RULE_H
-#define DATAPLANE_RULE_H
+#ifndef KERNEL_RULE_H
+#define KERNEL_RULE_H
 
-#include "dataplane/link.h"
-#include "dataplane/netlink.h"
+#include "kernel/link.h"
+#include "kernel/netlink.h"
 #include "sr/match.h"
 
 /* Zero selects any packet. Unused octets are zero, so that two can be compared whole. */

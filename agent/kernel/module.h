@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The client of srpcc.ko, which may be loaded and unloaded at any time. */
-#ifndef DATAPLANE_MODULE_H
-#define DATAPLANE_MODULE_H
+#ifndef KERNEL_MODULE_H
+#define KERNEL_MODULE_H
 
 #include "lib/addr.h"
 #include "lib/err.h"

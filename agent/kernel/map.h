@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Entries of the eBPF maps: writing them, summing counters, and their keys. */
-#ifndef DATAPLANE_MAP_H
-#define DATAPLANE_MAP_H
+#ifndef KERNEL_MAP_H
+#define KERNEL_MAP_H
 
-#include "dataplane/programs.h"
+#include "kernel/programs.h"
 
 bool map_put(int map, const void *key, const void *value, const char *what, struct err *err);
 /* The same, but a value that is there already stays as it is for its readers. */

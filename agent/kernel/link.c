@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/link.h"
+#include "kernel/link.h"
 
 #include <fcntl.h>
 #include <stdarg.h>

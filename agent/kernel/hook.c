@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/hook.h"
+#include "kernel/hook.h"
 
 #include <errno.h>
 #include <linux/pkt_sched.h>

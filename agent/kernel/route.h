@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The kernel's routes: looking them up, and writing ours. */
-#ifndef DATAPLANE_ROUTE_H
-#define DATAPLANE_ROUTE_H
+#ifndef KERNEL_ROUTE_H
+#define KERNEL_ROUTE_H
 
-#include "dataplane/netlink.h"
+#include "kernel/netlink.h"
 #include "lib/addr.h"
 
 /* Marks every route, nexthop, neighbour and rule of ours. */

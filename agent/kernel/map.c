@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/map.h"
+#include "kernel/map.h"
 
 #include <errno.h>
 #include <unistd.h>

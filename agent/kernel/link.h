@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Network devices, and the settings under /proc/sys/net. */
-#ifndef DATAPLANE_LINK_H
-#define DATAPLANE_LINK_H
+#ifndef KERNEL_LINK_H
+#define KERNEL_LINK_H
 
 #include <linux/if_ether.h>
 

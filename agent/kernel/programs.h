@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The eBPF programs: loading them, and making or inheriting their maps. */
-#ifndef DATAPLANE_PROGRAMS_H
-#define DATAPLANE_PROGRAMS_H
+#ifndef KERNEL_PROGRAMS_H
+#define KERNEL_PROGRAMS_H
 
 #include <stdio.h>
 

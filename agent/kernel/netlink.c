@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/netlink.h"
+#include "kernel/netlink.h"
 
 #include <errno.h>
 #include <string.h>

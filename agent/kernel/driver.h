@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What a device's driver has, and can do, in the way of XDP. */
-#ifndef DATAPLANE_DRIVER_H
-#define DATAPLANE_DRIVER_H
+#ifndef KERNEL_DRIVER_H
+#define KERNEL_DRIVER_H
 
-#include "dataplane/link.h"
-#include "dataplane/netlink.h"
+#include "kernel/link.h"
+#include "kernel/netlink.h"
 
 /* The kernel drops a frame without a word if either end of a redirect lacks its part. */
 struct driver_abilities {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/programs.h"
+#include "kernel/programs.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -10,7 +10,7 @@
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 
-#include "dataplane/verifier.h"
+#include "kernel/verifier.h"
 #include "lib/log.h"
 #include "srpcc.skel.h"
 

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Our tc filters: which programs are on which device, beside other people's. */
-#ifndef DATAPLANE_HOOK_H
-#define DATAPLANE_HOOK_H
+#ifndef KERNEL_HOOK_H
+#define KERNEL_HOOK_H
 
-#include "dataplane/programs.h"
+#include "kernel/programs.h"
 
 struct dataplane;
 

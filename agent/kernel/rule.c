@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/rule.h"
+#include "kernel/rule.h"
 
 #include <errno.h>
 #include <linux/fib_rules.h>
 
-#include "dataplane/route.h"
+#include "kernel/route.h"
 
 #define RULE_ATTR_DSCP 25 /* FRA_DSCP, which older headers lack */
 #define RULE_MAX_PORT 65534

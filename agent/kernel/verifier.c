@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/verifier.h"
+#include "kernel/verifier.h"
 
 #include <errno.h>
 #include <stdlib.h>

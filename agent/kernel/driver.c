@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/driver.h"
+#include "kernel/driver.h"
 
 #include <net/if.h>
 #include <sys/ioctl.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Catches what libbpf prints while it loads a program, and turns a refusal into one line. */
-#ifndef DATAPLANE_VERIFIER_H
-#define DATAPLANE_VERIFIER_H
+#ifndef KERNEL_VERIFIER_H
+#define KERNEL_VERIFIER_H
 
 #include <stdio.h>
 

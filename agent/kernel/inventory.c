@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/inventory.h"
+#include "kernel/inventory.h"
 
 #include <event2/buffer.h>
 #include <linux/fib_rules.h>

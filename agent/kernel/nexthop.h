@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The kernel nexthop objects that stand for policies. */
-#ifndef DATAPLANE_NEXTHOP_H
-#define DATAPLANE_NEXTHOP_H
+#ifndef KERNEL_NEXTHOP_H
+#define KERNEL_NEXTHOP_H
 
 #include "dataplane/internal.h"
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/route.h"
+#include "kernel/route.h"
 
 #include <errno.h>
 #include <linux/if_ether.h>

@@ -7,8 +7,8 @@
  * the reconciler can write everything again without disturbing a packet, and
  * what it has not asked for in the end is stale.
  */
-#ifndef DATAPLANE_INVENTORY_H
-#define DATAPLANE_INVENTORY_H
+#ifndef KERNEL_INVENTORY_H
+#define KERNEL_INVENTORY_H
 
 #include "dataplane/internal.h"
 

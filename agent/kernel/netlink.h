@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Requests to rtnetlink, one at a time, with the kernel's own words for a refusal. */
-#ifndef DATAPLANE_NETLINK_H
-#define DATAPLANE_NETLINK_H
+#ifndef KERNEL_NETLINK_H
+#define KERNEL_NETLINK_H
 
 #include <libmnl/libmnl.h>
 #include <linux/rtnetlink.h>
