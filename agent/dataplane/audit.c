@@ -3,9 +3,9 @@
  * An audit writes the whole model again under an inventory. That repairs what
  * others have deleted and, in a new agent, takes over what the last one left.
  */
-#include "dataplane/hop.h"
+#include "dataplane/resource/hop.h"
 #include "kernel/inventory.h"
-#include "dataplane/sid.h"
+#include "dataplane/sync/sid.h"
 
 #include "lib/log.h"
 #include "lib/timer.h"

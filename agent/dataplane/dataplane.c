@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "kernel/nexthop.h"
-#include "dataplane/xdp.h"
+#include "dataplane/sync/xdp.h"
 
 #include <unistd.h>
 

@@ -5,7 +5,7 @@
 
 #include <pthread.h>
 
-#include "dataplane/claim.h"
+#include "dataplane/resource/id.h"
 #include "dataplane/dataplane.h"
 #include "kernel/hook.h"
 #include "kernel/link.h"

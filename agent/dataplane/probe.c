@@ -5,7 +5,7 @@
 #include <netinet/ip6.h>
 #include <netpacket/packet.h>
 
-#include "dataplane/list.h"
+#include "dataplane/sync/list.h"
 #include "lib/cursor.h"
 
 /* Probes that wait for a dead neighbour count against the socket, and must not fill it. */

@@ -3,7 +3,7 @@
 
 #include <bpf/bpf.h>
 
-#include "dataplane/list.h"
+#include "dataplane/sync/list.h"
 #include "uapi/flow.h"
 
 struct answer {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Following the kernel: route, link and nexthop events, and the settings, which have none. */
-#include "dataplane/adjacency.h"
-#include "dataplane/hop.h"
-#include "dataplane/xdp.h"
+#include "dataplane/resource/adjacency.h"
+#include "dataplane/resource/hop.h"
+#include "dataplane/sync/xdp.h"
 
 #include <errno.h>
 #include <linux/filter.h>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* An SRv6 list's first hop, and the header that goes on its packets. */
-#include "dataplane/list.h"
+#include "dataplane/sync/list.h"
 
 #include "lib/cursor.h"
 #include "uapi/srh.h"

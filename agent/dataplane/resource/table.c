@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* End.DT for a plain table: eBPF marks the packet, and a rule picks the table. */
-#include "dataplane/sid.h"
+#include "dataplane/sync/sid.h"
 
 /* Before the VRF rule and the main table. */
 #define TABLE_RULE_PRIORITY 900

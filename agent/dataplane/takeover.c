@@ -4,10 +4,10 @@
  * kernel has in use is held back, an audit hands them to their owners, and
  * what is left over is removed.
  */
-#include "dataplane/forward.h"
+#include "dataplane/sync/forward.h"
 #include "kernel/inventory.h"
-#include "dataplane/sid.h"
-#include "dataplane/xdp.h"
+#include "dataplane/sync/sid.h"
+#include "dataplane/sync/xdp.h"
 
 #include <bpf/bpf.h>
 #include <linux/fib_rules.h>

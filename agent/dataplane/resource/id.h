@@ -6,8 +6,8 @@
  * are saved, so the next agent's objects get the same numbers, and with them
  * the nexthops, map entries and counters that are there already.
  */
-#ifndef DATAPLANE_CLAIM_H
-#define DATAPLANE_CLAIM_H
+#ifndef DATAPLANE_RESOURCE_ID_H
+#define DATAPLANE_RESOURCE_ID_H
 
 #include "lib/digest.h"
 #include "lib/idpool.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reconciling a service function: its entry in the map, and the hook on its way back. */
-#include "dataplane/adjacency.h"
+#include "dataplane/resource/adjacency.h"
 
 #include <linux/mpls.h>
 #include <netinet/ip6.h>

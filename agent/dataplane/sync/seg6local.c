@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Endpoint behaviours as the kernel's seg6local routes. */
-#include "dataplane/sid.h"
+#include "dataplane/sync/sid.h"
 
 #include <linux/lwtunnel.h>
 #include <linux/seg6_local.h>

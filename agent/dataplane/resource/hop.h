@@ -3,8 +3,8 @@
  * First hops: what the kernel's tables say about a first SID, shared by all
  * the lists that begin with it and looked up again when a route changes.
  */
-#ifndef DATAPLANE_HOP_H
-#define DATAPLANE_HOP_H
+#ifndef DATAPLANE_RESOURCE_HOP_H
+#define DATAPLANE_RESOURCE_HOP_H
 
 #include "dataplane/internal.h"
 

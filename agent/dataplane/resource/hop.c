@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/hop.h"
+#include "dataplane/resource/hop.h"
 
 #include "lib/log.h"
 

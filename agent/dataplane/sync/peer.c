@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reconciling a BFD peer: the way to it, and the hooks and map entry that receive its packets. */
-#include "dataplane/hop.h"
+#include "dataplane/resource/hop.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/list.h"
+#include "dataplane/sync/list.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/adjacency.h"
+#include "dataplane/resource/adjacency.h"
 
 #include <linux/neighbour.h>
 #include <stdlib.h>

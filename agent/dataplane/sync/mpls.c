@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* An SR-MPLS list's next hops and label stacks (RFC 8660), and the routes that push them. */
-#include "dataplane/list.h"
+#include "dataplane/sync/list.h"
 
 #include <errno.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reconciling a policy: which of its paths are valid, and the best of them into the kernel. */
-#include "dataplane/forward.h"
-#include "dataplane/list.h"
+#include "dataplane/sync/forward.h"
+#include "dataplane/sync/list.h"
 #include "policy/backup.h"
 
 uint32_t policy_slot(const struct policy *policy)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A local SID's kernel objects. */
-#ifndef DATAPLANE_SID_H
-#define DATAPLANE_SID_H
+#ifndef DATAPLANE_SYNC_SID_H
+#define DATAPLANE_SYNC_SID_H
 
 #include "dataplane/internal.h"
 

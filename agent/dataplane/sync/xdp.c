@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/xdp.h"
+#include "dataplane/sync/xdp.h"
 
 #include <linux/if_link.h>
 #include <unistd.h>
 
 #include <bpf/bpf.h>
 
-#include "dataplane/adjacency.h"
+#include "dataplane/resource/adjacency.h"
 #include "kernel/driver.h"
 #include "lib/log.h"
 

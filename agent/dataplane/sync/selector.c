@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The selector of a secondary Path Segment: its entries in the maps, and what eBPF has chosen. */
-#include "dataplane/sid.h"
+#include "dataplane/sync/sid.h"
 
 #include <bpf/bpf.h>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reconciling a local SID: an endpoint, a Path Segment or a binding SID, of either plane. */
-#include "dataplane/sid.h"
+#include "dataplane/sync/sid.h"
 
 #define SID_METRIC 1
 

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/forward.h"
+#include "dataplane/sync/forward.h"
 
 #include <netinet/ip6.h>
 
 #include <bpf/bpf.h>
 
-#include "dataplane/list.h"
+#include "dataplane/sync/list.h"
 #include "kernel/nexthop.h"
 #include "lib/log.h"
 #include "uapi/srh.h"

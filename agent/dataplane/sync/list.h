@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* One segment list on its way into the kernel. */
-#ifndef DATAPLANE_LIST_H
-#define DATAPLANE_LIST_H
+#ifndef DATAPLANE_SYNC_LIST_H
+#define DATAPLANE_SYNC_LIST_H
 
-#include "dataplane/hop.h"
+#include "dataplane/resource/hop.h"
 #include "lib/digest.h"
 #include "policy/resolve.h"
 

@@ -4,7 +4,7 @@
  * table with the class's routes. Rules of one priority are tried in the order
  * in which they were added, which is kept that of the model's classes.
  */
-#include "dataplane/hop.h"
+#include "dataplane/resource/hop.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Switching a policy's kernel objects from one set of lists to the next, losing no packet. */
-#ifndef DATAPLANE_FORWARD_H
-#define DATAPLANE_FORWARD_H
+#ifndef DATAPLANE_SYNC_FORWARD_H
+#define DATAPLANE_SYNC_FORWARD_H
 
 #include "dataplane/internal.h"
 

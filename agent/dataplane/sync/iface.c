@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reconciling an interface: our tc filters on it, and perhaps XDP ahead of them. */
-#include "dataplane/xdp.h"
+#include "dataplane/sync/xdp.h"
 
 struct iface_data {
 	uint32_t ifindex; /* 0 while not hooked */

@@ -3,8 +3,8 @@
  * Neighbours to which eBPF sends ready-made frames. The kernel sees none of
  * that traffic, so it is told to keep probing them.
  */
-#ifndef DATAPLANE_ADJACENCY_H
-#define DATAPLANE_ADJACENCY_H
+#ifndef DATAPLANE_RESOURCE_ADJACENCY_H
+#define DATAPLANE_RESOURCE_ADJACENCY_H
 
 #include "dataplane/internal.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The XDP program on interfaces. Where it cannot be had, tc does all, and a warning says why. */
-#ifndef DATAPLANE_XDP_H
-#define DATAPLANE_XDP_H
+#ifndef DATAPLANE_SYNC_XDP_H
+#define DATAPLANE_SYNC_XDP_H
 
 #include "dataplane/internal.h"
 
