@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The lab PCE: with "serve" the PCE itself, and otherwise its command line. */
-#include "ctl/client.h"
+#include "cli/client.h"
 #include "lab/lab.h"
 
 static bool run_locally(struct client *client, const struct cli_command *cmd, bool *handled,

@@ -6,8 +6,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "ctl/grammar.h"
-#include "ctl/local/local.h"
+#include "commands/grammar.h"
+#include "commands/rows.h"
 
 /* The agent's program is beside this one. */
 static bool flush_without_agent(struct err *err)

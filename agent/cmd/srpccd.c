@@ -6,7 +6,7 @@
 
 #include <systemd/sd-daemon.h>
 
-#include "ctl/reload.h"
+#include "daemon/reload.h"
 #include "lib/file.h"
 #include "lib/log.h"
 #include "lib/loop.h"

@@ -6,8 +6,8 @@
 #ifndef LAB_LAB_H
 #define LAB_LAB_H
 
-#include "ctl/server.h"
-#include "ctl/shared.h"
+#include "cli/server.h"
+#include "commands/options.h"
 #include "pcep/session.h"
 #include "policy/spec.h"
 

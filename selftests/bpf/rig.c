@@ -6,7 +6,7 @@
 
 #include <bpf/bpf.h>
 
-#include "ctl/batch.h"
+#include "cli/batch.h"
 #include "lib/loop.h"
 
 struct agent agent;

@@ -8,7 +8,7 @@
 
 #include <linux/pkt_cls.h>
 
-#include "ctl/agent.h"
+#include "daemon/daemon.h"
 #include "dataplane/internal.h"
 #include "lib/hex.h"
 

@@ -5,8 +5,8 @@
 
 #include <assert.h>
 
-#include "ctl/agent.h"
-#include "ctl/batch.h"
+#include "daemon/daemon.h"
+#include "cli/batch.h"
 
 static inline void fuzz_start(struct agent *agent)
 {

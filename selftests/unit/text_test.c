@@ -2,7 +2,7 @@
 /* Batch files, names, and output in its two forms. */
 #include "lib/fixture.h"
 
-#include "ctl/batch.h"
+#include "cli/batch.h"
 
 static bool note(void *to, char *const *words, size_t count, struct err *err)
 {

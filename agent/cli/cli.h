@@ -1,0 +1,141 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Command lines in the style of iproute2: an object, a verb, then keywords
+ * with values. A grammar is a set of tables; parsing, help and error messages
+ * all come from them. Parsing looks at no state, so a client can do it too.
+ */
+#ifndef CLI_CLI_H
+#define CLI_CLI_H
+
+#include "lib/err.h"
+#include "sr/chain.h"
+#include "sr/protection.h"
+#include "lib/text.h"
+
+#define CLI_MAX_WORDS 128
+#define CLI_MAX_VALUES 64
+
+enum cli_type {
+	CLI_FLAG,
+	CLI_NUMBER,
+	CLI_RATE, /* bits a second, with an optional k, M or G */
+	CLI_MILLIS, /* with up to three decimals; the number and its bounds are microseconds */
+	CLI_CHOICE,
+	CLI_ADDR,
+	CLI_ADDR4,
+	CLI_ADDR6,
+	CLI_PREFIX,
+	CLI_PREFIX6,
+	CLI_RANGE, /* of labels */
+	CLI_SID, /* an IPv6 address or a label */
+	CLI_NAI,
+	CLI_SEGS,
+	CLI_LABELS,
+	CLI_FECS,
+	CLI_IFACES,
+	CLI_FUNCTIONS,
+	CLI_PORTS, /* a range, or one */
+	CLI_MARK, /* the range is the mark and its mask */
+	CLI_PROTOCOL,
+	CLI_NAME,
+	CLI_DEVICE,
+	CLI_FILE, /* absolute, since the server opens it */
+	CLI_WORD,
+};
+
+enum cli_option_flag {
+	CLI_POSITIONAL = BIT(0), /* its value comes first, without the keyword */
+	CLI_REQUIRED = BIT(1),
+	CLI_BEGINS_GROUP = BIT(2), /* may be repeated, with the options that follow it */
+	CLI_IN_GROUP = BIT(3),
+	CLI_KEY = BIT(4), /* part of what tells one object from another */
+};
+
+struct cli_option {
+	const char *keyword;
+	enum cli_type type;
+	unsigned int flags;
+	uint32_t min;
+	uint32_t max; /* 0 for the largest */
+	const char *const *choices;
+	const char *instead; /* a word that may stand for the value, such as "none" */
+	const char *meta; /* what help calls the value, if not by its type */
+	const char *preset; /* of a setting: the word that undoes it */
+};
+
+struct cli_verb {
+	const char *name; /* "" if the object is a command by itself */
+	const struct cli_option *options; /* end with a NULL keyword */
+	bool lists; /* prints rows */
+};
+
+struct cli_object {
+	const char *name;
+	const char *summary;
+	const struct cli_verb *verbs; /* end with a NULL name */
+	const char *notes;
+};
+
+struct cli_grammar {
+	const char *program;
+	const char *usage; /* of the options before the object */
+	const struct cli_object *objects; /* end with a NULL name */
+};
+
+struct cli_value {
+	const struct cli_option *option;
+	const char *word;
+	unsigned int group;
+	bool instead; /* the option's other word was given, and the value is zero */
+	union {
+		uint32_t number; /* or the index of a choice */
+		double rate;
+		struct addr addr;
+		struct prefix prefix;
+		uint32_t range[2];
+		struct sid sid;
+		struct nai nai;
+	};
+};
+
+struct cli_command {
+	const struct cli_object *object; /* NULL with @help for the whole program's */
+	const struct cli_verb *verb;
+	bool help;
+	unsigned int ngroups;
+	unsigned int nvalues;
+	struct cli_value values[CLI_MAX_VALUES];
+};
+
+/* @cmd points into @words. */
+bool cli_parse(const struct cli_grammar *grammar, char *const *words, size_t count,
+	       struct cli_command *cmd, struct err *err);
+bool cli_parse_value(const struct cli_option *option, const char *word, struct cli_value *value,
+		     struct err *err);
+const char *cli_type_meta(enum cli_type type);
+void cli_help(const struct cli_grammar *grammar, const struct cli_command *cmd, FILE *to);
+
+/* Writes a blank and @value, with @word for its own, so that it can be read back. */
+void cli_put_value(FILE *to, const struct cli_value *value, const char *word);
+bool cli_is(const struct cli_command *cmd, const char *object, const char *verb);
+/* These give NULL, or @otherwise, for what was not given. */
+const struct cli_value *cli_get(const struct cli_command *cmd, const char *keyword);
+const struct cli_value *cli_get_in(const struct cli_command *cmd, const char *keyword,
+				   unsigned int group);
+uint32_t cli_number(const struct cli_command *cmd, const char *keyword, uint32_t otherwise);
+struct addr cli_addr(const struct cli_command *cmd, const char *keyword, struct addr otherwise);
+const char *cli_word(const struct cli_command *cmd, const char *keyword);
+/* In escaped form, in @room of NAME_STRLEN. */
+const char *cli_name_into(const struct cli_command *cmd, const char *keyword, char *room);
+
+#define cli_name(cmd, keyword) cli_name_into(cmd, keyword, SCRATCH(NAME_STRLEN))
+
+/* Each adds the items of a CLI_FECS or CLI_IFACES to @room, or with NULL only checks them. */
+bool cli_parse_fecs(const char *word, struct protection_room *room);
+bool cli_parse_ifaces(const char *word, struct protection_room *room);
+bool cli_parse_functions(const char *word, struct functions *functions);
+/* @segs holds MAX_LIST_SEGMENTS. */
+bool cli_parse_segments(const char *word, enum plane plane, struct segment *segs, uint32_t *count,
+			struct err *err);
+
+#endif

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The front end that srpcc and srpcc-pce share: options, batches, and the way to the server. */
+#ifndef CLI_CLIENT_H
+#define CLI_CLIENT_H
+
+#include "cli/cli.h"
+
+struct client {
+	const struct cli_grammar *grammar;
+	const char *server; /* its name, for messages */
+	const char *service; /* in its socket's name; -i adds to it */
+	/* Optional: runs a command that needs no server, and sets @*handled if it is one. */
+	bool (*run_locally)(struct client *client, const struct cli_command *cmd, bool *handled,
+			    struct err *err);
+	bool has_instances;
+
+	struct out_options options;
+	char instance[64];
+	int fd;
+};
+
+/* An error is ERR_INVALID if no server is running. */
+bool client_connect(struct client *client, struct err *err);
+/* The rows of "@object show", for the caller to put; or NULL. */
+struct json_object *client_query(struct client *client, const char *object, bool stats,
+				 struct err *err);
+/* Returns the exit status. */
+int client_main(struct client *client, int argc, char **argv);
+
+#endif

@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "commands/rows.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+
+#include "lib/file.h"
+#include "pcep/print.h"
+
+/* A raw message has its type, a control character, in its second octet. */
+static bool is_text(const char *data, size_t size)
+{
+	for (size_t i = 0; i < MIN(size, PCEP_HEADER_LEN); i++)
+		if (!isprint((unsigned char)data[i]) && !isspace((unsigned char)data[i]))
+			return false;
+	return true;
+}
+
+/* In place. Takes blanks, commas, colons, "0x" and "#" comments between the digits. */
+static bool unhex(char *data, size_t *size, struct err *err)
+{
+	size_t digits = 0;
+
+	for (size_t i = 0; i < *size; i++) {
+		const int digit = hex_digit((unsigned char)data[i]);
+
+		if (data[i] == '#')
+			i += strcspn(data + i, "\n");
+		else if (data[i] == '0' && (data[i + 1] | 0x20) == 'x')
+			i++;
+		else if (digit >= 0 && digits++ % 2)
+			data[digits / 2 - 1] = (char)(data[digits / 2 - 1] << 4 | digit);
+		else if (digit >= 0)
+			data[digits / 2] = (char)digit;
+		else if (!isspace((unsigned char)data[i]) && data[i] != ',' && data[i] != ':')
+			return invalid(err, "\"%s\" at offset %zu is not hexadecimal",
+				       name_escape(data + i, 1, SCRATCH(NAME_STRLEN)), i);
+	}
+	*size = digits / 2;
+	return digits % 2 == 0 || invalid(err, "there is an odd number of hexadecimal digits");
+}
+
+static bool print_messages(struct out *o, struct rd all, const struct pcep_dialect *dialect,
+			   struct err *err)
+{
+	unsigned int number = 0, faulty = 0;
+
+	while (all.left) {
+		struct rd ahead = all;
+		const struct pcep_header header = pcep_read_header(&ahead);
+
+		number++;
+		if (ahead.overrun || (header.version == PCEP_VERSION && header.len > all.left))
+			return invalid(err, "message %u is cut short", number);
+		if (header.version != PCEP_VERSION || header.len < PCEP_HEADER_LEN)
+			return invalid(err, "message %u does not begin with a PCEP header", number);
+		out_row(o, NULL);
+		if (!pcep_print_message(o, rd_sub(&all, header.len), dialect) && !faulty)
+			faulty = number;
+		out_close(o);
+	}
+	if (!number)
+		return invalid(err, "there is no message");
+	return !faulty || invalid(err, "message %u has a fault", faulty);
+}
+
+bool decode_file(const struct cli_command *cmd, struct out_options options, struct err *err)
+{
+	struct codepoints cp;
+	const struct pcep_dialect dialect = {
+		.cp = &cp,
+		.odl_srv6 = !strcmp(cli_word(cmd, "profile") ?: "", "odl"),
+	};
+	struct out out = { .file = stdout, .opt = options };
+	char *data = NULL;
+	size_t size = 0;
+	bool ok;
+
+	codepoints_init(&cp);
+	ok = file_read(cli_word(cmd, "file"), &data, &size, err) &&
+	     (!is_text(data, size) || unhex(data, &size, err));
+	if (ok) {
+		out_begin(&out);
+		ok = print_messages(&out, rd_over(data, size), &dialect, err);
+		out_finish(&out);
+		fflush(stdout);
+	}
+	free(data);
+	return ok;
+}

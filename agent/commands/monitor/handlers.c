@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Events, for "monitor" and for the log. */
+#include "commands/objects.h"
+
+#include "lib/log.h"
+#include "pcep/print.h"
+#include "policy/local.h"
+
+struct model_event {
+	const struct policy *policy;
+	const struct path *path;
+	bool deleted;
+};
+
+struct message_event {
+	const struct pce *pce;
+	bool sent;
+	struct rd message;
+};
+
+static void print_model_event(struct out *o, const void *arg)
+{
+	const struct model_event *event = arg;
+
+	out_word(o, "object", event->path ? "path" : "policy");
+	out_flag(o, "deleted", event->deleted);
+	if (event->path || event->deleted)
+		out_policy_key(o, &event->policy->key);
+	if (event->path)
+		print_path(o, event->path);
+	else if (!event->deleted)
+		print_policy(o, event->policy);
+}
+
+static void log_policy(const struct policy *policy, bool deleted)
+{
+	const char *reason = policy_reason(policy);
+	const char *up = !reason && policy->active->state == PATH_STANDBY ? "standing by on path " :
+									    "up on path ";
+	const char *state = reason ? "down: " : up;
+	const char *detail = reason ?: policy->active->spec->name;
+
+	log_info("policy color %u endpoint %s: %s%s", policy->key.color,
+		 addr_str(&policy->key.endpoint), deleted ? "deleted" : state,
+		 deleted ? "" : detail);
+}
+
+static void print_peer_event(struct out *o, const void *peer)
+{
+	out_word(o, "object", "bfd");
+	print_peer(o, peer);
+	out_str(o, "reason", peer_reason(peer));
+}
+
+static void log_peer(const struct peer *peer)
+{
+	const char *reason = peer_reason(peer);
+
+	log_urgent(peer->status.failed ? "warning" : "info", "bfd %s: %s%s%s",
+		   addr_str(&peer->spec.key.addr), bfd_state_name(peer->status.state),
+		   reason ? ": " : "", reason ?: "");
+}
+
+static void print_failover_event(struct out *o, const void *failover)
+{
+	out_word(o, "object", "failover");
+	print_failover(o, failover);
+}
+
+static void log_failover(const struct failover *f)
+{
+	const char *primary = addr_str(failover_primary(f));
+
+	if (f->active == SIDE_PRIMARY)
+		log_urgent("info", "failover of %s: back on the primary", primary);
+	else
+		log_urgent("warning", "failover of %s: switched to the backup: %s", primary,
+			   failover_cause(f));
+}
+
+static void print_selector_event(struct out *o, const void *arg)
+{
+	const struct local_sid *secondary = arg;
+
+	out_word(o, "object", "psid");
+	out_sid(o, "psid", &secondary->spec.sid);
+	print_selector(o, secondary);
+}
+
+static void log_selector(const struct local_sid *secondary)
+{
+	log_urgent(secondary->psid.selected ? "warning" : "info", "psid %s: %s its secondary %s",
+		   sid_str(&secondary->spec.selector.primary),
+		   secondary->psid.selected ? "switched to" : "back from",
+		   sid_str(&secondary->spec.sid));
+}
+
+static void print_function_event(struct out *o, const void *function)
+{
+	out_word(o, "object", "function");
+	print_function(o, function);
+}
+
+static void log_function(const struct function *f)
+{
+	if (f->reason)
+		log_urgent("warning", "function %u is down, and its traffic %s: %s", f->spec.id,
+			   f->bypassed ? "bypasses it" : "is dropped", f->reason);
+	else
+		log_urgent("info", "function %u is up", f->spec.id);
+}
+
+void monitor_model(struct listener *listener, const struct news *news)
+{
+	const struct agent *agent = container_of(listener, struct agent, listener);
+	const struct model_event event = { news->policy, news->path,
+					   news->change == CHANGE_PATH_GONE ||
+						   news->change == CHANGE_POLICY_GONE };
+
+	if (news->change == CHANGE_PEER) {
+		log_peer(news->peer);
+		ctl_publish(agent->server, BIT(TOPIC_BFD), print_peer_event, news->peer);
+	} else if (news->failover) {
+		log_failover(news->failover);
+		ctl_publish(agent->server, BIT(TOPIC_FAILOVER), print_failover_event,
+			    news->failover);
+	} else if (news->change == CHANGE_SELECTOR) {
+		log_selector(news->sid);
+		ctl_publish(agent->server, BIT(TOPIC_FAILOVER), print_selector_event, news->sid);
+	} else if (news->function) {
+		log_function(news->function);
+		ctl_publish(agent->server, BIT(TOPIC_FUNCTION), print_function_event,
+			    news->function);
+	} else if (news->policy && !news->policy->key.tail) {
+		if (!news->path)
+			log_policy(news->policy, event.deleted);
+		ctl_publish(agent->server, BIT(news->path ? TOPIC_PATH : TOPIC_POLICY),
+			    print_model_event, &event);
+	}
+}
+
+static void print_pce_event(struct out *o, const void *arg)
+{
+	const struct pce *pce = arg;
+
+	out_word(o, "object", "pce");
+	out_word(o, "name", pce->config.name);
+	out_str(o, "state", pce_state(pce));
+	out_str(o, "reason", pce->synchronised ? NULL : pce->last_end);
+}
+
+void monitor_pce(void *agent, const struct pce *pce)
+{
+	ctl_publish(((struct agent *)agent)->server, BIT(TOPIC_PCE), print_pce_event, pce);
+}
+
+static void print_message_event(struct out *o, const void *arg)
+{
+	const struct message_event *event = arg;
+
+	out_word(o, "object", "pcep");
+	out_word(o, "pce", event->pce->config.name);
+	out_word(o, "direction", event->sent ? "sent" : "received");
+	pcep_print_message(o, event->message, &event->pce->session.dialect);
+}
+
+void monitor_message(void *agent, const struct pce *pce, bool sent, struct rd message)
+{
+	ctl_publish(((struct agent *)agent)->server, BIT(TOPIC_PCEP), print_message_event,
+		    &(struct message_event){ pce, sent, message });
+}
+
+static bool monitor(const struct ctl_request *req)
+{
+	const struct cli_value *topic = cli_get(req->cmd, "topic");
+
+	return ctl_subscribe(req, topic ? BIT(topic->number) : ~BIT(TOPIC_PCEP));
+}
+
+const struct ctl_handler monitor_handlers[] = {
+	{ "monitor", "", monitor },
+	{ 0 },
+};

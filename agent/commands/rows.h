@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The commands that srpcc carries out itself. */
+#ifndef COMMANDS_ROWS_H
+#define COMMANDS_ROWS_H
+
+#include <json-c/json.h>
+
+#include "cli/client.h"
+
+bool decode_file(const struct cli_command *cmd, struct out_options options, struct err *err);
+/* False if there is something to fix. */
+bool check_system(struct client *client, struct err *err);
+bool top(struct client *client, const struct cli_command *cmd, struct err *err);
+
+/* The value of @key in @row; NULL or 0 without one. */
+#define row_get(row, key) json_object_object_get(row, key)
+#define row_str(row, key) json_object_get_string(row_get(row, key))
+#define row_number(row, key) json_object_get_double(row_get(row, key))
+
+static inline struct json_object *nth_row(struct json_object *rows, size_t index)
+{
+	return rows ? json_object_array_get_idx(rows, index) : NULL;
+}
+
+#define for_each_row(rows, row) \
+	for (size_t row##_at = 0; ((row) = nth_row(rows, row##_at)); row##_at++)
+
+#endif

@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "commands/objects.h"
+
+static struct port_range cli_ports(const struct cli_command *cmd, const char *keyword)
+{
+	const struct cli_value *v = cli_get(cmd, keyword);
+
+	return v ? (struct port_range){ v->range[0], v->range[1] } : (struct port_range){ 0 };
+}
+
+static struct match cli_match(const struct cli_command *cmd)
+{
+	const struct cli_value *mark = cli_get(cmd, "fwmark"), *source = cli_get(cmd, "from");
+	struct match match = {
+		.mark = mark ? mark->range[0] : 0,
+		.mark_mask = mark ? mark->range[1] : 0,
+		.dport = cli_ports(cmd, "dport"),
+		.sport = cli_ports(cmd, "sport"),
+		.protocol = cli_number(cmd, "ipproto", 0),
+		.has_dscp = !!cli_get(cmd, "dscp"),
+		.dscp = cli_number(cmd, "dscp", 0),
+	};
+
+	if (source && source->prefix.len)
+		match.source = source->prefix;
+	snprintf(match.iif.name, sizeof(match.iif.name), "%s", cli_word(cmd, "iif") ?: "");
+	return match;
+}
+
+struct steer_spec cli_steer_spec(const struct cli_command *cmd)
+{
+	const struct prefix *prefix = &cli_get(cmd, "prefix")->prefix;
+
+	return (struct steer_spec){
+		.traffic = { *prefix, { cli_table(cmd) }, cli_match(cmd) },
+		.metric = MAX(cli_number(cmd, "metric", 0), steer_default_metric(prefix)),
+		.policy = cli_policy_key(cmd),
+	};
+}
+
+static bool is_listed(const struct steer *steer)
+{
+	return steer && steer->policy && !steer->importers;
+}
+
+static bool edit(const struct ctl_request *req)
+{
+	const struct steer_spec spec = cli_steer_spec(req->cmd);
+
+	return check_existence(req, is_listed(steer_find(model_of(req), &spec.traffic)),
+			       prefix_str(&spec.traffic.prefix)) &&
+	       steer_set(model_of(req), &spec, req->err);
+}
+
+static bool del(const struct ctl_request *req)
+{
+	const struct steer_spec spec = cli_steer_spec(req->cmd);
+	struct steer *steer = steer_find(model_of(req), &spec.traffic);
+	const char *prefix = prefix_str(&spec.traffic.prefix);
+
+	if (steer && steer->importers)
+		return invalid(req->err, "\"%s\" is imported by a backup path; change that",
+			       prefix);
+	if (!check_existence(req,
+			     is_listed(steer) && cli_matches_policy(req->cmd, &steer->policy->key),
+			     prefix))
+		return false;
+	steer_delete(model_of(req), steer);
+	return true;
+}
+
+bool cli_matches_steer(const struct cli_command *cmd, const struct steer *steer)
+{
+	const struct cli_value *prefix = cli_get(cmd, "prefix");
+
+	return (!prefix || prefix_equal(&prefix->prefix, &steer->key.prefix)) &&
+	       (!cli_get(cmd, "table") || cli_table(cmd) == steer->key.realm.table);
+}
+
+static void print_steer(struct out *o, const struct model *m, const struct steer *steer)
+{
+	const struct realm *realm = &steer->key.realm;
+	const uint32_t table = realm_table(m, realm, &(struct err){ 0 });
+
+	out_row(o, NULL);
+	out_word(o, "prefix", prefix_str(&steer->key.prefix));
+	if (steer->key.class)
+		out_match(o, &steer->key.class->key.match);
+	out_policy_key(o, &steer->policy->key);
+	if (!realm->table)
+		out_uint(o, "network", realm->network);
+	if (table)
+		out_uint(o, "table", table);
+	out_uint(o, "metric", steer->metric);
+	out_flag(o, "imported", steer->importers);
+	out_state(o, steer_reason(steer));
+	out_close(o);
+}
+
+static void print_keyed(const struct ctl_request *req, const void *key)
+{
+	const struct steer *steer = steer_by_key(model_of(req), key);
+
+	if (steer && steer->policy)
+		print_steer(req->out, model_of(req), steer);
+}
+
+static bool show(const struct ctl_request *req)
+{
+	static const struct ctl_listing listing = { sizeof(struct steer_key), print_keyed };
+	const struct steer *steer;
+
+	for_each_hashed(steer, model_of(req)->steers)
+		if (steer->policy && cli_matches_steer(req->cmd, steer) &&
+		    cli_matches_policy(req->cmd, &steer->policy->key) &&
+		    !ctl_list(req, &listing, &steer->key))
+			return false;
+	return true;
+}
+
+void config_route(struct config_writer *w, const struct steer *steer)
+{
+	config_number(w, "table", steer->key.realm.table, TABLE_MAIN);
+	config_number(w, "metric", steer->metric, steer_default_metric(&steer->key.prefix));
+}
+
+void steer_config(struct agent *agent, struct config_writer *w)
+{
+	const struct steer *steer;
+
+	for_each_hashed(steer, agent->model.steers) {
+		if (!is_listed(steer))
+			continue;
+		config_begin(w, "steer add");
+		config_word(w, NULL, prefix_str(&steer->key.prefix));
+		for (size_t i = 0; steer->key.class && i < MATCH_WORDS; i++)
+			config_word(w, match_keyword(i),
+				    match_format(&steer->key.class->key.match, i,
+						 SCRATCH(MATCH_STRLEN)));
+		config_put(w, " color %u endpoint %s", steer->policy->key.color,
+			   addr_str(&steer->policy->key.endpoint));
+		config_route(w, steer);
+		config_end(w);
+	}
+}
+
+const struct ctl_handler steer_handlers[] = {
+	{ "steer", "add", edit },
+	{ "steer", "replace", edit },
+	{ "steer", "del", del },
+	{ "steer", "show", show },
+	{ 0 },
+};

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The agent's state in Prometheus's text format. docs/monitoring.md lists the names. */
+#ifndef DAEMON_METRICS_H
+#define DAEMON_METRICS_H
+
+#include "daemon/daemon.h"
+
+/* Without @per_path, nothing whose size grows with the policies or the Path Segments. */
+void metrics_write(struct agent *agent, bool per_path, FILE *to);
+
+#endif
