@@ -64,12 +64,12 @@ $(O)/%.o: %.c Makefile
 
 $(O)/agent/kernel/programs.o: $(O)/srpcc.skel.h
 
-$(O)/%.bpf.o: bpf/%.bpf.c $(wildcard bpf/*.h uapi/*.h) Makefile
+$(O)/%.bpf.o: bpf/%.bpf.c $(wildcard bpf/*/*.h uapi/*.h) Makefile
 	@mkdir -p $(@D)
 	$(CLANG) $(BPF_FLAGS) $(WARNINGS) -Wno-missing-prototypes -c -o $@ $<
 
 # Linking drops the DWARF and keeps the BTF.
-$(O)/srpcc.linked.o: $(O)/srpcc.bpf.o $(O)/xdp.bpf.o
+$(O)/srpcc.linked.o: $(O)/tc.bpf.o $(O)/xdp.bpf.o
 	$(BPFTOOL) gen object $@ $^
 
 $(O)/srpcc.skel.h: $(O)/srpcc.linked.o

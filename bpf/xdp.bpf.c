@@ -5,9 +5,9 @@
  * meets the tc programs.
  */
 #define SRPCC_XDP
-#include "bpf/boundary.h"
-#include "bpf/list.h"
-#include "bpf/transit.h"
+#include "bpf/sr/boundary.h"
+#include "bpf/sr/list.h"
+#include "bpf/xdp/transit.h"
 
 static __always_inline enum verdict encapsulate(struct packet *p, struct transit *t, __u32 slot,
 						struct flow *flow)

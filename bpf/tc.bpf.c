@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The tc programs: which hook does which job. */
-#include "bpf/bfd.h"
-#include "bpf/boundary.h"
-#include "bpf/endpoint.h"
-#include "bpf/forwarder.h"
-#include "bpf/headend.h"
-#include "bpf/icmp.h"
-#include "bpf/mpls.h"
-#include "bpf/relay.h"
-#include "bpf/tag.h"
+#include "bpf/tc/bfd.h"
+#include "bpf/sr/boundary.h"
+#include "bpf/tc/endpoint.h"
+#include "bpf/tc/forwarder.h"
+#include "bpf/tc/headend.h"
+#include "bpf/tc/icmp.h"
+#include "bpf/tc/mpls.h"
+#include "bpf/tc/relay.h"
+#include "bpf/tc/tag.h"
 
 #include <linux/if_packet.h>
 

@@ -3,10 +3,10 @@
  * Turning a refused packet into an ICMP error. The kernel cannot, since it
  * sees neither the SRH checks nor the header that a policy is about to add.
  */
-#ifndef BPF_ICMP_H
-#define BPF_ICMP_H
+#ifndef BPF_TC_ICMP_H
+#define BPF_TC_ICMP_H
 
-#include "bpf/parse.h"
+#include "bpf/lib/parse.h"
 
 #define ICMP_INTERVAL_NS 1000000ULL
 #define ICMP_BURST 50

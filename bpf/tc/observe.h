@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Path Segments at a tc hook: with probes, and on packets that the kernel's own SRv6 handles. */
-#ifndef BPF_OBSERVE_H
-#define BPF_OBSERVE_H
+#ifndef BPF_TC_OBSERVE_H
+#define BPF_TC_OBSERVE_H
 
-#include "bpf/psid.h"
-#include "bpf/stamp.h"
+#include "bpf/sr/psid.h"
+#include "bpf/tc/stamp.h"
 
 /* Counts the packet, unless it is a probe. At its @last node it may also end here. */
 static __always_inline enum verdict serve_psid(const struct packet *p, const struct outer *o,

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The egress of 1+1: of two Path Segments that carry the same traffic, one is forwarded. */
-#ifndef BPF_SELECT_H
-#define BPF_SELECT_H
+#ifndef BPF_SR_SELECT_H
+#define BPF_SR_SELECT_H
 
-#include "bpf/packet.h"
+#include "bpf/lib/packet.h"
 
 /*
  * Silence alone proves nothing after a pause in the traffic, when either copy

@@ -3,10 +3,10 @@
  * Puts into the mark what the kernel's rules cannot see: the interface of a
  * packet in a VRF and, before Linux 6.12, DSCP 0 and most of IPv4's others.
  */
-#ifndef BPF_TAG_H
-#define BPF_TAG_H
+#ifndef BPF_TC_TAG_H
+#define BPF_TC_TAG_H
 
-#include "bpf/packet.h"
+#include "bpf/lib/packet.h"
 
 static __always_inline void tag(struct packet *p, __u32 ifindex)
 {

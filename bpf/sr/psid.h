@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* End.PSID: counting by Path Segment (draft-ietf-spring-srv6-path-segment-03). */
-#ifndef BPF_PSID_H
-#define BPF_PSID_H
+#ifndef BPF_SR_PSID_H
+#define BPF_SR_PSID_H
 
-#include "bpf/outer.h"
-#include "bpf/select.h"
+#include "bpf/sr/outer.h"
+#include "bpf/sr/select.h"
 
 /* Section 4.1: whether the P-flag of this packet is to be acted on here. */
 static __always_inline bool psid_applies(const struct outer *o)

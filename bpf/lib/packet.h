@@ -3,8 +3,8 @@
  * A packet. Only the two hook_*.h know what is behind it: the packet logic
  * reaches bytes, room and devices through their functions.
  */
-#ifndef BPF_PACKET_H
-#define BPF_PACKET_H
+#ifndef BPF_LIB_PACKET_H
+#define BPF_LIB_PACKET_H
 
 #include <linux/if_ether.h>
 #include <linux/in.h>
@@ -12,7 +12,7 @@
 #include <linux/ip.h>
 #include <linux/ipv6.h>
 
-#include "bpf/state.h"
+#include "bpf/lib/maps.h"
 
 #include <bpf/bpf_endian.h>
 
@@ -69,9 +69,9 @@ static __always_inline bool packet_set_ethertype(struct packet *p, __u16 etherty
 }
 
 #ifdef SRPCC_XDP
-#include "bpf/hook_xdp.h"
+#include "bpf/lib/hook_xdp.h"
 #else
-#include "bpf/hook_tc.h"
+#include "bpf/lib/hook_tc.h"
 #endif
 
 static __always_inline enum verdict refuse(struct packet *p, enum srpcc_event reason,

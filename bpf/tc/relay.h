@@ -4,10 +4,10 @@
  * so it sends "packet too big" to itself. On the loopback device, that error is
  * turned into one for the inner packet's sender (RFC 2473 section 8).
  */
-#ifndef BPF_RELAY_H
-#define BPF_RELAY_H
+#ifndef BPF_TC_RELAY_H
+#define BPF_TC_RELAY_H
 
-#include "bpf/icmp.h"
+#include "bpf/tc/icmp.h"
 
 /* The error does not say which VRF the packet came from, so it must be one of the main table's. */
 static __always_inline bool is_steered_in_main(struct packet *p, const struct chain *inner)

@@ -3,10 +3,10 @@
  * The FIB's answers, which each CPU remembers until the next tick of the kernel's
  * clock. So a change takes 10 ms at most to be followed, with or without an agent.
  */
-#ifndef BPF_ROUTE_H
-#define BPF_ROUTE_H
+#ifndef BPF_LIB_ROUTE_H
+#define BPF_LIB_ROUTE_H
 
-#include "bpf/parse.h"
+#include "bpf/lib/parse.h"
 
 #define QUESTION_WORDS (sizeof(((struct srpcc_answer *)0)->question) / sizeof(__u64))
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A packet at a tc hook. */
-#ifndef BPF_HOOK_TC_H
-#define BPF_HOOK_TC_H
+#ifndef BPF_LIB_HOOK_TC_H
+#define BPF_LIB_HOOK_TC_H
 
 #include <linux/pkt_cls.h>
 

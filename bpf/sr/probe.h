@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Telling a STAMP probe from traffic. */
-#ifndef BPF_PROBE_H
-#define BPF_PROBE_H
+#ifndef BPF_SR_PROBE_H
+#define BPF_SR_PROBE_H
 
 #include <linux/udp.h>
 
-#include "bpf/parse.h"
+#include "bpf/lib/parse.h"
 
 #define STAMP_TTL 255
 

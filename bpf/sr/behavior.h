@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The checks and steps of RFC 8986 section 4. A check that fails has counted the drop. */
-#ifndef BPF_BEHAVIOR_H
-#define BPF_BEHAVIOR_H
+#ifndef BPF_SR_BEHAVIOR_H
+#define BPF_SR_BEHAVIOR_H
 
-#include "bpf/probe.h"
-#include "bpf/psid.h"
+#include "bpf/sr/probe.h"
+#include "bpf/sr/psid.h"
 
 #define LEFT_FIELD __builtin_offsetof(struct srh, segments_left)
 #define ECN_MASK 3

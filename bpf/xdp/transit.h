@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What the kernel's forwarding does, for XDP: the checks, the route and the last edits. */
-#ifndef BPF_TRANSIT_H
-#define BPF_TRANSIT_H
+#ifndef BPF_XDP_TRANSIT_H
+#define BPF_XDP_TRANSIT_H
 
-#include "bpf/behavior.h"
-#include "bpf/route.h"
+#include "bpf/sr/behavior.h"
+#include "bpf/lib/route.h"
 
 #define IPV6_FLOWINFO_MASK 0x0fffffff
 

@@ -3,12 +3,12 @@
  * To a service function under SR-MPLS, and back from one under either plane
  * (draft-ietf-spring-srv6-service-programming-00 section 6). endpoint.h has the way there for SRv6.
  */
-#ifndef BPF_FORWARDER_H
-#define BPF_FORWARDER_H
+#ifndef BPF_TC_FORWARDER_H
+#define BPF_TC_FORWARDER_H
 
-#include "bpf/boundary.h"
-#include "bpf/endpoint.h"
-#include "bpf/mpls.h"
+#include "bpf/sr/boundary.h"
+#include "bpf/tc/endpoint.h"
+#include "bpf/tc/mpls.h"
 
 #define IPV4_MULTICAST 0xe
 

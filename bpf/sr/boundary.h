@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The edge of the SR domain: nobody outside may use its SIDs (RFC 8754 section 5.1). */
-#ifndef BPF_BOUNDARY_H
-#define BPF_BOUNDARY_H
+#ifndef BPF_SR_BOUNDARY_H
+#define BPF_SR_BOUNDARY_H
 
-#include "bpf/packet.h"
+#include "bpf/lib/packet.h"
 
 static __always_inline bool covers(const volatile struct srpcc_prefix *prefix,
 				   const struct srpcc_addr *addr)

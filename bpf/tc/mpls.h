@@ -3,11 +3,11 @@
  * SR-MPLS is the kernel's to forward. Its frames pass through the anchor only
  * to have a segment list chosen and to be counted.
  */
-#ifndef BPF_MPLS_H
-#define BPF_MPLS_H
+#ifndef BPF_TC_MPLS_H
+#define BPF_TC_MPLS_H
 
-#include "bpf/headend.h"
-#include "bpf/stamp.h"
+#include "bpf/tc/headend.h"
+#include "bpf/tc/stamp.h"
 
 #define MPLS_HLEN 4
 #define MPLS_LABEL_SHIFT 12

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A service function, and what its SRv6 and SR-MPLS sides share: visits, and the proxy's cache. */
-#ifndef BPF_FUNCTION_H
-#define BPF_FUNCTION_H
+#ifndef BPF_TC_FUNCTION_H
+#define BPF_TC_FUNCTION_H
 
-#include "bpf/parse.h"
+#include "bpf/lib/parse.h"
 
 enum visit {
 	VISIT_REFUSED,

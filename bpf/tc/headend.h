@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What the FIB steers to the anchor: H.Encaps and H.Encaps.Red (RFC 8986 section 5), and failover. */
-#ifndef BPF_HEADEND_H
-#define BPF_HEADEND_H
+#ifndef BPF_TC_HEADEND_H
+#define BPF_TC_HEADEND_H
 
-#include "bpf/function.h"
-#include "bpf/list.h"
+#include "bpf/tc/function.h"
+#include "bpf/sr/list.h"
 
 #define GSO_BY_FRAGS 0xffff
 

@@ -3,10 +3,10 @@
  * The kernel's part in STAMP (RFC 8762, RFC 8972). Probes get their timestamps
  * and packet counts here, in line with the traffic that those describe.
  */
-#ifndef BPF_STAMP_H
-#define BPF_STAMP_H
+#ifndef BPF_TC_STAMP_H
+#define BPF_TC_STAMP_H
 
-#include "bpf/probe.h"
+#include "bpf/sr/probe.h"
 
 #define NSEC_PER_SEC 1000000000ULL
 #define STAMP_TIMESTAMP 4

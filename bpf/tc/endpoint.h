@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Our SIDs at a tc hook: the endpoint behaviours, and those of service functions. */
-#ifndef BPF_ENDPOINT_H
-#define BPF_ENDPOINT_H
+#ifndef BPF_TC_ENDPOINT_H
+#define BPF_TC_ENDPOINT_H
 
-#include "bpf/behavior.h"
-#include "bpf/function.h"
-#include "bpf/observe.h"
+#include "bpf/sr/behavior.h"
+#include "bpf/tc/function.h"
+#include "bpf/tc/observe.h"
 
 #define IPV6_MAX_HOP_LIMIT 255
 #define MAX_SRH_LEN (SRPCC_MAX_HEADER - sizeof(struct ipv6hdr))

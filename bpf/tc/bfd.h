@@ -3,12 +3,12 @@
  * Receiving BFD (RFC 5880 section 6.8.6, RFC 5881, RFC 5883). Packets of our
  * sessions end here; all others go on, to whichever daemon has the port.
  */
-#ifndef BPF_BFD_H
-#define BPF_BFD_H
+#ifndef BPF_TC_BFD_H
+#define BPF_TC_BFD_H
 
 #include <linux/udp.h>
 
-#include "bpf/parse.h"
+#include "bpf/lib/parse.h"
 
 #define NSEC_PER_USEC 1000ULL
 

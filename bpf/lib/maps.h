@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The maps, and counting. */
-#ifndef BPF_STATE_H
-#define BPF_STATE_H
+#ifndef BPF_LIB_MAPS_H
+#define BPF_LIB_MAPS_H
 
 #include <stdbool.h>
 #include <linux/bpf.h>
 #include <bpf/bpf_helpers.h>
 
-#include "bpf/bounds.h"
+#include "bpf/lib/bounds.h"
 #include "uapi/egress.h"
 #include "uapi/failover.h"
 #include "uapi/function.h"

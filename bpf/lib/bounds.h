@@ -4,8 +4,8 @@
  * needless, or moves it to a copy of the value, and the verifier then refuses the
  * program. These bounds are in assembly, which the optimiser leaves alone.
  */
-#ifndef BPF_BOUNDS_H
-#define BPF_BOUNDS_H
+#ifndef BPF_LIB_BOUNDS_H
+#define BPF_LIB_BOUNDS_H
 
 #include <linux/types.h>
 

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A policy's segment lists: choosing one, and imposing the header that the agent built. */
-#ifndef BPF_LIST_H
-#define BPF_LIST_H
+#ifndef BPF_SR_LIST_H
+#define BPF_SR_LIST_H
 
-#include "bpf/failover.h"
-#include "bpf/route.h"
+#include "bpf/sr/failover.h"
+#include "bpf/lib/route.h"
 
 #define IPV6_MAX_PAYLOAD 0xffff
 

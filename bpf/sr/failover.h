@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Steering by BFD's deadlines (draft-chen-pce-sr-ingress-protection-01 section 4). */
-#ifndef BPF_FAILOVER_H
-#define BPF_FAILOVER_H
+#ifndef BPF_SR_FAILOVER_H
+#define BPF_SR_FAILOVER_H
 
-#include "bpf/parse.h"
+#include "bpf/lib/parse.h"
 
 static __always_inline bool is_overdue(const volatile struct srpcc_peer *peer)
 {

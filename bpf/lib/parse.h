@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Reading headers: extension-header chains, the flow a packet belongs to, and its size. */
-#ifndef BPF_PARSE_H
-#define BPF_PARSE_H
+#ifndef BPF_LIB_PARSE_H
+#define BPF_LIB_PARSE_H
 
-#include "bpf/packet.h"
+#include "bpf/lib/packet.h"
 #include "uapi/flow.h"
 #include "uapi/srh.h"
 

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A received IPv6 packet, read as far as its SRH. */
-#ifndef BPF_OUTER_H
-#define BPF_OUTER_H
+#ifndef BPF_SR_OUTER_H
+#define BPF_SR_OUTER_H
 
-#include "bpf/parse.h"
+#include "bpf/lib/parse.h"
 
 struct outer {
 	struct ipv6hdr ip6;

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A packet at an XDP hook. */
-#ifndef BPF_HOOK_XDP_H
-#define BPF_HOOK_XDP_H
+#ifndef BPF_LIB_HOOK_XDP_H
+#define BPF_LIB_HOOK_XDP_H
 
-#include "bpf/state.h"
+#include "bpf/lib/maps.h"
 
 #define USUAL_HEADROOM 216
 #define DRIVER_HEADROOM 16 /* virtio_net takes 12 */
