@@ -12,19 +12,21 @@
 static __always_inline enum verdict encapsulate(struct packet *p, struct transit *t, __u32 slot,
 						struct flow *flow)
 {
-	const __u64 run = policy_run(slot, false);
+	const __u64 range = policy_range(slot, false);
 	const struct srpcc_list *list;
 
-	if (SRPCC_RUN_COPIES(run) || !read_flow(p->ctx, ETH_HLEN, t->proto, flow))
+	if (SRPCC_RUN_COPIES(range) || !read_flow(p->ctx, ETH_HLEN, t->proto, flow))
 		return VERDICT_PASS;
-	list = list_for(run, flow->hash);
+	list = list_for(range, flow->hash);
 	t->way = (union lookup){};
-	if (!list || !aim(route_outer(p, list, flow, &t->way, &(bool){ false }), &t->way.fib) ||
+	if (!list ||
+	    !redirect_by_answer(route_outer(p, list, flow, &t->way, &(bool){ false }),
+				&t->way.fib) ||
 	    !packet_trim(p, ETH_HLEN + t->len))
 		return VERDICT_PASS;
-	if (!packet_make_room(p, list->len))
+	if (!packet_push_header(p, list->len))
 		return VERDICT_PASS;
-	if (!write_outer(p, list, flow, t->proto) || !take_a_hop(p, ETH_HLEN + list->len, t))
+	if (!write_outer(p, list, flow, t->proto) || !decrement_hops(p, ETH_HLEN + list->len, t))
 		return VERDICT_DROP;
 	count_sent(slot, list->counter, flow);
 	return send_by(p, &t->way.fib);
@@ -40,10 +42,10 @@ static __always_inline enum verdict fail_over(struct packet *p, struct transit *
 		return VERDICT_PASS;
 	side = failover_adjacency(f, slot);
 	t->way.fib.tot_len = t->len;
-	if (!aim_at(p, &t->way.fib, side.ifindex, side.family, &side.addr))
+	if (!redirect_to_neighbor(p, &t->way.fib, side.ifindex, side.family, &side.addr))
 		return VERDICT_PASS;
 	count(&counters, &side.counter, &flow->amount);
-	return take_a_hop(p, ETH_HLEN, t) ? send_by(p, &t->way.fib) : VERDICT_DROP;
+	return decrement_hops(p, ETH_HLEN, t) ? send_by(p, &t->way.fib) : VERDICT_DROP;
 }
 
 /* The FIB names the policy just as it would to the anchor: in the neighbour's address. */
@@ -85,27 +87,29 @@ static __noinline enum verdict end_next(struct packet *p, const struct outer *o,
 	    !(o->ip6.saddr.s6_addr32[0] | o->ip6.saddr.s6_addr32[1]))
 		return VERDICT_PASS;
 	ask_for_ipv6(&l.fib, &o->ip6, &next);
-	if (sid->action == SRPCC_END ? config.needs_stack || !aim_by_fib(p, &l) :
-				       !aim_at(p, &l.fib, sid->ifindex, AF_INET6, &sid->nexthop))
+	if (sid->action == SRPCC_END ?
+		    config.needs_stack || !redirect_by_fib(p, &l) :
+		    !redirect_to_neighbor(p, &l.fib, sid->ifindex, AF_INET6, &sid->nexthop))
 		return VERDICT_PASS;
 	count(&sid_counters, outer_dst(o), &flow->amount);
 	if (counts)
 		count_psid(&psid, flow, false);
-	return move_on(p, o, &next) && decrement_hop_limit(p, ETH_HLEN, o->ip6.hop_limit) ?
+	return advance_segment(p, o, &next) && decrement_hop_limit(p, ETH_HLEN, o->ip6.hop_limit) ?
 		       send_by(p, &l.fib) :
 		       VERDICT_DROP;
 }
 
-static __always_inline bool aim_inner(struct packet *p, const struct srpcc_sid *sid,
-				      struct transit *t)
+static __always_inline bool redirect_inner(struct packet *p, const struct srpcc_sid *sid,
+					   struct transit *t)
 {
 	if (sid->action == SRPCC_END_DX4 || sid->action == SRPCC_END_DX6)
-		return aim_at(p, &t->way.fib, sid->ifindex, t->way.fib.family, &sid->nexthop);
+		return redirect_to_neighbor(p, &t->way.fib, sid->ifindex, t->way.fib.family,
+					    &sid->nexthop);
 	/* A lookup cannot carry the mark that selects a plain table. */
 	if (config.needs_stack || (!sid->ifindex && sid->mark))
 		return false;
 	t->way.fib.ifindex = sid->ifindex ?: packet_iif(p);
-	return aim_by_fib(p, &t->way);
+	return redirect_by_fib(p, &t->way);
 }
 
 static __noinline enum verdict end_decap(struct packet *p, const struct outer *o,
@@ -118,7 +122,7 @@ static __noinline enum verdict end_decap(struct packet *p, const struct outer *o
 
 	if (!accepts(sid->action, proto) || !may_decapsulate(p, o, sid, flow) || is_congested(o) ||
 	    !find_psid(p, o, &counts, &psid) || !read_transit(p, o->upper.off, o->end, proto, &t) ||
-	    t.len != flow->len || !aim_inner(p, sid, &t))
+	    t.len != flow->len || !redirect_inner(p, sid, &t))
 		return VERDICT_PASS;
 	if (counts && !count_psid(&psid, flow, true))
 		return VERDICT_DROP;
@@ -126,7 +130,7 @@ static __noinline enum verdict end_decap(struct packet *p, const struct outer *o
 	return !packet_push(p, ETH_HLEN - (__s32)o->upper.off) &&
 			       packet_set_ethertype(p, proto == IPPROTO_IPIP ? ETH_P_IP :
 									       ETH_P_IPV6) &&
-			       take_a_hop(p, ETH_HLEN, &t) ?
+			       decrement_hops(p, ETH_HLEN, &t) ?
 		       send_by(p, &t.way.fib) :
 		       VERDICT_DROP;
 }

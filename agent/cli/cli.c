@@ -37,12 +37,12 @@ const char *cli_word(const struct cli_command *cmd, const char *keyword)
 	return v ? v->word : NULL;
 }
 
-const char *cli_name_into(const struct cli_command *cmd, const char *keyword, char *room)
+const char *cli_name_into(const struct cli_command *cmd, const char *keyword, char *buf)
 {
 	const char *word = cli_word(cmd, keyword);
 	uint8_t octets[NAME_MAX_OCTETS];
 
-	return word ? name_escape(octets, name_unescape(word, octets), room) : NULL;
+	return word ? name_escape(octets, name_unescape(word, octets), buf) : NULL;
 }
 
 void cli_put_value(FILE *to, const struct cli_value *v, const char *word)

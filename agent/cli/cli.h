@@ -125,14 +125,14 @@ const struct cli_value *cli_get_in(const struct cli_command *cmd, const char *ke
 uint32_t cli_number(const struct cli_command *cmd, const char *keyword, uint32_t otherwise);
 struct addr cli_addr(const struct cli_command *cmd, const char *keyword, struct addr otherwise);
 const char *cli_word(const struct cli_command *cmd, const char *keyword);
-/* In escaped form, in @room of NAME_STRLEN. */
-const char *cli_name_into(const struct cli_command *cmd, const char *keyword, char *room);
+/* In escaped form, in @buf of NAME_STRLEN. */
+const char *cli_name_into(const struct cli_command *cmd, const char *keyword, char *buf);
 
 #define cli_name(cmd, keyword) cli_name_into(cmd, keyword, SCRATCH(NAME_STRLEN))
 
-/* Each adds the items of a CLI_FECS or CLI_IFACES to @room, or with NULL only checks them. */
-bool cli_parse_fecs(const char *word, struct protection_room *room);
-bool cli_parse_ifaces(const char *word, struct protection_room *room);
+/* Each adds the items of a CLI_FECS or CLI_IFACES to @buf, or with NULL only checks them. */
+bool cli_parse_fecs(const char *word, struct protection_buf *buf);
+bool cli_parse_ifaces(const char *word, struct protection_buf *buf);
 bool cli_parse_functions(const char *word, struct functions *functions);
 /* @segs holds MAX_LIST_SEGMENTS. */
 bool cli_parse_segments(const char *word, enum plane plane, struct segment *segs, uint32_t *count,

@@ -12,11 +12,11 @@ struct line {
 
 static void append(struct line *line, const char *word)
 {
-	const size_t room = sizeof(line->text) - line->len;
+	const size_t capacity = sizeof(line->text) - line->len;
 	const size_t len =
-		snprintf(line->text + line->len, room, "%s%s", line->len ? " " : "", word);
+		snprintf(line->text + line->len, capacity, "%s%s", line->len ? " " : "", word);
 
-	line->len += MIN(len, room - 1);
+	line->len += MIN(len, capacity - 1);
 }
 
 static void describe(const struct cli_option *option, struct line *line)

@@ -52,7 +52,7 @@ static bool next_item(const char **word, const char *separators, char *item)
 	return true;
 }
 
-bool cli_parse_fecs(const char *word, struct protection_room *room)
+bool cli_parse_fecs(const char *word, struct protection_buf *buf)
 {
 	char item[SEGMENT_STRLEN];
 	struct fec fec;
@@ -60,13 +60,13 @@ bool cli_parse_fecs(const char *word, struct protection_room *room)
 	for (uint32_t count = 0; next_item(&word, ",", item); count++) {
 		if (count == MAX_FECS || !fec_parse(item, &fec))
 			return false;
-		if (room)
-			room->fecs[room->protection.nfecs++] = fec;
+		if (buf)
+			buf->fecs[buf->protection.nfecs++] = fec;
 	}
 	return true;
 }
 
-bool cli_parse_ifaces(const char *word, struct protection_room *room)
+bool cli_parse_ifaces(const char *word, struct protection_buf *buf)
 {
 	char item[SEGMENT_STRLEN];
 	struct iface_ref ref;
@@ -74,8 +74,8 @@ bool cli_parse_ifaces(const char *word, struct protection_room *room)
 	for (uint32_t count = 0; next_item(&word, ",", item); count++) {
 		if (count == MAX_IMPORT_IFACES || !iface_ref_parse(item, &ref))
 			return false;
-		if (room)
-			room->ifaces[room->protection.nifaces++] = ref;
+		if (buf)
+			buf->ifaces[buf->protection.nifaces++] = ref;
 	}
 	return true;
 }

@@ -114,13 +114,13 @@ bool policy_show(const struct ctl_request *req);
 bool path_matches(const struct cli_command *cmd, const struct path *path);
 
 /* What "policy add" and "chain add" share. */
-struct spec_room {
+struct spec_buf {
 	char name[NAME_STRLEN];
 	struct constraints constraints;
-	struct protection_room protection;
+	struct protection_buf protection;
 };
 
-struct path_spec cli_path_spec(const struct cli_command *cmd, struct spec_room *room);
+struct path_spec cli_path_spec(const struct cli_command *cmd, struct spec_buf *buf);
 bool check_spec_options(const struct cli_command *cmd, const struct path_spec *spec,
 			struct err *err);
 void spec_options_config(struct config_writer *w, const struct path_spec *spec);
@@ -133,7 +133,7 @@ void imports_stop(struct agent *agent);
 struct exporter_settings exporter_defaults(void);
 void exporter_stop(struct exporter *e);
 
-void monitor_model(struct listener *listener, const struct news *news);
+void monitor_model(struct listener *listener, const struct model_event *event);
 void monitor_pce(void *agent, const struct pce *pce);
 void monitor_message(void *agent, const struct pce *pce, bool sent, struct rd message);
 

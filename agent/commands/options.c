@@ -59,17 +59,17 @@ enum plane cli_plane(const struct cli_command *cmd, const struct cli_lists *list
 	return PLANE_SRV6 + cli_number(cmd, "plane", endpoint->family == AF_INET);
 }
 
-const struct protection *cli_protection(const struct cli_command *cmd, struct protection_room *room)
+const struct protection *cli_protection(const struct cli_command *cmd, struct protection_buf *buf)
 {
 	const struct cli_value *service = cli_get(cmd, "service");
-	struct protection *p = protection_begin(room);
+	struct protection *p = protection_begin(buf);
 
 	p->primary = cli_addr(cmd, "primary", p->primary);
 	p->always_active = cli_get(cmd, "always-active");
 	if (service)
 		p->service = service->sid;
-	cli_parse_fecs(cli_word(cmd, "fec"), room);
-	cli_parse_ifaces(cli_word(cmd, "iif"), room);
+	cli_parse_fecs(cli_word(cmd, "fec"), buf);
+	cli_parse_ifaces(cli_word(cmd, "iif"), buf);
 	if (!p->primary.family && !p->always_active && !service && !protection_has_traffic(p))
 		return NULL;
 	p->always_active |= !p->primary.family;

@@ -51,8 +51,7 @@ bool cli_lists(const struct cli_command *cmd, struct cli_lists *out, struct err 
 enum plane cli_plane(const struct cli_command *cmd, const struct cli_lists *lists,
 		     const struct addr *endpoint);
 /* Reads CLI_BACKUP_OPTIONS; NULL if there are none. */
-const struct protection *cli_protection(const struct cli_command *cmd,
-					struct protection_room *room);
+const struct protection *cli_protection(const struct cli_command *cmd, struct protection_buf *buf);
 /* Reads CLI_SID_OR_LABEL. */
 bool cli_sid_or_label(const struct cli_command *cmd, struct sid *sid, struct err *err);
 const char *sid_keyword(const struct sid *sid);

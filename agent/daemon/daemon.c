@@ -131,7 +131,7 @@ bool agent_go_live(struct agent *agent, const struct config *config, struct err 
 	if (!agent->server || !state_open(agent, err))
 		return false;
 	agent->dataplane = dataplane_new(&agent->model, agent->base, agent->store, err);
-	if (!agent->dataplane || !drop_privileges(err) ||
+	if (!agent->dataplane || !privilege_drop(err) ||
 	    !(config ? start(agent, config, err) : start_kernel(agent, err)))
 		return false;
 	store_begin(agent->store);

@@ -189,11 +189,11 @@ static void write_failovers(struct writer *w)
 }
 
 static const struct family function_families[] = {
-	[TALLY_TO] = { "function_sent_packets_total", "Packets sent to the service function." },
-	[TALLY_FROM] = { "function_returned_packets_total", "Packets that came back from it." },
-	[TALLY_BYPASSED] = { "function_bypassed_packets_total", "Packets that went round it." },
-	[TALLY_DROPPED] = { "function_dropped_packets_total",
-			    "Packets dropped while it was down." },
+	[FUNCTION_TO] = { "function_sent_packets_total", "Packets sent to the service function." },
+	[FUNCTION_FROM] = { "function_returned_packets_total", "Packets that came back from it." },
+	[FUNCTION_BYPASSED] = { "function_bypassed_packets_total", "Packets that went round it." },
+	[FUNCTION_DROPPED] = { "function_dropped_packets_total",
+			       "Packets dropped while it was down." },
 	{ "function_up", "Whether it is up." },
 	{ 0 },
 };
@@ -205,7 +205,7 @@ static void write_functions(struct writer *w)
 
 	for_each_hashed(f, m->functions) {
 		label_number(w, "function", f->spec.id);
-		sample(w, w->index < TALLIES ?
+		sample(w, w->index < FUNCTION_COUNTERS ?
 				  (double)m->backend->count_function(m, f, w->index).packets :
 				  !f->reason);
 	}

@@ -33,7 +33,7 @@ static void join_frr_group(void)
 	setgroups(count + 1, groups);
 }
 
-bool drop_privileges(struct err *err)
+bool privilege_drop(struct err *err)
 {
 	cap_t caps = cap_get_proc();
 	bool ok = caps && !cap_clear_flag(caps, CAP_INHERITABLE);

@@ -5,6 +5,6 @@
 #include "lib/err.h"
 
 /* Gives up for good all but what a running agent needs. Call it before starting a thread. */
-bool drop_privileges(struct err *err);
+bool privilege_drop(struct err *err);
 
 #endif

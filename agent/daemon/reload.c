@@ -224,7 +224,7 @@ static bool scratch_init(struct agent *scratch, const struct agent *like)
 	struct err err;
 
 	if (!agent_init(scratch, event_base_new(), &err) ||
-	    (like && !sids_avoid(&scratch->model, &like->model))) {
+	    (like && !sid_avoid_all(&scratch->model, &like->model))) {
 		log_error("cannot check the configuration: out of memory");
 		return false;
 	}
@@ -332,7 +332,7 @@ bool config_reload(struct agent *agent, const struct config *config, enum reload
 	ok = ok &&
 	     ((same && scope == RELOAD_EDITS) || follow(agent, &canonical, config->name, scope));
 	if (ok) {
-		sids_move_pins(&agent->model, &scratch.model);
+		sid_move_reservations(&agent->model, &scratch.model);
 		keep(agent, &canonical);
 	}
 	scratch_fini(&scratch);

@@ -65,15 +65,16 @@ static void save_config(struct agent *agent, struct store *store)
 			  rd_over(agent->file.text, agent->file.size));
 }
 
-static void save_pins(const struct model *m, struct store *store)
+static void save_reservations(const struct model *m, struct store *store)
 {
-	const struct pin *pin;
+	const struct sid_reservation *reservation;
 
-	for_each_hashed(pin, m->pins) {
+	for_each_hashed(reservation, m->reservations) {
 		struct packer p = { .wr = wr_over(SCRATCH(PACKED_ENTRY), PACKED_ENTRY) };
 
-		pack_sid(&p, pin->sid);
-		store_put(store, RECORD_PIN, rd_over(pin->owner, strlen(pin->owner)),
+		pack_sid(&p, reservation->sid);
+		store_put(store, RECORD_RESERVATION,
+			  rd_over(reservation->owner, strlen(reservation->owner)),
 			  rd_over(p.wr.buf, p.wr.len));
 	}
 }
@@ -121,7 +122,7 @@ static void save(struct saver *saver, struct store *store, bool all)
 
 	if (all) {
 		save_config(agent, store);
-		save_pins(m, store);
+		save_reservations(m, store);
 	}
 	if (all || allocations != agent->saved_allocations)
 		save_cursors(m, store);
@@ -131,11 +132,11 @@ static void save(struct saver *saver, struct store *store, bool all)
 	agent->imports_unsaved = false;
 }
 
-static void on_news(struct listener *listener, const struct news *news)
+static void on_model_event(struct listener *listener, const struct model_event *event)
 {
 	struct agent *agent = container_of(listener, struct agent, state_listener);
 
-	if (news->change != CHANGE_IMPORT)
+	if (event->change != CHANGE_IMPORT)
 		return;
 	agent->imports_unsaved = true;
 	store_wake(agent->store);
@@ -167,17 +168,17 @@ static void restore_file(struct agent *agent)
 {
 	const struct rd text = reader_of(agent, RECORD_FILE).rd;
 	const struct record *record;
-	char owner[PIN_OWNER_SIZE];
+	char owner[RESERVATION_OWNER_SIZE];
 
 	agent->file.text = text.left ? strndup((const char *)text.pos, text.left) : NULL;
 	agent->file.size = agent->file.text ? strlen(agent->file.text) : 0;
-	for_each_record(agent->store, RECORD_PIN, record) {
+	for_each_record(agent->store, RECORD_RESERVATION, record) {
 		const struct sid sid =
 			pack_sid(&(struct packer){ .rd = record->value }, (struct sid){ 0 });
 
 		snprintf(owner, sizeof(owner), "%.*s", (int)record->key.left,
 			 (const char *)record->key.pos);
-		sid_pin(&agent->model, owner, &sid);
+		sid_reserve(&agent->model, owner, &sid);
 	}
 }
 
@@ -244,7 +245,7 @@ bool state_open(struct agent *agent, struct err *err)
 	if (!agent->store)
 		return false;
 	agent->saver.save = save;
-	agent->state_listener.changed = on_news;
+	agent->state_listener.changed = on_model_event;
 	store_join(agent->store, &agent->saver);
 	model_listen(&agent->model, &agent->state_listener);
 	return true;

@@ -189,7 +189,7 @@ static bool init(struct dataplane *dp, struct err *err)
 
 	if (!retire_init(dp, dp->base))
 		return no_memory(err);
-	programs_hush();
+	programs_silence_libbpf();
 	if (!claims_init(dp, err) || !netlink_open(&dp->nl, err) || !links_open(&dp->links, err))
 		return false;
 	xdp_find_programs(dp);
@@ -275,5 +275,5 @@ uint64_t dataplane_event_count(struct dataplane *dp, enum srpcc_event event)
 
 struct bfd_maps dataplane_bfd_maps(const struct dataplane *dp)
 {
-	return (struct bfd_maps){ dp->progs.peers, dp->progs.bfd_news };
+	return (struct bfd_maps){ dp->progs.peers, dp->progs.bfd_ring };
 }

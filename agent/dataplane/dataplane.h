@@ -34,7 +34,7 @@ uint64_t dataplane_event_count(struct dataplane *dp, enum srpcc_event event);
 /* For whatever runs BFD, in any thread. The reconciler fills in each peer's addresses. */
 struct bfd_maps {
 	struct srpcc_peer *peers;
-	int news; /* the ring buffer */
+	int ring_fd; /* the ring buffer in which eBPF passes on packets that differ from the last */
 };
 
 struct bfd_maps dataplane_bfd_maps(const struct dataplane *dp);

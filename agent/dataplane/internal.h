@@ -198,8 +198,9 @@ void drop_failover(struct model *m, struct failover *f);
 struct counter count_side(struct model *m, const struct failover *f, enum side side);
 bool sync_function(struct model *m, struct function *f, struct err *err);
 void drop_function(struct model *m, struct function *f);
-struct counter count_function(struct model *m, const struct function *f, enum tally tally);
-struct seglist cached_list(struct model *m, const struct function *f, struct segment *room);
+struct counter count_function(struct model *m, const struct function *f,
+			      enum function_counter which);
+struct seglist cached_list(struct model *m, const struct function *f, struct segment *buf);
 
 /* iface.c: 0 while it is not hooked */
 uint32_t iface_ifindex(const struct iface *iface);

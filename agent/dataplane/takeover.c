@@ -44,9 +44,9 @@ static bool note_counter(struct dataplane *dp, const union key *key, void *unuse
 	return true;
 }
 
-static uint32_t run_end(uint64_t run)
+static uint32_t range_end(uint64_t range)
 {
-	return SRPCC_RUN_FIRST(run) + SRPCC_RUN_COUNT(run) + SRPCC_RUN_COPIES(run);
+	return SRPCC_RUN_FIRST(range) + SRPCC_RUN_COUNT(range) + SRPCC_RUN_COPIES(range);
 }
 
 static void note_maps(struct dataplane *dp)
@@ -57,7 +57,7 @@ static void note_maps(struct dataplane *dp)
 	for (const struct srpcc_policy *slot = progs->policies;
 	     slot < progs->policies + SRPCC_MAX_POLICIES; slot++)
 		dp->next_list_key =
-			MAX(dp->next_list_key, MAX(run_end(slot->srv6), run_end(slot->mpls)));
+			MAX(dp->next_list_key, MAX(range_end(slot->srv6), range_end(slot->mpls)));
 	dp->list_keys_wrapped = dp->next_list_key > UINT32_MAX / 2;
 	for (uint32_t slot = 0; slot < SRPCC_MAX_PEERS; slot++)
 		if (progs->peers[slot].discriminator)
@@ -109,11 +109,11 @@ uint32_t adopt_slot(struct dataplane *dp, const struct policy *policy)
 
 uint32_t adopt_counter(struct dataplane *dp, uint32_t slot, uint32_t place, uint64_t owner)
 {
-	const uint64_t run = dp->progs.policies[slot].srv6 ?: dp->progs.policies[slot].mpls;
-	const uint32_t key = SRPCC_RUN_FIRST(run) + place;
+	const uint64_t range = dp->progs.policies[slot].srv6 ?: dp->progs.policies[slot].mpls;
+	const uint32_t key = SRPCC_RUN_FIRST(range) + place;
 	struct srpcc_list list;
 
-	if (key >= run_end(run) || bpf_map_lookup_elem(dp->progs.lists, &key, &list))
+	if (key >= range_end(range) || bpf_map_lookup_elem(dp->progs.lists, &key, &list))
 		return 0;
 	return adopt_orphan(dp, ID_COUNTER, list.counter, owner) ? list.counter : 0;
 }
@@ -132,7 +132,7 @@ static const struct local_sid *sid_at(const struct dataplane *dp, const struct s
 {
 	const struct sid sid = sid_of_map_key(key);
 
-	return local_find(dp->model, &sid);
+	return local_sid_find(dp->model, &sid);
 }
 
 static bool is_installed(struct dataplane *dp, const union key *key, void *unused)
@@ -191,44 +191,44 @@ static bool is_way_back(struct dataplane *dp, const union key *key, void *unused
 	       dp->progs.functions[slot % SRPCC_MAX_FUNCTIONS].in_ifindex == key->number;
 }
 
-struct runs {
+struct ranges {
 	size_t count;
 	uint64_t sorted[2 * SRPCC_MAX_POLICIES];
 };
 
 /* Equal if they overlap. */
-static int compare_runs(const void *first, const void *second)
+static int compare_ranges(const void *first, const void *second)
 {
 	const uint64_t a = *(const uint64_t *)first, b = *(const uint64_t *)second;
 
-	return (SRPCC_RUN_FIRST(a) >= run_end(b)) - (SRPCC_RUN_FIRST(b) >= run_end(a));
+	return (SRPCC_RUN_FIRST(a) >= range_end(b)) - (SRPCC_RUN_FIRST(b) >= range_end(a));
 }
 
-static bool is_in_a_run(struct dataplane *dp, const union key *key, void *arg)
+static bool is_in_a_range(struct dataplane *dp, const union key *key, void *arg)
 {
-	const struct runs *runs = arg;
-	const uint64_t run = SRPCC_RUN(key->number, 1);
+	const struct ranges *ranges = arg;
+	const uint64_t range = SRPCC_RUN(key->number, 1);
 
-	return bsearch(&run, runs->sorted, runs->count, sizeof(run), compare_runs);
+	return bsearch(&range, ranges->sorted, ranges->count, sizeof(range), compare_ranges);
 }
 
 static void sweep_lists(struct dataplane *dp)
 {
-	struct runs *runs = malloc(sizeof(*runs));
+	struct ranges *ranges = malloc(sizeof(*ranges));
 
-	if (!runs)
+	if (!ranges)
 		return;
-	runs->count = 0;
+	ranges->count = 0;
 	for (const struct srpcc_policy *slot = dp->progs.policies;
 	     slot < dp->progs.policies + SRPCC_MAX_POLICIES; slot++) {
 		if (SRPCC_RUN_COUNT(slot->srv6))
-			runs->sorted[runs->count++] = slot->srv6;
+			ranges->sorted[ranges->count++] = slot->srv6;
 		if (SRPCC_RUN_COUNT(slot->mpls))
-			runs->sorted[runs->count++] = slot->mpls;
+			ranges->sorted[ranges->count++] = slot->mpls;
 	}
-	qsort(runs->sorted, runs->count, sizeof(*runs->sorted), compare_runs);
-	filter_map(dp, dp->progs.lists, is_in_a_run, runs);
-	free(runs);
+	qsort(ranges->sorted, ranges->count, sizeof(*ranges->sorted), compare_ranges);
+	filter_map(dp, dp->progs.lists, is_in_a_range, ranges);
+	free(ranges);
 }
 
 static void sweep_maps(struct dataplane *dp)

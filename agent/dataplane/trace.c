@@ -112,15 +112,15 @@ static const struct list_state *list_taken(struct dataplane *dp, const struct po
 					   const struct traffic *packet)
 {
 	const struct srpcc_policy *slot = &dp->progs.policies[policy_slot(policy)];
-	const uint64_t run = slot->srv6 ?: slot->mpls;
+	const uint64_t range = slot->srv6 ?: slot->mpls;
 	const struct match *match = &packet->match;
 	struct srpcc_list entry = { 0 };
 
-	if (SRPCC_RUN_COUNT(run) > 1 && !(match->source.addr.family && match->protocol &&
-					  match->sport.first && match->dport.first))
+	if (SRPCC_RUN_COUNT(range) > 1 && !(match->source.addr.family && match->protocol &&
+					    match->sport.first && match->dport.first))
 		return NULL;
-	for (uint32_t i = 0; i < SRPCC_RUN_COUNT(run); i++)
-		if (bpf_map_lookup_elem(dp->progs.lists, &(uint32_t){ SRPCC_RUN_FIRST(run) + i },
+	for (uint32_t i = 0; i < SRPCC_RUN_COUNT(range); i++)
+		if (bpf_map_lookup_elem(dp->progs.lists, &(uint32_t){ SRPCC_RUN_FIRST(range) + i },
 					&entry) ||
 		    hash_of(dp, packet) <= entry.bound)
 			break;

@@ -128,7 +128,7 @@ static void on_work(evutil_socket_t fd, short what, void *arg)
 	do_work(dp, work);
 	/* The settings changed: the kernel may have gained or lost MPLS. */
 	if (work == WORK_ALL)
-		model_notify(dp->model, &(struct news){ CHANGE_NODE });
+		model_notify(dp->model, &(struct model_event){ CHANGE_NODE });
 }
 
 void note_route_change(struct dataplane *dp, const struct prefix *prefix)
@@ -145,7 +145,7 @@ static bool is_ours_at(const struct dataplane *dp, const struct prefix *prefix, 
 	const struct sid sid = sid_from_in6(&prefix->addr.v6);
 
 	return (steer && steer->installed.nexthop_id) ||
-	       (prefix->len == 128 && local_find(dp->model, &sid));
+	       (prefix->len == 128 && local_sid_find(dp->model, &sid));
 }
 
 /* The kernel announces no deletion for a route that another replaces. */
@@ -163,7 +163,7 @@ static void note_foreign_route(struct dataplane *dp, const struct nlmsghdr *msg)
 	if (msg->nlmsg_type == RTM_DELROUTE) {
 		const struct sid sid = sid_from_in6(&prefix.addr.v6);
 		const struct local_sid *local =
-			prefix.len == 128 ? local_find(dp->model, &sid) : NULL;
+			prefix.len == 128 ? local_sid_find(dp->model, &sid) : NULL;
 
 		steer = steer_find(dp->model, &(struct traffic){ prefix, { table } });
 		if (steer && steer->refusal)

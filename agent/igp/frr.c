@@ -63,15 +63,15 @@ static struct label_range range(const struct json_object *object, const char *fi
 
 static void add(struct frr_entries *out, const struct srdb_spec *spec)
 {
-	if (out->count == out->room) {
-		const size_t room = 2 * out->room + 64;
-		struct srdb_spec *specs = reallocarray(out->specs, room, sizeof(*specs));
+	if (out->count == out->capacity) {
+		const size_t capacity = 2 * out->capacity + 64;
+		struct srdb_spec *specs = reallocarray(out->specs, capacity, sizeof(*specs));
 
 		out->failed |= !specs;
 		if (!specs)
 			return;
 		out->specs = specs;
-		out->room = room;
+		out->capacity = capacity;
 	}
 	out->specs[out->count++] = *spec;
 }

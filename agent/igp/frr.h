@@ -14,7 +14,7 @@ enum igp {
 struct frr_entries {
 	struct srdb_spec *specs; /* the caller's to free, also after a failure */
 	size_t count;
-	size_t room;
+	size_t capacity;
 	bool failed;
 };
 

@@ -245,9 +245,9 @@ void hooks_verify(struct dataplane *dp)
 	}
 }
 
-static size_t add_programs(uint32_t ifindex, uint32_t *ids, size_t count, size_t room)
+static size_t add_programs(uint32_t ifindex, uint32_t *ids, size_t count, size_t capacity)
 {
-	for (enum program program = 0; program < PROGRAM_XDP && count < room; program++) {
+	for (enum program program = 0; program < PROGRAM_XDP && count < capacity; program++) {
 		size_t at = 0;
 
 		ids[count] = is_first_in_place(program) ? program_at(ifindex, program) : 0;
@@ -258,13 +258,13 @@ static size_t add_programs(uint32_t ifindex, uint32_t *ids, size_t count, size_t
 	return count;
 }
 
-size_t hooks_find_programs(struct dataplane *dp, uint32_t *ids, size_t room)
+size_t hooks_find_programs(struct dataplane *dp, uint32_t *ids, size_t capacity)
 {
 	const struct link *link = link_by_name(&dp->links, ANCHOR_NAME);
-	size_t count = link ? add_programs(link->ifindex, ids, 0, room) : 0;
+	size_t count = link ? add_programs(link->ifindex, ids, 0, capacity) : 0;
 
 	for_each_link(&dp->links, link)
-		count = add_programs(link->ifindex, ids, count, room);
+		count = add_programs(link->ifindex, ids, count, capacity);
 	return count;
 }
 

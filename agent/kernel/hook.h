@@ -17,7 +17,7 @@ void hooks_forget(struct dataplane *dp, bool all);
 /* Puts back the filters that somebody has deleted. */
 void hooks_verify(struct dataplane *dp);
 /* The IDs of the programs that an earlier agent left, the anchor's first. Returns their number. */
-size_t hooks_find_programs(struct dataplane *dp, uint32_t *ids, size_t room);
+size_t hooks_find_programs(struct dataplane *dp, uint32_t *ids, size_t capacity);
 /* Removes the filters that it left, and that we have not replaced. */
 void hooks_sweep(struct dataplane *dp);
 /* Not with an "ingress" qdisc, which would take an egress filter in place of our other one. */

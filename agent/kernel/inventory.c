@@ -204,11 +204,11 @@ uint32_t inventory_nexthop_of(const struct inventory *inv, const struct prefix *
 static bool screen(struct nlmsghdr *request, void *arg)
 {
 	struct inventory *inv = arg;
-	struct item wish, *item;
+	struct item asked, *item;
 
-	if (request->nlmsg_type == GET_TYPE(request->nlmsg_type) || !describe(inv, request, &wish))
+	if (request->nlmsg_type == GET_TYPE(request->nlmsg_type) || !describe(inv, request, &asked))
 		return false;
-	item = find(inv, &wish);
+	item = find(inv, &asked);
 	if (request->nlmsg_type == DELETE_TYPE(request->nlmsg_type)) {
 		if (item)
 			item->gone = true;
@@ -216,12 +216,12 @@ static bool screen(struct nlmsghdr *request, void *arg)
 	}
 	if (item)
 		item->wanted = true;
-	if (item && !item->gone && item->content == wish.content)
+	if (item && !item->gone && item->content == asked.content)
 		return request->nlmsg_type != RTM_NEWRULE;
 	inv->changes++;
 	if (item && !item->gone) {
 		request->nlmsg_flags = (request->nlmsg_flags & ~NLM_F_EXCL) | NLM_F_REPLACE;
-		item->content = wish.content;
+		item->content = asked.content;
 	}
 	return false;
 }
@@ -323,8 +323,8 @@ static void delete_object(struct netlink *nl, const struct kind *kind,
 
 static void sweep(struct inventory *inv, const struct kind *kind)
 {
-	uint32_t room[ARRAY_SIZE(inv->dp->nl.request)];
-	struct nlmsghdr *object = (struct nlmsghdr *)room;
+	uint32_t buf[ARRAY_SIZE(inv->dp->nl.request)];
+	struct nlmsghdr *object = (struct nlmsghdr *)buf;
 
 	dump(inv, kind, note_stale);
 	while (evbuffer_copyout(inv->buffer, object, sizeof(*object)) > 0) {

@@ -25,7 +25,7 @@ const char *const program_names[PROGRAM_MAX] = {
 	[PROGRAM_RETURN] = "srpcc_return",   [PROGRAM_XDP] = XDP_PROGRAM_NAME,
 };
 
-void programs_hush(void)
+void programs_silence_libbpf(void)
 {
 	libbpf_set_print(NULL);
 }
@@ -54,7 +54,7 @@ static void find_parts(struct programs *progs)
 	const struct srpcc_bpf *skel = progs->skeleton;
 
 	progs->peer_slots = bpf_map__fd(skel->maps.peer_slots);
-	progs->bfd_news = bpf_map__fd(skel->maps.bfd_news);
+	progs->bfd_ring = bpf_map__fd(skel->maps.bfd_news);
 	progs->lists = bpf_map__fd(skel->maps.lists);
 	progs->counters = bpf_map__fd(skel->maps.counters);
 	progs->sids = bpf_map__fd(skel->maps.sids);
@@ -70,7 +70,7 @@ static void find_parts(struct programs *progs)
 	progs->xdp_exits = bpf_map__fd(skel->maps.xdp_exits);
 	progs->probes = bpf_map__fd(skel->maps.probes);
 	progs->egress = &skel->data_egress->egress;
-	progs->sieve = &skel->data_sieve->sieve;
+	progs->sid_filter = &skel->data_sieve->sid_filter;
 	progs->config = &skel->bss->config;
 }
 
@@ -94,7 +94,7 @@ static void unmap_array(const struct bpf_map *map, void *mapped)
 }
 
 /* Maps that exist already. */
-struct stock {
+struct map_set {
 	size_t count;
 	struct {
 		int fd;
@@ -102,34 +102,34 @@ struct stock {
 	} maps[MAX_MAPS];
 };
 
-static bool stock_up(struct stock *stock, int fd)
+static bool map_set_add(struct map_set *set, int fd)
 {
-	uint32_t len = sizeof(stock->maps->info);
+	uint32_t len = sizeof(set->maps->info);
 
-	if (fd < 0 || stock->count == MAX_MAPS)
+	if (fd < 0 || set->count == MAX_MAPS)
 		return false;
-	memset(&stock->maps[stock->count], 0, sizeof(*stock->maps));
-	stock->maps[stock->count].fd = fd;
-	return !bpf_obj_get_info_by_fd(fd, &stock->maps[stock->count].info, &len) && ++stock->count;
+	memset(&set->maps[set->count], 0, sizeof(*set->maps));
+	set->maps[set->count].fd = fd;
+	return !bpf_obj_get_info_by_fd(fd, &set->maps[set->count].info, &len) && ++set->count;
 }
 
 /* A hash map may have had another size. Constants belong to their code. */
-static int find_in_stock(const struct stock *stock, const struct bpf_map *map)
+static int map_set_find(const struct map_set *set, const struct bpf_map *map)
 {
-	for (size_t i = 0; i < stock->count && !strstr(bpf_map__name(map), ".rodata"); i++) {
-		const struct bpf_map_info *info = &stock->maps[i].info;
+	for (size_t i = 0; i < set->count && !strstr(bpf_map__name(map), ".rodata"); i++) {
+		const struct bpf_map_info *info = &set->maps[i].info;
 
 		if (!strncmp(info->name, bpf_map__name(map), sizeof(info->name) - 1) &&
 		    info->type == bpf_map__type(map) && info->key_size == bpf_map__key_size(map) &&
 		    info->value_size == bpf_map__value_size(map) &&
 		    (info->max_entries == bpf_map__max_entries(map) ||
 		     !(info->map_flags & BPF_F_MMAPABLE)))
-			return stock->maps[i].fd;
+			return set->maps[i].fd;
 	}
 	return -1;
 }
 
-static void stock_program(struct stock *stock, uint32_t id)
+static void map_set_add_program(struct map_set *set, uint32_t id)
 {
 	const int prog = bpf_prog_get_fd_by_id(id);
 	uint32_t ids[MAX_MAPS];
@@ -142,10 +142,10 @@ static void stock_program(struct stock *stock, uint32_t id)
 		bool known = false;
 		int fd;
 
-		for (size_t n = 0; n < stock->count; n++)
-			known |= stock->maps[n].info.id == ids[i];
+		for (size_t n = 0; n < set->count; n++)
+			known |= set->maps[n].info.id == ids[i];
 		fd = known ? -1 : bpf_map_get_fd_by_id(ids[i]);
-		if (fd >= 0 && !stock_up(stock, fd))
+		if (fd >= 0 && !map_set_add(set, fd))
 			close(fd);
 	}
 	if (prog >= 0)
@@ -153,20 +153,20 @@ static void stock_program(struct stock *stock, uint32_t id)
 }
 
 /* The version is the first word of the global data; 0 if that cannot be read. */
-static uint32_t version_of(const struct stock *stock)
+static uint32_t version_of(const struct map_set *set)
 {
 	uint32_t data[MAX_GLOBAL_WORDS];
 
-	for (size_t i = 0; i < stock->count; i++)
-		if (strstr(stock->maps[i].info.name, ".bss") &&
-		    stock->maps[i].info.value_size <= sizeof(data) &&
-		    !bpf_map_lookup_elem(stock->maps[i].fd, &(uint32_t){ 0 }, data))
+	for (size_t i = 0; i < set->count; i++)
+		if (strstr(set->maps[i].info.name, ".bss") &&
+		    set->maps[i].info.value_size <= sizeof(data) &&
+		    !bpf_map_lookup_elem(set->maps[i].fd, &(uint32_t){ 0 }, data))
 			return data[0];
 	return 0;
 }
 
 /* With only the program of that @name, if any. */
-static struct srpcc_bpf *load(const char *name, const struct stock *stock)
+static struct srpcc_bpf *load(const char *name, const struct map_set *set)
 {
 	struct srpcc_bpf *skel;
 	struct bpf_program *prog;
@@ -179,8 +179,8 @@ static struct srpcc_bpf *load(const char *name, const struct stock *stock)
 			bpf_program__set_autoload(prog,
 						  name && !strcmp(bpf_program__name(prog), name));
 		bpf_object__for_each_map(map, skel->obj)
-			if (!ret && find_in_stock(stock, map) >= 0)
-				ret = bpf_map__reuse_fd(map, find_in_stock(stock, map));
+			if (!ret && map_set_find(set, map) >= 0)
+				ret = bpf_map__reuse_fd(map, map_set_find(set, map));
 		ret = ret ?: srpcc_bpf__load(skel);
 	}
 	if (!ret)
@@ -192,28 +192,28 @@ static struct srpcc_bpf *load(const char *name, const struct stock *stock)
 
 static struct srpcc_bpf *inherit(const uint32_t *old, size_t nold)
 {
-	struct stock stock = { 0 };
+	struct map_set set = { 0 };
 	struct srpcc_bpf *skel;
 	uint32_t version;
 
 	for (size_t i = 0; i < nold; i++)
-		stock_program(&stock, old[i]);
-	version = version_of(&stock);
+		map_set_add_program(&set, old[i]);
+	version = version_of(&set);
 	if (nold && version != SRPCC_MAPS_VERSION)
 		log_warn(
 			"the maps in the kernel are %s; they are made anew, and counters start again",
 			version ? "from a later release" : "out of reach without CAP_SYS_ADMIN");
-	skel = load(NULL, version == SRPCC_MAPS_VERSION ? &stock : &(struct stock){ 0 });
-	for (size_t i = 0; i < stock.count; i++)
-		close(stock.maps[i].fd);
+	skel = load(NULL, version == SRPCC_MAPS_VERSION ? &set : &(struct map_set){ 0 });
+	for (size_t i = 0; i < set.count; i++)
+		close(set.maps[i].fd);
 	return skel;
 }
 
 uint32_t programs_token(const struct programs *progs)
 {
-	struct stock stock = { 0 };
+	struct map_set set = { 0 };
 
-	return stock_up(&stock, progs->lists) ? stock.maps[0].info.id : 0;
+	return map_set_add(&set, progs->lists) ? set.maps[0].info.id : 0;
 }
 
 bool programs_exist(uint32_t token)
@@ -224,9 +224,9 @@ bool programs_exist(uint32_t token)
 }
 
 /* Returns a descriptor that outlives the skeleton, or -1 with errno set. */
-static int load_program(const char *name, const struct stock *stock)
+static int load_program(const char *name, const struct map_set *set)
 {
-	struct srpcc_bpf *skel = load(name, stock);
+	struct srpcc_bpf *skel = load(name, set);
 	int fd;
 
 	if (!skel)
@@ -239,7 +239,7 @@ static int load_program(const char *name, const struct stock *stock)
 
 int program_fd(struct programs *progs, enum program program, struct err *err)
 {
-	struct stock stock = { 0 };
+	struct map_set set = { 0 };
 	struct verifier_log log;
 	struct bpf_map *map;
 	int fd;
@@ -252,10 +252,10 @@ int program_fd(struct programs *progs, enum program program, struct err *err)
 		return -1;
 	}
 	bpf_object__for_each_map(map, progs->skeleton->obj)
-		stock_up(&stock, bpf_map__fd(map));
+		map_set_add(&set, bpf_map__fd(map));
 
 	verifier_log_start(&log);
-	fd = load_program(program_names[program], &stock);
+	fd = load_program(program_names[program], &set);
 	if (fd < 0 && verifier_log_explain(&log, program_names[program], progs->log_file, err))
 		progs->refusals[program] = *err;
 	verifier_log_stop(&log);
@@ -263,24 +263,24 @@ int program_fd(struct programs *progs, enum program program, struct err *err)
 		return -1;
 
 	/* The anchor's filter keeps every map alive for the next agent, and leads it to them. */
-	for (size_t i = 0; program == PROGRAM_STEER && i < stock.count; i++)
-		bpf_prog_bind_map(fd, stock.maps[i].fd, NULL);
+	for (size_t i = 0; program == PROGRAM_STEER && i < set.count; i++)
+		bpf_prog_bind_map(fd, set.maps[i].fd, NULL);
 	progs->fd[program] = fd;
 	return fd;
 }
 
-void sieve_add(struct programs *progs, const struct srpcc_addr *sid)
+void programs_note_sid(struct programs *progs, const struct srpcc_addr *sid)
 {
-	progs->sieve->mark[SRPCC_SIEVE_INDEX(sid->word[0])] = true;
+	progs->sid_filter->mark[SRPCC_SIEVE_INDEX(sid->word[0])] = true;
 }
 
 /* The SIDs may come from a release that had no sieve. */
-static void fill_sieve(struct programs *progs)
+static void fill_sid_filter(struct programs *progs)
 {
 	struct srpcc_addr sid;
 
 	for (const void *last = NULL; !bpf_map_get_next_key(progs->sids, last, &sid); last = &sid)
-		sieve_add(progs, &sid);
+		programs_note_sid(progs, &sid);
 }
 
 bool programs_load(struct programs *progs, const uint32_t *old, size_t nold, struct err *err)
@@ -309,7 +309,7 @@ bool programs_load(struct programs *progs, const uint32_t *old, size_t nold, str
 		return fail_errno(err, "cannot seed the flow hash");
 	if (!progs->config->version)
 		progs->config->hash_seed = seed;
-	fill_sieve(progs);
+	fill_sid_filter(progs);
 	progs->config->version = SRPCC_MAPS_VERSION;
 	return true;
 }

@@ -36,11 +36,11 @@ struct programs {
 	int fd[PROGRAM_MAX]; /* 0 until it is needed */
 	struct err refusals[PROGRAM_MAX]; /* by the verifier; errnum is 0 if there was none */
 	FILE *log_file; /* if set, it gets the verifier's log of a refusal */
-	int lists, counters, sids, sid_counters, psids, senders, events, peer_slots, bfd_news;
+	int lists, counters, sids, sid_counters, psids, senders, events, peer_slots, bfd_ring;
 	int selectors, secondaries, probes, function_links, function_counts, xdp_ports, xdp_exits;
 	volatile struct srpcc_config *config;
 	volatile struct srpcc_egress *egress;
-	volatile struct srpcc_sieve *sieve;
+	volatile struct srpcc_sieve *sid_filter;
 	struct srpcc_policy *policies; /* mapped, so that a path changes with one store */
 	struct srpcc_peer *peers;
 	struct srpcc_failover *failovers;
@@ -51,7 +51,7 @@ struct programs {
 };
 
 /* Silences libbpf. Its errors come back as values, and many are expected. */
-void programs_hush(void);
+void programs_silence_libbpf(void);
 /*
  * Makes the maps, or takes those of the programs with the IDs @old, which needs
  * CAP_SYS_ADMIN. Verifying a program takes long, so each is loaded on first use.
@@ -67,6 +67,6 @@ void programs_unload(struct programs *progs);
 void programs_wait(struct programs *progs);
 
 /* Before it goes into "sids". A mark that outlives its SID only costs a lookup. */
-void sieve_add(struct programs *progs, const struct srpcc_addr *sid);
+void programs_note_sid(struct programs *progs, const struct srpcc_addr *sid);
 
 #endif

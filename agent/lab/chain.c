@@ -101,111 +101,113 @@ static struct sid forwarder_sid(const struct lab *lab, const struct addr *addr)
 	return stop ? stop->sid : (struct sid){ 0 };
 }
 
-static bool suits(const struct lab *lab, const struct lab_stop *stop, const struct lab_wish *wish,
-		  uint32_t id)
+static bool suits(const struct lab *lab, const struct lab_stop *stop,
+		  const struct lab_chain_query *query, uint32_t id)
 {
-	const enum chain_form form = wish->chain.form;
+	const enum chain_form form = query->chain.form;
 
-	return stop->is_function && stop->id == id && !addr_equal(&stop->forwarder, &wish->avoid) &&
+	return stop->is_function && stop->id == id &&
+	       !addr_equal(&stop->forwarder, &query->avoid) &&
 	       (!form_has_sids(form) || (forwarder_sid(lab, &stop->forwarder).kind &&
 					 (form_is_compact(form) || stop->sid.kind)));
 }
 
 /* The instance of function @i that follows @stop, or with NULL the first. */
-static const struct lab_stop *next_instance(const struct lab *lab, const struct lab_wish *wish,
-					    uint32_t i, const struct lab_stop *stop)
+static const struct lab_stop *next_instance(const struct lab *lab,
+					    const struct lab_chain_query *query, uint32_t i,
+					    const struct lab_stop *stop)
 {
 	for (stop = stop ? stop->next : lab->stops; stop; stop = stop->next)
-		if (suits(lab, stop, wish, wish->chain.functions.ids[i]))
+		if (suits(lab, stop, query, query->chain.functions.ids[i]))
 			break;
 	return stop;
 }
 
-static void append(struct seglist *list, struct segment *room, const struct chain *chain,
+static void append(struct seglist *list, struct segment *buf, const struct chain *chain,
 		   struct nai nai, struct sid sid)
 {
 	if (list->count < MAX_LIST_SEGMENTS)
-		room[list->count++] =
+		buf[list->count++] =
 			(struct segment){ form_has_sids(chain->form) ? sid : (struct sid){ 0 },
 					  nai };
 	if (form_has_sids(chain->form))
 		list->plane = sid_plane(&sid);
 }
 
-static struct seglist route_through(const struct lab *lab, const struct lab_wish *wish,
-				    const struct lab_stop *const *stops, struct segment *room)
+static struct seglist route_through(const struct lab *lab, const struct lab_chain_query *query,
+				    const struct lab_stop *const *stops, struct segment *buf)
 {
-	const struct sid egress = forwarder_sid(lab, &wish->endpoint);
-	struct seglist list = { PLANE_MPLS, .weight = 1, .segs = room };
-	const struct chain *chain = &wish->chain;
+	const struct sid egress = forwarder_sid(lab, &query->endpoint);
+	struct seglist list = { PLANE_MPLS, .weight = 1, .segs = buf };
+	const struct chain *chain = &query->chain;
 	struct addr at = { 0 };
 
 	for (uint32_t i = 0; i < chain->functions.count; i++) {
 		if (!addr_equal(&at, &stops[i]->forwarder))
-			append(&list, room, chain, nai_of_node(&stops[i]->forwarder),
+			append(&list, buf, chain, nai_of_node(&stops[i]->forwarder),
 			       forwarder_sid(lab, &stops[i]->forwarder));
 		at = stops[i]->forwarder;
 		if (!form_is_compact(chain->form))
-			append(&list, room, chain, segment_of_function(stops[i]->id).nai,
+			append(&list, buf, chain, segment_of_function(stops[i]->id).nai,
 			       stops[i]->sid);
 	}
-	if (egress.kind && !addr_equal(&at, &wish->endpoint))
-		append(&list, room, chain, nai_of_node(&wish->endpoint), egress);
+	if (egress.kind && !addr_equal(&at, &query->endpoint))
+		append(&list, buf, chain, nai_of_node(&query->endpoint), egress);
 	return list;
 }
 
-struct functions lab_find_chains(const struct lab *lab, const struct lab_wish *wish,
+struct functions lab_find_chains(const struct lab *lab, const struct lab_chain_query *query,
 				 struct cli_lists *found)
 {
-	const struct functions *wanted = &wish->chain.functions;
+	const struct functions *wanted = &query->chain.functions;
 	const struct lab_stop *stops[MAX_CHAIN_FUNCTIONS];
 	struct functions failed = { 0 };
 	uint32_t turning = wanted->count;
 
 	for (uint32_t i = 0; i < wanted->count; i++)
-		if (!(stops[i] = next_instance(lab, wish, i, NULL)))
+		if (!(stops[i] = next_instance(lab, query, i, NULL)))
 			failed.ids[failed.count++] = wanted->ids[i];
 	/* Like an odometer, with the last function turning fastest. */
 	for (found->count = 0; !failed.count && turning && found->count < MAX_PATH_LISTS;
 	     found->count++) {
 		found->lists[found->count] =
-			route_through(lab, wish, stops, found->segs[found->count]);
+			route_through(lab, query, stops, found->segs[found->count]);
 		for (turning = wanted->count; turning; turning--) {
 			stops[turning - 1] =
-				next_instance(lab, wish, turning - 1, stops[turning - 1]);
+				next_instance(lab, query, turning - 1, stops[turning - 1]);
 			if (stops[turning - 1])
 				break;
-			stops[turning - 1] = next_instance(lab, wish, turning - 1, NULL);
+			stops[turning - 1] = next_instance(lab, query, turning - 1, NULL);
 		}
 	}
 	return failed;
 }
 
-bool lab_route_chain(const struct ctl_request *req, struct path_spec *spec, struct lab_wish *wish,
-		     struct cli_lists *room)
+bool lab_route_chain(const struct ctl_request *req, struct path_spec *spec,
+		     struct lab_chain_query *query, struct cli_lists *buf)
 {
 	const struct cli_value *psid = cli_get(req->cmd, "psid");
 	const struct sid before = spec->nlists ? spec->lists[0].psid : (struct sid){ 0 };
 	struct functions failed;
 
-	*wish = (struct lab_wish){ spec->chain ? *spec->chain : cli_chain(req->cmd),
-				   spec->key.endpoint,
-				   cli_addr(req->cmd, "avoid", (struct addr){ 0 }) };
-	wish->chain.form = cli_number(req->cmd, "form", wish->chain.form);
+	*query = (struct lab_chain_query){ spec->chain ? *spec->chain : cli_chain(req->cmd),
+					   spec->key.endpoint,
+					   cli_addr(req->cmd, "avoid", (struct addr){ 0 }) };
+	query->chain.form = cli_number(req->cmd, "form", query->chain.form);
 	if (cli_get(req->cmd, "functions"))
-		wish->chain.functions = cli_chain(req->cmd).functions;
-	failed = lab_find_chains(req->context, wish, room);
-	if (!room->count)
+		query->chain.functions = cli_chain(req->cmd).functions;
+	failed = lab_find_chains(req->context, query, buf);
+	if (!buf->count)
 		return invalid(req->err, "the table has no forwarder that will do for function %s",
 			       functions_str(&failed));
-	if (form_has_sids(wish->chain.form) || !spec->plane)
-		spec->plane = form_has_sids(wish->chain.form)	   ? room->lists[0].plane :
+	if (form_has_sids(query->chain.form) || !spec->plane)
+		spec->plane = form_has_sids(query->chain.form)	   ? buf->lists[0].plane :
 			      spec->key.endpoint.family == AF_INET ? PLANE_MPLS :
 								     PLANE_SRV6;
-	room->lists[0].plane = spec->plane;
-	room->lists[0].psid = !psid ? before : psid->instead ? sid_zero(spec->plane) : psid->sid;
-	spec->chain = &wish->chain;
-	spec->lists = room->lists;
+	buf->lists[0].plane = spec->plane;
+	buf->lists[0].psid = !psid ? before : psid->instead ? sid_zero(spec->plane) : psid->sid;
+	spec->chain = &query->chain;
+	spec->lists = buf->lists;
 	spec->nlists = 1;
 	return true;
 }

@@ -215,11 +215,12 @@ static void take_report(struct lab_client *client, const struct pcep_item *item)
 static void take_chain_request(struct lab_client *client, const struct pcep_item *request,
 			       enum chain_form form)
 {
-	const struct lab_wish wish = { { form, request->iro }, request->end_points.endpoint };
+	const struct lab_chain_query query = { { form, request->iro },
+					       request->end_points.endpoint };
 	struct pcep_item reply = { .rp = request->rp, .pst = request->pst, .form = PCEP_ROUTE_SFC };
 	struct cli_lists found;
 
-	reply.iro = lab_find_chains(client->lab, &wish, &found);
+	reply.iro = lab_find_chains(client->lab, &query, &found);
 	reply.no_path = !found.count;
 	reply.ero.count = found.count;
 	memcpy(reply.ero.lists, found.lists, found.count * sizeof(*found.lists));

@@ -114,7 +114,7 @@ static bool path_set(const struct ctl_request *req)
 	struct lab_client *client;
 	const struct lab_path *path = the_path(req, &client);
 	struct pcep_item item = { .lsp.flags = PCEP_LSP_DELEGATE | PCEP_LSP_ADMIN };
-	struct protection_room room;
+	struct protection_buf buf;
 	struct cli_lists lists;
 	struct path_spec spec;
 
@@ -128,7 +128,7 @@ static bool path_set(const struct ctl_request *req)
 		spec.plane = lists.count ? lists.lists[0].plane : spec.plane;
 	}
 	spec.preference = cli_number(cmd, "preference", spec.preference);
-	spec.protection = cli_protection(cmd, &room);
+	spec.protection = cli_protection(cmd, &buf);
 	item.lsp.plsp_id = path->plsp_id;
 	if (spec.id.origin || cli_get(cmd, "preference"))
 		lab_put_color(client, &spec, cli_color_choice(cmd), &item);
@@ -146,7 +146,7 @@ static bool chain_set(const struct ctl_request *req)
 	struct pcep_item item = { .lsp.flags = PCEP_LSP_DELEGATE | PCEP_LSP_ADMIN };
 	struct cli_lists lists;
 	struct path_spec spec;
-	struct lab_wish wish;
+	struct lab_chain_query query;
 
 	if (!path)
 		return false;
@@ -155,7 +155,7 @@ static bool chain_set(const struct ctl_request *req)
 	spec = *path->spec;
 	spec.protection = NULL;
 	item.lsp.plsp_id = path->plsp_id;
-	return lab_route_chain(req, &spec, &wish, &lists) &&
+	return lab_route_chain(req, &spec, &query, &lists) &&
 	       lab_put_lists(client, &spec, &item, req->err) &&
 	       lab_request(req, client, PCEP_UPDATE, &item);
 }

@@ -8,14 +8,14 @@
 
 /* The name at the egress, by which a Path Segment is found again when its path goes. */
 static const char *tail_name(const struct lab_client *head, const char *name, uint32_t list,
-			     char *room)
+			     char *buf)
 {
-	const int len = snprintf(room, TAIL_NAME_SIZE, "%.200s@%s", name,
+	const int len = snprintf(buf, TAIL_NAME_SIZE, "%.200s@%s", name,
 				 addr_str(&head->session.peer_addr));
 
 	if (list)
-		snprintf(room + len, TAIL_NAME_SIZE - len, "/%u", list + 1);
-	return room;
+		snprintf(buf + len, TAIL_NAME_SIZE - len, "/%u", list + 1);
+	return buf;
 }
 
 /* The client at @endpoint, or else the only other one. */
@@ -103,13 +103,13 @@ void lab_allocate_for(struct lab_client *client, const struct lab_path *path)
 
 void lab_release_for(struct lab_client *client, const char *name)
 {
-	char room[TAIL_NAME_SIZE];
+	char buf[TAIL_NAME_SIZE];
 	struct lab_client *egress;
 
 	DL_FOREACH(client->lab->clients, egress) {
 		for (uint32_t i = 0; egress != client && i < MAX_PATH_LISTS; i++) {
 			const struct lab_path *tail =
-				lab_path_find(egress, tail_name(client, name, i, room));
+				lab_path_find(egress, tail_name(client, name, i, buf));
 
 			if (tail)
 				lab_remove(egress, tail->plsp_id);
@@ -124,21 +124,21 @@ static bool run_job(const struct ctl_request *req,
 {
 	const struct cli_command *cmd = req->cmd;
 	const struct cli_value *bsid = cli_get(cmd, "bsid");
-	struct protection_room room;
+	struct protection_buf buf;
 	struct cli_lists lists;
 	struct path_spec spec = {
 		.key = { cli_number(cmd, "color", 0), cli_get(cmd, "endpoint")->addr },
 		.name = cli_name(cmd, "name"),
 		.preference = cli_number(cmd, "preference", DEFAULT_PREFERENCE),
 		.drop_upon_invalid = cli_get(cmd, "drop-upon-invalid"),
-		.protection = cli_protection(cmd, &room),
+		.protection = cli_protection(cmd, &buf),
 		.lists = lists.lists,
 	};
-	struct lab_wish wish;
+	struct lab_chain_query query;
 	struct lab_job *job;
 
 	if (cli_get(cmd, "functions")) {
-		if (!lab_route_chain(req, &spec, &wish, &lists))
+		if (!lab_route_chain(req, &spec, &query, &lists))
 			return false;
 	} else {
 		if (!cli_lists(cmd, &lists, req->err))

@@ -137,7 +137,7 @@ void lab_allocate_for(struct lab_client *client, const struct lab_path *path);
 void lab_release_for(struct lab_client *client, const char *name);
 
 /* chain.c */
-struct lab_wish {
+struct lab_chain_query {
 	struct chain chain;
 	struct addr endpoint;
 	struct addr avoid; /* a forwarder; optional */
@@ -146,11 +146,11 @@ struct lab_wish {
 extern const struct ctl_handler lab_table_handlers[];
 
 /* Finds a route for each choice of forwarders. Returns the functions that have none. */
-struct functions lab_find_chains(const struct lab *lab, const struct lab_wish *wish,
+struct functions lab_find_chains(const struct lab *lab, const struct lab_chain_query *query,
 				 struct cli_lists *found);
 /* Gives @spec the first route for its chain as @req changes that. It then points into the other two. */
-bool lab_route_chain(const struct ctl_request *req, struct path_spec *spec, struct lab_wish *wish,
-		     struct cli_lists *room);
+bool lab_route_chain(const struct ctl_request *req, struct path_spec *spec,
+		     struct lab_chain_query *query, struct cli_lists *buf);
 void lab_forget_stops(struct lab *lab);
 
 /* describe.c */

@@ -37,15 +37,15 @@ static bool start_engine(struct bfd *bfd)
 	return true;
 }
 
-static void on_news(struct listener *listener, const struct news *news)
+static void on_model_event(struct listener *listener, const struct model_event *event)
 {
 	struct bfd *bfd = container_of(listener, struct bfd, listener);
 
-	if (news->change == CHANGE_PEER_SETUP && (bfd->engine || start_engine(bfd)))
-		bfd_engine_set(bfd->engine, news->peer);
-	else if (news->change == CHANGE_PEER_GONE && bfd->engine)
-		bfd_engine_del(bfd->engine, news->peer);
-	else if (news->change == CHANGE_NODE && bfd->engine)
+	if (event->change == CHANGE_PEER_SETUP && (bfd->engine || start_engine(bfd)))
+		bfd_engine_set(bfd->engine, event->peer);
+	else if (event->change == CHANGE_PEER_GONE && bfd->engine)
+		bfd_engine_del(bfd->engine, event->peer);
+	else if (event->change == CHANGE_NODE && bfd->engine)
 		bfd_engine_set_lease(bfd->engine, bfd->model->node.bfd_lease);
 }
 
@@ -73,7 +73,7 @@ struct bfd *bfd_new(struct model *m, struct dataplane *dp, struct event_base *ba
 	}
 	bfd->model = m;
 	bfd->maps = dataplane_bfd_maps(dp);
-	bfd->listener.changed = on_news;
+	bfd->listener.changed = on_model_event;
 	model_listen(m, &bfd->listener);
 	bfd->changed = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
 	bfd->on_changed = event_new(base, bfd->changed, EV_READ | EV_PERSIST, on_changed, bfd);

@@ -17,13 +17,13 @@
 #include "lib/log.h"
 #include "oam/bfd_runner.h"
 
-/* Timers get their turn between batches of news. */
-#define NEWS_PER_TURN 64
+/* Timers get their turn between batches of records. */
+#define RECORDS_PER_TURN 64
 #define IDLE_NS (60 * NSEC_PER_SEC)
 
 enum source {
 	SOURCE_WAKE,
-	SOURCE_NEWS,
+	SOURCE_RING,
 	SOURCE_LINKS,
 	SOURCE_MODULE,
 	SOURCES,
@@ -35,12 +35,12 @@ struct bfd_engine {
 	struct pollfd sources[SOURCES];
 	int changed;
 	struct srpcc_peer *entries;
-	struct ring_buffer *news;
+	struct ring_buffer *ring;
 	struct mnl_socket *links;
 
 	pthread_mutex_t lock; /* guards what follows */
 	bool stopping;
-	unsigned int news_left;
+	unsigned int records_left;
 	struct bfd_tx tx;
 	uint64_t due_ns[SRPCC_MAX_PEERS]; /* apart from the runners, to be quick to scan */
 	struct bfd_runner runners[SRPCC_MAX_PEERS];
@@ -55,15 +55,15 @@ static struct bfd_runner *touch(struct bfd_engine *e, uint32_t slot)
 	return &e->runners[slot];
 }
 
-static int on_news(void *arg, void *data, size_t size)
+static int on_record(void *arg, void *data, size_t size)
 {
-	const struct srpcc_bfd_news *news = data;
+	const struct srpcc_bfd_news *record = data;
 	struct bfd_engine *e = arg;
-	struct bfd_runner *r = touch(e, news->slot);
+	struct bfd_runner *r = touch(e, record->slot);
 
 	if (r)
-		runner_hear(r, news, monotonic_ns());
-	return --e->news_left ? 0 : -EAGAIN;
+		runner_hear(r, record, monotonic_ns());
+	return --e->records_left ? 0 : -EAGAIN;
 }
 
 static void note_link(struct bfd_engine *e, const struct nlmsghdr *msg)
@@ -118,8 +118,8 @@ static void read_sources(struct bfd_engine *e)
 	}
 	if (e->sources[SOURCE_LINKS].revents)
 		read_links(e);
-	e->news_left = NEWS_PER_TURN;
-	ring_buffer__consume(e->news);
+	e->records_left = RECORDS_PER_TURN;
+	ring_buffer__consume(e->ring);
 }
 
 /* Returns when the next timer is due. */
@@ -169,15 +169,15 @@ static void *run(void *arg)
 	return NULL;
 }
 
-static bool open_sources(struct bfd_engine *e, int news, struct err *err)
+static bool open_sources(struct bfd_engine *e, int ring_fd, struct err *err)
 {
 	e->sources[SOURCE_WAKE].fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-	e->news = ring_buffer__new(news, on_news, e, NULL);
+	e->ring = ring_buffer__new(ring_fd, on_record, e, NULL);
 	e->links = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC | SOCK_NONBLOCK);
-	if (e->sources[SOURCE_WAKE].fd < 0 || !e->news || !e->links ||
+	if (e->sources[SOURCE_WAKE].fd < 0 || !e->ring || !e->links ||
 	    mnl_socket_bind(e->links, RTMGRP_LINK, MNL_SOCKET_AUTOPID))
 		return fail_errno(err, "cannot listen to the kernel");
-	e->sources[SOURCE_NEWS].fd = news;
+	e->sources[SOURCE_RING].fd = ring_fd;
 	e->sources[SOURCE_LINKS].fd = mnl_socket_get_fd(e->links);
 	e->sources[SOURCE_MODULE].fd = module_events_fd(&e->tx.module);
 	for (size_t i = 0; i < SOURCES; i++)
@@ -212,7 +212,7 @@ struct bfd_engine *bfd_engine_new(struct bfd_maps maps, int changed, struct err 
 	pthread_mutexattr_init(&inheriting);
 	pthread_mutexattr_setprotocol(&inheriting, PTHREAD_PRIO_INHERIT);
 	pthread_mutex_init(&e->lock, &inheriting);
-	if (bfd_tx_open(&e->tx, err) && open_sources(e, maps.news, err) && start_thread(e, err))
+	if (bfd_tx_open(&e->tx, err) && open_sources(e, maps.ring_fd, err) && start_thread(e, err))
 		return e;
 	bfd_engine_free(e);
 	return NULL;
@@ -239,7 +239,7 @@ void bfd_engine_free(struct bfd_engine *e)
 	if (e->tx.frames)
 		renew_lease(e, monotonic_ns());
 	bfd_tx_close(&e->tx);
-	ring_buffer__free(e->news);
+	ring_buffer__free(e->ring);
 	if (e->links)
 		mnl_socket_close(e->links);
 	if (e->sources[SOURCE_WAKE].fd >= 0)

@@ -150,22 +150,22 @@ static void follow_admin_down(struct bfd_runner *r, uint64_t now_ns)
 	follow(r, BFD_UP, now_ns);
 }
 
-void runner_hear(struct bfd_runner *r, const struct srpcc_bfd_news *news, uint64_t now_ns)
+void runner_hear(struct bfd_runner *r, const struct srpcc_bfd_news *record, uint64_t now_ns)
 {
 	struct bfd_session *s = &r->session;
 	enum bfd_state before;
 	bool polled;
 
-	if (news->discriminator != htonl(s->discriminator) || news->time + STALE_NS < now_ns ||
-	    news->time < r->since_ns)
+	if (record->discriminator != htonl(s->discriminator) || record->time + STALE_NS < now_ns ||
+	    record->time < r->since_ns)
 		return;
 	if (s->state == BFD_UP && deadline_of(r) == SRPCC_UNWATCHED)
 		follow_admin_down(r, now_ns);
 	before = s->state;
 	r->resuming = false;
-	polled = bfd_receive(s, &news->packet);
-	r->heard_until_ns = news->time + bfd_detection_time(s) * NSEC_PER_USEC;
-	r->entry->usual = news->packet;
+	polled = bfd_receive(s, &record->packet);
+	r->heard_until_ns = record->time + bfd_detection_time(s) * NSEC_PER_USEC;
+	r->entry->usual = record->packet;
 	r->entry->usual.state_flags &= ~(BFD_POLL | BFD_FINAL);
 	follow(r, before, now_ns);
 	if (polled)

@@ -22,7 +22,7 @@ struct bfd_runner {
 void runner_start(struct bfd_runner *r, struct bfd_tx *tx, struct srpcc_peer *entry,
 		  const struct peer *peer, uint64_t now_ns);
 void runner_configure(struct bfd_runner *r, const struct peer *peer, uint64_t now_ns);
-void runner_hear(struct bfd_runner *r, const struct srpcc_bfd_news *news, uint64_t now_ns);
+void runner_hear(struct bfd_runner *r, const struct srpcc_bfd_news *record, uint64_t now_ns);
 void runner_lose_link(struct bfd_runner *r, uint64_t now_ns);
 /* The module has come or gone, or has dropped the session's frame. */
 void runner_resend(struct bfd_runner *r, uint64_t now_ns);

@@ -113,7 +113,7 @@ static void send_raw(const struct bfd_tx *tx, struct bfd_stream *stream, const s
 	struct iovec packet = { (void *)frame->packet, frame->len };
 	union {
 		struct cmsghdr head;
-		char room[CMSG_SPACE(sizeof(info6))];
+		char buf[CMSG_SPACE(sizeof(info6))];
 	} control = { { CMSG_LEN(info_len), ipv4 ? IPPROTO_IP : IPPROTO_IPV6,
 			ipv4 ? IP_PKTINFO : IPV6_PKTINFO } };
 	struct sockaddr_storage to;

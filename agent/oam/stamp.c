@@ -49,11 +49,12 @@ static struct addr unmapped(const struct srpcc_addr *addr, bool ipv4)
 	return ipv4 ? addr_make(AF_INET, &addr->word[3]) : addr_make(AF_INET6, addr);
 }
 
-static int on_news(void *arg, void *data, size_t size)
+static int on_record(void *arg, void *data, size_t size)
 {
-	const struct srpcc_probe_news *news = data;
-	struct rd rd = rd_over(news + 1, MIN(news->len, size - sizeof(*news)));
-	struct datagram d = { unmapped(&news->src, news->ipv4), unmapped(&news->dst, news->ipv4) };
+	const struct srpcc_probe_news *record = data;
+	struct rd rd = rd_over(record + 1, MIN(record->len, size - sizeof(*record)));
+	struct datagram d = { unmapped(&record->src, record->ipv4),
+			      unmapped(&record->dst, record->ipv4) };
 	struct stamp *stamp = arg;
 
 	d.source_port = rd_u16(&rd);
@@ -62,9 +63,9 @@ static int on_news(void *arg, void *data, size_t size)
 	d.payload = rd.pos;
 	d.len = rd.left;
 	if (d.destination_port == stamp->model->node.stamp.port)
-		reflector_hear(stamp, news, &d);
+		reflector_hear(stamp, record, &d);
 	else
-		sender_hear(stamp, rd, news->time + stamp_clock_offset());
+		sender_hear(stamp, rd, record->time + stamp_clock_offset());
 	return --stamp->news_left ? 0 : -EAGAIN;
 }
 
@@ -82,7 +83,7 @@ static bool read_reply(struct stamp *stamp)
 	struct iovec buffer = { payload, sizeof(payload) };
 	union {
 		struct cmsghdr head;
-		char room[CMSG_SPACE(sizeof(struct timespec))];
+		char buf[CMSG_SPACE(sizeof(struct timespec))];
 	} control = { 0 };
 	struct msghdr msg = { .msg_iov = &buffer,
 			      .msg_iovlen = 1,
@@ -140,17 +141,17 @@ bool stamp_open_socket(struct stamp *stamp, struct err *err)
 	return true;
 }
 
-static void on_model(struct listener *listener, const struct news *news)
+static void on_model(struct listener *listener, const struct model_event *event)
 {
 	struct stamp *stamp = container_of(listener, struct stamp, listener);
 	const struct stamp_config *config = &stamp->model->node.stamp;
 	struct path *path;
 
-	if (news->change == CHANGE_PATH) {
-		sender_follow(stamp, news->path);
-	} else if (news->change == CHANGE_LIST_GONE) {
-		sender_end(news->list);
-	} else if (news->change == CHANGE_NODE &&
+	if (event->change == CHANGE_PATH) {
+		sender_follow(stamp, event->path);
+	} else if (event->change == CHANGE_LIST_GONE) {
+		sender_end(event->list);
+	} else if (event->change == CHANGE_NODE &&
 		   memcmp(config, &stamp->config, sizeof(*config)) != 0) {
 		stamp->config = *config;
 		for_each_hashed(path, stamp->model->paths)
@@ -162,7 +163,7 @@ struct stamp *stamp_new(struct model *m, struct dataplane *dp, struct event_base
 			struct err *err)
 {
 	struct stamp *stamp = malloc(sizeof(*stamp));
-	const int news = probe_listen(dp, 0);
+	const int ring_fd = probe_listen(dp, 0);
 	struct path *path;
 
 	if (!stamp) {
@@ -171,8 +172,8 @@ struct stamp *stamp_new(struct model *m, struct dataplane *dp, struct event_base
 	}
 	*stamp = (struct stamp){ m, dp, base, { on_model }, m->node.stamp, .socket = -1 };
 	model_listen(m, &stamp->listener);
-	stamp->ring = ring_buffer__new(news, on_news, stamp, NULL);
-	stamp->on_ring = event_new(base, news, EV_READ | EV_PERSIST, on_ring, stamp);
+	stamp->ring = ring_buffer__new(ring_fd, on_record, stamp, NULL);
+	stamp->on_ring = event_new(base, ring_fd, EV_READ | EV_PERSIST, on_ring, stamp);
 	if (idpool_init(&stamp->ssids, 1, UINT16_MAX) && stamp->ring && stamp->on_ring &&
 	    !event_add(stamp->on_ring, NULL)) {
 		/* A late reply to an earlier agent should find no session. */

@@ -77,6 +77,6 @@ bool stamp_send(struct stamp *stamp, const struct probe_route *route, const stru
 void sender_follow(struct stamp *stamp, struct path *path);
 void sender_end(struct list_state *list);
 void sender_hear(struct stamp *stamp, struct rd payload, uint64_t arrived);
-void reflector_hear(struct stamp *stamp, const struct srpcc_probe_news *news, struct datagram *d);
+void reflector_hear(struct stamp *stamp, const struct srpcc_probe_news *record, struct datagram *d);
 
 #endif

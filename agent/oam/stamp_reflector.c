@@ -27,7 +27,7 @@ static bool accept_node(struct stamp_reflection *r, const struct addr *addr)
 static bool accept_binding(struct stamp_reflection *r, const struct sid *sid)
 {
 	struct answer *answer = container_of(r, struct answer, reflection);
-	const struct local_sid *local = local_find(answer->model, sid);
+	const struct local_sid *local = local_sid_find(answer->model, sid);
 
 	if (!local || local->spec.action != ACTION_BINDING || !local->binding.policy->active)
 		return false;
@@ -52,14 +52,14 @@ static void choose_way(struct stamp *stamp, const struct policy *policy, struct 
 		d->destination = stamp_loopback(d->destination.family);
 }
 
-void reflector_hear(struct stamp *stamp, const struct srpcc_probe_news *news, struct datagram *d)
+void reflector_hear(struct stamp *stamp, const struct srpcc_probe_news *record, struct datagram *d)
 {
-	const struct sid sid = sid_of_map_key(&news->psid);
-	struct local_sid *psid = local_find(stamp->model, &sid);
+	const struct sid sid = sid_of_map_key(&record->psid);
+	struct local_sid *psid = local_sid_find(stamp->model, &sid);
 	const uint64_t offset = stamp_clock_offset();
 	struct answer answer = {
-		{ psid ? psid->psid.reflected : 0, offset, news->time + offset, news->ttl,
-		  news->packets, d->source, accept_node, accept_binding },
+		{ psid ? psid->psid.reflected : 0, offset, record->time + offset, record->ttl,
+		  record->packets, d->source, accept_node, accept_binding },
 		stamp->model,
 	};
 	uint8_t payload[SRPCC_MAX_PROBE];

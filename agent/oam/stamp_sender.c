@@ -120,7 +120,7 @@ void sender_hear(struct stamp *stamp, struct rd payload, uint64_t arrived)
 	if (!probe->path->lists[list_of(probe)].heard) {
 		probe->path->lists[list_of(probe)].heard = true;
 		model_notify(stamp->model,
-			     &(struct news){ CHANGE_LIST_HEARD, .path = probe->path });
+			     &(struct model_event){ CHANGE_LIST_HEARD, .path = probe->path });
 	}
 	measurement_add(&probe->measurement, &reply, arrived);
 }

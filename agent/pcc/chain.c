@@ -51,25 +51,25 @@ bool item_is_chain(const struct pce *pce, const struct pcep_item *item,
 }
 
 bool translate_chain(const struct pce *pce, const struct pcep_item *item, struct path_spec *spec,
-		     struct chain *room, struct pcep_fault *fault)
+		     struct chain *buf, struct pcep_fault *fault)
 {
-	*room = spec->chain ? *spec->chain : (struct chain){ 0 };
+	*buf = spec->chain ? *spec->chain : (struct chain){ 0 };
 	if (item->pst.present)
-		pcep_form_of(&pce->codepoints, item->pst, &room->form);
-	if (!check_routes(item, room->form, fault))
+		pcep_form_of(&pce->codepoints, item->pst, &buf->form);
+	if (!check_routes(item, buf->form, fault))
 		return false;
 	/* A reply's IRO only repeats the request. */
 	if (item->iro.count && !item->rp.present)
-		room->functions = item->iro;
-	else if (!form_is_compact(room->form) && functions_of(item->ero.lists).count)
-		room->functions = functions_of(item->ero.lists);
-	if (form_is_compact(room->form) && !room->functions.count)
+		buf->functions = item->iro;
+	else if (!form_is_compact(buf->form) && functions_of(item->ero.lists).count)
+		buf->functions = functions_of(item->ero.lists);
+	if (form_is_compact(buf->form) && !buf->functions.count)
 		return reject(fault, PCEP_E_UNACCEPTABLE,
 			      "a path of form %s needs an IRO with its functions",
-			      form_words[room->form]);
-	spec->plane = plane_of(item, spec, room->form);
+			      form_words[buf->form]);
+	spec->plane = plane_of(item, spec, buf->form);
 	/* Ordinary routing would take its traffic round the functions. */
 	spec->drop_upon_invalid |= !spec->chain && spec->id.origin != ORIGIN_CONFIG;
-	spec->chain = room;
+	spec->chain = buf;
 	return true;
 }

@@ -147,10 +147,10 @@ static bool take_path(struct pce *pce, struct lsp *lsp, const struct pcep_item *
 		      struct pcep_fault *fault)
 {
 	struct path_spec spec = *lsp->path->configured;
-	struct translation room;
+	struct translation buf;
 	struct err err;
 
-	if (!translate_item(pce, item, lsp, &spec, &room, fault) || !within_depth(&spec, fault) ||
+	if (!translate_item(pce, item, lsp, &spec, &buf, fault) || !within_depth(&spec, fault) ||
 	    !has_all_functions(lsp->path, &spec, fault))
 		return false;
 	if (path_update(pce->pcc->model, lsp->path, &spec, BY_PCE, &err))

@@ -68,20 +68,20 @@ static bool stumbles_on(const struct pce *pce, enum plane plane, const struct se
 	return pce->quirks.plain_ero && nai_is_adjacency(seg->nai.type);
 }
 
-/* A copy of @list in @room that @pce can read; empty if there is none. */
-static struct seglist adapt(const struct pce *pce, struct seglist list, struct segment *room)
+/* A copy of @list in @buf that @pce can read; empty if there is none. */
+static struct seglist adapt(const struct pce *pce, struct seglist list, struct segment *buf)
 {
 	if (!pce_takes_psid(pce, list.plane))
 		list.psid.kind = SID_NONE;
 	for (uint32_t i = 0; i < list.count; i++) {
-		room[i] = list.segs[i];
-		if (!stumbles_on(pce, list.plane, &room[i]))
+		buf[i] = list.segs[i];
+		if (!stumbles_on(pce, list.plane, &buf[i]))
 			continue;
-		room[i].nai.type = NAI_NONE;
-		if (!room[i].sid.kind)
+		buf[i].nai.type = NAI_NONE;
+		if (!buf[i].sid.kind)
 			list.count = 0;
 	}
-	list.segs = room;
+	list.segs = buf;
 	return list;
 }
 

@@ -159,18 +159,18 @@ struct translation {
 /* Whether @item would make this node the egress of its path, not the head-end. */
 bool item_is_tail(const struct pce *pce, const struct pcep_item *item);
 bool item_has_backup_pst(const struct pce *pce, const struct pcep_item *item);
-/* Puts what @item says into @spec, which then points into @item and @room. */
+/* Puts what @item says into @spec, which then points into @item and @buf. */
 bool translate_item(struct pce *pce, const struct pcep_item *item, const struct lsp *lsp,
-		    struct path_spec *spec, struct translation *room, struct pcep_fault *fault);
+		    struct path_spec *spec, struct translation *buf, struct pcep_fault *fault);
 void translate_error(const struct pce *pce, enum plane plane, const struct err *err,
 		     struct pcep_fault *fault);
 
 /* chain.c */
 bool item_is_chain(const struct pce *pce, const struct pcep_item *item,
 		   const struct path_spec *spec);
-/* Gives @spec its chain, in @room, and its plane. */
+/* Gives @spec its chain, in @buf, and its plane. */
 bool translate_chain(const struct pce *pce, const struct pcep_item *item, struct path_spec *spec,
-		     struct chain *room, struct pcep_fault *fault);
+		     struct chain *buf, struct pcep_fault *fault);
 
 /* delegation.c */
 bool delegation_init(struct pcc *pcc);

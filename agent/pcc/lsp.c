@@ -157,17 +157,17 @@ static void node_changed(struct pcc *pcc)
 			pce_reset(pce, "the node's capabilities changed");
 }
 
-static void on_change(struct listener *listener, const struct news *news)
+static void on_change(struct listener *listener, const struct model_event *event)
 {
 	struct pcc *pcc = container_of(listener, struct pcc, listener);
 
-	if (news->change == CHANGE_PATH)
-		lsp_follow(pcc, news->path);
-	else if (news->change == CHANGE_PATH_GONE)
-		path_gone(pcc, news->path->pcc_data);
-	else if (news->change == CHANGE_LIST_HEARD)
-		saved_note(pcc, news->path->pcc_data);
-	else if (news->change == CHANGE_NODE)
+	if (event->change == CHANGE_PATH)
+		lsp_follow(pcc, event->path);
+	else if (event->change == CHANGE_PATH_GONE)
+		path_gone(pcc, event->path->pcc_data);
+	else if (event->change == CHANGE_LIST_HEARD)
+		saved_note(pcc, event->path->pcc_data);
+	else if (event->change == CHANGE_NODE)
 		node_changed(pcc);
 }
 

@@ -248,20 +248,20 @@ static bool own_strings(struct pce_config *config)
 				  &config->tls.ca_file,	  &config->tls.crl_file,
 				  &config->tls.peer_name };
 	size_t size = 0;
-	char *room;
+	char *buf;
 
 	for (size_t i = 0; i < ARRAY_SIZE(fields); i++)
 		size += strlen(*fields[i] ?: "") + 1;
-	room = malloc(size);
-	for (size_t i = 0; room && i < ARRAY_SIZE(fields); i++) {
+	buf = malloc(size);
+	for (size_t i = 0; buf && i < ARRAY_SIZE(fields); i++) {
 		const char *text = *fields[i];
 
 		if (text) {
-			*fields[i] = room;
-			room = stpcpy(room, text) + 1;
+			*fields[i] = buf;
+			buf = stpcpy(buf, text) + 1;
 		}
 	}
-	return room;
+	return buf;
 }
 
 static void release_config(struct pce *pce)

@@ -64,7 +64,7 @@ static bool not_initiated(const struct lsp *lsp, struct pcep_fault *fault)
 		      lsp->path->spec->name);
 }
 
-static bool has_room(const struct pce *pce, struct pcep_fault *fault)
+static bool is_below_limit(const struct pce *pce, struct pcep_fault *fault)
 {
 	return pce->initiated < pce->config.limit ||
 	       reject(fault, PCEP_E_INITIATE_LIMIT, "the PCE has reached its limit of %u paths",
@@ -89,7 +89,7 @@ static bool check_creation(const struct pce *pce, const struct pcep_item *item, 
 	if (pce->quirks.strict && pce_takes_association(pce) && !item->association.type && !tail)
 		return reject(fault, PCEP_E_NO_POLICY_ASSOCIATION,
 			      "the request has no SR Policy association");
-	return has_room(pce, fault);
+	return is_below_limit(pce, fault);
 }
 
 static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fault *fault)
@@ -97,7 +97,7 @@ static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 	const struct pcep_optional preference = pcep_item_preference(item);
 	const bool has_association = item->association.type == PCEP_ASSOC_SR_POLICY;
 	const bool tail = item_is_tail(pce, item);
-	struct translation room;
+	struct translation buf;
 	struct path_spec spec = {
 		.name = item->lsp.name,
 		.preference = preference.present ? preference.value : DEFAULT_PREFERENCE,
@@ -113,7 +113,7 @@ static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 	if (tail)
 		spec.key.tail =
 			(uint32_t)digest_add(DIGEST_INIT, spec.name, strlen(spec.name)) ?: 1;
-	if (!translate_item(pce, item, NULL, &spec, &room, fault))
+	if (!translate_item(pce, item, NULL, &spec, &buf, fault))
 		return false;
 	/* Backup paths for different traffic are no alternatives to each other. */
 	if (protection_has_traffic(spec.protection))
@@ -152,7 +152,7 @@ static bool adopt(struct pce *pce, const struct pcep_item *item, struct pcep_fau
 		return not_initiated(lsp, fault);
 	if ((lsp->delegate && lsp->delegate != pce) || !pce_knows(pce, lsp->path->spec))
 		return not_delegated(lsp, fault);
-	if (lsp->creator != pce && !has_room(pce, fault))
+	if (lsp->creator != pce && !is_below_limit(pce, fault))
 		return false;
 	lsp_set_creator(lsp, pce);
 	saved_note(pce->pcc, lsp);
@@ -261,13 +261,13 @@ static bool apply(struct pce *pce, struct lsp *lsp, const struct pcep_item *item
 		  struct pcep_fault *fault)
 {
 	const struct pcep_optional preference = pcep_item_preference(item);
-	struct translation room;
+	struct translation buf;
 	struct path *path = lsp->path;
 	struct path_spec spec = *path->spec;
 	struct err err;
 
 	if (!check_identity(lsp, item, fault) ||
-	    !translate_item(pce, item, lsp, &spec, &room, fault))
+	    !translate_item(pce, item, lsp, &spec, &buf, fault))
 		return false;
 	if (path->configured && !spec.chain != !path->configured->chain)
 		return reject(fault, PCEP_E_UNACCEPTABLE, "path %s is%s configured as a chain",
@@ -282,9 +282,9 @@ static bool apply(struct pce *pce, struct lsp *lsp, const struct pcep_item *item
 		spec.plane = path->spec->plane;
 		spec.chain = path->spec->chain;
 		for (uint32_t i = 0; i < spec.nlists; i++) {
-			room.lists[i] = path->spec->lists[i];
+			buf.lists[i] = path->spec->lists[i];
 			if (item->lsp.psid.sid.kind)
-				room.lists[i].psid = item->lsp.psid.sid;
+				buf.lists[i].psid = item->lsp.psid.sid;
 		}
 	}
 	lsp->updated = true;

@@ -22,7 +22,7 @@ struct saved_lsp {
 	uint32_t heard, silent; /* a bit for each list */
 	bool has_spec; /* one that is not the operator's */
 	char names[2][NAME_STRLEN];
-	struct unpacked_spec room;
+	struct unpacked_spec buf;
 };
 
 static void pack_lsp(struct packer *p, struct saved_lsp *s)
@@ -38,13 +38,13 @@ static void pack_lsp(struct packer *p, struct saved_lsp *s)
 	PACK(p, s->heard);
 	PACK(p, s->silent);
 	if (PACK(p, s->has_spec))
-		pack_spec(p, &s->room);
+		pack_spec(p, &s->buf);
 }
 
 /* Clears all but the room, which is large. */
 static struct saved_lsp *cleared(struct saved_lsp *s)
 {
-	memset(&s->room.spec, 0, sizeof(s->room.spec));
+	memset(&s->buf.spec, 0, sizeof(s->buf.spec));
 	return memset(s, 0, offsetof(struct saved_lsp, names));
 }
 
@@ -72,7 +72,7 @@ static void describe(const struct lsp *lsp, struct saved_lsp *s)
 		s->silent |= path->lists[i].silent << i;
 	}
 	s->has_spec = path->spec != path->configured;
-	s->room.spec = *path->spec;
+	s->buf.spec = *path->spec;
 }
 
 /* Most changes of state change nothing here. */
@@ -146,7 +146,7 @@ void pcc_restore_begin(struct pcc *pcc, struct store *store)
 	model_unlisten(pcc->model, &pcc->listener);
 	for_each_record(store, RECORD_LSP, record)
 		if (read_record(record, name, &s) && s.allocated.kind)
-			sid_pin(pcc->model, name, &s.allocated);
+			sid_reserve(pcc->model, name, &s.allocated);
 }
 
 static struct path *restore_path(struct model *m, const char *name, const struct saved_lsp *s,
@@ -155,10 +155,10 @@ static struct path *restore_path(struct model *m, const char *name, const struct
 	struct path *path = path_find(m, name);
 
 	if (s->creator)
-		path = path_create(m, &s->room.spec, BY_RESTART, err);
+		path = path_create(m, &s->buf.spec, BY_RESTART, err);
 	else if (!path)
 		err_set(err, ERR_INVALID, "its configuration is gone");
-	else if (s->has_spec && !path_update(m, path, &s->room.spec, BY_RESTART, err))
+	else if (s->has_spec && !path_update(m, path, &s->buf.spec, BY_RESTART, err))
 		log_warn("path %s is back to its configuration: %s", name, err->msg);
 	for (uint32_t i = 0; path && i < path->spec->nlists; i++) {
 		path->lists[i].heard = s->heard & BIT(i);
@@ -210,7 +210,7 @@ void pcc_restore_end(struct pcc *pcc)
 		if (!whole || !restore(pcc, name, &s, &err))
 			log_warn("path %s is not restored: %s", name,
 				 whole ? err.msg : "its record is damaged");
-		sid_unpin(pcc->model, name);
+		sid_unreserve(pcc->model, name);
 	}
 	model_listen(pcc->model, &pcc->listener);
 	for_each_hashed(path, pcc->model->paths)

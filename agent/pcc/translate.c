@@ -160,16 +160,16 @@ static void translate_attributes(const struct pce *pce, const struct pcep_item *
 
 /* draft-chen-pce-sr-ingress-protection-01 section 5. Without the TLV, a path stays what it is. */
 static void translate_protection(const struct pce *pce, const struct pcep_item *item,
-				 struct path_spec *spec, struct protection *room)
+				 struct path_spec *spec, struct protection *buf)
 {
 	const struct pcep_session *s = &pce->session;
 
 	if (!pce_takes_protection(pce) ||
 	    !(item->protection || (item_has_backup_pst(pce, item) && !spec->protection)))
 		return;
-	*room = item->protection ? *item->protection : (struct protection){ .always_active = true };
-	room->always_active |= s->peer.protection.active || !s->local.protection.detects;
-	spec->protection = room;
+	*buf = item->protection ? *item->protection : (struct protection){ .always_active = true };
+	buf->always_active |= s->peer.protection.active || !s->local.protection.detects;
+	spec->protection = buf;
 }
 
 /* Section 5.1.2 of that draft: an update without the TLV withdraws the Path Segment. */
@@ -183,7 +183,7 @@ static void translate_tail(const struct pcep_item *item, struct path_spec *spec)
 
 /* RFC 8697 section 6.3: without the object, a path stays in its association. */
 static bool translate_pair(const struct pce *pce, const struct pcep_item *item,
-			   const struct lsp *lsp, struct path_spec *spec, struct pair_spec *room,
+			   const struct lsp *lsp, struct path_spec *spec, struct pair_spec *buf,
 			   struct pcep_fault *fault)
 {
 	const struct pcep_pair *pair = &item->pair;
@@ -194,14 +194,14 @@ static bool translate_pair(const struct pce *pce, const struct pcep_item *item,
 		return reject(fault, PCEP_E_ASSOC_TYPE,
 			      "the PCE did not advertise association type %d",
 			      PCEP_ASSOC_BIDIRECTIONAL);
-	*room = (struct pair_spec){ pair->source, lsp ? lsp->headend : item->end_points.source,
-				    pair->id, pair->reverse, pair->co_routed };
-	spec->pair = pair->remove ? NULL : room;
+	*buf = (struct pair_spec){ pair->source, lsp ? lsp->headend : item->end_points.source,
+				   pair->id, pair->reverse, pair->co_routed };
+	spec->pair = pair->remove ? NULL : buf;
 	return true;
 }
 
 bool translate_item(struct pce *pce, const struct pcep_item *item, const struct lsp *lsp,
-		    struct path_spec *spec, struct translation *room, struct pcep_fault *fault)
+		    struct path_spec *spec, struct translation *buf, struct pcep_fault *fault)
 {
 	const bool chain = item_is_chain(pce, item, spec);
 
@@ -214,16 +214,16 @@ bool translate_item(struct pce *pce, const struct pcep_item *item, const struct 
 			      "the PCE did not advertise the SR Policy capability");
 	if (!chain)
 		spec->chain = NULL;
-	if (!(chain ? translate_chain(pce, item, spec, &room->chain, fault) :
+	if (!(chain ? translate_chain(pce, item, spec, &buf->chain, fault) :
 		      find_plane(pce, item, &spec->plane, fault)) ||
-	    !translate_lists(pce, item, spec, room->lists, fault) ||
+	    !translate_lists(pce, item, spec, buf->lists, fault) ||
 	    !translate_binding(&item->lsp, lsp, spec, fault) ||
-	    !translate_pair(pce, item, lsp, spec, &room->pair, fault))
+	    !translate_pair(pce, item, lsp, spec, &buf->pair, fault))
 		return false;
 	if (spec->key.tail)
 		translate_tail(item, spec);
 	translate_attributes(pce, item, spec);
-	translate_protection(pce, item, spec, &room->protection);
+	translate_protection(pce, item, spec, &buf->protection);
 	capability_learn(pce, item);
 	return true;
 }

@@ -21,13 +21,13 @@ static void read_cpath_id(struct rd *value, struct cpath_id *id)
 	id->discriminator = rd_u32(value);
 }
 
-static bool read_name(struct rd *value, const char **name, char *room, struct pcep_fault *fault)
+static bool read_name(struct rd *value, const char **name, char *buf, struct pcep_fault *fault)
 {
 	if (*name)
 		return true;
-	if (!pcep_read_name(value, room, fault))
+	if (!pcep_read_name(value, buf, fault))
 		return false;
-	*name = room;
+	*name = buf;
 	return true;
 }
 

@@ -125,7 +125,7 @@ struct pcep_parsed {
 	char policy_name[NAME_STRLEN];
 	char path_name[NAME_STRLEN];
 	struct segment segs[2 * MAX_PATH_LISTS][MAX_LIST_SEGMENTS];
-	struct protection_room protection;
+	struct protection_buf protection;
 };
 
 /*

@@ -47,10 +47,10 @@ static bool read_iface(struct rd *value, enum codepoint form, struct iface_ref *
 	       reject(fault, PCEP_E_UNACCEPTABLE, "no interface has index 0");
 }
 
-static bool read_traffic(struct rd *tlv, const struct codepoints *cp, struct protection_room *room,
+static bool read_traffic(struct rd *tlv, const struct codepoints *cp, struct protection_buf *buf,
 			 struct pcep_fault *fault)
 {
-	struct protection *p = &room->protection;
+	struct protection *p = &buf->protection;
 	struct rd value;
 	uint16_t type;
 
@@ -65,8 +65,8 @@ static bool read_traffic(struct rd *tlv, const struct codepoints *cp, struct pro
 				      "a path can have at most %d FECs and %d interfaces", MAX_FECS,
 				      MAX_IMPORT_IFACES);
 		if (is_fec ? !read_fec(&value, id == CP_FEC_IPV4 ? AF_INET : AF_INET6,
-				       &room->fecs[p->nfecs], fault) :
-			     !read_iface(&value, id, &room->ifaces[p->nifaces], fault))
+				       &buf->fecs[p->nfecs], fault) :
+			     !read_iface(&value, id, &buf->ifaces[p->nifaces], fault))
 			return false;
 		p->nfecs += is_fec;
 		p->nifaces += !is_fec;
@@ -88,13 +88,13 @@ static struct sid read_service(struct rd *value, enum codepoint form)
 
 /* Of several primaries or services, the first counts. */
 static bool read_sub_tlv(uint16_t type, struct rd *value, const struct codepoints *cp,
-			 struct protection_room *room, struct pcep_fault *fault)
+			 struct protection_buf *buf, struct pcep_fault *fault)
 {
 	const enum codepoint id = identify(cp, CP_TRAFFIC, CP_SERVICE_ID, type);
-	struct protection *p = &room->protection;
+	struct protection *p = &buf->protection;
 
 	if (id == CP_TRAFFIC)
-		return read_traffic(value, cp, room, fault);
+		return read_traffic(value, cp, buf, fault);
 	if ((id == CP_PRIMARY_IPV4 || id == CP_PRIMARY_IPV6) && !p->primary.family) {
 		p->primary = rd_addr(value, id == CP_PRIMARY_IPV4 ? AF_INET : AF_INET6);
 	} else if ((id == CP_SERVICE_LABEL || id == CP_SERVICE_ID) && !p->service.kind) {

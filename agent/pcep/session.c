@@ -266,13 +266,13 @@ static void receive_opening(struct pcep_session *s, uint8_t type, struct rd body
 }
 
 /* RFC 5440 sections 6.9 and 7.4.2 */
-static bool too_many(struct pcep_tally *tally)
+static bool too_many(struct pcep_rate *rate)
 {
 	const uint64_t now = monotonic_ms();
 
-	if (!tally->count || now - tally->since_ms > 60000)
-		*tally = (struct pcep_tally){ .since_ms = now };
-	return ++tally->count >= MAX_UNKNOWN_PER_MINUTE;
+	if (!rate->count || now - rate->since_ms > 60000)
+		*rate = (struct pcep_rate){ .since_ms = now };
+	return ++rate->count >= MAX_UNKNOWN_PER_MINUTE;
 }
 
 void pcep_session_unknown_request(struct pcep_session *s, uint32_t id)

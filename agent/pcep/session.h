@@ -70,7 +70,7 @@ struct pcep_session {
 	bool remote_ok;
 	bool refused_open;
 	bool resent_open;
-	struct pcep_tally {
+	struct pcep_rate {
 		uint64_t since_ms;
 		unsigned int count;
 	} unknown_messages, unknown_requests;

@@ -12,7 +12,7 @@
 #define FUNCTIONS (1U << 20)
 
 /* The table has them in the order in which they will wake. */
-struct resting {
+struct held_sid {
 	struct sid sid;
 	uint64_t until_ms;
 	UT_hash_handle hh;
@@ -22,7 +22,7 @@ bool sid_is_free(struct model *m, const struct sid *sid)
 {
 	const struct addr addr = addr_make(AF_INET6, &sid->addr);
 
-	if (local_find(m, sid))
+	if (local_sid_find(m, sid))
 		return false;
 	if (sid->kind == SID_LABEL)
 		return !m->backend->label_in_use(m, sid->value);
@@ -38,52 +38,52 @@ bool sid_is_local(const struct node *node, const struct sid *sid)
 	return node->locator.addr.family && prefix_covers(&node->locator, &addr);
 }
 
-static struct resting *find_resting(const struct model *m, const struct sid *sid)
+static struct held_sid *find_held(const struct model *m, const struct sid *sid)
 {
-	struct resting *resting;
+	struct held_sid *held;
 
-	HASH_FIND(hh, m->resting, sid, sizeof(*sid), resting);
-	return resting;
+	HASH_FIND(hh, m->held, sid, sizeof(*sid), held);
+	return held;
 }
 
-static void wake(struct model *m, struct resting *resting)
+static void release(struct model *m, struct held_sid *held)
 {
-	HASH_DEL(m->resting, resting);
-	free(resting);
+	HASH_DEL(m->held, held);
+	free(held);
 }
 
-void sids_wake(struct model *m, uint64_t now_ms)
+void sid_expire_hold_downs(struct model *m, uint64_t now_ms)
 {
-	while (m->resting && m->resting->until_ms <= now_ms)
-		wake(m, m->resting);
+	while (m->held && m->held->until_ms <= now_ms)
+		release(m, m->held);
 }
 
-static bool add_resting(struct model *m, const struct sid *sid, uint64_t until_ms)
+static bool add_held(struct model *m, const struct sid *sid, uint64_t until_ms)
 {
-	struct resting *resting = malloc(sizeof(*resting));
+	struct held_sid *held = malloc(sizeof(*held));
 
-	if (!resting)
+	if (!held)
 		return false;
-	*resting = (struct resting){ *sid, until_ms };
-	HASH_ADD(hh, m->resting, sid, sizeof(*sid), resting);
+	*held = (struct held_sid){ *sid, until_ms };
+	HASH_ADD(hh, m->held, sid, sizeof(*sid), held);
 	return true;
 }
 
-void sid_rest(struct model *m, const struct sid *sid)
+void sid_hold_down(struct model *m, const struct sid *sid)
 {
-	struct resting *resting = find_resting(m, sid);
+	struct held_sid *held = find_held(m, sid);
 	const uint64_t now = monotonic_ms();
 
-	if (resting || HASH_COUNT(m->resting) >= MAX_PATHS)
-		wake(m, resting ?: m->resting);
-	sids_wake(m, now);
+	if (held || HASH_COUNT(m->held) >= MAX_PATHS)
+		release(m, held ?: m->held);
+	sid_expire_hold_downs(m, now);
 	if (sid_is_local(&m->node, sid))
-		add_resting(m, sid, now + REST_SECONDS * 1000ULL);
+		add_held(m, sid, now + HOLD_DOWN_SECONDS * 1000ULL);
 }
 
 static bool is_available(struct model *m, const struct sid *sid)
 {
-	return !find_resting(m, sid) && sid_is_free(m, sid);
+	return !find_held(m, sid) && sid_is_free(m, sid);
 }
 
 /* From the top of the SRLB down: routing daemons take adjacency labels from its bottom. */
@@ -125,62 +125,64 @@ static bool allocate_function(struct model *m, struct sid *sid, struct err *err)
 bool sid_allocate(struct model *m, const char *owner, enum plane plane, enum err_kind exhausted,
 		  struct sid *sid, struct err *err)
 {
-	const struct pin *pin = owner ? sid_find_pin(m, owner) : NULL;
+	const struct sid_reservation *reservation = owner ? sid_find_reservation(m, owner) : NULL;
 
-	if (pin && sid_plane(&pin->sid) == plane && !local_find(m, &pin->sid) &&
-	    (m->restoring || sid_is_local(&m->node, &pin->sid))) {
-		*sid = pin->sid;
+	if (reservation && sid_plane(&reservation->sid) == plane &&
+	    !local_sid_find(m, &reservation->sid) &&
+	    (m->restoring || sid_is_local(&m->node, &reservation->sid))) {
+		*sid = reservation->sid;
 		return true;
 	}
-	sids_wake(m, monotonic_ms());
+	sid_expire_hold_downs(m, monotonic_ms());
 	if (plane == PLANE_MPLS ? allocate_label(m, sid, err) : allocate_function(m, sid, err))
 		return true;
 	err->kind = exhausted;
-	return m->resting ? fail_in(err, "released values rest for %d s", REST_SECONDS) : false;
+	return m->held ? fail_in(err, "released values rest for %d s", HOLD_DOWN_SECONDS) : false;
 }
 
-const struct pin *sid_find_pin(const struct model *m, const char *owner)
+const struct sid_reservation *sid_find_reservation(const struct model *m, const char *owner)
 {
-	const struct pin *pin;
+	const struct sid_reservation *reservation;
 
-	HASH_FIND_STR(m->pins, owner, pin);
-	return pin;
+	HASH_FIND_STR(m->reservations, owner, reservation);
+	return reservation;
 }
 
-void sid_unpin(struct model *m, const char *owner)
+void sid_unreserve(struct model *m, const char *owner)
 {
-	struct pin *pin;
+	struct sid_reservation *reservation;
 
-	while ((pin = owner ? (struct pin *)sid_find_pin(m, owner) : m->pins)) {
-		HASH_DEL(m->pins, pin);
-		free(pin);
+	while ((reservation = owner ? (struct sid_reservation *)sid_find_reservation(m, owner) :
+				      m->reservations)) {
+		HASH_DEL(m->reservations, reservation);
+		free(reservation);
 	}
 }
 
-bool sid_pin(struct model *m, const char *owner, const struct sid *sid)
+bool sid_reserve(struct model *m, const char *owner, const struct sid *sid)
 {
-	struct pin *pin = malloc(sizeof(*pin) + strlen(owner) + 1);
+	struct sid_reservation *reservation = malloc(sizeof(*reservation) + strlen(owner) + 1);
 
-	if (!pin)
+	if (!reservation)
 		return false;
-	pin->sid = *sid;
-	memcpy(pin->owner, owner, strlen(owner) + 1);
-	sid_unpin(m, owner);
-	HASH_ADD_STR(m->pins, owner, pin);
+	reservation->sid = *sid;
+	memcpy(reservation->owner, owner, strlen(owner) + 1);
+	sid_unreserve(m, owner);
+	HASH_ADD_STR(m->reservations, owner, reservation);
 	return true;
 }
 
-bool sids_avoid(struct model *m, const struct model *other)
+bool sid_avoid_all(struct model *m, const struct model *other)
 {
-	const struct resting *resting;
+	const struct held_sid *held;
 	const struct local_sid *local;
-	const struct pin *pin;
+	const struct sid_reservation *reservation;
 	bool ok = true;
 
-	for_each_hashed(pin, other->pins)
-		ok = ok && sid_pin(m, pin->owner, &pin->sid);
-	for_each_hashed(resting, other->resting)
-		ok = ok && add_resting(m, &resting->sid, resting->until_ms);
+	for_each_hashed(reservation, other->reservations)
+		ok = ok && sid_reserve(m, reservation->owner, &reservation->sid);
+	for_each_hashed(held, other->held)
+		ok = ok && add_held(m, &held->sid, held->until_ms);
 	for_each_hashed(local, other->sids) {
 		const struct path *holder =
 			local->binding.policy ? local->binding.policy->paths : NULL;
@@ -188,20 +190,20 @@ bool sids_avoid(struct model *m, const struct model *other)
 		/* Or a pool that is nearly full would seem to have no room for the same paths. */
 		for (; holder; holder = holder->next)
 			ok = ok && (holder->binding != local ||
-				    sid_pin(m, holder->spec->name, &local->spec.sid));
-		ok = ok && (find_resting(m, &local->spec.sid) ||
-			    add_resting(m, &local->spec.sid, UINT64_MAX));
+				    sid_reserve(m, holder->spec->name, &local->spec.sid));
+		ok = ok &&
+		     (find_held(m, &local->spec.sid) || add_held(m, &local->spec.sid, UINT64_MAX));
 	}
 	return ok;
 }
 
-void sids_move_pins(struct model *to, struct model *from)
+void sid_move_reservations(struct model *to, struct model *from)
 {
-	const struct pin *pin;
+	const struct sid_reservation *reservation;
 
-	sid_unpin(to, NULL);
-	for_each_hashed(pin, from->pins)
-		if (local_find(from, &pin->sid) &&
-		    local_find(from, &pin->sid)->spec.action == ACTION_PSID)
-			sid_pin(to, pin->owner, &pin->sid);
+	sid_unreserve(to, NULL);
+	for_each_hashed(reservation, from->reservations)
+		if (local_sid_find(from, &reservation->sid) &&
+		    local_sid_find(from, &reservation->sid)->spec.action == ACTION_PSID)
+			sid_reserve(to, reservation->owner, &reservation->sid);
 }

@@ -7,12 +7,12 @@
 #include "policy/model.h"
 
 /* For so long a released Path Segment is not allocated: packets may still carry it. */
-#define REST_SECONDS 30
+#define HOLD_DOWN_SECONDS 30
 
-#define PIN_OWNER_SIZE (NAME_STRLEN + 8)
+#define RESERVATION_OWNER_SIZE (NAME_STRLEN + 8)
 
 /* The value that its owner had before, and is to get again. */
-struct pin {
+struct sid_reservation {
 	struct sid sid;
 	UT_hash_handle hh;
 	char owner[];
@@ -24,17 +24,17 @@ bool sid_is_local(const struct node *node, const struct sid *sid);
 /* @owner is optional. An error has the kind @exhausted. */
 bool sid_allocate(struct model *m, const char *owner, enum plane plane, enum err_kind exhausted,
 		  struct sid *sid, struct err *err);
-void sid_rest(struct model *m, const struct sid *sid);
+void sid_hold_down(struct model *m, const struct sid *sid);
 /* Forgets the values that have rested by @now_ms. */
-void sids_wake(struct model *m, uint64_t now_ms);
+void sid_expire_hold_downs(struct model *m, uint64_t now_ms);
 
-const struct pin *sid_find_pin(const struct model *m, const char *owner);
-bool sid_pin(struct model *m, const char *owner, const struct sid *sid);
+const struct sid_reservation *sid_find_reservation(const struct model *m, const char *owner);
+bool sid_reserve(struct model *m, const char *owner, const struct sid *sid);
 /* With NULL, all. */
-void sid_unpin(struct model *m, const char *owner);
+void sid_unreserve(struct model *m, const char *owner);
 /* Gives @m the pins of @other, and keeps it from allocating any other value that is in use there. */
-bool sids_avoid(struct model *m, const struct model *other);
+bool sid_avoid_all(struct model *m, const struct model *other);
 /* Those of the Path Segments that @from has, in place of all that @to has. */
-void sids_move_pins(struct model *to, struct model *from);
+void sid_move_reservations(struct model *to, struct model *from);
 
 #endif

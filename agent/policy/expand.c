@@ -201,9 +201,9 @@ static void finish(struct expansion *e, const struct addr *endpoint)
 }
 
 bool chain_expand(struct model *m, const struct path_spec *spec, struct seglist *list,
-		  struct segment *room, struct err *err)
+		  struct segment *buf, struct err *err)
 {
-	struct expansion e = { m, list->plane, room };
+	struct expansion e = { m, list->plane, buf };
 
 	if (!(form_is_compact(spec->chain->form) ?
 		      expand_compact(&e, list, &spec->chain->functions, err) :
@@ -211,7 +211,7 @@ bool chain_expand(struct model *m, const struct path_spec *spec, struct seglist 
 		return false;
 	if (e.count && e.count < MAX_LIST_SEGMENTS)
 		finish(&e, &spec->key.endpoint);
-	list->segs = room;
+	list->segs = buf;
 	list->count = MIN(e.count, MAX_LIST_SEGMENTS);
 	return true;
 }

@@ -5,8 +5,8 @@
 
 #include "policy/spec.h"
 
-/* Rewrites @list, with its segments in @room, of MAX_LIST_SEGMENTS. */
+/* Rewrites @list, with its segments in @buf, of MAX_LIST_SEGMENTS. */
 bool chain_expand(struct model *m, const struct path_spec *spec, struct seglist *list,
-		  struct segment *room, struct err *err);
+		  struct segment *buf, struct err *err);
 
 #endif

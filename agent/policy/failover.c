@@ -144,7 +144,7 @@ void failover_settle(struct model *m, struct failover *f, uint64_t switches_befo
 
 	if (f->switches == switches_before)
 		return;
-	model_notify(m, &(struct news){ CHANGE_FAILOVER, .failover = f });
+	model_notify(m, &(struct model_event){ CHANGE_FAILOVER, .failover = f });
 	DL_FOREACH(f->backups, backup)
 		policy_settle(m, backup->policy, backup->policy->active);
 }

@@ -26,7 +26,7 @@ const struct function *function_at(const struct model *m, const char *name)
 static bool check(const struct model *m, const struct function *self,
 		  const struct function_spec *spec, struct err *err)
 {
-	const struct local_sid *owner = local_find(m, &spec->sid);
+	const struct local_sid *owner = local_sid_find(m, &spec->sid);
 	const struct function *rival = function_at(m, spec->in);
 
 	if (owner && (!self || owner != self->sid))
@@ -80,11 +80,11 @@ static bool apply(struct model *m, struct function *f, struct err *err)
 	const struct local_spec sid = { f->spec.sid, ACTION_FUNCTION, .function = f->spec.id };
 	struct local_sid *before = f->sid;
 
-	if (!m->backend->sync_function(m, f, err) || !local_set(m, &sid, NULL, err))
+	if (!m->backend->sync_function(m, f, err) || !local_sid_set(m, &sid, NULL, err))
 		return false;
-	f->sid = local_find(m, &sid.sid);
+	f->sid = local_sid_find(m, &sid.sid);
 	if (before && before != f->sid)
-		local_delete(m, before);
+		local_sid_delete(m, before);
 	m->backend->sync_srdb(m);
 	return true;
 }
@@ -127,7 +127,7 @@ bool function_set(struct model *m, const struct function_spec *spec, struct err 
 void function_delete(struct model *m, struct function *f)
 {
 	if (f->sid)
-		local_delete(m, f->sid);
+		local_sid_delete(m, f->sid);
 	m->backend->drop_function(m, f);
 	HASH_DEL(m->functions, f);
 	release_policy(m, swap_policy(m, f, NULL));
@@ -157,5 +157,5 @@ void function_settle(struct model *m, struct function *f, const char *reason, bo
 	if (!reason_set(&f->reason, reason) && f->bypassed == bypassed)
 		return;
 	f->bypassed = bypassed;
-	model_notify(m, &(struct news){ CHANGE_FUNCTION, .function = f });
+	model_notify(m, &(struct model_event){ CHANGE_FUNCTION, .function = f });
 }

@@ -12,7 +12,7 @@ const char *action_name(enum action action)
 	return names[action];
 }
 
-struct local_sid *local_find(const struct model *m, const struct sid *sid)
+struct local_sid *local_sid_find(const struct model *m, const struct sid *sid)
 {
 	struct local_sid *local;
 
@@ -72,9 +72,10 @@ static bool change(struct model *m, struct local_sid *local, const struct local_
 	return false;
 }
 
-bool local_set(struct model *m, const struct local_spec *spec, const char *name, struct err *err)
+bool local_sid_set(struct model *m, const struct local_spec *spec, const char *name,
+		   struct err *err)
 {
-	struct local_sid *local = local_find(m, &spec->sid);
+	struct local_sid *local = local_sid_find(m, &spec->sid);
 
 	if (!check(spec, err) || (local && !change(m, local, spec, err)))
 		return false;
@@ -83,7 +84,7 @@ bool local_set(struct model *m, const struct local_spec *spec, const char *name,
 		if (!local)
 			return no_memory(err);
 		if (!m->backend->sync_sid(m, local, err)) {
-			local_delete(m, local);
+			local_sid_delete(m, local);
 			return false;
 		}
 	}
@@ -91,7 +92,7 @@ bool local_set(struct model *m, const struct local_spec *spec, const char *name,
 	return true;
 }
 
-void local_delete(struct model *m, struct local_sid *local)
+void local_sid_delete(struct model *m, struct local_sid *local)
 {
 	m->backend->drop_sid(m, local);
 	HASH_DEL(m->sids, local);
@@ -100,7 +101,7 @@ void local_delete(struct model *m, struct local_sid *local)
 	free(local);
 }
 
-const char *local_reason(const struct model *m, const struct local_sid *local)
+const char *local_sid_reason(const struct model *m, const struct local_sid *local)
 {
 	if (local->spec.action == ACTION_PSID && m->node.psid_mode == PSID_OFF)
 		return "Path Segment processing is off; see \"node set psid-processing\"";
@@ -132,11 +133,12 @@ bool binding_get(struct model *m, struct policy *policy, const struct path_spec 
 {
 	struct local_sid *local = spec->bsid_mode == SID_AUTO ?
 					  find_allocated(policy, spec->plane) :
-					  local_find(m, &spec->bsid);
+					  local_sid_find(m, &spec->bsid);
 	struct local_spec fresh = { .action = ACTION_BINDING };
 
 	/* Such a path was deleted later, and must take no value from one that was not. */
-	if (!local && spec->bsid_mode == SID_AUTO && m->restoring && !sid_find_pin(m, spec->name))
+	if (!local && spec->bsid_mode == SID_AUTO && m->restoring &&
+	    !sid_find_reservation(m, spec->name))
 		return true;
 	if (!local || local->binding.policy != policy) {
 		if (!pick_binding(m, spec, &fresh.sid, err))
@@ -158,5 +160,5 @@ void binding_put(struct model *m, struct local_sid *local)
 	if (--local->users)
 		return;
 	DL_DELETE(local->binding.policy->bindings, local);
-	local_delete(m, local);
+	local_sid_delete(m, local);
 }

@@ -77,12 +77,13 @@ static inline bool action_has_table(enum action action)
 }
 
 const char *action_name(enum action action);
-struct local_sid *local_find(const struct model *m, const struct sid *sid);
+struct local_sid *local_sid_find(const struct model *m, const struct sid *sid);
 /* Adds an endpoint or a Path Segment, or changes one that stays what it is. @name is optional. */
-bool local_set(struct model *m, const struct local_spec *spec, const char *name, struct err *err);
-void local_delete(struct model *m, struct local_sid *local);
+bool local_sid_set(struct model *m, const struct local_spec *spec, const char *name,
+		   struct err *err);
+void local_sid_delete(struct model *m, struct local_sid *local);
 /* Why it does not work, or NULL. */
-const char *local_reason(const struct model *m, const struct local_sid *local);
+const char *local_sid_reason(const struct model *m, const struct local_sid *local);
 
 /* The binding SID that @spec asks for. The paths of one policy may share one. */
 bool binding_get(struct model *m, struct policy *policy, const struct path_spec *spec,

@@ -52,7 +52,7 @@ bool node_set(struct model *m, const struct node *node, struct err *err)
 		m->backend->sync_node(m, node, &ignored);
 		return false;
 	}
-	model_notify(m, &(struct news){ CHANGE_NODE });
+	model_notify(m, &(struct model_event){ CHANGE_NODE });
 	return true;
 }
 
@@ -102,10 +102,10 @@ void model_flush(struct model *m)
 		if (m->sids->spec.action == ACTION_PSID)
 			psid_forget(m, m->sids);
 		else
-			local_delete(m, m->sids);
+			local_sid_delete(m, m->sids);
 	}
-	sids_wake(m, UINT64_MAX);
-	sid_unpin(m, NULL);
+	sid_expire_hold_downs(m, UINT64_MAX);
+	sid_unreserve(m, NULL);
 	while (m->ifaces)
 		iface_delete(m, m->ifaces);
 	while (m->srdb.by_nai)
@@ -127,10 +127,10 @@ void model_unlisten(struct model *m, struct listener *listener)
 	DL_DELETE(m->listeners, listener);
 }
 
-void model_notify(struct model *m, const struct news *news)
+void model_notify(struct model *m, const struct model_event *event)
 {
 	struct listener *listener;
 
 	DL_FOREACH(m->listeners, listener)
-		listener->changed(listener, news);
+		listener->changed(listener, event);
 }

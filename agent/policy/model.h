@@ -30,9 +30,9 @@ struct network;
 struct pair;
 struct path;
 struct peer;
-struct pin;
+struct sid_reservation;
 struct policy;
-struct resting;
+struct held_sid;
 struct srdb_entry;
 struct srdb_function;
 struct steer;
@@ -62,12 +62,12 @@ enum side {
 };
 
 /* What becomes of the packets for a service function. */
-enum tally {
-	TALLY_TO,
-	TALLY_FROM,
-	TALLY_BYPASSED,
-	TALLY_DROPPED,
-	TALLIES,
+enum function_counter {
+	FUNCTION_TO,
+	FUNCTION_FROM,
+	FUNCTION_BYPASSED,
+	FUNCTION_DROPPED,
+	FUNCTION_COUNTERS,
 };
 
 struct label_range {
@@ -164,10 +164,10 @@ struct backend {
 	struct counter (*count_sid)(struct model *m, const struct local_sid *sid);
 	struct counter (*count_side)(struct model *m, const struct failover *f, enum side side);
 	struct counter (*count_function)(struct model *m, const struct function *f,
-					 enum tally tally);
-	/* What a dynamic proxy now restores, with its segments in @room, of MAX_LIST_SEGMENTS. */
+					 enum function_counter which);
+	/* What a dynamic proxy now restores, with its segments in @buf, of MAX_LIST_SEGMENTS. */
 	struct seglist (*cached_list)(struct model *m, const struct function *f,
-				      struct segment *room);
+				      struct segment *buf);
 };
 
 /* Accepts everything and forwards nothing: for checking a configuration. */
@@ -191,7 +191,7 @@ enum change {
 };
 
 /* What the change does not concern is NULL. */
-struct news {
+struct model_event {
 	enum change change;
 	struct policy *policy;
 	struct path *path;
@@ -204,7 +204,7 @@ struct news {
 
 /* May not edit the model from the callback. */
 struct listener {
-	void (*changed)(struct listener *listener, const struct news *news);
+	void (*changed)(struct listener *listener, const struct model_event *event);
 	struct listener *prev, *next;
 };
 
@@ -231,8 +231,8 @@ struct model {
 	struct pair *pairs;
 	struct function *functions;
 	struct srdb srdb;
-	struct resting *resting;
-	struct pin *pins;
+	struct held_sid *held;
+	struct sid_reservation *reservations;
 	bool restoring; /* from the saved state, where an allocated value is pinned or not needed */
 	uint32_t next_label; /* where allocation goes on, so that a freed value rests */
 	uint32_t next_function;
@@ -255,6 +255,6 @@ void model_flush_paths(struct model *m);
 void model_flush(struct model *m);
 void model_listen(struct model *m, struct listener *listener);
 void model_unlisten(struct model *m, struct listener *listener);
-void model_notify(struct model *m, const struct news *news);
+void model_notify(struct model *m, const struct model_event *event);
 
 #endif

@@ -141,12 +141,13 @@ static struct counter count_side(struct model *m, const struct failover *f, enum
 	return (struct counter){ 0 };
 }
 
-static struct counter count_function(struct model *m, const struct function *f, enum tally tally)
+static struct counter count_function(struct model *m, const struct function *f,
+				     enum function_counter which)
 {
 	return (struct counter){ 0 };
 }
 
-static struct seglist cached_list(struct model *m, const struct function *f, struct segment *room)
+static struct seglist cached_list(struct model *m, const struct function *f, struct segment *buf)
 {
 	return (struct seglist){ 0 };
 }

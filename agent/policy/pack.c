@@ -53,7 +53,7 @@ struct sid pack_sid(struct packer *p, struct sid sid)
 	return sid;
 }
 
-const char *pack_name(struct packer *p, const char *name, char *room)
+const char *pack_name(struct packer *p, const char *name, char *buf)
 {
 	const uint32_t len = pack_number(p, strlen(name ?: ""), NAME_STRLEN - 1);
 
@@ -61,9 +61,9 @@ const char *pack_name(struct packer *p, const char *name, char *room)
 		wr_bytes(&p->wr, name ?: "", len);
 		return name;
 	}
-	rd_bytes(&p->rd, room, len);
-	room[len] = '\0';
-	return len ? room : NULL;
+	rd_bytes(&p->rd, buf, len);
+	buf[len] = '\0';
+	return len ? buf : NULL;
 }
 
 static void pack_nai(struct packer *p, struct nai *nai)
@@ -97,10 +97,10 @@ struct srdb_spec pack_srdb(struct packer *p, struct srdb_spec spec)
 	return spec;
 }
 
-/* Copies @count items that are to be written into @room, or clears it for those to be read. */
-static void *fill(const struct packer *p, void *room, const void *items, size_t size)
+/* Copies @count items that are to be written into @buf, or clears it for those to be read. */
+static void *fill(const struct packer *p, void *buf, const void *items, size_t size)
 {
-	return p->wr.buf && size ? memmove(room, items, size) : memset(room, 0, size);
+	return p->wr.buf && size ? memmove(buf, items, size) : memset(buf, 0, size);
 }
 
 static void pack_list(struct packer *p, struct seglist *list, struct segment *segs)
@@ -139,9 +139,9 @@ static void pack_constraints(struct packer *p, struct constraints *c)
 	}
 }
 
-static void pack_protection(struct packer *p, struct protection_room *room)
+static void pack_protection(struct packer *p, struct protection_buf *buf)
 {
-	struct protection *prot = &room->protection;
+	struct protection *prot = &buf->protection;
 
 	PACK(p, prot->always_active);
 	PACK(p, prot->service_is_id);
@@ -149,15 +149,15 @@ static void pack_protection(struct packer *p, struct protection_room *room)
 	prot->service = pack_sid(p, prot->service);
 	PACK_UP_TO(p, prot->nfecs, MAX_FECS);
 	PACK_UP_TO(p, prot->nifaces, MAX_IMPORT_IFACES);
-	prot->fecs = fill(p, room->fecs, prot->fecs, prot->nfecs * sizeof(*room->fecs));
-	prot->ifaces = fill(p, room->ifaces, prot->ifaces, prot->nifaces * sizeof(*room->ifaces));
-	for (struct fec *fec = room->fecs; fec < room->fecs + prot->nfecs; fec++) {
+	prot->fecs = fill(p, buf->fecs, prot->fecs, prot->nfecs * sizeof(*buf->fecs));
+	prot->ifaces = fill(p, buf->ifaces, prot->ifaces, prot->nifaces * sizeof(*buf->ifaces));
+	for (struct fec *fec = buf->fecs; fec < buf->fecs + prot->nfecs; fec++) {
 		fec->prefix.addr = pack_addr(p, fec->prefix.addr);
 		PACK_UP_TO(p, fec->prefix.len, 128);
 		PACK(p, fec->has_network);
 		PACK(p, fec->network);
 	}
-	for (struct iface_ref *ref = room->ifaces; ref < room->ifaces + prot->nifaces; ref++) {
+	for (struct iface_ref *ref = buf->ifaces; ref < buf->ifaces + prot->nifaces; ref++) {
 		pack_bytes(p, ref->name, sizeof(ref->name) - 1);
 		PACK(p, ref->ifindex);
 		ref->addr = pack_addr(p, ref->addr);
@@ -181,9 +181,9 @@ static void pack_pair(struct packer *p, struct pair_spec *pair)
 	PACK(p, pair->co_routed);
 }
 
-static void pack_identity(struct packer *p, struct unpacked_spec *room)
+static void pack_identity(struct packer *p, struct unpacked_spec *buf)
 {
-	struct path_spec *spec = &room->spec;
+	struct path_spec *spec = &buf->spec;
 
 	PACK(p, spec->key.color);
 	spec->key.endpoint = pack_addr(p, spec->key.endpoint);
@@ -193,9 +193,9 @@ static void pack_identity(struct packer *p, struct unpacked_spec *room)
 	PACK(p, spec->id.asn);
 	pack_bytes(p, &spec->id.node, sizeof(spec->id.node));
 	PACK(p, spec->id.discriminator);
-	spec->name = pack_name(p, spec->name, room->names[0]) ?: "";
-	spec->policy_name = pack_name(p, spec->policy_name, room->names[1]);
-	spec->alias = pack_name(p, spec->alias, room->names[2]);
+	spec->name = pack_name(p, spec->name, buf->names[0]) ?: "";
+	spec->policy_name = pack_name(p, spec->policy_name, buf->names[1]);
+	spec->alias = pack_name(p, spec->alias, buf->names[2]);
 }
 
 static void pack_options(struct packer *p, struct path_spec *spec)
@@ -216,27 +216,26 @@ static void pack_options(struct packer *p, struct path_spec *spec)
 	PACK(p, spec->delegate);
 }
 
-/* An optional part: whether it is there and, if so, @room with it or ready for it. */
-#define PART(p, pointer, room) \
-	((pointer) =           \
-		 pack_number(p, !!(pointer), 1) ? fill(p, room, pointer, sizeof(*(room))) : NULL)
+/* An optional part: whether it is there and, if so, @buf with it or ready for it. */
+#define PART(p, pointer, buf) \
+	((pointer) = pack_number(p, !!(pointer), 1) ? fill(p, buf, pointer, sizeof(*(buf))) : NULL)
 
-void pack_spec(struct packer *p, struct unpacked_spec *room)
+void pack_spec(struct packer *p, struct unpacked_spec *buf)
 {
-	struct path_spec *spec = &room->spec;
+	struct path_spec *spec = &buf->spec;
 
-	pack_identity(p, room);
+	pack_identity(p, buf);
 	pack_options(p, spec);
 	PACK_UP_TO(p, spec->nlists, MAX_PATH_LISTS);
-	spec->lists = fill(p, room->lists, spec->lists, spec->nlists * sizeof(*room->lists));
+	spec->lists = fill(p, buf->lists, spec->lists, spec->nlists * sizeof(*buf->lists));
 	for (uint32_t i = 0; i < spec->nlists; i++)
-		pack_list(p, &room->lists[i], room->segs[i]);
-	if (PART(p, spec->constraints, &room->constraints))
-		pack_constraints(p, &room->constraints);
-	if (PART(p, spec->protection, &room->protection.protection))
-		pack_protection(p, &room->protection);
-	if (PART(p, spec->chain, &room->chain))
-		pack_chain(p, &room->chain);
-	if (PART(p, spec->pair, &room->pair))
-		pack_pair(p, &room->pair);
+		pack_list(p, &buf->lists[i], buf->segs[i]);
+	if (PART(p, spec->constraints, &buf->constraints))
+		pack_constraints(p, &buf->constraints);
+	if (PART(p, spec->protection, &buf->protection.protection))
+		pack_protection(p, &buf->protection);
+	if (PART(p, spec->chain, &buf->chain))
+		pack_chain(p, &buf->chain);
+	if (PART(p, spec->pair, &buf->pair))
+		pack_pair(p, &buf->pair);
 }

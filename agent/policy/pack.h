@@ -27,7 +27,7 @@ struct unpacked_spec {
 	struct pair_spec pair;
 	struct seglist lists[MAX_PATH_LISTS];
 	struct segment segs[MAX_PATH_LISTS][MAX_LIST_SEGMENTS];
-	struct protection_room protection;
+	struct protection_buf protection;
 };
 
 /* Holds the largest spec, with the record around it. */
@@ -37,11 +37,11 @@ struct unpacked_spec {
 uint32_t pack_number(struct packer *p, uint32_t value, uint32_t max);
 struct addr pack_addr(struct packer *p, struct addr addr);
 struct sid pack_sid(struct packer *p, struct sid sid);
-/* NULL and "" are alike. @room holds NAME_STRLEN. */
-const char *pack_name(struct packer *p, const char *name, char *room);
+/* NULL and "" are alike. @buf holds NAME_STRLEN. */
+const char *pack_name(struct packer *p, const char *name, char *buf);
 struct srdb_spec pack_srdb(struct packer *p, struct srdb_spec spec);
-/* Of @room->spec. */
-void pack_spec(struct packer *p, struct unpacked_spec *room);
+/* Of @buf->spec. */
+void pack_spec(struct packer *p, struct unpacked_spec *buf);
 
 #define PACK(p, field) ((field) = pack_number(p, field, UINT32_MAX))
 

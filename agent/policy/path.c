@@ -52,7 +52,7 @@ struct functions path_left_out(const struct path *path)
 	return asked ? spec_left_out(path->spec, &asked->functions) : (struct functions){ 0 };
 }
 
-struct seglist path_actual_list(const struct path *path, uint32_t i, struct segment *room)
+struct seglist path_actual_list(const struct path *path, uint32_t i, struct segment *buf)
 {
 	struct seglist list = path->spec->lists[i];
 
@@ -60,11 +60,11 @@ struct seglist path_actual_list(const struct path *path, uint32_t i, struct segm
 		return list;
 	list.count = path->lists[i].nsids;
 	for (uint32_t n = 0; n < list.count; n++) {
-		room[n] = path->spec->chain ? (struct segment){ .behavior = BEHAVIOR_UNKNOWN } :
-					      list.segs[n];
-		room[n].sid = path->lists[i].sids[n];
+		buf[n] = path->spec->chain ? (struct segment){ .behavior = BEHAVIOR_UNKNOWN } :
+					     list.segs[n];
+		buf[n].sid = path->lists[i].sids[n];
 	}
-	list.segs = room;
+	list.segs = buf;
 	return list;
 }
 
@@ -156,7 +156,8 @@ static void free_version(struct model *m, const struct version *v, const struct 
 {
 	for (uint32_t i = 0; v->spec && v->lists && i < v->spec->nlists; i++) {
 		if (v->lists[i].probe)
-			model_notify(m, &(struct news){ CHANGE_LIST_GONE, .list = &v->lists[i] });
+			model_notify(
+				m, &(struct model_event){ CHANGE_LIST_GONE, .list = &v->lists[i] });
 		m->backend->drop_list(m, &v->lists[i]);
 		free(v->lists[i].reason);
 		free(v->lists[i].sids);
@@ -402,8 +403,8 @@ void path_await(struct model *m, struct path *path, const char *why)
 
 void path_delete(struct model *m, struct path *path)
 {
-	model_notify(m, &(struct news){ CHANGE_PATH_GONE, path->policy, path });
+	model_notify(m, &(struct model_event){ CHANGE_PATH_GONE, path->policy, path });
 	if (path->policy->paths == path && !path->next && !path->policy->key.tail)
-		model_notify(m, &(struct news){ CHANGE_POLICY_GONE, path->policy });
+		model_notify(m, &(struct model_event){ CHANGE_POLICY_GONE, path->policy });
 	discard(m, path);
 }

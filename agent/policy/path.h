@@ -76,8 +76,8 @@ const char *path_reason(const struct path *path);
 struct functions path_left_out(const struct path *path);
 /* The first valid list, or else the first; 0 without any. */
 uint32_t path_main_list(const struct path *path);
-/* List @i as it is imposed, with its segments in @room, of MAX_LIST_SEGMENTS, if need be. */
-struct seglist path_actual_list(const struct path *path, uint32_t i, struct segment *room);
+/* List @i as it is imposed, with its segments in @buf, of MAX_LIST_SEGMENTS, if need be. */
+struct seglist path_actual_list(const struct path *path, uint32_t i, struct segment *buf);
 
 enum probe_mode path_probe_mode(const struct model *m, const struct path *path);
 void list_set_silent(struct model *m, struct path *path, uint32_t i, bool silent);

@@ -32,7 +32,7 @@ struct peer *peer_find_near(const struct model *m, const struct neighbor *key)
 
 static void announce(struct model *m, enum change change, struct peer *peer)
 {
-	model_notify(m, &(struct news){ change, .peer = peer });
+	model_notify(m, &(struct model_event){ change, .peer = peer });
 }
 
 static void discard(struct model *m, struct peer *peer)

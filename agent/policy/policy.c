@@ -123,10 +123,10 @@ void policy_settle(struct model *m, struct policy *policy, struct path *active)
 		path->state = state;
 		path->changed = false;
 		changed |= path == (active ?: policy->paths);
-		model_notify(m, &(struct news){ CHANGE_PATH, policy, path });
+		model_notify(m, &(struct model_event){ CHANGE_PATH, policy, path });
 	}
 	if (changed && policy->paths && !policy->key.tail)
-		model_notify(m, &(struct news){ CHANGE_POLICY, policy });
+		model_notify(m, &(struct model_event){ CHANGE_POLICY, policy });
 }
 
 const char *policy_reason(const struct policy *policy)

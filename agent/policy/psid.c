@@ -42,7 +42,7 @@ static bool check_secondary(const struct model *m, const struct local_spec *spec
 bool psid_set(struct model *m, const struct local_spec *spec, const char *name,
 	      const struct policy_key *reverse, struct err *err)
 {
-	struct local_sid *psid = local_find(m, &spec->sid);
+	struct local_sid *psid = local_sid_find(m, &spec->sid);
 	const bool was_secondary = psid && psid->spec.selector.primary.kind;
 	struct policy *policy = NULL;
 
@@ -50,12 +50,12 @@ bool psid_set(struct model *m, const struct local_spec *spec, const char *name,
 		return false;
 	if (reverse && !(policy = policy_get(m, reverse, err)))
 		return false;
-	if (!local_set(m, spec, name, err)) {
+	if (!local_sid_set(m, spec, name, err)) {
 		if (policy)
 			policy_put(m, policy);
 		return false;
 	}
-	psid = local_find(m, &spec->sid);
+	psid = local_sid_find(m, &spec->sid);
 	psid->psid.configured = true;
 	if (reverse || psid->psid.bound_by_operator)
 		psid_bind(m, psid, policy);
@@ -72,11 +72,11 @@ void psid_forget(struct model *m, struct local_sid *psid)
 	psid_bind(m, psid, NULL);
 	if (psid->psid.configured && psid->spec.selector.primary.kind)
 		DL_DELETE2(m->secondaries, psid, psid.prev_secondary, psid.next_secondary);
-	sid_rest(m, &psid->spec.sid);
-	local_delete(m, psid);
+	sid_hold_down(m, &psid->spec.sid);
+	local_sid_delete(m, psid);
 }
 
-static struct local_sid *claim(struct model *m, const struct path_spec *spec, struct err *err)
+static struct local_sid *create(struct model *m, const struct path_spec *spec, struct err *err)
 {
 	struct local_spec fresh = { spec->psid, ACTION_PSID };
 	struct local_sid *psid;
@@ -88,31 +88,33 @@ static struct local_sid *claim(struct model *m, const struct path_spec *spec, st
 		err_set(err, ERR_NO_PSID, "\"%s\" is in use", sid_str(&fresh.sid));
 		return NULL;
 	}
-	if (!local_set(m, &fresh, spec->name, err)) {
+	if (!local_sid_set(m, &fresh, spec->name, err)) {
 		err->kind = err->kind == ERR_INVALID || err->kind == ERR_BAD_LABEL ? ERR_BAD_PSID :
 										     ERR_NO_PSID;
 		return NULL;
 	}
-	psid = local_find(m, &fresh.sid);
+	psid = local_sid_find(m, &fresh.sid);
 	if (!psid->reason)
 		return psid;
 	err_set(err, ERR_NO_PSID, "cannot count \"%s\": %s", sid_str(&fresh.sid), psid->reason);
-	local_delete(m, psid);
+	local_sid_delete(m, psid);
 	return NULL;
 }
 
 struct local_sid *psid_get(struct model *m, const struct path_spec *spec, struct local_sid *held,
 			   struct err *err)
 {
-	const struct pin *pin = m->restoring ? sid_find_pin(m, spec->name) : NULL;
-	struct local_sid *psid = spec->psid_mode == SID_AUTO && !pin ?
-					 held :
-					 local_find(m, pin ? &pin->sid : &spec->psid);
+	const struct sid_reservation *reservation =
+		m->restoring ? sid_find_reservation(m, spec->name) : NULL;
+	struct local_sid *psid =
+		spec->psid_mode == SID_AUTO && !reservation ?
+			held :
+			local_sid_find(m, reservation ? &reservation->sid : &spec->psid);
 
 	/* The reverse path of a pair may name one that the node has already. */
 	if (!psid || sid_plane(&psid->spec.sid) != spec->plane ||
 	    (psid != held && !((spec->pair || m->restoring) && psid->spec.action == ACTION_PSID)))
-		psid = claim(m, spec, err);
+		psid = create(m, spec, err);
 	if (psid)
 		psid->users++;
 	return psid;

@@ -3,7 +3,7 @@
 
 #include "policy/expand.h"
 
-bool check_depth(const struct model *m, const struct seglist *list, struct err *err)
+bool resolve_check_depth(const struct model *m, const struct seglist *list, struct err *err)
 {
 	if (list->count <= m->node.msd)
 		return true;
@@ -11,8 +11,8 @@ bool check_depth(const struct model *m, const struct seglist *list, struct err *
 		    segment_str(&list->segs[m->node.msd]), m->node.msd);
 }
 
-bool may_precede_psid(const struct model *m, const struct segment *seg, const struct sid *sid,
-		      const struct sid *psid, struct err *err)
+bool resolve_check_psid(const struct model *m, const struct segment *seg, const struct sid *sid,
+			const struct sid *psid, struct err *err)
 {
 	const struct srdb_entry *entry = srdb_find_sid(&m->srdb, sid);
 
@@ -46,7 +46,7 @@ static bool resolve_srv6(const struct model *m, const struct seglist *list, stru
 		if (seg->verify && !(known && sid_equal(&entry->spec.srv6, &out->sids[i])))
 			return fail(err, ERR_UNVERIFIED, "the SR database does not confirm %s",
 				    segment_str(seg));
-		if (list->psid.kind && !may_precede_psid(m, seg, &out->sids[i], &list->psid, err))
+		if (list->psid.kind && !resolve_check_psid(m, seg, &out->sids[i], &list->psid, err))
 			return false;
 	}
 	return true;
@@ -141,7 +141,7 @@ bool resolve_list(struct model *m, const struct path_spec *spec, uint32_t i, str
 	struct seglist *list = &out->list;
 
 	*list = spec->lists[i];
-	if (spec->chain && !chain_expand(m, spec, list, out->room, err))
+	if (spec->chain && !chain_expand(m, spec, list, out->buf, err))
 		return false;
 	out->count = list->count;
 	if (!list->count)
@@ -151,7 +151,7 @@ bool resolve_list(struct model *m, const struct path_spec *spec, uint32_t i, str
 	if (!(list->plane == PLANE_SRV6 ? m->node.srv6 : m->node.mpls))
 		return fail(err, ERR_NO_ROUTE, "%s is turned off on this node",
 			    plane_name(list->plane));
-	if (!check_depth(m, list, err))
+	if (!resolve_check_depth(m, list, err))
 		return false;
 	return list->plane == PLANE_SRV6 ? resolve_srv6(m, list, out, err) :
 					   resolve_mpls(m, list, out, err);

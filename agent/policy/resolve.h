@@ -11,7 +11,7 @@ struct resolved {
 	/* SRv6 SIDs or labels. The first stays an index where its label depends on the next hop. */
 	struct sid sids[MAX_MSD + 1]; /* with room for a service SID */
 	struct seglist list; /* that they stand for, which for a chain is not the one given */
-	struct segment room[MAX_LIST_SEGMENTS];
+	struct segment buf[MAX_LIST_SEGMENTS];
 };
 
 /* The conditions of RFC 9256 section 5.1, but for a route to the first SID. */
@@ -21,9 +21,9 @@ bool resolve_list(struct model *m, const struct path_spec *spec, uint32_t i, str
 bool resolve_index(const struct srdb_entry *reader, uint32_t index, uint32_t *label,
 		   struct err *err);
 
-bool check_depth(const struct model *m, const struct seglist *list, struct err *err);
+bool resolve_check_depth(const struct model *m, const struct seglist *list, struct err *err);
 /* Whether @seg, whose SID is @sid if that is known yet, may be in a list with @psid. */
-bool may_precede_psid(const struct model *m, const struct segment *seg, const struct sid *sid,
-		      const struct sid *psid, struct err *err);
+bool resolve_check_psid(const struct model *m, const struct segment *seg, const struct sid *sid,
+			const struct sid *psid, struct err *err);
 
 #endif

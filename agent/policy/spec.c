@@ -26,7 +26,7 @@ static bool check_psid(const struct model *m, const struct seglist *list, struct
 				      IN6_IS_ADDR_UNSPECIFIED(&psid->addr))
 		return fail(err, ERR_BAD_PSID, "\"%s\" cannot be a Path Segment", sid_str(psid));
 	for (uint32_t i = 0; list->plane == PLANE_SRV6 && i < list->count; i++)
-		if (!may_precede_psid(m, &list->segs[i], &list->segs[i].sid, psid, err))
+		if (!resolve_check_psid(m, &list->segs[i], &list->segs[i].sid, psid, err))
 			return false;
 	return true;
 }
@@ -38,7 +38,7 @@ static bool check_list(const struct model *m, const struct path_spec *spec,
 		return true;
 	if (list->plane != spec->plane)
 		return invalid(err, "a path cannot mix SRv6 and SR-MPLS");
-	if (!check_depth(m, list, err))
+	if (!resolve_check_depth(m, list, err))
 		return false;
 	for (uint32_t i = 0; i < list->count; i++) {
 		if (!check_segment(&list->segs[i], err))
@@ -104,14 +104,14 @@ bool spec_check(const struct model *m, const struct path_spec *spec, struct err 
 struct functions spec_left_out(const struct path_spec *spec, const struct functions *wanted)
 {
 	const struct functions *placed = &spec->chain->functions;
-	struct segment room[MAX_CHAIN_FUNCTIONS];
+	struct segment buf[MAX_CHAIN_FUNCTIONS];
 	struct functions left_out = { 0 };
 
 	for (uint32_t i = 0; i < placed->count; i++)
-		room[i] = segment_of_function(placed->ids[i]);
+		buf[i] = segment_of_function(placed->ids[i]);
 	if (form_is_compact(spec->chain->form))
-		return functions_left_out(
-			wanted, &(struct seglist){ .count = placed->count, .segs = room });
+		return functions_left_out(wanted,
+					  &(struct seglist){ .count = placed->count, .segs = buf });
 	for (uint32_t i = 0; i < spec->nlists && !left_out.count; i++)
 		left_out = functions_left_out(wanted, &spec->lists[i]);
 	return left_out;
@@ -122,13 +122,13 @@ static size_t string_size(const char *text)
 	return text ? strlen(text) + 1 : 0;
 }
 
-static void *place(char **room, const void *from, size_t size)
+static void *place(char **buf, const void *from, size_t size)
 {
-	void *at = *room;
+	void *at = *buf;
 
 	if (!size)
 		return NULL;
-	*room = mempcpy(at, from, size);
+	*buf = mempcpy(at, from, size);
 	return at;
 }
 
@@ -144,7 +144,7 @@ struct path_spec *spec_copy(const struct path_spec *spec)
 	struct protection *protection;
 	struct path_spec *copy;
 	struct seglist *lists;
-	char *room;
+	char *buf;
 
 	for (uint32_t i = 0; i < spec->nlists; i++)
 		size += spec->lists[i].count * sizeof(struct segment);
@@ -157,21 +157,20 @@ struct path_spec *spec_copy(const struct path_spec *spec)
 
 	/* In falling order of alignment. */
 	*copy = *spec;
-	room = (char *)(copy + 1);
-	copy->lists = lists = place(&room, spec->lists, spec->nlists * sizeof(*lists));
-	copy->protection = protection = place(&room, p, p ? sizeof(*p) : 0);
+	buf = (char *)(copy + 1);
+	copy->lists = lists = place(&buf, spec->lists, spec->nlists * sizeof(*lists));
+	copy->protection = protection = place(&buf, p, p ? sizeof(*p) : 0);
 	if (protection) {
-		protection->fecs = place(&room, p->fecs, p->nfecs * sizeof(*p->fecs));
-		protection->ifaces = place(&room, p->ifaces, p->nifaces * sizeof(*p->ifaces));
+		protection->fecs = place(&buf, p->fecs, p->nfecs * sizeof(*p->fecs));
+		protection->ifaces = place(&buf, p->ifaces, p->nifaces * sizeof(*p->ifaces));
 	}
 	for (uint32_t i = 0; lists && i < spec->nlists; i++)
-		lists[i].segs =
-			place(&room, lists[i].segs, lists[i].count * sizeof(struct segment));
-	copy->constraints = place(&room, spec->constraints, constraints_size);
-	copy->chain = place(&room, spec->chain, chain_size);
-	copy->pair = place(&room, spec->pair, pair_size);
-	copy->name = place(&room, spec->name, string_size(spec->name));
-	copy->policy_name = place(&room, spec->policy_name, string_size(spec->policy_name));
-	copy->alias = place(&room, spec->alias, string_size(spec->alias));
+		lists[i].segs = place(&buf, lists[i].segs, lists[i].count * sizeof(struct segment));
+	copy->constraints = place(&buf, spec->constraints, constraints_size);
+	copy->chain = place(&buf, spec->chain, chain_size);
+	copy->pair = place(&buf, spec->pair, pair_size);
+	copy->name = place(&buf, spec->name, string_size(spec->name));
+	copy->policy_name = place(&buf, spec->policy_name, string_size(spec->policy_name));
+	copy->alias = place(&buf, spec->alias, string_size(spec->alias));
 	return copy;
 }

@@ -139,7 +139,7 @@ void srdb_import(struct model *m, unsigned int source, const struct srdb_spec *s
 		if (!srdb_find(&m->srdb, &specs[i].nai))
 			changed |= srdb_set(m, &specs[i], source, &ignored);
 	if (changed)
-		model_notify(m, &(struct news){ CHANGE_IMPORT });
+		model_notify(m, &(struct model_event){ CHANGE_IMPORT });
 }
 
 static bool same_router(const struct srdb *db, const struct addr *a, const struct addr *b)

@@ -5,7 +5,7 @@
 #include <utlist.h>
 
 /* The parts of a rule that an edit replaces. */
-struct aim {
+struct target {
 	struct policy *policy;
 	struct failover *failover;
 	uint32_t metric;
@@ -54,44 +54,44 @@ static struct steer **siblings(struct steer *steer)
 	return steer->policy ? &steer->policy->steers : &steer->failover->steers;
 }
 
-/* Gives @steer what @aim has, and leaves what it had there. */
-static void swap_aim(struct steer *steer, struct aim *aim)
+/* Gives @steer what @target has, and leaves what it had there. */
+static void swap_target(struct steer *steer, struct target *target)
 {
-	const struct aim old = { steer->policy, steer->failover, steer->metric, steer->source };
+	const struct target old = { steer->policy, steer->failover, steer->metric, steer->source };
 
 	if (old.policy || old.failover)
 		DL_DELETE(*siblings(steer), steer);
-	steer->policy = aim->policy;
-	steer->failover = aim->failover;
-	steer->metric = aim->metric;
-	steer->source = aim->source;
-	if (aim->policy || aim->failover)
+	steer->policy = target->policy;
+	steer->failover = target->failover;
+	steer->metric = target->metric;
+	steer->source = target->source;
+	if (target->policy || target->failover)
 		DL_APPEND(*siblings(steer), steer);
-	*aim = old;
+	*target = old;
 }
 
-static void release_aim(struct model *m, const struct aim *aim)
+static void release_target(struct model *m, const struct target *target)
 {
-	if (aim->policy)
-		policy_put(m, aim->policy);
-	failover_put(m, aim->failover);
+	if (target->policy)
+		policy_put(m, target->policy);
+	failover_put(m, target->failover);
 }
 
 /* Returns what it was aimed at. */
-static struct aim discard(struct model *m, struct steer *steer)
+static struct target discard(struct model *m, struct steer *steer)
 {
-	struct aim aim = { 0 };
+	struct target target = { 0 };
 
 	m->backend->drop_steer(m, steer);
-	swap_aim(steer, &aim);
+	swap_target(steer, &target);
 	HASH_DEL(m->steers, steer);
 	class_put(m, steer->key.class);
 	free(steer->refusal);
 	free(steer);
-	return aim;
+	return target;
 }
 
-static struct steer *add(struct model *m, const struct traffic *traffic, struct aim aim,
+static struct steer *add(struct model *m, const struct traffic *traffic, struct target target,
 			 struct err *err)
 {
 	const struct class_key class = class_of(traffic);
@@ -113,7 +113,7 @@ static struct steer *add(struct model *m, const struct traffic *traffic, struct 
 		return NULL;
 	}
 	HASH_ADD(hh, m->steers, key, sizeof(steer->key), steer);
-	swap_aim(steer, &aim);
+	swap_target(steer, &target);
 	if (m->backend->sync_steer(m, steer, err))
 		return steer;
 	discard(m, steer);
@@ -169,7 +169,7 @@ static bool check(const struct steer_spec *spec, struct err *err)
 
 bool steer_set(struct model *m, const struct steer_spec *spec, struct err *err)
 {
-	struct aim aim = { .metric = spec->metric, .source = spec->source };
+	struct target target = { .metric = spec->metric, .source = spec->source };
 	struct steer *steer = steer_find(m, &spec->traffic);
 	struct err ignored;
 	bool ok;
@@ -179,32 +179,32 @@ bool steer_set(struct model *m, const struct steer_spec *spec, struct err *err)
 	if (steer && (steer->importers || !steer->failover != !spec->failover))
 		return is_taken(steer, err);
 	if (spec->failover)
-		aim.failover = failover_get(m, spec->failover, err);
+		target.failover = failover_get(m, spec->failover, err);
 	else
-		aim.policy = policy_get(m, &spec->policy, err);
-	if (!aim.policy && !aim.failover)
+		target.policy = policy_get(m, &spec->policy, err);
+	if (!target.policy && !target.failover)
 		return false;
 	if (!steer) {
-		ok = add(m, &spec->traffic, aim, err);
+		ok = add(m, &spec->traffic, target, err);
 		if (!ok)
-			release_aim(m, &aim);
+			release_target(m, &target);
 		return ok;
 	}
-	swap_aim(steer, &aim);
+	swap_target(steer, &target);
 	ok = m->backend->sync_steer(m, steer, err);
 	if (!ok) {
-		swap_aim(steer, &aim);
+		swap_target(steer, &target);
 		m->backend->sync_steer(m, steer, &ignored);
 	}
-	release_aim(m, &aim);
+	release_target(m, &target);
 	return ok;
 }
 
 void steer_delete(struct model *m, struct steer *steer)
 {
-	const struct aim aim = discard(m, steer);
+	const struct target target = discard(m, steer);
 
-	release_aim(m, &aim);
+	release_target(m, &target);
 }
 
 const char *steer_reason(const struct steer *steer)
@@ -216,14 +216,14 @@ const char *steer_reason(const struct steer *steer)
 struct steer *steer_import(struct model *m, const struct traffic *traffic, struct policy *policy,
 			   struct err *err)
 {
-	const struct aim aim = { policy, .metric = steer_default_metric(&traffic->prefix) };
+	const struct target target = { policy, .metric = steer_default_metric(&traffic->prefix) };
 	struct steer *steer = steer_find(m, traffic);
 
 	if (steer && (!steer->importers || steer->policy != policy)) {
 		is_taken(steer, err);
 		return NULL;
 	}
-	steer = steer ?: add(m, traffic, aim, err);
+	steer = steer ?: add(m, traffic, target, err);
 	if (steer)
 		steer->importers++;
 	return steer;

@@ -6,10 +6,10 @@
 #include "lib/digest.h"
 #include "lib/text.h"
 
-struct protection *protection_begin(struct protection_room *room)
+struct protection *protection_begin(struct protection_buf *buf)
 {
-	room->protection = (struct protection){ .fecs = room->fecs, .ifaces = room->ifaces };
-	return &room->protection;
+	buf->protection = (struct protection){ .fecs = buf->fecs, .ifaces = buf->ifaces };
+	return &buf->protection;
 }
 
 uint32_t protection_traffic_digest(const struct protection *p)

@@ -28,7 +28,7 @@ struct protection {
 };
 
 /* One with room for what it points to. */
-struct protection_room {
+struct protection_buf {
 	struct protection protection;
 	struct fec fecs[MAX_FECS];
 	struct iface_ref ifaces[MAX_IMPORT_IFACES];
@@ -39,7 +39,7 @@ static inline bool protection_has_traffic(const struct protection *p)
 	return p && (p->nfecs || p->nifaces);
 }
 
-struct protection *protection_begin(struct protection_room *room);
+struct protection *protection_begin(struct protection_buf *buf);
 /* Never 0. */
 uint32_t protection_traffic_digest(const struct protection *p);
 

@@ -226,13 +226,13 @@ static __always_inline bool packet_clone_for(struct packet *p, __u8 job)
 }
 
 /* From the anchor's egress to its ingress, where it arrives whole but without a route. */
-static __always_inline enum verdict packet_shed_route(void)
+static __always_inline enum verdict packet_recirculate(void)
 {
 	return bpf_redirect(config.anchor_ifindex, BPF_F_INGRESS);
 }
 
 /* Through the peer to the anchor's ingress, where it arrives segmented and without a route. */
-static __always_inline enum verdict packet_go_round(void)
+static __always_inline enum verdict packet_resegment(void)
 {
 	return bpf_redirect(config.peer_ifindex, 0);
 }

@@ -90,7 +90,7 @@ static __always_inline long packet_push(struct packet *p, __s32 len)
 }
 
 /* False unless the headroom also leaves the next driver some for a header of its own. */
-static __always_inline bool packet_make_room(struct packet *p, __s32 len)
+static __always_inline bool packet_push_header(struct packet *p, __s32 len)
 {
 	if (len <= USUAL_HEADROOM - DRIVER_HEADROOM)
 		return !packet_push(p, len);
@@ -109,7 +109,7 @@ static __always_inline long packet_route_out(struct packet *p, struct bpf_fib_lo
 }
 
 /* Where VERDICT_SENT will take the frame. False if that device cannot take it. */
-static __always_inline bool packet_aim(__u32 ifindex)
+static __always_inline bool packet_redirect(__u32 ifindex)
 {
 	return bpf_redirect_map(&xdp_exits, ifindex, XDP_PASS) == XDP_REDIRECT;
 }

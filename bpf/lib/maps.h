@@ -71,11 +71,12 @@ SRPCC_RING(probes, 512 * 1024);
 
 SHARED volatile struct srpcc_config config;
 SHARED volatile struct srpcc_egress egress SEC(".data.egress");
-SHARED volatile struct srpcc_sieve sieve SEC(".data.sieve");
+SHARED volatile struct srpcc_sieve sid_filter SEC(".data.sieve");
 
 static __always_inline bool may_be_sid(__be32 first_word)
 {
-	return sieve.mark[bounded_index(SRPCC_SIEVE_INDEX(first_word), sizeof(sieve.mark))];
+	return sid_filter
+		.mark[bounded_index(SRPCC_SIEVE_INDEX(first_word), sizeof(sid_filter.mark))];
 }
 
 static __always_inline const struct srpcc_sid *find_sid(const struct srpcc_addr *addr)

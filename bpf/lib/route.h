@@ -19,7 +19,7 @@ union lookup {
 };
 
 /* True if @l now has the answer. Otherwise @*entry is ready to be given it. */
-static __always_inline bool recall_route(union lookup *l, struct srpcc_answer **entry)
+static __always_inline bool route_cache_lookup(union lookup *l, struct srpcc_answer **entry)
 {
 	const __u64 tick = bpf_jiffies64();
 	const __u16 len = l->fib.tot_len;
@@ -53,14 +53,14 @@ static __always_inline bool recall_route(union lookup *l, struct srpcc_answer **
 	return false;
 }
 
-/* As packet_route(). @*recalled tells whether the FIB was spared. */
-static __always_inline long route(struct packet *p, union lookup *l, bool *recalled)
+/* As packet_route(). @*cached tells whether the FIB was spared. */
+static __always_inline long route(struct packet *p, union lookup *l, bool *cached)
 {
 	struct srpcc_answer *entry = NULL;
 	long ret;
 
-	*recalled = recall_route(l, &entry);
-	if (*recalled)
+	*cached = route_cache_lookup(l, &entry);
+	if (*cached)
 		return BPF_FIB_LKUP_RET_SUCCESS;
 	ret = packet_route(p, &l->fib);
 	if (ret == BPF_FIB_LKUP_RET_SUCCESS && entry) {

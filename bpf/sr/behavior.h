@@ -93,8 +93,8 @@ static __always_inline bool has_next(struct packet *p, const struct outer *o,
 }
 
 /* S13 and S14 */
-static __always_inline bool move_on(struct packet *p, const struct outer *o,
-				    const struct srpcc_addr *next)
+static __always_inline bool advance_segment(struct packet *p, const struct outer *o,
+					    const struct srpcc_addr *next)
 {
 	const __u8 left = o->srh.segments_left - 1;
 

@@ -41,10 +41,10 @@ static __always_inline struct srpcc_adjacency failover_adjacency(const struct sr
 	return f->sides[bounded_index(failover_side(slot), SRPCC_SIDES)];
 }
 
-/* At a backup ingress: whether the primary lives, so that @run is to import nothing. */
-static __always_inline bool stands_by(__u64 run)
+/* At a backup ingress: whether the primary lives, so that @range is to import nothing. */
+static __always_inline bool stands_by(__u64 range)
 {
-	return SRPCC_RUN_GATE(run) && failover_side(SRPCC_RUN_GATE(run)) == SRPCC_PRIMARY;
+	return SRPCC_RUN_GATE(range) && failover_side(SRPCC_RUN_GATE(range)) == SRPCC_PRIMARY;
 }
 
 #endif

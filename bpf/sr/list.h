@@ -9,10 +9,10 @@
 #define IPV6_MAX_PAYLOAD 0xffff
 
 /* RFC 9256 section 2.11: each list takes its weight's share of the flows. */
-static __always_inline const struct srpcc_list *choose_list(__u64 run, __u32 hash)
+static __always_inline const struct srpcc_list *choose_list(__u64 range, __u32 hash)
 {
-	for (__u32 i = 0; i < SRPCC_MAX_PATH_LISTS && i < SRPCC_RUN_COUNT(run); i++) {
-		const __u32 key = SRPCC_RUN_FIRST(run) + i;
+	for (__u32 i = 0; i < SRPCC_MAX_PATH_LISTS && i < SRPCC_RUN_COUNT(range); i++) {
+		const __u32 key = SRPCC_RUN_FIRST(range) + i;
 		const struct srpcc_list *list = bpf_map_lookup_elem(&lists, &key);
 
 		if (!list || hash <= list->bound)
@@ -21,7 +21,7 @@ static __always_inline const struct srpcc_list *choose_list(__u64 run, __u32 has
 	return NULL;
 }
 
-static __always_inline __u64 policy_run(__u32 slot, bool mpls)
+static __always_inline __u64 policy_range(__u32 slot, bool mpls)
 {
 	const volatile struct srpcc_policy *policy = bpf_map_lookup_elem(&policies, &slot);
 
@@ -29,15 +29,15 @@ static __always_inline __u64 policy_run(__u32 slot, bool mpls)
 }
 
 /* NULL, with the drop counted, if the flow is not to be sent. */
-static __always_inline const struct srpcc_list *list_for(__u64 run, __u32 hash)
+static __always_inline const struct srpcc_list *list_for(__u64 range, __u32 hash)
 {
 	const struct srpcc_list *list;
 
-	if (stands_by(run)) {
+	if (stands_by(range)) {
 		drop(SRPCC_EV_STANDBY);
 		return NULL;
 	}
-	list = choose_list(run, hash);
+	list = choose_list(range, hash);
 	if (!list)
 		drop(SRPCC_EV_NO_PATH);
 	return list;
@@ -83,14 +83,14 @@ static __always_inline bool write_outer(struct packet *p, const struct srpcc_lis
 
 /* The FIB's answer for the outer packet; its flow label picks among equal-cost next hops. */
 static __always_inline long route_outer(struct packet *p, const struct srpcc_list *list,
-					const struct flow *flow, union lookup *l, bool *recalled)
+					const struct flow *flow, union lookup *l, bool *cached)
 {
 	const struct ipv6hdr *outer = (const void *)list->header;
 	const __u32 len = flow->wire_len + list->len;
 	const __u32 mtu = list->hints >> SRPCC_HINT_MTU_SHIFT;
 	struct bpf_fib_lookup *fib = &l->fib;
 
-	*recalled = false;
+	*cached = false;
 	/* The lookup minds a route's own MTU only if that is locked. */
 	if (mtu && len > mtu) {
 		fib->mtu_result = mtu;
@@ -106,7 +106,7 @@ static __always_inline long route_outer(struct packet *p, const struct srpcc_lis
 	}
 	__builtin_memcpy(fib->ipv6_src, &outer->saddr, sizeof(fib->ipv6_src));
 	__builtin_memcpy(fib->ipv6_dst, &outer->daddr, sizeof(fib->ipv6_dst));
-	return list->hints & SRPCC_HINT_ETHERNET ? route(p, l, recalled) : packet_route(p, fib);
+	return list->hints & SRPCC_HINT_ETHERNET ? route(p, l, cached) : packet_route(p, fib);
 }
 
 #endif

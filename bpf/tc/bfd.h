@@ -89,7 +89,7 @@ static __always_inline void move_deadline(struct srpcc_peer *peer, const struct 
 
 static __always_inline enum verdict receive_bfd(struct packet *p, __u32 ifindex)
 {
-	struct srpcc_bfd_news news = {};
+	struct srpcc_bfd_news record = {};
 	struct srpcc_peer_key key;
 	struct srpcc_peer *peer;
 	struct bfd_datagram d = {};
@@ -97,7 +97,7 @@ static __always_inline enum verdict receive_bfd(struct packet *p, __u32 ifindex)
 	if (!read_bfd(p, &d))
 		return VERDICT_PASS;
 	key = (struct srpcc_peer_key){ d.src, d.udp.dest == bpf_htons(BFD_PORT) ? ifindex : 0 };
-	peer = find_peer(&d, &key, &news.slot);
+	peer = find_peer(&d, &key, &record.slot);
 	if (!peer)
 		return VERDICT_PASS;
 	/* RFC 5881 section 6: over one hop, the source address may change. */
@@ -109,12 +109,12 @@ static __always_inline enum verdict receive_bfd(struct packet *p, __u32 ifindex)
 	}
 
 	__sync_fetch_and_add(&peer->received, 1);
-	news.time = bpf_ktime_get_ns();
-	move_deadline(peer, &d.bfd, news.time);
+	record.time = bpf_ktime_get_ns();
+	move_deadline(peer, &d.bfd, record.time);
 	if (!same_words(&d.bfd, &peer->usual, sizeof(d.bfd) / 4)) {
-		news.discriminator = peer->discriminator;
-		news.packet = d.bfd;
-		bpf_ringbuf_output(&bfd_news, &news, sizeof(news), 0);
+		record.discriminator = peer->discriminator;
+		record.packet = d.bfd;
+		bpf_ringbuf_output(&bfd_news, &record, sizeof(record), 0);
 	}
 	return VERDICT_TAKEN;
 }

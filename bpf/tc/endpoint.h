@@ -44,7 +44,7 @@ static __always_inline enum verdict end_next(struct packet *p, struct outer *o,
 	if (psid_applies(o) && !(by_fib && find_sid(&next)))
 		serve_psid(p, o, flow, false);
 
-	if (!move_on(p, o, &next))
+	if (!advance_segment(p, o, &next))
 		return drop(SRPCC_EV_NO_BUFFER);
 	if (by_fib)
 		return VERDICT_PASS; /* the kernel forwards it, and decrements the hop limit */

@@ -123,7 +123,7 @@ static __noinline enum verdict back_from_aware(struct packet *p, const struct sr
 	if (packet_is(p, ETH_P_MPLS_UC)) {
 		if (!measure_labelled(p, &c, &flow) || !packet_load(p, ETH_HLEN, &top, sizeof(top)))
 			return drop(SRPCC_EV_MALFORMED);
-		tally(slot, SRPCC_TALLY_FROM, &flow);
+		count_for_function(slot, SRPCC_TALLY_FROM, &flow);
 		if (bpf_ntohl(top) >> MPLS_LABEL_SHIFT == f->label && !pop_labels(p, MPLS_HLEN, &c))
 			return drop(SRPCC_EV_NO_BUFFER);
 		return VERDICT_PASS;
@@ -136,7 +136,7 @@ static __noinline enum verdict back_from_aware(struct packet *p, const struct sr
 		skip_extensions(p, &c, false);
 	}
 	measure(p, &c, 0, packet_len(p) - c.off, &flow);
-	tally(slot, SRPCC_TALLY_FROM, &flow);
+	count_for_function(slot, SRPCC_TALLY_FROM, &flow);
 	return VERDICT_PASS;
 }
 
@@ -180,7 +180,7 @@ static __noinline enum verdict back_from_proxied(struct packet *p, const struct 
 		return drop(SRPCC_EV_MALFORMED);
 	trim_padding(p, inner.proto);
 	measure(p, &inner, 0, packet_len(p) - ETH_HLEN, &flow);
-	tally(slot, SRPCC_TALLY_FROM, &flow);
+	count_for_function(slot, SRPCC_TALLY_FROM, &flow);
 	if (path_ended_here(f))
 		return crosses_boundary(p) ? drop(SRPCC_EV_BOUNDARY) : VERDICT_PASS;
 	*source = f->source;
@@ -232,7 +232,7 @@ static __noinline enum verdict relabel(struct packet *p, __u32 slot, bool again)
 
 	/* eBPF cannot tell the offloads about labels. */
 	if (packet_gso_size(p) && !again)
-		return packet_go_round();
+		return packet_resegment();
 	if (!f || !labels || !read_flow(p->ctx, ETH_HLEN, packet_proto(p), &flow))
 		return drop(SRPCC_EV_MALFORMED);
 	if (f->has_policy) {

@@ -12,7 +12,8 @@ enum visit {
 	VISIT_PROXY,
 };
 
-static __always_inline void tally(__u32 slot, enum srpcc_tally kind, const struct flow *flow)
+static __always_inline void count_for_function(__u32 slot, enum srpcc_tally kind,
+					       const struct flow *flow)
 {
 	const __u32 key = slot * SRPCC_TALLIES + kind;
 
@@ -29,7 +30,8 @@ static __always_inline enum visit plan_visit(const struct srpcc_function *f, __u
 	if (f->out_ifindex)
 		return probe ? VISIT_SKIPPED : f->proxy ? VISIT_PROXY : VISIT_AWARE;
 	if (!probe)
-		tally(slot, f->bypass ? SRPCC_TALLY_BYPASSED : SRPCC_TALLY_DROPPED, flow);
+		count_for_function(slot, f->bypass ? SRPCC_TALLY_BYPASSED : SRPCC_TALLY_DROPPED,
+				   flow);
 	/* A static proxy's policy may be all that knows the rest of the chain. */
 	if (f->bypass)
 		return f->has_policy && !probe ? VISIT_PROXY : VISIT_SKIPPED;
@@ -61,7 +63,7 @@ static __always_inline enum verdict send_to_function(struct packet *p,
 		return resume_path(p, f, slot);
 	if (!packet_store(p, 0, f->macs, sizeof(f->macs)))
 		return drop(SRPCC_EV_NO_BUFFER);
-	tally(slot, SRPCC_TALLY_TO, flow);
+	count_for_function(slot, SRPCC_TALLY_TO, flow);
 	return packet_transmit(f->out_ifindex);
 }
 

@@ -12,15 +12,15 @@
 static __always_inline const struct srpcc_list *replicate(struct packet *p, __u32 slot, bool copy,
 							  bool again, __u32 hash)
 {
-	const __u64 run = policy_run(slot, false);
+	const __u64 range = policy_range(slot, false);
 	const struct srpcc_list *list;
 
 	if (copy)
-		return choose_list(SRPCC_RUN(SRPCC_RUN_FIRST(run) + SRPCC_RUN_COUNT(run),
-					     SRPCC_RUN_COPIES(run)),
+		return choose_list(SRPCC_RUN(SRPCC_RUN_FIRST(range) + SRPCC_RUN_COUNT(range),
+					     SRPCC_RUN_COPIES(range)),
 				   hash);
-	list = list_for(run, hash);
-	if (list && SRPCC_RUN_COPIES(run) && !again && !packet_clone_for(p, SRPCC_JOB_COPY)) {
+	list = list_for(range, hash);
+	if (list && SRPCC_RUN_COPIES(range) && !again && !packet_clone_for(p, SRPCC_JOB_COPY)) {
 		drop(SRPCC_EV_NO_BUFFER);
 		return NULL;
 	}
@@ -38,7 +38,7 @@ static __always_inline const struct srpcc_list *recall(__u32 function)
 }
 
 /*
- * @again: the packet has been through packet_go_round(), and must not go a second time.
+ * @again: the packet has been through packet_resegment(), and must not go a second time.
  * @source is set for an ICMP error.
  */
 static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u32 slot, bool again,
@@ -48,7 +48,7 @@ static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u
 	const struct srpcc_list *list;
 	union lookup l = {};
 	struct flow flow = {};
-	bool by_stack = false, recalled = false;
+	bool by_stack = false, cached = false;
 	long ret;
 
 	if (!read_flow(p->ctx, inner.off, inner.proto, &flow))
@@ -60,14 +60,14 @@ static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u
 		return VERDICT_DROP;
 	/* SCTP's segments have no common size to measure by. */
 	if (packet_gso_size(p) == GSO_BY_FRAGS && !again)
-		return packet_go_round();
+		return packet_resegment();
 	measure(p, &inner, 0, packet_len(p) - ETH_HLEN, &flow);
 
-	switch (route_outer(p, list, &flow, &l, &recalled)) {
+	switch (route_outer(p, list, &flow, &l, &cached)) {
 	case BPF_FIB_LKUP_RET_NO_NEIGH:
 		/* A packet that waits for a neighbour is sent by its own route, which leads here. */
 		if (!again)
-			return packet_go_round();
+			return packet_resegment();
 		break;
 	case BPF_FIB_LKUP_RET_SUCCESS:
 		/* On the anchor, the first SID is either our own or steered itself. */
@@ -87,12 +87,12 @@ static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u
 	}
 
 	if (flow.len + list->len - sizeof(struct ipv6hdr) > IPV6_MAX_PAYLOAD)
-		return again ? drop(SRPCC_EV_TOO_BIG) : packet_go_round();
+		return again ? drop(SRPCC_EV_TOO_BIG) : packet_resegment();
 	ret = packet_push_tunnel(p, list->len);
 	if (ret == -EALREADY) {
 		/* Offloads handle one tunnel, not two. */
 		if (flow.amount.packets > 1 && !again)
-			return packet_go_round();
+			return packet_resegment();
 		ret = packet_push_nested(p, list->len);
 	}
 	if (ret || !write_outer(p, list, &flow, inner.proto))
@@ -103,7 +103,7 @@ static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u
 	if (by_stack)
 		return packet_to_stack(p);
 	/* One packet a tick is enough to keep the neighbour probed. */
-	return recalled && address_by(p, &l.fib) ?
+	return cached && address_by(p, &l.fib) ?
 		       packet_transmit(l.fib.ifindex) :
 		       packet_send(l.fib.ifindex, AF_INET6, l.fib.ipv6_dst);
 }
@@ -118,7 +118,7 @@ static __noinline enum verdict protect(struct packet *p, __u32 slot, bool again)
 
 	/* A packet that waits for a neighbour is sent by its own route, which leads here. */
 	if (!again)
-		return packet_shed_route();
+		return packet_recirculate();
 	if (!f)
 		return drop(SRPCC_EV_NO_ROUTE);
 	side = failover_adjacency(f, slot);

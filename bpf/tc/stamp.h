@@ -43,30 +43,32 @@ __noinline __u64 list_packets(__u32 key)
 	return sum_packets(&counters, &key);
 }
 
-/* Gives the agent a record with @room octets for the datagram. Its size must be a constant. */
-static __always_inline bool tell_agent(const struct packet *p, const struct probe *probe, bool ipv4,
-				       const struct srpcc_addr *psid, const __u32 room)
+/* Gives the agent a record with @max_len octets for the datagram. Its size must be a constant. */
+static __always_inline bool pass_to_agent(const struct packet *p, const struct probe *probe,
+					  bool ipv4, const struct srpcc_addr *psid,
+					  const __u32 max_len)
 {
-	struct srpcc_probe_news *news = bpf_ringbuf_reserve(&probes, sizeof(*news) + room, 0);
+	struct srpcc_probe_news *record =
+		bpf_ringbuf_reserve(&probes, sizeof(*record) + max_len, 0);
 	const __u16 len = bpf_ntohs(probe->udp.len);
 
-	if (!news)
+	if (!record)
 		return false;
-	news->time = bpf_ktime_get_ns();
-	news->packets = psid_packets(psid);
-	news->psid = *psid;
-	news->src = probe->ends.src;
-	news->dst = probe->ends.dst;
-	news->len = len;
-	news->ttl = probe->ends.ttl;
-	news->ipv4 = ipv4;
-	news->reserved = 0;
-	if (!len || len > room ||
-	    !packet_load(p, probe->ends.udp_off, news + 1, bounded_len(len, 1, room))) {
-		bpf_ringbuf_discard(news, 0);
+	record->time = bpf_ktime_get_ns();
+	record->packets = psid_packets(psid);
+	record->psid = *psid;
+	record->src = probe->ends.src;
+	record->dst = probe->ends.dst;
+	record->len = len;
+	record->ttl = probe->ends.ttl;
+	record->ipv4 = ipv4;
+	record->reserved = 0;
+	if (!len || len > max_len ||
+	    !packet_load(p, probe->ends.udp_off, record + 1, bounded_len(len, 1, max_len))) {
+		bpf_ringbuf_discard(record, 0);
 		return false;
 	}
-	bpf_ringbuf_submit(news, 0);
+	bpf_ringbuf_submit(record, 0);
 	return true;
 }
 
@@ -95,9 +97,9 @@ __noinline int take_probe(struct __sk_buff *skb, __u32 off, __u32 proto,
 		return drop(SRPCC_EV_PROBE_RATE);
 	}
 	if (bpf_ntohs(probe.udp.len) <= SMALL_PROBE)
-		told = tell_agent(&p, &probe, ipv4, &key, SMALL_PROBE);
+		told = pass_to_agent(&p, &probe, ipv4, &key, SMALL_PROBE);
 	else
-		told = tell_agent(&p, &probe, ipv4, &key, SRPCC_MAX_PROBE);
+		told = pass_to_agent(&p, &probe, ipv4, &key, SRPCC_MAX_PROBE);
 	return told ? VERDICT_TAKEN : drop(SRPCC_EV_PROBE_RATE);
 }
 

@@ -94,29 +94,30 @@ static __always_inline bool read_transit(const struct packet *p, __u32 off, __u3
 }
 
 /* False unless the FIB's answer is a known neighbour, on a device that takes frames from XDP. */
-static __always_inline bool aim(long answer, const struct bpf_fib_lookup *fib)
+static __always_inline bool redirect_by_answer(long answer, const struct bpf_fib_lookup *fib)
 {
-	return answer == BPF_FIB_LKUP_RET_SUCCESS && packet_aim(fib->ifindex);
+	return answer == BPF_FIB_LKUP_RET_SUCCESS && packet_redirect(fib->ifindex);
 }
 
-static __always_inline bool aim_by_fib(struct packet *p, union lookup *l)
+static __always_inline bool redirect_by_fib(struct packet *p, union lookup *l)
 {
-	return aim(route(p, l, &(bool){ false }), &l->fib);
+	return redirect_by_answer(route(p, l, &(bool){ false }), &l->fib);
 }
 
 /* At a given neighbour. @fib has the packet's length. */
-static __always_inline bool aim_at(struct packet *p, struct bpf_fib_lookup *fib, __u32 ifindex,
-				   __u32 family, const struct srpcc_addr *neighbor)
+static __always_inline bool redirect_to_neighbor(struct packet *p, struct bpf_fib_lookup *fib,
+						 __u32 ifindex, __u32 family,
+						 const struct srpcc_addr *neighbor)
 {
 	*fib = (struct bpf_fib_lookup){ .family = family,
 					.tot_len = fib->tot_len,
 					.ifindex = ifindex };
 	__builtin_memcpy(fib->ipv6_dst, neighbor, sizeof(fib->ipv6_dst));
-	return aim(packet_route_out(p, fib), fib) && fib->ifindex == ifindex &&
+	return redirect_by_answer(packet_route_out(p, fib), fib) && fib->ifindex == ifindex &&
 	       same_words(fib->ipv6_dst, neighbor, 4);
 }
 
-static __always_inline bool take_a_hop(struct packet *p, __u32 off, const struct transit *t)
+static __always_inline bool decrement_hops(struct packet *p, __u32 off, const struct transit *t)
 {
 	return t->proto == IPPROTO_IPIP ? decrement_ttl(p, off) :
 					  decrement_hop_limit(p, off, t->hop_limit);

@@ -132,7 +132,7 @@ struct counter psid_counter(const char *psid)
 	struct sid sid;
 
 	sid_parse(psid, &sid);
-	return count_sid(&agent.model, local_find(&agent.model, &sid));
+	return count_sid(&agent.model, local_sid_find(&agent.model, &sid));
 }
 
 const char *checksum(const char *text)

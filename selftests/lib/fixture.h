@@ -32,13 +32,13 @@ static inline struct path *path_named(const char *name)
 static inline const char *sids_of(const char *name)
 {
 	const struct path *path = path_named(name);
-	struct segment room[MAX_LIST_SEGMENTS];
+	struct segment buf[MAX_LIST_SEGMENTS];
 	const char *text = "";
 	struct seglist list;
 
 	if (!path || !path->spec->nlists)
 		return path ? "empty" : "gone";
-	list = path_actual_list(path, path_main_list(path), room);
+	list = path_actual_list(path, path_main_list(path), buf);
 	for (uint32_t i = 0; i < list.count; i++)
 		text = cat(text, i ? "," : "", sid_str(&list.segs[i].sid));
 	return text;

@@ -9,7 +9,7 @@
 
 #include "lib/text.h"
 
-static char *room(size_t size)
+static char *buf(size_t size)
 {
 	static char ring[32 << 20];
 	static size_t used;
@@ -33,7 +33,7 @@ const char *hex(const char *fmt, ...)
 
 const char *hex_of(const void *bytes, size_t len)
 {
-	char *text = room(2 * len + 1);
+	char *text = buf(2 * len + 1);
 
 	text[0] = '\0';
 	for (size_t i = 0; i < len; i++)
@@ -48,7 +48,7 @@ const char *hex_join(const char *const *parts)
 
 	for (size_t i = 0; parts[i]; i++)
 		size += strlen(parts[i]);
-	to = text = room(size);
+	to = text = buf(size);
 	for (size_t i = 0; parts[i]; i++)
 		for (const char *c = parts[i]; *c; c++)
 			if (*c != ' ')

@@ -36,7 +36,7 @@ static const struct local_sid *held(const char *value)
 {
 	struct sid sid;
 
-	return sid_parse(value, &sid) ? local_find(&agent.model, &sid) : NULL;
+	return sid_parse(value, &sid) ? local_sid_find(&agent.model, &sid) : NULL;
 }
 
 TEST_F(node, any_value_is_allocated_and_reported_octet_for_octet)
@@ -114,7 +114,7 @@ TEST_F(node, a_released_value_rests_even_if_the_pool_is_empty)
 	EXPECT_TRUE(peer_ask(&self->pce, tail4(3, "c", psid_label(0)), refusal(3, 252, 2)));
 	peer_report(&self->pce, removal(4, 1));
 	EXPECT_TRUE(peer_ask(&self->pce, tail4(5, "c", psid_label(0)), refusal(5, 252, 2)));
-	sids_wake(&agent.model, monotonic_ms() + REST_SECONDS * 1000ULL);
+	sid_expire_hold_downs(&agent.model, monotonic_ms() + HOLD_DOWN_SECONDS * 1000ULL);
 	EXPECT_STREQ("15001", answer(&self->pce, tail4(6, "c", psid_label(0))));
 }
 

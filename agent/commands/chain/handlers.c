@@ -22,12 +22,12 @@ static bool edit(const struct ctl_request *req)
 	const struct cli_value *psid = cli_get(cmd, "psid");
 	const struct chain chain = cli_chain(cmd);
 	struct path *path = find(req);
-	struct spec_room room;
+	struct spec_buf buf;
 	struct path_spec spec;
 
 	if (!check_existence(req, path, cli_name(cmd, "name")) || !is_ours(path, req->err))
 		return false;
-	spec = cli_path_spec(cmd, &room);
+	spec = cli_path_spec(cmd, &buf);
 	spec.chain = &chain;
 	spec.dynamic = true;
 	spec.delegate = cli_number(cmd, "delegate", true);

@@ -80,7 +80,7 @@ static void check_programs(struct checker *c)
 	struct programs progs;
 	struct err err;
 
-	programs_hush();
+	programs_silence_libbpf();
 	if (programs_load(&progs, NULL, 0, &err)) {
 		progs.log_file = c->out.opt.details ? stderr : NULL;
 		check_each_program(c, &progs);

@@ -54,18 +54,18 @@ void print_function(struct out *o, const struct function *f)
 
 static void print_counters(struct out *o, struct model *m, const struct function *f)
 {
-	static const char *const keys[TALLIES] = { "to", "from", "bypassing", "dropped" };
+	static const char *const keys[FUNCTION_COUNTERS] = { "to", "from", "bypassing", "dropped" };
 
-	for (enum tally tally = 0; tally < TALLIES; tally++) {
-		out_row(o, keys[tally]);
-		out_counter(o, m->backend->count_function(m, f, tally));
+	for (enum function_counter which = 0; which < FUNCTION_COUNTERS; which++) {
+		out_row(o, keys[which]);
+		out_counter(o, m->backend->count_function(m, f, which));
 		out_close(o);
 	}
 }
 
 static void print_row(struct out *o, struct model *m, const struct function *f)
 {
-	struct segment room[MAX_LIST_SEGMENTS];
+	struct segment buf[MAX_LIST_SEGMENTS];
 
 	out_row(o, NULL);
 	print_function(o, f);
@@ -81,7 +81,7 @@ static void print_row(struct out *o, struct model *m, const struct function *f)
 				"its policy is down, so what comes back is dropped" :
 				NULL);
 	} else if (f->spec.proxy == PROXY_DYNAMIC) {
-		const struct seglist cached = m->backend->cached_list(m, f, room);
+		const struct seglist cached = m->backend->cached_list(m, f, buf);
 
 		out_segments(o, "segments", &cached);
 		out_sid(o, "psid", &cached.psid);

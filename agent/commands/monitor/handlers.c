@@ -6,7 +6,7 @@
 #include "pcep/print.h"
 #include "policy/local.h"
 
-struct model_event {
+struct policy_event {
 	const struct policy *policy;
 	const struct path *path;
 	bool deleted;
@@ -18,9 +18,9 @@ struct message_event {
 	struct rd message;
 };
 
-static void print_model_event(struct out *o, const void *arg)
+static void print_policy_event(struct out *o, const void *arg)
 {
-	const struct model_event *event = arg;
+	const struct policy_event *event = arg;
 
 	out_word(o, "object", event->path ? "path" : "policy");
 	out_flag(o, "deleted", event->deleted);
@@ -110,32 +110,32 @@ static void log_function(const struct function *f)
 		log_urgent("info", "function %u is up", f->spec.id);
 }
 
-void monitor_model(struct listener *listener, const struct news *news)
+void monitor_model(struct listener *listener, const struct model_event *event)
 {
 	const struct agent *agent = container_of(listener, struct agent, listener);
-	const struct model_event event = { news->policy, news->path,
-					   news->change == CHANGE_PATH_GONE ||
-						   news->change == CHANGE_POLICY_GONE };
+	const struct policy_event row = { event->policy, event->path,
+					  event->change == CHANGE_PATH_GONE ||
+						  event->change == CHANGE_POLICY_GONE };
 
-	if (news->change == CHANGE_PEER) {
-		log_peer(news->peer);
-		ctl_publish(agent->server, BIT(TOPIC_BFD), print_peer_event, news->peer);
-	} else if (news->failover) {
-		log_failover(news->failover);
+	if (event->change == CHANGE_PEER) {
+		log_peer(event->peer);
+		ctl_publish(agent->server, BIT(TOPIC_BFD), print_peer_event, event->peer);
+	} else if (event->failover) {
+		log_failover(event->failover);
 		ctl_publish(agent->server, BIT(TOPIC_FAILOVER), print_failover_event,
-			    news->failover);
-	} else if (news->change == CHANGE_SELECTOR) {
-		log_selector(news->sid);
-		ctl_publish(agent->server, BIT(TOPIC_FAILOVER), print_selector_event, news->sid);
-	} else if (news->function) {
-		log_function(news->function);
+			    event->failover);
+	} else if (event->change == CHANGE_SELECTOR) {
+		log_selector(event->sid);
+		ctl_publish(agent->server, BIT(TOPIC_FAILOVER), print_selector_event, event->sid);
+	} else if (event->function) {
+		log_function(event->function);
 		ctl_publish(agent->server, BIT(TOPIC_FUNCTION), print_function_event,
-			    news->function);
-	} else if (news->policy && !news->policy->key.tail) {
-		if (!news->path)
-			log_policy(news->policy, event.deleted);
-		ctl_publish(agent->server, BIT(news->path ? TOPIC_PATH : TOPIC_POLICY),
-			    print_model_event, &event);
+			    event->function);
+	} else if (event->policy && !event->policy->key.tail) {
+		if (!event->path)
+			log_policy(event->policy, row.deleted);
+		ctl_publish(agent->server, BIT(event->path ? TOPIC_PATH : TOPIC_POLICY),
+			    print_policy_event, &row);
 	}
 }
 

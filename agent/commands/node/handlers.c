@@ -69,9 +69,9 @@ static void print_events(struct out *o, struct dataplane *dp)
 	out_close(o);
 }
 
-static const char *optional_prefix(const struct prefix *prefix, char *room)
+static const char *optional_prefix(const struct prefix *prefix, char *buf)
 {
-	return prefix->addr.family ? prefix_format(prefix, room) : NULL;
+	return prefix->addr.family ? prefix_format(prefix, buf) : NULL;
 }
 
 static const char *plane_state(struct model *m, enum plane plane, bool enabled)
@@ -84,14 +84,14 @@ static bool show(const struct ctl_request *req)
 	struct model *m = model_of(req);
 	const struct node *node = &m->node;
 	struct out *o = req->out;
-	char room[ADDR_STRLEN];
+	char buf[ADDR_STRLEN];
 
 	out_row(o, NULL);
 	out_addr(o, "source", &node->source);
 	out_addr(o, "router_id", &node->router_id);
 	out_uint(o, "msd", node->msd);
-	out_str(o, "locator", optional_prefix(&node->locator, room));
-	out_str(o, "block", optional_prefix(&node->block, room));
+	out_str(o, "locator", optional_prefix(&node->locator, buf));
+	out_str(o, "block", optional_prefix(&node->block, buf));
 	out_range(o, "srgb", &node->srgb);
 	out_range(o, "srlb", &node->srlb);
 	out_str(o, "dataplane", dataplane_words[node->dataplane]);
@@ -110,7 +110,7 @@ static bool show(const struct ctl_request *req)
 void node_config(struct agent *agent, struct config_writer *w)
 {
 	const struct node *node = &agent->model.node;
-	char room[ADDR_STRLEN];
+	char buf[ADDR_STRLEN];
 	struct node preset;
 
 	node_defaults(&preset);
@@ -120,8 +120,8 @@ void node_config(struct agent *agent, struct config_writer *w)
 	config_begin(w, "node set");
 	config_addr(w, "source", &node->source);
 	config_addr(w, "router-id", &node->router_id);
-	config_word(w, "locator", optional_prefix(&node->locator, room));
-	config_word(w, "block", optional_prefix(&node->block, room));
+	config_word(w, "locator", optional_prefix(&node->locator, buf));
+	config_word(w, "block", optional_prefix(&node->block, buf));
 	config_range(w, "srgb", &node->srgb);
 	config_range(w, "srlb", &node->srlb);
 	config_choice(w, "dataplane", dataplane_words, node->dataplane, preset.dataplane);

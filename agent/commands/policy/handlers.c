@@ -4,11 +4,11 @@
 
 #define DEFAULT_NAME_SIZE 96
 
-static const char *default_name(const struct path_spec *spec, char *room)
+static const char *default_name(const struct path_spec *spec, char *buf)
 {
-	snprintf(room, DEFAULT_NAME_SIZE, "%u-%s-%u", spec->key.color,
-		 addr_str(&spec->key.endpoint), spec->preference);
-	return room;
+	snprintf(buf, DEFAULT_NAME_SIZE, "%u-%s-%u", spec->key.color, addr_str(&spec->key.endpoint),
+		 spec->preference);
+	return buf;
 }
 
 static struct path *find_configured(const struct model *m, const struct path_spec *spec)
@@ -48,7 +48,7 @@ bool check_spec_options(const struct cli_command *cmd, const struct path_spec *s
 	return true;
 }
 
-struct path_spec cli_path_spec(const struct cli_command *cmd, struct spec_room *room)
+struct path_spec cli_path_spec(const struct cli_command *cmd, struct spec_buf *buf)
 {
 	const uint32_t preference = cli_number(cmd, "preference", DEFAULT_PREFERENCE);
 	const struct cli_value *bsid = cli_get(cmd, "bsid");
@@ -56,7 +56,7 @@ struct path_spec cli_path_spec(const struct cli_command *cmd, struct spec_room *
 	return (struct path_spec){
 		.key = cli_policy_key(cmd),
 		.id = { .origin = ORIGIN_CONFIG, .discriminator = preference },
-		.name = cli_name_into(cmd, "name", room->name),
+		.name = cli_name_into(cmd, "name", buf->name),
 		.preference = preference,
 		.bsid_mode = !bsid	   ? SID_UNWANTED :
 			     bsid->instead ? SID_AUTO :
@@ -68,18 +68,17 @@ struct path_spec cli_path_spec(const struct cli_command *cmd, struct spec_room *
 						 PROBE_AS_NODE,
 		.reduced = cli_get(cmd, "reduced"),
 		.secondary = cli_get(cmd, "secondary"),
-		.constraints = constraints_from_command(cmd, &room->constraints) ?
-				       &room->constraints :
-				       NULL,
-		.protection = cli_protection(cmd, &room->protection),
+		.constraints =
+			constraints_from_command(cmd, &buf->constraints) ? &buf->constraints : NULL,
+		.protection = cli_protection(cmd, &buf->protection),
 	};
 }
 
 static bool edit(const struct ctl_request *req)
 {
 	const struct cli_command *cmd = req->cmd;
-	struct spec_room room;
-	struct path_spec spec = cli_path_spec(cmd, &room);
+	struct spec_buf buf;
+	struct path_spec spec = cli_path_spec(cmd, &buf);
 	struct cli_lists lists;
 	struct path *path;
 
@@ -108,7 +107,7 @@ static bool edit(const struct ctl_request *req)
 			spec.key.color, addr_str(&spec.key.endpoint), spec.preference);
 	if (!spec.name)
 		spec.name = path && !agent_of(req)->reloading ? path->spec->name :
-								default_name(&spec, room.name);
+								default_name(&spec, buf.name);
 	if (path)
 		return path_update(model_of(req), path, &spec, BY_OPERATOR, req->err);
 	return path_create(model_of(req), &spec, BY_OPERATOR, req->err);

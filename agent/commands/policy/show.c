@@ -7,11 +7,11 @@
 
 void print_main_list(struct out *o, const struct path *path)
 {
-	struct segment room[MAX_LIST_SEGMENTS];
+	struct segment buf[MAX_LIST_SEGMENTS];
 	struct seglist list = { 0 };
 
 	if (path && path->spec->nlists)
-		list = path_actual_list(path, path_main_list(path), room);
+		list = path_actual_list(path, path_main_list(path), buf);
 	out_segments(o, "segments", &list);
 	out_sid(o, "psid", &list.psid);
 }
@@ -80,12 +80,12 @@ void print_path(struct out *o, const struct path *path)
 
 static void print_lists(struct out *o, struct model *m, const struct path *path)
 {
-	struct segment room[MAX_LIST_SEGMENTS];
+	struct segment buf[MAX_LIST_SEGMENTS];
 
 	out_array(o, "lists");
 	for_each_list(path, i) {
 		const struct list_state *state = &path->lists[i];
-		const struct seglist list = path_actual_list(path, i, room);
+		const struct seglist list = path_actual_list(path, i, buf);
 
 		out_row(o, "list");
 		out_segments(o, "segments", &list);

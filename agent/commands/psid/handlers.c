@@ -6,7 +6,7 @@
 
 static struct local_sid *find(const struct ctl_request *req, const struct sid *value)
 {
-	struct local_sid *psid = local_find(model_of(req), value);
+	struct local_sid *psid = local_sid_find(model_of(req), value);
 
 	return psid && psid->spec.action == ACTION_PSID ? psid : NULL;
 }
@@ -35,7 +35,7 @@ static bool allocate(const struct ctl_request *req, struct sid *sid)
 	struct model *m = model_of(req);
 	const bool mpls = !m->node.locator.addr.family && m->node.srlb.first;
 	const char *name = cli_name(req->cmd, "name");
-	char owner[PIN_OWNER_SIZE];
+	char owner[RESERVATION_OWNER_SIZE];
 
 	/* No path's name has a control character. */
 	if (name)
@@ -47,7 +47,7 @@ static bool allocate(const struct ctl_request *req, struct sid *sid)
 			  req->err))
 		return false;
 	agent_of(req)->allocated = *sid;
-	return req->client || sid_pin(m, owner, sid) || no_memory(req->err);
+	return req->client || sid_reserve(m, owner, sid) || no_memory(req->err);
 }
 
 static bool belongs_to_pce(const struct local_sid *psid, struct err *err)
@@ -116,7 +116,7 @@ static void print_psid(struct out *o, struct model *m, const struct local_sid *p
 	out_row(o, NULL);
 	out_sid(o, "psid", &psid->spec.sid);
 	out_str(o, "name", psid->name);
-	out_state(o, local_reason(m, psid));
+	out_state(o, local_sid_reason(m, psid));
 	out_str(o, "warning", psid->warning);
 	out_flag(o, "for_pce", psid->users);
 	if (psid->spec.selector.primary.kind)

@@ -74,11 +74,11 @@ static const char *policy_fate(const struct policy *policy)
 static void print_lists(struct out *o, const struct trace *trace)
 {
 	const struct path *path = trace->policy ? trace->policy->active : NULL;
-	struct segment room[MAX_LIST_SEGMENTS];
+	struct segment buf[MAX_LIST_SEGMENTS];
 
 	out_array(o, "lists");
 	for (uint32_t i = 0; path && i < path->spec->nlists; i++) {
-		const struct seglist list = path_actual_list(path, i, room);
+		const struct seglist list = path_actual_list(path, i, buf);
 
 		if (!path->lists[i].valid || (trace->list && trace->list != &path->lists[i]))
 			continue;

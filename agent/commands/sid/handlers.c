@@ -48,15 +48,15 @@ static bool edit(const struct ctl_request *req)
 
 	if (!read_endpoint(req->cmd, &spec, req->err))
 		return false;
-	sid = local_find(model_of(req), &spec.sid);
+	sid = local_sid_find(model_of(req), &spec.sid);
 	return check_existence(req, sid && sid->spec.action < ACTION_PSID, sid_str(&spec.sid)) &&
-	       local_set(model_of(req), &spec, NULL, req->err);
+	       local_sid_set(model_of(req), &spec, NULL, req->err);
 }
 
 static bool del(const struct ctl_request *req)
 {
 	const struct sid *value = &req->cmd->values[0].sid;
-	struct local_sid *sid = local_find(model_of(req), value);
+	struct local_sid *sid = local_sid_find(model_of(req), value);
 
 	if (!check_existence(req, is_listed(sid), sid_str(value)))
 		return false;
@@ -66,7 +66,7 @@ static bool del(const struct ctl_request *req)
 	if (sid->spec.action == ACTION_FUNCTION)
 		return invalid(req->err, "\"%s\" belongs to function %u", sid_str(value),
 			       sid->spec.function);
-	local_delete(model_of(req), sid);
+	local_sid_delete(model_of(req), sid);
 	return true;
 }
 
@@ -96,7 +96,7 @@ static void print_sid(struct out *o, struct model *m, const struct local_sid *si
 {
 	out_row(o, NULL);
 	print_endpoint(o, sid);
-	out_state(o, local_reason(m, sid));
+	out_state(o, local_sid_reason(m, sid));
 	out_str(o, "warning", sid->warning);
 	if (o->opt.stats && !sid->in_kernel && sid->spec.action < ACTION_PSID)
 		out_counter(o, m->backend->count_sid(m, sid));
@@ -105,7 +105,7 @@ static void print_sid(struct out *o, struct model *m, const struct local_sid *si
 
 static void print_keyed(const struct ctl_request *req, const void *key)
 {
-	const struct local_sid *sid = local_find(model_of(req), key);
+	const struct local_sid *sid = local_sid_find(model_of(req), key);
 
 	if (is_listed(sid))
 		print_sid(req->out, model_of(req), sid);
@@ -120,7 +120,7 @@ static bool show(const struct ctl_request *req)
 	if (req->cmd->nvalues) {
 		const struct sid *value = &req->cmd->values[0].sid;
 
-		sid = local_find(m, value);
+		sid = local_sid_find(m, value);
 		if (!check_existence(req, is_listed(sid), sid_str(value)))
 			return false;
 		print_sid(req->out, m, sid);

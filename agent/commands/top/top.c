@@ -124,7 +124,7 @@ static void draw(const struct screen *s, struct out_options options)
 	struct out out = { stdout, options };
 	struct json_object_iter each;
 	struct winsize window = { 0 };
-	size_t room = SIZE_MAX;
+	size_t buf = SIZE_MAX;
 
 	if (!sorted)
 		return;
@@ -133,14 +133,14 @@ static void draw(const struct screen *s, struct out_options options)
 	json_object_array_sort(sorted, busier_first);
 	if (!options.json && !ioctl(STDOUT_FILENO, TIOCGWINSZ, &window) && window.ws_row > 2) {
 		fputs(CLEAR_SCREEN, stdout);
-		room = window.ws_row - 2;
+		buf = window.ws_row - 2;
 	}
 	out_begin(&out);
 	if (!options.json)
 		printf("%-3s %-24s %-5s %10s %10s %10s %10s %10s  %s\n", "DIR", "PATH", "STATE",
 		       "PACKETS/S", "MBIT/S", "LOSS%", "LOST", "DELAY-US", "PSID");
 	for_each_row(sorted, line) {
-		if (!room--)
+		if (!buf--)
 			break;
 		if (options.json)
 			print_json(&out, line);

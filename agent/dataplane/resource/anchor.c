@@ -81,7 +81,7 @@ static bool create_pair(struct dataplane *dp, struct err *err)
 	peer = mnl_attr_nest_start(msg, VETH_INFO_PEER);
 	mnl_nlmsg_put_extra_header(msg, sizeof(struct ifinfomsg));
 	put_end(msg, PEER_NAME, SRPCC_JOB_STACK);
-	/* For packet_go_round(). A packet that eBPF has resized shows no count of segments. */
+	/* For packet_resegment(). A packet that eBPF has resized shows no count of segments. */
 	mnl_attr_put_u32(msg, IFLA_GSO_MAX_SEGS, 1);
 	mnl_attr_put_u32(msg, IFLA_GSO_MAX_SIZE, PEER_GSO_MAX_SIZE);
 	mnl_attr_nest_end(msg, peer);

@@ -42,13 +42,13 @@ static bool is_in_pool(enum id_kind kind, uint32_t id)
 	return kind < ID_KINDS && id >= kinds[kind].first && id <= kinds[kind].last;
 }
 
-static struct rd key_of(enum id_kind kind, uint32_t id, uint8_t *room)
+static struct rd key_of(enum id_kind kind, uint32_t id, uint8_t *buf)
 {
-	struct wr wr = wr_over(room, KEY_LEN);
+	struct wr wr = wr_over(buf, KEY_LEN);
 
 	wr_u8(&wr, kind);
 	wr_u32(&wr, id);
-	return rd_over(room, wr.len);
+	return rd_over(buf, wr.len);
 }
 
 static void save(struct dataplane *dp, enum id_kind kind, uint32_t id)
@@ -57,7 +57,7 @@ static void save(struct dataplane *dp, enum id_kind kind, uint32_t id)
 	uint8_t key[KEY_LEN];
 
 	if (*owner > AWAITED)
-		store_put(dp->store, RECORD_CLAIM, key_of(kind, id, key),
+		store_put(dp->store, RECORD_ID, key_of(kind, id, key),
 			  rd_over(owner, sizeof(*owner)));
 }
 
@@ -81,12 +81,12 @@ static bool inherit_all(struct dataplane *dp)
 	const struct record *record;
 	size_t count = 0;
 
-	for_each_record(dp->store, RECORD_CLAIM, record)
+	for_each_record(dp->store, RECORD_ID, record)
 		count++;
 	claims->inherited = calloc(count + 1, sizeof(*claims->inherited));
 	if (!claims->inherited)
 		return false;
-	for_each_record(dp->store, RECORD_CLAIM, record) {
+	for_each_record(dp->store, RECORD_ID, record) {
 		struct inherited *next = &claims->inherited[claims->ninherited];
 		struct rd key = record->key, value = record->value;
 
@@ -167,7 +167,7 @@ void disown_id(struct dataplane *dp, enum id_kind kind, uint32_t id)
 	uint8_t key[KEY_LEN];
 
 	if (*owner > AWAITED)
-		store_delete(dp->store, RECORD_CLAIM, key_of(kind, id, key));
+		store_delete(dp->store, RECORD_ID, key_of(kind, id, key));
 	*owner = NO_OWNER;
 }
 

@@ -38,7 +38,7 @@ static struct rd key_of(const struct tuning *tuning)
 
 static void save(struct dataplane *dp, const struct tuning *tuning)
 {
-	store_put(dp->store, RECORD_TUNING, key_of(tuning),
+	store_put(dp->store, RECORD_LINK_SYSCTLS, key_of(tuning),
 		  rd_over(tuning->before, sizeof(tuning->before)));
 }
 
@@ -85,7 +85,7 @@ void link_untune(struct dataplane *dp, uint32_t ifindex)
 		if (tuning->before[i] >= 0)
 			sysctl_write(tuning->before[i], "%s/conf/%s/%s", settings[i].tree,
 				     link->name, settings[i].name);
-	store_delete(dp->store, RECORD_TUNING, key_of(tuning));
+	store_delete(dp->store, RECORD_LINK_SYSCTLS, key_of(tuning));
 	HASH_DEL(dp->tunings, tuning);
 	free(tuning);
 }
@@ -102,7 +102,7 @@ bool tunings_load(struct dataplane *dp, struct err *err)
 {
 	const struct record *record;
 
-	for_each_record(dp->store, RECORD_TUNING, record) {
+	for_each_record(dp->store, RECORD_LINK_SYSCTLS, record) {
 		struct rd key = record->key;
 		struct tuning *tuning;
 		uint32_t ifindex;

@@ -32,12 +32,12 @@ struct class_data {
 #define for_each_rule(data, i) \
 	for (uint32_t i = 0; (data)->rule.family && i <= (data)->nmembers; i++)
 
-static const struct rule *nth_rule(const struct class_data *data, uint32_t i, struct rule *room)
+static const struct rule *nth_rule(const struct class_data *data, uint32_t i, struct rule *buf)
 {
-	memcpy(room, &data->rule, sizeof(*room));
+	memcpy(buf, &data->rule, sizeof(*buf));
 	if (i < data->nmembers)
-		memcpy(room->iif, data->members[i], sizeof(room->iif));
-	return room;
+		memcpy(buf->iif, data->members[i], sizeof(buf->iif));
+	return buf;
 }
 
 static bool has_rule(const struct class_data *data, const struct rule *rule)

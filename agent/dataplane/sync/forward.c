@@ -12,15 +12,15 @@
 
 #define LABEL_HEADROOM 4
 
-static void retire_run(struct dataplane *dp, uint64_t run)
+static void free_range(struct dataplane *dp, uint64_t range)
 {
-	for (uint32_t i = 0; i < SRPCC_RUN_COUNT(run) + SRPCC_RUN_COPIES(run); i++)
-		retire_list(dp, SRPCC_RUN_FIRST(run) + i);
+	for (uint32_t i = 0; i < SRPCC_RUN_COUNT(range) + SRPCC_RUN_COPIES(range); i++)
+		retire_list(dp, SRPCC_RUN_FIRST(range) + i);
 }
 
-static void switch_run(struct dataplane *dp, __u64 *word, uint64_t run)
+static void switch_range(struct dataplane *dp, __u64 *word, uint64_t range)
 {
-	retire_run(dp, __atomic_exchange_n(word, run, __ATOMIC_RELEASE));
+	free_range(dp, __atomic_exchange_n(word, range, __ATOMIC_RELEASE));
 }
 
 static bool put_list(struct dataplane *dp, uint32_t key, const struct srpcc_list *list,
@@ -60,41 +60,41 @@ static void share_out(struct srpcc_list *lists, const uint32_t *weights, uint32_
 	}
 }
 
-static uint64_t run_of(const struct forwarding *f, uint32_t first)
+static uint64_t range_of(const struct forwarding *f, uint32_t first)
 {
 	return SRPCC_RUN_COPIED(SRPCC_RUN_GATED(f->count ? SRPCC_RUN(first, f->count) : 0, f->gate),
 				f->copies);
 }
 
-static bool is_published(struct dataplane *dp, const struct forwarding *next, uint64_t run)
+static bool is_published(struct dataplane *dp, const struct forwarding *next, uint64_t range)
 {
 	struct srpcc_list list;
 
 	for (uint32_t i = 0; i < next->count + next->copies; i++)
-		if (bpf_map_lookup_elem(dp->progs.lists, &(uint32_t){ SRPCC_RUN_FIRST(run) + i },
+		if (bpf_map_lookup_elem(dp->progs.lists, &(uint32_t){ SRPCC_RUN_FIRST(range) + i },
 					&list) ||
 		    memcmp(&list, &next->lists[i], sizeof(list)) != 0)
 			return false;
-	return run == run_of(next, SRPCC_RUN_FIRST(run));
+	return range == range_of(next, SRPCC_RUN_FIRST(range));
 }
 
-/* Writes the lists under new keys, which no slot names yet. In an audit, @*run may do as it is. */
-static bool publish(struct dataplane *dp, struct forwarding *next, uint64_t *run, struct err *err)
+/* Writes the lists under new keys, which no slot names yet. In an audit, @*range may do as it is. */
+static bool publish(struct dataplane *dp, struct forwarding *next, uint64_t *range, struct err *err)
 {
 	uint32_t first;
 
 	share_out(next->lists, next->weights, next->count);
 	share_out(next->lists + next->count, next->weights + next->count, next->copies);
-	if (dp->inventory && is_published(dp, next, *run))
+	if (dp->inventory && is_published(dp, next, *range))
 		return true;
 	first = free_keys(dp, next->count + next->copies);
 	for (uint32_t i = 0; i < next->count + next->copies; i++) {
 		if (!put_list(dp, first + i, &next->lists[i], err)) {
-			retire_run(dp, SRPCC_RUN(first, i));
+			free_range(dp, SRPCC_RUN(first, i));
 			return false;
 		}
 	}
-	*run = run_of(next, first);
+	*range = range_of(next, first);
 	return true;
 }
 
@@ -228,29 +228,29 @@ bool forward_set(struct dataplane *dp, struct policy *policy, struct forwarding 
 	__u64 *word = mpls ? &slot->mpls : &slot->srv6, *other = mpls ? &slot->srv6 : &slot->mpls;
 	const uint64_t digest = digest_of(next), before = *word;
 	const bool has_gateway = policy->nexthop_id && !dp->inventory;
-	uint64_t run = seg6 ? 0 : before;
+	uint64_t range = seg6 ? 0 : before;
 
 	if (has_gateway && data->digest == digest)
 		return true;
 	if ((!has_gateway && !anchor_add_gateway(dp, SRPCC_JOB_POLICY, data->slot, err)) ||
-	    (!seg6 && !publish(dp, next, &run, err)))
+	    (!seg6 && !publish(dp, next, &range, err)))
 		return false;
 
-	__atomic_store_n(word, run, __ATOMIC_RELEASE);
+	__atomic_store_n(word, range, __ATOMIC_RELEASE);
 	if (!set_nexthop(dp, policy, next, seg6, err) &&
 	    !set_nexthop_anew(dp, policy, next, seg6, err)) {
-		if (run != before)
-			switch_run(dp, word, before);
+		if (range != before)
+			switch_range(dp, word, before);
 		if (!policy->nexthop_id)
 			anchor_delete_gateway(dp, SRPCC_JOB_POLICY, data->slot);
 		return false;
 	}
-	if (run != before)
-		retire_run(dp, before);
+	if (range != before)
+		free_range(dp, before);
 	if (*other) {
 		/* Frames of the other plane may be on their way from the old nexthop. */
 		programs_wait(&dp->progs);
-		switch_run(dp, other, 0);
+		switch_range(dp, other, 0);
 	}
 
 	policy->nexthop_id = POLICY_NEXTHOP_BASE + data->slot;
@@ -278,8 +278,8 @@ void forward_stop(struct dataplane *dp, struct policy *policy)
 			schedule(dp, WORK_HOPS);
 	}
 	if (!dp->abandoning) {
-		switch_run(dp, &slot->srv6, 0);
-		switch_run(dp, &slot->mpls, 0);
+		switch_range(dp, &slot->srv6, 0);
+		switch_range(dp, &slot->mpls, 0);
 	}
 	DL_FOREACH(policy->steers, steer)
 		steer->installed.nexthop_id = 0;

@@ -199,22 +199,22 @@ void function_clear(struct dataplane *dp, uint32_t slot)
 		counter_clear(&dp->progs, dp->progs.function_counts, &key);
 }
 
-struct counter count_function(struct model *m, const struct function *f, enum tally tally)
+struct counter count_function(struct model *m, const struct function *f,
+			      enum function_counter which)
 {
-	static const enum srpcc_tally tallies[] = {
-		[TALLY_TO] = SRPCC_TALLY_TO,
-		[TALLY_FROM] = SRPCC_TALLY_FROM,
-		[TALLY_BYPASSED] = SRPCC_TALLY_BYPASSED,
-		[TALLY_DROPPED] = SRPCC_TALLY_DROPPED,
+	static const enum srpcc_tally map_counters[] = {
+		[FUNCTION_TO] = SRPCC_TALLY_TO,
+		[FUNCTION_FROM] = SRPCC_TALLY_FROM,
+		[FUNCTION_BYPASSED] = SRPCC_TALLY_BYPASSED,
+		[FUNCTION_DROPPED] = SRPCC_TALLY_DROPPED,
 	};
 	struct programs *progs = &dataplane_of(m)->progs;
-	const uint32_t key = function_slot(f) * SRPCC_TALLIES + tallies[tally];
+	const uint32_t key = function_slot(f) * SRPCC_TALLIES + map_counters[which];
 
 	return counter_read(progs, progs->function_counts, &key);
 }
 
-static void read_cached_srh(struct rd rd, uint8_t p_flag, struct seglist *list,
-			    struct segment *room)
+static void read_cached_srh(struct rd rd, uint8_t p_flag, struct seglist *list, struct segment *buf)
 {
 	struct srh srh;
 	struct sid sid = { SID_SRV6 };
@@ -225,24 +225,24 @@ static void read_cached_srh(struct rd rd, uint8_t p_flag, struct seglist *list,
 	for (uint32_t i = 0; i <= srh.last_entry; i++) {
 		rd_bytes(&rd, &sid.addr, sizeof(sid.addr));
 		if (i < list->count)
-			room[list->count - 1 - i] = (struct segment){ sid };
+			buf[list->count - 1 - i] = (struct segment){ sid };
 	}
 	if (srh.flags & p_flag)
 		list->psid = sid;
 }
 
-struct seglist cached_list(struct model *m, const struct function *f, struct segment *room)
+struct seglist cached_list(struct model *m, const struct function *f, struct segment *buf)
 {
 	const struct srpcc_cache *cache = &dataplane_of(m)->progs.functions[function_slot(f)].cache;
 	const struct srpcc_list *header = &cache->headers[cache->generation % SRPCC_CACHE_HEADERS];
 	struct rd rd =
 		rd_over(header->header, cache->generation ? MIN(header->len, SRPCC_MAX_HEADER) : 0);
-	struct seglist list = { sid_plane(&f->spec.sid), .segs = room };
+	struct seglist list = { sid_plane(&f->spec.sid), .segs = buf };
 
 	if (list.plane == PLANE_SRV6)
-		read_cached_srh(rd, m->node.codepoints.value[CP_SRH_P_FLAG], &list, room);
+		read_cached_srh(rd, m->node.codepoints.value[CP_SRH_P_FLAG], &list, buf);
 	while (list.plane == PLANE_MPLS && rd.left && list.count < MAX_LIST_SEGMENTS)
-		room[list.count++] =
+		buf[list.count++] =
 			(struct segment){ sid_from_label(rd_u32(&rd) >> MPLS_LS_LABEL_SHIFT) };
 	return list;
 }

@@ -154,7 +154,7 @@ static enum first_hop first_hop(struct dataplane *dp, const struct segment *seg,
 {
 	const struct model *m = dp->model;
 	const struct label_range *srgb = &m->node.srgb;
-	const struct local_sid *own = local_find(m, sid);
+	const struct local_sid *own = local_sid_find(m, sid);
 	const struct srdb_entry *entry = NULL;
 	enum first_hop outcome = FIRST_FAILED;
 	struct err kernel_err;
@@ -251,7 +251,7 @@ static bool claim_label(struct dataplane *dp, struct local_label *own,
 		}
 		/* The ID of such a label stays taken, so that it is not tried again. */
 		if (range_has(&node->srgb, label) || range_has(&node->srlb, label) ||
-		    local_find(dp->model, &sid)) {
+		    local_sid_find(dp->model, &sid)) {
 			disown_id(dp, ID_LABEL, id);
 			continue;
 		}

@@ -185,7 +185,8 @@ void peers_refresh(struct dataplane *dp, bool all)
 			continue;
 		sync_peer(dp->model, peer, &ignored);
 		if (memcmp(&before, &peer->route, sizeof(before)) != 0)
-			model_notify(dp->model, &(struct news){ CHANGE_PEER_SETUP, .peer = peer });
+			model_notify(dp->model,
+				     &(struct model_event){ CHANGE_PEER_SETUP, .peer = peer });
 	}
 }
 

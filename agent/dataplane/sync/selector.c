@@ -62,6 +62,6 @@ void selectors_poll(struct model *m)
 		sid->psid.selected = entry.selected == SRPCC_BACKUP;
 		sid->psid.switches = entry.switches;
 		if (entry.switches > before)
-			model_notify(m, &(struct news){ CHANGE_SELECTOR, .sid = sid });
+			model_notify(m, &(struct model_event){ CHANGE_SELECTOR, .sid = sid });
 	}
 }

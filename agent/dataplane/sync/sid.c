@@ -271,7 +271,7 @@ static bool install(struct dataplane *dp, const struct local_sid *sid, const str
 	if (new_selector)
 		selector_remove(dp, &sid->spec.sid, &state->selector);
 	*state = *want;
-	sieve_add(&dp->progs, &key);
+	programs_note_sid(&dp->progs, &key);
 	if ((sid->spec.sid.kind == SID_SRV6 &&
 	     !map_ensure(dp->progs.sids, &key, &want->entry, sizeof(want->entry), "SIDs", err)) ||
 	    (new_selector && want->selector.primary.kind &&

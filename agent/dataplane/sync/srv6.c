@@ -47,7 +47,7 @@ static bool find_exit(struct dataplane *dp, const struct resolved *segs, struct 
 	const struct link *link;
 	uint32_t i = 0;
 
-	while ((own = local_find(dp->model, &segs->sids[i])) &&
+	while ((own = local_sid_find(dp->model, &segs->sids[i])) &&
 	       (own->spec.action == ACTION_END || own->spec.action == ACTION_FUNCTION) &&
 	       !own->reason && i + 1 < segs->count)
 		i++;
