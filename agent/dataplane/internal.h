@@ -5,8 +5,8 @@
 
 #include <pthread.h>
 
-#include "dataplane/resource/id.h"
 #include "dataplane/dataplane.h"
+#include "dataplane/resource/id.h"
 #include "kernel/hook.h"
 #include "kernel/link.h"
 #include "kernel/map.h"
@@ -16,6 +16,7 @@
 #include "policy/iface.h"
 #include "policy/local.h"
 #include "policy/path.h"
+#include "policy/record.h"
 #include "policy/steer.h"
 
 #define ANCHOR_NAME "srpcc0"

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-void err_set(struct err *err, enum err_kind kind, const char *fmt, ...)
+void err_set(struct err *err, unsigned int kind, const char *fmt, ...)
 {
 	va_list ap;
 

@@ -227,8 +227,7 @@ bool store_has_records(const struct store *store)
 	return store && store->nrecords;
 }
 
-const struct record *store_next(const struct store *store, const struct record *after,
-				enum record_kind kind)
+const struct record *store_next(const struct store *store, const struct record *after, uint8_t kind)
 {
 	const size_t first = after ? (const struct loaded *)after - store->records + 1 : 0;
 
@@ -238,7 +237,7 @@ const struct record *store_next(const struct store *store, const struct record *
 	return NULL;
 }
 
-const struct record *store_find(const struct store *store, enum record_kind kind, struct rd key)
+const struct record *store_find(const struct store *store, uint8_t kind, struct rd key)
 {
 	uint8_t whole[1 + PATH_MAX];
 	const struct loaded *found = NULL;
@@ -267,7 +266,7 @@ static void write_frame(struct store *store)
 	evbuffer_drain(store->frame, len);
 }
 
-static void add(struct store *store, enum record_kind kind, struct rd key, struct rd value,
+static void add(struct store *store, uint8_t kind, struct rd key, struct rd value,
 		uint32_t value_len)
 {
 	uint8_t head[7];
@@ -288,12 +287,12 @@ static void add(struct store *store, enum record_kind kind, struct rd key, struc
 		write_frame(store);
 }
 
-void store_put(struct store *store, enum record_kind kind, struct rd key, struct rd value)
+void store_put(struct store *store, uint8_t kind, struct rd key, struct rd value)
 {
 	add(store, kind, key, value, value.left);
 }
 
-void store_delete(struct store *store, enum record_kind kind, struct rd key)
+void store_delete(struct store *store, uint8_t kind, struct rd key)
 {
 	add(store, kind, key, rd_over(NULL, 0), DELETED);
 }

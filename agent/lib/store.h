@@ -17,22 +17,10 @@
 
 #define STORE_VERSION 1
 
-/* These numbers are in the file. */
-enum record_kind {
-	RECORD_COMMAND = 1,
-	RECORD_FILE = 2,
-	RECORD_RESERVATION = 3,
-	RECORD_CURSORS = 4,
-	RECORD_IMPORT = 5,
-	RECORD_LSP = 6,
-	RECORD_ID = 7,
-	RECORD_LINK_SYSCTLS = 8,
-};
-
 struct store;
 
 struct record {
-	enum record_kind kind;
+	uint8_t kind;
 	struct rd key;
 	struct rd value;
 };
@@ -52,8 +40,8 @@ void store_close(struct store *store, bool forget);
 /* Until store_begin(): the records that were read, oldest first. */
 bool store_has_records(const struct store *store);
 const struct record *store_next(const struct store *store, const struct record *after,
-				enum record_kind kind);
-const struct record *store_find(const struct store *store, enum record_kind kind, struct rd key);
+				uint8_t kind);
+const struct record *store_find(const struct store *store, uint8_t kind, struct rd key);
 
 #define for_each_record(store, kind, record)                     \
 	for ((record) = store_next(store, NULL, kind); (record); \
@@ -65,8 +53,8 @@ void store_begin(struct store *store);
 void store_renew(struct store *store);
 
 /* Each takes a NULL @store. A record with an empty key replaces no other. */
-void store_put(struct store *store, enum record_kind kind, struct rd key, struct rd value);
-void store_delete(struct store *store, enum record_kind kind, struct rd key);
+void store_put(struct store *store, uint8_t kind, struct rd key, struct rd value);
+void store_delete(struct store *store, uint8_t kind, struct rd key);
 /* A saver has run out of memory. */
 void store_fail(struct store *store);
 /* A saver has changes. */

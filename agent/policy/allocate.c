@@ -122,7 +122,7 @@ static bool allocate_function(struct model *m, struct sid *sid, struct err *err)
 	return invalid(err, "the locator is full");
 }
 
-bool sid_allocate(struct model *m, const char *owner, enum plane plane, enum err_kind exhausted,
+bool sid_allocate(struct model *m, const char *owner, enum plane plane, enum sr_error exhausted,
 		  struct sid *sid, struct err *err)
 {
 	const struct sid_reservation *reservation = owner ? sid_find_reservation(m, owner) : NULL;

@@ -22,7 +22,7 @@ bool sid_is_free(struct model *m, const struct sid *sid);
 /* Whether it lies in the locator or the SRLB. */
 bool sid_is_local(const struct node *node, const struct sid *sid);
 /* @owner is optional. An error has the kind @exhausted. */
-bool sid_allocate(struct model *m, const char *owner, enum plane plane, enum err_kind exhausted,
+bool sid_allocate(struct model *m, const char *owner, enum plane plane, enum sr_error exhausted,
 		  struct sid *sid, struct err *err);
 void sid_hold_down(struct model *m, const struct sid *sid);
 /* Forgets the values that have rested by @now_ms. */

@@ -13,8 +13,10 @@
 
 #include <utlist.h>
 
-#include "sr/codepoint.h"
 #include "lib/hash.h"
+#include "sr/codepoint.h"
+#include "sr/counter.h"
+#include "sr/error.h"
 #include "sr/segment.h"
 
 #define MAX_MSD 16
@@ -113,11 +115,6 @@ struct node {
 	bool mpls;
 	struct codepoints codepoints;
 	struct stamp_config stamp;
-};
-
-struct counter {
-	uint64_t packets;
-	uint64_t bytes;
 };
 
 /* An edit on trial: a failure of this path is the caller's to undo, not a reason to go on. */

@@ -9,6 +9,7 @@
 
 #include "lib/cursor.h"
 #include "lib/text.h"
+#include "policy/record.h"
 #include "policy/spec.h"
 #include "policy/srdb.h"
 

@@ -25,7 +25,7 @@ struct list_state {
 	bool heard; /* a probe has been answered: before that, a list has not failed */
 	bool silent; /* its probes have stopped coming back */
 	uint8_t nsids;
-	enum err_kind fault;
+	unsigned int fault; /* the kind of the error that made it invalid */
 	char *reason;
 	struct sid *sids; /* what the segments resolve to, where that is not what they say */
 	void *backend_data;
