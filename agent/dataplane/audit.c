@@ -1,24 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * An audit writes the whole model again under an inventory. That repairs what
- * others have deleted and, in a new agent, takes over what the last one left.
- */
-#include "dataplane/resource/hop.h"
+#include "dataplane/audit.h"
+
+#include "dataplane/sync/sync.h"
 #include "kernel/inventory.h"
-#include "dataplane/sync/sid.h"
-
 #include "lib/log.h"
-#include "lib/timer.h"
-
-/* Deletions come in bursts, and audits may take a fifth of the time at most. */
-#define GATHER_MS 20
-#define REST_FACTOR 4
-#define RETRY_MS 1000
 
 /* In the order in which they depend on each other. */
-static void write_everything(struct dataplane *dp)
+static void write_everything(struct resources *res)
 {
-	struct model *m = dp->model;
+	struct model *m = res->model;
 	struct failover *failover;
 	struct function *function;
 	struct local_sid *sid;
@@ -28,18 +18,18 @@ static void write_everything(struct dataplane *dp)
 	struct iface *iface;
 	struct err ignored;
 
-	hooks_verify(dp);
-	hops_mark_all(dp);
-	hops_refresh(dp);
+	hooks_verify(&res->hooks);
+	hops_mark_all(&res->hops);
+	hops_refresh(&res->hops);
 	for_each_hashed(iface, m->ifaces)
 		sync_iface(m, iface, &ignored);
-	peers_refresh(dp, true);
+	sync_peers(res, true);
 	for_each_hashed(function, m->functions)
 		sync_function(m, function, &ignored);
 	for_each_hashed(sid, m->sids)
 		if (sid->spec.action != ACTION_BINDING)
 			sync_sid(m, sid, &ignored);
-	tables_rewrite(dp);
+	table_rules_rewrite(&res->table_rules);
 	DL_FOREACH(m->classes, class)
 		sync_class(m, class, &ignored);
 	for_each_hashed(failover, m->failovers)
@@ -49,55 +39,33 @@ static void write_everything(struct dataplane *dp)
 			sync_policy(m, policy, NULL, &ignored);
 	for_each_hashed(steer, m->steers)
 		sync_steer(m, steer, &ignored);
-	peers_listen(dp);
+	sync_peers_listen(res);
 }
 
-bool audit(struct dataplane *dp, netlink_reader *found, struct err *err)
+bool audit_run(struct resources *res, netlink_reader *found, struct err *err)
 {
+	struct inventory_scope scope = { &res->anchor.ifindex, .found = found, .found_arg = res };
 	bool had_anchor, torn, ok;
 	size_t changes;
 
-	reclaim(dp);
-	fresh_settings(dp);
-	had_anchor = anchor_check(dp);
-	dp->nl.dump_torn = false;
-	dp->inventory = inventory_open(dp, found, err);
-	if (!dp->inventory)
+	deferred_flush(&res->deferred);
+	scope.mpls = settings_refresh(&res->settings)->platform_labels > 0;
+	had_anchor = anchor_check(&res->anchor);
+	res->kernel.nl.dump_torn = false;
+	res->kernel.inventory = inventory_open(&res->kernel.nl, &scope, err);
+	if (!res->kernel.inventory)
 		return false;
-	torn = dp->nl.dump_torn;
-	ok = !had_anchor || anchor_restore(dp, err);
+	torn = res->kernel.nl.dump_torn;
+	ok = !had_anchor || anchor_restore(&res->anchor, err);
 	if (ok)
-		write_everything(dp);
-	changes = inventory_close(dp->inventory);
-	dp->inventory = NULL;
+		write_everything(res);
+	changes = inventory_close(res->kernel.inventory);
+	res->kernel.inventory = NULL;
 	if (changes)
 		log_info(
 			"the kernel differed in %zu routes, nexthops, neighbours or rules, which are now as they should be",
 			changes);
 	if (torn)
-		timer_start(dp->audit_timer, RETRY_MS);
+		work_audit_later(&res->work);
 	return ok;
-}
-
-void audit_soon(struct dataplane *dp)
-{
-	const uint64_t now = monotonic_ms();
-
-	if (!timer_running(dp->audit_timer))
-		timer_start(dp->audit_timer, MAX(dp->audit_after_ms, now + GATHER_MS) - now);
-}
-
-void audit_on_timer(evutil_socket_t fd, short what, void *arg)
-{
-	const uint64_t start = monotonic_ms();
-	struct dataplane *dp = arg;
-	struct err err;
-	const bool ok = audit(dp, NULL, &err);
-
-	dp->audit_after_ms =
-		monotonic_ms() + (ok ? REST_FACTOR * (monotonic_ms() - start) : RETRY_MS);
-	if (ok)
-		return;
-	log_error("cannot repair the data plane: %s", err.msg);
-	audit_soon(dp);
 }

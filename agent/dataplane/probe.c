@@ -3,13 +3,9 @@
 
 #include <linux/mpls.h>
 #include <netinet/ip6.h>
-#include <netpacket/packet.h>
 
 #include "dataplane/sync/list.h"
 #include "lib/cursor.h"
-
-/* Probes that wait for a dead neighbour count against the socket, and must not fill it. */
-#define SEND_BUFFER (16 << 20)
 
 static void put_label(struct probe_route *route, uint32_t label)
 {
@@ -22,9 +18,10 @@ static void put_label(struct probe_route *route, uint32_t label)
 bool probe_route_of(struct dataplane *dp, const struct path *path, uint32_t list,
 		    struct probe_route *route, struct err *err)
 {
+	struct resources *res = dataplane_resources(dp);
 	struct plan plan;
 
-	if (!list_plan(dp, path, list, &plan, err) || !list_install(dp, path, list, &plan, err))
+	if (!list_plan(res, path, list, &plan, err) || !list_install(res, path, list, &plan, err))
 		return false;
 	*route = (struct probe_route){ path->spec->plane, plan.entry.counter };
 	if (route->plane == PLANE_MPLS) {
@@ -39,12 +36,13 @@ bool probe_route_of(struct dataplane *dp, const struct path *path, uint32_t list
 
 struct addr probe_source_for(struct dataplane *dp, const struct addr *destination)
 {
-	const struct node *node = &dp->model->node;
+	struct resources *res = dataplane_resources(dp);
+	const struct node *node = &res->model->node;
 	struct addr source = destination->family == AF_INET ? node->router_id : node->source;
 	struct route route;
 
 	if (!source.family)
-		route_lookup(&dp->nl, destination, 0, SRPCC_MARK, &route, &source);
+		route_lookup(&res->kernel.nl, destination, 0, SRPCC_MARK, &route, &source);
 	return source;
 }
 
@@ -60,19 +58,6 @@ static void complete_outer(uint8_t *header, size_t len, const struct probe_packe
 					      offsetof(struct ip6_hdr, ip6_nxt)] = inner;
 }
 
-static bool open_socket(struct dataplane *dp, struct err *err)
-{
-	const int size = SEND_BUFFER;
-
-	if (dp->probe_socket >= 0)
-		return true;
-	dp->probe_socket = socket(AF_PACKET, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-	if (dp->probe_socket < 0)
-		return fail_errno(err, "cannot open a packet socket");
-	setsockopt(dp->probe_socket, SOL_SOCKET, SO_SNDBUFFORCE, &size, sizeof(size));
-	return true;
-}
-
 static uint16_t ethertype_of(const struct probe_route *route, const struct probe_packet *packet)
 {
 	if (route->plane == PLANE_MPLS)
@@ -83,6 +68,7 @@ static uint16_t ethertype_of(const struct probe_route *route, const struct probe
 bool probe_send(struct dataplane *dp, const struct probe_route *route,
 		const struct probe_packet *packet, struct err *err)
 {
+	struct resources *res = dataplane_resources(dp);
 	const size_t start = ETH_HLEN + route->len;
 	const struct srpcc_probe_offsets offsets = {
 		htons(start + packet->udp_at),
@@ -90,24 +76,21 @@ bool probe_send(struct dataplane *dp, const struct probe_route *route,
 	};
 	uint8_t frame[ETH_HLEN + SRPCC_MAX_HEADER + sizeof(struct ip6_hdr) + SRPCC_MAX_PROBE];
 	struct wr wr = wr_over(frame, sizeof(frame));
-	struct sockaddr_ll to = { AF_PACKET, htons(ethertype_of(route, packet)) };
 
-	if (!anchor_need(dp, err) || !open_socket(dp, err))
-		return false;
 	wr_bytes(&wr, anchor_mac(SRPCC_JOB_PROBE, route->counter).bytes, ETH_ALEN);
 	wr_bytes(&wr, &offsets, sizeof(offsets));
-	wr_u16(&wr, ntohs(to.sll_protocol));
+	wr_u16(&wr, ethertype_of(route, packet));
 	wr_bytes(&wr, route->header, route->len);
 	wr_bytes(&wr, packet->bytes, packet->len);
 	if (route->plane == PLANE_SRV6)
 		complete_outer(frame + ETH_HLEN, route->len, packet);
-	to.sll_ifindex = (int)dp->anchor;
-	return sendto(dp->probe_socket, frame, wr.len, 0, (struct sockaddr *)&to, sizeof(to)) > 0 ||
-	       fail_errno(err, "cannot send a probe");
+	return anchor_send(&res->anchor, frame, wr.len, err);
 }
 
 int probe_listen(struct dataplane *dp, uint16_t sender_port)
 {
-	dp->progs.egress->sender_port = htons(sender_port);
-	return dp->progs.probes;
+	struct resources *res = dataplane_resources(dp);
+
+	res->kernel.progs.egress->sender_port = htons(sender_port);
+	return res->kernel.progs.probes;
 }

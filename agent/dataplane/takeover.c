@@ -1,19 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Taking over from an earlier agent, under traffic. Every number that the
- * kernel has in use is held back, an audit hands them to their owners, and
- * what is left over is removed.
- */
-#include "dataplane/sync/forward.h"
-#include "kernel/inventory.h"
-#include "dataplane/sync/sid.h"
-#include "dataplane/sync/xdp.h"
+#include "dataplane/takeover.h"
 
 #include <bpf/bpf.h>
 #include <linux/fib_rules.h>
 #include <linux/mpls.h>
 #include <linux/nexthop.h>
 #include <stdlib.h>
+
+#include "dataplane/audit.h"
+#include "dataplane/sync/sync.h"
+#include "kernel/map.h"
 
 /* Room for the key of any hash map. */
 union key {
@@ -23,8 +19,8 @@ union key {
 };
 
 /* Deletes the keys that @keep does not want. */
-static void filter_map(struct dataplane *dp, int map,
-		       bool (*keep)(struct dataplane *dp, const union key *key, void *arg),
+static void filter_map(struct resources *res, int map,
+		       bool (*keep)(struct resources *res, const union key *key, void *arg),
 		       void *arg)
 {
 	union key key, next;
@@ -33,162 +29,131 @@ static void filter_map(struct dataplane *dp, int map,
 	while (more) {
 		key = next;
 		more = !bpf_map_get_next_key(map, &key, &next);
-		if (!keep(dp, &key, arg))
+		if (!keep(res, &key, arg))
 			map_delete(map, &key);
 	}
 }
 
-static bool note_counter(struct dataplane *dp, const union key *key, void *unused)
+static bool note_counter(struct resources *res, const union key *key, void *unused)
 {
-	note_orphan(dp, key->number < SRPCC_MAX_POLICIES ? ID_POLICY : ID_COUNTER, key->number);
+	id_note_orphan(&res->ids, key->number < SRPCC_MAX_POLICIES ? ID_POLICY : ID_COUNTER,
+		       key->number);
 	return true;
 }
 
-static uint32_t range_end(uint64_t range)
+static void note_maps(struct resources *res)
 {
-	return SRPCC_RUN_FIRST(range) + SRPCC_RUN_COUNT(range) + SRPCC_RUN_COPIES(range);
-}
+	const struct programs *progs = &res->kernel.progs;
 
-static void note_maps(struct dataplane *dp)
-{
-	const struct programs *progs = &dp->progs;
-
-	filter_map(dp, progs->counters, note_counter, NULL);
-	for (const struct srpcc_policy *slot = progs->policies;
-	     slot < progs->policies + SRPCC_MAX_POLICIES; slot++)
-		dp->next_list_key =
-			MAX(dp->next_list_key, MAX(range_end(slot->srv6), range_end(slot->mpls)));
-	dp->list_keys_wrapped = dp->next_list_key > UINT32_MAX / 2;
+	filter_map(res, progs->counters, note_counter, NULL);
+	list_map_resume(&res->lists);
 	for (uint32_t slot = 0; slot < SRPCC_MAX_PEERS; slot++)
 		if (progs->peers[slot].discriminator)
-			note_orphan(dp, ID_PEER, slot);
+			id_note_orphan(&res->ids, ID_PEER, slot);
 	for (uint32_t slot = 0; slot < SRPCC_MAX_FAILOVERS; slot++)
 		if (progs->failovers[slot].watch ||
 		    progs->failovers[slot].sides[SRPCC_PRIMARY].family)
-			note_orphan(dp, ID_FAILOVER, slot);
+			id_note_orphan(&res->ids, ID_FAILOVER, slot);
 	for (uint32_t slot = 0; slot < SRPCC_MAX_FUNCTIONS; slot++)
 		if (progs->functions[slot].in_ifindex)
-			note_orphan(dp, ID_FUNCTION, slot);
+			id_note_orphan(&res->ids, ID_FUNCTION, slot);
 }
 
 static void note_object(const struct nlmsghdr *msg, void *arg)
 {
 	const struct nlattr *attrs[FRA_TABLE + 1];
-	struct dataplane *dp = arg;
+	struct resources *res = arg;
 
 	if (msg->nlmsg_type == RTM_NEWNEXTHOP) {
 		netlink_index_message(msg, sizeof(struct nhmsg), attrs, ARRAY_SIZE(attrs));
-		note_orphan(dp, ID_MEMBER, netlink_u32(attrs[NHA_ID], 0));
+		id_note_orphan(&res->ids, ID_MEMBER, netlink_u32(attrs[NHA_ID], 0));
 	} else if (msg->nlmsg_type == RTM_NEWRULE) {
 		netlink_index_message(msg, sizeof(struct fib_rule_hdr), attrs, ARRAY_SIZE(attrs));
-		note_orphan(dp, ID_CLASS, netlink_u32(attrs[FRA_TABLE], 0));
+		id_note_orphan(&res->ids, ID_CLASS, netlink_u32(attrs[FRA_TABLE], 0));
 	} else if (msg->nlmsg_type == RTM_NEWROUTE &&
 		   ((const struct rtmsg *)mnl_nlmsg_get_payload(msg))->rtm_family == AF_MPLS) {
 		netlink_index_message(msg, sizeof(struct rtmsg), attrs, ARRAY_SIZE(attrs));
-		note_orphan(dp, ID_LABEL,
-			    dp->settings.platform_labels -
-				    (ntohl(netlink_u32(attrs[RTA_DST], 0)) >> MPLS_LS_LABEL_SHIFT));
+		id_note_orphan(
+			&res->ids, ID_LABEL,
+			res->settings.now.platform_labels -
+				(ntohl(netlink_u32(attrs[RTA_DST], 0)) >> MPLS_LS_LABEL_SHIFT));
 	}
 }
 
-/* Without a claim, the routes that are there tell which slot a policy had. */
-uint32_t adopt_slot(struct dataplane *dp, const struct policy *policy)
-{
-	uint32_t slot = inherit_id(dp, ID_POLICY, owner_of(&policy->key));
-	const struct steer *steer = policy->steers;
-
-	if (slot || !steer)
-		return slot;
-	slot = inventory_nexthop_of(dp->inventory, &steer->key.prefix, steer->key.realm.table,
-				    steer->metric) -
-	       POLICY_NEXTHOP_BASE;
-	return !steer->key.class && adopt_orphan(dp, ID_POLICY, slot, owner_of(&policy->key)) ?
-		       slot :
-		       0;
-}
-
-uint32_t adopt_counter(struct dataplane *dp, uint32_t slot, uint32_t place, uint64_t owner)
-{
-	const uint64_t range = dp->progs.policies[slot].srv6 ?: dp->progs.policies[slot].mpls;
-	const uint32_t key = SRPCC_RUN_FIRST(range) + place;
-	struct srpcc_list list;
-
-	if (key >= range_end(range) || bpf_map_lookup_elem(dp->progs.lists, &key, &list))
-		return 0;
-	return adopt_orphan(dp, ID_COUNTER, list.counter, owner) ? list.counter : 0;
-}
-
 /* Their routes and nexthops have been swept. */
-static void release(struct dataplane *dp, enum id_kind kind, uint32_t id)
+static void release(void *arg, enum id_kind kind, uint32_t id)
 {
+	struct resources *res = arg;
+
 	if (kind == ID_POLICY)
-		dp->progs.policies[id] = (struct srpcc_policy){ 0 };
+		res->kernel.progs.policies[id] = (struct srpcc_policy){ 0 };
 	if (kind == ID_PEER)
-		memset(&dp->progs.peers[id], 0, sizeof(*dp->progs.peers));
-	retire(dp, kind, id, 0);
+		memset(&res->kernel.progs.peers[id], 0, sizeof(*res->kernel.progs.peers));
+	deferred_free_id(&res->deferred, kind, id);
 }
 
-static const struct local_sid *sid_at(const struct dataplane *dp, const struct srpcc_addr *key)
+static const struct local_sid *sid_at(const struct resources *res, const struct srpcc_addr *key)
 {
-	const struct sid sid = sid_of_map_key(key);
+	const struct sid sid = map_key_to_sid(key);
 
-	return local_sid_find(dp->model, &sid);
+	return local_sid_find(res->model, &sid);
 }
 
-static bool is_installed(struct dataplane *dp, const union key *key, void *unused)
+static bool is_installed(struct resources *res, const union key *key, void *unused)
 {
-	const struct local_sid *sid = sid_at(dp, &key->addr);
+	const struct local_sid *sid = sid_at(res, &key->addr);
 
-	return sid && sid->backend_data && ((const struct sid_state *)sid->backend_data)->present;
+	return sid && sync_sid_is_installed(sid);
 }
 
-static bool is_counted(struct dataplane *dp, const union key *key, void *psid)
+static bool is_counted(struct resources *res, const union key *key, void *psid)
 {
-	const struct local_sid *sid = sid_at(dp, &key->addr);
+	const struct local_sid *sid = sid_at(res, &key->addr);
 
 	return sid && (sid->spec.action == ACTION_PSID) == *(const bool *)psid;
 }
 
-static bool is_secondary(struct dataplane *dp, const union key *key, void *unused)
+static bool is_secondary(struct resources *res, const union key *key, void *unused)
 {
-	const struct local_sid *sid = sid_at(dp, &key->addr);
+	const struct local_sid *sid = sid_at(res, &key->addr);
 
 	return sid && sid->spec.selector.primary.kind;
 }
 
-static bool is_protected(struct dataplane *dp, const union key *key, void *unused)
+static bool is_protected(struct resources *res, const union key *key, void *unused)
 {
-	const struct sid primary = sid_of_map_key(&key->addr);
+	const struct sid primary = map_key_to_sid(&key->addr);
 	const struct local_sid *sid;
 
-	DL_FOREACH2(dp->model->secondaries, sid, psid.next_secondary)
+	DL_FOREACH2(res->model->secondaries, sid, psid.next_secondary)
 		if (sid_equal(&sid->spec.selector.primary, &primary))
 			break;
 	return sid;
 }
 
-static bool is_sent(struct dataplane *dp, const union key *key, void *unused)
+static bool is_sent(struct resources *res, const union key *key, void *unused)
 {
 	struct srpcc_sender sender;
 
-	return !bpf_map_lookup_elem(dp->progs.senders, key, &sender) &&
-	       idpool_has(&dp->claims.pools[ID_MEMBER], sender.nexthop_id);
+	return !bpf_map_lookup_elem(res->kernel.progs.senders, key, &sender) &&
+	       idpool_has(&res->ids.pools[ID_MEMBER], sender.nexthop_id);
 }
 
-static bool is_peer(struct dataplane *dp, const union key *key, void *unused)
+static bool is_peer(struct resources *res, const union key *key, void *unused)
 {
 	uint32_t slot;
 
-	return !bpf_map_lookup_elem(dp->progs.peer_slots, key, &slot) &&
-	       !memcmp(&dp->progs.peers[slot % SRPCC_MAX_PEERS].key, &key->peer, sizeof(key->peer));
+	return !bpf_map_lookup_elem(res->kernel.progs.peer_slots, key, &slot) &&
+	       !memcmp(&res->kernel.progs.peers[slot % SRPCC_MAX_PEERS].key, &key->peer,
+		       sizeof(key->peer));
 }
 
-static bool is_way_back(struct dataplane *dp, const union key *key, void *unused)
+static bool is_way_back(struct resources *res, const union key *key, void *unused)
 {
 	uint32_t slot;
 
-	return !bpf_map_lookup_elem(dp->progs.function_links, key, &slot) &&
-	       dp->progs.functions[slot % SRPCC_MAX_FUNCTIONS].in_ifindex == key->number;
+	return !bpf_map_lookup_elem(res->kernel.progs.function_links, key, &slot) &&
+	       res->kernel.progs.functions[slot % SRPCC_MAX_FUNCTIONS].in_ifindex == key->number;
 }
 
 struct ranges {
@@ -201,10 +166,11 @@ static int compare_ranges(const void *first, const void *second)
 {
 	const uint64_t a = *(const uint64_t *)first, b = *(const uint64_t *)second;
 
-	return (SRPCC_RUN_FIRST(a) >= range_end(b)) - (SRPCC_RUN_FIRST(b) >= range_end(a));
+	return (SRPCC_RUN_FIRST(a) >= list_range_end(b)) -
+	       (SRPCC_RUN_FIRST(b) >= list_range_end(a));
 }
 
-static bool is_in_a_range(struct dataplane *dp, const union key *key, void *arg)
+static bool is_in_a_range(struct resources *res, const union key *key, void *arg)
 {
 	const struct ranges *ranges = arg;
 	const uint64_t range = SRPCC_RUN(key->number, 1);
@@ -212,58 +178,60 @@ static bool is_in_a_range(struct dataplane *dp, const union key *key, void *arg)
 	return bsearch(&range, ranges->sorted, ranges->count, sizeof(range), compare_ranges);
 }
 
-static void sweep_lists(struct dataplane *dp)
+static void sweep_lists(struct resources *res)
 {
 	struct ranges *ranges = malloc(sizeof(*ranges));
 
 	if (!ranges)
 		return;
 	ranges->count = 0;
-	for (const struct srpcc_policy *slot = dp->progs.policies;
-	     slot < dp->progs.policies + SRPCC_MAX_POLICIES; slot++) {
+	for (const struct srpcc_policy *slot = res->kernel.progs.policies;
+	     slot < res->kernel.progs.policies + SRPCC_MAX_POLICIES; slot++) {
 		if (SRPCC_RUN_COUNT(slot->srv6))
 			ranges->sorted[ranges->count++] = slot->srv6;
 		if (SRPCC_RUN_COUNT(slot->mpls))
 			ranges->sorted[ranges->count++] = slot->mpls;
 	}
 	qsort(ranges->sorted, ranges->count, sizeof(*ranges->sorted), compare_ranges);
-	filter_map(dp, dp->progs.lists, is_in_a_range, ranges);
+	filter_map(res, res->kernel.progs.lists, is_in_a_range, ranges);
 	free(ranges);
 }
 
-static void sweep_maps(struct dataplane *dp)
+static void sweep_maps(struct resources *res)
 {
-	const struct programs *progs = &dp->progs;
+	const struct programs *progs = &res->kernel.progs;
 
-	sweep_lists(dp);
-	filter_map(dp, progs->sids, is_installed, NULL);
-	filter_map(dp, progs->sid_counters, is_counted, &(bool){ false });
-	filter_map(dp, progs->psids, is_counted, &(bool){ true });
-	filter_map(dp, progs->secondaries, is_secondary, NULL);
-	filter_map(dp, progs->selectors, is_protected, NULL);
-	filter_map(dp, progs->senders, is_sent, NULL);
-	filter_map(dp, progs->peer_slots, is_peer, NULL);
-	filter_map(dp, progs->function_links, is_way_back, NULL);
+	sweep_lists(res);
+	filter_map(res, progs->sids, is_installed, NULL);
+	filter_map(res, progs->sid_counters, is_counted, &(bool){ false });
+	filter_map(res, progs->psids, is_counted, &(bool){ true });
+	filter_map(res, progs->secondaries, is_secondary, NULL);
+	filter_map(res, progs->selectors, is_protected, NULL);
+	filter_map(res, progs->senders, is_sent, NULL);
+	filter_map(res, progs->peer_slots, is_peer, NULL);
+	filter_map(res, progs->function_links, is_way_back, NULL);
 }
 
-bool adopt(struct dataplane *dp, struct err *err)
+bool takeover_run(struct resources *res, struct err *err)
 {
 	bool ok;
 
-	if (dp->progs.inherited)
-		note_maps(dp);
-	dp->adopting = true;
-	ok = tunings_load(dp, err) && audit(dp, note_object, err);
-	dp->adopting = false;
+	if (res->kernel.progs.inherited)
+		note_maps(res);
+	res->taking_over = true;
+	res->counters.no_thread = true;
+	ok = link_sysctls_load(&res->link_sysctls, err) && audit_run(res, note_object, err);
+	res->taking_over = false;
+	res->counters.no_thread = false;
 	if (!ok)
 		return false;
-	hooks_sweep(dp);
-	xdp_sweep(dp);
-	tunings_sweep(dp);
-	release_orphans(dp, release);
-	reclaim(dp);
-	if (dp->progs.inherited)
-		sweep_maps(dp);
-	selectors_announce(dp);
+	hooks_sweep(&res->hooks);
+	sync_xdp_sweep(res);
+	link_sysctls_sweep(&res->link_sysctls);
+	ids_release_orphans(&res->ids, release, res);
+	deferred_flush(&res->deferred);
+	if (res->kernel.progs.inherited)
+		sweep_maps(res);
+	sync_selectors_announce(res);
 	return true;
 }

@@ -3,11 +3,12 @@
 
 #include <bpf/bpf.h>
 
-#include "dataplane/sync/list.h"
+#include "dataplane/sync/forward.h"
+#include "dataplane/sync/plan.h"
 #include "uapi/flow.h"
 
 struct answer {
-	struct dataplane *dp;
+	struct resources *res;
 	struct trace *trace;
 	uint32_t nexthop_id;
 };
@@ -25,7 +26,7 @@ static void read_answer(const struct nlmsghdr *msg, void *arg)
 	route_read(msg, &route);
 	trace->routed = route_event_prefix(msg, &trace->prefix, &trace->table);
 	trace->via = route.nexthops[0].gateway;
-	link = link_by_index(&answer->dp->links, route.nexthops[0].ifindex);
+	link = link_by_index(&answer->res->kernel.links, route.nexthops[0].ifindex);
 	if (link)
 		memcpy(trace->dev, link->name, sizeof(trace->dev));
 }
@@ -50,31 +51,33 @@ static void put_selectors(struct nlmsghdr *msg, const struct match *match)
 }
 
 /* Another host's packet comes by the device that leads back to it, unless one is named. */
-static const struct link *way_in(struct dataplane *dp, const struct traffic *packet,
+static const struct link *way_in(struct resources *res, const struct traffic *packet,
 				 const struct link *vrf)
 {
 	const struct match *match = &packet->match;
 	struct route back;
 
 	if (match->iif.name[0])
-		return link_by_name(&dp->links, match->iif.name);
+		return link_by_name(&res->kernel.links, match->iif.name);
 	if (!match->source.addr.family || (!vrf && packet->realm.table != TABLE_MAIN) ||
-	    !route_lookup(&dp->nl, &match->source.addr, vrf ? vrf->ifindex : 0, 0, &back, NULL) ||
+	    !route_lookup(&res->kernel.nl, &match->source.addr, vrf ? vrf->ifindex : 0, 0, &back,
+			  NULL) ||
 	    back.type != RTN_UNICAST)
 		return NULL;
-	return link_by_index(&dp->links, back.nexthops[0].ifindex);
+	return link_by_index(&res->kernel.links, back.nexthops[0].ifindex);
 }
 
 static bool ask(struct answer *answer, const struct traffic *packet, struct err *err)
 {
-	struct dataplane *dp = answer->dp;
+	struct resources *res = answer->res;
 	const struct match *match = &packet->match;
 	const struct addr *dst = &packet->prefix.addr;
-	const struct link *vrf = link_by_vrf_table(&dp->links, packet->realm.table);
-	const struct link *iif = way_in(dp, packet, vrf);
-	struct nlmsghdr *msg = netlink_begin(&dp->nl, RTM_GETROUTE, 0, sizeof(struct rtmsg));
+	const struct link *vrf = link_by_vrf_table(&res->kernel.links, packet->realm.table);
+	const struct link *iif = way_in(res, packet, vrf);
+	struct nlmsghdr *msg =
+		netlink_begin(&res->kernel.nl, RTM_GETROUTE, 0, sizeof(struct rtmsg));
 	struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
-	const bool tagged = iif && !match->mark && dp->progs.config->needs_stack;
+	const bool tagged = iif && !match->mark && res->kernel.progs.config->needs_stack;
 
 	if (match->iif.name[0] && !iif)
 		return invalid(err, "there is no device %s", match->iif.name);
@@ -90,15 +93,15 @@ static bool ask(struct answer *answer, const struct traffic *packet, struct err 
 		mnl_attr_put_u32(msg, iif ? RTA_IIF : RTA_OIF, (iif ?: vrf)->ifindex);
 	put_selectors(msg, match);
 	/* No route is an answer too. */
-	netlink_talk(&dp->nl, read_answer, answer, err);
+	netlink_talk(&res->kernel.nl, read_answer, answer, err);
 	return true;
 }
 
-static uint32_t hash_of(const struct dataplane *dp, const struct traffic *packet)
+static uint32_t hash_of(const struct resources *res, const struct traffic *packet)
 {
 	const struct match *match = &packet->match;
 	const struct addr *dst = &packet->prefix.addr;
-	uint32_t hash = dp->progs.config->hash_seed;
+	uint32_t hash = res->kernel.progs.config->hash_seed;
 
 	for (size_t i = 0; i < addr_size(dst) / sizeof(hash); i++)
 		hash = srpcc_hash_words(hash, match->source.addr.v6.s6_addr32[i],
@@ -108,10 +111,10 @@ static uint32_t hash_of(const struct dataplane *dp, const struct traffic *packet
 				 match->protocol);
 }
 
-static const struct list_state *list_taken(struct dataplane *dp, const struct policy *policy,
+static const struct list_state *list_taken(struct resources *res, const struct policy *policy,
 					   const struct traffic *packet)
 {
-	const struct srpcc_policy *slot = &dp->progs.policies[policy_slot(policy)];
+	const struct srpcc_policy *slot = &res->kernel.progs.policies[forward_slot(policy)];
 	const uint64_t range = slot->srv6 ?: slot->mpls;
 	const struct match *match = &packet->match;
 	struct srpcc_list entry = { 0 };
@@ -120,9 +123,9 @@ static const struct list_state *list_taken(struct dataplane *dp, const struct po
 					    match->sport.first && match->dport.first))
 		return NULL;
 	for (uint32_t i = 0; i < SRPCC_RUN_COUNT(range); i++)
-		if (bpf_map_lookup_elem(dp->progs.lists, &(uint32_t){ SRPCC_RUN_FIRST(range) + i },
-					&entry) ||
-		    hash_of(dp, packet) <= entry.bound)
+		if (bpf_map_lookup_elem(res->kernel.progs.lists,
+					&(uint32_t){ SRPCC_RUN_FIRST(range) + i }, &entry) ||
+		    hash_of(res, packet) <= entry.bound)
 			break;
 	for_each_list(policy->active, i) {
 		const struct list_data *data = policy->active->lists[i].backend_data;
@@ -136,7 +139,8 @@ static const struct list_state *list_taken(struct dataplane *dp, const struct po
 bool dataplane_trace(struct dataplane *dp, const struct traffic *packet, struct trace *trace,
 		     struct err *err)
 {
-	struct answer answer = { dp, trace };
+	struct resources *res = dataplane_resources(dp);
+	struct answer answer = { res, trace };
 	const struct failover *failover;
 	const struct policy *policy;
 
@@ -145,13 +149,13 @@ bool dataplane_trace(struct dataplane *dp, const struct traffic *packet, struct 
 		return false;
 	if (!answer.nexthop_id)
 		return true;
-	for_each_hashed(policy, dp->model->policies)
+	for_each_hashed(policy, res->model->policies)
 		if (policy->nexthop_id == answer.nexthop_id)
 			trace->policy = policy;
-	for_each_hashed(failover, dp->model->failovers)
+	for_each_hashed(failover, res->model->failovers)
 		if (failover->nexthop_id == answer.nexthop_id)
 			trace->failover = failover;
 	if (trace->policy && trace->policy->active)
-		trace->list = list_taken(dp, trace->policy, packet);
+		trace->list = list_taken(res, trace->policy, packet);
 	return true;
 }

@@ -7,8 +7,8 @@
 
 #include <bpf/libbpf.h>
 
-#include "dataplane/internal.h"
-
+#include "kernel/route.h"
+#include "lib/hash.h"
 #include "lib/log.h"
 
 /* Where our filters sit among others' on a hook. */
@@ -56,9 +56,9 @@ static void note_clsact(const struct nlmsghdr *msg, void *arg)
 			!strcmp(mnl_attr_get_str(attrs[TCA_KIND]), "clsact");
 }
 
-bool hook_has_egress(struct dataplane *dp, uint32_t ifindex)
+bool hook_has_egress(struct hooks *hooks, uint32_t ifindex)
 {
-	struct netlink *nl = &dp->nl;
+	struct netlink *nl = &hooks->kernel->nl;
 	struct qdisc_query query = { ifindex };
 	struct err ignored;
 
@@ -120,11 +120,11 @@ static uint32_t program_at(uint32_t ifindex, enum program program)
 	return bpf_tc_query(&tc, &filter) ? 0 : filter.prog_id;
 }
 
-static bool attach(struct dataplane *dp, struct hook *hook, enum program program, struct err *err)
+static bool attach(struct hooks *hooks, struct hook *hook, enum program program, struct err *err)
 {
 	const struct place *place = &places[program];
 	LIBBPF_OPTS(bpf_tc_hook, tc, .ifindex = (int)hook->ifindex, .attach_point = place->point);
-	LIBBPF_OPTS(bpf_tc_opts, filter, .prog_fd = program_fd(&dp->progs, program, err),
+	LIBBPF_OPTS(bpf_tc_opts, filter, .prog_fd = program_fd(&hooks->kernel->progs, program, err),
 		    .flags = BPF_TC_F_REPLACE, .handle = place->handle,
 		    .priority = FILTER_PRIORITY);
 
@@ -151,25 +151,25 @@ static bool detach(uint32_t ifindex, enum program program)
 	return !bpf_tc_detach(&tc, &filter);
 }
 
-static struct hook *find(const struct dataplane *dp, uint32_t ifindex)
+static struct hook *find(const struct hooks *hooks, uint32_t ifindex)
 {
 	struct hook *hook;
 
-	HASH_FIND(hh, dp->hooks, &ifindex, sizeof(ifindex), hook);
+	HASH_FIND(hh, hooks->devices, &ifindex, sizeof(ifindex), hook);
 	return hook;
 }
 
-static void forget(struct dataplane *dp, struct hook *hook)
+static void forget(struct hooks *hooks, struct hook *hook)
 {
-	HASH_DEL(dp->hooks, hook);
+	HASH_DEL(hooks->devices, hook);
 	free(hook);
 }
 
-void hook_remove(struct dataplane *dp, enum program program, uint32_t ifindex)
+void hook_remove(struct hooks *hooks, enum program program, uint32_t ifindex)
 {
-	struct hook *hook = find(dp, ifindex);
+	struct hook *hook = find(hooks, ifindex);
 
-	if (!hook || dp->abandoning)
+	if (!hook || hooks->kernel->exiting)
 		return;
 	if (hook->attached & BIT(program))
 		detach(ifindex, program);
@@ -177,65 +177,65 @@ void hook_remove(struct dataplane *dp, enum program program, uint32_t ifindex)
 	if (hook->attached)
 		return;
 	if (hook->made_qdisc)
-		drop_qdisc(&dp->nl, ifindex);
-	forget(dp, hook);
+		drop_qdisc(&hooks->kernel->nl, ifindex);
+	forget(hooks, hook);
 }
 
-bool hook_add(struct dataplane *dp, enum program program, uint32_t ifindex, struct err *err)
+bool hook_add(struct hooks *hooks, enum program program, uint32_t ifindex, struct err *err)
 {
-	struct hook *hook = find(dp, ifindex);
+	struct hook *hook = find(hooks, ifindex);
 
 	if (!hook) {
 		hook = calloc(1, sizeof(*hook));
 		if (!hook)
 			return no_memory(err);
 		hook->ifindex = ifindex;
-		HASH_ADD(hh, dp->hooks, ifindex, sizeof(ifindex), hook);
+		HASH_ADD(hh, hooks->devices, ifindex, sizeof(ifindex), hook);
 	}
 	hook->unwanted &= ~BIT(program);
-	if (hook->attached & BIT(program) || attach(dp, hook, program, err))
+	if (hook->attached & BIT(program) || attach(hooks, hook, program, err))
 		return true;
-	hook_remove(dp, program, ifindex);
+	hook_remove(hooks, program, ifindex);
 	return false;
 }
 
-void hooks_begin(struct dataplane *dp, enum program program)
+void hooks_begin(struct hooks *hooks, enum program program)
 {
 	struct hook *hook;
 
-	for_each_hashed(hook, dp->hooks)
+	for_each_hashed(hook, hooks->devices)
 		hook->unwanted |= BIT(program);
 }
 
-void hooks_end(struct dataplane *dp, enum program program)
+void hooks_end(struct hooks *hooks, enum program program)
 {
 	struct hook *hook, *next;
 
-	HASH_ITER(hh, dp->hooks, hook, next)
+	HASH_ITER(hh, hooks->devices, hook, next)
 		if (hook->attached & hook->unwanted & BIT(program))
-			hook_remove(dp, program, hook->ifindex);
+			hook_remove(hooks, program, hook->ifindex);
 }
 
-void hooks_forget(struct dataplane *dp, bool all)
+void hooks_forget(struct hooks *hooks, bool all)
 {
 	struct hook *hook, *next;
 
-	HASH_ITER(hh, dp->hooks, hook, next)
-		if (all || !link_by_index(&dp->links, hook->ifindex))
-			forget(dp, hook);
+	HASH_ITER(hh, hooks->devices, hook, next)
+		if (all || !link_by_index(&hooks->kernel->links, hook->ifindex))
+			forget(hooks, hook);
 }
 
-void hooks_verify(struct dataplane *dp)
+void hooks_verify(struct hooks *hooks)
 {
 	struct hook *hook;
 	struct err err;
 
-	hooks_forget(dp, false);
-	for_each_hashed(hook, dp->hooks) {
+	hooks_forget(hooks, false);
+	for_each_hashed(hook, hooks->devices) {
 		for (enum program program = 0; program < PROGRAM_XDP; program++) {
 			if (!(hook->attached & BIT(program)) || program_at(hook->ifindex, program))
 				continue;
-			if (attach(dp, hook, program, &err))
+			if (attach(hooks, hook, program, &err))
 				log_warn("a filter on device %u was deleted, and is back",
 					 hook->ifindex);
 			else
@@ -258,30 +258,30 @@ static size_t add_programs(uint32_t ifindex, uint32_t *ids, size_t count, size_t
 	return count;
 }
 
-size_t hooks_find_programs(struct dataplane *dp, uint32_t *ids, size_t capacity)
+size_t hooks_find_programs(struct hooks *hooks, const char *first, uint32_t *ids, size_t capacity)
 {
-	const struct link *link = link_by_name(&dp->links, ANCHOR_NAME);
+	const struct link *link = link_by_name(&hooks->kernel->links, first);
 	size_t count = link ? add_programs(link->ifindex, ids, 0, capacity) : 0;
 
-	for_each_link(&dp->links, link)
+	for_each_link(&hooks->kernel->links, link)
 		count = add_programs(link->ifindex, ids, count, capacity);
 	return count;
 }
 
-void hooks_sweep(struct dataplane *dp)
+void hooks_sweep(struct hooks *hooks)
 {
 	const struct link *link;
 
-	for_each_link(&dp->links, link) {
-		const struct hook *hook = find(dp, link->ifindex);
+	for_each_link(&hooks->kernel->links, link) {
+		const struct hook *hook = find(hooks, link->ifindex);
 		bool any = false;
 
-		for (enum program program = 0; dp->progs.inherited && program < PROGRAM_XDP;
-		     program++)
+		for (enum program program = 0;
+		     hooks->kernel->progs.inherited && program < PROGRAM_XDP; program++)
 			if (is_first_in_place(program) &&
 			    !(hook && hook->attached & in_place_of(program)))
 				any |= detach(link->ifindex, program);
 		if (any && !hook)
-			drop_qdisc(&dp->nl, link->ifindex);
+			drop_qdisc(&hooks->kernel->nl, link->ifindex);
 	}
 }

@@ -1,26 +1,37 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Our tc filters: which programs are on which device, beside other people's. */
+/* Our tc filters: which programs are on which device, beside other people's filters. */
 #ifndef KERNEL_HOOK_H
 #define KERNEL_HOOK_H
 
-#include "kernel/programs.h"
+#include "kernel/kernel.h"
 
-struct dataplane;
+struct hook;
 
-bool hook_add(struct dataplane *dp, enum program program, uint32_t ifindex, struct err *err);
-void hook_remove(struct dataplane *dp, enum program program, uint32_t ifindex);
-/* For a program with many users: what hook_add() does not name between these two is removed. */
-void hooks_begin(struct dataplane *dp, enum program program);
-void hooks_end(struct dataplane *dp, enum program program);
-/* Forgets the devices that have gone, or with @all every one. */
-void hooks_forget(struct dataplane *dp, bool all);
-/* Puts back the filters that somebody has deleted. */
-void hooks_verify(struct dataplane *dp);
-/* The IDs of the programs that an earlier agent left, the anchor's first. Returns their number. */
-size_t hooks_find_programs(struct dataplane *dp, uint32_t *ids, size_t capacity);
-/* Removes the filters that it left, and that we have not replaced. */
-void hooks_sweep(struct dataplane *dp);
-/* Not with an "ingress" qdisc, which would take an egress filter in place of our other one. */
-bool hook_has_egress(struct dataplane *dp, uint32_t ifindex);
+struct hooks {
+	struct kernel *kernel;
+	struct hook *devices; /* by ifindex */
+};
+
+bool hook_add(struct hooks *hooks, enum program program, uint32_t ifindex, struct err *err);
+void hook_remove(struct hooks *hooks, enum program program, uint32_t ifindex);
+/*
+ * A program that has many users is synchronised by mark and sweep: hooks_end() removes it from
+ * every device for which hook_add() has not been called since hooks_begin().
+ */
+void hooks_begin(struct hooks *hooks, enum program program);
+void hooks_end(struct hooks *hooks, enum program program);
+/* Forgets the devices that have gone, or with @all every device. It removes no filter. */
+void hooks_forget(struct hooks *hooks, bool all);
+/* Puts back the filters that somebody else has deleted. */
+void hooks_verify(struct hooks *hooks);
+/*
+ * Fills @ids with the programs that an earlier agent left in filters, beginning with those on
+ * the device @first. Returns their number.
+ */
+size_t hooks_find_programs(struct hooks *hooks, const char *first, uint32_t *ids, size_t capacity);
+/* Removes the filters that an earlier agent left, and that we have not replaced. */
+void hooks_sweep(struct hooks *hooks);
+/* False if the device has an "ingress" qdisc. An egress filter would replace our other one there. */
+bool hook_has_egress(struct hooks *hooks, uint32_t ifindex);
 
 #endif

@@ -7,6 +7,10 @@
 #include <linux/nexthop.h>
 #include <stdlib.h>
 
+#include "kernel/route.h"
+#include "kernel/rule.h"
+#include "lib/digest.h"
+
 #define MAX_NESTED 16
 
 /* Both are digests, of a request or of a dump alike. */
@@ -20,8 +24,8 @@ struct item {
 };
 
 struct inventory {
-	struct dataplane *dp;
-	netlink_reader *found;
+	struct netlink *nl;
+	struct inventory_scope scope;
 	struct evbuffer *buffer; /* of items, and later of stale objects */
 	struct item *items; /* sorted */
 	size_t count;
@@ -122,7 +126,7 @@ static bool describe_nexthop(const struct nlmsghdr *msg, struct item *item)
 	return head->nh_protocol == RTPROT_SRPCC || msg->nlmsg_type == RTM_DELNEXTHOP;
 }
 
-static bool describe_neighbor(const struct nlmsghdr *msg, uint32_t anchor, struct item *item)
+static bool describe_neighbor(const struct nlmsghdr *msg, uint32_t ifindex, struct item *item)
 {
 	const struct ndmsg *head = mnl_nlmsg_get_payload(msg);
 	const struct nlattr *attrs[NDA_LLADDR + 1];
@@ -130,7 +134,7 @@ static bool describe_neighbor(const struct nlmsghdr *msg, uint32_t anchor, struc
 	netlink_index_message(msg, sizeof(*head), attrs, ARRAY_SIZE(attrs));
 	item->identity = add_attr(RTM_NEWNEIGH, attrs[NDA_DST]);
 	item->content = add_attr(DIGEST_INIT, attrs[NDA_LLADDR]);
-	return (uint32_t)head->ndm_ifindex == anchor && head->ndm_state == NUD_PERMANENT;
+	return (uint32_t)head->ndm_ifindex == ifindex && head->ndm_state == NUD_PERMANENT;
 }
 
 /* A class keeps its table, so that stands for the selectors. */
@@ -159,7 +163,7 @@ static bool describe(const struct inventory *inv, const struct nlmsghdr *msg, st
 	case RTM_NEWNEXTHOP:
 		return describe_nexthop(msg, item);
 	case RTM_NEWNEIGH:
-		return describe_neighbor(msg, inv->dp->anchor, item);
+		return describe_neighbor(msg, *inv->scope.ifindex, item);
 	case RTM_NEWRULE:
 		return describe_rule(msg, item);
 	default:
@@ -229,12 +233,12 @@ static bool screen(struct nlmsghdr *request, void *arg)
 /* A kernel without MPLS has no such dump, or answers with that of all families. */
 static void dump(struct inventory *inv, const struct kind *kind, netlink_reader *reader)
 {
-	struct netlink *nl = &inv->dp->nl;
+	struct netlink *nl = inv->nl;
 	struct rtmsg *head = mnl_nlmsg_get_payload(
 		netlink_begin(nl, GET_TYPE(kind->new_type), NLM_F_DUMP, kind->header_size));
 	struct err err;
 
-	if (kind->family == AF_MPLS && inv->dp->settings.platform_labels <= 0)
+	if (kind->family == AF_MPLS && !inv->scope.mpls)
 		return;
 	head->rtm_family = kind->family;
 	if (kind->new_type == RTM_NEWROUTE)
@@ -250,16 +254,17 @@ static void note(const struct nlmsghdr *msg, void *arg)
 	if (!describe(inv, msg, &item))
 		return;
 	inv->failed |= evbuffer_add(inv->buffer, &item, sizeof(item));
-	if (inv->found)
-		inv->found(msg, inv->dp);
+	if (inv->scope.found)
+		inv->scope.found(msg, inv->scope.found_arg);
 }
 
-struct inventory *inventory_open(struct dataplane *dp, netlink_reader *found, struct err *err)
+struct inventory *inventory_open(struct netlink *nl, const struct inventory_scope *scope,
+				 struct err *err)
 {
 	struct inventory *inv = malloc(sizeof(*inv));
 
 	if (inv)
-		*inv = (struct inventory){ dp, found, evbuffer_new() };
+		*inv = (struct inventory){ nl, *scope, evbuffer_new() };
 	if (!inv || !inv->buffer) {
 		free(inv);
 		err_no_memory(err);
@@ -277,8 +282,8 @@ struct inventory *inventory_open(struct dataplane *dp, netlink_reader *found, st
 	}
 	evbuffer_remove(inv->buffer, inv->items, inv->count * sizeof(*inv->items));
 	qsort(inv->items, inv->count, sizeof(*inv->items), compare);
-	dp->nl.screen = screen;
-	dp->nl.screen_arg = inv;
+	nl->screen = screen;
+	nl->screen_arg = inv;
 	return inv;
 }
 
@@ -289,7 +294,7 @@ static void note_stale(const struct nlmsghdr *msg, void *arg)
 	struct item like;
 
 	if (describe(inv, msg, &like) && (item = find(inv, &like)) && !item->wanted &&
-	    msg->nlmsg_len <= sizeof(inv->dp->nl.request))
+	    msg->nlmsg_len <= sizeof(inv->nl->request))
 		evbuffer_add(inv->buffer, msg, msg->nlmsg_len);
 }
 
@@ -323,13 +328,13 @@ static void delete_object(struct netlink *nl, const struct kind *kind,
 
 static void sweep(struct inventory *inv, const struct kind *kind)
 {
-	uint32_t buf[ARRAY_SIZE(inv->dp->nl.request)];
+	uint32_t buf[ARRAY_SIZE(inv->nl->request)];
 	struct nlmsghdr *object = (struct nlmsghdr *)buf;
 
 	dump(inv, kind, note_stale);
 	while (evbuffer_copyout(inv->buffer, object, sizeof(*object)) > 0) {
 		evbuffer_remove(inv->buffer, object, object->nlmsg_len);
-		delete_object(&inv->dp->nl, kind, object);
+		delete_object(inv->nl, kind, object);
 		inv->changes++;
 	}
 }
@@ -339,7 +344,7 @@ size_t inventory_close(struct inventory *inv)
 	bool any_stale = false;
 	size_t changes;
 
-	inv->dp->nl.screen = NULL;
+	inv->nl->screen = NULL;
 	for (size_t i = 0; i < inv->count; i++)
 		any_stale |= !inv->items[i].wanted && !inv->items[i].gone;
 	for (size_t i = 0; any_stale && i < ARRAY_SIZE(kinds); i++)

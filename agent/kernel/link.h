@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Network devices, and the settings under /proc/sys/net. */
+/* Network devices. */
 #ifndef KERNEL_LINK_H
 #define KERNEL_LINK_H
 
@@ -51,9 +51,5 @@ const struct link *link_by_vrf_table(struct links *links, uint32_t table);
 typedef void address_visitor(void *arg, const struct link *link, struct addr addr);
 
 void links_visit_addresses(struct links *links, address_visitor *visit, void *arg);
-
-/* @fmt gives a path below /proc/sys/net. A setting that does not exist reads as -1. */
-int sysctl_read(const char *fmt, ...) PRINTF(1, 2);
-bool sysctl_write(int value, const char *fmt, ...) PRINTF(2, 3);
 
 #endif

@@ -46,20 +46,20 @@ void map_delete(int map, const void *key)
 	bpf_map_delete_elem(map, key);
 }
 
-bool counter_create(struct programs *progs, int map, const void *key, struct err *err)
+bool map_counter_create(struct programs *progs, int map, const void *key, struct err *err)
 {
 	memset(progs->per_cpu, 0, progs->ncpus * sizeof(*progs->per_cpu));
 	return !update(map, key, progs->per_cpu, BPF_NOEXIST) || errno == EEXIST ||
 	       map_refused("counters", err);
 }
 
-void counter_clear(struct programs *progs, int map, const void *key)
+void map_counter_clear(struct programs *progs, int map, const void *key)
 {
 	memset(progs->per_cpu, 0, progs->ncpus * sizeof(*progs->per_cpu));
 	update(map, key, progs->per_cpu, BPF_EXIST);
 }
 
-struct counter counter_read(struct programs *progs, int map, const void *key)
+struct counter map_counter_read(struct programs *progs, int map, const void *key)
 {
 	struct counter sum = { 0 };
 
@@ -72,7 +72,7 @@ struct counter counter_read(struct programs *progs, int map, const void *key)
 	return sum;
 }
 
-uint64_t event_count(struct programs *progs, enum srpcc_event event)
+uint64_t map_event_count(struct programs *progs, enum srpcc_event event)
 {
 	const __u64 *values = &progs->per_cpu->packets;
 	const uint32_t key = event;
@@ -103,7 +103,7 @@ struct srpcc_addr map_addr_of(const struct addr *addr)
 	return to;
 }
 
-struct sid sid_of_map_key(const struct srpcc_addr *key)
+struct sid map_key_to_sid(const struct srpcc_addr *key)
 {
 	const struct addr addr = addr_make(AF_INET6, key);
 

@@ -4,6 +4,8 @@
 #define KERNEL_MAP_H
 
 #include "kernel/programs.h"
+#include "sr/counter.h"
+#include "sr/segment.h"
 
 bool map_put(int map, const void *key, const void *value, const char *what, struct err *err);
 /* The same, but a value that is there already stays as it is for its readers. */
@@ -11,13 +13,13 @@ bool map_ensure(int map, const void *key, const void *value, size_t size, const 
 		struct err *err);
 void map_delete(int map, const void *key);
 /* Leaves a counter that exists as it is. */
-bool counter_create(struct programs *progs, int map, const void *key, struct err *err);
-void counter_clear(struct programs *progs, int map, const void *key);
-struct counter counter_read(struct programs *progs, int map, const void *key);
-uint64_t event_count(struct programs *progs, enum srpcc_event event);
+bool map_counter_create(struct programs *progs, int map, const void *key, struct err *err);
+void map_counter_clear(struct programs *progs, int map, const void *key);
+struct counter map_counter_read(struct programs *progs, int map, const void *key);
+uint64_t map_event_count(struct programs *progs, enum srpcc_event event);
 
 struct srpcc_addr map_key_of(const struct sid *sid);
-struct sid sid_of_map_key(const struct srpcc_addr *key);
+struct sid map_key_to_sid(const struct srpcc_addr *key);
 /* IPv4-mapped for IPv4. */
 struct srpcc_addr map_addr_of(const struct addr *addr);
 

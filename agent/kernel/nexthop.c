@@ -15,45 +15,45 @@
 
 #define MAX_GROUP_WEIGHT 256
 
-static struct nlmsghdr *begin(struct dataplane *dp, uint32_t id, bool exists, uint8_t family)
+/* A group has no @ifindex. */
+static struct nlmsghdr *begin(struct netlink *nl, uint32_t id, bool exists, uint32_t ifindex)
 {
-	struct nlmsghdr *msg = netlink_begin(&dp->nl, RTM_NEWNEXTHOP,
+	struct nlmsghdr *msg = netlink_begin(nl, RTM_NEWNEXTHOP,
 					     NLM_F_CREATE | (exists ? NLM_F_REPLACE : NLM_F_EXCL),
 					     sizeof(struct nhmsg));
 	struct nhmsg *head = mnl_nlmsg_get_payload(msg);
 
-	head->nh_family = family;
+	head->nh_family = ifindex ? AF_INET6 : AF_UNSPEC;
 	head->nh_protocol = RTPROT_SRPCC;
 	mnl_attr_put_u32(msg, NHA_ID, id);
-	if (family != AF_UNSPEC)
-		mnl_attr_put_u32(msg, NHA_OIF, dp->anchor);
+	if (ifindex)
+		mnl_attr_put_u32(msg, NHA_OIF, ifindex);
 	return msg;
 }
 
-static bool finish(struct dataplane *dp, uint32_t id, struct err *err)
+static bool finish(struct netlink *nl, uint32_t id, struct err *err)
 {
-	return netlink_talk(&dp->nl, NULL, NULL, err) ||
+	return netlink_talk(nl, NULL, NULL, err) ||
 	       fail_in(err, "the kernel refused nexthop %u", id);
 }
 
-bool nexthop_set_anchor(struct dataplane *dp, uint32_t id, bool exists, enum srpcc_job job,
-			uint32_t slot, bool mpls, struct err *err)
+bool nexthop_set_gateway(struct netlink *nl, uint32_t id, bool exists, const struct nexthop *via,
+			 struct err *err)
 {
-	struct nlmsghdr *msg = begin(dp, id, exists, AF_INET6);
+	struct nlmsghdr *msg = begin(nl, id, exists, via->ifindex);
 
-	mnl_attr_put(msg, NHA_GATEWAY, sizeof(struct in6_addr), anchor_gateway(job, slot).bytes);
-	if (mpls) {
+	mnl_attr_put(msg, NHA_GATEWAY, sizeof(struct in6_addr), via->gateway.bytes);
+	if (via->out.count) {
 		struct nlattr *encap = mnl_attr_nest_start(msg, NHA_ENCAP);
 
-		route_put_labels(msg, MPLS_IPTUNNEL_DST,
-				 &(struct label_stack){ 1, { SRPCC_LABEL_STEERED } });
+		route_put_labels(msg, MPLS_IPTUNNEL_DST, &via->out);
 		mnl_attr_nest_end(msg, encap);
 		mnl_attr_put_u16(msg, NHA_ENCAP_TYPE, LWTUNNEL_ENCAP_MPLS);
 	}
-	return finish(dp, id, err);
+	return finish(nl, id, err);
 }
 
-uint32_t seg6_headroom(const struct srpcc_list *list)
+uint32_t nexthop_seg6_headroom(const struct srpcc_list *list)
 {
 	return MAX(list->len, sizeof(struct ip6_hdr) + sizeof(struct srh)) +
 	       sizeof(struct in6_addr);
@@ -64,12 +64,12 @@ uint32_t seg6_headroom(const struct srpcc_list *list)
  * be. In its reduced mode it then leaves that entry out, so the first SID is
  * appended to the SRH that we want, whether that is full or reduced.
  */
-bool nexthop_add_seg6(struct dataplane *dp, uint32_t id, const struct srpcc_list *list,
-		      struct err *err)
+bool nexthop_add_seg6(struct netlink *nl, uint32_t id, uint32_t ifindex,
+		      const struct srpcc_list *list, struct err *err)
 {
 	const size_t srh_len = list->len - sizeof(struct ip6_hdr);
 	const size_t entries = srh_len / sizeof(struct in6_addr);
-	struct nlmsghdr *msg = begin(dp, id, false, AF_INET6);
+	struct nlmsghdr *msg = begin(nl, id, false, ifindex);
 	struct nlattr *encap = mnl_attr_nest_start(msg, NHA_ENCAP);
 	struct {
 		int mode;
@@ -88,10 +88,10 @@ bool nexthop_add_seg6(struct dataplane *dp, uint32_t id, const struct srpcc_list
 		     &tunnel);
 	mnl_attr_nest_end(msg, encap);
 	mnl_attr_put_u16(msg, NHA_ENCAP_TYPE, LWTUNNEL_ENCAP_SEG6);
-	return finish(dp, id, err);
+	return finish(nl, id, err);
 }
 
-bool nexthop_set_group(struct dataplane *dp, uint32_t id, bool exists, const uint32_t *members,
+bool nexthop_set_group(struct netlink *nl, uint32_t id, bool exists, const uint32_t *members,
 		       const uint32_t *weights, uint32_t count, struct err *err)
 {
 	struct nexthop_grp group[MAX_PATH_LISTS] = { 0 };
@@ -103,17 +103,16 @@ bool nexthop_set_group(struct dataplane *dp, uint32_t id, bool exists, const uin
 		group[i].id = members[i];
 		group[i].weight = MAX((uint64_t)weights[i] * MAX_GROUP_WEIGHT / heaviest, 1) - 1;
 	}
-	mnl_attr_put(begin(dp, id, exists, AF_UNSPEC), NHA_GROUP, count * sizeof(*group), group);
-	return finish(dp, id, err);
+	mnl_attr_put(begin(nl, id, exists, 0), NHA_GROUP, count * sizeof(*group), group);
+	return finish(nl, id, err);
 }
 
-void nexthop_delete(struct dataplane *dp, uint32_t id)
+void nexthop_delete(struct netlink *nl, uint32_t id)
 {
 	struct err ignored;
 
-	mnl_attr_put_u32(netlink_begin(&dp->nl, RTM_DELNEXTHOP, 0, sizeof(struct nhmsg)), NHA_ID,
-			 id);
-	netlink_talk(&dp->nl, NULL, NULL, &ignored);
+	mnl_attr_put_u32(netlink_begin(nl, RTM_DELNEXTHOP, 0, sizeof(struct nhmsg)), NHA_ID, id);
+	netlink_talk(nl, NULL, NULL, &ignored);
 }
 
 static int send_source(struct nl_sock *socket, const struct addr *source)

@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "policy/model.h"
+#include "lib/err.h"
 #include "uapi/egress.h"
 #include "uapi/failover.h"
 #include "uapi/function.h"

@@ -54,7 +54,7 @@ static void choose_way(struct stamp *stamp, const struct policy *policy, struct 
 
 void reflector_hear(struct stamp *stamp, const struct srpcc_probe_news *record, struct datagram *d)
 {
-	const struct sid sid = sid_of_map_key(&record->psid);
+	const struct sid sid = map_key_to_sid(&record->psid);
 	struct local_sid *psid = local_sid_find(stamp->model, &sid);
 	const uint64_t offset = stamp_clock_offset();
 	struct answer answer = {

@@ -38,7 +38,7 @@ static const char *single_hop(const char *payload)
 
 static struct srpcc_peer *session(const char *words)
 {
-	struct srpcc_peer *entry = &agent.dataplane->progs.peers[1];
+	struct srpcc_peer *entry = &resources_of(&agent.model)->kernel.progs.peers[1];
 
 	if (!configure("bfd add peer %s", words))
 		return NULL;

@@ -120,9 +120,11 @@ struct outcome {
 
 static struct outcome tally(void)
 {
-	return (struct outcome){ .drops = drops(),
-				 .counted = psid_counter(PSID).packets,
-				 .sent = count_policy(&agent.model, agent.model.policies).packets };
+	return (struct outcome){
+		.drops = drops(),
+		.counted = psid_counter(PSID).packets,
+		.sent = sync_policy_counter(&agent.model, agent.model.policies).packets
+	};
 }
 
 static struct outcome try(enum program program, struct addr mac, const struct sample *s)
@@ -176,7 +178,7 @@ TEST_F(bpf, mutated_packets_are_accounted_for)
 		const struct outcome o = try(
 			program,
 			program == PROGRAM_STEER ?
-				anchor_mac(SRPCC_JOB_POLICY, policy_slot(agent.model.policies)) :
+				anchor_mac(SRPCC_JOB_POLICY, forward_slot(agent.model.policies)) :
 				lo_mac,
 			&s);
 
@@ -250,7 +252,7 @@ TEST_F(bpf, only_a_valid_bfd_packet_is_received)
 	const struct sample sample = sample_of(
 		ipv4(0, 0, 255, 17, "10.0.12.2", "10.0.12.1",
 		     "c000 0ec8 0020 0000 20c0 0318 00000009 77770001 000f4240 000f4240 00000000"));
-	struct srpcc_peer *entry = &agent.dataplane->progs.peers[1];
+	struct srpcc_peer *entry = &resources_of(&agent.model)->kernel.progs.peers[1];
 	long run = start_runs();
 
 	ASSERT_TRUE(configure("bfd add peer 10.0.12.2 dev core"));

@@ -2,8 +2,6 @@
 /* H.Encaps and H.Encaps.Red, octet for octet. */
 #include "fixture.h"
 
-#include "dataplane/internal.h"
-
 #define POLICY "policy replace color 1 endpoint fc00:3::1 "
 #define PSID "fc00:3::100"
 
@@ -47,8 +45,8 @@ TEST_F(bpf, one_to_sixteen_sids_in_every_form)
 		ASSERT_EQ(SENT, steer(INNER4));
 		ASSERT_TRUE(hex_matches(expected(count, reduced, psid, INNER4), result));
 	}
-	EXPECT_EQ(128, count_policy(&agent.model, agent.model.policies).packets);
-	EXPECT_EQ(64 * (56 + 36), count_policy(&agent.model, agent.model.policies).bytes);
+	EXPECT_EQ(128, sync_policy_counter(&agent.model, agent.model.policies).packets);
+	EXPECT_EQ(64 * (56 + 36), sync_policy_counter(&agent.model, agent.model.policies).bytes);
 }
 
 static const char *first_word(const char *packet)
@@ -85,7 +83,7 @@ TEST_F(bpf, lists_take_their_share_of_flows_and_count_them)
 	const struct list_state *lists;
 	uint64_t heavy = 0;
 
-	agent.dataplane->progs.config->hash_seed = 1;
+	resources_of(&agent.model)->kernel.progs.config->hash_seed = 1;
 	ASSERT_TRUE(
 		configure(POLICY "segs fc00:2::a weight 3 segs fd99::1 weight 9 segs fc00:2::b"));
 	for (int port = 0; port < 1000; port++) {
@@ -94,12 +92,12 @@ TEST_F(bpf, lists_take_their_share_of_flows_and_count_them)
 	}
 	lists = agent.model.paths->lists;
 	EXPECT_TRUE(heavy > 700 && heavy < 800);
-	EXPECT_EQ(heavy, count_list(&agent.model, &lists[0]).packets);
-	EXPECT_EQ(1000 - heavy, count_list(&agent.model, &lists[2]).packets);
+	EXPECT_EQ(heavy, sync_list_counter(&agent.model, &lists[0]).packets);
+	EXPECT_EQ(1000 - heavy, sync_list_counter(&agent.model, &lists[2]).packets);
 
 	/* A list that an edit leaves alone keeps its counters. */
 	ASSERT_TRUE(configure(POLICY "segs fc00:2::c segs fc00:2::a"));
-	EXPECT_EQ(heavy, count_list(&agent.model, &agent.model.paths->lists[1]).packets);
+	EXPECT_EQ(heavy, sync_list_counter(&agent.model, &agent.model.paths->lists[1]).packets);
 }
 
 TEST_F(bpf, what_cannot_be_sent_is_answered_or_counted)
@@ -117,7 +115,7 @@ TEST_F(bpf, what_cannot_be_sent_is_answered_or_counted)
 	/* Never an error about an error. */
 	EXPECT_EQ(DROP, steer(ipv6("60000000", 58, 9, HOST1, HOST2, udp(0x0100, 1400))));
 	EXPECT_EQ(3, events(SRPCC_EV_TOO_BIG));
-	EXPECT_EQ(1, count_policy(&agent.model, agent.model.policies).packets);
+	EXPECT_EQ(1, sync_policy_counter(&agent.model, agent.model.policies).packets);
 
 	ASSERT_TRUE(configure(POLICY "segs fd99::1 drop-upon-invalid"));
 	EXPECT_EQ(DROP, steer(INNER6));
@@ -130,7 +128,7 @@ TEST_F(bpf, every_program_passes_the_verifier)
 	struct err err;
 
 	for (enum program program = 0; program < PROGRAM_MAX; program++)
-		EXPECT_LT(0, program_fd(&agent.dataplane->progs, program, &err));
+		EXPECT_LT(0, program_fd(&resources_of(&agent.model)->kernel.progs, program, &err));
 }
 
 TEST_HARNESS_MAIN

@@ -79,7 +79,8 @@ int run_frame(enum program program, const uint8_t *in, size_t len, uint8_t *out,
 		opts.ctx_size_in = opts.ctx_size_out = sizeof(skb);
 	}
 	gso_size = 0;
-	if (bpf_prog_test_run_opts(program_fd(&agent.dataplane->progs, program, &(struct err){ 0 }),
+	if (bpf_prog_test_run_opts(program_fd(&resources_of(&agent.model)->kernel.progs, program,
+					      &(struct err){ 0 }),
 				   &opts))
 		return INT32_MIN;
 	*size = opts.data_size_out;
@@ -104,7 +105,7 @@ static int run(enum program program, const char *mac, const char *packet)
 
 int steer(const char *packet)
 {
-	return run(PROGRAM_STEER, hex("025301%06x", policy_slot(agent.model.policies)), packet);
+	return run(PROGRAM_STEER, hex("025301%06x", forward_slot(agent.model.policies)), packet);
 }
 
 int receive(const char *packet)
@@ -132,7 +133,7 @@ struct counter psid_counter(const char *psid)
 	struct sid sid;
 
 	sid_parse(psid, &sid);
-	return count_sid(&agent.model, local_sid_find(&agent.model, &sid));
+	return sync_sid_counter(&agent.model, local_sid_find(&agent.model, &sid));
 }
 
 const char *checksum(const char *text)

@@ -9,7 +9,8 @@
 #include <linux/pkt_cls.h>
 
 #include "daemon/daemon.h"
-#include "dataplane/internal.h"
+#include "dataplane/sync/forward.h"
+#include "dataplane/sync/sync.h"
 #include "lib/hex.h"
 
 #define MAX_FRAME 4096

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* "check": what in the kernel, its settings and the agent's objects needs fixing. */
-#include "commands/rows.h"
-
 #include <stdarg.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
+#include "commands/rows.h"
 #include "kernel/link.h"
 #include "kernel/module.h"
 #include "kernel/programs.h"
+#include "kernel/sysctl.h"
 
 #define MAX_EXAMPLES 5
 #define IPV6_LEAST_MTU 1280

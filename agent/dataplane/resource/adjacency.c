@@ -1,50 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "dataplane/resource/adjacency.h"
 
-#include <linux/neighbour.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include <bpf/bpf.h>
 #include <event2/buffer.h>
 
-#define NUD_USABLE (NUD_PERMANENT | NUD_NOARP | NUD_REACHABLE | NUD_STALE | NUD_DELAY | NUD_PROBE)
-
-struct neighbor_entry {
-	struct adjacency_key key;
-	uint16_t state;
-	uint8_t flags;
-	uint8_t mac[ETH_ALEN];
-};
-
-static void read_entry(const struct nlmsghdr *msg, void *arg)
-{
-	const struct ndmsg *head = mnl_nlmsg_get_payload(msg);
-	const struct nlattr *attrs[NDA_LLADDR + 1];
-	struct neighbor_entry *entry = arg;
-
-	netlink_index_message(msg, sizeof(*head), attrs, ARRAY_SIZE(attrs));
-	*entry = (struct neighbor_entry){ { head->ndm_ifindex,
-					    netlink_addr(attrs[NDA_DST], head->ndm_family) },
-					  head->ndm_state,
-					  head->ndm_flags };
-	if (attrs[NDA_LLADDR] && mnl_attr_get_payload_len(attrs[NDA_LLADDR]) == ETH_ALEN)
-		memcpy(entry->mac, mnl_attr_get_payload(attrs[NDA_LLADDR]), ETH_ALEN);
-}
-
-static struct ndmsg *begin(struct dataplane *dp, uint16_t type, uint16_t flags,
-			   const struct adjacency_key *key)
-{
-	struct nlmsghdr *msg = netlink_begin(&dp->nl, type, flags, sizeof(struct ndmsg));
-	struct ndmsg *head = mnl_nlmsg_get_payload(msg);
-
-	head->ndm_family = key->addr.family;
-	head->ndm_ifindex = (int)key->ifindex;
-	mnl_attr_put(msg, NDA_DST, addr_size(&key->addr), key->addr.bytes);
-	return head;
-}
-
 /* One that is being asked again stays as it was until the answer. */
-static void take(struct dataplane *dp, struct adjacency *adj, const struct neighbor_entry *entry)
+static void take(struct adjacency_table *table, struct adjacency *adj,
+		 const struct neighbor_entry *entry)
 {
 	const enum adjacency_state state = entry->state & NUD_USABLE ? ADJACENCY_KNOWN :
 					   entry->state & NUD_FAILED ? ADJACENCY_FAILED :
@@ -55,24 +20,14 @@ static void take(struct dataplane *dp, struct adjacency *adj, const struct neigh
 		return;
 	adj->state = state;
 	memmove(adj->mac, mac, ETH_ALEN);
-	schedule(dp, WORK_NEIGHBORS);
+	work_schedule(table->work, WORK_NEIGHBORS);
 }
 
-static struct neighbor_entry get(struct dataplane *dp, const struct adjacency_key *key)
+static struct neighbor_entry refresh(struct adjacency_table *table, struct adjacency *adj)
 {
-	struct neighbor_entry entry = { 0 };
-	struct err ignored;
+	const struct neighbor_entry entry = neighbor_get(&table->kernel->nl, &adj->key);
 
-	begin(dp, RTM_GETNEIGH, 0, key);
-	netlink_talk(&dp->nl, read_entry, &entry, &ignored);
-	return entry;
-}
-
-static struct neighbor_entry refresh(struct dataplane *dp, struct adjacency *adj)
-{
-	const struct neighbor_entry entry = get(dp, &adj->key);
-
-	take(dp, adj, &entry);
+	take(table, adj, &entry);
 	return entry;
 }
 
@@ -82,40 +37,31 @@ static bool may_use(const struct neighbor_entry *entry)
 	return !(entry->state & ~(NUD_STALE | NUD_FAILED)) && !(entry->flags & NTF_EXT_LEARNED);
 }
 
-static void use(struct dataplane *dp, const struct adjacency_key *key)
+static void probe(struct adjacency_table *table, struct adjacency *adj)
 {
-	struct err ignored;
-
-	begin(dp, RTM_NEWNEIGH, NLM_F_CREATE, key)->ndm_flags = NTF_USE;
-	netlink_talk(&dp->nl, NULL, NULL, &ignored);
-}
-
-static void probe(struct dataplane *dp, struct adjacency *adj)
-{
-	const struct neighbor_entry entry = refresh(dp, adj);
+	const struct neighbor_entry entry = refresh(table, adj);
 
 	if (may_use(&entry))
-		use(dp, &adj->key);
+		neighbor_use(&table->kernel->nl, &adj->key);
 }
 
-static bool is_stale_behind_xdp(struct dataplane *dp, const struct neighbor_entry *entry)
+static bool is_stale_behind_xdp(struct adjacency_table *table, const struct neighbor_entry *entry)
 {
 	uint32_t ignored;
 
 	return entry->state == NUD_STALE && entry->key.addr.family && may_use(entry) &&
-	       !bpf_map_lookup_elem(dp->progs.xdp_exits, &entry->key.ifindex, &ignored);
+	       !bpf_map_lookup_elem(table->kernel->progs.xdp_exits, &entry->key.ifindex, &ignored);
 }
 
 static void gather(const struct nlmsghdr *msg, void *entries)
 {
-	struct neighbor_entry entry;
+	const struct neighbor_entry entry = neighbor_read(msg);
 
-	read_entry(msg, &entry);
 	if (entry.state == NUD_STALE)
 		evbuffer_add(entries, &entry, sizeof(entry));
 }
 
-void adjacencies_rouse(struct dataplane *dp)
+void adjacencies_probe_stale(struct adjacency_table *table)
 {
 	struct evbuffer *entries = evbuffer_new();
 	struct neighbor_entry entry;
@@ -123,37 +69,37 @@ void adjacencies_rouse(struct dataplane *dp)
 
 	if (!entries)
 		return;
-	netlink_begin(&dp->nl, RTM_GETNEIGH, NLM_F_DUMP, sizeof(struct ndmsg));
-	netlink_talk(&dp->nl, gather, entries, &ignored);
+	netlink_begin(&table->kernel->nl, RTM_GETNEIGH, NLM_F_DUMP, sizeof(struct ndmsg));
+	netlink_talk(&table->kernel->nl, gather, entries, &ignored);
 	while (evbuffer_remove(entries, &entry, sizeof(entry)) == sizeof(entry))
-		if (is_stale_behind_xdp(dp, &entry))
-			use(dp, &entry.key);
+		if (is_stale_behind_xdp(table, &entry))
+			neighbor_use(&table->kernel->nl, &entry.key);
 	evbuffer_free(entries);
 }
 
-static struct adjacency *find(const struct dataplane *dp, const struct adjacency_key *key)
+static struct adjacency *find(const struct adjacency_table *table, const struct neighbor_key *key)
 {
 	struct adjacency *adj;
 
-	HASH_FIND(hh, dp->adjacencies, key, sizeof(*key), adj);
+	HASH_FIND(hh, table->by_key, key, sizeof(*key), adj);
 	return adj;
 }
 
-bool adjacency_use(struct dataplane *dp, struct adjacency **ref, const struct adjacency_key *key,
-		   struct err *err)
+bool adjacency_use(struct adjacency_table *table, struct adjacency **ref,
+		   const struct neighbor_key *key, struct err *err)
 {
-	struct adjacency *adj = find(dp, key);
+	struct adjacency *adj = find(table, key);
 
 	if (!adj) {
 		adj = calloc(1, sizeof(*adj));
 		if (!adj)
 			return no_memory(err);
 		adj->key = *key;
-		HASH_ADD(hh, dp->adjacencies, key, sizeof(*key), adj);
-		probe(dp, adj);
+		HASH_ADD(hh, table->by_key, key, sizeof(*key), adj);
+		probe(table, adj);
 	}
 	adj->users++;
-	adjacency_release(dp, ref);
+	adjacency_release(table, ref);
 	*ref = adj;
 	return true;
 }
@@ -166,36 +112,34 @@ void adjacency_assume(struct adjacency *adj, const uint8_t *mac)
 	memcpy(adj->mac, mac, ETH_ALEN);
 }
 
-void adjacency_release(struct dataplane *dp, struct adjacency **ref)
+void adjacency_release(struct adjacency_table *table, struct adjacency **ref)
 {
 	struct adjacency *adj = *ref;
 
 	*ref = NULL;
 	if (!adj || --adj->users)
 		return;
-	HASH_DEL(dp->adjacencies, adj);
+	HASH_DEL(table->by_key, adj);
 	free(adj);
 }
 
-void adjacencies_note(struct dataplane *dp, const struct nlmsghdr *event)
+void adjacencies_note(struct adjacency_table *table, const struct nlmsghdr *event)
 {
-	struct neighbor_entry entry;
-	struct adjacency *adj;
+	const struct neighbor_entry entry = neighbor_read(event);
+	struct adjacency *adj = find(table, &entry.key);
 
-	read_entry(event, &entry);
-	adj = find(dp, &entry.key);
 	/* An entry that is being deleted passes through the failed state, so ask again. */
 	if (adj)
-		refresh(dp, adj);
-	else if (event->nlmsg_type == RTM_NEWNEIGH && is_stale_behind_xdp(dp, &entry) &&
-		 get(dp, &entry.key).state == NUD_STALE)
-		use(dp, &entry.key);
+		refresh(table, adj);
+	else if (event->nlmsg_type == RTM_NEWNEIGH && is_stale_behind_xdp(table, &entry) &&
+		 neighbor_get(&table->kernel->nl, &entry.key).state == NUD_STALE)
+		neighbor_use(&table->kernel->nl, &entry.key);
 }
 
-void adjacencies_probe(struct dataplane *dp)
+void adjacencies_probe(struct adjacency_table *table)
 {
 	struct adjacency *adj;
 
-	for_each_hashed(adj, dp->adjacencies)
-		probe(dp, adj);
+	for_each_hashed(adj, table->by_key)
+		probe(table, adj);
 }

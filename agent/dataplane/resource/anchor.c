@@ -1,14 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The anchor: the veth pair through which routes lead into eBPF, and back into the stack. */
-#include "dataplane/internal.h"
+#include "dataplane/resource/anchor.h"
 
 #include <linux/if_link.h>
 #include <linux/veth.h>
+#include <net/if.h>
+#include <netpacket/packet.h>
+#include <unistd.h>
+
+#include "kernel/neighbor.h"
+#include "kernel/nexthop.h"
+#include "kernel/sysctl.h"
 
 #define PEER_GSO_MAX_SIZE 1024 /* the kernel wants room for a TCP header at least */
 #define ANCHOR_OWN_JOB 0xff /* in the anchor's own MAC address, which no frame is sent to */
+/* Probes that wait for a dead neighbour count against the socket, and must not fill it. */
+#define SEND_BUFFER (16 << 20)
 
-bool is_anchor_name(const char *name)
+bool anchor_owns_name(const char *name)
 {
 	return !strcmp(name, ANCHOR_NAME) || !strcmp(name, PEER_NAME);
 }
@@ -29,36 +37,29 @@ struct addr anchor_gateway(enum srpcc_job job, uint32_t number)
 	return gateway;
 }
 
-static struct nlmsghdr *begin_gateway(struct dataplane *dp, uint16_t type, uint16_t flags,
-				      enum srpcc_job job, uint32_t number)
+bool anchor_add_gateway(struct anchor *anchor, enum srpcc_job job, uint32_t number, struct err *err)
 {
-	struct nlmsghdr *msg = netlink_begin(&dp->nl, type, flags, sizeof(struct ndmsg));
-	struct ndmsg *neighbor = mnl_nlmsg_get_payload(msg);
+	const struct neighbor_key key = { anchor->ifindex, anchor_gateway(job, number) };
 
-	neighbor->ndm_family = AF_INET6;
-	neighbor->ndm_ifindex = (int)dp->anchor;
-	neighbor->ndm_state = NUD_PERMANENT;
-	mnl_attr_put(msg, NDA_DST, sizeof(struct in6_addr), anchor_gateway(job, number).bytes);
-	return msg;
+	return neighbor_add_permanent(&anchor->kernel->nl, &key, anchor_mac(job, number).bytes,
+				      err);
 }
 
-bool anchor_add_gateway(struct dataplane *dp, enum srpcc_job job, uint32_t number, struct err *err)
+void anchor_delete_gateway(struct anchor *anchor, enum srpcc_job job, uint32_t number)
 {
-	struct nlmsghdr *msg =
-		begin_gateway(dp, RTM_NEWNEIGH, NLM_F_CREATE | NLM_F_REPLACE, job, number);
+	const struct neighbor_key key = { anchor->ifindex, anchor_gateway(job, number) };
 
-	mnl_attr_put(msg, NDA_LLADDR, ETH_ALEN, anchor_mac(job, number).bytes);
-	mnl_attr_put_u8(msg, NDA_PROTOCOL, RTPROT_SRPCC);
-	return netlink_talk(&dp->nl, NULL, NULL, err) ||
-	       fail_in(err, "the kernel refused a neighbour");
+	neighbor_delete(&anchor->kernel->nl, &key);
 }
 
-void anchor_delete_gateway(struct dataplane *dp, enum srpcc_job job, uint32_t number)
+bool anchor_set_nexthop(struct anchor *anchor, uint32_t id, bool exists, enum srpcc_job job,
+			uint32_t number, bool mpls, struct err *err)
 {
-	struct err ignored;
+	struct nexthop via = { .ifindex = anchor->ifindex, .gateway = anchor_gateway(job, number) };
 
-	begin_gateway(dp, RTM_DELNEIGH, 0, job, number);
-	netlink_talk(&dp->nl, NULL, NULL, &ignored);
+	if (mpls)
+		via.out = (struct label_stack){ 1, { SRPCC_LABEL_STEERED } };
+	return nexthop_set_gateway(&anchor->kernel->nl, id, exists, &via, err);
 }
 
 static void put_end(struct nlmsghdr *msg, const char *name, uint8_t job)
@@ -68,10 +69,10 @@ static void put_end(struct nlmsghdr *msg, const char *name, uint8_t job)
 	mnl_attr_put_u32(msg, IFLA_MTU, ANCHOR_MTU);
 }
 
-static bool create_pair(struct dataplane *dp, struct err *err)
+static bool create_pair(struct anchor *anchor, struct err *err)
 {
-	struct nlmsghdr *msg = netlink_begin(&dp->nl, RTM_NEWLINK, NLM_F_CREATE | NLM_F_EXCL,
-					     sizeof(struct ifinfomsg));
+	struct nlmsghdr *msg = netlink_begin(&anchor->kernel->nl, RTM_NEWLINK,
+					     NLM_F_CREATE | NLM_F_EXCL, sizeof(struct ifinfomsg));
 	struct nlattr *info, *data, *peer;
 
 	put_end(msg, ANCHOR_NAME, ANCHOR_OWN_JOB);
@@ -87,19 +88,19 @@ static bool create_pair(struct dataplane *dp, struct err *err)
 	mnl_attr_nest_end(msg, peer);
 	mnl_attr_nest_end(msg, data);
 	mnl_attr_nest_end(msg, info);
-	links_changed(&dp->links);
-	return netlink_talk(&dp->nl, NULL, NULL, err);
+	links_changed(&anchor->kernel->links);
+	return netlink_talk(&anchor->kernel->nl, NULL, NULL, err);
 }
 
-static bool set_link(struct dataplane *dp, uint16_t type, uint32_t ifindex, struct err *err)
+static bool set_link(struct anchor *anchor, uint16_t type, uint32_t ifindex, struct err *err)
 {
 	struct ifinfomsg *link =
-		mnl_nlmsg_get_payload(netlink_begin(&dp->nl, type, 0, sizeof(*link)));
+		mnl_nlmsg_get_payload(netlink_begin(&anchor->kernel->nl, type, 0, sizeof(*link)));
 
 	link->ifi_index = (int)ifindex;
 	link->ifi_flags = link->ifi_change = type == RTM_SETLINK ? IFF_UP : 0;
-	links_changed(&dp->links);
-	return netlink_talk(&dp->nl, NULL, NULL, err);
+	links_changed(&anchor->kernel->links);
+	return netlink_talk(&anchor->kernel->nl, NULL, NULL, err);
 }
 
 /* bpf_fib_lookup() answers only for a device that forwards. */
@@ -113,21 +114,21 @@ void anchor_keep_forwarding(void)
  * Turning forwarding on for any device makes the kernel delete every route
  * that it learnt from router advertisements. Inheriting the setting does not.
  */
-static bool create_forwarding_pair(struct dataplane *dp, struct err *err)
+static bool create_forwarding_pair(struct anchor *anchor, struct err *err)
 {
 	const bool off = !sysctl_read("ipv6/conf/default/forwarding");
 	bool ok;
 
 	if (off)
 		sysctl_write(1, "ipv6/conf/default/forwarding");
-	ok = create_pair(dp, err);
+	ok = create_pair(anchor, err);
 	if (off)
 		sysctl_write(0, "ipv6/conf/default/forwarding");
 	return ok;
 }
 
 /* Writing a namespace-wide setting overwrites these, so this runs again when one changes. */
-void anchor_configure(struct dataplane *dp)
+void anchor_configure(void)
 {
 	static const char *const names[] = { ANCHOR_NAME, PEER_NAME };
 
@@ -143,89 +144,121 @@ void anchor_configure(struct dataplane *dp)
 	sysctl_write(1, "mpls/conf/%s/input", PEER_NAME);
 }
 
-static bool set_up(struct dataplane *dp, struct err *err)
+static bool set_up(struct anchor *anchor, struct err *err)
 {
 	const uint32_t peer = if_nametoindex(PEER_NAME);
 
-	dp->anchor = if_nametoindex(ANCHOR_NAME);
-	dp->progs.config->anchor_ifindex = dp->anchor;
-	dp->progs.config->peer_ifindex = peer;
-	dp->anchor_lost = false;
-	store_set_token(dp->store, programs_token(&dp->progs));
-	anchor_configure(dp);
-	return hook_add(dp, PROGRAM_STEER, dp->anchor, err) &&
-	       hook_add(dp, PROGRAM_RESTEER, dp->anchor, err) &&
-	       hook_add(dp, PROGRAM_RECEIVE, peer, err) && set_link(dp, RTM_SETLINK, peer, err) &&
-	       set_link(dp, RTM_SETLINK, dp->anchor, err) &&
-	       anchor_add_gateway(dp, SRPCC_JOB_STACK, 0, err);
+	anchor->ifindex = if_nametoindex(ANCHOR_NAME);
+	anchor->kernel->progs.config->anchor_ifindex = anchor->ifindex;
+	anchor->kernel->progs.config->peer_ifindex = peer;
+	anchor->lost = false;
+	store_set_token(anchor->store, programs_token(&anchor->kernel->progs));
+	anchor_configure();
+	return hook_add(anchor->hooks, PROGRAM_STEER, anchor->ifindex, err) &&
+	       hook_add(anchor->hooks, PROGRAM_RESTEER, anchor->ifindex, err) &&
+	       hook_add(anchor->hooks, PROGRAM_RECEIVE, peer, err) &&
+	       set_link(anchor, RTM_SETLINK, peer, err) &&
+	       set_link(anchor, RTM_SETLINK, anchor->ifindex, err) &&
+	       anchor_add_gateway(anchor, SRPCC_JOB_STACK, 0, err);
 }
 
 /* By its address, since it may have been renamed. */
-static const struct link *find_end(struct dataplane *dp, uint8_t job)
+static const struct link *find_end(struct anchor *anchor, uint8_t job)
 {
 	const struct link *link;
 
-	for_each_link(&dp->links, link)
+	for_each_link(&anchor->kernel->links, link)
 		if (!memcmp(link->mac, anchor_mac(job, 0).bytes, ETH_ALEN))
 			return link;
 	return NULL;
 }
 
-static bool is_named_right(struct dataplane *dp)
+static bool is_named_right(struct anchor *anchor)
 {
-	const struct link *anchor = find_end(dp, ANCHOR_OWN_JOB),
-			  *peer = find_end(dp, SRPCC_JOB_STACK);
+	const struct link *own = find_end(anchor, ANCHOR_OWN_JOB);
+	const struct link *peer = find_end(anchor, SRPCC_JOB_STACK);
 
-	return anchor && peer && !strcmp(anchor->name, ANCHOR_NAME) &&
-	       !strcmp(peer->name, PEER_NAME);
+	return own && peer && !strcmp(own->name, ANCHOR_NAME) && !strcmp(peer->name, PEER_NAME);
 }
 
-bool anchor_is_intact(struct dataplane *dp)
+bool anchor_is_intact(struct anchor *anchor)
 {
-	const struct link *anchor = link_by_index(&dp->links, dp->anchor);
+	const struct link *link = link_by_index(&anchor->kernel->links, anchor->ifindex);
 
-	return anchor && anchor->running && is_named_right(dp);
+	return link && link->running && is_named_right(anchor);
 }
 
-void anchor_remove(struct dataplane *dp)
+void anchor_remove(struct anchor *anchor)
 {
 	const struct link *link;
 	struct err ignored;
 
-	links_changed(&dp->links);
-	link = link_by_index(&dp->links, dp->anchor) ?:
-		       find_end(dp, ANCHOR_OWN_JOB)  ?:
-						       find_end(dp, SRPCC_JOB_STACK);
-	dp->anchor = 0;
-	store_set_token(dp->store, 0);
+	links_changed(&anchor->kernel->links);
+	link = link_by_index(&anchor->kernel->links, anchor->ifindex) ?:
+		       find_end(anchor, ANCHOR_OWN_JOB)		      ?:
+		       find_end(anchor, SRPCC_JOB_STACK);
+	anchor->ifindex = 0;
+	store_set_token(anchor->store, 0);
 	if (link)
-		set_link(dp, RTM_DELLINK, link->ifindex, &ignored);
+		set_link(anchor, RTM_DELLINK, link->ifindex, &ignored);
 }
 
-bool anchor_check(struct dataplane *dp)
+bool anchor_check(struct anchor *anchor)
 {
-	const bool had = dp->anchor;
+	const bool had = anchor->ifindex;
 
-	links_changed(&dp->links);
-	if (is_named_right(dp))
-		dp->anchor = find_end(dp, ANCHOR_OWN_JOB)->ifindex;
+	links_changed(&anchor->kernel->links);
+	if (is_named_right(anchor))
+		anchor->ifindex = find_end(anchor, ANCHOR_OWN_JOB)->ifindex;
 	else
-		anchor_remove(dp);
-	dp->anchor_lost = dp->anchor_lost || (had && !dp->anchor);
-	return dp->anchor || dp->anchor_lost;
+		anchor_remove(anchor);
+	anchor->lost = anchor->lost || (had && !anchor->ifindex);
+	return anchor->ifindex || anchor->lost;
 }
 
-bool anchor_restore(struct dataplane *dp, struct err *err)
+bool anchor_restore(struct anchor *anchor, struct err *err)
 {
-	return dp->anchor ? set_up(dp, err) : anchor_need(dp, err);
+	return anchor->ifindex ? set_up(anchor, err) : anchor_need(anchor, err);
 }
 
-bool anchor_need(struct dataplane *dp, struct err *err)
+bool anchor_need(struct anchor *anchor, struct err *err)
 {
-	if (dp->anchor)
+	if (anchor->ifindex)
 		return true;
-	if (create_forwarding_pair(dp, err) && set_up(dp, err))
+	if (create_forwarding_pair(anchor, err) && set_up(anchor, err))
 		return true;
-	anchor_remove(dp);
+	anchor_remove(anchor);
 	return fail_in(err, "cannot create the device " ANCHOR_NAME);
+}
+
+static bool open_socket(struct anchor *anchor, struct err *err)
+{
+	const int size = SEND_BUFFER;
+
+	if (anchor->socket >= 0)
+		return true;
+	anchor->socket = socket(AF_PACKET, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	if (anchor->socket < 0)
+		return fail_errno(err, "cannot open a packet socket");
+	setsockopt(anchor->socket, SOL_SOCKET, SO_SNDBUFFORCE, &size, sizeof(size));
+	return true;
+}
+
+bool anchor_send(struct anchor *anchor, const uint8_t *frame, size_t len, struct err *err)
+{
+	struct sockaddr_ll to = { AF_PACKET };
+
+	if (!anchor_need(anchor, err) || !open_socket(anchor, err))
+		return false;
+	memcpy(&to.sll_protocol, frame + offsetof(struct ethhdr, h_proto), sizeof(to.sll_protocol));
+	to.sll_ifindex = (int)anchor->ifindex;
+	if (sendto(anchor->socket, frame, len, 0, (struct sockaddr *)&to, sizeof(to)) <= 0)
+		return fail_errno(err, "cannot send a probe");
+	return true;
+}
+
+void anchor_fini(struct anchor *anchor)
+{
+	if (anchor->socket >= 0)
+		close(anchor->socket);
 }

@@ -1,15 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The counters of policies, lists and failovers.
- *
- * The kernel refills its reserve for a per-CPU map after every new element, by an
- * interrupt. In a virtual machine that is a third of what a path costs. So in a burst
- * a thread makes the next counters ahead of time. Nothing depends on it having done so.
- */
-#include "dataplane/internal.h"
+#include "dataplane/resource/counter.h"
+
+#include <stdlib.h>
 
 #include <bpf/bpf.h>
 
+#include "kernel/map.h"
 #include "lib/log.h"
 
 #define BURST 1024 /* counters, each within BURST_GAP_MS of the last */
@@ -17,56 +13,63 @@
 
 static void *make_ahead(void *arg)
 {
-	const struct counter_maker *maker = arg;
-	struct srpcc_counter *zeros = calloc(maker->ncpus, sizeof(*zeros));
+	const struct counter_batch *batch = arg;
+	struct srpcc_counter *zeros = calloc(batch->ncpus, sizeof(*zeros));
 
 	for (uint32_t i = 0; zeros && i < 2 * BURST; i++) {
-		const struct idpool *pool = &maker->pools[i % 2];
+		const struct idpool *pool = &batch->pools[i % 2];
 		const uint32_t key = pool->first + (pool->next + i / 2) % pool->size;
 
-		bpf_map_update_elem(maker->map, &key, zeros, BPF_NOEXIST);
+		bpf_map_update_elem(batch->map, &key, zeros, BPF_NOEXIST);
 	}
 	free(zeros);
 	return NULL;
 }
 
-static void note_new_counter(struct dataplane *dp)
+static void note_new_counter(struct counters *counters)
 {
-	struct counter_maker *maker = &dp->counter_maker;
+	struct counter_batch *batch = &counters->batch;
 	const uint64_t now = monotonic_ms();
 
-	maker->burst = now - maker->last_ms <= BURST_GAP_MS ? maker->burst + 1 : 1;
-	maker->last_ms = now;
-	if (maker->burst % BURST || dp->adopting ||
-	    (maker->running && pthread_tryjoin_np(maker->thread, NULL)))
+	counters->burst = now - counters->last_ms <= BURST_GAP_MS ? counters->burst + 1 : 1;
+	counters->last_ms = now;
+	if (counters->burst % BURST || counters->no_thread)
 		return;
-	maker->pools[0] = dp->claims.pools[ID_POLICY];
-	maker->pools[1] = dp->claims.pools[ID_COUNTER];
-	maker->map = dp->progs.counters;
-	maker->ncpus = dp->progs.ncpus;
-	maker->running = !pthread_create(&maker->thread, NULL, make_ahead, maker);
+	if (counters->running && pthread_tryjoin_np(counters->thread, NULL))
+		return;
+	batch->pools[0] = counters->ids->pools[ID_POLICY];
+	batch->pools[1] = counters->ids->pools[ID_COUNTER];
+	batch->map = counters->progs->counters;
+	batch->ncpus = counters->progs->ncpus;
+	counters->running = !pthread_create(&counters->thread, NULL, make_ahead, batch);
 }
 
-void counters_fini(struct dataplane *dp)
+void counters_fini(struct counters *counters)
 {
-	if (dp->counter_maker.running)
-		pthread_join(dp->counter_maker.thread, NULL);
+	if (counters->running)
+		pthread_join(counters->thread, NULL);
 }
 
-uint32_t with_counter(struct dataplane *dp, enum id_kind kind, uint32_t id, struct err *err)
+uint32_t counter_create(struct counters *counters, enum id_kind kind, uint32_t id, struct err *err)
 {
-	if (!id || counter_create(&dp->progs, dp->progs.counters, &id, err))
+	if (!id || map_counter_create(counters->progs, counters->progs->counters, &id, err))
 		return id;
-	give_id(dp, kind, id);
+	id_free(counters->ids, kind, id);
 	return 0;
 }
 
-bool need_counter(struct dataplane *dp, enum id_kind kind, uint64_t owner, uint32_t *id,
-		  struct err *err)
+bool counter_alloc(struct counters *counters, enum id_kind kind, uint64_t owner, uint32_t *id,
+		   struct err *err)
 {
 	if (*id)
 		return true;
-	*id = with_counter(dp, kind, take_id(dp, kind, owner, err), err);
-	note_new_counter(dp);
+	*id = id_alloc(counters->ids, kind, owner, err);
+	*id = counter_create(counters, kind, *id, err);
+	note_new_counter(counters);
 	return *id;
+}
+
+struct counter counter_read(struct counters *counters, uint32_t id)
+{
+	return map_counter_read(counters->progs, counters->progs->counters, &id);
 }

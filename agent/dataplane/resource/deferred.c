@@ -1,89 +1,106 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Deferred removal. The kernel reuses a deleted hash element at once, even
- * while a program reads it, so nothing is deleted until a grace period after
- * it was last reachable. The timer only gathers many into one wait.
- */
-#include "dataplane/internal.h"
+#include "dataplane/resource/deferred.h"
 
 #include <event2/buffer.h>
 
+#include "kernel/map.h"
+#include "kernel/route.h"
 #include "lib/timer.h"
 
-#define RECLAIM_DELAY_MS 1000
+#define GATHER_MS 1000
 
-struct retired {
+struct removal {
 	enum id_kind kind; /* ID_KINDS for the key of a list */
 	uint32_t id;
 	uint32_t label;
 };
 
-static void remove_retired(struct dataplane *dp, const struct retired *r)
+static void clear_function(struct deferred *deferred, uint32_t slot)
+{
+	memset(&deferred->kernel->progs.functions[slot], 0,
+	       sizeof(*deferred->kernel->progs.functions));
+	for (uint32_t key = slot * SRPCC_TALLIES; key < (slot + 1) * SRPCC_TALLIES; key++)
+		map_counter_clear(&deferred->kernel->progs, deferred->kernel->progs.function_counts,
+				  &key);
+}
+
+static void remove_now(struct deferred *deferred, const struct removal *r)
 {
 	if (r->kind == ID_KINDS) {
-		map_delete(dp->progs.lists, &r->id);
+		map_delete(deferred->kernel->progs.lists, &r->id);
 		return;
 	}
 	if (r->kind == ID_POLICY || r->kind == ID_COUNTER)
-		map_delete(dp->progs.counters, &r->id);
+		map_delete(deferred->kernel->progs.counters, &r->id);
 	else if (r->kind == ID_LABEL && r->label)
-		route_delete_label(&dp->nl, r->label);
+		route_delete_label(&deferred->kernel->nl, r->label);
 	else if (r->kind == ID_FAILOVER)
-		memset(&dp->progs.failovers[r->id], 0, sizeof(*dp->progs.failovers));
+		memset(&deferred->kernel->progs.failovers[r->id], 0,
+		       sizeof(*deferred->kernel->progs.failovers));
 	else if (r->kind == ID_FUNCTION)
-		function_clear(dp, r->id);
-	give_id(dp, r->kind, r->id);
+		clear_function(deferred, r->id);
+	id_free(deferred->ids, r->kind, r->id);
 }
 
-bool reclaim(struct dataplane *dp)
+bool deferred_flush(struct deferred *deferred)
 {
-	struct retired r;
+	struct removal r;
 
-	event_del(dp->reclaim_timer);
-	if (!evbuffer_get_length(dp->retired))
+	event_del(deferred->timer);
+	if (!evbuffer_get_length(deferred->queue))
 		return false;
-	programs_wait(&dp->progs);
-	while (evbuffer_remove(dp->retired, &r, sizeof(r)) == sizeof(r))
-		remove_retired(dp, &r);
+	programs_wait(&deferred->kernel->progs);
+	while (evbuffer_remove(deferred->queue, &r, sizeof(r)) == sizeof(r))
+		remove_now(deferred, &r);
 	return true;
 }
 
-void retire(struct dataplane *dp, enum id_kind kind, uint32_t id, uint32_t label)
+static void defer(struct deferred *deferred, enum id_kind kind, uint32_t id, uint32_t label)
 {
-	const struct retired r = { kind, id, label };
+	const struct removal r = { kind, id, label };
 
-	if (dp->abandoning)
+	if (deferred->kernel->exiting)
 		return;
 	if (kind != ID_KINDS)
-		disown_id(dp, kind, id);
-	if (evbuffer_add(dp->retired, &r, sizeof(r))) {
-		programs_wait(&dp->progs);
-		remove_retired(dp, &r);
-	} else if (!timer_running(dp->reclaim_timer)) {
-		timer_start(dp->reclaim_timer, RECLAIM_DELAY_MS);
+		id_disown(deferred->ids, kind, id);
+	if (evbuffer_add(deferred->queue, &r, sizeof(r))) {
+		programs_wait(&deferred->kernel->progs);
+		remove_now(deferred, &r);
+	} else if (!timer_running(deferred->timer)) {
+		timer_start(deferred->timer, GATHER_MS);
 	}
 }
 
-void retire_list(struct dataplane *dp, uint32_t key)
+void deferred_free_id(struct deferred *deferred, enum id_kind kind, uint32_t id)
 {
-	retire(dp, ID_KINDS, key, 0);
+	defer(deferred, kind, id, 0);
 }
 
-static void on_timer(evutil_socket_t fd, short what, void *dp)
+void deferred_free_label(struct deferred *deferred, uint32_t id, uint32_t label)
 {
-	reclaim(dp);
+	defer(deferred, ID_LABEL, id, label);
 }
 
-bool retire_init(struct dataplane *dp, struct event_base *base)
+void deferred_free_list(struct deferred *deferred, uint32_t key)
 {
-	dp->retired = evbuffer_new();
-	dp->reclaim_timer = evtimer_new(base, on_timer, dp);
-	return dp->retired && dp->reclaim_timer;
+	defer(deferred, ID_KINDS, key, 0);
 }
 
-void retire_fini(struct dataplane *dp)
+static void on_timer(evutil_socket_t fd, short what, void *deferred)
 {
-	if (dp->retired)
-		evbuffer_free(dp->retired);
-	timer_free(dp->reclaim_timer);
+	deferred_flush(deferred);
+}
+
+bool deferred_init(struct deferred *deferred, struct event_base *base)
+{
+	deferred->queue = evbuffer_new();
+	deferred->timer = evtimer_new(base, on_timer, deferred);
+	return deferred->queue && deferred->timer;
+}
+
+void deferred_fini(struct deferred *deferred)
+{
+	if (deferred->queue)
+		evbuffer_free(deferred->queue);
+	timer_free(deferred->timer);
 }

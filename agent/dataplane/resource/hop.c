@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "dataplane/resource/hop.h"
 
+#include "dataplane/resource/numbers.h"
+#include "kernel/rule.h"
 #include "lib/log.h"
 
-#define GUARD_RULE_PRIORITY 32000
+/* Past this many changed routes, looking every hop up again is cheaper than matching them. */
+#define ROUTES_TO_MATCH 32
 
 /* Our own lookups carry the mark, and so see the tables as they are without the guards. */
 static const struct rule guard_rule = {
@@ -23,13 +26,13 @@ static const struct rule early_guard_rule = {
 	.table = GUARD_TABLE,
 };
 
-static bool is_steered(const struct dataplane *dp, const struct route *route)
+static bool is_steered(const struct hop_table *hops, const struct route *route)
 {
-	return route->count && route->nexthops[0].ifindex == dp->anchor;
+	return route->count && route->nexthops[0].ifindex == hops->anchor->ifindex;
 }
 
 /* The route that steering hides: the best of those found by insisting on each other device. */
-static bool lookup_hidden(struct dataplane *dp, const struct addr *addr, struct route *best,
+static bool lookup_hidden(struct hop_table *hops, const struct addr *addr, struct route *best,
 			  struct addr *source)
 {
 	const struct link *link;
@@ -37,11 +40,12 @@ static bool lookup_hidden(struct dataplane *dp, const struct addr *addr, struct 
 	struct addr from;
 	bool found = false;
 
-	for_each_link(&dp->links, link) {
+	for_each_link(&hops->kernel->links, link) {
 		if (!link->running || link->loopback || link->vrf_table ||
-		    link->ifindex == dp->anchor ||
-		    !route_lookup(&dp->nl, addr, link->ifindex, SRPCC_MARK, &route, &from) ||
-		    route.type != RTN_UNICAST || is_steered(dp, &route))
+		    link->ifindex == hops->anchor->ifindex ||
+		    !route_lookup(&hops->kernel->nl, addr, link->ifindex, SRPCC_MARK, &route,
+				  &from) ||
+		    route.type != RTN_UNICAST || is_steered(hops, &route))
 			continue;
 		if (found &&
 		    (route.prefix_len < best->prefix_len ||
@@ -55,7 +59,7 @@ static bool lookup_hidden(struct dataplane *dp, const struct addr *addr, struct 
 }
 
 /* Keeps the next hops whose link works, and finds their MTU. */
-static enum hop_state survey(struct dataplane *dp, struct route *route, bool labels)
+static enum hop_state survey(struct hop_table *hops, struct route *route, bool labels)
 {
 	uint32_t kept = 0, mtu = route->mtu ?: ANCHOR_MTU;
 
@@ -63,14 +67,14 @@ static enum hop_state survey(struct dataplane *dp, struct route *route, bool lab
 		return HOP_LOCAL;
 	for (uint32_t i = 0; route->type == RTN_UNICAST && i < route->count; i++) {
 		const struct nexthop *nh = &route->nexthops[i];
-		const struct link *link = link_by_index(&dp->links, nh->ifindex);
+		const struct link *link = link_by_index(&hops->kernel->links, nh->ifindex);
 
 		/* The route is newer than the event that will tell of its device. */
 		if (!link || !link->running) {
-			links_changed(&dp->links);
-			link = link_by_index(&dp->links, nh->ifindex);
+			links_changed(&hops->kernel->links);
+			link = link_by_index(&hops->kernel->links, nh->ifindex);
 		}
-		if (!link || !link->running || link->ifindex == dp->anchor)
+		if (!link || !link->running || link->ifindex == hops->anchor->ifindex)
 			continue;
 		if (link->loopback && labels && !nh->out.count)
 			return HOP_LOCAL;
@@ -84,47 +88,48 @@ static enum hop_state survey(struct dataplane *dp, struct route *route, bool lab
 	return kept ? HOP_REACHABLE : HOP_UNREACHABLE;
 }
 
-static struct nlmsghdr *begin_guard(struct dataplane *dp, const struct hop *hop, uint16_t type,
+static struct nlmsghdr *begin_guard(struct hop_table *hops, const struct hop *hop, uint16_t type,
 				    uint16_t flags)
 {
 	const struct prefix host = { hop->key.addr, 128 };
 
-	return route_begin(&dp->nl, type, flags, &host, GUARD_TABLE, 1);
+	return route_begin(&hops->kernel->nl, type, flags, &host, GUARD_TABLE, 1);
 }
 
-static void unguard(struct dataplane *dp, struct hop *hop)
+static void unguard(struct hop_table *hops, struct hop *hop)
 {
 	struct err ignored;
 
-	if (!hop->guarded || dp->abandoning)
+	if (!hop->guarded || hops->kernel->exiting)
 		return;
 	hop->guarded = false;
-	begin_guard(dp, hop, RTM_DELROUTE, 0);
-	netlink_talk(&dp->nl, NULL, NULL, &ignored);
-	if (!--dp->guards)
-		rule_delete(&dp->nl, &guard_rule);
+	begin_guard(hops, hop, RTM_DELROUTE, 0);
+	netlink_talk(&hops->kernel->nl, NULL, NULL, &ignored);
+	if (!--hops->guards)
+		rule_delete(&hops->kernel->nl, &guard_rule);
 }
 
 /* A host route that leads a steered first SID where it would otherwise go. */
-static bool guard(struct dataplane *dp, struct hop *hop, const struct route *route)
+static bool guard(struct hop_table *hops, struct hop *hop, const struct route *route)
 {
 	struct nlmsghdr *msg;
 	struct err err;
 
 	if (!hop->guarded) {
 		hop->guarded = true;
-		dp->guards++;
+		hops->guards++;
 	}
-	msg = begin_guard(dp, hop, RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE);
+	msg = begin_guard(hops, hop, RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE);
 	route_put_nexthops(msg, route->nexthops, route->count);
 	route_put_metrics(msg, route->mtu, 0);
-	if (netlink_talk(&dp->nl, NULL, NULL, &err) && rule_add(&dp->nl, &guard_rule, &err))
+	if (netlink_talk(&hops->kernel->nl, NULL, NULL, &err) &&
+	    rule_add(&hops->kernel->nl, &guard_rule, &err))
 		return true;
 	log_warn("cannot keep %s out of its own policy: %s", addr_str(&hop->key.addr), err.msg);
 	return false;
 }
 
-static enum hop_state lookup(struct dataplane *dp, struct hop *hop, struct route *route,
+static enum hop_state lookup(struct hop_table *hops, struct hop *hop, struct route *route,
 			     struct addr *source)
 {
 	const struct hop_key *key = &hop->key;
@@ -132,28 +137,29 @@ static enum hop_state lookup(struct dataplane *dp, struct hop *hop, struct route
 	bool hidden = false;
 
 	if (key->kind == HOP_LABEL)
-		return route_lookup_label(&dp->nl, key->label, route) ? survey(dp, route, true) :
-									state;
-	if (route_lookup(&dp->nl, &key->addr, key->ifindex, SRPCC_MARK, route, source)) {
-		hidden = is_steered(dp, route);
-		if (!hidden || lookup_hidden(dp, &key->addr, route, source))
-			state = survey(dp, route, false);
+		return route_lookup_label(&hops->kernel->nl, key->label, route) ?
+			       survey(hops, route, true) :
+			       state;
+	if (route_lookup(&hops->kernel->nl, &key->addr, key->ifindex, SRPCC_MARK, route, source)) {
+		hidden = is_steered(hops, route);
+		if (!hidden || lookup_hidden(hops, &key->addr, route, source))
+			state = survey(hops, route, false);
 	}
-	if (key->kind == HOP_SID && (hidden || dp->guards_all) && state == HOP_REACHABLE) {
-		if (guard(dp, hop, route))
+	if (key->kind == HOP_SID && (hidden || hops->guards_all) && state == HOP_REACHABLE) {
+		if (guard(hops, hop, route))
 			return state;
 		state = HOP_UNREACHABLE;
 	}
-	unguard(dp, hop);
+	unguard(hops, hop);
 	return state;
 }
 
 /* False without memory; it then counts as unreachable until an audit. */
-static bool refresh(struct dataplane *dp, struct hop *hop)
+static bool refresh(struct hop_table *hops, struct hop *hop)
 {
 	struct addr source = { 0 };
 	struct route route;
-	const enum hop_state state = lookup(dp, hop, &route, &source);
+	const enum hop_state state = lookup(hops, hop, &route, &source);
 	const uint32_t count = state == HOP_REACHABLE ? route.count : 0;
 	const size_t size = count * sizeof(*hop->nexthops);
 
@@ -173,36 +179,37 @@ static bool refresh(struct dataplane *dp, struct hop *hop)
 	}
 	hop->ethernet = true;
 	for (uint32_t i = 0; i < hop->count; i++) {
-		const struct link *link = link_by_index(&dp->links, hop->nexthops[i].ifindex);
+		const struct link *link =
+			link_by_index(&hops->kernel->links, hop->nexthops[i].ifindex);
 
 		hop->ethernet &= link && link->ethernet;
 	}
 	return hop->count == count;
 }
 
-bool hop_use(struct dataplane *dp, struct hop **ref, const struct hop_key *key, struct err *err)
+bool hop_use(struct hop_table *hops, struct hop **ref, const struct hop_key *key, struct err *err)
 {
 	struct hop *hop;
 	bool ok = true;
 
-	HASH_FIND(hh, dp->hops, key, sizeof(*key), hop);
+	HASH_FIND(hh, hops->by_key, key, sizeof(*key), hop);
 	if (!hop) {
 		hop = calloc(1, sizeof(*hop));
 		if (!hop)
 			return no_memory(err);
 		hop->key = *key;
-		HASH_ADD(hh, dp->hops, key, sizeof(hop->key), hop);
-		ok = refresh(dp, hop);
+		HASH_ADD(hh, hops->by_key, key, sizeof(hop->key), hop);
+		ok = refresh(hops, hop);
 	}
 	hop->users++;
-	hop_release(dp, ref);
+	hop_release(hops, ref);
 	*ref = hop;
 	if (!ok)
-		hop_release(dp, ref);
+		hop_release(hops, ref);
 	return ok || no_memory(err);
 }
 
-void hop_release(struct dataplane *dp, struct hop **ref)
+void hop_release(struct hop_table *hops, struct hop **ref)
 {
 	struct hop *hop = *ref;
 
@@ -210,20 +217,20 @@ void hop_release(struct dataplane *dp, struct hop **ref)
 	if (!hop || --hop->users)
 		return;
 	/* Packets of the list that has just been replaced may still need the guard. */
-	if (hop->guarded && !dp->abandoning)
-		programs_wait(&dp->progs);
-	unguard(dp, hop);
-	HASH_DEL(dp->hops, hop);
+	if (hop->guarded && !hops->kernel->exiting)
+		programs_wait(&hops->kernel->progs);
+	unguard(hops, hop);
+	HASH_DEL(hops->by_key, hop);
 	free(hop->nexthops);
 	free(hop);
 }
 
-bool hops_mark(struct dataplane *dp, const struct prefix *prefix)
+static bool mark_under(struct hop_table *hops, const struct prefix *prefix)
 {
 	struct hop *hop;
 	bool any = false;
 
-	for_each_hashed(hop, dp->hops) {
+	for_each_hashed(hop, hops->by_key) {
 		hop->stale |=
 			prefix ? prefix_covers(prefix, &hop->key.addr) : hop->key.kind == HOP_LABEL;
 		any |= hop->stale;
@@ -231,43 +238,53 @@ bool hops_mark(struct dataplane *dp, const struct prefix *prefix)
 	return any;
 }
 
-void hops_mark_all(struct dataplane *dp)
+void hops_note_route(struct hop_table *hops, const struct prefix *prefix)
+{
+	if (++hops->routes_noted > ROUTES_TO_MATCH)
+		work_schedule(hops->work, WORK_HOPS);
+	else if (mark_under(hops, prefix))
+		work_schedule(hops->work, WORK_MARKED_HOPS);
+}
+
+void hops_mark_all(struct hop_table *hops)
 {
 	struct hop *hop;
 
-	for_each_hashed(hop, dp->hops)
+	for_each_hashed(hop, hops->by_key)
 		hop->stale = true;
 }
 
-bool hops_guard_all(struct dataplane *dp, bool all, struct err *err)
+bool hops_guard_all(struct hop_table *hops, bool all, struct err *err)
 {
-	if (dp->guards_all == all || dp->abandoning)
-		return !all || !dp->inventory || rule_add(&dp->nl, &early_guard_rule, err);
+	if (hops->guards_all == all || hops->kernel->exiting)
+		return !all || !hops->kernel->inventory ||
+		       rule_add(&hops->kernel->nl, &early_guard_rule, err);
 	if (!all)
-		rule_delete(&dp->nl, &early_guard_rule);
-	else if (!rule_add(&dp->nl, &early_guard_rule, err))
+		rule_delete(&hops->kernel->nl, &early_guard_rule);
+	else if (!rule_add(&hops->kernel->nl, &early_guard_rule, err))
 		return false;
-	dp->guards_all = all;
+	hops->guards_all = all;
 	if (all) {
 		struct hop *hop;
 
 		/* Before the first route of a class exists, but leaving any change to be noticed. */
-		for_each_hashed(hop, dp->hops)
-			lookup(dp, hop, &(struct route){ 0 }, &(struct addr){ 0 });
+		for_each_hashed(hop, hops->by_key)
+			lookup(hops, hop, &(struct route){ 0 }, &(struct addr){ 0 });
 	}
-	schedule(dp, WORK_HOPS);
+	work_schedule(hops->work, WORK_HOPS);
 	return true;
 }
 
-bool hops_refresh(struct dataplane *dp)
+bool hops_refresh(struct hop_table *hops)
 {
 	struct hop *hop;
 	bool any = false;
 
-	for_each_hashed(hop, dp->hops) {
+	hops->routes_noted = 0;
+	for_each_hashed(hop, hops->by_key) {
 		hop->changed = false;
-		if (hop->stale && !refresh(dp, hop))
-			audit_soon(dp);
+		if (hop->stale && !refresh(hops, hop))
+			work_audit_soon(hops->work);
 		hop->stale = false;
 		any |= hop->changed;
 	}

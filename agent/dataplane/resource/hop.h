@@ -1,12 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * First hops: what the kernel's tables say about a first SID, shared by all
- * the lists that begin with it and looked up again when a route changes.
+ * First hops: what the kernel's tables say about a first SID. All the lists that begin
+ * with one SID share its hop, which is looked up again when a route changes.
+ *
+ * A steered prefix may cover a first SID, so that the outer packet would be steered
+ * again. Such a SID gets a guard: a host route, in a table of its own, to where the SID
+ * would go without steering.
  */
 #ifndef DATAPLANE_RESOURCE_HOP_H
 #define DATAPLANE_RESOURCE_HOP_H
 
-#include "dataplane/internal.h"
+#include "dataplane/resource/anchor.h"
+#include "dataplane/resource/work.h"
+#include "kernel/route.h"
+#include "lib/hash.h"
 
 enum hop_kind {
 	HOP_SID, /* an SRv6 SID, kept reachable even if a steered prefix covers it */
@@ -30,28 +37,38 @@ enum hop_state {
 struct hop {
 	struct hop_key key;
 	enum hop_state state;
-	uint32_t mtu; /* the least of its next hops' */
-	struct addr source; /* the kernel's choice */
+	uint32_t mtu; /* the smallest MTU among its next hops */
+	struct addr source; /* the source address that the kernel would choose */
 	uint32_t count;
 	struct nexthop *nexthops;
-	bool ethernet; /* all their devices are */
-	bool guarded;
+	bool ethernet; /* every next hop is on an Ethernet device */
+	bool guarded; /* it has a host route in GUARD_TABLE */
 	bool stale; /* a route event may concern it */
-	bool changed; /* by the latest hops_refresh() */
+	bool changed; /* the latest hops_refresh() found it changed */
 	unsigned int users;
 	UT_hash_handle hh;
 };
 
-/* Points @ref, which holds a reference or NULL, at the hop of @key. */
-bool hop_use(struct dataplane *dp, struct hop **ref, const struct hop_key *key, struct err *err);
-void hop_release(struct dataplane *dp, struct hop **ref);
+struct hop_table {
+	struct kernel *kernel;
+	const struct anchor *anchor;
+	struct work_queue *work;
+	struct hop *by_key;
+	unsigned int guards;
+	bool guards_all; /* a class of packets might take any first SID */
+	unsigned int routes_noted; /* since the last hops_refresh() */
+};
 
-/* Marks the hops under @prefix; with NULL, those of labels. */
-bool hops_mark(struct dataplane *dp, const struct prefix *prefix);
-void hops_mark_all(struct dataplane *dp);
-/* Whether every first SID gets a guard, and not only those that a steered prefix covers. */
-bool hops_guard_all(struct dataplane *dp, bool all, struct err *err);
-/* Looks the marked hops up again. True if any changed. */
-bool hops_refresh(struct dataplane *dp);
+/* Points @ref, which holds a reference or NULL, at the hop of @key. */
+bool hop_use(struct hop_table *hops, struct hop **ref, const struct hop_key *key, struct err *err);
+void hop_release(struct hop_table *hops, struct hop **ref);
+
+/* Marks the hops that a changed route to @prefix may concern. NULL stands for an MPLS route. */
+void hops_note_route(struct hop_table *hops, const struct prefix *prefix);
+void hops_mark_all(struct hop_table *hops);
+/* Sets whether every first SID gets a guard, and not only those that a steered prefix covers. */
+bool hops_guard_all(struct hop_table *hops, bool all, struct err *err);
+/* Looks the marked hops up again. Returns whether any has changed. */
+bool hops_refresh(struct hop_table *hops);
 
 #endif

@@ -1,16 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dataplane/internal.h"
+#include "dataplane/resource/id.h"
 
 #include <stdlib.h>
 
-/* In place of an owner. */
-#define UNCLAIMED 1
-#define AWAITED 2
+#include "dataplane/resource/numbers.h"
+#include "policy/classifier.h"
+#include "policy/record.h"
+#include "uapi/failover.h"
+#include "uapi/function.h"
+
+/* An orphan has one of these values where other numbers have their owner. */
+#define UNCLAIMED 1 /* the kernel uses the number, and the saved state names no owner */
+#define AWAITED 2 /* the saved state names an owner, which has not asked yet */
 
 #define MAX_LOCAL_LABELS (1 << 20)
 #define KEY_LEN 5
 
-struct inherited {
+struct saved_id {
 	uint64_t owner;
 	enum id_kind kind;
 	uint32_t id;
@@ -32,9 +38,9 @@ static const struct {
 	[ID_FUNCTION] = { "functions", 1, SRPCC_MAX_FUNCTIONS - 1 },
 };
 
-static uint64_t *owner_at(const struct dataplane *dp, enum id_kind kind, uint32_t id)
+static uint64_t *owner_at(const struct id_table *ids, enum id_kind kind, uint32_t id)
 {
-	return &dp->claims.owners[kind][id - kinds[kind].first];
+	return &ids->owners[kind][id - kinds[kind].first];
 }
 
 static bool is_in_pool(enum id_kind kind, uint32_t id)
@@ -51,155 +57,149 @@ static struct rd key_of(enum id_kind kind, uint32_t id, uint8_t *buf)
 	return rd_over(buf, wr.len);
 }
 
-static void save(struct dataplane *dp, enum id_kind kind, uint32_t id)
+static void save(struct id_table *ids, enum id_kind kind, uint32_t id)
 {
-	const uint64_t *owner = owner_at(dp, kind, id);
+	const uint64_t *owner = owner_at(ids, kind, id);
 	uint8_t key[KEY_LEN];
 
 	if (*owner > AWAITED)
-		store_put(dp->store, RECORD_ID, key_of(kind, id, key),
+		store_put(ids->store, RECORD_ID, key_of(kind, id, key),
 			  rd_over(owner, sizeof(*owner)));
 }
 
-void claims_save(struct dataplane *dp)
+void ids_save(struct id_table *ids)
 {
 	for (enum id_kind kind = 0; kind < ID_KINDS; kind++)
-		for_each_id(&dp->claims.pools[kind], id)
-			save(dp, kind, id);
+		for_each_id(&ids->pools[kind], id)
+			save(ids, kind, id);
 }
 
 static int compare(const void *first, const void *second)
 {
-	const struct inherited *a = first, *b = second;
+	const struct saved_id *a = first, *b = second;
 
 	return a->owner != b->owner ? (a->owner > b->owner ? 1 : -1) : (int)a->kind - (int)b->kind;
 }
 
-static bool inherit_all(struct dataplane *dp)
+static bool inherit_all(struct id_table *ids)
 {
-	struct claims *claims = &dp->claims;
 	const struct record *record;
 	size_t count = 0;
 
-	for_each_record(dp->store, RECORD_ID, record)
+	for_each_record(ids->store, RECORD_ID, record)
 		count++;
-	claims->inherited = calloc(count + 1, sizeof(*claims->inherited));
-	if (!claims->inherited)
+	ids->saved = calloc(count + 1, sizeof(*ids->saved));
+	if (!ids->saved)
 		return false;
-	for_each_record(dp->store, RECORD_ID, record) {
-		struct inherited *next = &claims->inherited[claims->ninherited];
+	for_each_record(ids->store, RECORD_ID, record) {
+		struct saved_id *next = &ids->saved[ids->nsaved];
 		struct rd key = record->key, value = record->value;
 
 		next->kind = rd_u8(&key);
 		next->id = rd_u32(&key);
 		rd_bytes(&value, &next->owner, sizeof(next->owner));
 		if (!is_in_pool(next->kind, next->id) ||
-		    !idpool_take(&claims->pools[next->kind], next->id))
+		    !idpool_take(&ids->pools[next->kind], next->id))
 			continue;
-		*owner_at(dp, next->kind, next->id) = AWAITED;
-		claims->ninherited++;
+		*owner_at(ids, next->kind, next->id) = AWAITED;
+		ids->nsaved++;
 	}
-	qsort(claims->inherited, claims->ninherited, sizeof(*claims->inherited), compare);
+	qsort(ids->saved, ids->nsaved, sizeof(*ids->saved), compare);
 	return true;
 }
 
-bool claims_init(struct dataplane *dp, struct err *err)
-{
-	struct claims *claims = &dp->claims;
-
-	for (enum id_kind kind = 0; kind < ID_KINDS; kind++) {
-		if (!idpool_init(&claims->pools[kind], kinds[kind].first, kinds[kind].last))
-			return no_memory(err);
-		claims->owners[kind] = calloc(claims->pools[kind].size, sizeof(uint64_t));
-		if (!claims->owners[kind])
-			return no_memory(err);
-	}
-	claims->pools[ID_LABEL].compact = true;
-	return inherit_all(dp) || no_memory(err);
-}
-
-void claims_fini(struct claims *claims)
+bool ids_init(struct id_table *ids, struct err *err)
 {
 	for (enum id_kind kind = 0; kind < ID_KINDS; kind++) {
-		idpool_fini(&claims->pools[kind]);
-		free(claims->owners[kind]);
+		if (!idpool_init(&ids->pools[kind], kinds[kind].first, kinds[kind].last))
+			return no_memory(err);
+		ids->owners[kind] = calloc(ids->pools[kind].size, sizeof(uint64_t));
+		if (!ids->owners[kind])
+			return no_memory(err);
 	}
-	free(claims->inherited);
+	ids->pools[ID_LABEL].compact = true;
+	return inherit_all(ids) || no_memory(err);
 }
 
-static uint32_t own(struct dataplane *dp, enum id_kind kind, uint32_t id, uint64_t owner)
+void ids_fini(struct id_table *ids)
 {
-	*owner_at(dp, kind, id) = owner;
-	save(dp, kind, id);
+	for (enum id_kind kind = 0; kind < ID_KINDS; kind++) {
+		idpool_fini(&ids->pools[kind]);
+		free(ids->owners[kind]);
+	}
+	free(ids->saved);
+}
+
+static uint32_t own(struct id_table *ids, enum id_kind kind, uint32_t id, uint64_t owner)
+{
+	*owner_at(ids, kind, id) = owner;
+	save(ids, kind, id);
 	return id;
 }
 
-uint32_t inherit_id(struct dataplane *dp, enum id_kind kind, uint64_t owner)
+uint32_t id_inherit(struct id_table *ids, enum id_kind kind, uint64_t owner)
 {
-	const struct claims *claims = &dp->claims;
-	const struct inherited *old = NULL;
+	const struct saved_id *old = NULL;
 
-	if (claims->ninherited)
-		old = bsearch(&(struct inherited){ owner, kind }, claims->inherited,
-			      claims->ninherited, sizeof(*old), compare);
-	return old && *owner_at(dp, kind, old->id) == AWAITED ? own(dp, kind, old->id, owner) : 0;
+	if (ids->nsaved)
+		old = bsearch(&(struct saved_id){ owner, kind }, ids->saved, ids->nsaved,
+			      sizeof(*old), compare);
+	return old && *owner_at(ids, kind, old->id) == AWAITED ? own(ids, kind, old->id, owner) : 0;
 }
 
-uint32_t take_id(struct dataplane *dp, enum id_kind kind, uint64_t owner, struct err *err)
+uint32_t id_alloc(struct id_table *ids, enum id_kind kind, uint64_t owner, struct err *err)
 {
-	struct idpool *pool = &dp->claims.pools[kind];
-	uint32_t id = inherit_id(dp, kind, owner);
+	struct idpool *pool = &ids->pools[kind];
+	uint32_t id = id_inherit(ids, kind, owner);
 
 	if (id)
 		return id;
 	id = idpool_get(pool);
-	if (!id && reclaim(dp))
+	if (!id && ids->reclaim(ids->reclaim_arg))
 		id = idpool_get(pool);
 	if (id)
-		return own(dp, kind, id, owner);
+		return own(ids, kind, id, owner);
 	err_set(err, ERR_LIMIT, "the data plane has no room for more %s", kinds[kind].what);
 	return 0;
 }
 
-void disown_id(struct dataplane *dp, enum id_kind kind, uint32_t id)
+void id_disown(struct id_table *ids, enum id_kind kind, uint32_t id)
 {
-	uint64_t *owner = owner_at(dp, kind, id);
+	uint64_t *owner = owner_at(ids, kind, id);
 	uint8_t key[KEY_LEN];
 
 	if (*owner > AWAITED)
-		store_delete(dp->store, RECORD_ID, key_of(kind, id, key));
+		store_delete(ids->store, RECORD_ID, key_of(kind, id, key));
 	*owner = NO_OWNER;
 }
 
-void give_id(struct dataplane *dp, enum id_kind kind, uint32_t id)
+void id_free(struct id_table *ids, enum id_kind kind, uint32_t id)
 {
-	disown_id(dp, kind, id);
-	idpool_put(&dp->claims.pools[kind], id);
+	id_disown(ids, kind, id);
+	idpool_put(&ids->pools[kind], id);
 }
 
-void note_orphan(struct dataplane *dp, enum id_kind kind, uint32_t id)
+void id_note_orphan(struct id_table *ids, enum id_kind kind, uint32_t id)
 {
-	if (is_in_pool(kind, id) && idpool_take(&dp->claims.pools[kind], id))
-		*owner_at(dp, kind, id) = UNCLAIMED;
+	if (is_in_pool(kind, id) && idpool_take(&ids->pools[kind], id))
+		*owner_at(ids, kind, id) = UNCLAIMED;
 }
 
-bool adopt_orphan(struct dataplane *dp, enum id_kind kind, uint32_t id, uint64_t owner)
+bool id_adopt_orphan(struct id_table *ids, enum id_kind kind, uint32_t id, uint64_t owner)
 {
-	return is_in_pool(kind, id) && *owner_at(dp, kind, id) == UNCLAIMED &&
-	       own(dp, kind, id, owner);
+	return is_in_pool(kind, id) && *owner_at(ids, kind, id) == UNCLAIMED &&
+	       own(ids, kind, id, owner);
 }
 
-void release_orphans(struct dataplane *dp,
-		     void (*release)(struct dataplane *dp, enum id_kind kind, uint32_t id))
+void ids_release_orphans(struct id_table *ids,
+			 void (*release)(void *arg, enum id_kind kind, uint32_t id), void *arg)
 {
-	struct claims *claims = &dp->claims;
-
 	for (enum id_kind kind = 0; kind < ID_KINDS; kind++)
-		for_each_id(&claims->pools[kind], id)
-			if (*owner_at(dp, kind, id) == UNCLAIMED ||
-			    *owner_at(dp, kind, id) == AWAITED)
-				release(dp, kind, id);
-	free(claims->inherited);
-	claims->inherited = NULL;
-	claims->ninherited = 0;
+		for_each_id(&ids->pools[kind], id)
+			if (*owner_at(ids, kind, id) == UNCLAIMED ||
+			    *owner_at(ids, kind, id) == AWAITED)
+				release(arg, kind, id);
+	free(ids->saved);
+	ids->saved = NULL;
+	ids->nsaved = 0;
 }

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The settings that a link needs to receive SR packets. Each is put back as it was. */
-#include "dataplane/internal.h"
+#include "dataplane/resource/link_sysctl.h"
 
 #include <stdlib.h>
+
+#include "kernel/sysctl.h"
+#include "lib/hash.h"
+#include "policy/record.h"
 
 static const struct {
 	const char *tree;
@@ -16,113 +19,114 @@ static const struct {
 	{ "ipv6", "seg6_enabled", 1 },
 };
 
-struct tuning {
+struct changed_link {
 	uint32_t ifindex;
 	int32_t before[ARRAY_SIZE(settings)]; /* -1 where we changed nothing */
 	bool inherited;
 	UT_hash_handle hh;
 };
 
-static struct tuning *find(const struct dataplane *dp, uint32_t ifindex)
+static struct changed_link *find(const struct link_sysctls *sysctls, uint32_t ifindex)
 {
-	struct tuning *tuning;
+	struct changed_link *changed;
 
-	HASH_FIND(hh, dp->tunings, &ifindex, sizeof(ifindex), tuning);
-	return tuning;
+	HASH_FIND(hh, sysctls->links, &ifindex, sizeof(ifindex), changed);
+	return changed;
 }
 
-static struct rd key_of(const struct tuning *tuning)
+static struct rd key_of(const struct changed_link *changed)
 {
-	return rd_over(&tuning->ifindex, sizeof(tuning->ifindex));
+	return rd_over(&changed->ifindex, sizeof(changed->ifindex));
 }
 
-static void save(struct dataplane *dp, const struct tuning *tuning)
+static void save(struct link_sysctls *sysctls, const struct changed_link *changed)
 {
-	store_put(dp->store, RECORD_LINK_SYSCTLS, key_of(tuning),
-		  rd_over(tuning->before, sizeof(tuning->before)));
+	store_put(sysctls->store, RECORD_LINK_SYSCTLS, key_of(changed),
+		  rd_over(changed->before, sizeof(changed->before)));
 }
 
-static struct tuning *add(struct dataplane *dp, uint32_t ifindex)
+static struct changed_link *add(struct link_sysctls *sysctls, uint32_t ifindex)
 {
-	struct tuning *tuning = calloc(1, sizeof(*tuning));
+	struct changed_link *changed = calloc(1, sizeof(*changed));
 
-	if (!tuning)
+	if (!changed)
 		return NULL;
-	tuning->ifindex = ifindex;
-	memset(tuning->before, -1, sizeof(tuning->before));
-	HASH_ADD(hh, dp->tunings, ifindex, sizeof(ifindex), tuning);
-	return tuning;
+	changed->ifindex = ifindex;
+	memset(changed->before, -1, sizeof(changed->before));
+	HASH_ADD(hh, sysctls->links, ifindex, sizeof(ifindex), changed);
+	return changed;
 }
 
-bool link_tune(struct dataplane *dp, const struct link *link, struct err *err)
+bool link_sysctls_apply(struct link_sysctls *sysctls, const struct link *link, struct err *err)
 {
-	struct tuning *tuning = find(dp, link->ifindex) ?: add(dp, link->ifindex);
+	struct changed_link *changed = find(sysctls, link->ifindex) ?: add(sysctls, link->ifindex);
 
-	if (!tuning)
+	if (!changed)
 		return no_memory(err);
-	tuning->inherited = false;
+	changed->inherited = false;
 	for (size_t i = 0; i < ARRAY_SIZE(settings); i++) {
 		const char *tree = settings[i].tree, *name = settings[i].name;
 		const int now = sysctl_read("%s/conf/%s/%s", tree, link->name, name);
 
 		if (now >= 0 && now != settings[i].value &&
 		    sysctl_write(settings[i].value, "%s/conf/%s/%s", tree, link->name, name)) {
-			tuning->before[i] = now;
-			save(dp, tuning);
+			changed->before[i] = now;
+			save(sysctls, changed);
 		}
 	}
 	return true;
 }
 
-void link_untune(struct dataplane *dp, uint32_t ifindex)
+void link_sysctls_restore(struct link_sysctls *sysctls, uint32_t ifindex)
 {
-	const struct link *link = dp->abandoning ? NULL : link_by_index(&dp->links, ifindex);
-	struct tuning *tuning = find(dp, ifindex);
+	const struct link *link =
+		sysctls->kernel->exiting ? NULL : link_by_index(&sysctls->kernel->links, ifindex);
+	struct changed_link *changed = find(sysctls, ifindex);
 
-	if (!tuning)
+	if (!changed)
 		return;
 	for (size_t i = 0; link && i < ARRAY_SIZE(settings); i++)
-		if (tuning->before[i] >= 0)
-			sysctl_write(tuning->before[i], "%s/conf/%s/%s", settings[i].tree,
+		if (changed->before[i] >= 0)
+			sysctl_write(changed->before[i], "%s/conf/%s/%s", settings[i].tree,
 				     link->name, settings[i].name);
-	store_delete(dp->store, RECORD_LINK_SYSCTLS, key_of(tuning));
-	HASH_DEL(dp->tunings, tuning);
-	free(tuning);
+	store_delete(sysctls->store, RECORD_LINK_SYSCTLS, key_of(changed));
+	HASH_DEL(sysctls->links, changed);
+	free(changed);
 }
 
-void tunings_save(struct dataplane *dp)
+void link_sysctls_save(struct link_sysctls *sysctls)
 {
-	const struct tuning *tuning;
+	const struct changed_link *changed;
 
-	for_each_hashed(tuning, dp->tunings)
-		save(dp, tuning);
+	for_each_hashed(changed, sysctls->links)
+		save(sysctls, changed);
 }
 
-bool tunings_load(struct dataplane *dp, struct err *err)
+bool link_sysctls_load(struct link_sysctls *sysctls, struct err *err)
 {
 	const struct record *record;
 
-	for_each_record(dp->store, RECORD_LINK_SYSCTLS, record) {
+	for_each_record(sysctls->store, RECORD_LINK_SYSCTLS, record) {
 		struct rd key = record->key;
-		struct tuning *tuning;
+		struct changed_link *changed;
 		uint32_t ifindex;
 
 		rd_bytes(&key, &ifindex, sizeof(ifindex));
-		tuning = add(dp, ifindex);
-		if (!tuning)
+		changed = add(sysctls, ifindex);
+		if (!changed)
 			return no_memory(err);
-		tuning->inherited = true;
-		memcpy(tuning->before, record->value.pos,
-		       MIN(record->value.left, sizeof(tuning->before)));
+		changed->inherited = true;
+		memcpy(changed->before, record->value.pos,
+		       MIN(record->value.left, sizeof(changed->before)));
 	}
 	return true;
 }
 
-void tunings_sweep(struct dataplane *dp)
+void link_sysctls_sweep(struct link_sysctls *sysctls)
 {
-	struct tuning *tuning, *next;
+	struct changed_link *changed, *next;
 
-	HASH_ITER(hh, dp->tunings, tuning, next)
-		if (tuning->inherited)
-			link_untune(dp, tuning->ifindex);
+	HASH_ITER(hh, sysctls->links, changed, next)
+		if (changed->inherited)
+			link_sysctls_restore(sysctls, changed->ifindex);
 }

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* End.DT for a plain table: eBPF marks the packet, and a rule picks the table. */
-#include "dataplane/sync/sid.h"
+#include "dataplane/resource/table.h"
 
-/* Before the VRF rule and the main table. */
-#define TABLE_RULE_PRIORITY 900
+#include "dataplane/resource/numbers.h"
+#include "kernel/rule.h"
+#include "lib/hash.h"
+
 #define TABLE_RULES 4
 
 struct table_user {
@@ -23,56 +24,56 @@ static struct rule table_rule(uint32_t table, unsigned int i)
 	};
 }
 
-static bool add_rules(struct dataplane *dp, uint32_t table, struct err *err)
+static bool add_rules(struct table_rules *rules, uint32_t table, struct err *err)
 {
 	for (unsigned int i = 0; i < TABLE_RULES; i++) {
 		const struct rule rule = table_rule(table, i);
 
-		if (!rule_add(&dp->nl, &rule, err))
+		if (!rule_add(&rules->kernel->nl, &rule, err))
 			return false;
 	}
 	return true;
 }
 
-void tables_rewrite(struct dataplane *dp)
+void table_rules_rewrite(struct table_rules *rules)
 {
 	const struct table_user *user;
 	struct err ignored;
 
-	for_each_hashed(user, dp->tables)
-		add_rules(dp, user->table, &ignored);
+	for_each_hashed(user, rules->users)
+		add_rules(rules, user->table, &ignored);
 }
 
-bool table_hold(struct dataplane *dp, uint32_t table, struct err *err)
+bool table_rules_get(struct table_rules *rules, uint32_t table, struct err *err)
 {
 	struct table_user *user;
 
-	HASH_FIND(hh, dp->tables, &table, sizeof(table), user);
+	HASH_FIND(hh, rules->users, &table, sizeof(table), user);
 	if (!user) {
 		user = calloc(1, sizeof(*user));
 		if (!user)
 			return no_memory(err);
 		user->table = table;
-		HASH_ADD(hh, dp->tables, table, sizeof(table), user);
+		HASH_ADD(hh, rules->users, table, sizeof(table), user);
 	}
-	if (user->count++ || add_rules(dp, table, err))
+	if (user->count++ || add_rules(rules, table, err))
 		return true;
-	table_release(dp, table);
+	table_rules_put(rules, table);
 	return false;
 }
 
-void table_release(struct dataplane *dp, uint32_t table)
+void table_rules_put(struct table_rules *rules, uint32_t table)
 {
 	struct table_user *user;
 
-	HASH_FIND(hh, dp->tables, &table, sizeof(table), user);
+	HASH_FIND(hh, rules->users, &table, sizeof(table), user);
 	if (!user || --user->count)
 		return;
-	for (unsigned int i = 0; i < TABLE_RULES && !dp->abandoning; i++) {
+	for (unsigned int i = 0; i < TABLE_RULES && !rules->kernel->exiting; i++) {
 		const struct rule rule = table_rule(table, i);
 
-		rule_delete(&dp->nl, &rule);
+		rule_delete(&rules->kernel->nl, &rule);
 	}
-	HASH_DEL(dp->tables, user);
+	HASH_DEL(rules->users, user);
 	free(user);
 }

@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Reconciling a class of packets: a rule that selects them, and leads to a
- * table with the class's routes. Rules of one priority are tried in the order
- * in which they were added, which is kept that of the model's classes.
- */
-#include "dataplane/resource/hop.h"
+#include "dataplane/sync/classifier.h"
 
 #include <stdlib.h>
+
+#include "kernel/rule.h"
 
 #define EVERY_DEVICE UINT32_MAX
 #define MAX_MEMBERS 256
@@ -49,17 +46,17 @@ static bool has_rule(const struct class_data *data, const struct rule *rule)
 }
 
 /* Those of @data that @kept, if any, lacks. */
-static void delete_rules(struct dataplane *dp, const struct class_data *data,
+static void delete_rules(struct resources *res, const struct class_data *data,
 			 const struct class_data *kept)
 {
 	struct rule rule;
 
 	for_each_rule(data, i)
 		if (nth_rule(data, i, &rule) && !(kept && has_rule(kept, &rule)))
-			rule_delete(&dp->nl, &rule);
+			rule_delete(&res->kernel.nl, &rule);
 }
 
-uint32_t class_table(const struct class *class)
+uint32_t sync_class_table(const struct class *class)
 {
 	const struct class_data *data = class->backend_data;
 
@@ -73,14 +70,14 @@ static const struct link *find_iface(struct links *links, const struct iface_ref
 	return ref->name[0] ? link_by_name(links, ref->name) : link_by_index(links, ref->ifindex);
 }
 
-static bool plan_iface(struct dataplane *dp, const struct iface_ref *ref, struct class_data *want,
+static bool plan_iface(struct resources *res, const struct iface_ref *ref, struct class_data *want,
 		       struct err *why)
 {
-	const struct link *link = find_iface(&dp->links, ref), *master;
+	const struct link *link = find_iface(&res->kernel.links, ref), *master;
 
 	if (!link)
 		return invalid(why, "there is no interface %s", iface_ref_str(ref));
-	master = link_by_index(&dp->links, link->master);
+	master = link_by_index(&res->kernel.links, link->master);
 	if (!master || !master->vrf_table) {
 		want->vrf = link->vrf_table ? link->ifindex : 0;
 		memcpy(want->rule.iif, link->name, sizeof(link->name));
@@ -98,10 +95,10 @@ static bool plan_iface(struct dataplane *dp, const struct iface_ref *ref, struct
 }
 
 /* Without an interface, a class takes the packets that are routed by its table. */
-static bool plan_table(struct dataplane *dp, uint32_t table, struct class_data *want,
+static bool plan_table(struct resources *res, uint32_t table, struct class_data *want,
 		       struct err *why)
 {
-	const struct link *vrf = link_by_vrf_table(&dp->links, table);
+	const struct link *vrf = link_by_vrf_table(&res->kernel.links, table);
 
 	if (table == TABLE_MAIN)
 		return true;
@@ -112,13 +109,13 @@ static bool plan_table(struct dataplane *dp, uint32_t table, struct class_data *
 	return true;
 }
 
-static void plan_dscp(const struct dataplane *dp, const struct class_key *key,
+static void plan_dscp(const struct resources *res, const struct class_key *key,
 		      struct class_data *want)
 {
 	struct rule *rule = &want->rule;
 	const uint8_t dscp = key->match.dscp;
 
-	if (dp->rules_have_dscp) {
+	if (res->settings.rules_have_dscp) {
 		rule->has_dscp = true;
 		rule->dscp = dscp;
 	} else if (key->family == AF_INET6 && dscp) {
@@ -132,11 +129,11 @@ static void plan_dscp(const struct dataplane *dp, const struct class_key *key,
 }
 
 /* From Linux 5.18 to 6.14, IPv4's rules see the member that a packet came by, and not its VRF. */
-static bool plan_members(struct dataplane *dp, struct class_data *want, struct err *why)
+static bool plan_members(struct resources *res, struct class_data *want, struct err *why)
 {
 	const struct link *link;
 
-	for_each_link(&dp->links, link) {
+	for_each_link(&res->kernel.links, link) {
 		if (link->master != want->vrf)
 			continue;
 		if (want->nmembers == MAX_MEMBERS)
@@ -148,20 +145,20 @@ static bool plan_members(struct dataplane *dp, struct class_data *want, struct e
 	return true;
 }
 
-static bool plan(struct dataplane *dp, const struct class_key *key, struct class_data *want,
+static bool plan(struct resources *res, const struct class_key *key, struct class_data *want,
 		 struct err *why)
 {
-	const uint32_t table = realm_table(dp->model, &key->realm, why);
+	const uint32_t table = realm_table(res->model, &key->realm, why);
 	const struct match *match = &key->match;
 	struct rule *rule = &want->rule;
 
-	if (!table || !(iface_ref_is_set(&match->iif) ? plan_iface(dp, &match->iif, want, why) :
-							plan_table(dp, table, want, why)))
+	if (!table || !(iface_ref_is_set(&match->iif) ? plan_iface(res, &match->iif, want, why) :
+							plan_table(res, table, want, why)))
 		return false;
-	if (want->vrf && rule->iif[0] && key->family == AF_INET && !plan_members(dp, want, why))
+	if (want->vrf && rule->iif[0] && key->family == AF_INET && !plan_members(res, want, why))
 		return false;
 	if (match->has_dscp)
-		plan_dscp(dp, key, want);
+		plan_dscp(res, key, want);
 	if (match->mark_mask && want->tagged)
 		return invalid(why, "this kernel needs the mark for \"%s\"",
 			       rule->mark_mask & SRPCC_TAG_DSCP ? "dscp" : "iif");
@@ -179,18 +176,18 @@ static bool plan(struct dataplane *dp, const struct class_key *key, struct class
 	return true;
 }
 
-static void write_exception(struct dataplane *dp, uint16_t type, uint32_t table,
+static void write_exception(struct resources *res, uint16_t type, uint32_t table,
 			    const struct addr *addr)
 {
 	const struct prefix host = { *addr, 8 * addr_size(addr) };
 	struct rtmsg *rtm = mnl_nlmsg_get_payload(
-		route_begin(&dp->nl, type, type == RTM_NEWROUTE ? NLM_F_CREATE : 0, &host, table,
-			    steer_default_metric(&host)));
+		route_begin(&res->kernel.nl, type, type == RTM_NEWROUTE ? NLM_F_CREATE : 0, &host,
+			    table, steer_default_metric(&host)));
 	struct err ignored;
 
 	rtm->rtm_type = RTN_THROW;
-	if (!dp->abandoning)
-		netlink_talk(&dp->nl, NULL, NULL, &ignored);
+	if (!res->kernel.exiting)
+		netlink_talk(&res->kernel.nl, NULL, NULL, &ignored);
 }
 
 static void want_exception(void *arg, const struct link *link, struct addr addr)
@@ -211,14 +208,15 @@ static void want_exception(void *arg, const struct link *link, struct addr addr)
 }
 
 /* A VRF's own addresses are in its table, which comes after the class's. */
-static void sync_exceptions(struct dataplane *dp, struct class_data *data)
+static void sync_exceptions(struct resources *res, struct class_data *data)
 {
 	struct exception *e, *next;
 
-	if (data->vrf && !dp->abandoning)
-		links_visit_addresses(&dp->links, want_exception, data);
+	if (data->vrf && !res->kernel.exiting)
+		links_visit_addresses(&res->kernel.links, want_exception, data);
 	LL_FOREACH_SAFE(data->exceptions, e, next) {
-		write_exception(dp, e->wanted ? RTM_NEWROUTE : RTM_DELROUTE, data->table, &e->addr);
+		write_exception(res, e->wanted ? RTM_NEWROUTE : RTM_DELROUTE, data->table,
+				&e->addr);
 		if (e->wanted) {
 			e->wanted = false;
 		} else {
@@ -228,47 +226,47 @@ static void sync_exceptions(struct dataplane *dp, struct class_data *data)
 	}
 }
 
-static bool tag(struct dataplane *dp, uint32_t ifindex, struct err *err)
+static bool tag(struct resources *res, uint32_t ifindex, struct err *err)
 {
 	const struct link *link;
 
 	if (ifindex != EVERY_DEVICE)
-		return !ifindex || hook_add(dp, PROGRAM_TAG, ifindex, err);
-	for_each_link(&dp->links, link)
-		if (link->ethernet && !link->vrf_table && link->ifindex != dp->anchor &&
-		    !hook_add(dp, PROGRAM_TAG, link->ifindex, err))
+		return !ifindex || hook_add(&res->hooks, PROGRAM_TAG, ifindex, err);
+	for_each_link(&res->kernel.links, link)
+		if (link->ethernet && !link->vrf_table && link->ifindex != res->anchor.ifindex &&
+		    !hook_add(&res->hooks, PROGRAM_TAG, link->ifindex, err))
 			return false;
 	return true;
 }
 
 /* What depends on all classes together. */
-static bool sync_common(struct dataplane *dp, struct err *err)
+static bool sync_common(struct resources *res, struct err *err)
 {
 	const struct class *class;
 	bool ok = true, ipv6 = false, needs_stack = false;
 
-	hooks_begin(dp, PROGRAM_TAG);
-	DL_FOREACH(dp->model->classes, class) {
+	hooks_begin(&res->hooks, PROGRAM_TAG);
+	DL_FOREACH(res->model->classes, class) {
 		const struct class_data *data = class->backend_data;
 
 		ipv6 |= class->key.family == AF_INET6;
 		needs_stack |= data && (data->rule.mark_mask || data->vrf);
-		ok = (!data || tag(dp, data->tagged, err)) && ok;
+		ok = (!data || tag(res, data->tagged, err)) && ok;
 	}
-	hooks_end(dp, PROGRAM_TAG);
-	dp->progs.config->needs_stack = needs_stack;
-	return hops_guard_all(dp, ipv6, err) && ok;
+	hooks_end(&res->hooks, PROGRAM_TAG);
+	res->kernel.progs.config->needs_stack = needs_stack;
+	return hops_guard_all(&res->hops, ipv6, err) && ok;
 }
 
-static bool install(struct dataplane *dp, const struct class *class, const struct class_data *want,
+static bool install(struct resources *res, const struct class *class, const struct class_data *want,
 		    struct err *err)
 {
 	bool added = false;
 	struct rule rule;
 
 	for_each_rule(want, i) {
-		if (!rule_add(&dp->nl, nth_rule(want, i, &rule), err)) {
-			delete_rules(dp, want, class->backend_data);
+		if (!rule_add(&res->kernel.nl, nth_rule(want, i, &rule), err)) {
+			delete_rules(res, want, class->backend_data);
 			return false;
 		}
 		added |= err->errnum != EEXIST;
@@ -279,14 +277,15 @@ static bool install(struct dataplane *dp, const struct class *class, const struc
 		if (data && data->rule.family == rule.family &&
 		    data->rule.priority == rule.priority)
 			for_each_rule(data, i)
-				rule_move_last(&dp->nl, nth_rule(data, i, &(struct rule){ 0 }));
+				rule_move_last(&res->kernel.nl,
+					       nth_rule(data, i, &(struct rule){ 0 }));
 	}
 	return true;
 }
 
 bool sync_class(struct model *m, struct class *class, struct err *err)
 {
-	struct dataplane *dp = dataplane_of(m);
+	struct resources *res = resources_of(m);
 	struct class_data want, *data;
 	bool planned;
 
@@ -295,45 +294,45 @@ bool sync_class(struct model *m, struct class *class, struct err *err)
 	data = class->backend_data;
 	if (!data)
 		return no_memory(err);
-	data->table = data->table ?: take_id(dp, ID_CLASS, owner_of(&class->key), err);
-	if (!data->table || !anchor_need(dp, err))
+	data->table = data->table ?: id_alloc(&res->ids, ID_CLASS, id_owner(&class->key), err);
+	if (!data->table || !anchor_need(&res->anchor, err))
 		return false;
 
 	memset(&want, 0, sizeof(want));
 	want.table = data->table;
 	want.exceptions = data->exceptions;
-	planned = plan(dp, &class->key, &want, err);
+	planned = plan(res, &class->key, &want, err);
 	reason_set(&class->reason, planned ? NULL : err->msg);
 	if (!planned)
 		memset(&want.rule, 0, sizeof(want.rule));
-	if (!memcmp(&want, data, sizeof(want)) && !dp->inventory) {
-		sync_exceptions(dp, data);
-		return tag(dp, data->tagged, err);
+	if (!memcmp(&want, data, sizeof(want)) && !res->kernel.inventory) {
+		sync_exceptions(res, data);
+		return tag(res, data->tagged, err);
 	}
-	if (planned && !install(dp, class, &want, err)) {
+	if (planned && !install(res, class, &want, err)) {
 		reason_set(&class->reason, err->msg);
 		return false;
 	}
-	delete_rules(dp, data, &want);
+	delete_rules(res, data, &want);
 	memcpy(data, &want, sizeof(want));
-	sync_exceptions(dp, data);
-	return (dp->inventory && class->next) || sync_common(dp, err);
+	sync_exceptions(res, data);
+	return (res->kernel.inventory && class->next) || sync_common(res, err);
 }
 
-void drop_class(struct model *m, struct class *class)
+void sync_class_drop(struct model *m, struct class *class)
 {
-	struct dataplane *dp = dataplane_of(m);
+	struct resources *res = resources_of(m);
 	struct class_data *data = class->backend_data;
 	struct err ignored;
 
 	if (!data)
 		return;
 	data->vrf = 0;
-	sync_exceptions(dp, data);
-	if (data->table && !dp->abandoning) {
-		delete_rules(dp, data, NULL);
-		give_id(dp, ID_CLASS, data->table);
-		sync_common(dp, &ignored);
+	sync_exceptions(res, data);
+	if (data->table && !res->kernel.exiting) {
+		delete_rules(res, data, NULL);
+		id_free(&res->ids, ID_CLASS, data->table);
+		sync_common(res, &ignored);
 	}
 	free(data);
 }

@@ -1,19 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reconciling a failover: its map entry and, at a source, the nexthop that its prefixes share. */
-#include "kernel/nexthop.h"
+#include "dataplane/sync/failover.h"
 
 #include <stdlib.h>
 
+#include "dataplane/sync/steer.h"
+#include "kernel/nexthop.h"
 #include "lib/log.h"
 #include "lib/timer.h"
 
 struct failover_data {
-	struct dataplane *dp;
+	struct resources *res;
 	uint32_t slot;
 	struct event *revert_timer;
 };
 
-uint32_t failover_slot(const struct failover *f)
+uint32_t sync_failover_slot(const struct failover *f)
 {
 	const struct failover_data *data = f->backend_data;
 
@@ -26,7 +27,7 @@ static void on_revert_timer(evutil_socket_t fd, short what, void *arg)
 	const struct failover_data *data = f->backend_data;
 	struct err ignored;
 
-	sync_failover(data->dp->model, f, &ignored);
+	sync_failover(data->res->model, f, &ignored);
 }
 
 static void resume(struct failover *f, const struct srpcc_failover *entry)
@@ -38,27 +39,29 @@ static void resume(struct failover *f, const struct srpcc_failover *entry)
 		f->switches || entry->sides[SRPCC_PRIMARY].ifindex || !failover_is_source(f);
 }
 
-static bool set_up(struct dataplane *dp, struct failover *f, struct err *err)
+static bool set_up(struct resources *res, struct failover *f, struct err *err)
 {
 	struct failover_data *data = f->backend_data = calloc(1, sizeof(*data));
 
 	if (data)
-		data->revert_timer = evtimer_new(dp->base, on_revert_timer, f);
+		data->revert_timer = evtimer_new(res->base, on_revert_timer, f);
 	if (!data || !data->revert_timer)
 		return no_memory(err);
-	data->dp = dp;
-	data->slot = take_id(dp, ID_FAILOVER, owner_of(&f->key), err);
+	data->res = res;
+	data->slot = id_alloc(&res->ids, ID_FAILOVER, id_owner(&f->key), err);
 	if (!data->slot)
 		return false;
-	if (dp->adopting)
-		resume(f, &dp->progs.failovers[data->slot]);
+	if (res->taking_over)
+		resume(f, &res->kernel.progs.failovers[data->slot]);
 	for (enum side side = 0; failover_is_source(f) && side < SIDES; side++) {
-		struct srpcc_adjacency *entry = &dp->progs.failovers[data->slot].sides[side];
+		struct srpcc_adjacency *entry =
+			&res->kernel.progs.failovers[data->slot].sides[side];
 		uint32_t counter = 0;
 
 		entry->family = f->key.via[side].addr.family;
 		memcpy(&entry->addr, f->key.via[side].addr.bytes, sizeof(entry->addr));
-		if (!need_counter(dp, ID_COUNTER, owner_of(&f->key) + side, &counter, err))
+		if (!counter_alloc(&res->counters, ID_COUNTER, id_owner(&f->key) + side, &counter,
+				   err))
 			return false;
 		entry->counter = counter;
 	}
@@ -66,12 +69,13 @@ static bool set_up(struct dataplane *dp, struct failover *f, struct err *err)
 }
 
 /* Returns the MTU, which a link without carrier also bounds: a failure must rewrite no route. */
-static uint32_t follow_links(struct dataplane *dp, struct failover *f, struct srpcc_failover *entry)
+static uint32_t follow_links(struct resources *res, struct failover *f,
+			     struct srpcc_failover *entry)
 {
 	uint32_t mtu = ANCHOR_MTU;
 
 	for (enum side side = 0; side < SIDES; side++) {
-		const struct link *link = link_by_name(&dp->links, f->key.via[side].dev);
+		const struct link *link = link_by_name(&res->kernel.links, f->key.via[side].dev);
 
 		f->link_down[side] = !link || !link->running;
 		__atomic_store_n(&entry->sides[side].ifindex,
@@ -81,46 +85,47 @@ static uint32_t follow_links(struct dataplane *dp, struct failover *f, struct sr
 	return mtu;
 }
 
-static void withdraw(struct dataplane *dp, struct failover *f)
+static void withdraw(struct resources *res, struct failover *f)
 {
 	struct steer *steer;
 
-	if (!f->nexthop_id || dp->abandoning)
+	if (!f->nexthop_id || res->kernel.exiting)
 		return;
-	nexthop_delete(dp, f->nexthop_id);
-	anchor_delete_gateway(dp, SRPCC_JOB_FAILOVER, failover_slot(f));
+	nexthop_delete(&res->kernel.nl, f->nexthop_id);
+	anchor_delete_gateway(&res->anchor, SRPCC_JOB_FAILOVER, sync_failover_slot(f));
 	f->nexthop_id = 0;
 	DL_FOREACH(f->steers, steer)
 		steer->installed.nexthop_id = 0;
-	schedule(dp, WORK_HOPS);
+	work_schedule(&res->work, WORK_HOPS);
 }
 
-static bool route_prefixes(struct dataplane *dp, struct failover *f, uint32_t mtu, struct err *err)
+static bool route_prefixes(struct resources *res, struct failover *f, uint32_t mtu, struct err *err)
 {
-	const uint32_t slot = failover_slot(f), id = FAILOVER_NEXTHOP_BASE + slot;
-	const bool exists = f->nexthop_id && !dp->inventory;
+	const uint32_t slot = sync_failover_slot(f), id = FAILOVER_NEXTHOP_BASE + slot;
+	const bool exists = f->nexthop_id && !res->kernel.inventory;
 	struct steer *steer;
 	struct err ignored;
 
 	if (f->link_down[SIDE_PRIMARY] && f->link_down[SIDE_BACKUP]) {
-		withdraw(dp, f);
+		withdraw(res, f);
 		reason_set(&f->reason, "both links are down");
 		return true;
 	}
 	if (exists && f->mtu == mtu)
 		return true;
 	if (!exists &&
-	    !(anchor_need(dp, err) && anchor_add_gateway(dp, SRPCC_JOB_FAILOVER, slot, err) &&
-	      nexthop_set_anchor(dp, id, false, SRPCC_JOB_FAILOVER, slot, false, err))) {
-		anchor_delete_gateway(dp, SRPCC_JOB_FAILOVER, slot);
+	    !(anchor_need(&res->anchor, err) &&
+	      anchor_add_gateway(&res->anchor, SRPCC_JOB_FAILOVER, slot, err) &&
+	      anchor_set_nexthop(&res->anchor, id, false, SRPCC_JOB_FAILOVER, slot, false, err))) {
+		anchor_delete_gateway(&res->anchor, SRPCC_JOB_FAILOVER, slot);
 		reason_set(&f->reason, err->msg);
 		return false;
 	}
 	f->nexthop_id = id;
 	f->mtu = mtu;
 	reason_set(&f->reason, NULL);
-	DL_FOREACH(dp->inventory ? NULL : f->steers, steer)
-		sync_steer(dp->model, steer, &ignored);
+	DL_FOREACH(res->kernel.inventory ? NULL : f->steers, steer)
+		sync_steer(res->model, steer, &ignored);
 	return true;
 }
 
@@ -132,20 +137,20 @@ static uint32_t peer_slot(const struct failover *f, enum side side)
 bool sync_failover(struct model *m, struct failover *f, struct err *err)
 {
 	const uint64_t now = monotonic_ms();
-	struct dataplane *dp = dataplane_of(m);
+	struct resources *res = resources_of(m);
 	const struct failover_data *data;
 	struct srpcc_failover *entry;
 	uint64_t due, switches;
 	uint32_t mtu;
 
-	if (dp->abandoning)
+	if (res->kernel.exiting)
 		return true;
-	if (!f->backend_data && !set_up(dp, f, err))
+	if (!f->backend_data && !set_up(res, f, err))
 		return false;
 	switches = f->switches;
 	data = f->backend_data;
-	entry = &dp->progs.failovers[data->slot];
-	mtu = failover_is_source(f) ? follow_links(dp, f, entry) : 0;
+	entry = &res->kernel.progs.failovers[data->slot];
+	mtu = failover_is_source(f) ? follow_links(res, f, entry) : 0;
 
 	due = failover_decide(m, f, now);
 	if (due)
@@ -157,33 +162,34 @@ bool sync_failover(struct model *m, struct failover *f, struct err *err)
 		SRPCC_WATCH(peer_slot(f, SIDE_PRIMARY), f->forgiven, f->active == SIDE_BACKUP),
 		__ATOMIC_RELEASE);
 	failover_settle(m, f, switches);
-	return !failover_is_source(f) || route_prefixes(dp, f, mtu, err);
+	return !failover_is_source(f) || route_prefixes(res, f, mtu, err);
 }
 
-void drop_failover(struct model *m, struct failover *f)
+void sync_failover_drop(struct model *m, struct failover *f)
 {
-	struct dataplane *dp = dataplane_of(m);
+	struct resources *res = resources_of(m);
 	struct failover_data *data = f->backend_data;
 
 	if (!data)
 		return;
-	withdraw(dp, f);
+	withdraw(res, f);
 	for (enum side side = 0; side < SIDES; side++) {
-		const uint32_t counter = dp->progs.failovers[data->slot].sides[side].counter;
+		const uint32_t counter =
+			res->kernel.progs.failovers[data->slot].sides[side].counter;
 
 		if (counter)
-			retire(dp, ID_COUNTER, counter, 0);
+			deferred_free_id(&res->deferred, ID_COUNTER, counter);
 	}
 	if (data->slot)
-		retire(dp, ID_FAILOVER, data->slot, 0);
+		deferred_free_id(&res->deferred, ID_FAILOVER, data->slot);
 	timer_free(data->revert_timer);
 	free(data);
 }
 
-struct counter count_side(struct model *m, const struct failover *f, enum side side)
+struct counter sync_failover_counter(struct model *m, const struct failover *f, enum side side)
 {
-	struct programs *progs = &dataplane_of(m)->progs;
+	struct resources *res = resources_of(m);
 
-	return counter_read(progs, progs->counters,
-			    &progs->failovers[failover_slot(f)].sides[side].counter);
+	return counter_read(&res->counters,
+			    res->kernel.progs.failovers[sync_failover_slot(f)].sides[side].counter);
 }

@@ -5,48 +5,13 @@
 
 #include <bpf/bpf.h>
 
-#include "dataplane/sync/list.h"
+#include "kernel/map.h"
 #include "kernel/nexthop.h"
 #include "lib/log.h"
+#include "policy/steer.h"
 #include "uapi/srh.h"
 
 #define LABEL_HEADROOM 4
-
-static void free_range(struct dataplane *dp, uint64_t range)
-{
-	for (uint32_t i = 0; i < SRPCC_RUN_COUNT(range) + SRPCC_RUN_COPIES(range); i++)
-		retire_list(dp, SRPCC_RUN_FIRST(range) + i);
-}
-
-static void switch_range(struct dataplane *dp, __u64 *word, uint64_t range)
-{
-	free_range(dp, __atomic_exchange_n(word, range, __ATOMIC_RELEASE));
-}
-
-static bool put_list(struct dataplane *dp, uint32_t key, const struct srpcc_list *list,
-		     struct err *err)
-{
-	return map_put(dp->progs.lists, &key, list, "segment lists", err) ||
-	       (reclaim(dp) && map_put(dp->progs.lists, &key, list, "segment lists", err));
-}
-
-/* After 2^32 lists the keys come round again, and a few may still be in use. */
-static uint32_t free_keys(struct dataplane *dp, uint32_t count)
-{
-	struct srpcc_list ignored;
-
-	for (uint32_t i = 0; dp->list_keys_wrapped && i < count; i++) {
-		const uint32_t key = dp->next_list_key + i;
-
-		if (!bpf_map_lookup_elem(dp->progs.lists, &key, &ignored)) {
-			dp->next_list_key = key + 1;
-			i = UINT32_MAX;
-		}
-	}
-	dp->list_keys_wrapped |= dp->next_list_key > UINT32_MAX - 4 * MAX_PATH_LISTS;
-	dp->next_list_key += count;
-	return dp->next_list_key - count;
-}
 
 static void share_out(struct srpcc_list *lists, const uint32_t *weights, uint32_t count)
 {
@@ -66,73 +31,70 @@ static uint64_t range_of(const struct forwarding *f, uint32_t first)
 				f->copies);
 }
 
-static bool is_published(struct dataplane *dp, const struct forwarding *next, uint64_t range)
+static bool is_published(struct resources *res, const struct forwarding *next, uint64_t range)
 {
 	struct srpcc_list list;
 
 	for (uint32_t i = 0; i < next->count + next->copies; i++)
-		if (bpf_map_lookup_elem(dp->progs.lists, &(uint32_t){ SRPCC_RUN_FIRST(range) + i },
-					&list) ||
+		if (bpf_map_lookup_elem(res->kernel.progs.lists,
+					&(uint32_t){ SRPCC_RUN_FIRST(range) + i }, &list) ||
 		    memcmp(&list, &next->lists[i], sizeof(list)) != 0)
 			return false;
 	return range == range_of(next, SRPCC_RUN_FIRST(range));
 }
 
 /* Writes the lists under new keys, which no slot names yet. In an audit, @*range may do as it is. */
-static bool publish(struct dataplane *dp, struct forwarding *next, uint64_t *range, struct err *err)
+static bool publish(struct resources *res, struct forwarding *next, uint64_t *range,
+		    struct err *err)
 {
 	uint32_t first;
 
 	share_out(next->lists, next->weights, next->count);
 	share_out(next->lists + next->count, next->weights + next->count, next->copies);
-	if (dp->inventory && is_published(dp, next, *range))
+	if (res->kernel.inventory && is_published(res, next, *range))
 		return true;
-	first = free_keys(dp, next->count + next->copies);
-	for (uint32_t i = 0; i < next->count + next->copies; i++) {
-		if (!put_list(dp, first + i, &next->lists[i], err)) {
-			free_range(dp, SRPCC_RUN(first, i));
-			return false;
-		}
-	}
+	if (!list_map_add(&res->lists, next->lists, next->count + next->copies, &first, err))
+		return false;
 	*range = range_of(next, first);
 	return true;
 }
 
-static void release_members(struct dataplane *dp, struct member *members, uint32_t count)
+static void release_members(struct resources *res, struct member *members, uint32_t count)
 {
-	for (uint32_t i = 0; i < count && !dp->abandoning; i++) {
+	for (uint32_t i = 0; i < count && !res->kernel.exiting; i++) {
 		const struct srpcc_addr psid = map_key_of(&members[i].psid);
 		struct srpcc_sender sender;
 
-		nexthop_delete(dp, members[i].nexthop_id);
-		give_id(dp, ID_MEMBER, members[i].nexthop_id);
+		nexthop_delete(&res->kernel.nl, members[i].nexthop_id);
+		id_free(&res->ids, ID_MEMBER, members[i].nexthop_id);
 		if (members[i].psid.kind &&
-		    !bpf_map_lookup_elem(dp->progs.senders, &psid, &sender) &&
+		    !bpf_map_lookup_elem(res->kernel.progs.senders, &psid, &sender) &&
 		    sender.nexthop_id == members[i].nexthop_id)
-			map_delete(dp->progs.senders, &psid);
+			map_delete(res->kernel.progs.senders, &psid);
 	}
 	free(members);
 }
 
-static bool add_member(struct dataplane *dp, uint32_t slot, const struct forwarding *next,
+static bool add_member(struct resources *res, uint32_t slot, const struct forwarding *next,
 		       uint32_t i, bool seg6, struct member *member, struct err *err)
 {
-	const uint32_t id = take_id(dp, ID_MEMBER, NO_OWNER, err);
+	const uint32_t id = id_alloc(&res->ids, ID_MEMBER, NO_OWNER, err);
 
 	if (!id)
 		return false;
-	if (seg6 ? nexthop_add_seg6(dp, id, &next->lists[i], err) :
-		   nexthop_set_anchor(dp, id, false, SRPCC_JOB_POLICY, slot,
+	if (seg6 ? nexthop_add_seg6(&res->kernel.nl, id, res->anchor.ifindex, &next->lists[i],
+				    err) :
+		   anchor_set_nexthop(&res->anchor, id, false, SRPCC_JOB_POLICY, slot,
 				      next->plane == PLANE_MPLS, err)) {
 		member->nexthop_id = id;
 		return true;
 	}
-	give_id(dp, ID_MEMBER, id);
+	id_free(&res->ids, ID_MEMBER, id);
 	return false;
 }
 
 /* Counting is an extra here: a list whose entry does not fit still forwards. */
-static void count_by_psid(struct dataplane *dp, uint32_t slot, const struct srpcc_list *list,
+static void count_by_psid(struct resources *res, uint32_t slot, const struct srpcc_list *list,
 			  const struct member *member)
 {
 	const struct srh *srh = (const struct srh *)(list->header + sizeof(struct ip6_hdr));
@@ -141,13 +103,14 @@ static void count_by_psid(struct dataplane *dp, uint32_t slot, const struct srpc
 	const struct srpcc_addr psid = map_key_of(&member->psid);
 	struct err why;
 
-	if (member->psid.kind && !map_put(dp->progs.senders, &psid, &sender, "counted lists", &why))
+	if (member->psid.kind &&
+	    !map_put(res->kernel.progs.senders, &psid, &sender, "counted lists", &why))
 		log_warn("what is sent with Path Segment %s is not counted: %s",
 			 sid_str(&member->psid), why.msg);
 }
 
 /* The kernel cannot turn a nexthop into a group, so under "dataplane kernel" it is always one. */
-static bool set_group(struct dataplane *dp, struct policy *policy, const struct forwarding *next,
+static bool set_group(struct resources *res, struct policy *policy, const struct forwarding *next,
 		      bool seg6, struct err *err)
 {
 	struct policy_data *data = policy->backend_data;
@@ -157,49 +120,49 @@ static bool set_group(struct dataplane *dp, struct policy *policy, const struct 
 
 	if (!members)
 		return no_memory(err);
-	for (; made < count && add_member(dp, data->slot, next, made, seg6, &members[made], err);
+	for (; made < count && add_member(res, data->slot, next, made, seg6, &members[made], err);
 	     made++)
 		ids[made] = members[made].nexthop_id;
 	if (made < count ||
-	    !nexthop_set_group(dp, POLICY_NEXTHOP_BASE + data->slot, policy->nexthop_id, ids,
-			       next->weights, count, err)) {
-		release_members(dp, members, made);
+	    !nexthop_set_group(&res->kernel.nl, POLICY_NEXTHOP_BASE + data->slot,
+			       policy->nexthop_id, ids, next->weights, count, err)) {
+		release_members(res, members, made);
 		return false;
 	}
 	for (uint32_t i = 0; seg6 && i < count; i++) {
 		members[i].psid = next->psids[i];
-		count_by_psid(dp, data->slot, &next->lists[i], &members[i]);
+		count_by_psid(res, data->slot, &next->lists[i], &members[i]);
 	}
-	release_members(dp, data->members, data->nmembers);
+	release_members(res, data->members, data->nmembers);
 	data->members = members;
 	data->nmembers = count;
 	return true;
 }
 
-static bool set_nexthop(struct dataplane *dp, struct policy *policy, const struct forwarding *next,
+static bool set_nexthop(struct resources *res, struct policy *policy, const struct forwarding *next,
 			bool seg6, struct err *err)
 {
 	const struct policy_data *data = policy->backend_data;
 	const bool labelled = next->plane == PLANE_MPLS;
 
-	if (dp->model->node.dataplane == DATAPLANE_KERNEL)
-		return set_group(dp, policy, next, seg6, err);
+	if (res->model->node.dataplane == DATAPLANE_KERNEL)
+		return set_group(res, policy, next, seg6, err);
 	/* The usual change of path: the nexthop and its routes stay as they are. */
-	if (policy->nexthop_id && data->labelled == labelled && !dp->inventory)
+	if (policy->nexthop_id && data->labelled == labelled && !res->kernel.inventory)
 		return true;
-	return nexthop_set_anchor(dp, POLICY_NEXTHOP_BASE + data->slot, policy->nexthop_id,
-				  SRPCC_JOB_POLICY, data->slot, labelled, err);
+	return anchor_set_nexthop(&res->anchor, POLICY_NEXTHOP_BASE + data->slot,
+				  policy->nexthop_id, SRPCC_JOB_POLICY, data->slot, labelled, err);
 }
 
 /* An earlier agent may have left a group where a plain nexthop is wanted, or the reverse. */
-static bool set_nexthop_anew(struct dataplane *dp, struct policy *policy,
+static bool set_nexthop_anew(struct resources *res, struct policy *policy,
 			     const struct forwarding *next, bool seg6, struct err *err)
 {
-	if (!dp->adopting)
+	if (!res->taking_over)
 		return false;
-	nexthop_delete(dp, POLICY_NEXTHOP_BASE + policy_slot(policy));
-	audit_soon(dp);
-	return set_nexthop(dp, policy, next, seg6, err);
+	nexthop_delete(&res->kernel.nl, POLICY_NEXTHOP_BASE + forward_slot(policy));
+	work_audit_soon(&res->work);
+	return set_nexthop(res, policy, next, seg6, err);
 }
 
 static uint64_t digest_of(const struct forwarding *f)
@@ -213,44 +176,45 @@ static uint64_t digest_of(const struct forwarding *f)
 	return digest;
 }
 
-bool forward_set(struct dataplane *dp, struct policy *policy, struct forwarding *next,
+bool forward_set(struct resources *res, struct policy *policy, struct forwarding *next,
 		 struct err *err)
 {
 	struct policy_data *data = policy->backend_data;
-	struct srpcc_policy *slot = &dp->progs.policies[data->slot];
+	struct srpcc_policy *slot = &res->kernel.progs.policies[data->slot];
 	const bool mpls = next->plane == PLANE_MPLS;
 	/*
 	 * seg6 can neither stand by, nor make copies, nor take packets from eBPF. And it
 	 * leaves the hop limit as it is, so a host could pass functions as a probe does.
 	 */
 	const bool seg6 = next->plane == PLANE_SRV6 && !next->gate && !next->copies &&
-			  !next->chained && dp->model->node.dataplane == DATAPLANE_KERNEL;
+			  !next->chained && res->model->node.dataplane == DATAPLANE_KERNEL;
 	__u64 *word = mpls ? &slot->mpls : &slot->srv6, *other = mpls ? &slot->srv6 : &slot->mpls;
 	const uint64_t digest = digest_of(next), before = *word;
-	const bool has_gateway = policy->nexthop_id && !dp->inventory;
+	const bool has_gateway = policy->nexthop_id && !res->kernel.inventory;
 	uint64_t range = seg6 ? 0 : before;
 
 	if (has_gateway && data->digest == digest)
 		return true;
-	if ((!has_gateway && !anchor_add_gateway(dp, SRPCC_JOB_POLICY, data->slot, err)) ||
-	    (!seg6 && !publish(dp, next, &range, err)))
+	if ((!has_gateway &&
+	     !anchor_add_gateway(&res->anchor, SRPCC_JOB_POLICY, data->slot, err)) ||
+	    (!seg6 && !publish(res, next, &range, err)))
 		return false;
 
 	__atomic_store_n(word, range, __ATOMIC_RELEASE);
-	if (!set_nexthop(dp, policy, next, seg6, err) &&
-	    !set_nexthop_anew(dp, policy, next, seg6, err)) {
+	if (!set_nexthop(res, policy, next, seg6, err) &&
+	    !set_nexthop_anew(res, policy, next, seg6, err)) {
 		if (range != before)
-			switch_range(dp, word, before);
+			list_map_switch(&res->lists, word, before);
 		if (!policy->nexthop_id)
-			anchor_delete_gateway(dp, SRPCC_JOB_POLICY, data->slot);
+			anchor_delete_gateway(&res->anchor, SRPCC_JOB_POLICY, data->slot);
 		return false;
 	}
 	if (range != before)
-		free_range(dp, before);
+		list_map_free(&res->lists, before);
 	if (*other) {
 		/* Frames of the other plane may be on their way from the old nexthop. */
-		programs_wait(&dp->progs);
-		switch_range(dp, other, 0);
+		programs_wait(&res->kernel.progs);
+		list_map_switch(&res->lists, other, 0);
 	}
 
 	policy->nexthop_id = POLICY_NEXTHOP_BASE + data->slot;
@@ -259,32 +223,59 @@ bool forward_set(struct dataplane *dp, struct policy *policy, struct forwarding 
 	data->digest = digest;
 	data->headroom = mpls ? LABEL_HEADROOM : 0;
 	for (uint32_t i = 0; seg6 && i < next->count; i++)
-		data->headroom = i ? MIN(data->headroom, seg6_headroom(&next->lists[i])) :
-				     seg6_headroom(&next->lists[i]);
+		data->headroom = i ? MIN(data->headroom, nexthop_seg6_headroom(&next->lists[i])) :
+				     nexthop_seg6_headroom(&next->lists[i]);
 	return true;
 }
 
-void forward_stop(struct dataplane *dp, struct policy *policy)
+void forward_stop(struct resources *res, struct policy *policy)
 {
 	struct policy_data *data = policy->backend_data;
-	struct srpcc_policy *slot = &dp->progs.policies[data->slot];
+	struct srpcc_policy *slot = &res->kernel.progs.policies[data->slot];
 	struct steer *steer;
 
-	if (policy->nexthop_id && !dp->abandoning) {
-		nexthop_delete(dp, policy->nexthop_id);
-		anchor_delete_gateway(dp, SRPCC_JOB_POLICY, data->slot);
+	if (policy->nexthop_id && !res->kernel.exiting) {
+		nexthop_delete(&res->kernel.nl, policy->nexthop_id);
+		anchor_delete_gateway(&res->anchor, SRPCC_JOB_POLICY, data->slot);
 		/* IPv4 routes go with their nexthop unannounced; one may have hidden a first hop. */
 		if (policy->steers)
-			schedule(dp, WORK_HOPS);
+			work_schedule(&res->work, WORK_HOPS);
 	}
-	if (!dp->abandoning) {
-		switch_range(dp, &slot->srv6, 0);
-		switch_range(dp, &slot->mpls, 0);
+	if (!res->kernel.exiting) {
+		list_map_switch(&res->lists, &slot->srv6, 0);
+		list_map_switch(&res->lists, &slot->mpls, 0);
 	}
 	DL_FOREACH(policy->steers, steer)
 		steer->installed.nexthop_id = 0;
-	release_members(dp, data->members, data->nmembers);
+	release_members(res, data->members, data->nmembers);
 	*data = (struct policy_data){ .slot = data->slot };
 	policy->nexthop_id = 0;
 	policy->mtu = 0;
+}
+
+uint32_t forward_slot(const struct policy *policy)
+{
+	const struct policy_data *data = policy->backend_data;
+
+	return data->slot;
+}
+
+bool forward_is_labelled(const struct policy *policy)
+{
+	const struct policy_data *data = policy->backend_data;
+
+	return data->labelled;
+}
+
+uint32_t forward_route_mtu(const struct policy *policy)
+{
+	const struct policy_data *data = policy->backend_data;
+
+	return data ? policy->mtu + data->headroom : 0;
+}
+
+bool forward_need_data(struct policy *policy, struct err *err)
+{
+	policy->backend_data = policy->backend_data ?: calloc(1, sizeof(struct policy_data));
+	return policy->backend_data || no_memory(err);
 }

@@ -3,7 +3,8 @@
 #ifndef DATAPLANE_SYNC_FORWARD_H
 #define DATAPLANE_SYNC_FORWARD_H
 
-#include "dataplane/internal.h"
+#include "dataplane/resource/resource.h"
+#include "policy/path.h"
 
 /* What a policy is to do with traffic: spread it over these lists or, with none, drop it. */
 struct forwarding {
@@ -35,8 +36,15 @@ struct policy_data {
 };
 
 /* On failure the kernel forwards as before. */
-bool forward_set(struct dataplane *dp, struct policy *policy, struct forwarding *next,
+bool forward_set(struct resources *res, struct policy *policy, struct forwarding *next,
 		 struct err *err);
-void forward_stop(struct dataplane *dp, struct policy *policy);
+void forward_stop(struct resources *res, struct policy *policy);
+/* Gives the policy its struct policy_data, unless it has one. */
+bool forward_need_data(struct policy *policy, struct err *err);
+
+uint32_t forward_slot(const struct policy *policy);
+bool forward_is_labelled(const struct policy *policy);
+/* Returns the MTU to give the policy's routes. */
+uint32_t forward_route_mtu(const struct policy *policy);
 
 #endif

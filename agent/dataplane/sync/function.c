@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reconciling a service function: its entry in the map, and the hook on its way back. */
-#include "dataplane/resource/adjacency.h"
+#include "dataplane/sync/function.h"
 
 #include <linux/mpls.h>
 #include <netinet/ip6.h>
 #include <stdlib.h>
 
+#include "dataplane/sync/forward.h"
+#include "kernel/map.h"
 #include "lib/cursor.h"
 #include "uapi/srh.h"
 
@@ -22,22 +23,22 @@ struct own_addresses {
 	struct srpcc_addr addrs[SRPCC_FUNCTION_ADDRS];
 };
 
-uint32_t function_slot(const struct function *f)
+uint32_t sync_function_slot(const struct function *f)
 {
 	const struct function_data *data = f->backend_data;
 
 	return data->slot;
 }
 
-static void unhook(struct dataplane *dp, struct function_data *data)
+static void unhook(struct resources *res, struct function_data *data)
 {
 	if (!data->hooked)
 		return;
-	hook_remove(dp, PROGRAM_RETURN, data->hooked);
-	link_untune(dp, data->hooked);
-	if (!dp->abandoning) {
-		map_delete(dp->progs.function_links, &data->hooked);
-		dp->progs.functions[data->slot].in_ifindex = 0;
+	hook_remove(&res->hooks, PROGRAM_RETURN, data->hooked);
+	link_sysctls_restore(&res->link_sysctls, data->hooked);
+	if (!res->kernel.exiting) {
+		map_delete(res->kernel.progs.function_links, &data->hooked);
+		res->kernel.progs.functions[data->slot].in_ifindex = 0;
 	}
 	data->hooked = 0;
 }
@@ -51,18 +52,19 @@ static void note_address(void *arg, const struct link *link, struct addr addr)
 		own->addrs[own->count++] = map_addr_of(&addr);
 }
 
-static bool hook(struct dataplane *dp, struct function_data *data, const struct link *in,
+static bool hook(struct resources *res, struct function_data *data, const struct link *in,
 		 struct err *err)
 {
-	struct srpcc_function *entry = &dp->progs.functions[data->slot];
+	struct srpcc_function *entry = &res->kernel.progs.functions[data->slot];
 	struct own_addresses own = { in->ifindex };
 
-	links_visit_addresses(&dp->links, note_address, &own);
+	links_visit_addresses(&res->kernel.links, note_address, &own);
 	memcpy(entry->own, own.addrs, sizeof(entry->own));
 	entry->in_ifindex = data->hooked = in->ifindex;
-	return map_ensure(dp->progs.function_links, &in->ifindex, &data->slot, sizeof(data->slot),
-			  "functions", err) &&
-	       hook_add(dp, PROGRAM_RETURN, in->ifindex, err) && link_tune(dp, in, err);
+	return map_ensure(res->kernel.progs.function_links, &in->ifindex, &data->slot,
+			  sizeof(data->slot), "functions", err) &&
+	       hook_add(&res->hooks, PROGRAM_RETURN, in->ifindex, err) &&
+	       link_sysctls_apply(&res->link_sysctls, in, err);
 }
 
 static bool is_usable(const struct link *link, const char *name, struct err *why)
@@ -75,33 +77,33 @@ static bool is_usable(const struct link *link, const char *name, struct err *why
 }
 
 /* The device to send by, with @macs filled in; or 0 with the reason. */
-static uint32_t find_way(struct dataplane *dp, const struct function *f, uint8_t *macs,
+static uint32_t find_way(struct resources *res, const struct function *f, uint8_t *macs,
 			 struct err *why)
 {
-	const struct link *out = link_by_name(&dp->links, f->spec.out.dev);
-	const struct link *in = link_by_name(&dp->links, f->spec.in);
+	const struct link *out = link_by_name(&res->kernel.links, f->spec.out.dev);
+	const struct link *in = link_by_name(&res->kernel.links, f->spec.in);
 	struct function_data *data = f->backend_data;
 	const struct addr *via = &f->spec.out.addr;
 
 	if (!is_usable(out, f->spec.out.dev, why) || !is_usable(in, f->spec.in, why)) {
-		adjacency_release(dp, &data->adjacency);
+		adjacency_release(&res->adjacencies, &data->adjacency);
 		return 0;
 	}
 	if (!via->family)
-		adjacency_release(dp, &data->adjacency);
-	else if (!adjacency_use(dp, &data->adjacency, &(struct adjacency_key){ out->ifindex, *via },
-				why))
+		adjacency_release(&res->adjacencies, &data->adjacency);
+	else if (!adjacency_use(&res->adjacencies, &data->adjacency,
+				&(struct neighbor_key){ out->ifindex, *via }, why))
 		return 0;
 	/* The kernel forgets a neighbour that nobody probes, while eBPF has gone on using it. */
-	if (via->family && dp->adopting &&
-	    dp->progs.functions[data->slot].out_ifindex == out->ifindex)
+	if (via->family && res->taking_over &&
+	    res->kernel.progs.functions[data->slot].out_ifindex == out->ifindex)
 		adjacency_assume(data->adjacency, macs);
 	if (via->family && data->adjacency->state != ADJACENCY_KNOWN)
 		return invalid(why,
 			       data->adjacency->state == ADJACENCY_FAILED ? "%s does not answer" :
 									    "looking for %s",
 			       addr_str(via));
-	if (function_is_lost(dp->model, f))
+	if (function_is_lost(res->model, f))
 		return invalid(why, "BFD has lost it");
 	memcpy(macs, via->family ? data->adjacency->mac : in->mac, ETH_ALEN);
 	memcpy(macs + ETH_ALEN, out->mac, ETH_ALEN);
@@ -127,48 +129,48 @@ static void describe(const struct node *node, const struct function *f,
 	entry->has_policy = !!f->policy;
 }
 
-void function_follow_policy(struct dataplane *dp, const struct function *f)
+void sync_function_follow_policy(struct resources *res, const struct function *f)
 {
 	const bool forwards = f->policy && f->policy->nexthop_id;
 	struct srpcc_function *entry;
 
 	/* A new agent comes to the policies after the functions. */
-	if (!f->backend_data || dp->abandoning ||
-	    (dp->adopting && f->policy && f->policy->paths && !f->policy->backend_data))
+	if (!f->backend_data || res->kernel.exiting ||
+	    (res->taking_over && f->policy && f->policy->paths && !f->policy->backend_data))
 		return;
-	entry = &dp->progs.functions[function_slot(f)];
-	entry->policy = forwards ? policy_slot(f->policy) : 0;
-	entry->policy_labelled = forwards && policy_is_labelled(f->policy);
+	entry = &res->kernel.progs.functions[sync_function_slot(f)];
+	entry->policy = forwards ? forward_slot(f->policy) : 0;
+	entry->policy_labelled = forwards && forward_is_labelled(f->policy);
 }
 
 bool sync_function(struct model *m, struct function *f, struct err *err)
 {
-	struct dataplane *dp = dataplane_of(m);
+	struct resources *res = resources_of(m);
 	struct srpcc_function *entry;
 	struct function_data *data;
 	const struct link *in;
 	bool ok = true;
 
-	if (dp->abandoning)
+	if (res->kernel.exiting)
 		return true;
-	if (is_anchor_name(f->spec.in) || is_anchor_name(f->spec.out.dev))
+	if (anchor_owns_name(f->spec.in) || anchor_owns_name(f->spec.out.dev))
 		return invalid(err, "a function cannot be on the agent's own device");
 	data = f->backend_data = f->backend_data ?: calloc(1, sizeof(*data));
 	if (!data)
 		return no_memory(err);
-	data->slot = data->slot ?: take_id(dp, ID_FUNCTION, owner_of(&f->spec.id), err);
-	if (!data->slot || !anchor_need(dp, err))
+	data->slot = data->slot ?: id_alloc(&res->ids, ID_FUNCTION, id_owner(&f->spec.id), err);
+	if (!data->slot || !anchor_need(&res->anchor, err))
 		return false;
-	entry = &dp->progs.functions[data->slot];
+	entry = &res->kernel.progs.functions[data->slot];
 	describe(&m->node, f, entry);
-	function_follow_policy(dp, f);
+	sync_function_follow_policy(res, f);
 
-	in = link_by_name(&dp->links, f->spec.in);
+	in = link_by_name(&res->kernel.links, f->spec.in);
 	if (!in || in->ifindex != data->hooked)
-		unhook(dp, data);
+		unhook(res, data);
 	if (in && in->ethernet)
-		ok = hook(dp, data, in, err);
-	entry->out_ifindex = ok ? find_way(dp, f, entry->macs, err) : 0;
+		ok = hook(res, data, in, err);
+	entry->out_ifindex = ok ? find_way(res, f, entry->macs, err) : 0;
 	/* One that is still being looked for has not failed. */
 	entry->bypass =
 		f->spec.bypass && !(data->adjacency && data->adjacency->state == ADJACENCY_UNKNOWN);
@@ -177,30 +179,23 @@ bool sync_function(struct model *m, struct function *f, struct err *err)
 	return ok;
 }
 
-void drop_function(struct model *m, struct function *f)
+void sync_function_drop(struct model *m, struct function *f)
 {
-	struct dataplane *dp = dataplane_of(m);
+	struct resources *res = resources_of(m);
 	struct function_data *data = f->backend_data;
 
 	if (!data)
 		return;
-	unhook(dp, data);
-	adjacency_release(dp, &data->adjacency);
+	unhook(res, data);
+	adjacency_release(&res->adjacencies, &data->adjacency);
 	if (data->slot)
-		retire(dp, ID_FUNCTION, data->slot, 0);
+		deferred_free_id(&res->deferred, ID_FUNCTION, data->slot);
 	free(data);
 	f->backend_data = NULL;
 }
 
-void function_clear(struct dataplane *dp, uint32_t slot)
-{
-	memset(&dp->progs.functions[slot], 0, sizeof(*dp->progs.functions));
-	for (uint32_t key = slot * SRPCC_TALLIES; key < (slot + 1) * SRPCC_TALLIES; key++)
-		counter_clear(&dp->progs, dp->progs.function_counts, &key);
-}
-
-struct counter count_function(struct model *m, const struct function *f,
-			      enum function_counter which)
+struct counter sync_function_counter(struct model *m, const struct function *f,
+				     enum function_counter which)
 {
 	static const enum srpcc_tally map_counters[] = {
 		[FUNCTION_TO] = SRPCC_TALLY_TO,
@@ -208,10 +203,10 @@ struct counter count_function(struct model *m, const struct function *f,
 		[FUNCTION_BYPASSED] = SRPCC_TALLY_BYPASSED,
 		[FUNCTION_DROPPED] = SRPCC_TALLY_DROPPED,
 	};
-	struct programs *progs = &dataplane_of(m)->progs;
-	const uint32_t key = function_slot(f) * SRPCC_TALLIES + map_counters[which];
+	struct programs *progs = &resources_of(m)->kernel.progs;
+	const uint32_t key = sync_function_slot(f) * SRPCC_TALLIES + map_counters[which];
 
-	return counter_read(progs, progs->function_counts, &key);
+	return map_counter_read(progs, progs->function_counts, &key);
 }
 
 static void read_cached_srh(struct rd rd, uint8_t p_flag, struct seglist *list, struct segment *buf)
@@ -231,9 +226,11 @@ static void read_cached_srh(struct rd rd, uint8_t p_flag, struct seglist *list, 
 		list->psid = sid;
 }
 
-struct seglist cached_list(struct model *m, const struct function *f, struct segment *buf)
+struct seglist sync_function_cached_list(struct model *m, const struct function *f,
+					 struct segment *buf)
 {
-	const struct srpcc_cache *cache = &dataplane_of(m)->progs.functions[function_slot(f)].cache;
+	const struct srpcc_cache *cache =
+		&resources_of(m)->kernel.progs.functions[sync_function_slot(f)].cache;
 	const struct srpcc_list *header = &cache->headers[cache->generation % SRPCC_CACHE_HEADERS];
 	struct rd rd =
 		rd_over(header->header, cache->generation ? MIN(header->len, SRPCC_MAX_HEADER) : 0);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reconciling an interface: our tc filters on it, and perhaps XDP ahead of them. */
+#include "dataplane/sync/iface.h"
+
 #include "dataplane/sync/xdp.h"
 
 struct iface_data {
@@ -7,49 +8,49 @@ struct iface_data {
 	bool counts_sent;
 };
 
-static void unhook(struct dataplane *dp, struct iface *iface)
+static void unhook(struct resources *res, struct iface *iface)
 {
 	struct iface_data *data = iface->backend_data;
 
-	xdp_leave(dp, iface, data->ifindex);
-	link_untune(dp, data->ifindex);
-	hook_remove(dp, PROGRAM_RECEIVE, data->ifindex);
-	hook_remove(dp, PROGRAM_GUARD, data->ifindex);
-	hook_remove(dp, PROGRAM_SENT, data->ifindex);
+	sync_xdp_drop(res, iface, data->ifindex);
+	link_sysctls_restore(&res->link_sysctls, data->ifindex);
+	hook_remove(&res->hooks, PROGRAM_RECEIVE, data->ifindex);
+	hook_remove(&res->hooks, PROGRAM_GUARD, data->ifindex);
+	hook_remove(&res->hooks, PROGRAM_SENT, data->ifindex);
 	data->ifindex = 0;
 	data->counts_sent = false;
 }
 
-static bool hook(struct dataplane *dp, const struct iface *iface, const struct link *link,
+static bool hook(struct resources *res, const struct iface *iface, const struct link *link,
 		 struct err *err)
 {
 	const bool core = iface->role == ROLE_CORE;
-	bool counts_sent = core && dp->model->node.dataplane == DATAPLANE_KERNEL;
+	bool counts_sent = core && res->model->node.dataplane == DATAPLANE_KERNEL;
 	struct iface_data *data = iface->backend_data;
 
 	data->ifindex = link->ifindex;
-	if (!hook_add(dp, core ? PROGRAM_RECEIVE : PROGRAM_GUARD, link->ifindex, err))
+	if (!hook_add(&res->hooks, core ? PROGRAM_RECEIVE : PROGRAM_GUARD, link->ifindex, err))
 		return false;
 	if (counts_sent && !data->counts_sent)
-		counts_sent = hook_has_egress(dp, link->ifindex);
+		counts_sent = hook_has_egress(&res->hooks, link->ifindex);
 	if (!counts_sent)
-		hook_remove(dp, PROGRAM_SENT, link->ifindex);
-	else if (!hook_add(dp, PROGRAM_SENT, link->ifindex, err))
+		hook_remove(&res->hooks, PROGRAM_SENT, link->ifindex);
+	else if (!hook_add(&res->hooks, PROGRAM_SENT, link->ifindex, err))
 		return false;
 	data->counts_sent = counts_sent;
 	if (core)
-		return link_tune(dp, link, err);
-	link_untune(dp, link->ifindex);
+		return link_sysctls_apply(&res->link_sysctls, link, err);
+	link_sysctls_restore(&res->link_sysctls, link->ifindex);
 	return true;
 }
 
 bool sync_iface(struct model *m, struct iface *iface, struct err *err)
 {
-	struct dataplane *dp = dataplane_of(m);
+	struct resources *res = resources_of(m);
 	struct iface_data *data = iface->backend_data;
 	const struct link *link;
 
-	if (is_anchor_name(iface->name))
+	if (anchor_owns_name(iface->name))
 		return invalid(err, "\"%s\" is the agent's own device", iface->name);
 	if (!data) {
 		data = iface->backend_data = calloc(1, sizeof(*data));
@@ -57,40 +58,56 @@ bool sync_iface(struct model *m, struct iface *iface, struct err *err)
 			return no_memory(err);
 	}
 	/* The anchor also tells a later agent that there are filters to clear. */
-	if (!anchor_need(dp, err))
+	if (!anchor_need(&res->anchor, err))
 		return false;
 
-	link = link_by_name(&dp->links, iface->name);
+	link = link_by_name(&res->kernel.links, iface->name);
 	if (data->ifindex && (!link || link->ifindex != data->ifindex))
-		unhook(dp, iface);
+		unhook(res, iface);
 	if (!link || !link->ethernet) {
 		reason_set(&iface->reason, link ? "not an Ethernet device" : "no such device");
 		return true;
 	}
-	if (!hook(dp, iface, link, err)) {
-		unhook(dp, iface);
+	if (!hook(res, iface, link, err)) {
+		unhook(res, iface);
 		reason_set(&iface->reason, err->msg);
 		return fail_in(err, "cannot hook \"%s\"", iface->name);
 	}
 	reason_set(&iface->reason, NULL);
-	xdp_sync(dp, iface, link);
-	schedule(dp, WORK_LISTENERS);
+	sync_xdp(res, iface, link);
+	work_schedule(&res->work, WORK_LISTENERS);
 	return true;
 }
 
-void drop_iface(struct model *m, struct iface *iface)
+void sync_iface_drop(struct model *m, struct iface *iface)
 {
-	struct dataplane *dp = dataplane_of(m);
+	struct resources *res = resources_of(m);
 
 	if (iface->backend_data)
-		unhook(dp, iface);
+		unhook(res, iface);
 	free(iface->backend_data);
-	schedule(dp, WORK_LISTENERS);
+	work_schedule(&res->work, WORK_LISTENERS);
 }
 
-uint32_t iface_ifindex(const struct iface *iface)
+/* Returns 0 while the interface has no filters. */
+static uint32_t iface_ifindex(const struct iface *iface)
 {
 	const struct iface_data *data = iface->backend_data;
 
 	return data ? data->ifindex : 0;
+}
+
+void sync_ifaces_poll(struct resources *res)
+{
+	struct iface *iface;
+
+	for_each_hashed(iface, res->model->ifaces) {
+		const struct link *link =
+			iface->xdp_receives ?
+				link_by_index(&res->kernel.links, iface_ifindex(iface)) :
+				NULL;
+
+		if (link)
+			sync_xdp(res, iface, link);
+	}
 }

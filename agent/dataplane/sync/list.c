@@ -3,7 +3,10 @@
 
 #include <stdlib.h>
 
-bool list_plan(struct dataplane *dp, const struct path *path, uint32_t i, struct plan *plan,
+#include "dataplane/sync/mpls.h"
+#include "dataplane/sync/srv6.h"
+
+bool list_plan(struct resources *res, const struct path *path, uint32_t i, struct plan *plan,
 	       struct err *err)
 {
 	const struct seglist *list = &plan->resolved.list;
@@ -14,18 +17,18 @@ bool list_plan(struct dataplane *dp, const struct path *path, uint32_t i, struct
 	if (!state->backend_data)
 		return no_memory(err);
 	memset(&plan->entry, 0, sizeof(plan->entry));
-	if (!resolve_list(dp->model, path->spec, i, &plan->resolved, err))
+	if (!resolve_list(res->model, path->spec, i, &plan->resolved, err))
 		return false;
 	if (list->plane == PLANE_MPLS)
-		return mpls_plan(dp, path->spec, list, state->backend_data, plan, err);
-	return srv6_plan(dp, path->spec, list, state->backend_data, plan, err);
+		return mpls_plan(res, path->spec, list, state->backend_data, plan, err);
+	return srv6_plan(res, path->spec, list, state->backend_data, plan, err);
 }
 
 uint64_t list_owner(const struct path *path, uint32_t i)
 {
 	const struct seglist *list = &path->spec->lists[i];
 	uint64_t digest =
-		digest_add(owner_of(&list->psid), path->spec->name, strlen(path->spec->name));
+		digest_add(id_owner(&list->psid), path->spec->name, strlen(path->spec->name));
 
 	for (const struct segment *seg = list->segs; seg < list->segs + list->count; seg++)
 		digest = digest_add(digest_add(digest, &seg->sid, sizeof(seg->sid)), &seg->nai,
@@ -33,30 +36,37 @@ uint64_t list_owner(const struct path *path, uint32_t i)
 	return digest;
 }
 
-bool list_install(struct dataplane *dp, const struct path *path, uint32_t i, struct plan *plan,
+bool list_install(struct resources *res, const struct path *path, uint32_t i, struct plan *plan,
 		  struct err *err)
 {
 	struct list_data *data = path->lists[i].backend_data;
 	const uint64_t owner = list_owner(path, i);
 
-	if (!need_counter(dp, ID_COUNTER, owner, &data->counter, err))
+	if (!counter_alloc(&res->counters, ID_COUNTER, owner, &data->counter, err))
 		return false;
 	plan->entry.counter = data->counter;
 	return path->spec->plane != PLANE_MPLS ||
-	       mpls_install(dp, path->spec->enlp, owner, data, plan, err);
+	       mpls_install(res, path->spec->enlp, owner, data, plan, err);
 }
 
-void drop_list(struct model *m, struct list_state *list)
+void sync_list_drop(struct model *m, struct list_state *list)
 {
-	struct dataplane *dp = dataplane_of(m);
+	struct resources *res = resources_of(m);
 	struct list_data *data = list->backend_data;
 
 	if (!data)
 		return;
-	hop_release(dp, &data->route_hop);
-	hop_release(dp, &data->label_hop);
-	mpls_release(dp, data);
+	hop_release(&res->hops, &data->route_hop);
+	hop_release(&res->hops, &data->label_hop);
+	mpls_release(res, data);
 	if (data->counter)
-		retire(dp, ID_COUNTER, data->counter, 0);
+		deferred_free_id(&res->deferred, ID_COUNTER, data->counter);
 	free(data);
+}
+
+struct counter sync_list_counter(struct model *m, const struct list_state *list)
+{
+	const struct list_data *data = list->backend_data;
+
+	return counter_read(&resources_of(m)->counters, data ? data->counter : 0);
 }

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* An SR-MPLS list's next hops and label stacks (RFC 8660), and the routes that push them. */
-#include "dataplane/sync/list.h"
+#include "dataplane/sync/mpls.h"
 
 #include <errno.h>
+
+#include "dataplane/sync/sid.h"
+#include "policy/function.h"
 
 #define LABEL_SIZE 4
 
@@ -53,13 +55,13 @@ enum first_hop {
 	FIRST_LOCAL
 };
 
-static enum first_hop by_node(struct dataplane *dp, const struct srdb_entry *target,
+static enum first_hop by_node(struct resources *res, const struct srdb_entry *target,
 			      struct list_data *data, struct plan *plan, struct err *err)
 {
 	const struct hop_key key = { .kind = HOP_ADDRESS, .addr = target->local };
 	uint32_t kept = 0;
 
-	if (!hop_use(dp, &data->route_hop, &key, err))
+	if (!hop_use(&res->hops, &data->route_hop, &key, err))
 		return FIRST_FAILED;
 	if (data->route_hop->state == HOP_LOCAL)
 		return FIRST_LOCAL;
@@ -67,14 +69,14 @@ static enum first_hop by_node(struct dataplane *dp, const struct srdb_entry *tar
 	err_set(err, ERR_NO_ROUTE, "no route to %s, the owner of the first SID",
 		addr_str(&key.addr));
 	for (uint32_t i = 0; i < plan->count; i++)
-		if (label_for(&dp->model->srdb, target, &plan->nexthops[i], err))
+		if (label_for(&res->model->srdb, target, &plan->nexthops[i], err))
 			plan->nexthops[kept++] = plan->nexthops[i];
 	plan->count = kept;
 	return kept ? FIRST_FORWARDED : FIRST_FAILED;
 }
 
 /* An adjacency of ours needs no label: the packet just leaves by it. */
-static enum first_hop by_adjacency(struct dataplane *dp, const struct nai *nai,
+static enum first_hop by_adjacency(struct resources *res, const struct nai *nai,
 				   struct list_data *data, struct plan *plan, struct err *err)
 {
 	const struct hop_key key = {
@@ -84,7 +86,7 @@ static enum first_hop by_adjacency(struct dataplane *dp, const struct nai *nai,
 	};
 	const struct hop *hop;
 
-	if (!hop_use(dp, &data->route_hop, &key, err))
+	if (!hop_use(&res->hops, &data->route_hop, &key, err))
 		return FIRST_FAILED;
 	hop = data->route_hop;
 	if (!hop->count || (hop->nexthops[0].gateway.family && nai->type != NAI_UNNUMBERED)) {
@@ -96,12 +98,12 @@ static enum first_hop by_adjacency(struct dataplane *dp, const struct nai *nai,
 	return FIRST_FORWARDED;
 }
 
-static enum first_hop by_kernel(struct dataplane *dp, uint32_t label, struct list_data *data,
+static enum first_hop by_kernel(struct resources *res, uint32_t label, struct list_data *data,
 				struct plan *plan, struct err *err)
 {
 	const struct hop_key key = { .kind = HOP_LABEL, .label = label };
 
-	if (!hop_use(dp, &data->label_hop, &key, err))
+	if (!hop_use(&res->hops, &data->label_hop, &key, err))
 		return FIRST_FAILED;
 	if (data->label_hop->state == HOP_LOCAL)
 		return FIRST_LOCAL;
@@ -111,37 +113,37 @@ static enum first_hop by_kernel(struct dataplane *dp, uint32_t label, struct lis
 }
 
 /* Where the packet leaves the node is not known yet, so the function's link gives the MTU. */
-static enum first_hop by_function(struct dataplane *dp, const struct local_sid *sid,
+static enum first_hop by_function(struct resources *res, const struct local_sid *sid,
 				  struct plan *plan, struct err *err)
 {
 	const struct link *link = link_by_name(
-		&dp->links, function_find(dp->model, sid->spec.function)->spec.out.dev);
+		&res->kernel.links, function_find(res->model, sid->spec.function)->spec.out.dev);
 
 	if (sid->reason) {
 		err_set(err, ERR_NO_ROUTE, "our label %u is down: %s", sid->spec.sid.value,
 			sid->reason);
 		return FIRST_FAILED;
 	}
-	plan->nexthops[0] = function_nexthop(dp, sid);
+	plan->nexthops[0] = sync_sid_function_nexthop(res, sid);
 	plan->count = 1;
 	plan->link_mtu = link ? link->mtu : ETH_DATA_LEN;
 	return FIRST_FORWARDED;
 }
 
 /* The entry of an adjacency whose near end is here and whose label is @label. */
-static const struct srdb_entry *own_adjacency(struct dataplane *dp, uint32_t label)
+static const struct srdb_entry *own_adjacency(struct resources *res, uint32_t label)
 {
 	const struct srdb_entry *entry;
 	struct route route;
 
-	for_each_hashed(entry, dp->model->srdb.by_nai) {
+	for_each_hashed(entry, res->model->srdb.by_nai) {
 		const struct sid *sid = &entry->spec.mpls;
-		const uint32_t base = sid->kind == SID_INDEX ? dp->model->node.srlb.first : 0;
+		const uint32_t base = sid->kind == SID_INDEX ? res->model->node.srlb.first : 0;
 
 		if (nai_is_adjacency(entry->spec.nai.type) && sid->kind &&
 		    base + sid->value == label &&
-		    route_lookup(&dp->nl, &entry->local, entry->spec.nai.local_id, SRPCC_MARK,
-				 &route, NULL) &&
+		    route_lookup(&res->kernel.nl, &entry->local, entry->spec.nai.local_id,
+				 SRPCC_MARK, &route, NULL) &&
 		    route.type == RTN_LOCAL)
 			break;
 	}
@@ -149,10 +151,10 @@ static const struct srdb_entry *own_adjacency(struct dataplane *dp, uint32_t lab
 }
 
 /* The database decides where it can, and the kernel's MPLS table where it cannot. */
-static enum first_hop first_hop(struct dataplane *dp, const struct segment *seg, struct sid *sid,
+static enum first_hop first_hop(struct resources *res, const struct segment *seg, struct sid *sid,
 				struct list_data *data, struct plan *plan, struct err *err)
 {
-	const struct model *m = dp->model;
+	const struct model *m = res->model;
 	const struct label_range *srgb = &m->node.srgb;
 	const struct local_sid *own = local_sid_find(m, sid);
 	const struct srdb_entry *entry = NULL;
@@ -160,7 +162,7 @@ static enum first_hop first_hop(struct dataplane *dp, const struct segment *seg,
 	struct err kernel_err;
 
 	if (own && own->spec.action == ACTION_FUNCTION)
-		return by_function(dp, own, plan, err);
+		return by_function(res, own, plan, err);
 	if (sid->kind == SID_INDEX)
 		entry = srdb_find_index(&m->srdb, sid->value);
 	else if (range_has(srgb, sid->value))
@@ -171,34 +173,34 @@ static enum first_hop first_hop(struct dataplane *dp, const struct segment *seg,
 		entry = NULL;
 
 	if (entry)
-		outcome = by_node(dp, entry, data, plan, err);
+		outcome = by_node(res, entry, data, plan, err);
 	if (sid->kind == SID_INDEX && range_has(srgb, srgb->first + sid->value))
 		*sid = sid_from_label(srgb->first + sid->value);
 	if (outcome != FIRST_FAILED || sid->kind == SID_INDEX)
 		return outcome;
 
-	outcome = by_kernel(dp, sid->value, data, plan, entry ? &kernel_err : err);
+	outcome = by_kernel(res, sid->value, data, plan, entry ? &kernel_err : err);
 	if (outcome != FIRST_FAILED || entry)
 		return outcome;
 	if (nai_is_adjacency(seg->nai.type))
-		return by_adjacency(dp, &seg->nai, data, plan, err);
-	entry = own_adjacency(dp, sid->value);
-	return entry ? by_adjacency(dp, &entry->spec.nai, data, plan, err) : FIRST_FAILED;
+		return by_adjacency(res, &seg->nai, data, plan, err);
+	entry = own_adjacency(res, sid->value);
+	return entry ? by_adjacency(res, &entry->spec.nai, data, plan, err) : FIRST_FAILED;
 }
 
-bool mpls_plan(struct dataplane *dp, const struct path_spec *spec, const struct seglist *list,
+bool mpls_plan(struct resources *res, const struct path_spec *spec, const struct seglist *list,
 	       struct list_data *data, struct plan *plan, struct err *err)
 {
 	struct sid *sids = plan->resolved.sids;
 	enum first_hop outcome = FIRST_LOCAL;
 	uint32_t next = 0, depth = 0;
 
-	if (!mpls_is_ready(dp, err))
+	if (!settings_check_mpls(&res->settings, err))
 		return false;
 	for (; outcome == FIRST_LOCAL; next++) {
 		if (next == list->count)
 			return fail(err, ERR_NO_ROUTE, "the path does not leave this node");
-		outcome = first_hop(dp, &list->segs[next], &sids[next], data, plan, err);
+		outcome = first_hop(res, &list->segs[next], &sids[next], data, plan, err);
 	}
 	if (outcome == FIRST_FAILED)
 		return false;
@@ -222,82 +224,84 @@ bool mpls_plan(struct dataplane *dp, const struct path_spec *spec, const struct 
 	return true;
 }
 
-static bool write_route(struct dataplane *dp, uint32_t label, uint16_t flags,
+static bool write_route(struct resources *res, uint32_t label, uint16_t flags,
 			const struct nexthop *nexthops, uint32_t count, struct err *err)
 {
-	route_put_nexthops(route_begin_label(&dp->nl, RTM_NEWROUTE, NLM_F_CREATE | flags, label),
-			   nexthops, count);
-	return netlink_talk(&dp->nl, NULL, NULL, err) ||
+	route_put_nexthops(
+		route_begin_label(&res->kernel.nl, RTM_NEWROUTE, NLM_F_CREATE | flags, label),
+		nexthops, count);
+	return netlink_talk(&res->kernel.nl, NULL, NULL, err) ||
 	       fail_in(err, "the kernel refused the route of label %u", label);
 }
 
 /* From the top of the label space down, past whatever has another use. */
-static bool claim_label(struct dataplane *dp, struct local_label *own,
+static bool alloc_label(struct resources *res, struct local_label *own,
 			const struct nexthop *nexthops, uint32_t count, struct err *err)
 {
-	const struct node *node = &dp->model->node;
-	const uint32_t size = dp->settings.platform_labels;
+	const struct node *node = &res->model->node;
+	const uint32_t size = res->settings.now.platform_labels;
 
 	for (;;) {
-		const uint32_t id = take_id(dp, ID_LABEL, own->owner, err), label = size - id;
+		const uint32_t id = id_alloc(&res->ids, ID_LABEL, own->owner, err),
+			       label = size - id;
 		const struct sid sid = sid_from_label(label);
 
 		if (!id)
 			return false;
 		if (id + SRPCC_LABEL_BOUND >= size) {
-			give_id(dp, ID_LABEL, id);
+			id_free(&res->ids, ID_LABEL, id);
 			return fail(err, ERR_LIMIT,
 				    "no label is free below net.mpls.platform_labels");
 		}
 		/* The ID of such a label stays taken, so that it is not tried again. */
 		if (range_has(&node->srgb, label) || range_has(&node->srlb, label) ||
-		    local_sid_find(dp->model, &sid)) {
-			disown_id(dp, ID_LABEL, id);
+		    local_sid_find(res->model, &sid)) {
+			id_disown(&res->ids, ID_LABEL, id);
 			continue;
 		}
-		if (write_route(dp, label, NLM_F_EXCL, nexthops, count, err)) {
+		if (write_route(res, label, NLM_F_EXCL, nexthops, count, err)) {
 			*own = (struct local_label){ id, label, own->owner };
 			return true;
 		}
 		if (err->errnum != EEXIST) {
-			give_id(dp, ID_LABEL, id);
+			id_free(&res->ids, ID_LABEL, id);
 			return false;
 		}
-		disown_id(dp, ID_LABEL, id);
+		id_disown(&res->ids, ID_LABEL, id);
 	}
 }
 
-static void abandon_label(struct dataplane *dp, struct local_label *own)
+static void abandon_label(struct resources *res, struct local_label *own)
 {
 	if (own->id)
-		disown_id(dp, ID_LABEL, own->id);
+		id_disown(&res->ids, ID_LABEL, own->id);
 	own->id = 0;
 }
 
-static bool install_label(struct dataplane *dp, struct local_label *own,
+static bool install_label(struct resources *res, struct local_label *own,
 			  const struct nexthop *nexthops, uint32_t count, struct err *err)
 {
 	const uint64_t digest = digest_add(DIGEST_INIT, nexthops, count * sizeof(*nexthops));
 	struct route route;
 
-	if (own->label >= (uint32_t)dp->settings.platform_labels)
-		abandon_label(dp, own);
-	if (own->id && route_lookup_label(&dp->nl, own->label, &route)) {
+	if (own->label >= (uint32_t)res->settings.now.platform_labels)
+		abandon_label(res, own);
+	if (own->id && route_lookup_label(&res->kernel.nl, own->label, &route)) {
 		/* Another owner has replaced it: leave that route alone. */
 		if (route.protocol != RTPROT_SRPCC)
-			abandon_label(dp, own);
-		else if (own->digest == digest && route.count == count && !dp->inventory)
+			abandon_label(res, own);
+		else if (own->digest == digest && route.count == count && !res->kernel.inventory)
 			return true;
 	}
-	if (own->id ? !write_route(dp, own->label, NLM_F_REPLACE, nexthops, count, err) :
-		      !claim_label(dp, own, nexthops, count, err))
+	if (own->id ? !write_route(res, own->label, NLM_F_REPLACE, nexthops, count, err) :
+		      !alloc_label(res, own, nexthops, count, err))
 		return false;
 	own->digest = digest;
 	return true;
 }
 
 /* RFC 9256 section 4.1: unlabelled packets of a family may get its explicit null first. */
-static bool install_null(struct dataplane *dp, struct local_label *own, uint32_t null,
+static bool install_null(struct resources *res, struct local_label *own, uint32_t null,
 			 const struct plan *plan, struct err *err)
 {
 	struct nexthop nexthops[MAX_NEXTHOPS];
@@ -307,10 +311,10 @@ static bool install_null(struct dataplane *dp, struct local_label *own, uint32_t
 		if (!push(&nexthops[i].out, null, err))
 			return false;
 	}
-	return install_label(dp, own, nexthops, plan->count, err);
+	return install_label(res, own, nexthops, plan->count, err);
 }
 
-bool mpls_install(struct dataplane *dp, enum enlp enlp, uint64_t owner, struct list_data *data,
+bool mpls_install(struct resources *res, enum enlp enlp, uint64_t owner, struct list_data *data,
 		  struct plan *plan, struct err *err)
 {
 	const bool null4 = enlp == ENLP_IPV4 || enlp == ENLP_BOTH;
@@ -324,9 +328,9 @@ bool mpls_install(struct dataplane *dp, enum enlp enlp, uint64_t owner, struct l
 		return no_memory(err);
 	for (size_t i = 0; i < SRPCC_PAYLOAD_MAX; i++)
 		own[i].owner = owner + i;
-	if (!install_label(dp, &own[SRPCC_PAYLOAD_MPLS], plan->nexthops, plan->count, err) ||
-	    (null4 && !install_null(dp, &own[SRPCC_PAYLOAD_IPV4], LABEL_IPV4_NULL, plan, err)) ||
-	    (null6 && !install_null(dp, &own[SRPCC_PAYLOAD_IPV6], LABEL_IPV6_NULL, plan, err)))
+	if (!install_label(res, &own[SRPCC_PAYLOAD_MPLS], plan->nexthops, plan->count, err) ||
+	    (null4 && !install_null(res, &own[SRPCC_PAYLOAD_IPV4], LABEL_IPV4_NULL, plan, err)) ||
+	    (null6 && !install_null(res, &own[SRPCC_PAYLOAD_IPV6], LABEL_IPV6_NULL, plan, err)))
 		return false;
 
 	plan->entry.label[SRPCC_PAYLOAD_MPLS] = own[SRPCC_PAYLOAD_MPLS].label;
@@ -337,10 +341,11 @@ bool mpls_install(struct dataplane *dp, enum enlp enlp, uint64_t owner, struct l
 	return true;
 }
 
-void mpls_release(struct dataplane *dp, struct list_data *data)
+void mpls_release(struct resources *res, struct list_data *data)
 {
 	for (size_t i = 0; data->labels && i < SRPCC_PAYLOAD_MAX; i++)
 		if (data->labels[i].id)
-			retire(dp, ID_LABEL, data->labels[i].id, data->labels[i].label);
+			deferred_free_label(&res->deferred, data->labels[i].id,
+					    data->labels[i].label);
 	free(data->labels);
 }

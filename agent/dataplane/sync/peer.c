@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reconciling a BFD peer: the way to it, and the hooks and map entry that receive its packets. */
-#include "dataplane/resource/hop.h"
+#include "dataplane/sync/peer.h"
 
 #include <stdlib.h>
 
 #include <bpf/bpf.h>
 
+#include "kernel/map.h"
 #include "lib/log.h"
+#include "policy/iface.h"
 
 struct peer_data {
 	struct hop *hop;
@@ -14,35 +15,35 @@ struct peer_data {
 };
 
 /* A session that takes over from an automatic one has its key for a moment. */
-static void unindex(struct dataplane *dp, const struct peer *peer)
+static void unindex(struct resources *res, const struct peer *peer)
 {
-	const struct srpcc_peer_key *key = &dp->progs.peers[peer->route.slot].key;
+	const struct srpcc_peer_key *key = &res->kernel.progs.peers[peer->route.slot].key;
 	struct peer_data *data = peer->backend_data;
 	uint32_t slot;
 
-	if (data->indexed && !bpf_map_lookup_elem(dp->progs.peer_slots, key, &slot) &&
+	if (data->indexed && !bpf_map_lookup_elem(res->kernel.progs.peer_slots, key, &slot) &&
 	    slot == peer->route.slot)
-		map_delete(dp->progs.peer_slots, key);
+		map_delete(res->kernel.progs.peer_slots, key);
 	data->indexed = false;
 }
 
-static bool publish(struct dataplane *dp, const struct peer *peer, struct err *err)
+static bool publish(struct resources *res, const struct peer *peer, struct err *err)
 {
 	const struct peer_route *route = &peer->route;
 	const struct srpcc_peer_key key = { map_addr_of(&peer->spec.key.addr), route->link };
-	struct srpcc_peer *entry = &dp->progs.peers[route->slot];
+	struct srpcc_peer *entry = &res->kernel.progs.peers[route->slot];
 	struct peer_data *data = peer->backend_data;
 
 	entry->min_ttl = route->link ? BFD_TTL : peer->spec.min_ttl;
 	entry->local = map_addr_of(&route->source);
 	if (data->indexed && !memcmp(&key, &entry->key, sizeof(key)))
 		return true;
-	unindex(dp, peer);
+	unindex(res, peer);
 	entry->key = key;
 	if (peer->spec.key.dev[0] && !route->link)
 		return true;
-	data->indexed = map_ensure(dp->progs.peer_slots, &key, &route->slot, sizeof(route->slot),
-				   "BFD sessions", err);
+	data->indexed = map_ensure(res->kernel.progs.peer_slots, &key, &route->slot,
+				   sizeof(route->slot), "BFD sessions", err);
 	return data->indexed;
 }
 
@@ -59,14 +60,15 @@ static struct addr source_of(const struct model *m, const struct peer *peer, con
 }
 
 /* Keeps what it cannot find now, so that the packets of a failing session still match. */
-static bool find_way(struct dataplane *dp, struct peer *peer, struct err *why)
+static bool find_way(struct resources *res, struct peer *peer, struct err *why)
 {
 	const struct neighbor *key = &peer->spec.key;
-	const struct link *link = key->dev[0] ? link_by_name(&dp->links, key->dev) : NULL;
+	const struct link *link = key->dev[0] ? link_by_name(&res->kernel.links, key->dev) : NULL;
 	/* An automatic session is single-hop if the peer is adjacent, and stays as it came up. */
-	const bool undecided = !peer->configured &&
-			       (!peer->status.ups ||
-				(peer->route.link && !link_by_index(&dp->links, peer->route.link)));
+	const bool undecided =
+		!peer->configured &&
+		(!peer->status.ups ||
+		 (peer->route.link && !link_by_index(&res->kernel.links, peer->route.link)));
 	struct peer_data *data = peer->backend_data;
 	struct peer_route *route = &peer->route;
 	const struct nexthop *nh;
@@ -77,7 +79,7 @@ static bool find_way(struct dataplane *dp, struct peer *peer, struct err *why)
 	if (key->dev[0] && (!link || !link->running))
 		return invalid(why, link ? "the link %s is down" : "there is no device %s",
 			       key->dev);
-	if (!hop_use(dp, &data->hop,
+	if (!hop_use(&res->hops, &data->hop,
 		     &(struct hop_key){ HOP_ADDRESS, 0, undecided ? 0 : route->link, key->addr },
 		     why))
 		return false;
@@ -89,51 +91,53 @@ static bool find_way(struct dataplane *dp, struct peer *peer, struct err *why)
 	nh = data->hop->nexthops;
 	if (undecided && !nh->gateway.family)
 		route->link = nh->ifindex;
-	link = link_by_index(&dp->links, route->link ?: nh->ifindex);
+	link = link_by_index(&res->kernel.links, route->link ?: nh->ifindex);
 	if (!link || !link->ethernet)
 		return invalid(why, "the way to %s is not by Ethernet", addr_str(&key->addr));
 	route->nexthop = route->link || !nh->gateway.family ? key->addr : nh->gateway;
-	route->source = source_of(dp->model, peer, data->hop, !route->link);
+	route->source = source_of(res->model, peer, data->hop, !route->link);
 	if (!route->source.family)
 		return invalid(why, "there is no source address");
 	route->ifindex = link->ifindex;
 	return true;
 }
 
-static bool listen_on(struct dataplane *dp, const struct link *link, struct err *err)
+static bool listen_on(struct resources *res, const struct link *link, struct err *err)
 {
-	return !link || !link->ethernet || hook_add(dp, PROGRAM_BFD, link->ifindex, err);
+	return !link || !link->ethernet || hook_add(&res->hooks, PROGRAM_BFD, link->ifindex, err);
 }
 
 /* A multihop peer's packets may come by any way that leads to it, or by any added interface. */
-static bool listen_for(struct dataplane *dp, const struct peer *peer, bool *multihop,
+static bool listen_for(struct resources *res, const struct peer *peer, bool *multihop,
 		       struct err *err)
 {
 	const struct peer_data *data = peer->backend_data;
 
 	if (peer->route.link)
-		return listen_on(dp, link_by_index(&dp->links, peer->route.link), err);
+		return listen_on(res, link_by_index(&res->kernel.links, peer->route.link), err);
 	*multihop |= !peer->spec.key.dev[0];
 	for (uint32_t i = 0; data && data->hop && i < data->hop->count; i++)
-		if (!listen_on(dp, link_by_index(&dp->links, data->hop->nexthops[i].ifindex), err))
+		if (!listen_on(res,
+			       link_by_index(&res->kernel.links, data->hop->nexthops[i].ifindex),
+			       err))
 			return false;
 	return true;
 }
 
-void peers_listen(struct dataplane *dp)
+void sync_peers_listen(struct resources *res)
 {
 	const struct iface *iface;
 	const struct peer *peer;
 	bool multihop = false;
 	struct err err;
 
-	hooks_begin(dp, PROGRAM_BFD);
-	for_each_hashed(peer, dp->model->peers)
-		listen_for(dp, peer, &multihop, &err);
-	for_each_hashed(iface, multihop ? dp->model->ifaces : NULL)
-		if (!listen_on(dp, link_by_name(&dp->links, iface->name), &err))
+	hooks_begin(&res->hooks, PROGRAM_BFD);
+	for_each_hashed(peer, res->model->peers)
+		listen_for(res, peer, &multihop, &err);
+	for_each_hashed(iface, multihop ? res->model->ifaces : NULL)
+		if (!listen_on(res, link_by_name(&res->kernel.links, iface->name), &err))
 			log_warn("cannot receive BFD on %s: %s", iface->name, err.msg);
-	hooks_end(dp, PROGRAM_BFD);
+	hooks_end(&res->hooks, PROGRAM_BFD);
 }
 
 /* Enough for the failovers, until the protocol runs. */
@@ -148,61 +152,62 @@ static void resume(struct peer *peer, const struct srpcc_peer *entry)
 
 bool sync_peer(struct model *m, struct peer *peer, struct err *err)
 {
-	struct dataplane *dp = dataplane_of(m);
+	struct resources *res = resources_of(m);
 	struct peer_route *route = &peer->route;
 	bool multihop = false;
 
-	if (dp->abandoning)
+	if (res->kernel.exiting)
 		return true;
 	if (!peer->backend_data)
 		peer->backend_data = calloc(1, sizeof(struct peer_data));
 	if (!peer->backend_data)
 		return no_memory(err);
-	route->slot = route->slot ?: take_id(dp, ID_PEER, owner_of(&peer->spec.key), err);
+	route->slot = route->slot ?: id_alloc(&res->ids, ID_PEER, id_owner(&peer->spec.key), err);
 	/* The anchor also tells a later agent that there are filters to clear. */
-	if (!route->slot || !anchor_need(dp, err))
+	if (!route->slot || !anchor_need(&res->anchor, err))
 		return false;
-	if (dp->adopting)
-		resume(peer, &dp->progs.peers[route->slot]);
-	reason_set(&peer->reason, find_way(dp, peer, err) ? NULL : err->msg);
-	schedule(dp, WORK_LISTENERS);
-	if (publish(dp, peer, err) && listen_for(dp, peer, &multihop, err))
+	if (res->taking_over)
+		resume(peer, &res->kernel.progs.peers[route->slot]);
+	reason_set(&peer->reason, find_way(res, peer, err) ? NULL : err->msg);
+	work_schedule(&res->work, WORK_LISTENERS);
+	if (publish(res, peer, err) && listen_for(res, peer, &multihop, err))
 		return true;
 	reason_set(&peer->reason, err->msg);
 	return false;
 }
 
-void peers_refresh(struct dataplane *dp, bool all)
+void sync_peers(struct resources *res, bool all)
 {
 	struct peer *peer;
 	struct err ignored;
 
-	for_each_hashed(peer, dp->model->peers) {
+	for_each_hashed(peer, res->model->peers) {
 		const struct peer_data *data = peer->backend_data;
 		const struct peer_route before = peer->route;
 
 		if (!all && !(data && data->hop && data->hop->changed))
 			continue;
-		sync_peer(dp->model, peer, &ignored);
+		sync_peer(res->model, peer, &ignored);
 		if (memcmp(&before, &peer->route, sizeof(before)) != 0)
-			model_notify(dp->model,
+			model_notify(res->model,
 				     &(struct model_event){ CHANGE_PEER_SETUP, .peer = peer });
 	}
 }
 
-void drop_peer(struct model *m, struct peer *peer)
+void sync_peer_drop(struct model *m, struct peer *peer)
 {
-	struct dataplane *dp = dataplane_of(m);
+	struct resources *res = resources_of(m);
 	struct peer_data *data = peer->backend_data;
 
 	if (!data)
 		return;
-	if (peer->route.slot && !dp->abandoning) {
-		unindex(dp, peer);
-		memset(&dp->progs.peers[peer->route.slot], 0, sizeof(*dp->progs.peers));
-		give_id(dp, ID_PEER, peer->route.slot);
-		schedule(dp, WORK_LISTENERS);
+	if (peer->route.slot && !res->kernel.exiting) {
+		unindex(res, peer);
+		memset(&res->kernel.progs.peers[peer->route.slot], 0,
+		       sizeof(*res->kernel.progs.peers));
+		id_free(&res->ids, ID_PEER, peer->route.slot);
+		work_schedule(&res->work, WORK_LISTENERS);
 	}
-	hop_release(dp, &data->hop);
+	hop_release(&res->hops, &data->hop);
 	free(data);
 }

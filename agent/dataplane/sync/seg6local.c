@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Endpoint behaviours as the kernel's seg6local routes. */
-#include "dataplane/sync/sid.h"
+#include "dataplane/sync/seg6local.h"
 
 #include <linux/lwtunnel.h>
 #include <linux/seg6_local.h>
 
-bool seg6local_can(const struct local_spec *spec, const struct sid_state *state)
+#include "policy/classifier.h"
+
+bool seg6local_can(const struct local_spec *spec, uint32_t table, bool vrf)
 {
 	switch (spec->action) {
 	case ACTION_END_X:
@@ -13,9 +14,9 @@ bool seg6local_can(const struct local_spec *spec, const struct sid_state *state)
 	case ACTION_END_DX6:
 		return !spec->dev[0]; /* it has no way to name the link */
 	case ACTION_END_DT4:
-		return state->vrf || !state->table;
+		return vrf || !table;
 	case ACTION_END_DT46:
-		return state->vrf;
+		return vrf;
 	case ACTION_PSID:
 	case ACTION_FUNCTION:
 		return false;
@@ -24,14 +25,14 @@ bool seg6local_can(const struct local_spec *spec, const struct sid_state *state)
 	}
 }
 
-static uint32_t put_parameters(struct nlmsghdr *msg, const struct local_spec *spec,
-			       const struct sid_state *state)
+static uint32_t put_parameters(struct nlmsghdr *msg, const struct local_spec *spec, uint32_t table,
+			       bool vrf)
 {
 	if (spec->nexthop.family)
 		mnl_attr_put(msg, spec->nexthop.family == AF_INET ? SEG6_LOCAL_NH4 : SEG6_LOCAL_NH6,
 			     addr_size(&spec->nexthop), spec->nexthop.bytes);
-	else if (state->vrf)
-		mnl_attr_put_u32(msg, SEG6_LOCAL_VRFTABLE, state->table);
+	else if (vrf)
+		mnl_attr_put_u32(msg, SEG6_LOCAL_VRFTABLE, table);
 
 	switch (spec->action) {
 	case ACTION_END_X:
@@ -41,31 +42,30 @@ static uint32_t put_parameters(struct nlmsghdr *msg, const struct local_spec *sp
 	case ACTION_END_DX6:
 		return SEG6_LOCAL_ACTION_END_DX6;
 	case ACTION_END_DT4:
-		if (state->vrf)
+		if (vrf)
 			return SEG6_LOCAL_ACTION_END_DT4;
 		/* With next hop 0.0.0.0 it routes by the inner destination. */
 		mnl_attr_put_u32(msg, SEG6_LOCAL_NH4, 0);
 		return SEG6_LOCAL_ACTION_END_DX4;
 	case ACTION_END_DT6:
-		if (!state->vrf)
-			mnl_attr_put_u32(msg, SEG6_LOCAL_TABLE, state->table ?: TABLE_MAIN);
+		if (!vrf)
+			mnl_attr_put_u32(msg, SEG6_LOCAL_TABLE, table ?: TABLE_MAIN);
 		return SEG6_LOCAL_ACTION_END_DT6;
 	case ACTION_END_DT46:
 		return SEG6_LOCAL_ACTION_END_DT46;
 	case ACTION_BINDING:
 		/* Its End.B6.Encaps would send packets to the Path Segment. */
-		mnl_attr_put_u32(msg, SEG6_LOCAL_TABLE, state->table);
+		mnl_attr_put_u32(msg, SEG6_LOCAL_TABLE, table);
 		return SEG6_LOCAL_ACTION_END_T;
 	default:
 		return SEG6_LOCAL_ACTION_END;
 	}
 }
 
-void seg6local_put(struct nlmsghdr *msg, const struct local_spec *spec,
-		   const struct sid_state *state)
+void seg6local_put(struct nlmsghdr *msg, const struct local_spec *spec, uint32_t table, bool vrf)
 {
 	struct nlattr *encap = mnl_attr_nest_start(msg, RTA_ENCAP);
-	const uint32_t action = put_parameters(msg, spec, state);
+	const uint32_t action = put_parameters(msg, spec, table, vrf);
 
 	mnl_attr_put_u32(msg, SEG6_LOCAL_ACTION, action);
 	mnl_attr_nest_end(msg, encap);

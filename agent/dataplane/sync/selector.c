@@ -1,20 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The selector of a secondary Path Segment: its entries in the maps, and what eBPF has chosen. */
-#include "dataplane/sync/sid.h"
+#include "dataplane/sync/selector.h"
 
 #include <bpf/bpf.h>
 
+#include "kernel/map.h"
 #include "lib/log.h"
+#include "policy/failover.h"
 
-void selectors_announce(struct dataplane *dp)
+void sync_selectors_announce(struct resources *res)
 {
 	struct srpcc_addr any;
 
-	dp->progs.egress->selectors = !bpf_map_get_next_key(dp->progs.selectors, NULL, &any);
+	res->kernel.progs.egress->selectors =
+		!bpf_map_get_next_key(res->kernel.progs.selectors, NULL, &any);
 }
 
-bool selector_install(struct dataplane *dp, const struct sid *secondary,
-		      const struct selector_spec *spec, struct err *err)
+bool sync_selector_install(struct resources *res, const struct sid *secondary,
+			   const struct selector_spec *spec, struct err *err)
 {
 	const struct srpcc_addr key = map_key_of(secondary), primary = map_key_of(&spec->primary);
 	const struct srpcc_selector entry = {
@@ -24,31 +26,32 @@ bool selector_install(struct dataplane *dp, const struct sid *secondary,
 	};
 	struct srpcc_selector old;
 
-	if (!map_ensure(dp->progs.secondaries, &key, &primary, sizeof(primary), "selectors", err))
+	if (!map_ensure(res->kernel.progs.secondaries, &key, &primary, sizeof(primary), "selectors",
+			err))
 		return false;
-	dp->progs.egress->selectors = true;
+	res->kernel.progs.egress->selectors = true;
 	/* An earlier agent's has its choice made. */
-	if ((!bpf_map_lookup_elem(dp->progs.selectors, &primary, &old) &&
+	if ((!bpf_map_lookup_elem(res->kernel.progs.selectors, &primary, &old) &&
 	     old.skew_ns == entry.skew_ns && old.revert_ns == entry.revert_ns) ||
-	    map_put(dp->progs.selectors, &primary, &entry, "selectors", err))
+	    map_put(res->kernel.progs.selectors, &primary, &entry, "selectors", err))
 		return true;
-	selector_remove(dp, secondary, spec);
+	sync_selector_remove(res, secondary, spec);
 	return false;
 }
 
-void selector_remove(struct dataplane *dp, const struct sid *secondary,
-		     const struct selector_spec *spec)
+void sync_selector_remove(struct resources *res, const struct sid *secondary,
+			  const struct selector_spec *spec)
 {
 	const struct srpcc_addr key = map_key_of(secondary), primary = map_key_of(&spec->primary);
 
-	if (!spec->primary.kind || dp->abandoning)
+	if (!spec->primary.kind || res->kernel.exiting)
 		return;
-	map_delete(dp->progs.selectors, &primary);
-	map_delete(dp->progs.secondaries, &key);
-	selectors_announce(dp);
+	map_delete(res->kernel.progs.selectors, &primary);
+	map_delete(res->kernel.progs.secondaries, &key);
+	sync_selectors_announce(res);
 }
 
-void selectors_poll(struct model *m)
+void sync_selectors_poll(struct model *m)
 {
 	struct local_sid *sid;
 
@@ -57,7 +60,7 @@ void selectors_poll(struct model *m)
 		const uint32_t before = sid->psid.switches;
 		struct srpcc_selector entry;
 
-		if (bpf_map_lookup_elem(dataplane_of(m)->progs.selectors, &primary, &entry))
+		if (bpf_map_lookup_elem(resources_of(m)->kernel.progs.selectors, &primary, &entry))
 			continue;
 		sid->psid.selected = entry.selected == SRPCC_BACKUP;
 		sid->psid.switches = entry.switches;

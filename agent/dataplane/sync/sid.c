@@ -1,8 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reconciling a local SID: an endpoint, a Path Segment or a binding SID, of either plane. */
 #include "dataplane/sync/sid.h"
 
+#include "dataplane/sync/forward.h"
+#include "dataplane/sync/function.h"
+#include "dataplane/sync/seg6local.h"
+#include "dataplane/sync/selector.h"
+#include "kernel/map.h"
+#include "policy/classifier.h"
+
 #define SID_METRIC 1
+
+/* Everything that decides a SID's kernel objects, so that two states can be compared whole. */
+struct sid_state {
+	bool present;
+	bool in_kernel; /* it is a seg6local route, in place of a map entry and a route to the anchor */
+	bool vrf; /* @table is a VRF's */
+	enum action action;
+	uint32_t table; /* 0 for the main table */
+	uint32_t nexthop_id; /* of a binding SID's policy */
+	struct srpcc_sid entry;
+	struct selector_spec selector;
+};
 
 static const enum srpcc_action map_actions[] = {
 	[ACTION_END] = SRPCC_END,
@@ -17,22 +35,22 @@ static const enum srpcc_action map_actions[] = {
 	[ACTION_FUNCTION] = SRPCC_END_FUNCTION,
 };
 
-static bool plan_adjacency(struct dataplane *dp, const struct local_spec *spec,
+static bool plan_adjacency(struct resources *res, const struct local_spec *spec,
 			   struct srpcc_sid *entry, struct err *why)
 {
 	const struct link *link;
 	struct route route;
 
 	if (spec->dev[0]) {
-		link = link_by_name(&dp->links, spec->dev);
+		link = link_by_name(&res->kernel.links, spec->dev);
 		if (!link)
 			return invalid(why, "there is no device %s", spec->dev);
 	} else {
-		if (!route_lookup(&dp->nl, &spec->nexthop, 0, SRPCC_MARK, &route, NULL) ||
+		if (!route_lookup(&res->kernel.nl, &spec->nexthop, 0, SRPCC_MARK, &route, NULL) ||
 		    route.type != RTN_UNICAST || !route.count || route.nexthops[0].gateway.family)
 			return invalid(why, "the next hop %s is not on a connected link",
 				       addr_str(&spec->nexthop));
-		link = link_by_index(&dp->links, route.nexthops[0].ifindex);
+		link = link_by_index(&res->kernel.links, route.nexthops[0].ifindex);
 	}
 	if (!link || !link->running)
 		return invalid(why, "the link to %s is down", addr_str(&spec->nexthop));
@@ -41,9 +59,9 @@ static bool plan_adjacency(struct dataplane *dp, const struct local_spec *spec,
 	return true;
 }
 
-static void plan_table(struct dataplane *dp, uint32_t table, struct sid_state *want)
+static void plan_table(struct resources *res, uint32_t table, struct sid_state *want)
 {
-	const struct link *vrf = link_by_vrf_table(&dp->links, table);
+	const struct link *vrf = link_by_vrf_table(&res->kernel.links, table);
 
 	want->table = table;
 	want->vrf = vrf;
@@ -55,35 +73,35 @@ static void plan_table(struct dataplane *dp, uint32_t table, struct sid_state *w
 	}
 }
 
-static bool plan_binding(struct dataplane *dp, const struct local_sid *sid, struct sid_state *want,
+static bool plan_binding(struct resources *res, const struct local_sid *sid, struct sid_state *want,
 			 struct err *why)
 {
 	const struct policy *policy = sid->binding.policy;
 
 	if (!policy->nexthop_id)
 		return invalid(why, "its policy is down");
-	if (policy_is_labelled(policy) != (sid->spec.sid.kind == SID_LABEL))
+	if (forward_is_labelled(policy) != (sid->spec.sid.kind == SID_LABEL))
 		return invalid(why, "its policy has no active path of its data plane");
 	want->nexthop_id = policy->nexthop_id;
-	want->entry.ifindex = dp->anchor;
-	memcpy(&want->entry.nexthop, anchor_gateway(SRPCC_JOB_POLICY, policy_slot(policy)).bytes,
+	want->entry.ifindex = res->anchor.ifindex;
+	memcpy(&want->entry.nexthop, anchor_gateway(SRPCC_JOB_POLICY, forward_slot(policy)).bytes,
 	       sizeof(want->entry.nexthop));
-	if (dp->model->node.dataplane == DATAPLANE_KERNEL && sid->spec.sid.kind == SID_SRV6)
-		want->table = BINDING_TABLE_BASE + policy_slot(policy);
+	if (res->model->node.dataplane == DATAPLANE_KERNEL && sid->spec.sid.kind == SID_SRV6)
+		want->table = BINDING_TABLE_BASE + forward_slot(policy);
 	return true;
 }
 
-static bool plan_label(struct dataplane *dp, uint32_t label, struct err *why)
+static bool plan_label(struct resources *res, uint32_t label, struct err *why)
 {
-	if (!mpls_is_ready(dp, why))
+	if (!settings_check_mpls(&res->settings, why))
 		return false;
-	return label < (uint32_t)dp->settings.platform_labels ||
-	       label < (uint32_t)fresh_settings(dp)->platform_labels ||
+	return label < (uint32_t)res->settings.now.platform_labels ||
+	       label < (uint32_t)settings_refresh(&res->settings)->platform_labels ||
 	       invalid(why, "the label is not below net.mpls.platform_labels");
 }
 
 /* False, with the reason, if the SID has to wait. */
-static bool plan(struct dataplane *dp, const struct local_sid *sid, struct sid_state *want,
+static bool plan(struct resources *res, const struct local_sid *sid, struct sid_state *want,
 		 struct err *why)
 {
 	const struct local_spec *spec = &sid->spec;
@@ -91,26 +109,27 @@ static bool plan(struct dataplane *dp, const struct local_sid *sid, struct sid_s
 	want->action = spec->action;
 	want->entry.action = map_actions[spec->action];
 	want->selector = spec->selector;
-	if ((spec->action == ACTION_BINDING && !plan_binding(dp, sid, want, why)) ||
-	    (action_has_nexthop(spec->action) && !plan_adjacency(dp, spec, &want->entry, why)))
+	if ((spec->action == ACTION_BINDING && !plan_binding(res, sid, want, why)) ||
+	    (action_has_nexthop(spec->action) && !plan_adjacency(res, spec, &want->entry, why)))
 		return false;
 	if (spec->action == ACTION_FUNCTION)
-		want->entry.function = function_slot(function_find(dp->model, spec->function));
+		want->entry.function =
+			sync_function_slot(function_find(res->model, spec->function));
 	if (spec->sid.kind == SID_LABEL)
-		return plan_label(dp, spec->sid.value, why);
+		return plan_label(res, spec->sid.value, why);
 	if (action_has_table(spec->action) && spec->table != TABLE_MAIN)
-		plan_table(dp, spec->table, want);
-	want->in_kernel =
-		dp->model->node.dataplane == DATAPLANE_KERNEL && seg6local_can(spec, want);
+		plan_table(res, spec->table, want);
+	want->in_kernel = res->model->node.dataplane == DATAPLANE_KERNEL &&
+			  seg6local_can(spec, want->table, want->vrf);
 	if (want->in_kernel)
 		want->entry.action = SRPCC_END_KERNEL;
-	if (want->in_kernel && want->vrf && fresh_settings(dp)->vrf_strict_mode != 1)
+	if (want->in_kernel && want->vrf && settings_refresh(&res->settings)->vrf_strict_mode != 1)
 		return invalid(why, "seg6local needs net.vrf.strict_mode = 1 for a VRF");
 	return true;
 }
 
 /* These give the setting that keeps the kernel from forwarding that family for a SID, or NULL. */
-static const char *ipv4_hindrance(const struct settings *s, const struct local_sid *sid)
+static const char *ipv4_hindrance(const struct sysctls *s, const struct local_sid *sid)
 {
 	const enum action action = sid->spec.action;
 
@@ -123,7 +142,7 @@ static const char *ipv4_hindrance(const struct settings *s, const struct local_s
 	return s->forwarding4 ? NULL : "net.ipv4.ip_forward is off";
 }
 
-static const char *ipv6_hindrance(const struct settings *s, const struct local_sid *sid)
+static const char *ipv6_hindrance(const struct sysctls *s, const struct local_sid *sid)
 {
 	const enum action action = sid->spec.action;
 
@@ -134,14 +153,14 @@ static const char *ipv6_hindrance(const struct settings *s, const struct local_s
 }
 
 /* Why it forwards nothing, or NULL. One that still serves its other family gets a warning. */
-static const char *check_settings(struct dataplane *dp, struct local_sid *sid)
+static const char *check_settings(struct resources *res, struct local_sid *sid)
 {
 	const bool dual = sid->spec.action == ACTION_END_DT46 || sid->spec.action == ACTION_PSID;
-	const struct settings *s = &dp->settings;
+	const struct sysctls *s = &res->settings.now;
 	const char *ipv4, *ipv6;
 
 	if (ipv4_hindrance(s, sid) || ipv6_hindrance(s, sid))
-		s = fresh_settings(dp);
+		s = settings_refresh(&res->settings);
 	ipv4 = ipv4_hindrance(s, sid);
 	ipv6 = ipv6_hindrance(s, sid);
 	if (!dual || (ipv4 && ipv6))
@@ -150,68 +169,69 @@ static const char *check_settings(struct dataplane *dp, struct local_sid *sid)
 	return NULL;
 }
 
-static struct nlmsghdr *begin_route(struct dataplane *dp, uint16_t type, uint16_t flags,
+static struct nlmsghdr *begin_route(struct resources *res, uint16_t type, uint16_t flags,
 				    const struct sid *sid)
 {
 	const struct prefix host = { addr_make(AF_INET6, &sid->addr), 128 };
 
-	return route_begin(&dp->nl, type, flags, &host, TABLE_MAIN, SID_METRIC);
+	return route_begin(&res->kernel.nl, type, flags, &host, TABLE_MAIN, SID_METRIC);
 }
 
-struct nexthop function_nexthop(const struct dataplane *dp, const struct local_sid *sid)
+struct nexthop sync_sid_function_nexthop(const struct resources *res, const struct local_sid *sid)
 {
 	return (struct nexthop){
-		.ifindex = dp->anchor,
-		.gateway = anchor_mac(SRPCC_JOB_FUNCTION,
-				      function_slot(function_find(dp->model, sid->spec.function))),
+		.ifindex = res->anchor.ifindex,
+		.gateway = anchor_mac(SRPCC_JOB_FUNCTION, sync_function_slot(function_find(
+								  res->model, sid->spec.function))),
 		.out = { 1, { sid->spec.sid.value } },
 	};
 }
 
-static bool write_label(struct dataplane *dp, uint32_t label, const struct local_sid *sid,
+static bool write_label(struct resources *res, uint32_t label, const struct local_sid *sid,
 			uint16_t flags, struct err *err)
 {
-	struct nexthop nh = { .ifindex = dp->anchor };
+	struct nexthop nh = { .ifindex = res->anchor.ifindex };
 
 	if (sid->spec.action == ACTION_BINDING) {
-		nh.gateway = anchor_mac(SRPCC_JOB_POLICY, policy_slot(sid->binding.policy));
+		nh.gateway = anchor_mac(SRPCC_JOB_POLICY, forward_slot(sid->binding.policy));
 		nh.out = (struct label_stack){ 1, { SRPCC_LABEL_BOUND } };
 	} else if (sid->spec.action == ACTION_FUNCTION) {
-		nh = function_nexthop(dp, sid);
+		nh = sync_sid_function_nexthop(res, sid);
 	} else {
 		nh.gateway = anchor_mac(SRPCC_JOB_MPLS_PSID, label);
 	}
-	route_put_nexthops(route_begin_label(&dp->nl, RTM_NEWROUTE, flags, label), &nh, 1);
-	return netlink_talk(&dp->nl, NULL, NULL, err);
+	route_put_nexthops(route_begin_label(&res->kernel.nl, RTM_NEWROUTE, flags, label), &nh, 1);
+	return netlink_talk(&res->kernel.nl, NULL, NULL, err);
 }
 
 /* The route to the anchor serves what no hooked interface saw: local packets, for one. */
-static bool write_route(struct dataplane *dp, const struct local_sid *sid,
+static bool write_route(struct resources *res, const struct local_sid *sid,
 			const struct sid_state *want, bool exists, struct err *err)
 {
 	const uint16_t flags = NLM_F_CREATE | (exists ? NLM_F_REPLACE : NLM_F_EXCL);
 	const struct prefix everything = { .addr.family = AF_INET6 };
-	const struct nexthop nh = { .ifindex = dp->anchor,
+	const struct nexthop nh = { .ifindex = res->anchor.ifindex,
 				    .gateway = anchor_gateway(SRPCC_JOB_STACK, 0) };
 	struct nlmsghdr *msg;
 
 	if (sid->spec.sid.kind == SID_LABEL)
-		return write_label(dp, sid->spec.sid.value, sid, flags, err);
+		return write_label(res, sid->spec.sid.value, sid, flags, err);
 	if (want->action == ACTION_PSID)
 		return true;
 	if (want->action == ACTION_BINDING && want->in_kernel) {
 		/* It goes when the policy's nexthop goes. */
-		mnl_attr_put_u32(route_begin(&dp->nl, RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE,
-					     &everything, want->table, SID_METRIC),
+		mnl_attr_put_u32(route_begin(&res->kernel.nl, RTM_NEWROUTE,
+					     NLM_F_CREATE | NLM_F_REPLACE, &everything, want->table,
+					     SID_METRIC),
 				 RTA_NH_ID, want->nexthop_id);
-		if (!netlink_talk(&dp->nl, NULL, NULL, err))
+		if (!netlink_talk(&res->kernel.nl, NULL, NULL, err))
 			return false;
 	}
-	msg = begin_route(dp, RTM_NEWROUTE, flags, &sid->spec.sid);
+	msg = begin_route(res, RTM_NEWROUTE, flags, &sid->spec.sid);
 	if (want->in_kernel)
-		seg6local_put(msg, &sid->spec, want);
+		seg6local_put(msg, &sid->spec, want->table, want->vrf);
 	route_put_nexthops(msg, &nh, 1);
-	return netlink_talk(&dp->nl, NULL, NULL, err);
+	return netlink_talk(&res->kernel.nl, NULL, NULL, err);
 }
 
 static bool needs_rules(const struct sid_state *state)
@@ -220,80 +240,82 @@ static bool needs_rules(const struct sid_state *state)
 	       !state->in_kernel;
 }
 
-static void uninstall(struct dataplane *dp, const struct sid *sid, struct sid_state *state)
+static void uninstall(struct resources *res, const struct sid *sid, struct sid_state *state)
 {
 	const struct srpcc_addr key = map_key_of(sid);
 	struct err ignored;
 
 	if (needs_rules(state))
-		table_release(dp, state->table);
-	selector_remove(dp, sid, &state->selector);
-	if (state->present && !dp->abandoning) {
-		map_delete(dp->progs.sids, &key);
+		table_rules_put(&res->table_rules, state->table);
+	sync_selector_remove(res, sid, &state->selector);
+	if (state->present && !res->kernel.exiting) {
+		map_delete(res->kernel.progs.sids, &key);
 		if (sid->kind == SID_LABEL) {
-			route_delete_label(&dp->nl, sid->value);
+			route_delete_label(&res->kernel.nl, sid->value);
 		} else if (state->action != ACTION_PSID) {
-			begin_route(dp, RTM_DELROUTE, 0, sid);
-			netlink_talk(&dp->nl, NULL, NULL, &ignored);
+			begin_route(res, RTM_DELROUTE, 0, sid);
+			netlink_talk(&res->kernel.nl, NULL, NULL, &ignored);
 		}
 	}
 	memset(state, 0, sizeof(*state));
 }
 
 /* A binding SID's traffic shows in its policy's counters, and a function has its own. */
-static int counter_map(const struct dataplane *dp, const struct local_sid *sid)
+static int counter_map(const struct resources *res, const struct local_sid *sid)
 {
 	if (sid->spec.action >= ACTION_BINDING)
 		return -1;
-	return sid->spec.action == ACTION_PSID ? dp->progs.psids : dp->progs.sid_counters;
+	return sid->spec.action == ACTION_PSID ? res->kernel.progs.psids :
+						 res->kernel.progs.sid_counters;
 }
 
-static bool install(struct dataplane *dp, const struct local_sid *sid, const struct sid_state *want,
-		    struct sid_state *state, struct err *err)
+static bool install(struct resources *res, const struct local_sid *sid,
+		    const struct sid_state *want, struct sid_state *state, struct err *err)
 {
 	const struct srpcc_addr key = map_key_of(&sid->spec.sid);
 	const bool new_selector =
 		memcmp(&want->selector, &state->selector, sizeof(want->selector)) != 0;
-	const int counters = counter_map(dp, sid);
+	const int counters = counter_map(res, sid);
 
-	if (!anchor_need(dp, err) ||
-	    (counters >= 0 && !counter_create(&dp->progs, counters, &key, err)) ||
-	    (needs_rules(want) && !table_hold(dp, want->table, err)))
+	if (!anchor_need(&res->anchor, err) ||
+	    (counters >= 0 && !map_counter_create(&res->kernel.progs, counters, &key, err)) ||
+	    (needs_rules(want) && !table_rules_get(&res->table_rules, want->table, err)))
 		return false;
-	if (!write_route(dp, sid, want, state->present && !dp->inventory, err)) {
+	if (!write_route(res, sid, want, state->present && !res->kernel.inventory, err)) {
 		if (needs_rules(want))
-			table_release(dp, want->table);
+			table_rules_put(&res->table_rules, want->table);
 		return fail_in(err, "the kernel refused the route of \"%s\"",
 			       sid_str(&sid->spec.sid));
 	}
 	if (needs_rules(state))
-		table_release(dp, state->table);
+		table_rules_put(&res->table_rules, state->table);
 	if (new_selector)
-		selector_remove(dp, &sid->spec.sid, &state->selector);
+		sync_selector_remove(res, &sid->spec.sid, &state->selector);
 	*state = *want;
-	programs_note_sid(&dp->progs, &key);
+	programs_note_sid(&res->kernel.progs, &key);
 	if ((sid->spec.sid.kind == SID_SRV6 &&
-	     !map_ensure(dp->progs.sids, &key, &want->entry, sizeof(want->entry), "SIDs", err)) ||
+	     !map_ensure(res->kernel.progs.sids, &key, &want->entry, sizeof(want->entry), "SIDs",
+			 err)) ||
 	    (new_selector && want->selector.primary.kind &&
-	     !selector_install(dp, &sid->spec.sid, &want->selector, err))) {
+	     !sync_selector_install(res, &sid->spec.sid, &want->selector, err))) {
 		state->selector.primary.kind = SID_NONE;
-		uninstall(dp, &sid->spec.sid, state);
+		uninstall(res, &sid->spec.sid, state);
 		return false;
 	}
 	return true;
 }
 
 /* A list that begins with one of our SIDs depends on it. */
-static void note_change(struct dataplane *dp, const struct local_sid *sid)
+static void note_change(struct resources *res, const struct local_sid *sid)
 {
-	if (!dp->inventory &&
+	if (!res->kernel.inventory &&
 	    (sid->spec.action < ACTION_PSID || sid->spec.action == ACTION_FUNCTION))
-		schedule(dp, WORK_POLICIES);
+		work_schedule(&res->work, WORK_POLICIES);
 }
 
 bool sync_sid(struct model *m, struct local_sid *sid, struct err *err)
 {
-	struct dataplane *dp = dataplane_of(m);
+	struct resources *res = resources_of(m);
 	struct sid_state want, *state;
 	const char *reason = err->msg;
 	bool ok = true;
@@ -306,39 +328,46 @@ bool sync_sid(struct model *m, struct local_sid *sid, struct err *err)
 
 	memset(&want, 0, sizeof(want));
 	want.present = true;
-	if (dp->abandoning || !plan(dp, sid, &want, err)) {
-		uninstall(dp, &sid->spec.sid, state);
-	} else if (dp->inventory || memcmp(&want, state, sizeof(want)) != 0) {
-		ok = install(dp, sid, &want, state, err);
-		note_change(dp, sid);
+	if (res->kernel.exiting || !plan(res, sid, &want, err)) {
+		uninstall(res, &sid->spec.sid, state);
+	} else if (res->kernel.inventory || memcmp(&want, state, sizeof(want)) != 0) {
+		ok = install(res, sid, &want, state, err);
+		note_change(res, sid);
 	}
 	sid->in_kernel = state->in_kernel;
 	sid->warning = NULL;
 	if (ok && state->present)
-		reason = check_settings(dp, sid);
-	if (reason_set(&sid->reason, dp->abandoning ? NULL : reason))
-		note_change(dp, sid);
+		reason = check_settings(res, sid);
+	if (reason_set(&sid->reason, res->kernel.exiting ? NULL : reason))
+		note_change(res, sid);
 	return ok;
 }
 
-void drop_sid(struct model *m, struct local_sid *sid)
+void sync_sid_drop(struct model *m, struct local_sid *sid)
 {
-	struct dataplane *dp = dataplane_of(m);
+	struct resources *res = resources_of(m);
 	const struct srpcc_addr key = map_key_of(&sid->spec.sid);
 
 	if (!sid->backend_data)
 		return;
-	uninstall(dp, &sid->spec.sid, sid->backend_data);
-	if (counter_map(dp, sid) >= 0 && !dp->abandoning)
-		map_delete(counter_map(dp, sid), &key);
-	note_change(dp, sid);
+	uninstall(res, &sid->spec.sid, sid->backend_data);
+	if (counter_map(res, sid) >= 0 && !res->kernel.exiting)
+		map_delete(counter_map(res, sid), &key);
+	note_change(res, sid);
 	free(sid->backend_data);
 }
 
-struct counter count_sid(struct model *m, const struct local_sid *sid)
+struct counter sync_sid_counter(struct model *m, const struct local_sid *sid)
 {
-	struct dataplane *dp = dataplane_of(m);
+	struct resources *res = resources_of(m);
 	const struct srpcc_addr key = map_key_of(&sid->spec.sid);
 
-	return counter_read(&dp->progs, counter_map(dp, sid), &key);
+	return map_counter_read(&res->kernel.progs, counter_map(res, sid), &key);
+}
+
+bool sync_sid_is_installed(const struct local_sid *sid)
+{
+	const struct sid_state *state = sid->backend_data;
+
+	return state && state->present;
 }

@@ -1,38 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A local SID's kernel objects. */
+/* Reconciling a local SID: an endpoint, a Path Segment or a binding SID, of either data plane. */
 #ifndef DATAPLANE_SYNC_SID_H
 #define DATAPLANE_SYNC_SID_H
 
-#include "dataplane/internal.h"
+#include "dataplane/resource/resource.h"
+#include "policy/local.h"
 
-/* Everything that decides those objects, so that two can be compared whole. */
-struct sid_state {
-	bool present;
-	bool in_kernel; /* a seg6local route, in place of a map entry and a route to the anchor */
-	bool vrf;
-	enum action action;
-	uint32_t table; /* other than main */
-	uint32_t nexthop_id; /* of a binding's policy */
-	struct srpcc_sid entry;
-	struct selector_spec selector;
-};
-
-/* seg6local.c */
-bool seg6local_can(const struct local_spec *spec, const struct sid_state *state);
-void seg6local_put(struct nlmsghdr *msg, const struct local_spec *spec,
-		   const struct sid_state *state);
-
-/* selector.c */
-/* Tells eBPF whether the map has any, after some were deleted. */
-void selectors_announce(struct dataplane *dp);
-bool selector_install(struct dataplane *dp, const struct sid *secondary,
-		      const struct selector_spec *spec, struct err *err);
-void selector_remove(struct dataplane *dp, const struct sid *secondary,
-		     const struct selector_spec *spec);
-
-/* table.c: the rules that lead marked packets to a table that is no VRF's. */
-bool table_hold(struct dataplane *dp, uint32_t table, struct err *err);
-void table_release(struct dataplane *dp, uint32_t table);
-void tables_rewrite(struct dataplane *dp);
+bool sync_sid(struct model *m, struct local_sid *sid, struct err *err);
+void sync_sid_drop(struct model *m, struct local_sid *sid);
+bool sync_sid_is_installed(const struct local_sid *sid);
+struct counter sync_sid_counter(struct model *m, const struct local_sid *sid);
+/* Returns the next hop that leads from the label of a local function into eBPF. */
+struct nexthop sync_sid_function_nexthop(const struct resources *res, const struct local_sid *sid);
 
 #endif

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* An SRv6 list's first hop, and the header that goes on its packets. */
-#include "dataplane/sync/list.h"
+#include "dataplane/sync/srv6.h"
 
 #include "lib/cursor.h"
+#include "policy/local.h"
 #include "uapi/srh.h"
 
 /* RFC 8754 section 4.1. eBPF fills in the fields that depend on the packet. */
@@ -40,14 +40,14 @@ static void build_header(const struct node *node, const struct addr *source, boo
 }
 
 /* Where packets leave this node: a list may begin with SIDs of our own. */
-static bool find_exit(struct dataplane *dp, const struct resolved *segs, struct hop_key *key,
+static bool find_exit(struct resources *res, const struct resolved *segs, struct hop_key *key,
 		      struct err *err)
 {
 	const struct local_sid *own;
 	const struct link *link;
 	uint32_t i = 0;
 
-	while ((own = local_sid_find(dp->model, &segs->sids[i])) &&
+	while ((own = local_sid_find(res->model, &segs->sids[i])) &&
 	       (own->spec.action == ACTION_END || own->spec.action == ACTION_FUNCTION) &&
 	       !own->reason && i + 1 < segs->count)
 		i++;
@@ -62,15 +62,15 @@ static bool find_exit(struct dataplane *dp, const struct resolved *segs, struct 
 		return fail(err, ERR_NO_ROUTE,
 			    "the path does not leave this node: %s is its own %s",
 			    sid_str(&own->spec.sid), action_name(own->spec.action));
-	link = link_by_name(&dp->links, own->spec.dev);
+	link = link_by_name(&res->kernel.links, own->spec.dev);
 	*key = (struct hop_key){ HOP_ADDRESS, 0, link ? link->ifindex : 0, own->spec.nexthop };
 	return true;
 }
 
-bool srv6_plan(struct dataplane *dp, const struct path_spec *spec, const struct seglist *list,
+bool srv6_plan(struct resources *res, const struct path_spec *spec, const struct seglist *list,
 	       struct list_data *data, struct plan *plan, struct err *err)
 {
-	const struct node *node = &dp->model->node;
+	const struct node *node = &res->model->node;
 	struct resolved *segs = &plan->resolved;
 	const struct addr *source;
 	const struct hop *hop;
@@ -78,7 +78,7 @@ bool srv6_plan(struct dataplane *dp, const struct path_spec *spec, const struct 
 
 	if (spec_service(spec) && !sid_equal(spec_service(spec), &segs->sids[segs->count - 1]))
 		segs->sids[segs->count++] = *spec_service(spec);
-	if (!find_exit(dp, segs, &key, err) || !hop_use(dp, &data->route_hop, &key, err))
+	if (!find_exit(res, segs, &key, err) || !hop_use(&res->hops, &data->route_hop, &key, err))
 		return false;
 	hop = data->route_hop;
 	if (hop->state == HOP_LOCAL)

@@ -1,33 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Steering routes. Most carry the policy's MTU, so the kernel fragments and sends ICMP errors. */
-#include "dataplane/internal.h"
+#include "dataplane/sync/steer.h"
+
+#include "dataplane/sync/classifier.h"
+#include "dataplane/sync/forward.h"
 
 #define IPV6_MIN_MTU 1280
 #define IPV4_MIN_MTU 68
 #define IPV6_TCP_HEADERS 60
 
-static bool write_route(struct dataplane *dp, uint16_t type, uint16_t flags,
+static bool write_route(struct resources *res, uint16_t type, uint16_t flags,
 			const struct steer_key *key, const struct steer_route *route,
 			struct err *err)
 {
-	struct nlmsghdr *msg =
-		route_begin(&dp->nl, type, flags, &key->prefix, route->table, route->metric);
+	struct nlmsghdr *msg = route_begin(&res->kernel.nl, type, flags, &key->prefix, route->table,
+					   route->metric);
 
 	mnl_attr_put_u32(msg, RTA_NH_ID, route->nexthop_id);
 	if (route->source.family)
 		mnl_attr_put(msg, RTA_PREFSRC, addr_size(&route->source), route->source.bytes);
 	route_put_metrics(msg, route->mtu, route->advmss);
 	/* It may hide a first hop, or have hidden one. */
-	note_route_change(dp, &key->prefix);
-	return netlink_talk(&dp->nl, NULL, NULL, err);
+	hops_note_route(&res->hops, &key->prefix);
+	return netlink_talk(&res->kernel.nl, NULL, NULL, err);
 }
 
-static void delete_route(struct dataplane *dp, const struct steer *steer)
+static void delete_route(struct resources *res, const struct steer *steer)
 {
 	struct err ignored;
 
-	if (steer->installed.nexthop_id && !dp->abandoning)
-		write_route(dp, RTM_DELROUTE, 0, &steer->key, &steer->installed, &ignored);
+	if (steer->installed.nexthop_id && !res->kernel.exiting)
+		write_route(res, RTM_DELROUTE, 0, &steer->key, &steer->installed, &ignored);
 }
 
 /*
@@ -35,7 +37,7 @@ static void delete_route(struct dataplane *dp, const struct steer *steer)
  * the old one deleted without touching anybody else's. IPv6 allows one route
  * with a nexthop object for each metric, so there ours is replaced.
  */
-static bool move_route(struct dataplane *dp, const struct steer *steer,
+static bool move_route(struct resources *res, const struct steer *steer,
 		       const struct steer_route *want, struct err *err)
 {
 	const bool ipv4 = steer->key.prefix.addr.family == AF_INET;
@@ -44,28 +46,28 @@ static bool move_route(struct dataplane *dp, const struct steer *steer,
 			     steer->installed.table == want->table;
 	const uint16_t ipv6_flag = replace ? NLM_F_REPLACE : NLM_F_EXCL;
 
-	if (!write_route(dp, RTM_NEWROUTE, NLM_F_CREATE | (ipv4 ? 0 : ipv6_flag), &steer->key, want,
-			 err))
+	if (!write_route(res, RTM_NEWROUTE, NLM_F_CREATE | (ipv4 ? 0 : ipv6_flag), &steer->key,
+			 want, err))
 		return fail_in(err, "the kernel refused the route to \"%s\"",
 			       prefix_str(&steer->key.prefix));
 	if (!replace)
-		delete_route(dp, steer);
+		delete_route(res, steer);
 	return true;
 }
 
 /* Without a nexthop if there is to be none; then perhaps with the reason in @why. */
-static struct steer_route route_for(struct dataplane *dp, const struct steer *steer,
+static struct steer_route route_for(struct resources *res, const struct steer *steer,
 				    struct err *why)
 {
-	const uint32_t table = realm_table(dp->model, &steer->key.realm, why);
+	const uint32_t table = realm_table(res->model, &steer->key.realm, why);
 	const struct class *class = steer->key.class;
 	const struct policy *policy = steer->policy;
 	const bool ipv4 = steer->key.prefix.addr.family == AF_INET;
 	struct steer_route route = {
 		.nexthop_id = policy ? policy->nexthop_id : steer->failover->nexthop_id,
-		.table = class ? class_table(class) : table,
+		.table = class ? sync_class_table(class) : table,
 		.metric = steer->metric,
-		.mtu = MAX(policy ? policy_route_mtu(policy) : steer->failover->mtu,
+		.mtu = MAX(policy ? forward_route_mtu(policy) : steer->failover->mtu,
 			   ipv4 ? IPV4_MIN_MTU : IPV6_MIN_MTU),
 		.source = steer->source,
 	};
@@ -80,8 +82,8 @@ static struct steer_route route_for(struct dataplane *dp, const struct steer *st
 	 * can send that instead, the route stays the same for every path. Only local
 	 * sockets in a VRF are out of its reach, and get a hint.
 	 */
-	if (!ipv4 && policy && policy_route_mtu(policy) == policy->mtu) {
-		if (table != TABLE_MAIN && link_by_vrf_table(&dp->links, table))
+	if (!ipv4 && policy && forward_route_mtu(policy) == policy->mtu) {
+		if (table != TABLE_MAIN && link_by_vrf_table(&res->kernel.links, table))
 			route.advmss = route.mtu - IPV6_TCP_HEADERS;
 		route.mtu = ANCHOR_MTU;
 	}
@@ -90,19 +92,19 @@ static struct steer_route route_for(struct dataplane *dp, const struct steer *st
 
 bool sync_steer(struct model *m, struct steer *steer, struct err *err)
 {
-	struct dataplane *dp = dataplane_of(m);
+	struct resources *res = resources_of(m);
 	struct steer_route want;
 	struct err why;
 
 	why.msg[0] = '\0';
-	want = route_for(dp, steer, &why);
+	want = route_for(res, steer, &why);
 	/* The inventory knows better what there is, and removes what is not asked for. */
-	if (dp->inventory)
+	if (res->kernel.inventory)
 		steer->installed.nexthop_id = 0;
 	if (!want.nexthop_id) {
-		delete_route(dp, steer);
+		delete_route(res, steer);
 	} else if (memcmp(&want, &steer->installed, sizeof(want)) != 0 &&
-		   !move_route(dp, steer, &want, err)) {
+		   !move_route(res, steer, &want, err)) {
 		reason_set(&steer->refusal, err->msg);
 		return false;
 	}
@@ -111,7 +113,7 @@ bool sync_steer(struct model *m, struct steer *steer, struct err *err)
 	return true;
 }
 
-void drop_steer(struct model *m, struct steer *steer)
+void sync_steer_drop(struct model *m, struct steer *steer)
 {
-	delete_route(dataplane_of(m), steer);
+	delete_route(resources_of(m), steer);
 }

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "dataplane/reconcile.h"
+
+#include "dataplane/sync/sync.h"
+
+static void follow_hops(struct resources *res, bool all, bool links)
+{
+	const bool changed = hops_refresh(&res->hops);
+	struct policy *policy;
+	struct err ignored;
+
+	sync_peers(res, links);
+	if (!changed && !all)
+		return;
+	for_each_hashed(policy, res->model->policies)
+		if (policy->paths && !policy->key.tail &&
+		    (all || sync_policy_has_changed_hop(policy)))
+			sync_policy(res->model, policy, NULL, &ignored);
+}
+
+/* A table may have become a VRF's, or a route in our way may have gone. */
+static void refresh_steering(struct model *m)
+{
+	struct class *class;
+	struct steer *steer;
+	struct err ignored;
+
+	DL_FOREACH(m->classes, class)
+		sync_class(m, class, &ignored);
+	for_each_hashed(steer, m->steers)
+		if (steer->key.realm.table != TABLE_MAIN || steer->key.class || steer->refusal)
+			sync_steer(m, steer, &ignored);
+}
+
+void reconcile_run(struct resources *res, unsigned int work)
+{
+	struct model *m = res->model;
+	struct failover *failover;
+	struct function *function;
+	struct local_sid *sid;
+	struct iface *iface;
+	struct err ignored;
+
+	if (work & WORK_IFACES && res->anchor.ifindex && !anchor_is_intact(&res->anchor))
+		work_audit_soon(&res->work);
+	if (work & WORK_HOOKS)
+		hooks_verify(&res->hooks);
+	if (work & WORK_IFACES) {
+		hooks_forget(&res->hooks, false);
+		for_each_hashed(failover, m->failovers)
+			sync_failover(m, failover, &ignored);
+	}
+	if (work & WORK_IFACES)
+		for_each_hashed(iface, m->ifaces)
+			sync_iface(m, iface, &ignored);
+	if (work & (WORK_IFACES | WORK_NEIGHBORS))
+		for_each_hashed(function, m->functions)
+			sync_function(m, function, &ignored);
+	if (work & (WORK_SIDS | WORK_ADJACENCIES))
+		for_each_hashed(sid, m->sids)
+			if (work & WORK_SIDS || action_has_nexthop(sid->spec.action))
+				sync_sid(m, sid, &ignored);
+	if (work & (WORK_IFACES | WORK_STEERS))
+		refresh_steering(m);
+	if (work & WORK_HOPS)
+		hops_mark_all(&res->hops);
+	follow_hops(res, work & WORK_POLICIES, work & WORK_IFACES);
+	if (work & WORK_LISTENERS)
+		sync_peers_listen(res);
+}

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The anchor: the veth pair through which routes lead into eBPF, and back into the stack.
+ *
+ * A steering route has a link-local gateway on the anchor. That gateway is a permanent
+ * neighbour, whose MAC address holds a job and the number of an object. The program on
+ * the anchor reads both from the frame.
+ */
+#ifndef DATAPLANE_RESOURCE_ANCHOR_H
+#define DATAPLANE_RESOURCE_ANCHOR_H
+
+#include "kernel/hook.h"
+#include "lib/store.h"
+
+#define ANCHOR_NAME "srpcc0"
+#define PEER_NAME "srpcc1"
+#define ANCHOR_MTU 65000
+
+struct anchor {
+	struct kernel *kernel;
+	struct hooks *hooks;
+	struct store *store; /* optional */
+	uint32_t ifindex; /* 0 until something needs the anchor */
+	bool lost; /* somebody has deleted it, and it has not been made again */
+	int socket; /* for anchor_send(); -1 until the first frame */
+};
+
+bool anchor_owns_name(const char *name);
+/* Creates the anchor, unless it exists. */
+bool anchor_need(struct anchor *anchor, struct err *err);
+/* Gives both devices the sysctls that they need. */
+void anchor_configure(void);
+void anchor_keep_forwarding(void);
+/* Looks for the anchor again, and removes a damaged one. False if there has never been one. */
+bool anchor_check(struct anchor *anchor);
+/* Repairs the anchor that anchor_check() found, or creates a new one. */
+bool anchor_restore(struct anchor *anchor, struct err *err);
+/* Whether both devices are there, have their names, and are up. */
+bool anchor_is_intact(struct anchor *anchor);
+void anchor_remove(struct anchor *anchor);
+/* Leaves the devices in the kernel. */
+void anchor_fini(struct anchor *anchor);
+
+struct addr anchor_gateway(enum srpcc_job job, uint32_t number);
+struct addr anchor_mac(enum srpcc_job job, uint32_t number);
+bool anchor_add_gateway(struct anchor *anchor, enum srpcc_job job, uint32_t number,
+			struct err *err);
+void anchor_delete_gateway(struct anchor *anchor, enum srpcc_job job, uint32_t number);
+/* Writes a nexthop object that leads to such a gateway. With @mpls it pushes a label, which eBPF replaces. */
+bool anchor_set_nexthop(struct anchor *anchor, uint32_t id, bool exists, enum srpcc_job job,
+			uint32_t number, bool mpls, struct err *err);
+
+/* Hands an Ethernet frame to the program on the anchor. */
+bool anchor_send(struct anchor *anchor, const uint8_t *frame, size_t len, struct err *err);
+
+#endif

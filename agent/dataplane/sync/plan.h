@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the data plane keeps for a segment list, and what it works out each time it looks at one. */
+#ifndef DATAPLANE_SYNC_PLAN_H
+#define DATAPLANE_SYNC_PLAN_H
+
+#include "dataplane/resource/resource.h"
+#include "policy/path.h"
+#include "policy/resolve.h"
+
+/* A label of our own, whose route pushes a list's stack. */
+struct local_label {
+	uint32_t id; /* 0 for none */
+	uint32_t label;
+	uint64_t owner;
+	uint64_t digest; /* of the route that it has */
+};
+
+/* Lives as long as the list, through edits that leave the list as it is. */
+struct list_data {
+	struct hop *route_hop;
+	struct hop *label_hop;
+	uint32_t counter;
+	struct local_label *labels; /* by enum srpcc_payload, once the list has been active */
+};
+
+/* What to impose for a valid list. */
+struct plan {
+	struct resolved resolved;
+	uint32_t link_mtu;
+	struct srpcc_list entry; /* SRv6: all but its bound and counter */
+	uint32_t count; /* MPLS: the next hops, each with its whole stack */
+	struct nexthop nexthops[MAX_NEXTHOPS];
+};
+
+#endif

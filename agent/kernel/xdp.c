@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "kernel/xdp.h"
+
+#include <linux/if_link.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <bpf/bpf.h>
+
+#include "kernel/driver.h"
+
+static struct bpf_prog_info describe(int fd)
+{
+	struct bpf_prog_info info = { 0 };
+	uint32_t len = sizeof(info);
+
+	bpf_obj_get_info_by_fd(fd, &info, &len);
+	return info;
+}
+
+static bool is_ours(const struct xdp_programs *xdp, uint32_t id)
+{
+	for (size_t i = 0; id && i < MAX_XDP_PROGRAMS; i++)
+		if (xdp->ids[i] == id)
+			return true;
+	return false;
+}
+
+void xdp_find_programs(struct xdp_programs *xdp)
+{
+	const struct link *link;
+	size_t count = 1;
+
+	for_each_link(&xdp->kernel->links, link) {
+		const uint32_t id = driver_xdp_program(&xdp->kernel->nl, link->ifindex);
+		const int fd = id && !is_ours(xdp, id) ? bpf_prog_get_fd_by_id(id) : -1;
+
+		if (fd < 0)
+			continue;
+		if (count < MAX_XDP_PROGRAMS && !strcmp(describe(fd).name, XDP_PROGRAM_NAME))
+			xdp->ids[count++] = id;
+		close(fd);
+	}
+}
+
+/* In the driver only: the generic kind would be slower than tc. */
+static bool set_program(struct xdp_programs *xdp, uint32_t ifindex, int fd, uint32_t flags,
+			struct err *err)
+{
+	struct nlmsghdr *msg =
+		netlink_begin(&xdp->kernel->nl, RTM_SETLINK, 0, sizeof(struct ifinfomsg));
+	struct nlattr *nest = mnl_attr_nest_start(msg, IFLA_XDP);
+
+	((struct ifinfomsg *)mnl_nlmsg_get_payload(msg))->ifi_index = (int)ifindex;
+	mnl_attr_put_u32(msg, IFLA_XDP_FD, fd);
+	mnl_attr_put_u32(msg, IFLA_XDP_FLAGS, XDP_FLAGS_DRV_MODE | flags);
+	mnl_attr_nest_end(msg, nest);
+	return netlink_talk(&xdp->kernel->nl, NULL, NULL, err);
+}
+
+bool xdp_is_free(struct xdp_programs *xdp, uint32_t ifindex)
+{
+	const uint32_t current = driver_xdp_program(&xdp->kernel->nl, ifindex);
+
+	return !current || is_ours(xdp, current);
+}
+
+bool xdp_attach(struct xdp_programs *xdp, uint32_t ifindex, int fd, struct err *err)
+{
+	const uint32_t current = driver_xdp_program(&xdp->kernel->nl, ifindex);
+
+	xdp->ids[0] = describe(fd).id;
+	if (current == xdp->ids[0])
+		return true;
+	return set_program(xdp, ifindex, fd,
+			   is_ours(xdp, current) ? 0 : XDP_FLAGS_UPDATE_IF_NOEXIST, err);
+}
+
+void xdp_detach(struct xdp_programs *xdp, uint32_t ifindex)
+{
+	struct err ignored;
+
+	if (is_ours(xdp, driver_xdp_program(&xdp->kernel->nl, ifindex)))
+		set_program(xdp, ifindex, -1, 0, &ignored);
+}
