@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "commands/objects.h"
+#include "daemon/daemon.h"
 
 #include <malloc.h>
 
+#include "commands/objects.h"
+#include "daemon/privilege.h"
 #include "daemon/reload.h"
 #include "daemon/state.h"
 #include "lib/log.h"
-#include "daemon/privilege.h"
+#include "policy/flush.h"
+#include "policy/offline.h"
 
 void agent_flush(struct agent *agent)
 {
@@ -84,7 +87,7 @@ bool agent_init(struct agent *agent, struct event_base *base, struct err *err)
 		.exporter.settings = exporter_defaults(),
 		.listener.changed = monitor_model,
 	};
-	model_init(&agent->model);
+	model_init(&agent->model, &offline_backend);
 	agent->pcc = base ? pcc_new(&agent->model, base, &observer) : NULL;
 	return agent->pcc || no_memory(err);
 }

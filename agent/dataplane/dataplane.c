@@ -9,6 +9,8 @@
 #include "kernel/map.h"
 #include "kernel/rule.h"
 #include "lib/log.h"
+#include "policy/flush.h"
+#include "policy/offline.h"
 
 struct dataplane {
 	struct resources res;

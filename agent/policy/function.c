@@ -145,13 +145,6 @@ void functions_follow(struct model *m, const struct addr *addr)
 			m->backend->sync_function(m, f, &(struct err){ 0 });
 }
 
-bool function_is_lost(const struct model *m, const struct function *f)
-{
-	const struct peer *peer = peer_find_near(m, &f->spec.out);
-
-	return peer && peer->status.failed;
-}
-
 void function_settle(struct model *m, struct function *f, const char *reason, bool bypassed)
 {
 	if (!reason_set(&f->reason, reason) && f->bypassed == bypassed)

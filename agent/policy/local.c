@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "policy/local.h"
 
-#include "policy/allocate.h"
-
 const char *action_name(enum action action)
 {
 	static const char *const names[] = { "End",	      "End.X",	 "End.DX4",  "End.DX6",
@@ -28,7 +26,7 @@ static const char *role_name(enum action action)
 					   "a SID";
 }
 
-static struct local_sid *add(struct model *m, const struct local_spec *spec)
+struct local_sid *local_sid_new(struct model *m, const struct local_spec *spec)
 {
 	struct local_sid *local = calloc(1, sizeof(*local));
 
@@ -80,7 +78,7 @@ bool local_sid_set(struct model *m, const struct local_spec *spec, const char *n
 	if (!check(spec, err) || (local && !change(m, local, spec, err)))
 		return false;
 	if (!local) {
-		local = add(m, spec);
+		local = local_sid_new(m, spec);
 		if (!local)
 			return no_memory(err);
 		if (!m->backend->sync_sid(m, local, err)) {
@@ -106,59 +104,4 @@ const char *local_sid_reason(const struct model *m, const struct local_sid *loca
 	if (local->spec.action == ACTION_PSID && m->node.psid_mode == PSID_OFF)
 		return "Path Segment processing is off; see \"node set psid-processing\"";
 	return local->reason;
-}
-
-static struct local_sid *find_allocated(const struct policy *policy, enum plane plane)
-{
-	struct local_sid *local;
-
-	DL_FOREACH(policy->bindings, local)
-		if (local->binding.allocated && sid_plane(&local->spec.sid) == plane)
-			break;
-	return local;
-}
-
-static bool pick_binding(struct model *m, const struct path_spec *spec, struct sid *sid,
-			 struct err *err)
-{
-	if (spec->bsid_mode == SID_AUTO)
-		return sid_allocate(m, spec->name, spec->plane, ERR_NO_BSID_LEFT, sid, err);
-	*sid = spec->bsid;
-	return sid_is_free(m, sid) ||
-	       fail(err, ERR_BSID_TAKEN, "binding SID \"%s\" is in use", sid_str(sid));
-}
-
-bool binding_get(struct model *m, struct policy *policy, const struct path_spec *spec,
-		 struct local_sid **binding, struct err *err)
-{
-	struct local_sid *local = spec->bsid_mode == SID_AUTO ?
-					  find_allocated(policy, spec->plane) :
-					  local_sid_find(m, &spec->bsid);
-	struct local_spec fresh = { .action = ACTION_BINDING };
-
-	/* Such a path was deleted later, and must take no value from one that was not. */
-	if (!local && spec->bsid_mode == SID_AUTO && m->restoring &&
-	    !sid_find_reservation(m, spec->name))
-		return true;
-	if (!local || local->binding.policy != policy) {
-		if (!pick_binding(m, spec, &fresh.sid, err))
-			return false;
-		local = add(m, &fresh);
-		if (!local)
-			return no_memory(err);
-		local->binding.policy = policy;
-		local->binding.allocated = spec->bsid_mode == SID_AUTO;
-		DL_APPEND(policy->bindings, local);
-	}
-	local->users++;
-	*binding = local;
-	return true;
-}
-
-void binding_put(struct model *m, struct local_sid *local)
-{
-	if (--local->users)
-		return;
-	DL_DELETE(local->binding.policy->bindings, local);
-	local_sid_delete(m, local);
 }

@@ -81,13 +81,10 @@ struct local_sid *local_sid_find(const struct model *m, const struct sid *sid);
 /* Adds an endpoint or a Path Segment, or changes one that stays what it is. @name is optional. */
 bool local_sid_set(struct model *m, const struct local_spec *spec, const char *name,
 		   struct err *err);
+/* Adds a SID to the table, and tells the backend nothing. Returns NULL without memory. */
+struct local_sid *local_sid_new(struct model *m, const struct local_spec *spec);
 void local_sid_delete(struct model *m, struct local_sid *local);
 /* Why it does not work, or NULL. */
 const char *local_sid_reason(const struct model *m, const struct local_sid *local);
-
-/* The binding SID that @spec asks for. The paths of one policy may share one. */
-bool binding_get(struct model *m, struct policy *policy, const struct path_spec *spec,
-		 struct local_sid **binding, struct err *err);
-void binding_put(struct model *m, struct local_sid *local);
 
 #endif

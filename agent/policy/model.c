@@ -1,13 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "policy/model.h"
 
-#include "policy/allocate.h"
-#include "policy/function.h"
-#include "policy/iface.h"
-#include "policy/path.h"
-#include "policy/psid.h"
-#include "policy/srdb.h"
-#include "policy/steer.h"
+#include "policy/failover.h"
 
 #define STAMP_PORT 862
 
@@ -72,49 +66,10 @@ bool model_owns(struct model *m, const struct addr *addr)
 		m->backend->has_address(m, addr));
 }
 
-void model_init(struct model *m)
+void model_init(struct model *m, const struct backend *backend)
 {
-	*m = (struct model){ .backend = &offline_backend };
+	*m = (struct model){ .backend = backend };
 	node_defaults(&m->node);
-}
-
-void model_flush_paths(struct model *m)
-{
-	while (m->paths)
-		path_delete(m, m->paths);
-}
-
-void model_flush(struct model *m)
-{
-	struct node defaults;
-	struct err ignored;
-
-	model_flush_paths(m);
-	while (m->steers)
-		steer_delete(m, m->steers);
-	while (m->functions)
-		function_delete(m, m->functions);
-	while (m->peers)
-		peer_delete(m, m->peers);
-	while (m->networks)
-		network_delete(m, m->networks);
-	while (m->sids) {
-		if (m->sids->spec.action == ACTION_PSID)
-			psid_forget(m, m->sids);
-		else
-			local_sid_delete(m, m->sids);
-	}
-	sid_expire_hold_downs(m, UINT64_MAX);
-	sid_unreserve(m, NULL);
-	while (m->ifaces)
-		iface_delete(m, m->ifaces);
-	while (m->srdb.by_nai)
-		srdb_delete(m, m->srdb.by_nai);
-	while (m->srdb.functions)
-		srdb_delete_function(m, m->srdb.functions);
-	node_defaults(&defaults);
-	node_set(m, &defaults, &ignored);
-	m->backend->drop_all(m);
 }
 
 void model_listen(struct model *m, struct listener *listener)

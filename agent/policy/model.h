@@ -167,9 +167,6 @@ struct backend {
 				      struct segment *buf);
 };
 
-/* Accepts everything and forwards nothing: for checking a configuration. */
-extern const struct backend offline_backend;
-
 enum change {
 	CHANGE_PATH, /* new, edited, or in a new state */
 	CHANGE_PATH_GONE, /* about to be freed */
@@ -247,9 +244,7 @@ bool model_offers(struct model *m, enum plane plane);
 /* Whether @addr is an address of this node, or lies in its locator. */
 bool model_owns(struct model *m, const struct addr *addr);
 
-void model_init(struct model *m);
-void model_flush_paths(struct model *m);
-void model_flush(struct model *m);
+void model_init(struct model *m, const struct backend *backend);
 void model_listen(struct model *m, struct listener *listener);
 void model_unlisten(struct model *m, struct listener *listener);
 void model_notify(struct model *m, const struct model_event *event);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The backend of a model that has no kernel under it. */
+#include "policy/offline.h"
+
 #include "lib/log.h"
 #include "policy/path.h"
 #include "policy/resolve.h"

@@ -2,9 +2,9 @@
 #include "policy/path.h"
 
 #include "policy/backup.h"
+#include "policy/binding.h"
 #include "policy/pair.h"
 #include "policy/psid.h"
-#include "policy/resolve.h"
 
 #define AWAITING_PCE "waiting for a PCE to compute the path"
 
@@ -26,105 +26,11 @@ struct path *path_find(const struct model *m, const char *name)
 	return path;
 }
 
-uint32_t path_main_list(const struct path *path)
-{
-	for_each_list(path, i)
-		if (path->lists[i].valid)
-			return i;
-	return 0;
-}
-
-const char *path_reason(const struct path *path)
-{
-	const struct list_state *list = &path->lists[path_main_list(path)];
-
-	if (path->spec->key.tail)
-		return NULL;
-	if (!path->spec->nlists)
-		return path->awaiting ?: "the path has no segment list";
-	return list->valid ? NULL : list->reason ?: "out of memory";
-}
-
 struct functions path_left_out(const struct path *path)
 {
 	const struct chain *asked = path->configured ? path->configured->chain : NULL;
 
 	return asked ? spec_left_out(path->spec, &asked->functions) : (struct functions){ 0 };
-}
-
-struct seglist path_actual_list(const struct path *path, uint32_t i, struct segment *buf)
-{
-	struct seglist list = path->spec->lists[i];
-
-	if (!path->lists[i].sids)
-		return list;
-	list.count = path->lists[i].nsids;
-	for (uint32_t n = 0; n < list.count; n++) {
-		buf[n] = path->spec->chain ? (struct segment){ .behavior = BEHAVIOR_UNKNOWN } :
-					     list.segs[n];
-		buf[n].sid = path->lists[i].sids[n];
-	}
-	list.segs = buf;
-	return list;
-}
-
-static bool keep_sids(struct list_state *state, const struct seglist *list,
-		      const struct resolved *to)
-{
-	const uint32_t count = to ? to->list.count : 0;
-	const size_t size = count * sizeof(*to->sids);
-	bool as_given = !to || to->list.segs == list->segs;
-
-	for (uint32_t n = 0; as_given && n < count; n++)
-		as_given = sid_equal(&to->sids[n], &list->segs[n].sid);
-	if (as_given ? !state->sids :
-		       state->sids && state->nsids == count && !memcmp(state->sids, to->sids, size))
-		return false;
-	free(state->sids);
-	state->sids = as_given ? NULL : malloc(size);
-	state->nsids = count;
-	if (state->sids)
-		memcpy(state->sids, to->sids, size);
-	return true;
-}
-
-void list_set_state(struct path *path, uint32_t i, const struct resolved *to, const struct err *why)
-{
-	struct list_state *state = &path->lists[i];
-
-	state->valid = to;
-	if (!to)
-		state->fault = why->kind;
-	path->changed |= reason_set(&state->reason, to ? NULL : why->msg);
-	path->changed |= keep_sids(state, &path->spec->lists[i], to);
-}
-
-enum probe_mode path_probe_mode(const struct model *m, const struct path *path)
-{
-	return path->spec->key.tail ? PROBE_OFF : path->spec->probe ?: m->node.stamp.probe;
-}
-
-bool list_is_live(const struct model *m, const struct path *path, uint32_t i, struct err *why)
-{
-	return !path->lists[i].silent || path_probe_mode(m, path) != PROBE_LIVENESS ||
-	       fail(why, ERR_NO_ROUTE, "its probes are not answered");
-}
-
-bool trial_refuses(const struct trial *trial, const struct path *path, const struct err *why)
-{
-	if (!trial || trial->path != path)
-		return false;
-	switch (why->kind) {
-	case ERR_NO_ROUTE:
-	case ERR_UNVERIFIED:
-		return false;
-	case ERR_KERNEL:
-	case ERR_LIMIT:
-	case ERR_NO_MEMORY:
-		return true;
-	default:
-		return trial->strict;
-	}
 }
 
 static bool check_identity(const struct model *m, const struct policy *policy,

@@ -30,6 +30,13 @@ struct peer *peer_find_near(const struct model *m, const struct neighbor *key)
 	return peer;
 }
 
+bool peer_has_lost(const struct model *m, const struct neighbor *key)
+{
+	const struct peer *peer = peer_find_near(m, key);
+
+	return peer && peer->status.failed;
+}
+
 static void announce(struct model *m, enum change change, struct peer *peer)
 {
 	model_notify(m, &(struct model_event){ change, .peer = peer });

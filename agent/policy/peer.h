@@ -73,6 +73,8 @@ struct peer {
 struct peer *peer_find(const struct model *m, const struct neighbor *key);
 /* The configured session with just this key, or else any with its address. */
 struct peer *peer_find_near(const struct model *m, const struct neighbor *key);
+/* Whether the session that peer_find_near() finds has failed. */
+bool peer_has_lost(const struct model *m, const struct neighbor *key);
 /* Adds the operator's peer, or changes the one with the same key. */
 bool peer_set(struct model *m, const struct peer_spec *spec, struct err *err);
 void peer_delete(struct model *m, struct peer *peer);

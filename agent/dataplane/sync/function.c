@@ -103,7 +103,7 @@ static uint32_t find_way(struct resources *res, const struct function *f, uint8_
 			       data->adjacency->state == ADJACENCY_FAILED ? "%s does not answer" :
 									    "looking for %s",
 			       addr_str(via));
-	if (function_is_lost(res->model, f))
+	if (peer_has_lost(res->model, &f->spec.out))
 		return invalid(why, "BFD has lost it");
 	memcpy(macs, via->family ? data->adjacency->mac : in->mac, ETH_ALEN);
 	memcpy(macs + ETH_ALEN, out->mac, ETH_ALEN);

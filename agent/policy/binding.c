@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "policy/binding.h"
+
+#include "policy/allocate.h"
+
+static struct local_sid *find_allocated(const struct policy *policy, enum plane plane)
+{
+	struct local_sid *local;
+
+	DL_FOREACH(policy->bindings, local)
+		if (local->binding.allocated && sid_plane(&local->spec.sid) == plane)
+			break;
+	return local;
+}
+
+static bool pick_binding(struct model *m, const struct path_spec *spec, struct sid *sid,
+			 struct err *err)
+{
+	if (spec->bsid_mode == SID_AUTO)
+		return sid_allocate(m, spec->name, spec->plane, ERR_NO_BSID_LEFT, sid, err);
+	*sid = spec->bsid;
+	return sid_is_free(m, sid) ||
+	       fail(err, ERR_BSID_TAKEN, "binding SID \"%s\" is in use", sid_str(sid));
+}
+
+bool binding_get(struct model *m, struct policy *policy, const struct path_spec *spec,
+		 struct local_sid **binding, struct err *err)
+{
+	struct local_sid *local = spec->bsid_mode == SID_AUTO ?
+					  find_allocated(policy, spec->plane) :
+					  local_sid_find(m, &spec->bsid);
+	struct local_spec fresh = { .action = ACTION_BINDING };
+
+	/* Such a path was deleted later, and must take no value from one that was not. */
+	if (!local && spec->bsid_mode == SID_AUTO && m->restoring &&
+	    !sid_find_reservation(m, spec->name))
+		return true;
+	if (!local || local->binding.policy != policy) {
+		if (!pick_binding(m, spec, &fresh.sid, err))
+			return false;
+		local = local_sid_new(m, &fresh);
+		if (!local)
+			return no_memory(err);
+		local->binding.policy = policy;
+		local->binding.allocated = spec->bsid_mode == SID_AUTO;
+		DL_APPEND(policy->bindings, local);
+	}
+	local->users++;
+	*binding = local;
+	return true;
+}
+
+void binding_put(struct model *m, struct local_sid *local)
+{
+	if (--local->users)
+		return;
+	DL_DELETE(local->binding.policy->bindings, local);
+	local_sid_delete(m, local);
+}
