@@ -387,3 +387,28 @@ void lab_reap(struct lab *lab, bool all)
 		free(client);
 	}
 }
+
+struct lab_client *lab_the_client(const struct ctl_request *req, const char *keyword)
+{
+	const struct lab *lab = req->context;
+	const struct cli_value *given = cli_get(req->cmd, keyword);
+	struct lab_client *client, *found = NULL;
+
+	if (given) {
+		found = lab_client_find(lab, &given->addr);
+		err_set(req->err, ERR_INVALID, "there is no client \"%s\"", given->word);
+		return found;
+	}
+	DL_FOREACH(lab->clients, client) {
+		if (client->session.state != PCEP_UP)
+			continue;
+		if (found) {
+			err_set(req->err, ERR_INVALID, "there are several clients; give \"%s\"",
+				keyword);
+			return NULL;
+		}
+		found = client;
+	}
+	err_set(req->err, ERR_INVALID, "no client is connected");
+	return found;
+}

@@ -16,30 +16,6 @@ static bool is_selected(const struct ctl_request *req, const struct lab_client *
 	return client->session.state == PCEP_UP && addr_equal(&addr, &client->session.peer_addr);
 }
 
-struct lab_client *lab_the_client(const struct ctl_request *req, const char *keyword)
-{
-	const struct cli_value *given = cli_get(req->cmd, keyword);
-	struct lab_client *client, *found = NULL;
-
-	if (given) {
-		found = lab_client_find(lab_of(req), &given->addr);
-		err_set(req->err, ERR_INVALID, "there is no client \"%s\"", given->word);
-		return found;
-	}
-	DL_FOREACH(lab_of(req)->clients, client) {
-		if (client->session.state != PCEP_UP)
-			continue;
-		if (found) {
-			err_set(req->err, ERR_INVALID, "there are several clients; give \"%s\"",
-				keyword);
-			return NULL;
-		}
-		found = client;
-	}
-	err_set(req->err, ERR_INVALID, "no client is connected");
-	return found;
-}
-
 static struct lab_path *the_path(const struct ctl_request *req, struct lab_client **client)
 {
 	const char *name = cli_name(req->cmd, "name");

@@ -93,6 +93,8 @@ void lab_accept(struct lab *lab, int fd);
 void lab_reap(struct lab *lab, bool all);
 struct lab_path *lab_path_find(const struct lab_client *client, const char *name);
 struct lab_client *lab_client_find(const struct lab *lab, const struct addr *addr);
+/* Returns the client that @keyword names, or else the only one that there is. */
+struct lab_client *lab_the_client(const struct ctl_request *req, const char *keyword);
 /* Numbers and sends @item. @answered, if any, is called once, and only after this succeeds. */
 bool lab_send(struct lab_client *client, enum pcep_type type, struct pcep_item *item,
 	      lab_answered *answered, void *arg, struct err *err);
@@ -124,9 +126,6 @@ uint32_t lab_job_steps(const struct lab_job *job);
 /* Both free @job in the end. @caller, if any, hears of the outcome. */
 void lab_job_start(struct lab_job *job, struct ctl_client *caller);
 void lab_job_free(struct lab_job *job);
-
-/* commands.c: the client that @keyword names, or the only one */
-struct lab_client *lab_the_client(const struct ctl_request *req, const char *keyword);
 
 /* initiate.c */
 bool lab_path_add(const struct ctl_request *req);
