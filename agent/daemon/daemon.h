@@ -3,13 +3,14 @@
 #ifndef DAEMON_DAEMON_H
 #define DAEMON_DAEMON_H
 
-#include "commands/grammar.h"
 #include "cli/server.h"
+#include "commands/grammar.h"
 #include "dataplane/dataplane.h"
 #include "igp/import.h"
 #include "oam/bfd.h"
 #include "oam/stamp.h"
 #include "pcc/pcc.h"
+#include "pcc/session.h"
 
 /* A file's text, or the output of "config show". */
 struct config {

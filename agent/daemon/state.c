@@ -5,9 +5,10 @@
 #include <limits.h>
 #include <unistd.h>
 
-#include "daemon/reload.h"
 #include "cli/socket.h"
+#include "daemon/reload.h"
 #include "lib/log.h"
+#include "pcc/restore.h"
 #include "policy/allocate.h"
 #include "policy/pack.h"
 

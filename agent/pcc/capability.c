@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What we advertise, whether a PCE's Open will do, and what follows from the two. */
-#include "pcc/internal.h"
+#include "pcc/capability.h"
 
 #include "lib/log.h"
+#include "pcc/pcc.h"
 
 /* An SRH cannot hold more, and the endpoint programs take any. */
 #define SRH_MAX_ENTRIES 127
@@ -119,7 +119,7 @@ bool pce_knows(const struct pce *pce, const struct path_spec *spec)
 	return spec->chain ? pce_takes_chains(pce) : pce_speaks(pce, spec->plane);
 }
 
-uint8_t spec_setup_type(const struct pce *pce, const struct path_spec *spec)
+uint8_t pce_path_setup_type(const struct pce *pce, const struct path_spec *spec)
 {
 	return spec->chain ? pce->codepoints.value[CP_SFP_PST + spec->chain->form] :
 			     pce_setup_type(pce, spec->plane);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The rules that a PCE's route must keep to be a chain (draft-xu-pce-sr-sfc-05 section 4.4). */
-#include "pcc/internal.h"
+#include "pcc/chain.h"
+
+#include "pcc/capability.h"
 
 static bool check_hop(enum chain_form form, const struct segment *seg, uint32_t number,
 		      struct pcep_fault *fault)
@@ -40,8 +41,8 @@ static enum plane plane_of(const struct pcep_item *item, const struct path_spec 
 	return spec->plane ?: spec->key.endpoint.family == AF_INET ? PLANE_MPLS : PLANE_SRV6;
 }
 
-bool item_is_chain(const struct pce *pce, const struct pcep_item *item,
-		   const struct path_spec *spec)
+bool translate_is_chain(const struct pce *pce, const struct pcep_item *item,
+			const struct path_spec *spec)
 {
 	enum chain_form form;
 

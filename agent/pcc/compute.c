@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Asking a PCE for a dynamic path: PCReq, PCRep and cancellation (RFC 5440). */
-#include "pcc/internal.h"
+#include "pcc/compute.h"
 
 #include "lib/log.h"
+#include "pcc/capability.h"
+#include "pcc/describe.h"
+#include "pcc/refuse.h"
+#include "pcc/report.h"
+#include "pcc/translate.h"
 
 /* A request that has not been answered. */
 struct computation {
@@ -47,7 +51,7 @@ static void conclude(struct computation *c, const char *why)
 	lsp->own->retry_ms = monotonic_ms() + c->pce->config.request_timeout * 1000ULL;
 	forget(c);
 	path_await(pcc->model, lsp->path, why);
-	delegation_review_soon(pcc, lsp);
+	review_soon(&pcc->reviews, lsp);
 }
 
 static void send_cancellation(const struct computation *c)
@@ -66,13 +70,13 @@ void compute_start(struct pce *pce, struct lsp *lsp)
 	struct pcc *pcc = pce->pcc;
 	struct pcep_item item = {
 		.rp = { .present = true, .id = pcc->next_request_id++ % UINT32_MAX + 1 },
-		.pst = PCEP_SOME(spec_setup_type(pce, spec)),
-		.end_points = { lsp_source(pce, lsp), spec->key.endpoint },
+		.pst = PCEP_SOME(pce_path_setup_type(pce, spec)),
+		.end_points = { describe_source(pce, lsp), spec->key.endpoint },
 		.lsp = { .present = pce->session.peer.stateful,
 			 .plsp_id = lsp->plsp_id,
 			 .flags = PCEP_LSP_ADMIN,
 			 .name = spec->name },
-		.constraints = constraints_of(pce, spec),
+		.constraints = describe_constraints(pce, spec),
 	};
 
 	if (!c)
@@ -81,7 +85,7 @@ void compute_start(struct pce *pce, struct lsp *lsp)
 				   monotonic_ms() + pce->config.request_timeout * 1000ULL };
 	HASH_ADD(hh, pcc->computations, id, sizeof(c->id), c);
 	lsp->own->computation = c;
-	delegation_review_at(pcc, c->deadline_ms);
+	review_at(&pcc->reviews, c->deadline_ms);
 	/* RFC 8231 section 5.8.3: the report that revokes a delegation goes first. */
 	if (lsp->owed & pce->bit)
 		report_answer(pce, lsp, 0, 0);
@@ -101,7 +105,7 @@ void compute_review(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms)
 	if (!c)
 		return;
 	if (c->deadline_ms > now_ms) {
-		delegation_review_at(pcc, c->deadline_ms);
+		review_at(&pcc->reviews, c->deadline_ms);
 		return;
 	}
 	send_cancellation(c);
@@ -205,22 +209,22 @@ void compute_reply(struct pce *pce, const struct pcep_item *item, const struct p
 		note_failed(c->lsp, item);
 	if (!item->rp.present) {
 		pcep_fault_set(&refusal, PCEP_E_NO_RP, "the reply has no RP object");
-		request_refuse(pce, item, &refusal);
+		refuse_request(pce, item, &refusal);
 	} else if (!c) {
 		pcep_session_unknown_request(&pce->session, item->rp.id);
 	} else if (!fault && (item->pst.present || item->ero.count) &&
-		   item->pst.value != spec_setup_type(pce, c->lsp->path->configured)) {
+		   item->pst.value != pce_path_setup_type(pce, c->lsp->path->configured)) {
 		/* RFC 8408 section 5 */
 		pcep_fault_set(&refusal, PCEP_E_MISMATCHED_PST, "the reply has another setup type");
 		conclude(c, "the PCE answered for another data plane");
-		request_refuse(pce, item, &refusal);
+		refuse_request(pce, item, &refusal);
 	} else if (!fault && (item->no_path || !item->ero.lists[0].plane)) {
 		conclude(c, "the PCE found no path");
 	} else if (!fault && take_best(pce, c->lsp, item, &refusal)) {
 		conclude(c, NULL);
 	} else {
 		conclude(c, "the PCE's path was refused; \"pce show\" says why");
-		request_refuse(pce, item, fault ?: &refusal);
+		refuse_request(pce, item, fault ?: &refusal);
 	}
 }
 
@@ -244,7 +248,7 @@ void compute_session_down(struct pce *pce)
 
 	HASH_ITER(hh, pce->pcc->computations, c, next) {
 		if (c->pce == pce) {
-			delegation_review_soon(pce->pcc, c->lsp);
+			review_soon(&pce->pcc->reviews, c->lsp);
 			forget(c);
 		}
 	}

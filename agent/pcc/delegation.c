@@ -1,39 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Who controls each path, and what becomes of it when that PCE is lost
- * (RFC 8231 section 5.7, RFC 8281 section 6).
- *
- * Decisions are made in review(), from the event loop, because they may edit
- * the model and so cannot be made while the model reports a change.
- */
-#include "pcc/internal.h"
-
-#include <event2/buffer.h>
+#include "pcc/delegation.h"
 
 #include "lib/log.h"
 #include "lib/timer.h"
-
-/* Deadlines this close together share one pass over the paths. */
-#define REVIEW_SLACK_MS 50
-
-void delegation_review_soon(struct pcc *pcc, struct lsp *lsp)
-{
-	if (lsp->in_review)
-		return;
-	lsp->in_review = true;
-	evbuffer_add(pcc->to_review, &lsp->plsp_id, sizeof(lsp->plsp_id));
-	event_active(pcc->review_now, 0, 0);
-}
-
-void delegation_review_at(struct pcc *pcc, uint64_t when_ms)
-{
-	const uint64_t now = monotonic_ms();
-
-	if (timer_running(pcc->review_timer) && pcc->review_at_ms <= when_ms)
-		return;
-	pcc->review_at_ms = when_ms;
-	timer_start(pcc->review_timer, when_ms > now ? when_ms - now + REVIEW_SLACK_MS : 0);
-}
+#include "pcc/capability.h"
+#include "pcc/compute.h"
+#include "pcc/report.h"
 
 void delegation_set(struct pcc *pcc, struct lsp *lsp, struct pce *pce)
 {
@@ -52,7 +24,7 @@ static void set_expiry(const struct pce *pce, struct lsp *lsp)
 
 	lsp->expires_ms = timeout == TIMEOUT_INFINITE ? 0 : lsp->lost_ms + timeout * 1000ULL;
 	if (lsp->expires_ms)
-		delegation_review_at(pce->pcc, lsp->expires_ms);
+		review_at(&pce->pcc->reviews, lsp->expires_ms);
 }
 
 static void start_state_timer(const struct pce *pce, struct lsp *lsp)
@@ -68,7 +40,7 @@ void delegation_retime(const struct pce *pce)
 {
 	struct lsp *lsp;
 
-	for_each_lsp(pce->pcc, lsp)
+	for_each_lsp(&pce->pcc->lsps, lsp)
 		if (lsp->lost_by == pce->bit)
 			set_expiry(pce, lsp);
 }
@@ -78,7 +50,7 @@ void delegation_return(struct pce *pce, struct lsp *lsp)
 	lsp->declined |= pce->bit;
 	delegation_set(pce->pcc, lsp, NULL);
 	start_state_timer(pce, lsp);
-	delegation_review_soon(pce->pcc, lsp);
+	review_soon(&pce->pcc->reviews, lsp);
 }
 
 static bool may_control(const struct pce *pce, const struct lsp *lsp)
@@ -134,7 +106,7 @@ static bool request_path(struct pcc *pcc, struct lsp *lsp, uint64_t now)
 	if (!path->spec->dynamic || lsp->delegate || (lsp->own->asked && !path_reason(path)))
 		return false;
 	if (lsp->own->retry_ms > now) {
-		delegation_review_at(pcc, lsp->own->retry_ms);
+		review_at(&pcc->reviews, lsp->own->retry_ms);
 		return false;
 	}
 	pce = best_pce(pcc, lsp, may_compute);
@@ -162,9 +134,9 @@ static void review_local(struct pcc *pcc, struct lsp *lsp, uint64_t now)
 		delegation_set(pcc, lsp, best_pce(pcc, lsp, may_control));
 }
 
-/* May free @lsp. */
-static void review(struct pcc *pcc, struct lsp *lsp, uint64_t now)
+void delegation_review(struct review_queue *queue, struct lsp *lsp, uint64_t now)
 {
+	struct pcc *pcc = container_of(queue, struct pcc, reviews);
 	struct path *path = lsp->path;
 
 	if (lsp->expires_ms && lsp->expires_ms <= now && !lsp->delegate) {
@@ -181,32 +153,7 @@ static void review(struct pcc *pcc, struct lsp *lsp, uint64_t now)
 	if (path->configured)
 		review_local(pcc, lsp, now);
 	if (lsp->expires_ms > now)
-		delegation_review_at(pcc, lsp->expires_ms);
-}
-
-static void on_review_now(evutil_socket_t fd, short what, void *arg)
-{
-	struct pcc *pcc = arg;
-	uint32_t plsp_id;
-
-	while (evbuffer_remove(pcc->to_review, &plsp_id, sizeof(plsp_id)) == sizeof(plsp_id)) {
-		struct lsp *lsp = lsp_find(pcc, plsp_id);
-
-		if (lsp) {
-			lsp->in_review = false;
-			review(pcc, lsp, monotonic_ms());
-		}
-	}
-}
-
-static void on_review_timer(evutil_socket_t fd, short what, void *arg)
-{
-	const uint64_t now = monotonic_ms();
-	struct pcc *pcc = arg;
-	struct lsp *lsp;
-
-	for_each_lsp(pcc, lsp)
-		review(pcc, lsp, now);
+		review_at(&pcc->reviews, lsp->expires_ms);
 }
 
 /* An orphan goes back to its creator unasked: most PCEs do not know how to adopt. */
@@ -215,14 +162,14 @@ void delegation_session_up(struct pce *pce)
 	struct lsp *lsp;
 
 	event_del(pce->redelegation_timer);
-	for_each_lsp(pce->pcc, lsp) {
+	for_each_lsp(&pce->pcc->lsps, lsp) {
 		if (lsp->delegate != pce && (lsp->delegate || lsp->creator != pce))
 			continue;
 		if (pce_knows(pce, lsp->path->spec) && pce->session.peer.stateful) {
 			delegation_set(pce->pcc, lsp, pce);
 		} else {
 			delegation_set(pce->pcc, lsp, NULL);
-			delegation_review_soon(pce->pcc, lsp);
+			review_soon(&pce->pcc->reviews, lsp);
 		}
 	}
 }
@@ -231,7 +178,7 @@ void delegation_session_down(struct pce *pce)
 {
 	struct lsp *lsp;
 
-	for_each_lsp(pce->pcc, lsp) {
+	for_each_lsp(&pce->pcc->lsps, lsp) {
 		lsp->declined &= ~pce->bit;
 		if (lsp->delegate != pce)
 			continue;
@@ -248,7 +195,7 @@ void delegation_restored(struct pcc *pcc)
 
 	for_each_pce(pcc, pce)
 		delegation_session_down(pce);
-	for_each_lsp(pcc, lsp)
+	for_each_lsp(&pcc->lsps, lsp)
 		if (lsp->creator)
 			start_state_timer(lsp->creator, lsp);
 }
@@ -257,10 +204,10 @@ void delegation_timed_out(struct pce *pce)
 {
 	struct lsp *lsp;
 
-	for_each_lsp(pce->pcc, lsp)
+	for_each_lsp(&pce->pcc->lsps, lsp)
 		if (lsp->delegate == pce)
 			lsp->delegate = NULL;
-	delegation_review_at(pce->pcc, 0);
+	review_at(&pce->pcc->reviews, 0);
 }
 
 void delegation_forget(struct pce *pce)
@@ -268,23 +215,7 @@ void delegation_forget(struct pce *pce)
 	struct lsp *lsp;
 
 	delegation_timed_out(pce);
-	for_each_lsp(pce->pcc, lsp)
+	for_each_lsp(&pce->pcc->lsps, lsp)
 		if (lsp->creator == pce)
 			path_delete(pce->pcc->model, lsp->path);
-}
-
-bool delegation_init(struct pcc *pcc)
-{
-	pcc->to_review = evbuffer_new();
-	pcc->review_now = event_new(pcc->base, -1, 0, on_review_now, pcc);
-	pcc->review_timer = evtimer_new(pcc->base, on_review_timer, pcc);
-	return pcc->to_review && pcc->review_now && pcc->review_timer;
-}
-
-void delegation_fini(struct pcc *pcc)
-{
-	if (pcc->to_review)
-		evbuffer_free(pcc->to_review);
-	timer_free(pcc->review_now);
-	timer_free(pcc->review_timer);
 }

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A path in the words of PCEP, as far as each PCE can take them. */
-#include "pcc/internal.h"
+#include "pcc/describe.h"
 
+#include "pcc/capability.h"
+#include "pcc/pcc.h"
 #include "policy/allocate.h"
 #include "policy/local.h"
 
 #define MAX_REPORTED_FECS 1024 /* leaves room in the message for the longest routes */
 #define LAST_SRP_ID 0xfffffffe
 
-struct addr lsp_source(const struct pce *pce, const struct lsp *lsp)
+struct addr describe_source(const struct pce *pce, const struct lsp *lsp)
 {
 	const struct node *node = &pce->pcc->model->node;
 	const struct addr *choices[] = { &lsp->headend, &node->source, &node->router_id,
@@ -22,7 +23,7 @@ struct addr lsp_source(const struct pce *pce, const struct lsp *lsp)
 }
 
 /* RFC 8664 section 4.5: a bound on the depth may not exceed the MSD that we advertised. */
-struct constraints constraints_of(const struct pce *pce, const struct path_spec *spec)
+struct constraints describe_constraints(const struct pce *pce, const struct path_spec *spec)
 {
 	struct constraints c = spec->constraints ? *spec->constraints : (struct constraints){ 0 };
 	const float msd = (float)pce->pcc->model->node.msd;
@@ -36,7 +37,7 @@ struct constraints constraints_of(const struct pce *pce, const struct path_spec 
 void describe_policy(const struct pce *pce, const struct lsp *lsp, struct pcep_item *item)
 {
 	const struct path_spec *spec = lsp->path->spec;
-	const struct addr source = lsp_source(pce, lsp);
+	const struct addr source = describe_source(pce, lsp);
 
 	if (!spec->key.color || (spec->key.tail && !lsp->has_association))
 		return;
@@ -172,7 +173,7 @@ static void describe_lsp(const struct pce *pce, const struct lsp *lsp, struct pc
 			 (pce->syncing ? PCEP_LSP_SYNC : 0) |
 			 (lsp->path->configured ? 0 : PCEP_LSP_CREATE),
 		.name = spec->name,
-		.ids = { lsp_source(pce, lsp), spec->key.endpoint },
+		.ids = { describe_source(pce, lsp), spec->key.endpoint },
 		.lsp_id = 1,
 		.binding = { sid_plane(&bsid), bsid, cisco },
 	};
@@ -221,7 +222,7 @@ void describe_report(const struct pce *pce, const struct lsp *lsp, uint32_t srp_
 	/* RFC 8408 section 3: the SRP object is there to carry the setup type, even unasked. */
 	*item = (struct pcep_item){
 		.srp = { .present = true, .id = srp_id },
-		.pst = PCEP_SOME(spec_setup_type(pce, spec)),
+		.pst = PCEP_SOME(pce_path_setup_type(pce, spec)),
 	};
 	if (spec->chain) {
 		item->form = PCEP_ROUTE_SFC;
@@ -235,5 +236,5 @@ void describe_report(const struct pce *pce, const struct lsp *lsp, uint32_t srp_
 	if (pce_takes_pairs(pce) && pair)
 		item->pair = (struct pcep_pair){ pair->id, false, pair->reverse, pair->co_routed,
 						 pair->source };
-	item->constraints = constraints_of(pce, spec);
+	item->constraints = describe_constraints(pce, spec);
 }

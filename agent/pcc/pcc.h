@@ -2,114 +2,44 @@
 /*
  * The PCC: this node's side of its sessions with stateful PCEs.
  *
- * Every candidate path is an LSP (RFC 8231), reported to every PCE and
- * delegated to at most one. Requests edit the model and are answered at once,
- * from its state after the edit. Other changes only note which PCE is owed a
- * report; the report is built when that PCE's socket has room.
+ * Every candidate path of the model is an LSP (RFC 8231), which is reported to every PCE
+ * and delegated to at most one. The agent owns one struct pcc. That owns a struct pce
+ * for each configured PCE, and a struct lsp for each path. All of it runs on the main thread.
+ *
+ * On the way in, session.c hands a PCInitiate or PCUpd to request.c, and a PCRep to
+ * compute.c. translate.c turns the message into a path_spec, the model is edited, and the
+ * answer is built at once from the state after the edit.
+ *
+ * On the way out, follow.c hears of each change of a path, and only notes which PCEs are
+ * owed a report. report.c has describe.c build it when that PCE's socket has room, so a
+ * slow PCE cannot make a queue grow. delegation.c decides which PCE controls a path.
  */
 #ifndef PCC_PCC_H
 #define PCC_PCC_H
 
-#include "lib/store.h"
-#include "pcep/session.h"
-#include "pcep/tcp.h"
-#include "policy/model.h"
-
-#define MAX_PCES 8
-#define TIMEOUT_INFINITE UINT32_MAX
-
-enum profile {
-	PROFILE_AUTO, /* one of the others, as far as the PCE's Open gives it away */
-	PROFILE_GENERIC,
-	PROFILE_STRICT,
-	PROFILE_POLA,
-	PROFILE_ODL,
-	PROFILE_CISCO,
-	PROFILE_GOPCEP,
-};
-
-/* Times are in seconds. */
-struct pce_config {
-	const char *name;
-	struct addr address;
-	struct addr source;
-	uint32_t port;
-	uint32_t precedence; /* the lowest gets the delegations */
-	uint32_t keepalive;
-	uint32_t dead_timer;
-	uint32_t redelegation_timeout;
-	uint32_t state_timeout;
-	uint32_t request_timeout;
-	uint32_t limit; /* of paths that it initiates */
-	enum profile profile;
-	bool early_srv6;
-	bool auto_reset; /* restart the session when what we would advertise changes */
-	const char *md5_file;
-	struct pcep_tls_config tls; /* all NULL for clear text */
-};
-
-/* What one PCE needs of us beyond, or in spite of, the RFCs. */
-struct quirks {
-	bool strict; /* enforce RFC 9862's rules on when an association may or must appear */
-	bool association; /* report one even though it did not advertise RFC 9862 */
-	bool vendor; /* report colour in Cisco's object */
-	bool cisco_binding;
-	bool plain_ero; /* no empty ERO and no NAI in reports */
-	bool numbered_reports; /* no SRP-ID 0 after synchronisation */
-	bool error_first; /* the PCEP-ERROR object before the SRP */
-	bool no_requests;
-	bool paced; /* one report at a time */
-};
-
-/* The forms that a PCE has been seen to write, and so reads. They outlast its sessions. */
-struct habits {
-	bool association;
-	bool vendor;
-	bool cisco_binding;
-	bool standard_binding;
-	bool sr_type_5;
-};
-
-struct pcc;
-
-struct pce {
-	struct pcc *pcc;
-	uint8_t bit; /* its place in an LSP's masks */
-	struct pce_config config;
-	struct pcep_md5_key md5;
-	struct pcep_tls *tls;
-
-	struct pcep_session session;
-	struct codepoints codepoints; /* as they were when the session began */
-	struct bufferevent *connecting;
-	struct event *retry_timer;
-	struct event *redelegation_timer;
-	struct event *report_timer;
-	uint32_t backoff_ms;
-	uint64_t up_since_ms;
-
-	enum profile profile; /* in force */
-	struct quirks quirks;
-	struct habits habits;
-	bool synchronised;
-	bool syncing; /* also when it asks for it again */
-	bool sync_due; /* the paths have yet to be queued for it */
-	uint32_t sync_srp_id;
-	uint32_t last_srp_id;
-	struct evbuffer *owed; /* PLSP-IDs to report, and 0 for the end of synchronisation */
-	uint32_t initiated;
-
-	uint64_t sessions;
-	uint64_t ignored; /* requests */
-	char *last_error_sent;
-	char *last_error_received;
-	char *last_end; /* why the session last ended, or could not begin */
-};
+#include "pcc/lsp.h"
+#include "pcc/pce.h"
+#include "pcc/review.h"
+#include "pcc/saved.h"
 
 struct pcc_observer {
 	void (*state)(void *arg, const struct pce *pce);
 	void (*message)(void *arg, const struct pce *pce, bool sent, struct rd message);
 	void *arg;
+};
+
+struct pcc {
+	struct model *model;
+	struct event_base *base;
+	struct pcc_observer observer;
+	struct listener listener;
+	struct pce *pces[MAX_PCES];
+	struct lsp_table lsps;
+	struct review_queue reviews;
+	struct lsp_saver saver;
+	struct computation *computations; /* the unanswered PCReqs, by request ID */
+	uint32_t next_request_id;
+	uint32_t next_discriminator; /* for a path to which its PCE gives no identifier */
 };
 
 /* What the CLI shows of a path's standing with the PCEs. */
@@ -122,23 +52,6 @@ struct lsp_status {
 struct pcc *pcc_new(struct model *m, struct event_base *base, const struct pcc_observer *observer);
 /* Closes the sessions, and leaves the paths in the model. */
 void pcc_free(struct pcc *pcc);
-/* The configuration is restored between these two. From then on the LSPs are saved in @store. */
-void pcc_restore_begin(struct pcc *pcc, struct store *store);
-void pcc_restore_end(struct pcc *pcc);
-void pcc_stop_saving(struct pcc *pcc);
 struct lsp_status pcc_status(const struct path *path);
-
-void pce_defaults(struct pce_config *config);
-/* The PCE after @pce, or with NULL the first. */
-struct pce *pce_next(const struct pcc *pcc, const struct pce *pce);
-struct pce *pce_find(const struct pcc *pcc, const char *name);
-/* Adds the PCE, or changes the one of that name and restarts its session. */
-bool pce_set(struct pcc *pcc, const struct pce_config *config, struct err *err);
-/* The paths that it initiated go with it, unless another PCE has adopted them. */
-void pce_delete(struct pce *pce);
-void pce_reset(struct pce *pce, const char *why);
-const char *pce_state(const struct pce *pce);
-
-#define for_each_pce(pcc, pce) for ((pce) = pce_next(pcc, NULL); (pce); (pce) = pce_next(pcc, pce))
 
 #endif

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* PCRpt: which paths each PCE is told of, and when. */
-#include "pcc/internal.h"
+#include "pcc/report.h"
 
 #include <event2/buffer.h>
 
 #include "lib/timer.h"
+#include "pcc/capability.h"
+#include "pcc/describe.h"
 
 #define PACE_MS 10
 #define END_OF_SYNC 0
@@ -106,7 +107,7 @@ static void compact(struct pce *pce)
 		struct lsp *lsp;
 
 		evbuffer_remove(pce->owed, &plsp_id, sizeof(plsp_id));
-		lsp = lsp_find(pce->pcc, plsp_id);
+		lsp = lsp_find(&pce->pcc->lsps, plsp_id);
 		if (plsp_id == END_OF_SYNC || (lsp && lsp->owed & pce->bit))
 			queue(pce, plsp_id);
 	}
@@ -116,7 +117,7 @@ void report_owe(struct pcc *pcc, struct lsp *lsp)
 {
 	struct pce *pce;
 
-	saved_note(pcc, lsp);
+	saved_note(&pcc->saver, lsp);
 	for_each_pce(pcc, pce) {
 		if (evbuffer_get_length(pce->owed) > 4 * sizeof(lsp->plsp_id) * MAX_PATHS)
 			compact(pce);
@@ -133,7 +134,7 @@ static void end_synchronisation(struct pce *pce)
 		return;
 	pce->synchronised = true;
 	pce_announce(pce);
-	delegation_review_at(pce->pcc, 0);
+	review_at(&pce->pcc->reviews, 0);
 }
 
 static void queue_all(struct pce *pce)
@@ -142,7 +143,7 @@ static void queue_all(struct pce *pce)
 
 	pce->sync_due = false;
 	evbuffer_drain(pce->owed, SIZE_MAX);
-	for_each_lsp(pce->pcc, lsp) {
+	for_each_lsp(&pce->pcc->lsps, lsp) {
 		lsp->owed &= ~pce->bit;
 		owe(pce, lsp);
 	}
@@ -157,7 +158,7 @@ void report_flush(struct pce *pce)
 		queue_all(pce);
 	while (pcep_session_has_room(&pce->session) &&
 	       evbuffer_remove(pce->owed, &plsp_id, sizeof(plsp_id)) == sizeof(plsp_id)) {
-		struct lsp *lsp = lsp_find(pce->pcc, plsp_id);
+		struct lsp *lsp = lsp_find(&pce->pcc->lsps, plsp_id);
 
 		if (plsp_id == END_OF_SYNC)
 			end_synchronisation(pce);
@@ -189,7 +190,7 @@ void report_forget(struct pce *pce)
 
 	evbuffer_drain(pce->owed, SIZE_MAX);
 	pce->synchronised = pce->syncing = pce->sync_due = false;
-	for_each_lsp(pce->pcc, lsp) {
+	for_each_lsp(&pce->pcc->lsps, lsp) {
 		lsp->owed &= ~pce->bit;
 		lsp->known &= ~pce->bit;
 		lsp->withdrawal_owed &= ~pce->bit;

@@ -1,50 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What a PCE asks of us: PCInitiate (RFC 8281) and PCUpd (RFC 8231). */
-#include "pcc/internal.h"
+#include "pcc/request.h"
 
 #include "lib/digest.h"
 #include "lib/log.h"
-
-static bool ends_session(enum pcep_code code)
-{
-	return code == PCEP_E_UPDATE_NOT_STATEFUL || code == PCEP_E_UNSUPPORTED_PST ||
-	       code == PCEP_E_MISMATCHED_PST || code == PCEP_E_NO_SRPOLICY_CAP;
-}
-
-static void note_refusal(struct pce *pce, const struct pcep_fault *fault)
-{
-	char text[ERR_MAX + 16];
-
-	snprintf(text, sizeof(text), "%u/%u: %s", PCEP_CODE_TYPE(fault->code),
-		 PCEP_CODE_VALUE(fault->code), fault->why);
-	reason_set(&pce->last_error_sent, text);
-	log_warn("pce %s: refused a request with error %s", pce->config.name, text);
-}
-
-void request_refuse(struct pce *pce, const struct pcep_item *item, const struct pcep_fault *fault)
-{
-	struct pcep_notice notice = {
-		.code = fault->code,
-		.by_rp = item->rp.present,
-		.nids = item->rp.present || item->srp.present,
-		.ids = { item->rp.present ? item->rp.id : item->srp.id },
-		.ids_last = pce->quirks.error_first,
-		.plsp_id = fault->code == PCEP_E_NOT_DELEGATED ? item->lsp.plsp_id : 0,
-	};
-
-	/* RFC 8281 section 5.3 lets this error say why; the words are the kernel's. */
-	if (fault->code == PCEP_E_SIGNALING)
-		snprintf(notice.text, sizeof(notice.text), "%s", fault->why);
-	note_refusal(pce, fault);
-	pcep_session_send_notice(&pce->session, PCEP_ERROR, &notice);
-	if (ends_session(fault->code))
-		pcep_session_close(&pce->session, PCEP_CLOSE_UNEXPLAINED, "%s", fault->why);
-}
+#include "pcc/capability.h"
+#include "pcc/delegation.h"
+#include "pcc/refuse.h"
+#include "pcc/report.h"
+#include "pcc/translate.h"
 
 static struct lsp *named_lsp(const struct pce *pce, const struct pcep_item *item,
 			     struct pcep_fault *fault)
 {
-	struct lsp *lsp = lsp_find(pce->pcc, item->lsp.plsp_id);
+	struct lsp *lsp = lsp_find(&pce->pcc->lsps, item->lsp.plsp_id);
 
 	if (!lsp)
 		pcep_fault_set(fault, PCEP_E_UNKNOWN_PLSP_ID, "there is no path with PLSP-ID %u",
@@ -96,7 +64,7 @@ static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 {
 	const struct pcep_optional preference = pcep_item_preference(item);
 	const bool has_association = item->association.type == PCEP_ASSOC_SR_POLICY;
-	const bool tail = item_is_tail(pce, item);
+	const bool tail = translate_is_tail(pce, item);
 	struct translation buf;
 	struct path_spec spec = {
 		.name = item->lsp.name,
@@ -130,7 +98,7 @@ static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 		return reject(fault, PCEP_E_INTERNAL, "out of memory");
 	}
 	lsp->has_association = has_association;
-	lsp->has_backup_pst = item_has_backup_pst(pce, item);
+	lsp->has_backup_pst = translate_has_backup_pst(pce, item);
 	lsp->headend = has_association ? item->association.source : item->end_points.source;
 	lsp->delegate = pce;
 	lsp_set_creator(lsp, pce);
@@ -155,7 +123,7 @@ static bool adopt(struct pce *pce, const struct pcep_item *item, struct pcep_fau
 	if (lsp->creator != pce && !is_below_limit(pce, fault))
 		return false;
 	lsp_set_creator(lsp, pce);
-	saved_note(pce->pcc, lsp);
+	saved_note(&pce->pcc->saver, lsp);
 	delegation_set(pce->pcc, lsp, pce);
 	report_answer(pce, lsp, item->srp.id, 0);
 	return true;
@@ -184,7 +152,7 @@ static bool remove_paths(struct pce *pce, const struct pcep_item *item, struct p
 		remove_lsp(pce, lsp, item->srp.id);
 		return true;
 	}
-	for_each_lsp(pce->pcc, lsp) {
+	for_each_lsp(&pce->pcc->lsps, lsp) {
 		if (!pce->initiated)
 			break;
 		if (lsp->delegate == pce && !lsp->path->configured) {
@@ -209,7 +177,7 @@ static bool initiate(struct pce *pce, const struct pcep_item *item, struct pcep_
 /* RFC 8232 section 6.2 */
 static bool resynchronise(struct pce *pce, const struct pcep_item *item, struct pcep_fault *fault)
 {
-	struct lsp *lsp = lsp_find(pce->pcc, item->lsp.plsp_id);
+	struct lsp *lsp = lsp_find(&pce->pcc->lsps, item->lsp.plsp_id);
 
 	if (!pce_has_flag(pce, PCEP_CAP_RESYNC))
 		return reject(fault, PCEP_E_RESYNC_NOT_ADVERTISED,
@@ -289,7 +257,7 @@ static bool apply(struct pce *pce, struct lsp *lsp, const struct pcep_item *item
 	}
 	lsp->updated = true;
 	if (item->pst.present)
-		lsp->has_backup_pst = item_has_backup_pst(pce, item);
+		lsp->has_backup_pst = translate_has_backup_pst(pce, item);
 	if (path_update(pce->pcc->model, path, &spec, BY_PCE, &err)) {
 		warn_of_left_out(pce, path);
 		report_answer(pce, lsp, item->srp.id, 0);
@@ -299,7 +267,7 @@ static bool apply(struct pce *pce, struct lsp *lsp, const struct pcep_item *item
 	if (fault->code != PCEP_E_UNACCEPTABLE)
 		return false;
 	/* RFC 8231 section 5.8.3 */
-	note_refusal(pce, fault);
+	refuse_note(pce, fault);
 	report_answer(pce, lsp, item->srp.id, PCEP_LSP_ERROR_UNACCEPTABLE);
 	return true;
 }
@@ -344,5 +312,5 @@ void request_receive(struct pce *pce, enum pcep_type type, const struct pcep_ite
 	struct pcep_fault refusal;
 
 	if (fault || !carry_out(pce, type, item, &refusal))
-		request_refuse(pce, item, fault ?: &refusal);
+		refuse_request(pce, item, fault ?: &refusal);
 }

@@ -1,29 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The LSPs in the saved state: their numbers, their allocated SIDs, and what PCEs have made of them. */
-#include "pcc/internal.h"
+#include "pcc/saved.h"
 
 #include <event2/buffer.h>
 
 #include "lib/digest.h"
-#include "lib/log.h"
-#include "policy/allocate.h"
 #include "policy/local.h"
-#include "policy/pack.h"
-
-struct saved_lsp {
-	uint32_t plsp_id;
-	struct sid allocated;
-	const char *creator;
-	const char *delegate;
-	struct addr headend;
-	bool has_association;
-	bool has_backup_pst;
-	bool updated;
-	uint32_t heard, silent; /* a bit for each list */
-	bool has_spec; /* one that is not the operator's */
-	char names[2][NAME_STRLEN];
-	struct unpacked_spec buf;
-};
 
 static void pack_lsp(struct packer *p, struct saved_lsp *s)
 {
@@ -92,40 +73,40 @@ static void put(struct store *store, struct lsp *lsp, bool always)
 	lsp->unsaved = false;
 }
 
-static void save(struct saver *saver, struct store *store, bool all)
+static void save(struct saver *member, struct store *store, bool all)
 {
-	struct pcc *pcc = container_of(saver, struct pcc, saver);
+	struct lsp_saver *saver = container_of(member, struct lsp_saver, member);
 	struct lsp *lsp;
 	uint32_t plsp_id;
 
 	if (all)
-		for_each_lsp(pcc, lsp)
+		for_each_lsp(saver->lsps, lsp)
 			put(store, lsp, true);
-	while (evbuffer_remove(pcc->unsaved, &plsp_id, sizeof(plsp_id)) == sizeof(plsp_id))
-		if ((lsp = lsp_find(pcc, plsp_id)) && lsp->unsaved)
+	while (evbuffer_remove(saver->unsaved, &plsp_id, sizeof(plsp_id)) == sizeof(plsp_id))
+		if ((lsp = lsp_find(saver->lsps, plsp_id)) && lsp->unsaved)
 			put(store, lsp, false);
 }
 
-void saved_note(struct pcc *pcc, struct lsp *lsp)
+void saved_note(struct lsp_saver *saver, struct lsp *lsp)
 {
-	if (!pcc->store || !lsp || lsp->unsaved)
+	if (!saver->store || !lsp || lsp->unsaved)
 		return;
 	lsp->unsaved = true;
-	if (evbuffer_add(pcc->unsaved, &lsp->plsp_id, sizeof(lsp->plsp_id)))
-		store_renew(pcc->store);
-	store_wake(pcc->store);
+	if (evbuffer_add(saver->unsaved, &lsp->plsp_id, sizeof(lsp->plsp_id)))
+		store_renew(saver->store);
+	store_wake(saver->store);
 }
 
 /* A path that has been renamed no longer has the name that it is saved under. */
-void saved_forget(struct pcc *pcc, const struct lsp *lsp, bool renamed)
+void saved_forget(struct lsp_saver *saver, const struct lsp *lsp, bool renamed)
 {
 	if (renamed)
-		store_renew(pcc->store);
+		store_renew(saver->store);
 	else
-		store_delete(pcc->store, RECORD_LSP, key_of(lsp->path->spec->name));
+		store_delete(saver->store, RECORD_LSP, key_of(lsp->path->spec->name));
 }
 
-static bool read_record(const struct record *record, char *name, struct saved_lsp *s)
+bool saved_read(const struct record *record, char *name, struct saved_lsp *s)
 {
 	struct packer p = { .rd = record->value };
 
@@ -134,91 +115,14 @@ static bool read_record(const struct record *record, char *name, struct saved_ls
 	return !p.rd.overrun;
 }
 
-void pcc_restore_begin(struct pcc *pcc, struct store *store)
+bool saved_init(struct lsp_saver *saver, const struct lsp_table *lsps)
 {
-	const struct record *record;
-	char name[NAME_STRLEN];
-	struct saved_lsp s;
-
-	pcc->store = store;
-	pcc->saver.save = save;
-	store_join(store, &pcc->saver);
-	model_unlisten(pcc->model, &pcc->listener);
-	for_each_record(store, RECORD_LSP, record)
-		if (read_record(record, name, &s) && s.allocated.kind)
-			sid_reserve(pcc->model, name, &s.allocated);
+	*saver = (struct lsp_saver){ lsps, .member.save = save, .unsaved = evbuffer_new() };
+	return saver->unsaved;
 }
 
-static struct path *restore_path(struct model *m, const char *name, const struct saved_lsp *s,
-				 struct err *err)
+void saved_fini(struct lsp_saver *saver)
 {
-	struct path *path = path_find(m, name);
-
-	if (s->creator)
-		path = path_create(m, &s->buf.spec, BY_RESTART, err);
-	else if (!path)
-		err_set(err, ERR_INVALID, "its configuration is gone");
-	else if (s->has_spec && !path_update(m, path, &s->buf.spec, BY_RESTART, err))
-		log_warn("path %s is back to its configuration: %s", name, err->msg);
-	for (uint32_t i = 0; path && i < path->spec->nlists; i++) {
-		path->lists[i].heard = s->heard & BIT(i);
-		path->lists[i].silent = s->silent & BIT(i);
-	}
-	return path;
-}
-
-static bool restore(struct pcc *pcc, const char *name, const struct saved_lsp *s, struct err *err)
-{
-	struct pce *creator = s->creator ? pce_find(pcc, s->creator) : NULL;
-	struct path *path;
-	struct lsp *lsp;
-
-	if (s->creator && (!creator || !s->has_spec))
-		return invalid(err, "its PCE is gone");
-	path = restore_path(pcc->model, name, s, err);
-	if (!path)
-		return false;
-	lsp = lsp_new(pcc, path, s->plsp_id);
-	if (!lsp)
-		return no_memory(err);
-	lsp_set_creator(lsp, creator);
-	lsp->delegate = s->delegate ? pce_find(pcc, s->delegate) : NULL;
-	lsp->headend = s->headend;
-	lsp->has_association = s->has_association;
-	lsp->has_backup_pst = s->has_backup_pst;
-	lsp->updated = s->updated;
-	if (lsp->own)
-		*lsp->own = (struct origination){ path->configured, .asked = s->has_spec };
-	if (creator && !s->has_association)
-		pcc->next_discriminator =
-			MAX(pcc->next_discriminator, path->spec->id.discriminator);
-	return true;
-}
-
-/* To the paths it is as if every session had just been lost. */
-void pcc_restore_end(struct pcc *pcc)
-{
-	const struct record *record;
-	char name[NAME_STRLEN];
-	struct saved_lsp s;
-	struct path *path;
-	struct err err;
-
-	for_each_record(pcc->store, RECORD_LSP, record) {
-		const bool whole = read_record(record, name, &s);
-
-		if (!whole || !restore(pcc, name, &s, &err))
-			log_warn("path %s is not restored: %s", name,
-				 whole ? err.msg : "its record is damaged");
-		sid_unreserve(pcc->model, name);
-	}
-	model_listen(pcc->model, &pcc->listener);
-	for_each_hashed(path, pcc->model->paths)
-		lsp_follow(pcc, path);
-	delegation_restored(pcc);
-}
-
-void pcc_stop_saving(struct pcc *pcc)
-{
-	pcc->store = NULL;
+	if (saver->unsaved)
+		evbuffer_free(saver->unsaved);
 }

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* From what a PCE sent to a path's spec, and from the model's refusal to PCEP's. */
-#include "pcc/internal.h"
+#include "pcc/translate.h"
+
+#include "pcc/capability.h"
+#include "pcc/chain.h"
+#include "pcc/pcc.h"
 
 static bool srv6_refused(struct pcep_fault *fault, const char *why)
 {
@@ -16,7 +19,7 @@ static const struct sid *psid_of(const struct pcep_item *item)
  * draft-ietf-pce-sr-path-segment-03 section 5.1.1 sends the egress what it would
  * send the ingress, so only the addresses tell the two apart.
  */
-bool item_is_tail(const struct pce *pce, const struct pcep_item *item)
+bool translate_is_tail(const struct pce *pce, const struct pcep_item *item)
 {
 	const struct addr *endpoint = pcep_item_endpoint(item);
 	struct model *m = pce->pcc->model;
@@ -29,7 +32,7 @@ bool item_is_tail(const struct pce *pce, const struct pcep_item *item)
 	       (item->pair.reverse && !model_owns(m, &item->end_points.source));
 }
 
-bool item_has_backup_pst(const struct pce *pce, const struct pcep_item *item)
+bool translate_has_backup_pst(const struct pce *pce, const struct pcep_item *item)
 {
 	return item->pst.value == pce->codepoints.value[CP_BACKUP_PST];
 }
@@ -39,7 +42,7 @@ static uint32_t effective_pst(const struct pce *pce, const struct pcep_item *ite
 {
 	const struct addr *endpoint = pcep_item_endpoint(item);
 
-	if (!item_has_backup_pst(pce, item) || !pce_takes_protection(pce))
+	if (!translate_has_backup_pst(pce, item) || !pce_takes_protection(pce))
 		return item->pst.value;
 	plane = item->ero.lists[0].plane ?: plane;
 	if (plane != PLANE_SRV6 && plane != PLANE_MPLS)
@@ -165,7 +168,7 @@ static void translate_protection(const struct pce *pce, const struct pcep_item *
 	const struct pcep_session *s = &pce->session;
 
 	if (!pce_takes_protection(pce) ||
-	    !(item->protection || (item_has_backup_pst(pce, item) && !spec->protection)))
+	    !(item->protection || (translate_has_backup_pst(pce, item) && !spec->protection)))
 		return;
 	*buf = item->protection ? *item->protection : (struct protection){ .always_active = true };
 	buf->always_active |= s->peer.protection.active || !s->local.protection.detects;
@@ -203,7 +206,7 @@ static bool translate_pair(const struct pce *pce, const struct pcep_item *item,
 bool translate_item(struct pce *pce, const struct pcep_item *item, const struct lsp *lsp,
 		    struct path_spec *spec, struct translation *buf, struct pcep_fault *fault)
 {
-	const bool chain = item_is_chain(pce, item, spec);
+	const bool chain = translate_is_chain(pce, item, spec);
 
 	if (item->foreign_association)
 		return reject(fault, PCEP_E_ASSOC_TYPE, "association type %u is not supported",

@@ -8,7 +8,7 @@
 #include <event2/buffer.h>
 
 #include "lib/timer.h"
-#include "pcc/internal.h"
+#include "pcc/capability.h"
 
 static const char config[] =
 	"node set srlb 15000-15003 locator fc00:1::/126\n"

@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The LSPs: the model's paths as the PCEs know them, in a table by PLSP-ID. */
+#ifndef PCC_LSP_H
+#define PCC_LSP_H
+
+#include "lib/idpool.h"
+#include "pcc/pce.h"
+#include "policy/path.h"
+
+#define LSP_PAGE 1024
+
+/* What only a path that we originate has. */
+struct origination {
+	const struct path_spec *configured; /* as last seen, to tell an operator's edit */
+	bool asked; /* since that edit */
+	struct computation *computation;
+	uint64_t retry_ms;
+	struct functions *failed; /* for which the PCE last found no place */
+};
+
+/* What only a path that has had a binding SID has. */
+struct reported_binding {
+	struct sid sid;
+	struct sid withdrawn;
+};
+
+/* A path as the PCEs know it. Each mask has a bit for each PCE. */
+struct lsp {
+	struct path *path;
+	uint64_t name_digest;
+	struct pce *delegate;
+	struct pce *creator; /* of a PCE-initiated path, or the PCE that adopted it */
+	struct origination *own;
+	struct reported_binding *binding;
+	uint64_t lost_ms;
+	uint64_t expires_ms; /* when the state time-out runs out, or 0 */
+	uint32_t plsp_id;
+	uint32_t saved_digest;
+	struct addr headend; /* as its creator named it */
+	bool has_association; /* its identifier is the PCE's, not one that we made up */
+	bool has_backup_pst; /* the PCE set it up under the setup type of backup paths */
+	bool updated; /* by its delegate, since it was delegated in this session */
+	bool unsaved;
+	bool in_review;
+	uint8_t owed;
+	uint8_t withdrawal_owed;
+	uint8_t known; /* reported in the current session */
+	uint8_t declined; /* returned the delegation in the current session */
+	uint8_t lost_by; /* the PCE whose state time-out runs */
+};
+
+struct lsp_table {
+	struct lsp **pages[PCEP_MAX_PLSP_ID / LSP_PAGE + 1]; /* each is allocated on first use */
+	struct idpool ids;
+};
+
+bool lsp_table_init(struct lsp_table *lsps);
+void lsp_table_fini(struct lsp_table *lsps);
+
+struct lsp *lsp_find(const struct lsp_table *lsps, uint32_t plsp_id);
+/* Returns the first LSP after @*plsp_id, and moves @*plsp_id on to it. */
+struct lsp *lsp_next(const struct lsp_table *lsps, uint32_t *plsp_id);
+/* The body may delete the LSP. */
+#define for_each_lsp(lsps, lsp) for (uint32_t at = 0; ((lsp) = lsp_next(lsps, &at));)
+
+/* The new LSP gets @plsp_id if that is free, and otherwise another. */
+struct lsp *lsp_new(struct lsp_table *lsps, struct path *path, uint32_t plsp_id);
+/* The LSP must have no request for a computation under way. */
+void lsp_free(struct lsp_table *lsps, struct lsp *lsp);
+void lsp_set_creator(struct lsp *lsp, struct pce *pce);
+struct sid lsp_bsid(const struct lsp *lsp);
+uint64_t lsp_name_digest(const struct path *path);
+
+#endif

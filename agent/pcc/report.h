@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* PCRpt: which paths each PCE is told of, and when. */
+#ifndef PCC_REPORT_H
+#define PCC_REPORT_H
+
+#include "pcc/pcc.h"
+
+void report_owe(struct pcc *pcc, struct lsp *lsp);
+void report_flush(struct pce *pce);
+/* The answer to request @srp_id; @error is 0 or an enum pcep_lsp_error. */
+void report_answer(struct pce *pce, struct lsp *lsp, uint32_t srp_id, uint32_t error);
+void report_removal(struct pce *pce, struct lsp *lsp, uint32_t srp_id);
+void report_unknown(struct pce *pce, uint32_t plsp_id, uint32_t srp_id);
+void report_synchronise(struct pce *pce, uint32_t srp_id);
+void report_forget(struct pce *pce);
+
+#endif

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The LSPs in the saved state: their numbers, their allocated SIDs, and what PCEs have made of them. */
+#ifndef PCC_SAVED_H
+#define PCC_SAVED_H
+
+#include "pcc/lsp.h"
+#include "policy/pack.h"
+
+struct lsp_saver {
+	const struct lsp_table *lsps;
+	struct store *store; /* optional */
+	struct saver member; /* of that store */
+	struct evbuffer *unsaved; /* PLSP-IDs */
+};
+
+struct saved_lsp {
+	uint32_t plsp_id;
+	struct sid allocated;
+	const char *creator;
+	const char *delegate;
+	struct addr headend;
+	bool has_association;
+	bool has_backup_pst;
+	bool updated;
+	uint32_t heard, silent; /* a bit for each list */
+	bool has_spec; /* one that is not the operator's */
+	char names[2][NAME_STRLEN];
+	struct unpacked_spec buf;
+};
+
+bool saved_init(struct lsp_saver *saver, const struct lsp_table *lsps);
+void saved_fini(struct lsp_saver *saver);
+/* Has the LSP written with the next commit, if its record would differ. */
+void saved_note(struct lsp_saver *saver, struct lsp *lsp);
+void saved_forget(struct lsp_saver *saver, const struct lsp *lsp, bool renamed);
+/* Reads a record, and its key into @name, of NAME_STRLEN. False if the record is damaged. */
+bool saved_read(const struct record *record, char *name, struct saved_lsp *s);
+
+#endif

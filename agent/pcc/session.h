@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Adding and deleting PCEs, keeping a session to each, and handing on what it receives. */
+#ifndef PCC_SESSION_H
+#define PCC_SESSION_H
+
+#include "pcc/pce.h"
+
+/* Adds the PCE, or changes the one of that name and restarts its session. */
+bool pce_set(struct pcc *pcc, const struct pce_config *config, struct err *err);
+/* The paths that the PCE initiated go with it, unless another PCE has adopted them. */
+void pce_delete(struct pce *pce);
+void pce_reset(struct pce *pce, const char *why);
+
+#endif
