@@ -60,6 +60,14 @@ bool cli_is(const struct cli_command *cmd, const char *object, const char *verb)
 	return !strcmp(cmd->object->name, object) && !strcmp(cmd->verb->name, verb);
 }
 
+static const struct cli_object *find_object(const struct cli_grammar *grammar, const char *word)
+{
+	for (size_t i = 0; grammar->objects[i]; i++)
+		if (!strcmp(grammar->objects[i]->name, word))
+			return grammar->objects[i];
+	return NULL;
+}
+
 static const struct cli_verb *find_verb(const struct cli_object *object, const char *word)
 {
 	if (!strcmp(word, "list") || !strcmp(word, "ls"))
@@ -160,16 +168,15 @@ static bool parse_options(const struct cli_grammar *grammar, char *const *word, 
 bool cli_parse(const struct cli_grammar *grammar, char *const *words, size_t count,
 	       struct cli_command *cmd, struct err *err)
 {
-	const struct cli_object *object = grammar->objects;
+	const struct cli_object *object;
 	size_t next = 1;
 
 	memset(cmd, 0, offsetof(struct cli_command, values));
 	cmd->help = !count || !strcmp(words[0], "help");
 	if (cmd->help && count < 2)
 		return true;
-	while (object->name && strcmp(object->name, words[cmd->help]) != 0)
-		object++;
-	if (!object->name)
+	object = find_object(grammar, words[cmd->help]);
+	if (!object)
 		return try_help(grammar, cmd, "unknown object", words[cmd->help], err);
 	cmd->object = object;
 	cmd->help |= count > 1 && !strcmp(words[1], "help");

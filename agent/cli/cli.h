@@ -49,6 +49,7 @@ enum cli_option_flag {
 	CLI_BEGINS_GROUP = BIT(2), /* may be repeated, with the options that follow it */
 	CLI_IN_GROUP = BIT(3),
 	CLI_KEY = BIT(4), /* part of what tells one object from another */
+	CLI_SUBJECT = CLI_POSITIONAL | CLI_REQUIRED | CLI_KEY, /* as the SID in "sid add SID" */
 };
 
 struct cli_option {
@@ -79,7 +80,7 @@ struct cli_object {
 struct cli_grammar {
 	const char *program;
 	const char *usage; /* of the options before the object */
-	const struct cli_object *objects; /* end with a NULL name */
+	const struct cli_object *const *objects; /* end with NULL */
 };
 
 struct cli_value {

@@ -73,8 +73,9 @@ void cli_help(const struct cli_grammar *grammar, const struct cli_command *cmd, 
 	if (!object) {
 		fprintf(to, "%s\nObjects (each has \"%s OBJECT help\"):\n", grammar->usage,
 			grammar->program);
-		for (object = grammar->objects; object->name; object++)
-			fprintf(to, "  %-11s %s\n", object->name, object->summary);
+		for (size_t i = 0; grammar->objects[i]; i++)
+			fprintf(to, "  %-11s %s\n", grammar->objects[i]->name,
+				grammar->objects[i]->summary);
 		return;
 	}
 	for (const struct cli_verb *verb = object->verbs; verb->name; verb++) {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Writing commands that the batch reader reads back. */
-#include "commands/objects.h"
+#include "cli/writer.h"
 
 #include <stdarg.h>
+#include <stdlib.h>
 
 void config_begin(struct config_writer *w, const char *words)
 {
@@ -55,20 +55,6 @@ void config_addr(struct config_writer *w, const char *keyword, const struct addr
 {
 	if (addr->family)
 		config_word(w, keyword, addr_str(addr));
-}
-
-void config_range(struct config_writer *w, const char *keyword, const struct label_range *range)
-{
-	if (range->first)
-		config_put(w, " %s %u-%u", keyword, range->first, range->last);
-}
-
-void config_revert(struct config_writer *w, const char *keyword, uint32_t seconds, uint32_t preset)
-{
-	if (seconds == REVERT_NEVER)
-		config_word(w, keyword, "never");
-	else
-		config_number(w, keyword, seconds, preset);
 }
 
 void config_end(struct config_writer *w)

@@ -6,8 +6,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "commands/check/check.h"
+#include "commands/decode/decode.h"
 #include "commands/grammar.h"
-#include "commands/rows.h"
+#include "commands/top/top.h"
 
 /* The agent's program is beside this one. */
 static bool flush_without_agent(struct err *err)
@@ -34,11 +36,11 @@ static bool run_locally(struct client *client, const struct cli_command *cmd, bo
 	if (cli_is(cmd, "flush", "") && !client_connect(client, err))
 		return err->kind == ERR_INVALID && flush_without_agent(err);
 	if (cli_is(cmd, "decode", ""))
-		return decode_file(cmd, client->options, err);
+		return decode_run(cmd, client->options, err);
 	if (cli_is(cmd, "check", ""))
-		return check_system(client, err);
+		return check_run(client, err);
 	if (cli_is(cmd, "top", ""))
-		return top(client, cmd, err);
+		return top_run(client, cmd, err);
 	*handled = false;
 	return true;
 }

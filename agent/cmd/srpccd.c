@@ -6,7 +6,8 @@
 
 #include <systemd/sd-daemon.h>
 
-#include "daemon/reload.h"
+#include "commands/flush/flush.h"
+#include "daemon/daemon.h"
 #include "lib/file.h"
 #include "lib/log.h"
 #include "lib/loop.h"
@@ -23,11 +24,6 @@ enum task {
 	TASK_RUN,
 	TASK_CHECK,
 	TASK_FLUSH,
-};
-
-struct daemon {
-	struct agent agent;
-	struct config config;
 };
 
 /* Once each time, so that the file may be a pipe and the check is of what will run. */
@@ -47,21 +43,20 @@ static void forget_config(struct config *config)
 	*config = (struct config){ config->name };
 }
 
-static void on_hangup(evutil_socket_t number, short what, void *agent)
+static void on_hangup(evutil_socket_t number, short what, void *file)
 {
 	struct err ignored;
 
 	sd_notify(false, "RELOADING=1");
-	config_read_again(agent, &ignored);
+	reload_file(file, &ignored);
 	sd_notify(false, "READY=1");
 }
 
 static bool serve(struct daemon *d)
 {
-	struct event *hangup = evsignal_new(d->agent.base, SIGHUP, on_hangup, &d->agent);
+	struct event *hangup = evsignal_new(d->agent.base, SIGHUP, on_hangup, &d->file);
 	bool ok = hangup && !event_add(hangup, NULL);
 
-	forget_config(&d->config);
 	if (ok)
 		log_urgent("info", "srpccd %s is ready", SRPCC_VERSION);
 	sd_notify(false, ok ? "READY=1" : "STOPPING=1");
@@ -70,9 +65,10 @@ static bool serve(struct daemon *d)
 	return ok;
 }
 
-static bool run(struct daemon *d, enum task task)
+static bool run(struct config *config, enum task task)
 {
 	struct event_base *base = loop_new();
+	struct daemon d;
 	struct err err;
 	bool ok;
 
@@ -80,15 +76,15 @@ static bool run(struct daemon *d, enum task task)
 		return false;
 	if (task == TASK_FLUSH)
 		log_quiet();
-	ok = agent_init(&d->agent, base, &err) &&
-	     agent_go_live(&d->agent, task == TASK_FLUSH ? NULL : &d->config, &err);
+	ok = daemon_start(&d, base, task == TASK_FLUSH ? NULL : config, &err);
+	forget_config(config);
 	if (!ok)
 		log_urgent("error", "cannot start srpccd: %s", err.msg);
 	else if (task == TASK_FLUSH)
-		agent_flush(&d->agent);
+		agent_flush(&d.agent);
 	else
-		ok = serve(d);
-	agent_fini(&d->agent);
+		ok = serve(&d);
+	daemon_fini(&d);
 	loop_free(base);
 	return ok;
 }
@@ -101,7 +97,7 @@ int main(int argc, char **argv)
 		{ "help", no_argument, NULL, 'h' },	    { 0 },
 	};
 	enum task task = TASK_RUN;
-	struct daemon d = { 0 };
+	struct config config = { 0 };
 	int option;
 	bool ok;
 
@@ -111,23 +107,23 @@ int main(int argc, char **argv)
 		if (option == 'h' || option == '?')
 			return fputs(usage, option == 'h' ? stdout : stderr) < 0 || option == '?';
 		if (option == 'c')
-			d.config.name = optarg;
+			config.name = optarg;
 		else if (task != TASK_CHECK)
 			task = option == 'k' ? TASK_CHECK : TASK_FLUSH;
 	}
-	if (task == TASK_CHECK && !d.config.name && optind < argc)
-		d.config.name = argv[optind++];
+	if (task == TASK_CHECK && !config.name && optind < argc)
+		config.name = argv[optind++];
 	if (optind < argc) {
 		fprintf(stderr, "Error: unexpected \"%s\"\n%s", argv[optind], usage);
 		return EXIT_FAILURE;
 	}
-	if (task == TASK_CHECK && !d.config.name) {
+	if (task == TASK_CHECK && !config.name) {
 		fprintf(stderr, "Error: \"--check\" needs a file\n%s", usage);
 		return EXIT_FAILURE;
 	}
 	loop_hold_signals();
-	ok = read_config(&d.config) && config_check(&d.config) &&
-	     (task == TASK_CHECK || run(&d, task));
-	forget_config(&d.config);
+	ok = read_config(&config) && config_check(&config) &&
+	     (task == TASK_CHECK || run(&config, task));
+	forget_config(&config);
 	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the objects' commands and rows have in common. */
-#include "commands/objects.h"
+#include "commands/common.h"
+
+#include "policy/classifier.h"
+#include "policy/failover.h"
 
 bool check_existence(const struct ctl_request *req, bool exists, const char *name)
 {
@@ -79,4 +81,18 @@ void out_counter(struct out *o, struct counter counter)
 {
 	out_uint(o, "packets", counter.packets);
 	out_uint(o, "bytes", counter.bytes);
+}
+
+void config_range(struct config_writer *w, const char *keyword, const struct label_range *range)
+{
+	if (range->first)
+		config_put(w, " %s %u-%u", keyword, range->first, range->last);
+}
+
+void config_revert(struct config_writer *w, const char *keyword, uint32_t seconds, uint32_t preset)
+{
+	if (seconds == REVERT_NEVER)
+		config_word(w, keyword, "never");
+	else
+		config_number(w, keyword, seconds, preset);
 }

@@ -1,35 +1,50 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The grammar of srpcc, and so of the agent's configuration. */
+/*
+ * The grammar of srpcc, and so of the agent's configuration. Each object's part is the
+ * grammar.c in its folder. Those files hold only tables and refer to no handler, so that
+ * the client can parse and give help without linking the agent.
+ */
 #ifndef COMMANDS_GRAMMAR_H
 #define COMMANDS_GRAMMAR_H
 
 #include "commands/options.h"
 
+#define MAX_SECONDS 31536000
+#define MAX_INTERVAL_US 60000000
+
+/* clang-format off */
+#define TABLE_OPTION(flags) { "table", CLI_NUMBER, flags, .min = 1, .instead = "main" }
+/* clang-format on */
+
 extern const struct cli_grammar srpcc_grammar;
 
-/* The words of each choice, in the order of the enum that they stand for. */
-extern const char *const off_on_words[];
-extern const char *const dataplane_words[];
-extern const char *const mode_words[];
-extern const char *const psid_mode_words[];
-extern const char *const role_words[];
-extern const char *const profile_words[];
-extern const char *const enlp_words[];
-extern const char *const metric_words[];
-extern const char *const penultimate_words[];
-extern const char *const igp_words[];
-extern const char *const probe_words[]; /* from PROBE_OFF on */
-extern const char *const backup_mode_words[];
-extern const char *const proxy_words[];
+extern const struct cli_object bfd_object;
+extern const struct cli_object chain_object;
+extern const struct cli_object check_object;
+extern const struct cli_object codepoint_object;
+extern const struct cli_object config_object;
+extern const struct cli_object decode_object;
+extern const struct cli_object failover_object;
+extern const struct cli_object flush_object;
+extern const struct cli_object function_object;
+extern const struct cli_object import_object;
+extern const struct cli_object interface_object;
+extern const struct cli_object metrics_object;
+extern const struct cli_object monitor_object;
+extern const struct cli_object network_object;
+extern const struct cli_object node_object;
+extern const struct cli_object pce_object;
+extern const struct cli_object policy_object;
+extern const struct cli_object protect_object;
+extern const struct cli_object psid_object;
+extern const struct cli_object route_object;
+extern const struct cli_object sid_object;
+extern const struct cli_object srdb_object;
+extern const struct cli_object stamp_object;
+extern const struct cli_object steer_object;
+extern const struct cli_object top_object;
 
-enum topic {
-	TOPIC_PCE,
-	TOPIC_POLICY,
-	TOPIC_PATH,
-	TOPIC_PCEP,
-	TOPIC_BFD,
-	TOPIC_FAILOVER,
-	TOPIC_FUNCTION,
-};
+/* The words of a choice, here and in the objects' headers, are in the order of their enum. */
+extern const char *const off_on_words[];
 
 #endif

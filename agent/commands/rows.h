@@ -1,16 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The commands that srpcc carries out itself. */
+/* Reading the agent's JSON listings, for the commands that run in the client. */
 #ifndef COMMANDS_ROWS_H
 #define COMMANDS_ROWS_H
 
 #include <json-c/json.h>
-
-#include "cli/client.h"
-
-bool decode_file(const struct cli_command *cmd, struct out_options options, struct err *err);
-/* False if there is something to fix. */
-bool check_system(struct client *client, struct err *err);
-bool top(struct client *client, const struct cli_command *cmd, struct err *err);
 
 /* The value of @key in @row; NULL or 0 without one. */
 #define row_get(row, key) json_object_object_get(row, key)

@@ -1,9 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "daemon/metrics.h"
 
-#include "commands/objects.h"
+#include "commands/bfd/bfd.h"
+#include "commands/failover/failover.h"
+#include "commands/node/node.h"
+#include "commands/pce/pce.h"
+#include "policy/function.h"
 #include "policy/iface.h"
 #include "policy/local.h"
+#include "policy/steer.h"
 
 /*
  * The format wants all samples of a family together, so each object is visited
@@ -137,10 +142,10 @@ static void write_messages(struct writer *w)
 {
 	for (const struct pce *pce = NULL; (pce = pce_next(w->agent->pcc, pce));) {
 		for (size_t type = 0; type < PCEP_TYPE_MAX; type++) {
-			if (!message_key(type))
+			if (!pce_message_key(type))
 				continue;
 			label(w, "pce", pce->config.name);
-			label(w, "type", message_key(type));
+			label(w, "type", pce_message_key(type));
 			sample_of(w, pce->session.sent[type], pce->session.received[type]);
 		}
 	}

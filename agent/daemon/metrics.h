@@ -3,7 +3,7 @@
 #ifndef DAEMON_METRICS_H
 #define DAEMON_METRICS_H
 
-#include "daemon/daemon.h"
+#include "commands/agent.h"
 
 /* Without @per_path, nothing whose size grows with the policies or the Path Segments. */
 void metrics_write(struct agent *agent, bool per_path, FILE *to);

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "daemon/reload.h"
 
-#include "cli/batch.h"
+#include "commands/common.h"
 #include "commands/grammar.h"
-#include "commands/objects.h"
 #include "lib/file.h"
 #include "lib/log.h"
 #include "policy/allocate.h"
@@ -15,35 +14,6 @@ struct line {
 	bool failed;
 	UT_hash_handle hh;
 };
-
-static bool run_text(const struct config *config, bool force, batch_runner *run, void *arg,
-		     FILE *errors)
-{
-	FILE *file = config->size ? fmemopen(config->text, config->size, "r") : NULL;
-	const bool ok =
-		!config->size || (file && batch_run(file, config->name, force, run, arg, errors));
-
-	if (file)
-		fclose(file);
-	return ok;
-}
-
-bool config_run(struct agent *agent, const struct config *config)
-{
-	agent->unnamed_psids = 0;
-	return run_text(config, false, ctl_run_line, &agent->service, stderr);
-}
-
-bool config_describe(struct agent *agent, struct config *config)
-{
-	struct out out = { .file = open_memstream(&config->text, &config->size) };
-	bool ok = out.file && agent_write_config(agent, &out);
-
-	config->name = "the running configuration";
-	if (out.file)
-		ok = !fclose(out.file) && ok;
-	return ok;
-}
 
 /* "config show" leaves out a default preference, and a function's plane shows in its SID. */
 static void put_key(FILE *to, const struct cli_command *cmd)
@@ -126,7 +96,7 @@ static void free_lines(struct line *lines)
 
 static bool read_lines(const struct config *config, struct line **lines)
 {
-	return run_text(config, false, take_command, lines, stderr);
+	return config_read(config, false, take_command, lines, stderr);
 }
 
 static bool running_lines(struct agent *agent, struct line **lines)
@@ -151,30 +121,6 @@ static bool has_same(const struct line *lines, const struct line *line)
 	const struct line *found = twin(lines, line);
 
 	return found && !strcmp(found->make, line->make);
-}
-
-struct attempt {
-	struct agent *agent;
-	struct err *err;
-	bool ok;
-};
-
-static bool try_words(void *arg, char *const *words, size_t count, struct err *unused)
-{
-	struct attempt *attempt = arg;
-
-	attempt->ok = ctl_run_line(&attempt->agent->service, words, count, attempt->err);
-	return true;
-}
-
-bool config_try(struct agent *agent, struct rd command, struct err *err)
-{
-	const struct config config = { "a command", (char *)command.pos, command.left };
-	struct attempt attempt = { agent, err };
-
-	err_no_memory(err);
-	run_text(&config, false, try_words, &attempt, stderr);
-	return attempt.ok || fail_in(err, "\"%.*s\"", (int)MIN(command.left, 120), config.text);
 }
 
 static bool try(struct agent *agent, const char *command, struct err *err)
@@ -218,47 +164,18 @@ static bool apply(struct agent *agent, const struct edit *c, size_t *count, stru
 	return ok;
 }
 
-/* An agent that will never have a kernel, and allocates nothing that @like has. */
-static bool scratch_init(struct agent *scratch, const struct agent *like)
-{
-	struct err err;
-
-	if (!agent_init(scratch, event_base_new(), &err) ||
-	    (like && !sid_avoid_all(&scratch->model, &like->model))) {
-		log_error("cannot check the configuration: out of memory");
-		return false;
-	}
-	return true;
-}
-
-static void scratch_fini(struct agent *scratch)
-{
-	agent_fini(scratch);
-	if (scratch->base)
-		event_base_free(scratch->base);
-}
-
-bool config_check(const struct config *config)
-{
-	struct agent scratch;
-	const bool ok = scratch_init(&scratch, NULL) && config_run(&scratch, config);
-
-	scratch_fini(&scratch);
-	return ok;
-}
-
 /* The file may clash with what commands have added. */
 static bool rehearse(const struct edit *c, struct err *err)
 {
 	const struct line *line;
 	struct agent scratch;
 	size_t count;
-	bool ok = scratch_init(&scratch, NULL) || no_memory(err);
+	bool ok = config_scratch_init(&scratch, NULL) || no_memory(err);
 
 	for_each_hashed(line, ok ? c->running : NULL)
 		try(&scratch, line->make, err);
 	ok = ok && apply(&scratch, c, &count, err);
-	scratch_fini(&scratch);
+	config_scratch_fini(&scratch);
 	return ok;
 }
 
@@ -276,10 +193,11 @@ static void roll_back(struct agent *agent, struct line *before)
 	free_lines(back.running);
 }
 
-static bool follow(struct agent *agent, const struct config *canonical, const char *name,
+static bool follow(struct config_file *file, const struct config *canonical, const char *name,
 		   enum reload_scope scope)
 {
-	const struct config old = { "the saved configuration", agent->file.text, agent->file.size };
+	const struct config old = { "the saved configuration", file->applied.text,
+				    file->applied.size };
 	struct edit c = { .scope = scope };
 	size_t count = 0;
 	struct err err;
@@ -287,9 +205,9 @@ static bool follow(struct agent *agent, const struct config *canonical, const ch
 
 	err_no_memory(&err);
 	ok = read_lines(&old, &c.old) && read_lines(canonical, &c.new) &&
-	     running_lines(agent, &c.running) && rehearse(&c, &err);
-	if (ok && !(ok = apply(agent, &c, &count, &err)))
-		roll_back(agent, c.running);
+	     running_lines(file->agent, &c.running) && rehearse(&c, &err);
+	if (ok && !(ok = apply(file->agent, &c, &count, &err)))
+		roll_back(file->agent, c.running);
 	if (ok)
 		log_urgent("info", "%s is applied, with %zu changes", name, count);
 	else
@@ -300,49 +218,49 @@ static bool follow(struct agent *agent, const struct config *canonical, const ch
 	return ok;
 }
 
-static void keep(struct agent *agent, struct config *canonical)
+static void keep(struct config_file *file, struct config *canonical)
 {
-	free(agent->file.text);
-	agent->file.text = canonical->text;
-	agent->file.size = canonical->size;
+	free(file->applied.text);
+	file->applied.text = canonical->text;
+	file->applied.size = canonical->size;
 	canonical->text = NULL;
-	store_renew(agent->store);
+	store_renew(file->store);
 }
 
-bool config_remember(struct agent *agent)
+bool reload_remember(struct config_file *file)
 {
 	struct config canonical = { 0 };
-	const bool ok = config_describe(agent, &canonical);
+	const bool ok = config_describe(file->agent, &canonical);
 
 	if (ok)
-		keep(agent, &canonical);
+		keep(file, &canonical);
 	free(canonical.text);
 	return ok;
 }
 
-bool config_reload(struct agent *agent, const struct config *config, enum reload_scope scope)
+bool reload_config(struct config_file *file, const struct config *config, enum reload_scope scope)
 {
 	struct config canonical = { 0 };
 	struct agent scratch;
-	bool ok = scratch_init(&scratch, agent) && config_run(&scratch, config) &&
+	bool ok = config_scratch_init(&scratch, file->agent) && config_run(&scratch, config) &&
 		  config_describe(&scratch, &canonical);
-	const bool same = ok && canonical.size == agent->file.size &&
-			  !memcmp(canonical.text, agent->file.text ?: "", canonical.size);
+	const bool same = ok && canonical.size == file->applied.size &&
+			  !memcmp(canonical.text, file->applied.text ?: "", canonical.size);
 
 	ok = ok &&
-	     ((same && scope == RELOAD_EDITS) || follow(agent, &canonical, config->name, scope));
+	     ((same && scope == RELOAD_EDITS) || follow(file, &canonical, config->name, scope));
 	if (ok) {
-		sid_move_reservations(&agent->model, &scratch.model);
-		keep(agent, &canonical);
+		sid_move_reservations(&file->agent->model, &scratch.model);
+		keep(file, &canonical);
 	}
-	scratch_fini(&scratch);
+	config_scratch_fini(&scratch);
 	free(canonical.text);
 	return ok;
 }
 
-bool config_read_again(struct agent *agent, struct err *err)
+bool reload_file(struct config_file *file, struct err *err)
 {
-	struct config config = { agent->config_path };
+	struct config config = { file->path };
 	bool ok;
 
 	if (!config.name || !file_can_be_read_again(config.name)) {
@@ -353,7 +271,7 @@ bool config_read_again(struct agent *agent, struct err *err)
 	ok = file_read(config.name, &config.text, &config.size, err);
 	if (!ok)
 		log_urgent("error", "%s", err->msg);
-	ok = ok && config_reload(agent, &config, RELOAD_ALL);
+	ok = ok && reload_config(file, &config, RELOAD_ALL);
 	free(config.text);
 	if (ok)
 		return true;

@@ -1,31 +1,31 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Following the configuration file. It is run in an agent without a kernel,
- * whose "config show" gives one line for each object. The lines that differ
- * are then applied. What the file has never named is left alone.
+ * Following the configuration file. The file is run in an agent without a kernel, whose
+ * "config show" then gives one line for each object. The lines that differ from the
+ * running agent's are applied. What the file has never named is left alone.
  */
 #ifndef DAEMON_RELOAD_H
 #define DAEMON_RELOAD_H
 
-#include "daemon/daemon.h"
+#include "daemon/config.h"
+
+struct config_file {
+	struct agent *agent;
+	struct store *store;
+	const char *path; /* of -c, or NULL */
+	struct config applied; /* as it was last applied, in the words of "config show" */
+};
 
 enum reload_scope {
 	RELOAD_ALL, /* the file wins over commands */
 	RELOAD_EDITS, /* only what has changed in the file since it was last applied */
 };
 
-/* Each prints its errors. */
-bool config_run(struct agent *agent, const struct config *config);
-bool config_check(const struct config *config);
-/* One command, whose error is not printed. */
-bool config_try(struct agent *agent, struct rd command, struct err *err);
-/* Wholly or not at all. */
-bool config_reload(struct agent *agent, const struct config *config, enum reload_scope scope);
-/* The same with the file of -c, as it is now. */
-bool config_read_again(struct agent *agent, struct err *err);
-/* Notes the running configuration as the file's. */
-bool config_remember(struct agent *agent);
-/* Free @config->text. */
-bool config_describe(struct agent *agent, struct config *config);
+/* Applies @config wholly or not at all, and prints its errors. */
+bool reload_config(struct config_file *file, const struct config *config, enum reload_scope scope);
+/* Reads the file again, and applies it. */
+bool reload_file(struct config_file *file, struct err *err);
+/* Notes that the running configuration is what the file says. */
+bool reload_remember(struct config_file *file);
 
 #endif

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "cli/socket.h"
-#include "daemon/reload.h"
 #include "lib/log.h"
 #include "pcc/restore.h"
 #include "policy/allocate.h"
@@ -24,15 +23,13 @@ static bool is_edit(const struct cli_command *cmd)
 	return word_index(verbs, cmd->verb->name) >= 0;
 }
 
-void state_note_command(const struct ctl_request *req)
+void state_note_command(struct state *state, const struct cli_command *cmd)
 {
-	const struct cli_command *cmd = req->cmd;
-	struct agent *agent = agent_of(req);
 	char *text = NULL;
 	size_t size;
 	FILE *to;
 
-	if (!agent->store || !is_edit(cmd))
+	if (!state->store || !is_edit(cmd))
 		return;
 	to = open_memstream(&text, &size);
 	if (to) {
@@ -42,28 +39,28 @@ void state_note_command(const struct ctl_request *req)
 			cli_put_value(to, v,
 				      v->instead && v->option->flags & CLI_KEY &&
 						      v->option->type == CLI_SID ?
-					      sid_str(&agent->allocated) :
+					      sid_str(&state->agent->allocated) :
 					      v->word);
 	}
 	if (to && !fclose(to))
-		store_put(agent->store, RECORD_COMMAND, no_key, rd_over(text, size));
+		store_put(state->store, RECORD_COMMAND, no_key, rd_over(text, size));
 	else
-		store_renew(agent->store);
+		store_renew(state->store);
 	free(text);
 }
 
-static void save_config(struct agent *agent, struct store *store)
+static void save_config(struct state *state, struct store *store)
 {
 	struct config running = { 0 };
 
-	if (!config_describe(agent, &running))
+	if (!config_describe(state->agent, &running))
 		store_fail(store);
 	for (char *line = running.text, *end; line && (end = strchr(line, '\n')); line = end + 1)
 		store_put(store, RECORD_COMMAND, no_key, rd_over(line, end - line));
 	free(running.text);
-	if (agent->file.size)
+	if (state->file->applied.size)
 		store_put(store, RECORD_FILE, only_key,
-			  rd_over(agent->file.text, agent->file.size));
+			  rd_over(state->file->applied.text, state->file->applied.size));
 }
 
 static void save_reservations(const struct model *m, struct store *store)
@@ -117,94 +114,95 @@ static void save_imports(const struct model *m, struct store *store)
 
 static void save(struct saver *saver, struct store *store, bool all)
 {
-	struct agent *agent = container_of(saver, struct agent, saver);
-	struct model *m = &agent->model;
+	struct state *state = container_of(saver, struct state, saver);
+	struct model *m = &state->agent->model;
 	const uint32_t allocations = m->next_label + m->next_function;
 
 	if (all) {
-		save_config(agent, store);
+		save_config(state, store);
 		save_reservations(m, store);
 	}
-	if (all || allocations != agent->saved_allocations)
+	if (all || allocations != state->saved_allocations)
 		save_cursors(m, store);
-	if (all || agent->imports_unsaved)
+	if (all || state->imports_unsaved)
 		save_imports(m, store);
-	agent->saved_allocations = allocations;
-	agent->imports_unsaved = false;
+	state->saved_allocations = allocations;
+	state->imports_unsaved = false;
 }
 
 static void on_model_event(struct listener *listener, const struct model_event *event)
 {
-	struct agent *agent = container_of(listener, struct agent, state_listener);
+	struct state *state = container_of(listener, struct state, listener);
 
 	if (event->change != CHANGE_IMPORT)
 		return;
-	agent->imports_unsaved = true;
-	store_wake(agent->store);
+	state->imports_unsaved = true;
+	store_wake(state->store);
 }
 
-static struct packer reader_of(const struct agent *agent, enum record_kind kind)
+static struct packer reader_of(const struct state *state, enum record_kind kind)
 {
-	const struct record *record = store_find(agent->store, kind, only_key);
+	const struct record *record = store_find(state->store, kind, only_key);
 
 	return (struct packer){ .rd = record ? record->value : no_key };
 }
 
-static void restore_imports(struct agent *agent)
+static void restore_imports(struct state *state)
 {
-	struct packer p = reader_of(agent, RECORD_IMPORT);
+	struct packer p = reader_of(state, RECORD_IMPORT);
 	struct err ignored;
 
 	while (p.rd.left) {
 		const uint32_t source = pack_number(&p, 0, IGP_MAX);
 		const struct srdb_spec spec = pack_srdb(&p, (struct srdb_spec){ 0 });
 
-		if (source && agent->imports[source - 1] &&
-		    !srdb_find(&agent->model.srdb, &spec.nai))
-			srdb_set(&agent->model, &spec, source, &ignored);
+		if (source && state->agent->imports[source - 1] &&
+		    !srdb_find(&state->agent->model.srdb, &spec.nai))
+			srdb_set(&state->agent->model, &spec, source, &ignored);
 	}
 }
 
-static void restore_file(struct agent *agent)
+static void restore_file(struct state *state)
 {
-	const struct rd text = reader_of(agent, RECORD_FILE).rd;
+	const struct rd text = reader_of(state, RECORD_FILE).rd;
 	const struct record *record;
 	char owner[RESERVATION_OWNER_SIZE];
 
-	agent->file.text = text.left ? strndup((const char *)text.pos, text.left) : NULL;
-	agent->file.size = agent->file.text ? strlen(agent->file.text) : 0;
-	for_each_record(agent->store, RECORD_RESERVATION, record) {
+	state->file->applied.text = text.left ? strndup((const char *)text.pos, text.left) : NULL;
+	state->file->applied.size =
+		state->file->applied.text ? strlen(state->file->applied.text) : 0;
+	for_each_record(state->store, RECORD_RESERVATION, record) {
 		const struct sid sid =
 			pack_sid(&(struct packer){ .rd = record->value }, (struct sid){ 0 });
 
 		snprintf(owner, sizeof(owner), "%.*s", (int)record->key.left,
 			 (const char *)record->key.pos);
-		sid_reserve(&agent->model, owner, &sid);
+		sid_reserve(&state->agent->model, owner, &sid);
 	}
 }
 
-void state_restore(struct agent *agent)
+void state_restore(struct state *state)
 {
-	struct packer cursors = reader_of(agent, RECORD_CURSORS);
-	struct model *m = &agent->model;
+	struct packer cursors = reader_of(state, RECORD_CURSORS);
+	struct model *m = &state->agent->model;
 	const struct record *record;
 	struct err err;
 	uint32_t msd;
 
 	m->restoring = true;
 	pack_cursors(&cursors, m);
-	pcc_restore_begin(agent->pcc, agent->store);
-	for_each_record(agent->store, RECORD_COMMAND, record)
-		if (!config_try(agent, record->value, &err))
+	pcc_restore_begin(state->agent->pcc, state->store);
+	for_each_record(state->store, RECORD_COMMAND, record)
+		if (!config_try(state->agent, record->value, &err))
 			log_warn("cannot restore %s", err.msg);
-	restore_imports(agent);
+	restore_imports(state);
 	/* A path stays, though invalid, when the MSD is lowered under it. */
 	msd = m->node.msd;
 	m->node.msd = MAX_MSD;
-	pcc_restore_end(agent->pcc);
+	pcc_restore_end(state->agent->pcc);
 	m->node.msd = msd;
 	m->restoring = false;
-	restore_file(agent);
+	restore_file(state);
 }
 
 /* A namespace takes its maps with it, and the state names one of them. */
@@ -235,32 +233,33 @@ static void collect_garbage(const char *own)
 	globfree(&found);
 }
 
-bool state_open(struct agent *agent, struct err *err)
+bool state_open(struct state *state, struct err *err)
 {
 	char path[PATH_MAX];
 
 	if (!ctl_path("agent", SUFFIX, path, sizeof(path), err))
 		return false;
 	collect_garbage(path);
-	agent->store = store_open(path, agent->base, err);
-	if (!agent->store)
+	state->store = store_open(path, state->agent->base, err);
+	if (!state->store)
 		return false;
-	agent->saver.save = save;
-	agent->state_listener.changed = on_model_event;
-	store_join(agent->store, &agent->saver);
-	model_listen(&agent->model, &agent->state_listener);
+	state->saver.save = save;
+	state->listener.changed = on_model_event;
+	store_join(state->store, &state->saver);
+	model_listen(&state->agent->model, &state->listener);
 	return true;
 }
 
-void state_close(struct agent *agent)
+void state_close(struct state *state)
 {
 	struct config running = { 0 };
-	const bool empty = !agent->model.paths && !agent->model.steers && !agent->model.sids &&
-			   config_describe(agent, &running) && !running.size;
+	const bool empty = !state->agent->model.paths && !state->agent->model.steers &&
+			   !state->agent->model.sids && config_describe(state->agent, &running) &&
+			   !running.size;
 
 	free(running.text);
-	model_unlisten(&agent->model, &agent->state_listener);
-	store_close(agent->store, empty);
-	agent->store = NULL;
-	pcc_stop_saving(agent->pcc);
+	model_unlisten(&state->agent->model, &state->listener);
+	store_close(state->store, empty);
+	state->store = NULL;
+	pcc_stop_saving(state->agent->pcc);
 }

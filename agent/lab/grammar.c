@@ -177,34 +177,88 @@ static const struct cli_verb answer_verbs[] = {
 	{ 0 },
 };
 
-static const struct cli_object objects[] = {
-	{ "serve", "run the PCE in the foreground", serve_verbs,
-	  "It listens on 127.0.0.1 unless given an address. basic leaves RFC 9862,\n"
-	  "multipath and the drafts out of its Open. always-active asks there that every\n"
-	  "backup path be active.\n" },
-	{ "client", "the PCCs that are connected", client_verbs, NULL },
-	{ "path", "their paths", path_verbs,
-	  "add sends PCInitiate, set PCUpd. Each waits for the answer and fails on an\n"
-	  "error, unless nowait. client may be left out while there is only one.\n"
-	  "adopt takes over an orphan; return gives a delegation back.\n"
-	  "With psid auto or egress, add first has the egress allocate the Path Segment.\n" },
-	{ "bidir", "two paths that are each other's way back", bidir_verbs,
-	  "The first list of segments leads from client, at source, to egress, at endpoint.\n"
-	  "The second leads back. Each end allocates a Path Segment.\n" },
-	{ "pair", "a path and its backup at another ingress", pair_verbs,
-	  "The first list of segments is for client, and the second for backup, which\n"
-	  "watches primary, or else client's address, unless always-active.\n" },
-	{ "chain", "paths through service functions", chain_verbs,
-	  "add sends PCInitiate and set PCUpd, with the first route that the table gives\n"
-	  "without the forwarder to avoid. \"path show\" lists chains too.\n" },
-	{ "function", "the table of where each service function is", function_verbs,
-	  "A function may be at several forwarders. Only the form sr needs its SID.\n" },
-	{ "forwarder", "the SIDs of forwarders and endpoints", forwarder_verbs,
-	  "The forms sr and compact-sr need them. A route goes on to an endpoint that is here.\n" },
-	{ "answer", "what to reply to a PCReq", answer_verbs,
-	  "A request for any other endpoint gets NO-PATH; silent gives no reply at all.\n" },
-	{ "codepoint", "the numbers that the drafts leave unassigned", codepoint_verbs, NULL },
-	{ 0 },
+static const struct cli_object serve_object = {
+	.name = "serve",
+	.summary = "run the PCE in the foreground",
+	.verbs = serve_verbs,
+	.notes = "It listens on 127.0.0.1 unless given an address. basic leaves RFC 9862,\n"
+		 "multipath and the drafts out of its Open. always-active asks there that every\n"
+		 "backup path be active.\n",
+};
+
+static const struct cli_object client_object = {
+	.name = "client",
+	.summary = "the PCCs that are connected",
+	.verbs = client_verbs,
+};
+
+static const struct cli_object path_object = {
+	.name = "path",
+	.summary = "their paths",
+	.verbs = path_verbs,
+	.notes = "add sends PCInitiate, set PCUpd. Each waits for the answer and fails on an\n"
+		 "error, unless nowait. client may be left out while there is only one.\n"
+		 "adopt takes over an orphan; return gives a delegation back.\n"
+		 "With psid auto or egress, add first has the egress allocate the Path Segment.\n",
+};
+
+static const struct cli_object bidir_object = {
+	.name = "bidir",
+	.summary = "two paths that are each other's way back",
+	.verbs = bidir_verbs,
+	.notes =
+		"The first list of segments leads from client, at source, to egress, at endpoint.\n"
+		"The second leads back. Each end allocates a Path Segment.\n",
+};
+
+static const struct cli_object pair_object = {
+	.name = "pair",
+	.summary = "a path and its backup at another ingress",
+	.verbs = pair_verbs,
+	.notes = "The first list of segments is for client, and the second for backup, which\n"
+		 "watches primary, or else client's address, unless always-active.\n",
+};
+
+static const struct cli_object chain_object = {
+	.name = "chain",
+	.summary = "paths through service functions",
+	.verbs = chain_verbs,
+	.notes = "add sends PCInitiate and set PCUpd, with the first route that the table gives\n"
+		 "without the forwarder to avoid. \"path show\" lists chains too.\n",
+};
+
+static const struct cli_object function_object = {
+	.name = "function",
+	.summary = "the table of where each service function is",
+	.verbs = function_verbs,
+	.notes = "A function may be at several forwarders. Only the form sr needs its SID.\n",
+};
+
+static const struct cli_object forwarder_object = {
+	.name = "forwarder",
+	.summary = "the SIDs of forwarders and endpoints",
+	.verbs = forwarder_verbs,
+	.notes =
+		"The forms sr and compact-sr need them. A route goes on to an endpoint that is here.\n",
+};
+
+static const struct cli_object answer_object = {
+	.name = "answer",
+	.summary = "what to reply to a PCReq",
+	.verbs = answer_verbs,
+	.notes = "A request for any other endpoint gets NO-PATH; silent gives no reply at all.\n",
+};
+
+static const struct cli_object codepoint_object = {
+	.name = "codepoint",
+	.summary = "the numbers that the drafts leave unassigned",
+	.verbs = codepoint_verbs,
+};
+
+static const struct cli_object *const objects[] = {
+	&serve_object, &client_object,	 &path_object,	    &bidir_object,  &pair_object,
+	&chain_object, &function_object, &forwarder_object, &answer_object, &codepoint_object,
+	NULL,
 };
 
 const struct cli_grammar lab_grammar = {

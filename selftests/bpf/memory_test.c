@@ -4,7 +4,7 @@
 
 #include <sanitizer/lsan_interface.h>
 
-#include "daemon/reload.h"
+#include "daemon/config.h"
 
 static long until_failure; /* 0 while none is to fail */
 

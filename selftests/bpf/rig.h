@@ -8,7 +8,7 @@
 
 #include <linux/pkt_cls.h>
 
-#include "daemon/daemon.h"
+#include "commands/agent.h"
 #include "dataplane/sync/forward.h"
 #include "dataplane/sync/sync.h"
 #include "lib/hex.h"

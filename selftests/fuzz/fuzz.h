@@ -5,7 +5,7 @@
 
 #include <assert.h>
 
-#include "daemon/daemon.h"
+#include "commands/agent.h"
 #include "cli/batch.h"
 
 static inline void fuzz_start(struct agent *agent)

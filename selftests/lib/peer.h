@@ -8,7 +8,7 @@
 
 #include <event2/buffer.h>
 
-#include "daemon/daemon.h"
+#include "commands/agent.h"
 #include "lib/messages.h"
 #include "lib/patience.h"
 #include "policy/path.h"

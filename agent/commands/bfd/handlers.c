@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "commands/bfd/bfd.h"
 #include "commands/objects.h"
-
 #include "lib/log.h"
 
 static struct neighbor key_of(const struct cli_command *cmd)

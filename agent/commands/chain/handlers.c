@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Service function chains: candidate paths that a PCE computes through given functions. */
+#include "commands/chain/chain.h"
 #include "commands/objects.h"
+#include "commands/policy/show.h"
+#include "commands/policy/spec.h"
+#include "commands/stamp/stamp.h"
 
 static struct path *find(const struct ctl_request *req)
 {
@@ -120,7 +124,7 @@ static bool show(const struct ctl_request *req)
 	if (name && !check_existence(req, find(req), name))
 		return false;
 	for_each_hashed(path, model_of(req)->paths)
-		if ((path->configured ?: path->spec)->chain && path_matches(req->cmd, path))
+		if ((path->configured ?: path->spec)->chain && cli_matches_path(req->cmd, path))
 			print_chain(req->out, model_of(req), path);
 	return true;
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* "check": what in the kernel, its settings and the agent's objects needs fixing. */
+#include "commands/check/check.h"
+
 #include <stdarg.h>
 #include <sys/utsname.h>
 #include <unistd.h>
@@ -209,7 +210,7 @@ static void check_agent(struct checker *c)
 	}
 }
 
-bool check_system(struct client *client, struct err *err)
+bool check_run(struct client *client, struct err *err)
 {
 	struct checker c = { client, { stdout, client->options } };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "commands/rows.h"
+#include "commands/decode/decode.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -64,7 +64,7 @@ static bool print_messages(struct out *o, struct rd all, const struct pcep_diale
 	return !faulty || invalid(err, "message %u has a fault", faulty);
 }
 
-bool decode_file(const struct cli_command *cmd, struct out_options options, struct err *err)
+bool decode_run(const struct cli_command *cmd, struct out_options options, struct err *err)
 {
 	struct codepoints cp;
 	const struct pcep_dialect dialect = {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The service functions that are attached to this node. */
+#include "commands/function/function.h"
 #include "commands/objects.h"
-
 #include "policy/local.h"
 
 static bool read_devices(const struct cli_command *cmd, struct function_spec *spec, struct err *err)

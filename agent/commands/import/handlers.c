@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "commands/import/import.h"
 #include "commands/objects.h"
 
 static void stop(struct agent *agent, enum igp igp)

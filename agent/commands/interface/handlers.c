@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "commands/interface/interface.h"
 #include "commands/objects.h"
-
 #include "policy/iface.h"
 
 static bool edit(const struct ctl_request *req)
@@ -50,7 +50,7 @@ static bool show(const struct ctl_request *req)
 	return true;
 }
 
-void iface_config(struct agent *agent, struct config_writer *w)
+void interface_config(struct agent *agent, struct config_writer *w)
 {
 	const struct iface *iface;
 
@@ -63,7 +63,7 @@ void iface_config(struct agent *agent, struct config_writer *w)
 	}
 }
 
-const struct ctl_handler iface_handlers[] = {
+const struct ctl_handler interface_handlers[] = {
 	{ "interface", "add", edit },  { "interface", "replace", edit },
 	{ "interface", "set", edit },  { "interface", "del", del },
 	{ "interface", "show", show }, { 0 },

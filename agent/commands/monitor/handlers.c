@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Events, for "monitor" and for the log. */
+#include "commands/bfd/bfd.h"
+#include "commands/failover/failover.h"
+#include "commands/function/function.h"
+#include "commands/monitor/monitor.h"
 #include "commands/objects.h"
-
+#include "commands/policy/show.h"
+#include "commands/psid/psid.h"
 #include "lib/log.h"
 #include "pcep/print.h"
-#include "policy/local.h"
 
 struct policy_event {
 	const struct policy *policy;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "commands/objects.h"
+#include "policy/classifier.h"
 
 static bool edit(const struct ctl_request *req)
 {

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "commands/node/node.h"
 #include "commands/objects.h"
 
 static struct prefix cli_prefix(const struct cli_command *cmd, const char *keyword,

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "commands/objects.h"
-
+#include "commands/pce/pce.h"
 #include "lib/log.h"
+#include "pcc/session.h"
 #include "pcep/print.h"
 
 /* A timer that is not given follows the one that is. */
@@ -66,7 +67,7 @@ static bool del_or_reset(const struct ctl_request *req)
 	return true;
 }
 
-const char *message_key(size_t type)
+const char *pce_message_key(size_t type)
 {
 	static const char *const names[PCEP_TYPE_MAX] = {
 		[0] = "unknown",
@@ -89,8 +90,8 @@ static void print_counts(struct out *o, const char *key, const uint64_t *counts)
 {
 	out_row(o, key);
 	for (size_t type = 0; type < PCEP_TYPE_MAX; type++)
-		if (message_key(type))
-			out_uint(o, message_key(type), counts[type]);
+		if (pce_message_key(type))
+			out_uint(o, pce_message_key(type), counts[type]);
 	out_close(o);
 }
 

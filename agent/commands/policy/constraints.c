@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The options of a dynamic path. */
-#include "commands/objects.h"
+#include "commands/policy/constraints.h"
+
+#include "commands/policy/grammar.h"
 
 /* The first four are also what "metric" chooses among. */
 static const struct {
@@ -12,7 +13,6 @@ static const struct {
 	{ "sid-depth", METRIC_SID_DEPTH },
 };
 
-/* False if there are none. */
 bool constraints_from_command(const struct cli_command *cmd, struct constraints *c)
 {
 	const struct cli_value *bandwidth = cli_get(cmd, "bandwidth");

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Showing policies, their candidate paths and their segment lists. */
-#include "commands/objects.h"
+#include "commands/policy/show.h"
 
+#include "commands/objects.h"
+#include "commands/policy/grammar.h"
+#include "commands/policy/spec.h"
 #include "pcep/print.h"
 #include "policy/local.h"
 
@@ -169,7 +171,7 @@ static bool has_match(const struct cli_command *cmd, const struct policy *policy
 	const struct path *path;
 
 	DL_FOREACH(policy->paths, path)
-		if (path_matches(cmd, path))
+		if (cli_matches_path(cmd, path))
 			return true;
 	return false;
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "commands/objects.h"
-
+#include "commands/psid/psid.h"
 #include "policy/allocate.h"
 #include "policy/psid.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* "route get": the policy and the segment list that a packet would take, or why none. */
+#include "commands/failover/failover.h"
 #include "commands/objects.h"
-
 #include "dataplane/trace.h"
 
 static struct prefix host_prefix(struct addr addr)

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The node's endpoints. */
+#include "commands/node/node.h"
 #include "commands/objects.h"
-
+#include "policy/classifier.h"
 #include "policy/local.h"
 
 static const char *nexthop_keyword(enum action action)

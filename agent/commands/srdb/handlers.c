@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "commands/import/import.h"
 #include "commands/objects.h"
-
+#include "commands/srdb/srdb.h"
 #include "policy/srdb.h"
 
 static bool read_key(const struct cli_command *cmd, struct nai *nai, struct err *err)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* STAMP's settings, and the figures that it gives policies and lists. */
 #include "commands/objects.h"
+#include "commands/stamp/stamp.h"
 
 static bool set(const struct ctl_request *req)
 {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "commands/objects.h"
+#include "commands/steer/steer.h"
 
 static struct port_range cli_ports(const struct cli_command *cmd, const char *keyword)
 {

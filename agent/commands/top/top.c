@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* "top": the rates of paths and Path Segments, from one listing to the next. */
-#include "commands/rows.h"
+#include "commands/top/top.h"
 
 #include <stdlib.h>
 #include <sys/ioctl.h>
 #include <time.h>
 #include <unistd.h>
 
+#include "commands/rows.h"
 #include "lib/log.h"
 
 #define DEFAULT_INTERVAL_US 1000000
@@ -151,7 +151,7 @@ static void draw(const struct screen *s, struct out_options options)
 	json_object_put(sorted);
 }
 
-bool top(struct client *client, const struct cli_command *cmd, struct err *err)
+bool top_run(struct client *client, const struct cli_command *cmd, struct err *err)
 {
 	const uint32_t us = cli_number(cmd, "interval", DEFAULT_INTERVAL_US);
 	const struct timespec pause = { us / 1000000, us % 1000000 * NSEC_PER_USEC };

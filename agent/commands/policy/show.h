@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Showing policies, their candidate paths and their segment lists. */
+#ifndef COMMANDS_POLICY_SHOW_H
+#define COMMANDS_POLICY_SHOW_H
+
+#include "cli/server.h"
+#include "policy/path.h"
+
+bool policy_show(const struct ctl_request *req);
+
+/* These print the fields of a row that the caller has opened. */
+void print_policy(struct out *o, const struct policy *policy);
+void print_path(struct out *o, const struct path *path);
+/* @path may be NULL. */
+void print_main_list(struct out *o, const struct path *path);
+
+#endif
