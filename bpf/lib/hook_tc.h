@@ -15,12 +15,19 @@ enum verdict {
 	VERDICT_DROP = TC_ACT_SHOT,
 	VERDICT_SENT = TC_ACT_REDIRECT,
 	VERDICT_TAKEN = TC_ACT_STOLEN, /* it was for us, and has served its purpose */
+	VERDICT_REFUSED = VERDICT_DROP, /* a check has failed, and has counted the drop */
 };
 
 static __always_inline enum verdict drop(enum srpcc_event reason)
 {
 	count_event(reason, 1);
 	return VERDICT_DROP;
+}
+
+/* For a packet whose editing has failed half-way. */
+static __always_inline enum verdict drop_damaged(void)
+{
+	return drop(SRPCC_EV_NO_BUFFER);
 }
 
 static __always_inline __u32 packet_len(const struct packet *p)

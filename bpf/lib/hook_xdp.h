@@ -15,12 +15,19 @@ enum verdict {
 	VERDICT_PASS = XDP_PASS,
 	VERDICT_DROP = XDP_DROP,
 	VERDICT_SENT = XDP_REDIRECT,
+	VERDICT_REFUSED = VERDICT_PASS, /* a check has failed, and tc will deal with the packet */
 };
 
 /* XDP leaves every fault to the tc programs, which count it and answer it. */
 static __always_inline enum verdict drop(enum srpcc_event reason)
 {
 	return VERDICT_PASS;
+}
+
+/* A packet whose editing has failed half-way cannot be left to tc. */
+static __always_inline enum verdict drop_damaged(void)
+{
+	return VERDICT_DROP;
 }
 
 /* Of the first buffer, so that a frame of several looks cut short. */

@@ -48,6 +48,14 @@ static __always_inline bool decrement_ttl(struct packet *p, __u32 header)
 	return packet_store(p, off, &ip, sizeof(ip));
 }
 
+/* For the packet at @off, whose family @proto names as in a tunnel. */
+static __always_inline bool decrement_hops(struct packet *p, __u32 off, __u8 proto, __u8 hop_limit)
+{
+	if (proto == IPPROTO_IPIP)
+		return decrement_ttl(p, off);
+	return decrement_hop_limit(p, off, hop_limit);
+}
+
 static __always_inline bool accepts(enum srpcc_action action, __u8 proto)
 {
 	if (proto == IPPROTO_IPIP)

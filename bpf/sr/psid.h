@@ -4,6 +4,7 @@
 #define BPF_SR_PSID_H
 
 #include "bpf/sr/outer.h"
+#include "bpf/sr/probe.h"
 #include "bpf/sr/select.h"
 
 /* Section 4.1: whether the P-flag of this packet is to be acted on here. */
@@ -15,6 +16,21 @@ static __always_inline bool psid_applies(const struct outer *o)
 	    o->upper.proto == IPPROTO_FRAGMENT)
 		return false;
 	return mode == SRPCC_PSID_TRANSIT || !o->srh.segments_left;
+}
+
+enum psid_use {
+	PSID_UNUSED, /* the packet has no Path Segment, or this node does not act on it */
+	PSID_TRAFFIC,
+	PSID_PROBE, /* probes are not counted */
+};
+
+/* Reads the Path Segment into @psid, if this node is to act on it. */
+static __always_inline enum psid_use read_psid(const struct packet *p, const struct outer *o,
+					       struct srpcc_addr *psid)
+{
+	if (!psid_applies(o) || !read_segment(p, o, o->srh.last_entry, psid))
+		return PSID_UNUSED;
+	return is_probe(p, o->upper.off, o->upper.proto) ? PSID_PROBE : PSID_TRAFFIC;
 }
 
 /* False if, at its @last node, the packet is the copy of 1+1 that is not wanted. */

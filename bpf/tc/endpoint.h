@@ -3,101 +3,12 @@
 #ifndef BPF_TC_ENDPOINT_H
 #define BPF_TC_ENDPOINT_H
 
-#include "bpf/sr/behavior.h"
 #include "bpf/tc/function.h"
 #include "bpf/tc/observe.h"
+#include "bpf/tc/onward.h"
 
 #define IPV6_MAX_HOP_LIMIT 255
 #define MAX_SRH_LEN (SRPCC_MAX_HEADER - sizeof(struct ipv6hdr))
-
-/* The checks that forwarding makes, for a packet that bypasses the FIB. */
-static __always_inline bool may_forward(struct packet *p, __u8 hop_limit, __u32 len, __u32 ifindex)
-{
-	const __u32 mtu = packet_device_mtu(p, ifindex);
-
-	if (hop_limit <= 1)
-		refuse(p, SRPCC_EV_HOP_LIMIT, PROBLEM_HOP_LIMIT, 0);
-	else if (!mtu)
-		drop(SRPCC_EV_NO_ROUTE);
-	else if (len > mtu)
-		refuse(p, SRPCC_EV_TOO_BIG, PROBLEM_TOO_BIG, mtu);
-	else
-		return true;
-	return false;
-}
-
-/* End, End.X and End.B6.Encaps (sections 4.1, 4.2 and 4.13). */
-static __always_inline enum verdict end_next(struct packet *p, struct outer *o,
-					     const struct srpcc_sid *sid, const struct flow *flow)
-{
-	const bool by_fib = sid->action == SRPCC_END;
-	struct srpcc_addr next = {};
-
-	if (!has_next(p, o, &next))
-		return VERDICT_DROP;
-	if (!by_fib && !may_forward(p, o->ip6.hop_limit, o->upper.off - ETH_HLEN + flow->wire_len,
-				    sid->ifindex))
-		return VERDICT_DROP;
-
-	count(&sid_counters, outer_dst(o), &flow->amount);
-	/* A packet that visits several of our SIDs in a row is counted at the last. */
-	if (psid_applies(o) && !(by_fib && find_sid(&next)))
-		serve_psid(p, o, flow, false);
-
-	if (!advance_segment(p, o, &next))
-		return drop(SRPCC_EV_NO_BUFFER);
-	if (by_fib)
-		return VERDICT_PASS; /* the kernel forwards it, and decrements the hop limit */
-	if (!decrement_hop_limit(p, ETH_HLEN, o->ip6.hop_limit))
-		return drop(SRPCC_EV_NO_BUFFER);
-	return packet_send(sid->ifindex, AF_INET6, sid->nexthop.word);
-}
-
-/* The rest of End.DX4 and End.DX6, on the exposed packet. */
-static __always_inline enum verdict cross_connect(struct packet *p, const struct srpcc_sid *sid,
-						  struct flow *flow, __u8 proto)
-{
-	const bool ipv4 = proto == IPPROTO_IPIP;
-
-	if (!read_flow(p->ctx, ETH_HLEN, proto, flow))
-		return drop(SRPCC_EV_MALFORMED);
-	if (!may_forward(p, flow->hop_limit, flow->wire_len, sid->ifindex))
-		return VERDICT_DROP;
-	if (!(ipv4 ? decrement_ttl(p, ETH_HLEN) :
-		     decrement_hop_limit(p, ETH_HLEN, flow->hop_limit)))
-		return drop(SRPCC_EV_NO_BUFFER);
-	return packet_send(sid->ifindex, ipv4 ? AF_INET : AF_INET6, sid->nexthop.word);
-}
-
-/* End.DX4, End.DX6, End.DT4, End.DT6 and End.DT46 (sections 4.4 to 4.8). */
-static __always_inline enum verdict end_decap(struct packet *p, struct outer *o,
-					      const struct srpcc_sid *sid, struct flow *flow)
-{
-	const bool ipv4 = o->upper.proto == IPPROTO_IPIP;
-	enum verdict verdict;
-
-	if (!may_decapsulate(p, o, sid, flow))
-		return VERDICT_DROP;
-	verdict = psid_applies(o) ? serve_psid(p, o, flow, true) : VERDICT_PASS;
-	if (verdict != VERDICT_PASS)
-		return verdict;
-	if (!accepts(sid->action, o->upper.proto))
-		return bad_upper_layer(p, o);
-	count(&sid_counters, outer_dst(o), &flow->amount);
-
-	if (!packet_pop_tunnel(p, o->upper.off - ETH_HLEN, ipv4))
-		return drop(SRPCC_EV_NO_BUFFER);
-	if (is_congested(o))
-		packet_set_ce(p); /* RFC 6040 section 4.2 */
-
-	if (sid->action == SRPCC_END_DX4 || sid->action == SRPCC_END_DX6)
-		return cross_connect(p, sid, flow, o->upper.proto);
-	if (sid->ifindex)
-		return packet_receive(p, sid->ifindex, sid->vrf_mac);
-	if (sid->mark)
-		packet_set_mark(p, sid->mark);
-	return VERDICT_PASS;
-}
 
 /* Keeps the IPv6 header and the SRH of @len octets at @off, or with 0 notes that none is left. */
 __noinline int learn_header(struct __sk_buff *skb, __u32 slot, __u32 off, __u32 len)
@@ -191,6 +102,7 @@ static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *sou
 	const struct srpcc_sid *entry;
 	enum verdict verdict;
 	__u32 slot;
+	struct onward onward = {};
 	struct outer o = {};
 	struct flow flow = {};
 	struct srpcc_sid sid;
@@ -212,7 +124,10 @@ static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *sou
 	slot = sid.function;
 	if (sid.action == SRPCC_END_FUNCTION) {
 		f = bpf_map_lookup_elem(&functions, &slot);
-		if (!f || (visit = visit_function(p, f, slot, &o, &flow)) == VISIT_REFUSED)
+		if (!f)
+			return VERDICT_DROP;
+		visit = visit_function(p, f, slot, &o, &flow);
+		if (visit == VISIT_REFUSED)
 			return VERDICT_DROP;
 		if (visit == VISIT_AWARE)
 			return pass_to(p, f, slot, &o, &flow);
@@ -220,12 +135,12 @@ static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *sou
 	}
 	if (sid.action == SRPCC_END || sid.action == SRPCC_END_X ||
 	    sid.action == SRPCC_END_B6_ENCAPS)
-		verdict = end_next(p, &o, &sid, &flow);
+		verdict = end_next(p, &o, &sid, &flow, &onward);
 	else
-		verdict = end_decap(p, &o, &sid, &flow);
-	return f && visit == VISIT_PROXY && verdict == VERDICT_PASS ?
-		       strip_for(p, f, slot, &o, &flow) :
-		       verdict;
+		verdict = end_decap(p, &o, &sid, &flow, &onward);
+	if (f && visit == VISIT_PROXY && verdict == VERDICT_PASS)
+		return strip_for(p, f, slot, &o, &flow);
+	return verdict;
 }
 
 #endif

@@ -186,8 +186,7 @@ static __noinline enum verdict back_from_proxied(struct packet *p, const struct 
 	*source = f->source;
 	if (flow.hop_limit <= 1)
 		return refuse(p, SRPCC_EV_HOP_LIMIT, PROBLEM_HOP_LIMIT, 0);
-	if (!(inner.proto == IPPROTO_IPIP ? decrement_ttl(p, ETH_HLEN) :
-					    decrement_hop_limit(p, ETH_HLEN, flow.hop_limit)))
+	if (!decrement_hops(p, ETH_HLEN, inner.proto, flow.hop_limit))
 		return drop(SRPCC_EV_NO_BUFFER);
 	return resume_path(p, f, slot);
 }

@@ -6,20 +6,6 @@
 #include "bpf/sr/psid.h"
 #include "bpf/tc/stamp.h"
 
-/* Counts the packet, unless it is a probe. At its @last node it may also end here. */
-static __always_inline enum verdict serve_psid(const struct packet *p, const struct outer *o,
-					       const struct flow *flow, bool last)
-{
-	struct srpcc_addr psid;
-
-	if (!read_segment(p, o, o->srh.last_entry, &psid))
-		return VERDICT_PASS;
-	if (is_probe(p, o->upper.off, o->upper.proto))
-		return last ? take_probe(p->ctx, o->upper.off, o->upper.proto, &psid) :
-			      VERDICT_PASS;
-	return count_psid(&psid, flow, last) ? VERDICT_PASS : VERDICT_DROP;
-}
-
 /* False if the FIB would pass the packet on as it is, so that its last SID lies further on. */
 static __noinline bool ends_here(struct packet *p, const struct outer *o)
 {
@@ -40,7 +26,9 @@ static __noinline bool ends_here(struct packet *p, const struct outer *o)
 /* For a packet whose destination is not one of our SIDs: the kernel's seg6local may own it. */
 static __always_inline enum verdict observe_psid(struct packet *p, struct outer *o)
 {
+	struct srpcc_addr psid = {};
 	struct flow flow = {};
+	enum psid_use use;
 	bool last;
 
 	if (!is_extension(o->ip6.nexthdr) || config.psid_mode == SRPCC_PSID_OFF ||
@@ -49,8 +37,13 @@ static __always_inline enum verdict observe_psid(struct packet *p, struct outer 
 	last = !o->srh.segments_left && ends_here(p, o);
 	if (config.psid_mode == SRPCC_PSID_EGRESS && !last)
 		return VERDICT_PASS;
+	use = read_psid(p, o, &psid);
+	if (use == PSID_PROBE && last)
+		return take_probe(p->ctx, o->upper.off, o->upper.proto, &psid);
+	if (use != PSID_TRAFFIC)
+		return VERDICT_PASS;
 	measure_inner(p, o, &flow);
-	return serve_psid(p, o, &flow, last);
+	return count_psid(&psid, &flow, last) ? VERDICT_PASS : VERDICT_DROP;
 }
 
 /* For a packet on its way out: if the kernel's seg6 just built it, its Path Segment says for whom. */

@@ -117,12 +117,6 @@ static __always_inline bool redirect_to_neighbor(struct packet *p, struct bpf_fi
 	       same_words(fib->ipv6_dst, neighbor, 4);
 }
 
-static __always_inline bool decrement_hops(struct packet *p, __u32 off, const struct transit *t)
-{
-	return t->proto == IPPROTO_IPIP ? decrement_ttl(p, off) :
-					  decrement_hop_limit(p, off, t->hop_limit);
-}
-
 static __always_inline enum verdict send_by(struct packet *p, const struct bpf_fib_lookup *fib)
 {
 	return address_by(p, fib) ? VERDICT_SENT : VERDICT_DROP;

@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* How a packet leaves one of our SIDs at a tc hook. sr/end.h calls these steps. */
+#ifndef BPF_TC_ONWARD_H
+#define BPF_TC_ONWARD_H
+
+#include "bpf/sr/end.h"
+#include "bpf/tc/stamp.h"
+
+/* The stack or the neighbour layer finds the way, so there is nothing to remember. */
+struct onward {
+};
+
+/* The checks that forwarding makes, for a packet that bypasses the FIB. */
+static __always_inline bool may_forward(struct packet *p, __u8 hop_limit, __u32 len, __u32 ifindex)
+{
+	const __u32 mtu = packet_device_mtu(p, ifindex);
+
+	if (hop_limit <= 1)
+		refuse(p, SRPCC_EV_HOP_LIMIT, PROBLEM_HOP_LIMIT, 0);
+	else if (!mtu)
+		drop(SRPCC_EV_NO_ROUTE);
+	else if (len > mtu)
+		refuse(p, SRPCC_EV_TOO_BIG, PROBLEM_TOO_BIG, mtu);
+	else
+		return true;
+	return false;
+}
+
+static __always_inline bool onward_plan_next(struct packet *p, const struct outer *o,
+					     const struct srpcc_sid *sid, const struct flow *flow,
+					     const struct srpcc_addr *next, struct onward *onward)
+{
+	const __u32 len = o->upper.off - ETH_HLEN + flow->wire_len;
+
+	if (sid->action == SRPCC_END)
+		return true;
+	return may_forward(p, o->ip6.hop_limit, len, sid->ifindex);
+}
+
+static __always_inline enum verdict onward_send_next(struct packet *p, const struct outer *o,
+						     const struct srpcc_sid *sid,
+						     const struct onward *onward)
+{
+	/* The kernel forwards the packet, and decrements its hop limit. */
+	if (sid->action == SRPCC_END)
+		return VERDICT_PASS;
+	if (!decrement_hop_limit(p, ETH_HLEN, o->ip6.hop_limit))
+		return drop_damaged();
+	return packet_send(sid->ifindex, AF_INET6, sid->nexthop.word);
+}
+
+/* An ICMP error must quote the inner packet, so the checks wait until that is exposed. */
+static __always_inline bool onward_plan_inner(struct packet *p, const struct outer *o,
+					      const struct srpcc_sid *sid, const struct flow *flow,
+					      struct onward *onward)
+{
+	return true;
+}
+
+/* The rest of End.DX4 and End.DX6, on the exposed packet. */
+static __always_inline enum verdict cross_connect(struct packet *p, const struct srpcc_sid *sid,
+						  struct flow *flow, __u8 proto)
+{
+	const bool ipv4 = proto == IPPROTO_IPIP;
+
+	if (!read_flow(p->ctx, ETH_HLEN, proto, flow))
+		return drop(SRPCC_EV_MALFORMED);
+	if (!may_forward(p, flow->hop_limit, flow->wire_len, sid->ifindex))
+		return VERDICT_DROP;
+	if (!decrement_hops(p, ETH_HLEN, proto, flow->hop_limit))
+		return drop(SRPCC_EV_NO_BUFFER);
+	return packet_send(sid->ifindex, ipv4 ? AF_INET : AF_INET6, sid->nexthop.word);
+}
+
+static __always_inline enum verdict onward_send_inner(struct packet *p, const struct outer *o,
+						      const struct srpcc_sid *sid,
+						      struct flow *flow,
+						      const struct onward *onward)
+{
+	if (!packet_pop_tunnel(p, o->upper.off - ETH_HLEN, o->upper.proto == IPPROTO_IPIP))
+		return drop_damaged();
+	if (is_congested(o))
+		packet_set_ce(p); /* RFC 6040 section 4.2 */
+
+	if (is_cross_connect(sid))
+		return cross_connect(p, sid, flow, o->upper.proto);
+	if (sid->ifindex)
+		return packet_receive(p, sid->ifindex, sid->vrf_mac);
+	if (sid->mark)
+		packet_set_mark(p, sid->mark);
+	return VERDICT_PASS;
+}
+
+/* At its @last node, a probe for our reflector or sender goes to the agent. */
+static __always_inline bool onward_passes_probe(struct packet *p, const struct outer *o,
+						const struct srpcc_addr *psid, bool last,
+						enum verdict *verdict)
+{
+	if (!last)
+		return true;
+	*verdict = take_probe(p->ctx, o->upper.off, o->upper.proto, psid);
+	return *verdict == VERDICT_PASS;
+}
+
+#endif

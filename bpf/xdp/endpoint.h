@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Our SIDs at an XDP hook. Service functions and binding SIDs are left to tc. */
+#ifndef BPF_XDP_ENDPOINT_H
+#define BPF_XDP_ENDPOINT_H
+
+#include "bpf/xdp/onward.h"
+
+/* These two are not inlined, so that the stack holds the variables of only one at a time. */
+static __noinline enum verdict serve_next(struct packet *p, const struct outer *o,
+					  const struct srpcc_sid *sid, const struct flow *flow)
+{
+	struct onward onward = {};
+
+	return end_next(p, o, sid, flow, &onward);
+}
+
+static __noinline enum verdict serve_decap(struct packet *p, const struct outer *o,
+					   const struct srpcc_sid *sid, struct flow *flow)
+{
+	struct onward onward = {};
+
+	return end_decap(p, o, sid, flow, &onward);
+}
+
+/* Returns the SID of ours that the packet is addressed to, or NULL. It reads @o->ip6. */
+static __always_inline const struct srpcc_sid *find_destination(const struct packet *p,
+								struct outer *o)
+{
+	if (!packet_is(p, ETH_P_IPV6) || !packet_load(p, ETH_HLEN, &o->ip6, sizeof(o->ip6)))
+		return NULL;
+	return find_sid(outer_dst(o));
+}
+
+static __always_inline enum verdict endpoint(struct packet *p, struct outer *o,
+					     const struct srpcc_sid *entry)
+{
+	const struct srpcc_sid sid = *entry;
+	struct flow flow = {};
+
+	if (sid.action > SRPCC_END_DT46 || o->ip6.nexthdr == IPPROTO_HOPOPTS)
+		return VERDICT_PASS;
+	if (!read_for_sid(p, o) || o->end != packet_len(p))
+		return VERDICT_PASS;
+	measure_inner(p, o, &flow);
+	if (sid.action == SRPCC_END || sid.action == SRPCC_END_X)
+		return serve_next(p, o, &sid, &flow);
+	return serve_decap(p, o, &sid, &flow);
+}
+
+#endif
