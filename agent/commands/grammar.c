@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "commands/grammar.h"
 
-const char *const off_on_words[] = { "off", "on", NULL };
-
 /* In the order in which "srpcc help" lists them. */
 static const struct cli_object *const objects[] = {
 	&node_object,	   &interface_object,

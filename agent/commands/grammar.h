@@ -44,7 +44,4 @@ extern const struct cli_object stamp_object;
 extern const struct cli_object steer_object;
 extern const struct cli_object top_object;
 
-/* The words of a choice, here and in the objects' headers, are in the order of their enum. */
-extern const char *const off_on_words[];
-
 #endif

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "commands/options.h"
 
+const char *const off_on_words[] = { "off", "on", NULL };
 const char *const encoding_words[] = { "rfc9603", "early", NULL };
 const char *const plane_words[] = { "srv6", "mpls", NULL };
 

@@ -35,6 +35,8 @@
 /* clang-format on */
 
 extern const struct cli_verb codepoint_verbs[];
+/* The words of a choice, here and in the objects' headers, are in the order of their enum. */
+extern const char *const off_on_words[];
 extern const char *const encoding_words[];
 extern const char *const plane_words[];
 
