@@ -52,7 +52,7 @@ void cli_put_value(FILE *to, const struct cli_value *v, const char *word)
 	if (v->option->type == CLI_FLAG)
 		return;
 	fputc(' ', to);
-	put_word(to, word);
+	out_put_word(to, word);
 }
 
 bool cli_is(const struct cli_command *cmd, const char *object, const char *verb)

@@ -189,12 +189,12 @@ static bool parse_device(const struct cli_option *option, const char *word, stru
 
 static bool parse_file(const struct cli_option *option, const char *word, struct cli_value *v)
 {
-	return word[0] == '/' && is_plain(word, MAX_FILE_NAME);
+	return word[0] == '/' && text_is_plain(word, MAX_FILE_NAME);
 }
 
 static bool parse_word(const struct cli_option *option, const char *word, struct cli_value *v)
 {
-	return is_plain(word, MAX_FILE_NAME);
+	return text_is_plain(word, MAX_FILE_NAME);
 }
 
 static const struct {

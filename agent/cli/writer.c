@@ -26,7 +26,7 @@ void config_put(struct config_writer *w, const char *fmt, ...)
 void config_quoted(struct config_writer *w, const char *word)
 {
 	if (w->line)
-		put_word(w->line, word);
+		out_put_word(w->line, word);
 }
 
 /* @keyword is NULL for a value that has none. */

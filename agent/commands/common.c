@@ -4,7 +4,7 @@
 #include "policy/classifier.h"
 #include "policy/failover.h"
 
-bool check_existence(const struct ctl_request *req, bool exists, const char *name)
+bool cli_check_existence(const struct ctl_request *req, bool exists, const char *name)
 {
 	const char *verb = req->cmd->verb->name, *object = req->cmd->object->name;
 

@@ -8,7 +8,7 @@
 #include "policy/spec.h"
 
 /* False, with the error, if the verb of @req cannot act on something that does or does not exist. */
-bool check_existence(const struct ctl_request *req, bool exists, const char *name);
+bool cli_check_existence(const struct ctl_request *req, bool exists, const char *name);
 struct label_range cli_range(const struct cli_command *cmd, const char *keyword,
 			     struct label_range otherwise);
 uint32_t cli_table(const struct cli_command *cmd);

@@ -93,10 +93,10 @@ static void write_node(struct writer *w)
 		write_policy_counts(w);
 	}
 	for (enum srpcc_event event = 0; event < SRPCC_EV_MAX; event++) {
-		if (w->index != (drop_name(event) ? 2 : 1))
+		if (w->index != (node_drop_name(event) ? 2 : 1))
 			continue;
-		if (drop_name(event))
-			label(w, "reason", drop_name(event));
+		if (node_drop_name(event))
+			label(w, "reason", node_drop_name(event));
 		sample(w, (double)dataplane_event_count(w->agent->dataplane, event));
 	}
 }

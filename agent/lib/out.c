@@ -19,7 +19,7 @@ enum color {
 	CYAN = 36,
 };
 
-void put_word(FILE *file, const char *word)
+void out_put_word(FILE *file, const char *word)
 {
 	if (*word && !strpbrk(word, " #'"))
 		fputs(word, file);
@@ -188,7 +188,7 @@ static void put_string(struct out *o, const char *key, const char *text_label, c
 	text_key(o, text_label, true);
 	if (color)
 		o->cell += fprintf(o->file, "\033[%dm", color);
-	put_word(o->file, value);
+	out_put_word(o->file, value);
 	if (color)
 		o->cell += fprintf(o->file, "\033[%dm", PLAIN);
 }

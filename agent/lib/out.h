@@ -73,6 +73,6 @@ void out_real(struct out *o, const char *key, double value);
 void out_flag(struct out *o, const char *key, bool value);
 
 /* Writes @word so that the batch reader reads it back as one word. */
-void put_word(FILE *file, const char *word);
+void out_put_word(FILE *file, const char *word);
 
 #endif

@@ -106,7 +106,7 @@ int word_index(const char *const *words, const char *word)
 	return -1;
 }
 
-bool is_plain(const char *word, size_t max)
+bool text_is_plain(const char *word, size_t max)
 {
 	for (const char *c = word; *c; c++)
 		if (*c < ' ' || *c > '~' || *c == '"' || *c == '\\')

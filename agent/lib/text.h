@@ -28,7 +28,7 @@ size_t name_unescape(const char *name, uint8_t *out);
 #define printable(text) name_escape(text, strlen(text), SCRATCH(NAME_STRLEN))
 
 /* Such a word is printed, and read back from a configuration, as it is. */
-bool is_plain(const char *word, size_t max);
+bool text_is_plain(const char *word, size_t max);
 /* The index of @word in the NULL-terminated @words, or -1. */
 int word_index(const char *const *words, const char *word);
 

@@ -59,7 +59,7 @@ static void on_changed(evutil_socket_t fd, short what, void *arg)
 	for_each_hashed(peer, bfd->model->peers) {
 		const struct peer_status status = bfd_engine_status(bfd->engine, peer);
 
-		peer_settle(bfd->model, peer, &status);
+		peer_set_status(bfd->model, peer, &status);
 	}
 }
 

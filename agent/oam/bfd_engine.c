@@ -62,7 +62,7 @@ static int on_record(void *arg, void *data, size_t size)
 	struct bfd_runner *r = touch(e, record->slot);
 
 	if (r)
-		runner_hear(r, record, monotonic_ns());
+		bfd_runner_receive(r, record, monotonic_ns());
 	return --e->records_left ? 0 : -EAGAIN;
 }
 
@@ -77,7 +77,7 @@ static void note_link(struct bfd_engine *e, const struct nlmsghdr *msg)
 	for (uint32_t slot = 0; slot < SRPCC_MAX_PEERS; slot++)
 		if (e->runners[slot].stream.route.link == (uint32_t)link->ifi_index &&
 		    touch(e, slot))
-			runner_lose_link(&e->runners[slot], monotonic_ns());
+			bfd_runner_lose_link(&e->runners[slot], monotonic_ns());
 }
 
 static void read_links(struct bfd_engine *e)
@@ -94,7 +94,7 @@ static void resend_all(struct bfd_engine *e)
 {
 	for (uint32_t slot = 0; slot < SRPCC_MAX_PEERS; slot++)
 		if (touch(e, slot))
-			runner_resend(&e->runners[slot], monotonic_ns());
+			bfd_runner_resend(&e->runners[slot], monotonic_ns());
 }
 
 static void renew_lease(struct bfd_engine *e, uint64_t now)
@@ -103,7 +103,7 @@ static void renew_lease(struct bfd_engine *e, uint64_t now)
 		resend_all(e);
 	for (struct bfd_runner *r = e->runners; r < e->runners + SRPCC_MAX_PEERS; r++)
 		if (r->entry)
-			runner_note_lease(r);
+			bfd_runner_note_lease(r);
 }
 
 static void read_sources(struct bfd_engine *e)
@@ -135,7 +135,7 @@ static uint64_t run_timers(struct bfd_engine *e)
 		struct bfd_runner *r = &e->runners[slot];
 
 		if (e->due_ns[slot] <= now) {
-			e->due_ns[slot] = r->entry ? runner_tick(r, now) : UINT64_MAX;
+			e->due_ns[slot] = r->entry ? bfd_runner_tick(r, now) : UINT64_MAX;
 			changed |= r->changed;
 			r->changed = false;
 		}
@@ -234,7 +234,7 @@ void bfd_engine_free(struct bfd_engine *e)
 	}
 	for (struct bfd_runner *r = e->runners; r < e->runners + SRPCC_MAX_PEERS; r++)
 		if (r->entry && !r->stream.in_module)
-			runner_stop(r, true, monotonic_ns());
+			bfd_runner_stop(r, true, monotonic_ns());
 	/* A successor gets the whole lease. */
 	if (e->tx.frames)
 		renew_lease(e, monotonic_ns());
@@ -262,8 +262,9 @@ void bfd_engine_set(struct bfd_engine *e, const struct peer *peer)
 
 	pthread_mutex_lock(&e->lock);
 	if (!e->runners[slot].entry)
-		runner_start(&e->runners[slot], &e->tx, &e->entries[slot], peer, monotonic_ns());
-	runner_configure(touch(e, slot), peer, monotonic_ns());
+		bfd_runner_start(&e->runners[slot], &e->tx, &e->entries[slot], peer,
+				 monotonic_ns());
+	bfd_runner_configure(touch(e, slot), peer, monotonic_ns());
 	unlock_and_wake(e);
 }
 
@@ -278,7 +279,7 @@ void bfd_engine_del(struct bfd_engine *e, const struct peer *peer)
 {
 	pthread_mutex_lock(&e->lock);
 	if (touch(e, peer->route.slot))
-		runner_stop(&e->runners[peer->route.slot], false, monotonic_ns());
+		bfd_runner_stop(&e->runners[peer->route.slot], false, monotonic_ns());
 	pthread_mutex_unlock(&e->lock);
 }
 

@@ -61,7 +61,7 @@ static void judge(struct bfd_runner *r, enum bfd_state before, uint64_t now_ns)
 	}
 }
 
-void runner_note_lease(struct bfd_runner *r)
+void bfd_runner_note_lease(struct bfd_runner *r)
 {
 	r->entry->quiet_after = r->stream.in_module ? r->tx->lease_end_ns : 0;
 }
@@ -78,7 +78,7 @@ static void follow(struct bfd_runner *r, enum bfd_state before, uint64_t now_ns)
 	r->resuming &= s->state == BFD_UP;
 	if (!r->resuming)
 		bfd_stream_update(r->tx, &r->stream, s, s->state != before, now_ns);
-	runner_note_lease(r);
+	bfd_runner_note_lease(r);
 	update_status(r);
 }
 
@@ -100,8 +100,8 @@ static void resume(struct bfd_runner *r, const struct peer *peer, uint64_t now_n
 	bfd_tx_renew(r->tx, now_ns);
 }
 
-void runner_start(struct bfd_runner *r, struct bfd_tx *tx, struct srpcc_peer *entry,
-		  const struct peer *peer, uint64_t now_ns)
+void bfd_runner_start(struct bfd_runner *r, struct bfd_tx *tx, struct srpcc_peer *entry,
+		      const struct peer *peer, uint64_t now_ns)
 {
 	const uint32_t fresh = arc4random() / SRPCC_MAX_PEERS * SRPCC_MAX_PEERS + peer->route.slot;
 
@@ -126,7 +126,7 @@ static bool is_another_session(const struct peer_route *a, const struct peer_rou
 	       (!a->link != !b->link || (!a->link && !addr_equal(&a->source, &b->source)));
 }
 
-void runner_configure(struct bfd_runner *r, const struct peer *peer, uint64_t now_ns)
+void bfd_runner_configure(struct bfd_runner *r, const struct peer *peer, uint64_t now_ns)
 {
 	enum bfd_state before = r->session.state;
 
@@ -150,7 +150,7 @@ static void follow_admin_down(struct bfd_runner *r, uint64_t now_ns)
 	follow(r, BFD_UP, now_ns);
 }
 
-void runner_hear(struct bfd_runner *r, const struct srpcc_bfd_news *record, uint64_t now_ns)
+void bfd_runner_receive(struct bfd_runner *r, const struct srpcc_bfd_news *record, uint64_t now_ns)
 {
 	struct bfd_session *s = &r->session;
 	enum bfd_state before;
@@ -181,12 +181,12 @@ static void lose(struct bfd_runner *r, enum bfd_diag why, uint64_t now_ns)
 	follow(r, before, now_ns);
 }
 
-void runner_lose_link(struct bfd_runner *r, uint64_t now_ns)
+void bfd_runner_lose_link(struct bfd_runner *r, uint64_t now_ns)
 {
 	lose(r, BFD_DIAG_PATH_DOWN, now_ns);
 }
 
-void runner_resend(struct bfd_runner *r, uint64_t now_ns)
+void bfd_runner_resend(struct bfd_runner *r, uint64_t now_ns)
 {
 	r->stream.frame.len = 0;
 	follow(r, r->session.state, now_ns);
@@ -210,7 +210,7 @@ static uint64_t watch_deadline(struct bfd_runner *r, uint64_t now_ns)
 	return now_ns;
 }
 
-uint64_t runner_tick(struct bfd_runner *r, uint64_t now_ns)
+uint64_t bfd_runner_tick(struct bfd_runner *r, uint64_t now_ns)
 {
 	uint64_t next = r->heard_until_ns ?: UINT64_MAX;
 
@@ -222,7 +222,7 @@ uint64_t runner_tick(struct bfd_runner *r, uint64_t now_ns)
 	return MIN(next, r->stream.next_ns ?: UINT64_MAX);
 }
 
-void runner_stop(struct bfd_runner *r, bool park, uint64_t now_ns)
+void bfd_runner_stop(struct bfd_runner *r, bool park, uint64_t now_ns)
 {
 	struct bfd_session *s = &r->session;
 

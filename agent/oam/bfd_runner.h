@@ -19,18 +19,18 @@ struct bfd_runner {
 	bool changed; /* its status, since the owner cleared this */
 };
 
-void runner_start(struct bfd_runner *r, struct bfd_tx *tx, struct srpcc_peer *entry,
-		  const struct peer *peer, uint64_t now_ns);
-void runner_configure(struct bfd_runner *r, const struct peer *peer, uint64_t now_ns);
-void runner_hear(struct bfd_runner *r, const struct srpcc_bfd_news *record, uint64_t now_ns);
-void runner_lose_link(struct bfd_runner *r, uint64_t now_ns);
+void bfd_runner_start(struct bfd_runner *r, struct bfd_tx *tx, struct srpcc_peer *entry,
+		      const struct peer *peer, uint64_t now_ns);
+void bfd_runner_configure(struct bfd_runner *r, const struct peer *peer, uint64_t now_ns);
+void bfd_runner_receive(struct bfd_runner *r, const struct srpcc_bfd_news *record, uint64_t now_ns);
+void bfd_runner_lose_link(struct bfd_runner *r, uint64_t now_ns);
 /* The module has come or gone, or has dropped the session's frame. */
-void runner_resend(struct bfd_runner *r, uint64_t now_ns);
+void bfd_runner_resend(struct bfd_runner *r, uint64_t now_ns);
 /* Tells eBPF until when the module will send for the session. */
-void runner_note_lease(struct bfd_runner *r);
+void bfd_runner_note_lease(struct bfd_runner *r);
 /* Does what is due, and returns when more will be. */
-uint64_t runner_tick(struct bfd_runner *r, uint64_t now_ns);
+uint64_t bfd_runner_tick(struct bfd_runner *r, uint64_t now_ns);
 /* Tells the peer that this is no failure. With @park, eBPF goes on watching it. */
-void runner_stop(struct bfd_runner *r, bool park, uint64_t now_ns);
+void bfd_runner_stop(struct bfd_runner *r, bool park, uint64_t now_ns);
 
 #endif

@@ -63,9 +63,9 @@ static int on_record(void *arg, void *data, size_t size)
 	d.payload = rd.pos;
 	d.len = rd.left;
 	if (d.destination_port == stamp->model->node.stamp.port)
-		reflector_hear(stamp, record, &d);
+		stamp_reflector_receive(stamp, record, &d);
 	else
-		sender_hear(stamp, rd, record->time + stamp_clock_offset());
+		stamp_sender_receive(stamp, rd, record->time + stamp_clock_offset());
 	return --stamp->news_left ? 0 : -EAGAIN;
 }
 
@@ -95,7 +95,7 @@ static bool read_reply(struct stamp *stamp)
 	if (len < 0)
 		return false;
 	memcpy(&arrived, CMSG_DATA(&control.head), sizeof(arrived));
-	sender_hear(stamp, rd_over(payload, len), stamp_time(&arrived));
+	stamp_sender_receive(stamp, rd_over(payload, len), stamp_time(&arrived));
 	return true;
 }
 
@@ -148,14 +148,14 @@ static void on_model(struct listener *listener, const struct model_event *event)
 	struct path *path;
 
 	if (event->change == CHANGE_PATH) {
-		sender_follow(stamp, event->path);
+		stamp_sender_follow(stamp, event->path);
 	} else if (event->change == CHANGE_LIST_GONE) {
-		sender_end(event->list);
+		stamp_sender_end(event->list);
 	} else if (event->change == CHANGE_NODE &&
 		   memcmp(config, &stamp->config, sizeof(*config)) != 0) {
 		stamp->config = *config;
 		for_each_hashed(path, stamp->model->paths)
-			sender_follow(stamp, path);
+			stamp_sender_follow(stamp, path);
 	}
 }
 
@@ -179,7 +179,7 @@ struct stamp *stamp_new(struct model *m, struct dataplane *dp, struct event_base
 		/* A late reply to an earlier agent should find no session. */
 		stamp->ssids.next = arc4random_uniform(UINT16_MAX);
 		for_each_hashed(path, m->paths)
-			sender_follow(stamp, path);
+			stamp_sender_follow(stamp, path);
 		return stamp;
 	}
 	err_errno(err, "cannot set up STAMP");
@@ -194,7 +194,7 @@ void stamp_free(struct stamp *stamp)
 	model_unlisten(stamp->model, &stamp->listener);
 	for_each_hashed(path, stamp->model->paths)
 		for_each_list(path, i)
-			sender_end(&path->lists[i]);
+			stamp_sender_end(&path->lists[i]);
 	timer_free(stamp->on_ring);
 	timer_free(stamp->on_socket);
 	ring_buffer__free(stamp->ring);

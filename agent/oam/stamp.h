@@ -58,7 +58,7 @@ struct stamp *stamp_new(struct model *m, struct dataplane *dp, struct event_base
 			struct err *err);
 void stamp_free(struct stamp *stamp);
 /* Why its figures may be missing or old, or NULL. */
-const char *probe_warning(const struct probe *probe);
+const char *stamp_probe_warning(const struct probe *probe);
 
 /* For stamp_sender.c and stamp_reflector.c. */
 struct datagram;
@@ -74,9 +74,10 @@ struct addr stamp_loopback(uint32_t family);
 bool stamp_send(struct stamp *stamp, const struct probe_route *route, const struct datagram *d,
 		size_t counter_at, struct err *err);
 
-void sender_follow(struct stamp *stamp, struct path *path);
-void sender_end(struct list_state *list);
-void sender_hear(struct stamp *stamp, struct rd payload, uint64_t arrived);
-void reflector_hear(struct stamp *stamp, const struct srpcc_probe_news *record, struct datagram *d);
+void stamp_sender_follow(struct stamp *stamp, struct path *path);
+void stamp_sender_end(struct list_state *list);
+void stamp_sender_receive(struct stamp *stamp, struct rd payload, uint64_t arrived);
+void stamp_reflector_receive(struct stamp *stamp, const struct srpcc_probe_news *record,
+			     struct datagram *d);
 
 #endif

@@ -52,7 +52,8 @@ static void choose_way(struct stamp *stamp, const struct policy *policy, struct 
 		d->destination = stamp_loopback(d->destination.family);
 }
 
-void reflector_hear(struct stamp *stamp, const struct srpcc_probe_news *record, struct datagram *d)
+void stamp_reflector_receive(struct stamp *stamp, const struct srpcc_probe_news *record,
+			     struct datagram *d)
 {
 	const struct sid sid = map_key_to_sid(&record->psid);
 	struct local_sid *psid = local_sid_find(stamp->model, &sid);

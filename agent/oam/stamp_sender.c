@@ -102,7 +102,7 @@ static void on_timer(evutil_socket_t fd, short what, void *arg)
 	probe->measurement.probes += sent;
 }
 
-void sender_hear(struct stamp *stamp, struct rd payload, uint64_t arrived)
+void stamp_sender_receive(struct stamp *stamp, struct rd payload, uint64_t arrived)
 {
 	struct probe *probe = NULL;
 	struct stamp_reply reply;
@@ -144,7 +144,7 @@ static struct probe *probe_new(struct stamp *stamp, struct path *path)
 	return probe;
 }
 
-void sender_follow(struct stamp *stamp, struct path *path)
+void stamp_sender_follow(struct stamp *stamp, struct path *path)
 {
 	const uint32_t interval = stamp->config.interval_us;
 
@@ -152,7 +152,7 @@ void sender_follow(struct stamp *stamp, struct path *path)
 		struct list_state *list = &path->lists[i];
 
 		if (path_probe_mode(stamp->model, path) == PROBE_OFF) {
-			sender_end(list);
+			stamp_sender_end(list);
 			continue;
 		}
 		list->probe = list->probe ?: probe_new(stamp, path);
@@ -165,7 +165,7 @@ void sender_follow(struct stamp *stamp, struct path *path)
 	}
 }
 
-void sender_end(struct list_state *list)
+void stamp_sender_end(struct list_state *list)
 {
 	struct probe *probe = list->probe;
 
@@ -180,7 +180,7 @@ void sender_end(struct list_state *list)
 	free(probe);
 }
 
-const char *probe_warning(const struct probe *probe)
+const char *stamp_probe_warning(const struct probe *probe)
 {
 	if (probe->fault)
 		return probe->fault;

@@ -72,8 +72,8 @@ static bool append_function(struct expansion *e, struct segment seg, const struc
 			forwarder ? srdb_find_router(&e->m->srdb, forwarder) : NULL;
 
 		seg.sid.kind = SID_LABEL;
-		if (!srlb_label(owner ? &owner->spec.srlb : NULL, "its forwarder", seg.sid.value,
-				&seg.sid.value, err))
+		if (!srdb_srlb_label(owner ? &owner->spec.srlb : NULL, "its forwarder",
+				     seg.sid.value, &seg.sid.value, err))
 			return false;
 	}
 	if (!seg.sid.kind)

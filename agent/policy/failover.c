@@ -30,7 +30,7 @@ static bool bind_peers(struct model *m, struct failover *f, struct err *err)
 
 	for (enum side side = 0; side < SIDES; side++) {
 		const struct neighbor key = watched_at(f, side);
-		struct peer *peer = key.addr.family ? peer_find_near(m, &key) : NULL;
+		struct peer *peer = key.addr.family ? peer_find_by_address(m, &key) : NULL;
 
 		if (!peer && side == SIDE_PRIMARY && !failover_is_source(f))
 			ok = (peer = peer_start(m, &key.addr, err));
@@ -138,7 +138,7 @@ uint64_t failover_decide(const struct model *m, struct failover *f, uint64_t now
 	return revert == REVERT_NEVER || f->active == SIDE_PRIMARY ? 0 : due_ms;
 }
 
-void failover_settle(struct model *m, struct failover *f, uint64_t switches_before)
+void failover_announce(struct model *m, struct failover *f, uint64_t switches_before)
 {
 	const struct backup *backup;
 
@@ -146,7 +146,7 @@ void failover_settle(struct model *m, struct failover *f, uint64_t switches_befo
 		return;
 	model_notify(m, &(struct model_event){ CHANGE_FAILOVER, .failover = f });
 	DL_FOREACH(f->backups, backup)
-		policy_settle(m, backup->policy, backup->policy->active);
+		policy_set_active(m, backup->policy, backup->policy->active);
 }
 
 void failover_revert(struct model *m, struct failover *f)
@@ -155,7 +155,7 @@ void failover_revert(struct model *m, struct failover *f)
 
 	activate(f, SIDE_PRIMARY);
 	resync(m, f);
-	failover_settle(m, f, switches);
+	failover_announce(m, f, switches);
 }
 
 void failovers_rebind(struct model *m, const struct addr *addr)

@@ -65,7 +65,7 @@ void failover_revert(struct model *m, struct failover *f);
 /* For the backend: works out the active side. Returns when to do so again, or 0. */
 uint64_t failover_decide(const struct model *m, struct failover *f, uint64_t now_ms);
 /* For the backend, once the kernel has it: tells the listeners if that was a switch. */
-void failover_settle(struct model *m, struct failover *f, uint64_t switches_before);
+void failover_announce(struct model *m, struct failover *f, uint64_t switches_before);
 
 /* For peers: the sessions with @addr have changed, or the state of @peer has. */
 void failovers_rebind(struct model *m, const struct addr *addr);

@@ -31,7 +31,7 @@ void model_flush(struct model *m)
 		network_delete(m, m->networks);
 	while (m->sids) {
 		if (m->sids->spec.action == ACTION_PSID)
-			psid_forget(m, m->sids);
+			psid_delete(m, m->sids);
 		else
 			local_sid_delete(m, m->sids);
 	}

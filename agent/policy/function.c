@@ -145,7 +145,7 @@ void functions_follow(struct model *m, const struct addr *addr)
 			m->backend->sync_function(m, f, &(struct err){ 0 });
 }
 
-void function_settle(struct model *m, struct function *f, const char *reason, bool bypassed)
+void function_set_state(struct model *m, struct function *f, const char *reason, bool bypassed)
 {
 	if (!reason_set(&f->reason, reason) && f->bypassed == bypassed)
 		return;

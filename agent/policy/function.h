@@ -45,6 +45,6 @@ void function_delete(struct model *m, struct function *f);
 /* A BFD session with @addr has come, gone or changed its state. */
 void functions_follow(struct model *m, const struct addr *addr);
 /* For the backend: it is up or, with @reason, down. Tells the listeners. */
-void function_settle(struct model *m, struct function *f, const char *reason, bool bypassed);
+void function_set_state(struct model *m, struct function *f, const char *reason, bool bypassed);
 
 #endif

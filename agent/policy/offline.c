@@ -43,7 +43,7 @@ static bool sync_policy(struct model *m, struct policy *policy, const struct tri
 			list_set_state(path, i, ok ? &resolved : NULL, err);
 		}
 	}
-	policy_settle(m, policy, policy_best(policy));
+	policy_set_active(m, policy, policy_best(policy));
 	return true;
 }
 
@@ -62,7 +62,7 @@ static bool sync_failover(struct model *m, struct failover *f, struct err *err)
 	const uint64_t switches = f->switches;
 
 	failover_decide(m, f, monotonic_ms());
-	failover_settle(m, f, switches);
+	failover_announce(m, f, switches);
 	return true;
 }
 

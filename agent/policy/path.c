@@ -171,7 +171,7 @@ static bool reconcile(struct model *m, struct policy *policy, const struct trial
 {
 	if (!policy->key.tail)
 		return m->backend->sync_policy(m, policy, trial, err);
-	policy_settle(m, policy, NULL);
+	policy_set_active(m, policy, NULL);
 	return true;
 }
 
@@ -304,7 +304,7 @@ void path_await(struct model *m, struct path *path, const char *why)
 {
 	path->changed |= path->awaiting != why && !path->spec->nlists;
 	path->awaiting = why;
-	policy_settle(m, path->policy, path->policy->active);
+	policy_set_active(m, path->policy, path->policy->active);
 }
 
 void path_delete(struct model *m, struct path *path)

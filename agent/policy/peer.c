@@ -15,7 +15,7 @@ struct peer *peer_find(const struct model *m, const struct neighbor *key)
 	return peer;
 }
 
-struct peer *peer_find_near(const struct model *m, const struct neighbor *key)
+struct peer *peer_find_by_address(const struct model *m, const struct neighbor *key)
 {
 	/* The same link-local address on another link is another router's. */
 	const bool scoped = key->addr.family == AF_INET6 && IN6_IS_ADDR_LINKLOCAL(&key->addr.v6);
@@ -32,7 +32,7 @@ struct peer *peer_find_near(const struct model *m, const struct neighbor *key)
 
 bool peer_has_lost(const struct model *m, const struct neighbor *key)
 {
-	const struct peer *peer = peer_find_near(m, key);
+	const struct peer *peer = peer_find_by_address(m, key);
 
 	return peer && peer->status.failed;
 }
@@ -160,7 +160,7 @@ void peer_put(struct model *m, struct peer *peer)
 	discard(m, peer);
 }
 
-void peer_settle(struct model *m, struct peer *peer, const struct peer_status *status)
+void peer_set_status(struct model *m, struct peer *peer, const struct peer_status *status)
 {
 	const struct peer_status before = peer->status;
 

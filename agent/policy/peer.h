@@ -72,8 +72,8 @@ struct peer {
 
 struct peer *peer_find(const struct model *m, const struct neighbor *key);
 /* The configured session with just this key, or else any with its address. */
-struct peer *peer_find_near(const struct model *m, const struct neighbor *key);
-/* Whether the session that peer_find_near() finds has failed. */
+struct peer *peer_find_by_address(const struct model *m, const struct neighbor *key);
+/* Whether the session that peer_find_by_address() finds has failed. */
 bool peer_has_lost(const struct model *m, const struct neighbor *key);
 /* Adds the operator's peer, or changes the one with the same key. */
 bool peer_set(struct model *m, const struct peer_spec *spec, struct err *err);
@@ -84,6 +84,6 @@ struct peer *peer_start(struct model *m, const struct addr *addr, struct err *er
 void peer_put(struct model *m, struct peer *peer);
 
 /* For whatever runs the protocol. */
-void peer_settle(struct model *m, struct peer *peer, const struct peer_status *status);
+void peer_set_status(struct model *m, struct peer *peer, const struct peer_status *status);
 
 #endif

@@ -74,7 +74,7 @@ struct path *policy_best(const struct policy *policy)
 	return path;
 }
 
-struct path *policy_dropper(const struct policy *policy)
+struct path *policy_dropping_path(const struct policy *policy)
 {
 	struct path *path;
 
@@ -104,9 +104,9 @@ struct path *policy_secondary(const struct policy *policy, const struct path *ac
 	return path && active && is_marked(active) ? path : NULL;
 }
 
-void policy_settle(struct model *m, struct policy *policy, struct path *active)
+void policy_set_active(struct model *m, struct policy *policy, struct path *active)
 {
-	const struct path *dropper = active ? NULL : policy_dropper(policy);
+	const struct path *dropper = active ? NULL : policy_dropping_path(policy);
 	bool changed = policy->active != active;
 	struct path *path;
 

@@ -29,11 +29,11 @@ void policy_sort(struct policy *policy);
 /* The best valid path, or NULL. */
 struct path *policy_best(const struct policy *policy);
 /* The best path that asks to drop traffic while none is valid, or NULL. */
-struct path *policy_dropper(const struct policy *policy);
+struct path *policy_dropping_path(const struct policy *policy);
 /* The path that gets a copy of the traffic of @active, or NULL. */
 struct path *policy_secondary(const struct policy *policy, const struct path *active);
 /* For the backend: @active, or no path, is what the kernel now has. Tells the listeners. */
-void policy_settle(struct model *m, struct policy *policy, struct path *active);
+void policy_set_active(struct model *m, struct policy *policy, struct path *active);
 /* Why it is down, or NULL. */
 const char *policy_reason(const struct policy *policy);
 

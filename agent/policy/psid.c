@@ -67,7 +67,7 @@ bool psid_set(struct model *m, const struct local_spec *spec, const char *name,
 	return true;
 }
 
-void psid_forget(struct model *m, struct local_sid *psid)
+void psid_delete(struct model *m, struct local_sid *psid)
 {
 	psid_bind(m, psid, NULL);
 	if (psid->psid.configured && psid->spec.selector.primary.kind)
@@ -123,5 +123,5 @@ struct local_sid *psid_get(struct model *m, const struct path_spec *spec, struct
 void psid_put(struct model *m, struct local_sid *psid)
 {
 	if (psid && !--psid->users && !psid->psid.configured)
-		psid_forget(m, psid);
+		psid_delete(m, psid);
 }

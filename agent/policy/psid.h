@@ -12,7 +12,7 @@
 bool psid_set(struct model *m, const struct local_spec *spec, const char *name,
 	      const struct policy_key *reverse, struct err *err);
 /* Deletes one that no path holds, and lets its value rest. */
-void psid_forget(struct model *m, struct local_sid *psid);
+void psid_delete(struct model *m, struct local_sid *psid);
 /* Makes @policy, or none, the way back for the path that @psid stands for. */
 void psid_bind(struct model *m, struct local_sid *psid, struct policy *policy);
 

@@ -56,8 +56,8 @@ bool resolve_index(const struct srdb_entry *reader, uint32_t index, uint32_t *la
 		   struct err *err)
 {
 	if (!reader)
-		return srgb_label(NULL, "the router before it", index, label, err);
-	return srgb_label(&reader->spec.srgb, nai_str(&reader->spec.nai), index, label, err);
+		return srdb_srgb_label(NULL, "the router before it", index, label, err);
+	return srdb_srgb_label(&reader->spec.srgb, nai_str(&reader->spec.nai), index, label, err);
 }
 
 /* An adjacency's index counts from the SRLB of the node that owns it. */
@@ -72,7 +72,7 @@ static bool adjacency_label(const struct model *m, const struct segment *seg,
 	if (first && m->node.srlb.first)
 		srlb = &m->node.srlb;
 	sid->kind = SID_LABEL;
-	return srlb_label(srlb, addr_str(&near), sid->value, &sid->value, err);
+	return srdb_srlb_label(srlb, addr_str(&near), sid->value, &sid->value, err);
 }
 
 /* RFC 8664 section 5.2.2. @reader is the router at which the segment before ends. */

@@ -199,14 +199,14 @@ static bool offset_label(const struct label_range *range, bool global, const cha
 	return true;
 }
 
-bool srgb_label(const struct label_range *range, const char *whose, uint32_t index, uint32_t *label,
-		struct err *err)
+bool srdb_srgb_label(const struct label_range *range, const char *whose, uint32_t index,
+		     uint32_t *label, struct err *err)
 {
 	return offset_label(range, true, whose, index, label, err);
 }
 
-bool srlb_label(const struct label_range *range, const char *whose, uint32_t index, uint32_t *label,
-		struct err *err)
+bool srdb_srlb_label(const struct label_range *range, const char *whose, uint32_t index,
+		     uint32_t *label, struct err *err)
 {
 	return offset_label(range, false, whose, index, label, err);
 }

@@ -66,9 +66,9 @@ bool srdb_set_function(struct model *m, const struct srdb_function_spec *spec, s
 void srdb_delete_function(struct model *m, struct srdb_function *function);
 
 /* The label of @index in the SRGB or the SRLB of @whose. Each @range may be NULL. */
-bool srgb_label(const struct label_range *range, const char *whose, uint32_t index, uint32_t *label,
-		struct err *err);
-bool srlb_label(const struct label_range *range, const char *whose, uint32_t index, uint32_t *label,
-		struct err *err);
+bool srdb_srgb_label(const struct label_range *range, const char *whose, uint32_t index,
+		     uint32_t *label, struct err *err);
+bool srdb_srlb_label(const struct label_range *range, const char *whose, uint32_t index,
+		     uint32_t *label, struct err *err);
 
 #endif

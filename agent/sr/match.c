@@ -9,7 +9,7 @@
 
 bool is_device_name(const char *text)
 {
-	return is_plain(text, IF_NAMESIZE - 1) && !strpbrk(text, "/: ") &&
+	return text_is_plain(text, IF_NAMESIZE - 1) && !strpbrk(text, "/: ") &&
 	       strspn(text, ".") < strlen(text);
 }
 

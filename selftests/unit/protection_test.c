@@ -44,7 +44,7 @@ static void primary_is(bool failed)
 	status.failed = failed;
 	status.failures += failed;
 	status.ups += !failed;
-	peer_settle(&agent.model, agent.model.peers, &status);
+	peer_set_status(&agent.model, agent.model.peers, &status);
 }
 
 TEST_F(node, every_sub_tlv_is_read_and_reported)

@@ -7,7 +7,7 @@
 
 const char *bfd_state_name(enum bfd_state state);
 /* Returns why the session is not up, or NULL. */
-const char *peer_reason(const struct peer *peer);
-void print_peer(struct out *o, const struct peer *peer);
+const char *bfd_peer_reason(const struct peer *peer);
+void out_peer(struct out *o, const struct peer *peer);
 
 #endif

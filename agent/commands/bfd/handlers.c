@@ -39,7 +39,7 @@ static bool edit(const struct ctl_request *req)
 	struct peer_spec spec = { key_of(cmd), .timers = DEFAULT_BFD_TIMERS };
 	struct bfd_timers *timers = &spec.timers;
 
-	if (!check_existence(req, peer, cli_word(cmd, "peer")))
+	if (!cli_check_existence(req, peer, cli_word(cmd, "peer")))
 		return false;
 	if (cli_is(cmd, "bfd", "set"))
 		spec = peer->spec;
@@ -59,7 +59,7 @@ static bool del(const struct ctl_request *req)
 {
 	struct peer *peer = find_configured(req);
 
-	if (!check_existence(req, peer, cli_word(req->cmd, "peer")))
+	if (!cli_check_existence(req, peer, cli_word(req->cmd, "peer")))
 		return false;
 	peer_delete(model_of(req), peer);
 	return true;
@@ -89,7 +89,7 @@ static const char *diag_name(enum bfd_diag diag)
 	return diag < ARRAY_SIZE(names) ? names[diag] : "unknown";
 }
 
-const char *peer_reason(const struct peer *peer)
+const char *bfd_peer_reason(const struct peer *peer)
 {
 	const struct peer_status *status = &peer->status;
 
@@ -100,7 +100,7 @@ const char *peer_reason(const struct peer *peer)
 	return peer->reason ?: diag_name(status->diag) ?: "waiting for the peer";
 }
 
-void print_peer(struct out *o, const struct peer *peer)
+void out_peer(struct out *o, const struct peer *peer)
 {
 	out_addr(o, "peer", &peer->spec.key.addr);
 	out_str(o, "dev", peer->spec.key.dev[0] ? peer->spec.key.dev : NULL);
@@ -138,8 +138,8 @@ static void print_row(struct out *o, const struct agent *agent, const struct pee
 	const struct peer_status *status = &peer->status;
 
 	out_row(o, NULL);
-	print_peer(o, peer);
-	out_str(o, "reason", bfd_fault(agent->bfd) ?: peer_reason(peer));
+	out_peer(o, peer);
+	out_str(o, "reason", bfd_fault(agent->bfd) ?: bfd_peer_reason(peer));
 	out_flag(o, "multihop", !peer->spec.key.dev[0] && !peer->route.link);
 	out_flag(o, "automatic", !peer->configured);
 	out_ms(o, "interval", peer->spec.timers.min_tx_us);

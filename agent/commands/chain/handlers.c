@@ -29,7 +29,7 @@ static bool edit(const struct ctl_request *req)
 	struct spec_buf buf;
 	struct path_spec spec;
 
-	if (!check_existence(req, path, cli_name(cmd, "name")) || !is_ours(path, req->err))
+	if (!cli_check_existence(req, path, cli_name(cmd, "name")) || !is_ours(path, req->err))
 		return false;
 	spec = cli_path_spec(cmd, &buf);
 	spec.chain = &chain;
@@ -45,7 +45,7 @@ static bool edit(const struct ctl_request *req)
 							      spec.key.endpoint.family == AF_INET);
 	if (spec.psid_mode == SID_AUTO && !spec.delegate)
 		return invalid(req->err, "\"psid auto\" needs the delegation");
-	if (!check_spec_options(cmd, &spec, req->err))
+	if (!cli_check_spec(cmd, &spec, req->err))
 		return false;
 	if (path && memcmp(&path->spec->key, &spec.key, sizeof(spec.key)) != 0) {
 		/* A reload is undone as a whole if it fails. */
@@ -64,7 +64,7 @@ static bool del(const struct ctl_request *req)
 {
 	struct path *path = find(req);
 
-	if (!check_existence(req, path, cli_name(req->cmd, "name")) || !is_ours(path, req->err))
+	if (!cli_check_existence(req, path, cli_name(req->cmd, "name")) || !is_ours(path, req->err))
 		return false;
 	path_delete(model_of(req), path);
 	return true;
@@ -108,10 +108,10 @@ static void print_chain(struct out *o, struct model *m, const struct path *path)
 	out_str(o, "origin", path->configured ? "config" : "pcep");
 	out_str(o, "delegated_to", lsp.delegate ? lsp.delegate->config.name : NULL);
 	print_hops(o, spec->nlists ? &spec->lists[list] : NULL);
-	print_main_list(o, path_reason(path) ? NULL : path);
+	out_main_list(o, path_reason(path) ? NULL : path);
 	if (o->opt.stats) {
 		out_counter(o, m->backend->count_policy(m, path->policy));
-		print_path_figures(o, path);
+		out_path_figures(o, path);
 	}
 	out_close(o);
 }
@@ -121,7 +121,7 @@ static bool show(const struct ctl_request *req)
 	const char *name = cli_name(req->cmd, "name");
 	const struct path *path;
 
-	if (name && !check_existence(req, find(req), name))
+	if (name && !cli_check_existence(req, find(req), name))
 		return false;
 	for_each_hashed(path, model_of(req)->paths)
 		if ((path->configured ?: path->spec)->chain && cli_matches_path(req->cmd, path))

@@ -12,6 +12,6 @@ const struct addr *failover_primary(const struct failover *f);
 const char *failover_cause(const struct failover *f);
 /* Returns why a failure of the primary might lose traffic, or NULL. */
 const char *failover_warning(const struct failover *f);
-void print_failover(struct out *o, const struct failover *f);
+void out_failover(struct out *o, const struct failover *f);
 
 #endif

@@ -17,7 +17,7 @@ const char *failover_cause(const struct failover *f)
 	return failover_fault(f, SIDE_PRIMARY) ?: "the primary is back, and waits";
 }
 
-void print_failover(struct out *o, const struct failover *f)
+void out_failover(struct out *o, const struct failover *f)
 {
 	const struct neighbor *via = f->key.via;
 
@@ -70,7 +70,7 @@ static bool show(const struct ctl_request *req)
 			continue;
 		out_row(o, NULL);
 		out_word(o, "role", failover_is_source(f) ? "source" : "backup-ingress");
-		print_failover(o, f);
+		out_failover(o, f);
 		out_revert(o, "revert", failover_revert_time(m, f));
 		out_uint(o, failover_is_source(f) ? "prefixes" : "paths", f->users);
 		if (f->nexthop_id)

@@ -7,6 +7,6 @@
 
 extern const char *const proxy_words[];
 
-void print_function(struct out *o, const struct function *f);
+void out_function(struct out *o, const struct function *f);
 
 #endif

@@ -30,7 +30,8 @@ static bool edit(const struct ctl_request *req)
 	if (!cli_get(cmd, "color") != !cli_get(cmd, "endpoint"))
 		return invalid(req->err, "give both \"color\" and \"endpoint\"");
 	return cli_sid_or_label(cmd, &spec.sid, req->err) && read_devices(cmd, &spec, req->err) &&
-	       check_existence(req, function_find(model_of(req), spec.id), cli_word(cmd, "id")) &&
+	       cli_check_existence(req, function_find(model_of(req), spec.id),
+				   cli_word(cmd, "id")) &&
 	       function_set(model_of(req), &spec, req->err);
 }
 
@@ -38,13 +39,13 @@ static bool del(const struct ctl_request *req)
 {
 	struct function *f = function_find(model_of(req), cli_number(req->cmd, "id", 0));
 
-	if (!check_existence(req, f, cli_word(req->cmd, "id")))
+	if (!cli_check_existence(req, f, cli_word(req->cmd, "id")))
 		return false;
 	function_delete(model_of(req), f);
 	return true;
 }
 
-void print_function(struct out *o, const struct function *f)
+void out_function(struct out *o, const struct function *f)
 {
 	out_uint(o, "id", f->spec.id);
 	out_sid(o, sid_keyword(&f->spec.sid), &f->spec.sid);
@@ -68,7 +69,7 @@ static void print_row(struct out *o, struct model *m, const struct function *f)
 	struct segment buf[MAX_LIST_SEGMENTS];
 
 	out_row(o, NULL);
-	print_function(o, f);
+	out_function(o, f);
 	out_str(o, "proxy", proxy_words[f->spec.proxy]);
 	out_str(o, "out", f->spec.out.dev);
 	out_str(o, "in", f->spec.in);
@@ -96,7 +97,7 @@ static bool show(const struct ctl_request *req)
 	const struct cli_value *id = cli_get(req->cmd, "id");
 	const struct function *f;
 
-	if (id && !check_existence(req, function_find(model_of(req), id->number), id->word))
+	if (id && !cli_check_existence(req, function_find(model_of(req), id->number), id->word))
 		return false;
 	for_each_hashed(f, model_of(req)->functions)
 		if (!id || id->number == f->spec.id)

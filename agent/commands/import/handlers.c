@@ -20,7 +20,7 @@ static bool edit(const struct ctl_request *req)
 	const enum igp igp = cli_number(req->cmd, "protocol", 0);
 	struct agent *agent = agent_of(req);
 
-	if (!check_existence(req, agent->imports[igp], igp_words[igp]))
+	if (!cli_check_existence(req, agent->imports[igp], igp_words[igp]))
 		return false;
 	if (cli_is(req->cmd, "import", "del")) {
 		stop(agent, igp);

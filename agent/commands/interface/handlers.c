@@ -9,7 +9,7 @@ static bool edit(const struct ctl_request *req)
 	const struct iface *iface = iface_find(model_of(req), name);
 	const bool keep = iface && cli_is(req->cmd, "interface", "set");
 
-	return check_existence(req, iface, name) &&
+	return cli_check_existence(req, iface, name) &&
 	       iface_set(model_of(req), name,
 			 cli_number(req->cmd, "role", keep ? iface->role : ROLE_CORE),
 			 cli_number(req->cmd, "mode", keep ? iface->mode : MODE_TC), req->err);
@@ -20,7 +20,7 @@ static bool del(const struct ctl_request *req)
 	const char *name = cli_word(req->cmd, "device");
 	struct iface *iface = iface_find(model_of(req), name);
 
-	if (!check_existence(req, iface, name))
+	if (!cli_check_existence(req, iface, name))
 		return false;
 	iface_delete(model_of(req), iface);
 	return true;
@@ -32,7 +32,7 @@ static bool show(const struct ctl_request *req)
 	const struct iface *iface;
 	struct out *o = req->out;
 
-	if (name && !check_existence(req, iface_find(model_of(req), name), name))
+	if (name && !cli_check_existence(req, iface_find(model_of(req), name), name))
 		return false;
 	for_each_hashed(iface, model_of(req)->ifaces) {
 		if (name && strcmp(name, iface->name) != 0)

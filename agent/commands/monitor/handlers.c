@@ -31,9 +31,9 @@ static void print_policy_event(struct out *o, const void *arg)
 	if (event->path || event->deleted)
 		out_policy_key(o, &event->policy->key);
 	if (event->path)
-		print_path(o, event->path);
+		out_path(o, event->path);
 	else if (!event->deleted)
-		print_policy(o, event->policy);
+		out_policy(o, event->policy);
 }
 
 static void log_policy(const struct policy *policy, bool deleted)
@@ -52,13 +52,13 @@ static void log_policy(const struct policy *policy, bool deleted)
 static void print_peer_event(struct out *o, const void *peer)
 {
 	out_word(o, "object", "bfd");
-	print_peer(o, peer);
-	out_str(o, "reason", peer_reason(peer));
+	out_peer(o, peer);
+	out_str(o, "reason", bfd_peer_reason(peer));
 }
 
 static void log_peer(const struct peer *peer)
 {
-	const char *reason = peer_reason(peer);
+	const char *reason = bfd_peer_reason(peer);
 
 	log_urgent(peer->status.failed ? "warning" : "info", "bfd %s: %s%s%s",
 		   addr_str(&peer->spec.key.addr), bfd_state_name(peer->status.state),
@@ -68,7 +68,7 @@ static void log_peer(const struct peer *peer)
 static void print_failover_event(struct out *o, const void *failover)
 {
 	out_word(o, "object", "failover");
-	print_failover(o, failover);
+	out_failover(o, failover);
 }
 
 static void log_failover(const struct failover *f)
@@ -88,7 +88,7 @@ static void print_selector_event(struct out *o, const void *arg)
 
 	out_word(o, "object", "psid");
 	out_sid(o, "psid", &secondary->spec.sid);
-	print_selector(o, secondary);
+	out_selector(o, secondary);
 }
 
 static void log_selector(const struct local_sid *secondary)
@@ -102,7 +102,7 @@ static void log_selector(const struct local_sid *secondary)
 static void print_function_event(struct out *o, const void *function)
 {
 	out_word(o, "object", "function");
-	print_function(o, function);
+	out_function(o, function);
 }
 
 static void log_function(const struct function *f)

@@ -7,7 +7,7 @@ static bool edit(const struct ctl_request *req)
 	const uint32_t id = cli_number(req->cmd, "id", 0);
 	struct network *network = network_find(model_of(req), id);
 
-	if (!check_existence(req, network, cli_word(req->cmd, "id")))
+	if (!cli_check_existence(req, network, cli_word(req->cmd, "id")))
 		return false;
 	if (!cli_is(req->cmd, "network", "del"))
 		return network_set(model_of(req), id, cli_table(req->cmd), req->err);

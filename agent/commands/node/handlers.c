@@ -34,7 +34,7 @@ static bool set(const struct ctl_request *req)
 	return node_set(model_of(req), &node, req->err);
 }
 
-const char *drop_name(enum srpcc_event event)
+const char *node_drop_name(enum srpcc_event event)
 {
 	static const char *const drops[SRPCC_EV_MAX] = {
 		[SRPCC_EV_NO_PATH] = "no_valid_path",
@@ -65,8 +65,8 @@ static void print_events(struct out *o, struct dataplane *dp)
 	out_uint(o, "unknown_psid", dataplane_event_count(dp, SRPCC_EV_UNKNOWN_PSID));
 	out_row(o, "drops");
 	for (enum srpcc_event event = 0; event < SRPCC_EV_MAX; event++)
-		if (drop_name(event))
-			out_uint(o, drop_name(event), dataplane_event_count(dp, event));
+		if (node_drop_name(event))
+			out_uint(o, node_drop_name(event), dataplane_event_count(dp, event));
 	out_close(o);
 }
 

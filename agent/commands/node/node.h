@@ -10,6 +10,6 @@ extern const char *const psid_mode_words[];
 extern const char *const backup_mode_words[];
 
 /* Returns the name of a reason for dropping packets, or NULL if @event is no drop. */
-const char *drop_name(enum srpcc_event event);
+const char *node_drop_name(enum srpcc_event event);
 
 #endif

@@ -32,7 +32,7 @@ static bool edit(const struct ctl_request *req)
 	const struct pce *pce = pce_find(agent_of(req)->pcc, name);
 	struct pce_config c;
 
-	if (!check_existence(req, pce, name))
+	if (!cli_check_existence(req, pce, name))
 		return false;
 	pce_defaults(&c);
 	if (pce && cli_is(cmd, "pce", "set"))
@@ -58,7 +58,7 @@ static bool del_or_reset(const struct ctl_request *req)
 	const char *name = cli_name(req->cmd, "name");
 	struct pce *pce = pce_find(agent_of(req)->pcc, name);
 
-	if (!check_existence(req, pce, name))
+	if (!cli_check_existence(req, pce, name))
 		return false;
 	if (cli_is(req->cmd, "pce", "del"))
 		pce_delete(pce);
@@ -141,7 +141,7 @@ static bool show(const struct ctl_request *req)
 	const struct pcc *pcc = agent_of(req)->pcc;
 	const struct pce *pce;
 
-	if (name && !check_existence(req, pce_find(pcc, name), name))
+	if (name && !cli_check_existence(req, pce_find(pcc, name), name))
 		return false;
 	for_each_pce(pcc, pce) {
 		if (name && strcmp(name, pce->config.name) != 0)

@@ -48,7 +48,7 @@ static bool edit(const struct ctl_request *req)
 	spec.nlists = lists.count;
 	spec.plane = cli_plane(cmd, &lists, &spec.key.endpoint);
 	spec.lists = lists.lists;
-	if (!check_spec_options(cmd, &spec, req->err))
+	if (!cli_check_spec(cmd, &spec, req->err))
 		return false;
 
 	path = find_configured(model_of(req), &spec);

@@ -7,7 +7,7 @@
 #include "pcep/print.h"
 #include "policy/local.h"
 
-void print_main_list(struct out *o, const struct path *path)
+void out_main_list(struct out *o, const struct path *path)
 {
 	struct segment buf[MAX_LIST_SEGMENTS];
 	struct seglist list = { 0 };
@@ -36,7 +36,7 @@ static void print_columns(struct out *o, const struct policy *policy)
 	out_stop(o);
 	out_str(o, "name", (active ?: policy->paths)->spec->name);
 	out_stop(o);
-	print_main_list(o, active);
+	out_main_list(o, active);
 	print_binding(o, active);
 	out_stop(o);
 }
@@ -50,13 +50,13 @@ static void print_remarks(struct out *o, const struct policy *policy)
 	out_str(o, "reason", policy_reason(policy));
 }
 
-void print_policy(struct out *o, const struct policy *policy)
+void out_policy(struct out *o, const struct policy *policy)
 {
 	print_columns(o, policy);
 	print_remarks(o, policy);
 }
 
-void print_path(struct out *o, const struct path *path)
+void out_path(struct out *o, const struct path *path)
 {
 	const struct lsp_status lsp = pcc_status(path);
 	const struct path_spec *spec = path->spec;
@@ -97,7 +97,7 @@ static void print_lists(struct out *o, struct model *m, const struct path *path)
 		if (o->opt.stats)
 			out_counter(o, m->backend->count_list(m, state));
 		if (state->probe)
-			print_probe(o, state->probe);
+			out_probe(o, state->probe);
 		out_close(o);
 	}
 	out_close(o);
@@ -110,7 +110,7 @@ static void print_paths(struct out *o, struct model *m, const struct policy *pol
 	out_array(o, "paths");
 	DL_FOREACH(policy->paths, path) {
 		out_row(o, "path");
-		print_path(o, path);
+		out_path(o, path);
 		if (path->spec->constraints)
 			pcep_print_constraints(o, path->spec->constraints);
 		out_protection(o, path->spec->protection);
@@ -153,7 +153,7 @@ static void print_row(struct out *o, struct model *m, const struct policy *polic
 	print_columns(o, policy);
 	if (o->opt.stats) {
 		out_counter(o, m->backend->count_policy(m, policy));
-		print_path_figures(o, policy->active ?: policy->paths);
+		out_path_figures(o, policy->active ?: policy->paths);
 	}
 	if (details && policy->nexthop_id) {
 		out_uint(o, "nhid", policy->nexthop_id);

@@ -9,9 +9,9 @@
 bool policy_show(const struct ctl_request *req);
 
 /* These print the fields of a row that the caller has opened. */
-void print_policy(struct out *o, const struct policy *policy);
-void print_path(struct out *o, const struct path *path);
+void out_policy(struct out *o, const struct policy *policy);
+void out_path(struct out *o, const struct path *path);
 /* @path may be NULL. */
-void print_main_list(struct out *o, const struct path *path);
+void out_main_list(struct out *o, const struct path *path);
 
 #endif

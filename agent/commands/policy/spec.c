@@ -5,8 +5,7 @@
 #include "commands/policy/constraints.h"
 #include "commands/policy/grammar.h"
 
-bool check_spec_options(const struct cli_command *cmd, const struct path_spec *spec,
-			struct err *err)
+bool cli_check_spec(const struct cli_command *cmd, const struct path_spec *spec, struct err *err)
 {
 	if (spec->dynamic == !!spec->nlists)
 		return invalid(err, spec->dynamic ?

@@ -15,8 +15,7 @@ struct spec_buf {
 };
 
 struct path_spec cli_path_spec(const struct cli_command *cmd, struct spec_buf *buf);
-bool check_spec_options(const struct cli_command *cmd, const struct path_spec *spec,
-			struct err *err);
+bool cli_check_spec(const struct cli_command *cmd, const struct path_spec *spec, struct err *err);
 /* Whether @cmd selects @path. */
 bool cli_matches_path(const struct cli_command *cmd, const struct path *path);
 void spec_options_config(struct config_writer *w, const struct path_spec *spec);

@@ -31,7 +31,8 @@ static bool edit(const struct ctl_request *req)
 	key.watched = cli_addr(cmd, "bfd", key.via[SIDE_PRIMARY].addr);
 	spec.failover = &key;
 	spec.source = cli_addr(cmd, "src", spec.source);
-	return check_existence(req, steer && steer->failover, prefix_str(&spec.traffic.prefix)) &&
+	return cli_check_existence(req, steer && steer->failover,
+				   prefix_str(&spec.traffic.prefix)) &&
 	       steer_set(model_of(req), &spec, req->err);
 }
 
@@ -40,7 +41,7 @@ static bool del(const struct ctl_request *req)
 	const struct steer_spec spec = cli_steer_spec(req->cmd);
 	struct steer *steer = steer_find(model_of(req), &spec.traffic);
 
-	if (!check_existence(req, steer && steer->failover, prefix_str(&spec.traffic.prefix)))
+	if (!cli_check_existence(req, steer && steer->failover, prefix_str(&spec.traffic.prefix)))
 		return false;
 	steer_delete(model_of(req), steer);
 	return true;
@@ -58,7 +59,7 @@ static void print_protected(const struct ctl_request *req, const void *key)
 	out_uint(o, "table", steer->key.realm.table);
 	out_addr(o, "src", &steer->source);
 	out_state(o, steer_reason(steer));
-	print_failover(o, steer->failover);
+	out_failover(o, steer->failover);
 	out_revert(o, "revert", steer->failover->key.revert);
 	out_str(o, "warning", failover_warning(steer->failover));
 	out_close(o);

@@ -73,7 +73,7 @@ static bool edit(const struct ctl_request *req)
 			primary->sid, cli_number(cmd, "skew", DEFAULT_SKEW_US),
 			cli_revert(cmd, "revert", DEFAULT_SELECTOR_REVERT)
 		};
-	if (!check_existence(req, psid, sid_str(&spec.sid)) ||
+	if (!cli_check_existence(req, psid, sid_str(&spec.sid)) ||
 	    !psid_set(model_of(req), &spec, cli_name(cmd, "name"),
 		      cli_get(cmd, "reverse") ? &reverse : NULL, req->err))
 		return false;
@@ -92,15 +92,15 @@ static bool del(const struct ctl_request *req)
 	const struct sid *value = &cli_get(req->cmd, "psid")->sid;
 	struct local_sid *psid = find(req, value);
 
-	if (!check_existence(req, psid, sid_str(value)))
+	if (!cli_check_existence(req, psid, sid_str(value)))
 		return false;
 	if (psid->users)
 		return belongs_to_pce(psid, req->err);
-	psid_forget(model_of(req), psid);
+	psid_delete(model_of(req), psid);
 	return true;
 }
 
-void print_selector(struct out *o, const struct local_sid *secondary)
+void out_selector(struct out *o, const struct local_sid *secondary)
 {
 	const struct sid *primary = &secondary->spec.selector.primary;
 
@@ -120,7 +120,7 @@ static void print_psid(struct out *o, struct model *m, const struct local_sid *p
 	out_str(o, "warning", psid->warning);
 	out_flag(o, "for_pce", psid->users);
 	if (psid->spec.selector.primary.kind)
-		print_selector(o, psid);
+		out_selector(o, psid);
 	if (o->opt.stats)
 		out_counter(o, m->backend->count_sid(m, psid));
 	if (o->opt.stats && (psid->psid.reflected || o->opt.json))
@@ -154,7 +154,7 @@ static bool show(const struct ctl_request *req)
 	m->backend->poll_selectors(m);
 	if (value) {
 		psid = find(req, &value->sid);
-		if (!check_existence(req, psid, sid_str(&value->sid)))
+		if (!cli_check_existence(req, psid, sid_str(&value->sid)))
 			return false;
 		print_psid(req->out, m, psid);
 		return true;

@@ -5,6 +5,6 @@
 
 #include "policy/local.h"
 
-void print_selector(struct out *o, const struct local_sid *secondary);
+void out_selector(struct out *o, const struct local_sid *secondary);
 
 #endif

@@ -114,7 +114,7 @@ static bool get(const struct ctl_request *req)
 		out_str(o, "name", trace.policy->active ? trace.policy->active->spec->name : NULL);
 		out_str(o, "reason", policy_fate(trace.policy));
 	} else if (trace.failover) {
-		print_failover(o, trace.failover);
+		out_failover(o, trace.failover);
 	} else {
 		explain_none(model_of(req), &packet, &why);
 		out_addr(o, "via", &trace.via);

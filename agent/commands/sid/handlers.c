@@ -50,7 +50,8 @@ static bool edit(const struct ctl_request *req)
 	if (!read_endpoint(req->cmd, &spec, req->err))
 		return false;
 	sid = local_sid_find(model_of(req), &spec.sid);
-	return check_existence(req, sid && sid->spec.action < ACTION_PSID, sid_str(&spec.sid)) &&
+	return cli_check_existence(req, sid && sid->spec.action < ACTION_PSID,
+				   sid_str(&spec.sid)) &&
 	       local_sid_set(model_of(req), &spec, NULL, req->err);
 }
 
@@ -59,7 +60,7 @@ static bool del(const struct ctl_request *req)
 	const struct sid *value = &req->cmd->values[0].sid;
 	struct local_sid *sid = local_sid_find(model_of(req), value);
 
-	if (!check_existence(req, is_listed(sid), sid_str(value)))
+	if (!cli_check_existence(req, is_listed(sid), sid_str(value)))
 		return false;
 	if (sid->spec.action == ACTION_BINDING)
 		return invalid(req->err, "\"%s\" is a binding SID; change its path",
@@ -122,7 +123,7 @@ static bool show(const struct ctl_request *req)
 		const struct sid *value = &req->cmd->values[0].sid;
 
 		sid = local_sid_find(m, value);
-		if (!check_existence(req, is_listed(sid), sid_str(value)))
+		if (!cli_check_existence(req, is_listed(sid), sid_str(value)))
 			return false;
 		print_sid(req->out, m, sid);
 		return true;

@@ -44,10 +44,10 @@ static bool edit_function(const struct ctl_request *req)
 		return false;
 	if (spec.sid.kind == SID_SRV6 && !in6_is_routable(&spec.sid.addr))
 		return invalid(req->err, "\"%s\" cannot be a SID", sid_str(&spec.sid));
-	return check_existence(req,
-			       srdb_locate(&model_of(req)->srdb, spec.id, &spec.forwarder,
-					   sid_plane(&spec.sid)),
-			       cli_word(cmd, "function")) &&
+	return cli_check_existence(req,
+				   srdb_locate(&model_of(req)->srdb, spec.id, &spec.forwarder,
+					       sid_plane(&spec.sid)),
+				   cli_word(cmd, "function")) &&
 	       srdb_set_function(model_of(req), &spec, req->err);
 }
 
@@ -72,7 +72,7 @@ static bool del_functions(const struct ctl_request *req)
 			any = true;
 		}
 	}
-	return check_existence(req, any, cli_word(req->cmd, "function"));
+	return cli_check_existence(req, any, cli_word(req->cmd, "function"));
 }
 
 static bool edit(const struct ctl_request *req)
@@ -103,7 +103,7 @@ static bool edit(const struct ctl_request *req)
 	if (cli_get(cmd, "decap"))
 		spec.decap = sid_from_in6(&cli_get(cmd, "decap")->addr.v6);
 	entry = srdb_find(&model_of(req)->srdb, &spec.nai);
-	return check_existence(req, entry && !entry->source, nai_str(&spec.nai)) &&
+	return cli_check_existence(req, entry && !entry->source, nai_str(&spec.nai)) &&
 	       srdb_set(model_of(req), &spec, 0, req->err);
 }
 
@@ -117,7 +117,7 @@ static bool del(const struct ctl_request *req)
 	if (!read_key(req->cmd, &nai, req->err))
 		return false;
 	entry = srdb_find(&model_of(req)->srdb, &nai);
-	if (!check_existence(req, entry, nai_str(&nai)))
+	if (!cli_check_existence(req, entry, nai_str(&nai)))
 		return false;
 	if (entry->source)
 		return invalid(req->err, "\"%s\" is imported from %s", nai_str(&nai),

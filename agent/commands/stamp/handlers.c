@@ -77,7 +77,7 @@ static void print_figures(struct out *o, const struct figures *f)
 	out_us(o, "delay_variation_us", (int64_t)(f->step_sum_ns / MAX(f->steps, 1)));
 }
 
-void print_path_figures(struct out *o, const struct path *path)
+void out_path_figures(struct out *o, const struct path *path)
 {
 	struct figures figures = { 0 };
 
@@ -87,7 +87,7 @@ void print_path_figures(struct out *o, const struct path *path)
 	print_figures(o, &figures);
 }
 
-void print_probe(struct out *o, const struct probe *probe)
+void out_probe(struct out *o, const struct probe *probe)
 {
 	const struct measurement *m = &probe->measurement;
 	struct figures figures = { 0 };
@@ -102,7 +102,7 @@ void print_probe(struct out *o, const struct probe *probe)
 		out_uint(o, "replies", m->replies);
 		out_uint(o, "restarts", m->restarts);
 	}
-	out_str(o, "warning", probe_warning(probe));
+	out_str(o, "warning", stamp_probe_warning(probe));
 }
 
 void stamp_config(struct agent *agent, struct config_writer *w)

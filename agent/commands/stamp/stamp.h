@@ -9,7 +9,7 @@
 extern const char *const probe_words[]; /* from PROBE_OFF on */
 
 /* These add the measured loss and delay to a row. */
-void print_path_figures(struct out *o, const struct path *path);
-void print_probe(struct out *o, const struct probe *probe);
+void out_path_figures(struct out *o, const struct path *path);
+void out_probe(struct out *o, const struct probe *probe);
 
 #endif

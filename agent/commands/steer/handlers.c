@@ -48,8 +48,8 @@ static bool edit(const struct ctl_request *req)
 {
 	const struct steer_spec spec = cli_steer_spec(req->cmd);
 
-	return check_existence(req, is_listed(steer_find(model_of(req), &spec.traffic)),
-			       prefix_str(&spec.traffic.prefix)) &&
+	return cli_check_existence(req, is_listed(steer_find(model_of(req), &spec.traffic)),
+				   prefix_str(&spec.traffic.prefix)) &&
 	       steer_set(model_of(req), &spec, req->err);
 }
 
@@ -62,9 +62,9 @@ static bool del(const struct ctl_request *req)
 	if (steer && steer->importers)
 		return invalid(req->err, "\"%s\" is imported by a backup path; change that",
 			       prefix);
-	if (!check_existence(req,
-			     is_listed(steer) && cli_matches_policy(req->cmd, &steer->policy->key),
-			     prefix))
+	if (!cli_check_existence(
+		    req, is_listed(steer) && cli_matches_policy(req->cmd, &steer->policy->key),
+		    prefix))
 		return false;
 	steer_delete(model_of(req), steer);
 	return true;

@@ -161,7 +161,7 @@ bool sync_failover(struct model *m, struct failover *f, struct err *err)
 		&entry->watch,
 		SRPCC_WATCH(peer_slot(f, SIDE_PRIMARY), f->forgiven, f->active == SIDE_BACKUP),
 		__ATOMIC_RELEASE);
-	failover_settle(m, f, switches);
+	failover_announce(m, f, switches);
 	return !failover_is_source(f) || route_prefixes(res, f, mtu, err);
 }
 

@@ -174,8 +174,8 @@ bool sync_function(struct model *m, struct function *f, struct err *err)
 	/* One that is still being looked for has not failed. */
 	entry->bypass =
 		f->spec.bypass && !(data->adjacency && data->adjacency->state == ADJACENCY_UNKNOWN);
-	function_settle(m, f, entry->out_ifindex ? NULL : err->msg,
-			entry->bypass && !entry->out_ifindex);
+	function_set_state(m, f, entry->out_ifindex ? NULL : err->msg,
+			   entry->bypass && !entry->out_ifindex);
 	return ok;
 }
 

@@ -122,7 +122,7 @@ static bool install_best(struct resources *res, struct policy *policy, const str
 		for_each_list(*best, i)
 			list_set_state(*best, i, NULL, err);
 	}
-	if (!*best && !(policy_dropper(policy) && install(res, policy, NULL, err)))
+	if (!*best && !(policy_dropping_path(policy) && install(res, policy, NULL, err)))
 		sync_policy_withdraw(res, policy);
 	return true;
 }
@@ -153,7 +153,7 @@ bool sync_policy(struct model *m, struct policy *policy, const struct trial *tri
 	if (!policy->paths)
 		release(res, policy);
 	if (ok)
-		policy_settle(m, policy, best);
+		policy_set_active(m, policy, best);
 	return ok;
 }
 
