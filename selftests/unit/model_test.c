@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The model: RFC 9256's choice of path, and edits that happen wholly or not at all. */
 #include "lib/fixture.h"
-
 #include "policy/local.h"
+#include "policy/offline.h"
 #include "policy/steer.h"
 
 #define POLICY "color 1 endpoint fc00:3::1"
