@@ -49,7 +49,9 @@ bool prefix_parse(const char *text, struct prefix *prefix)
 	if (!addr_parse(addr, &prefix->addr))
 		return false;
 	prefix->len = addr_size(&prefix->addr) * 8;
-	return !text[len] || parse_u32(text + len + 1, 0, prefix->len, &prefix->len);
+	if (!text[len])
+		return true;
+	return parse_u32(text + len + 1, 0, prefix->len, &prefix->len);
 }
 
 static struct addr masked(struct addr addr, uint32_t len)

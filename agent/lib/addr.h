@@ -47,12 +47,12 @@ static inline bool prefix_equal(const struct prefix *a, const struct prefix *b)
 
 struct addr addr_make(uint32_t family, const void *bytes);
 bool addr_is_zero(const struct addr *addr);
-/* Could be routed to: not unspecified, loopback, link-local or multicast. */
+/* Whether @addr could be routed to: it is not unspecified, loopback, link-local or multicast. */
 bool in6_is_routable(const struct in6_addr *addr);
-/* Could be another node's: as in6_is_routable(), but of either family, or link-local. */
+/* Whether @addr could be another node's: like in6_is_routable(), plus IPv4 and link-local. */
 bool addr_is_unicast(const struct addr *addr);
 bool addr_parse(const char *text, struct addr *addr);
-/* Takes a bare address as a host prefix. */
+/* Parses ADDR/LEN, or a bare address as a host prefix. */
 bool prefix_parse(const char *text, struct prefix *prefix);
 bool prefix_has_host_bits(const struct prefix *prefix);
 bool prefix_covers(const struct prefix *prefix, const struct addr *addr);

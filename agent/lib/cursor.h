@@ -21,7 +21,7 @@ static inline struct rd rd_over(const void *bytes, size_t len)
 	return (struct rd){ .pos = bytes, .left = len };
 }
 
-/* The next @len octets as a cursor of their own, which cannot reach past them. */
+/* Takes the next @len octets as a cursor of their own, which cannot reach past them. */
 static inline struct rd rd_sub(struct rd *rd, size_t len)
 {
 	struct rd sub = rd_over(rd->pos, len);
@@ -91,7 +91,7 @@ static inline struct addr rd_addr(struct rd *rd, uint32_t family)
 	return addr;
 }
 
-/* Everything was there, and nothing more. */
+/* Whether the reads consumed the input exactly, with no overrun and nothing left. */
 static inline bool rd_done(const struct rd *rd)
 {
 	return !rd->overrun && !rd->left;
@@ -149,7 +149,7 @@ static inline void wr_addr(struct wr *wr, const struct addr *addr)
 	wr_bytes(wr, addr->bytes, addr_size(addr));
 }
 
-/* Zeros up to a multiple of four octets. */
+/* Pads with zeros to a multiple of four octets. */
 static inline void wr_pad(struct wr *wr)
 {
 	while (wr->len % 4 && !wr->overrun)

@@ -53,7 +53,9 @@ void err_errno(struct err *err, const char *fmt, ...)
 
 bool reason_set(char **slot, const char *text)
 {
-	if (*slot && text ? !strcmp(*slot, text) : *slot == text)
+	if (!*slot && !text)
+		return false;
+	if (*slot && text && !strcmp(*slot, text))
 		return false;
 	free(*slot);
 	*slot = text ? strdup(text) : NULL;

@@ -17,7 +17,7 @@ enum err_kind {
 
 struct err {
 	unsigned int kind; /* an enum err_kind, or one of the program's own */
-	int errnum; /* with ERR_KERNEL */
+	int errnum; /* the errno, if @kind is ERR_KERNEL */
 	char msg[ERR_MAX];
 };
 
@@ -26,14 +26,14 @@ void err_prefix(struct err *err, const char *fmt, ...) PRINTF(2, 3);
 void err_errno(struct err *err, const char *fmt, ...) PRINTF(2, 3);
 #define err_no_memory(err) err_set(err, ERR_NO_MEMORY, "out of memory")
 
-/* Each is false, so that a check reads "return fail(...)". */
+/* Each of these sets the error and evaluates to false, so a check reads "return fail(...)". */
 #define fail(err, kind, ...) (err_set(err, kind, __VA_ARGS__), false)
 #define invalid(err, ...) fail(err, ERR_INVALID, __VA_ARGS__)
 #define no_memory(err) (err_no_memory(err), false)
 #define fail_errno(err, ...) (err_errno(err, __VA_ARGS__), false)
 #define fail_in(err, ...) (err_prefix(err, __VA_ARGS__), false)
 
-/* Keeps a copy of @text, or none for NULL, in @slot. True if that is a change. */
+/* Replaces the string in @slot with a copy of @text, or with NULL. True if it changed. */
 bool reason_set(char **slot, const char *text);
 
 #endif

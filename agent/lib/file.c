@@ -8,25 +8,47 @@
 
 #define MAX_FILE_SIZE (256 << 20)
 
-bool file_read(const char *path, char **data, size_t *size, struct err *err)
+static bool read_stream(FILE *from, const char *path, char **data, size_t *size, struct err *err)
 {
-	FILE *from = strcmp(path, "-") != 0 ? fopen(path, "re") : stdin;
-	FILE *to = from ? open_memstream(data, size) : NULL;
-	size_t total = 0, len;
+	FILE *to = open_memstream(data, size);
+	size_t total = 0;
 	char chunk[4096];
-	bool ok;
+	bool ok = true;
 
-	while (to && total <= MAX_FILE_SIZE && (len = fread(chunk, 1, sizeof(chunk), from)))
+	if (!to)
+		return fail_errno(err, "cannot read \"%s\"", path);
+	while (total <= MAX_FILE_SIZE) {
+		const size_t len = fread(chunk, 1, sizeof(chunk), from);
+
+		if (!len)
+			break;
 		total += fwrite(chunk, 1, len, to);
-	ok = (to && !ferror(from)) || fail_errno(err, "cannot read \"%s\"", path);
-	if (to && fclose(to))
+	}
+	if (ferror(from))
+		ok = fail_errno(err, "cannot read \"%s\"", path);
+	if (fclose(to))
 		ok = no_memory(err);
-	if (from && from != stdin)
-		fclose(from);
 	if (ok && total > MAX_FILE_SIZE)
 		ok = invalid(err, "\"%s\" is too large", path);
-	if (!ok && to)
+	if (!ok)
 		free(*data);
+	return ok;
+}
+
+bool file_read(const char *path, char **data, size_t *size, struct err *err)
+{
+	FILE *from = stdin;
+	bool ok;
+
+	if (strcmp(path, "-") != 0)
+		from = fopen(path, "re");
+	if (!from) {
+		*data = NULL;
+		return fail_errno(err, "cannot read \"%s\"", path);
+	}
+	ok = read_stream(from, path, data, size, err);
+	if (from != stdin)
+		fclose(from);
 	if (!ok)
 		*data = NULL;
 	return ok;
@@ -36,5 +58,9 @@ bool file_can_be_read_again(const char *path)
 {
 	struct stat st;
 
-	return strcmp(path, "-") != 0 && (stat(path, &st) || S_ISREG(st.st_mode));
+	if (!strcmp(path, "-"))
+		return false;
+	if (stat(path, &st))
+		return true;
+	return S_ISREG(st.st_mode);
 }

@@ -4,7 +4,10 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-/* More than the buckets of all tables at their limits. Until it is used, it is only addresses. */
+/*
+ * The reserve is larger than the buckets of all tables at their limits. It takes only address
+ * space until it is used.
+ */
 static max_align_t reserve[(32 << 20) / sizeof(max_align_t)];
 static size_t used, blocks;
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * uthash, which would end the process if it found no memory for its buckets.
- * Here it falls back on a reserve, so that adding to a table cannot fail.
+ * Hash tables. uthash would end the process if it found no memory for its buckets. Here it
+ * falls back on a reserve, so that adding to a table cannot fail.
  */
 #ifndef LIB_HASH_H
 #define LIB_HASH_H
@@ -15,7 +15,7 @@ void hash_free(void *block);
 #define uthash_free(block, size) hash_free(block)
 #include <uthash.h>
 
-/* In order of insertion, over a table whose handle is "hh". The body may not delete. */
+/* Iterates in insertion order over a table whose handle is "hh". The body must not delete. */
 #define for_each_hashed(item, table) for ((item) = (table); (item); (item) = (item)->hh.next)
 
 #endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Small integers, handed out in rotation so that a freed one rests before its next use. */
+/* Small integers, handed out in rotation so that a freed one is not reused at once. */
 #ifndef LIB_IDPOOL_H
 #define LIB_IDPOOL_H
 
@@ -11,18 +11,21 @@ struct idpool {
 	uint32_t size;
 	uint32_t used;
 	uint32_t next;
-	bool compact; /* no rotation: always the lowest free one */
+	bool compact; /* do not rotate: always hand out the lowest free ID */
 };
 
-/* @first is above 0, which stands for "none". On failure the pool is empty. */
+/* @first must be above 0, which stands for "none". On failure the pool is empty. */
 bool idpool_init(struct idpool *pool, uint32_t first, uint32_t last);
 void idpool_fini(struct idpool *pool);
 uint32_t idpool_get(struct idpool *pool);
-/* False if it is taken already, or not the pool's. Rotation goes on after the highest. */
+/*
+ * Takes the given @id. False if it is already taken or outside the pool. Rotation continues
+ * after the highest ID taken.
+ */
 bool idpool_take(struct idpool *pool, uint32_t id);
 void idpool_put(struct idpool *pool, uint32_t id);
 bool idpool_has(const struct idpool *pool, uint32_t id);
-/* The first that is taken after @id, or 0. */
+/* Returns the first ID after @id that is in use, or 0. */
 uint32_t idpool_next(const struct idpool *pool, uint32_t id);
 
 #define for_each_id(pool, id) \

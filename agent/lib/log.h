@@ -6,9 +6,9 @@
 #include "lib/util.h"
 
 void log_line(const char *level, const char *fmt, ...) PRINTF(2, 3);
-/* With a limit of its own, so that it is not lost among routine lines. */
+/* Like log_line(), but with its own rate limit, so that routine lines cannot crowd it out. */
 void log_urgent(const char *level, const char *fmt, ...) PRINTF(2, 3);
-/* From here on, only warnings and errors. */
+/* Suppresses info lines from now on, leaving warnings and errors. */
 void log_quiet(void);
 
 #define log_info(...) log_line("info", __VA_ARGS__)

@@ -49,11 +49,15 @@ bool loop_run(struct event_base *base)
 {
 	struct event *interrupt = evsignal_new(base, SIGINT, on_signal, base);
 	struct event *terminate = evsignal_new(base, SIGTERM, on_signal, base);
-	bool ok = interrupt && terminate && !event_add(interrupt, NULL) &&
-		  !event_add(terminate, NULL);
+	bool ok = interrupt && terminate;
 
+	if (ok)
+		ok = !event_add(interrupt, NULL);
+	if (ok)
+		ok = !event_add(terminate, NULL);
 	mask_stop_signals(SIG_UNBLOCK);
-	ok = ok && !event_base_dispatch(base);
+	if (ok)
+		ok = !event_base_dispatch(base);
 	mask_stop_signals(SIG_BLOCK);
 	timer_free(interrupt);
 	timer_free(terminate);

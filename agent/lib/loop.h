@@ -7,13 +7,13 @@
 
 #include "lib/util.h"
 
-/* From here on SIGINT, SIGTERM and SIGHUP wait for loop_run(). */
+/* Blocks SIGINT, SIGTERM and SIGHUP until loop_run() is called. */
 void loop_hold_signals(void);
-/* So does this. Events of priority 0 come first. */
+/* Creates the loop, and blocks the same signals. Events of priority 0 run first. */
 struct event_base *loop_new(void);
-/* Until SIGINT or SIGTERM. */
+/* Runs the loop until SIGINT or SIGTERM arrives. */
 bool loop_run(struct event_base *base);
-/* Once all else is freed: lets closing connections finish, then frees @base. */
+/* Lets closing connections finish, then frees @base. Call it after all else is freed. */
 void loop_free(struct event_base *base);
 
 #endif

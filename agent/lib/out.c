@@ -8,7 +8,7 @@
 
 #include <json-c/json.h>
 
-#define MAX_COLUMN 72 /* one long name or list is not to spread every line */
+#define MAX_COLUMN 72 /* so that one long name or list does not widen every line */
 
 enum color {
 	PLAIN = 0,
@@ -123,8 +123,10 @@ static void json_flush(struct out *o, struct json_object *row)
 	const bool pretty = o->opt.pretty && !o->stream;
 	const int flags = JSON_C_TO_STRING_NOSLASHESCAPE |
 			  (pretty ? JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED : 0);
+	const bool comma = o->rows && !o->stream;
 
-	fprintf(o->file, "%s%s%s%s", o->rows++ && !o->stream ? "," : "", pretty ? "\n" : "",
+	o->rows++;
+	fprintf(o->file, "%s%s%s%s", comma ? "," : "", pretty ? "\n" : "",
 		json_object_to_json_string_ext(row, flags), o->stream ? "\n" : "");
 }
 
@@ -152,8 +154,10 @@ void out_stop(struct out *o)
 	long end, used;
 	uint8_t *width;
 
-	if (o->opt.json || o->stream || o->depth != 1 || o->stop == OUT_MAX_STOPS ||
-	    (end = ftell(o->file)) < 0)
+	if (o->opt.json || o->stream || o->depth != 1 || o->stop == OUT_MAX_STOPS)
+		return;
+	end = ftell(o->file);
+	if (end < 0)
 		return;
 	width = &o->columns.width[o->stop++];
 	used = MIN(end - o->cell, MAX_COLUMN);
@@ -162,13 +166,16 @@ void out_stop(struct out *o)
 	o->cell = end;
 }
 
-/* The colours of "ip -color". */
+/* Returns the colour that "ip -color" would give such a value. */
 static enum color color_of(const char *key, const char *value)
 {
 	struct addr addr;
 
-	if (key && !strcmp(key, "state"))
-		return !strcmp(value, "up") ? GREEN : !strcmp(value, "down") ? RED : PLAIN;
+	if (key && !strcmp(key, "state")) {
+		if (!strcmp(value, "up"))
+			return GREEN;
+		return !strcmp(value, "down") ? RED : PLAIN;
+	}
 	if (key && (!strcmp(key, "name") || !strcmp(key, "dev")))
 		return CYAN;
 	if (addr_parse(value, &addr))

@@ -19,7 +19,7 @@ struct json_object;
 
 struct out_options {
 	bool json;
-	bool pretty : 1; /* one octet for the two, as an earlier release's agent expects */
+	bool pretty : 1; /* shares an octet with @color, as an earlier release's agent expects */
 	bool color : 1;
 	bool stats;
 	bool details;
@@ -43,9 +43,9 @@ struct out {
 	struct json_object *stack[OUT_MAX_DEPTH];
 	bool is_row[OUT_MAX_DEPTH];
 	struct out_columns columns;
-	unsigned int stop; /* the next in this line */
+	unsigned int stop; /* the index of the next column in this line */
 	long cell; /* where the column began in the file, plus the octets that do not show */
-	int padding; /* that is owed before the next field */
+	int padding; /* the blanks to write before the next field */
 };
 
 void out_begin(struct out *o);
@@ -54,11 +54,11 @@ void out_finish(struct out *o);
 /* Each of these is closed by out_close(). A row in an array has no @key. */
 void out_row(struct out *o, const char *key);
 void out_array(struct out *o, const char *key);
-/* An array of scalars, which are printed with a NULL key. */
+/* Opens an array of scalars, which are then printed with a NULL key. */
 void out_sequence(struct out *o, const char *key, const char *between);
 void out_close(struct out *o);
 
-/* Ends a column of text: pads it to its width in @o->columns, or widens that. */
+/* Ends a column of text. Pads it to its width in @o->columns, or increases that width. */
 void out_stop(struct out *o);
 
 /* A NULL @value is null in JSON and absent from text. */

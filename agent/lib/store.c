@@ -19,7 +19,7 @@
 #define HEADER_LEN 32
 #define SNAPSHOT_FRAME (256 << 10)
 #define DELETED UINT32_MAX
-#define SLACK (4 << 20) /* by which the file may outgrow twice its snapshot */
+#define SLACK (4 << 20) /* how far the file may grow past twice its snapshot */
 #define RETRY_MS 1000
 
 struct header {
@@ -31,7 +31,7 @@ struct header {
 };
 
 struct loaded {
-	struct record record; /* first */
+	struct record record; /* must be first: store_next() casts it back */
 	bool deleted;
 	UT_hash_handle hh;
 };
@@ -42,8 +42,8 @@ struct store {
 	bool begun;
 	bool renewing; /* a snapshot is due, which makes other records pointless */
 	bool in_snapshot;
-	int error; /* since the last snapshot began */
-	bool complained;
+	int error; /* an errno, if writing has failed since the last snapshot began */
+	bool failing;
 	size_t len;
 	struct header header;
 	struct evbuffer *frame;
@@ -69,9 +69,10 @@ static struct header own_header(const char *path)
 	const char *name = strrchr(path, '/') ?: path;
 	struct header header = { STORE_VERSION, .identity = checksum(name, strlen(name)) };
 	char *boot_id;
+	struct err ignored;
 	size_t len;
 
-	if (file_read("/proc/sys/kernel/random/boot_id", &boot_id, &len, &(struct err){ 0 })) {
+	if (file_read("/proc/sys/kernel/random/boot_id", &boot_id, &len, &ignored)) {
 		header.boot = checksum(boot_id, len);
 		free(boot_id);
 	}
@@ -87,8 +88,9 @@ static bool read_header(struct rd *rd, struct header *header)
 	header->snapshot_len = rd_u32(rd);
 	header->boot = rd_u32(rd);
 	header->identity = rd_u32(rd);
-	return whole.left >= HEADER_LEN && !memcmp(magic.pos, MAGIC, magic.left) &&
-	       rd_u32(rd) == checksum(whole.pos, HEADER_LEN - sizeof(uint32_t));
+	if (whole.left < HEADER_LEN || memcmp(magic.pos, MAGIC, magic.left) != 0)
+		return false;
+	return rd_u32(rd) == checksum(whole.pos, HEADER_LEN - sizeof(uint32_t));
 }
 
 static void write_header(struct store *store)
@@ -139,7 +141,10 @@ static void take_record(struct store *store, const struct loaded *next)
 		HASH_ADD_KEYPTR(hh, store->index, key.pos - 1, key.left + 1, known);
 }
 
-/* Counts the records, or with room for them takes them. Returns what is wrong, or NULL. */
+/*
+ * Counts the records, and also loads them once @store->records is allocated. Returns what is
+ * wrong with the file, or NULL.
+ */
 static const char *read_frames(struct store *store, struct rd rd, size_t snapshot_len,
 			       size_t *count)
 {
@@ -250,20 +255,36 @@ const struct record *store_find(const struct store *store, uint8_t kind, struct 
 	return found && !found->deleted ? &found->record : NULL;
 }
 
+static void append_frame(struct store *store, size_t len)
+{
+	const uint8_t *body = evbuffer_pullup(store->frame, -1);
+	const uint32_t head[] = { htonl(len), htonl(body ? checksum(body, len) : 0) };
+	const struct iovec parts[] = { { (void *)head, sizeof(head) }, { (void *)body, len } };
+	ssize_t written = -1;
+
+	errno = ENOSPC; /* a short write sets no errno */
+	if (body)
+		written = pwritev(store->fd, parts, ARRAY_SIZE(parts), (off_t)store->len);
+	if (written == (ssize_t)(sizeof(head) + len))
+		store->len += sizeof(head) + len;
+	else
+		store->error = errno;
+}
+
 static void write_frame(struct store *store)
 {
 	const size_t len = evbuffer_get_length(store->frame);
-	const uint8_t *body = len && !store->error ? evbuffer_pullup(store->frame, -1) : NULL;
-	const uint32_t head[] = { htonl(len), htonl(body ? checksum(body, len) : 0) };
-	const struct iovec parts[] = { { (void *)head, sizeof(head) }, { (void *)body, len } };
 
-	errno = ENOSPC;
-	if (body && pwritev(store->fd, parts, ARRAY_SIZE(parts), (off_t)store->len) ==
-			    (ssize_t)(sizeof(head) + len))
-		store->len += sizeof(head) + len;
-	else if (len && !store->error)
-		store->error = errno;
+	if (len && !store->error)
+		append_frame(store, len);
 	evbuffer_drain(store->frame, len);
+}
+
+static bool add_bytes(struct evbuffer *frame, struct rd bytes)
+{
+	if (!bytes.left)
+		return true;
+	return !evbuffer_add(frame, bytes.pos, bytes.left);
 }
 
 static void add(struct store *store, uint8_t kind, struct rd key, struct rd value,
@@ -277,9 +298,8 @@ static void add(struct store *store, uint8_t kind, struct rd key, struct rd valu
 	wr_u32(&wr, value_len);
 	wr_u16(&wr, key.left);
 	wr_u8(&wr, kind);
-	if (evbuffer_add(store->frame, head, sizeof(head)) ||
-	    (key.left && evbuffer_add(store->frame, key.pos, key.left)) ||
-	    (value.left && evbuffer_add(store->frame, value.pos, value.left)))
+	if (evbuffer_add(store->frame, head, sizeof(head)) || !add_bytes(store->frame, key) ||
+	    !add_bytes(store->frame, value))
 		store->error = ENOMEM;
 	if (!store->in_snapshot)
 		store_wake(store);
@@ -338,13 +358,13 @@ static void commit(struct store *store)
 	else
 		run_savers(store, false);
 	event_del(store->commit);
-	if (store->error && !store->complained)
+	if (store->error && !store->failing)
 		log_error(
 			"cannot save the state in %s: %s; a restart would lose the latest changes",
 			store->path, strerror(store->error));
-	if (!store->error && store->complained)
+	if (!store->error && store->failing)
 		log_info("the state is being saved again");
-	store->renewing = store->complained = store->error;
+	store->renewing = store->failing = store->error;
 	if (store->error)
 		timer_start(store->commit, RETRY_MS);
 }
@@ -356,7 +376,7 @@ static void on_commit(evutil_socket_t fd, short what, void *store)
 
 void store_wake(struct store *store)
 {
-	if (store && store->begun && !store->complained)
+	if (store && store->begun && !store->failing)
 		event_active(store->commit, 0, 0);
 }
 
@@ -398,12 +418,14 @@ uint32_t store_peek_token(const char *path)
 {
 	const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOFOLLOW);
 	uint8_t buf[HEADER_LEN];
-	struct rd rd = rd_over(
-		buf, fd >= 0 && read(fd, buf, sizeof(buf)) == sizeof(buf) ? sizeof(buf) : 0);
+	struct rd rd = rd_over(buf, 0);
 	struct header header;
 
-	if (fd >= 0)
-		close(fd);
+	if (fd < 0)
+		return 0;
+	if (read(fd, buf, sizeof(buf)) == sizeof(buf))
+		rd = rd_over(buf, sizeof(buf));
+	close(fd);
 	return read_header(&rd, &header) ? header.token : 0;
 }
 
@@ -417,9 +439,15 @@ struct store *store_open(const char *path, struct event_base *base, struct err *
 	*store = (struct store){ strdup(path), -1, .header = own_header(path),
 				 .frame = evbuffer_new(),
 				 .commit = evtimer_new(base, on_commit, store) };
-	if (store->path && store->frame && store->commit && !event_priority_set(store->commit, 0) &&
-	    load(store, err))
-		return store;
+	if (!store->path || !store->frame || !store->commit)
+		goto close_store;
+	if (event_priority_set(store->commit, 0))
+		goto close_store;
+	if (!load(store, err))
+		goto close_store;
+	return store;
+
+close_store:
 	store_close(store, false);
 	return NULL;
 }

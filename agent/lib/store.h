@@ -25,19 +25,19 @@ struct record {
 	struct rd value;
 };
 
-/* Whatever has records. */
+/* A module that has records in the store. */
 struct saver {
-	/* Puts those that have changed or, with @all, every one. */
+	/* Calls store_put() for the records that have changed or, with @all, for every one. */
 	void (*save)(struct saver *saver, struct store *store, bool all);
 	struct saver *next;
 };
 
-/* Reads what is at @path. A damaged file is logged and set aside, and gives no records. */
+/* Reads the file at @path. A damaged file is logged and set aside, and gives no records. */
 struct store *store_open(const char *path, struct event_base *base, struct err *err);
-/* Commits. With @forget, removes the file instead. */
+/* Commits and frees @store. With @forget, it removes the file instead of committing. */
 void store_close(struct store *store, bool forget);
 
-/* Until store_begin(): the records that were read, oldest first. */
+/* These give the records that were read, oldest first, until store_begin() frees them. */
 bool store_has_records(const struct store *store);
 const struct record *store_next(const struct store *store, const struct record *after,
 				uint8_t kind);
@@ -48,21 +48,22 @@ const struct record *store_find(const struct store *store, uint8_t kind, struct 
 	     (record) = store_next(store, record, kind))
 
 void store_join(struct store *store, struct saver *saver);
-/* Writes a snapshot, now or with the next commit. Before the first, puts are ignored. */
+/* Writes the first snapshot. Until then, store_put() and store_delete() are ignored. */
 void store_begin(struct store *store);
+/* Makes the next commit write a new snapshot. */
 void store_renew(struct store *store);
 
-/* Each takes a NULL @store. A record with an empty key replaces no other. */
+/* Both accept a NULL @store. A record with an empty key replaces no other. */
 void store_put(struct store *store, uint8_t kind, struct rd key, struct rd value);
 void store_delete(struct store *store, uint8_t kind, struct rd key);
-/* A saver has run out of memory. */
+/* A saver calls this when it has run out of memory, so that the commit fails. */
 void store_fail(struct store *store);
-/* A saver has changes. */
+/* A saver calls this when it has changes, to schedule a commit. */
 void store_wake(struct store *store);
 
-/* A number that tells whether the state still has a kernel to go with it; 0 for none. */
+/* Sets the token that ties the saved state to its objects in the kernel; 0 means none. */
 void store_set_token(struct store *store, uint32_t token);
-/* That of the file at @path. */
+/* Returns the token of the file at @path, or 0. */
 uint32_t store_peek_token(const char *path);
 
 #endif

@@ -34,11 +34,21 @@ bool parse_u32(const char *text, uint32_t min, uint32_t max, uint32_t *value)
 	return sum >= min;
 }
 
-/* The length of the character at @s if it is safe to print, or 0. */
+/* Returns the length of the multi-octet sequence that @lead begins, or 0 if none can. */
+static size_t utf8_length(uint8_t lead)
+{
+	if (lead >= 0xf8)
+		return 0;
+	if (lead >= 0xf0)
+		return 4;
+	return lead >= 0xe0 ? 3 : 2;
+}
+
+/* Returns the length of the UTF-8 character at @s if it is safe to print, or else 0. */
 static size_t safe_length(const uint8_t *s, size_t left)
 {
 	static const uint32_t least[] = { 0, 0, 0xa0, 0x800, 0x10000 };
-	const size_t len = s[0] >= 0xf8 ? 0 : s[0] >= 0xf0 ? 4 : s[0] >= 0xe0 ? 3 : 2;
+	const size_t len = utf8_length(s[0]);
 	uint32_t code;
 
 	if (s[0] < 0xc0)
@@ -53,7 +63,7 @@ static size_t safe_length(const uint8_t *s, size_t left)
 	}
 	if (code < least[len] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff))
 		return 0;
-	/* Invisible marks, line separators and overrides of the writing direction. */
+	/* Escape invisible marks, line separators and overrides of the writing direction. */
 	if ((code >= 0x200b && code <= 0x200f) || (code >= 0x2028 && code <= 0x202e) ||
 	    (code >= 0x2060 && code <= 0x2069) || code == 0xfeff)
 		return 0;

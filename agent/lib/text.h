@@ -14,22 +14,22 @@
 #define NAME_MAX_OCTETS 255
 #define NAME_STRLEN (4 * NAME_MAX_OCTETS + 1)
 
-/* Decimal, or hexadecimal after 0x; no sign and no blanks. */
+/* Parses a decimal number, or a hexadecimal one after 0x. Signs and blanks are refused. */
 bool parse_u32(const char *text, uint32_t min, uint32_t max, uint32_t *value);
-/* The value of a hexadecimal digit, or -1. */
+/* Returns the value of a hexadecimal digit, or -1. */
 int hex_digit(int c);
 
-/* @out holds NAME_STRLEN; octets past NAME_MAX_OCTETS are left out. */
+/* Escapes a name into @out, of NAME_STRLEN. Octets past NAME_MAX_OCTETS are left out. */
 const char *name_escape(const void *octets, size_t len, char *out);
-/* @out holds NAME_MAX_OCTETS. Returns the full length, which may be more. */
+/* Unescapes @name into @out, of NAME_MAX_OCTETS. Returns the full length, which may be more. */
 size_t name_unescape(const char *name, uint8_t *out);
 
-/* A word from outside, made fit for a message. */
+/* Escapes untrusted text so that it is safe to put in a message. */
 #define printable(text) name_escape(text, strlen(text), SCRATCH(NAME_STRLEN))
 
-/* Such a word is printed, and read back from a configuration, as it is. */
+/* Whether @word is 1 to @max characters that need no escaping in output or a configuration. */
 bool text_is_plain(const char *word, size_t max);
-/* The index of @word in the NULL-terminated @words, or -1. */
+/* Returns the index of @word in the NULL-terminated @words, or -1. */
 int word_index(const char *const *words, const char *word);
 
 #endif
