@@ -7,7 +7,7 @@
 
 #define MAX_CHAIN_FUNCTIONS 16
 
-/* In the order of their setup types. */
+/* The forms of a chain, in the order of their setup types. */
 enum chain_form {
 	FORM_SFP,
 	FORM_COMPACT,
@@ -28,7 +28,7 @@ struct chain {
 
 extern const char *const form_words[];
 
-/* Its hops are forwarders only. */
+/* Whether a route of @form lists only the forwarders, and not the functions. */
 static inline bool form_is_compact(enum chain_form form)
 {
 	return form == FORM_COMPACT || form == FORM_COMPACT_SR;
@@ -39,14 +39,14 @@ static inline bool form_has_sids(enum chain_form form)
 	return form >= FORM_SR;
 }
 
-/* Those of @wanted that @list does not visit in their order. */
+/* Returns the functions of @wanted that @list does not visit in the wanted order. */
 struct functions functions_left_out(const struct functions *wanted, const struct seglist *list);
-/* Those that @list names. */
+/* Returns the functions that @list names. */
 struct functions functions_of(const struct seglist *list);
 
 #define FUNCTIONS_STRLEN (11 * MAX_CHAIN_FUNCTIONS)
 
-/* With commas between. */
+/* Writes the function IDs to @buf, separated by commas. */
 const char *functions_format(const struct functions *functions, char *buf);
 #define functions_str(functions) functions_format(functions, SCRATCH(FUNCTIONS_STRLEN))
 void out_functions(struct out *o, const char *key, const struct functions *functions);

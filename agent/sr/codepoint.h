@@ -17,18 +17,18 @@ enum codepoint {
 	CP_BACKUP_PST,
 	CP_PROTECTION_CAP,
 	CP_PROTECTION_TLV,
-	CP_TRAFFIC, /* from here on, its sub-TLVs */
+	CP_TRAFFIC, /* this and the next four are sub-TLVs of the protection TLV */
 	CP_PRIMARY_IPV4,
 	CP_PRIMARY_IPV6,
 	CP_SERVICE_LABEL,
 	CP_SERVICE_ID,
-	CP_FEC_IPV4, /* from here on, those of the traffic description */
+	CP_FEC_IPV4, /* this and the next four are sub-TLVs of the traffic description */
 	CP_FEC_IPV6,
 	CP_IFACE_INDEX,
 	CP_IFACE_IPV4,
 	CP_IFACE_IPV6,
 	CP_SFC_CAP,
-	CP_SFP_PST, /* from here on, one for each enum chain_form */
+	CP_SFP_PST, /* this and the next three are in the order of enum chain_form */
 	CP_COMPACT_PST,
 	CP_SR_SFP_PST,
 	CP_COMPACT_SR_PST,

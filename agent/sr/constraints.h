@@ -17,7 +17,7 @@ enum metric_type {
 
 struct metric {
 	uint8_t type; /* enum metric_type, or any other from the registry */
-	bool bound; /* else it is to be optimised */
+	bool bound; /* @value is an upper bound; if false, the metric is to be optimised */
 	bool computed;
 	float value;
 };

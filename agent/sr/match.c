@@ -58,7 +58,7 @@ bool protocol_parse(const char *text, uint32_t *protocol)
 	return parse_u32(text, 1, UINT8_MAX, protocol);
 }
 
-/* In the order in which they decide which rule is tried first. */
+/* The selectors, most significant first for deciding which rule is tried first. */
 enum selector {
 	SELECT_IIF,
 	SELECT_MARK,
@@ -69,7 +69,7 @@ enum selector {
 	SELECT_DSCP,
 };
 
-/* 0 if @match lacks the selector, and higher the fewer packets it takes. */
+/* Returns 0 if @match lacks @selector, and otherwise more the fewer packets it selects. */
 static uint32_t narrowness(const struct match *match, enum selector selector)
 {
 	const struct port_range *ports = selector == SELECT_DPORT ? &match->dport : &match->sport;
@@ -95,9 +95,11 @@ int match_compare(const struct match *a, const struct match *b)
 	for (enum selector i = 0; i < MATCH_WORDS; i++)
 		if (narrowness(a, i) != narrowness(b, i))
 			return narrowness(a, i) > narrowness(b, i) ? -1 : 1;
-	return (a->dport.first - b->dport.first)	 ?:
-		       (a->sport.first - b->sport.first) ?:
-							   memcmp(a, b, sizeof(*a));
+	if (a->dport.first != b->dport.first)
+		return a->dport.first - b->dport.first;
+	if (a->sport.first != b->sport.first)
+		return a->sport.first - b->sport.first;
+	return memcmp(a, b, sizeof(*a));
 }
 
 const char *match_keyword(size_t i)

@@ -7,7 +7,7 @@
 
 #include "lib/out.h"
 
-/* An interface of this node, by one of three means. */
+/* An interface of this node, given by its name, its index or one of its addresses. */
 struct iface_ref {
 	char name[IF_NAMESIZE];
 	uint32_t ifindex;
@@ -37,22 +37,25 @@ static inline bool iface_ref_is_set(const struct iface_ref *ref)
 }
 
 bool is_device_name(const char *text);
-/* DEV, ADDR or index=N */
+/* Parses DEV, ADDR or index=N. */
 bool iface_ref_parse(const char *text, struct iface_ref *ref);
 const char *iface_ref_format(const struct iface_ref *ref, char *buf);
 #define iface_ref_str(ref) iface_ref_format(ref, SCRATCH(ADDR_STRLEN))
 
-/* A number, or the name of a common protocol. */
+/* Parses an IP protocol number, or the name of a common protocol. */
 bool protocol_parse(const char *text, uint32_t *protocol);
 
 #define MATCH_WORDS 7
 #define MATCH_STRLEN ADDR_STRLEN
 
-/* Selector @i of MATCH_WORDS as a command gives it: its keyword, and its value or NULL. */
+/*
+ * These return the keyword and the value of selector @i, which is below MATCH_WORDS, as a
+ * command gives them. The value is NULL if @match does not use the selector.
+ */
 const char *match_keyword(size_t i);
 const char *match_format(const struct match *match, size_t i, char *buf);
 bool match_is_empty(const struct match *match);
-/* Negative if @a is tried before @b. */
+/* Returns a negative number if the rule for @a is tried before that for @b. */
 int match_compare(const struct match *a, const struct match *b);
 void out_match(struct out *o, const struct match *match);
 

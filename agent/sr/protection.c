@@ -31,12 +31,15 @@ bool fec_parse(const char *text, struct fec *fec)
 	char prefix[ADDR_STRLEN] = "";
 	uint32_t network = 0;
 
-	if (len >= sizeof(prefix) ||
-	    (text[len] && !parse_u32(text + len + 1, 0, UINT16_MAX, &network)))
+	if (len >= sizeof(prefix))
+		return false;
+	if (text[len] && !parse_u32(text + len + 1, 0, UINT16_MAX, &network))
 		return false;
 	memcpy(prefix, text, len);
 	*fec = (struct fec){ .has_network = text[len], .network = network };
-	return prefix_parse(prefix, &fec->prefix) && !prefix_has_host_bits(&fec->prefix);
+	if (!prefix_parse(prefix, &fec->prefix))
+		return false;
+	return !prefix_has_host_bits(&fec->prefix);
 }
 
 const char *fec_format(const struct fec *fec, char *buf)

@@ -15,9 +15,9 @@ struct fec {
 	uint16_t network; /* the virtual network ID */
 };
 
-/* The traffic is that to any of the FECs which comes by any of the interfaces. */
+/* The protected traffic goes to any of the FECs, and arrives on any of the interfaces. */
 struct protection {
-	bool always_active; /* else only while @primary has failed */
+	bool always_active; /* if false, the path is active only while @primary has failed */
 	bool service_is_id; /* @service came as an ID of 4 octets, which may not fit a label */
 	struct addr primary;
 	struct sid service;
@@ -27,7 +27,7 @@ struct protection {
 	const struct iface_ref *ifaces;
 };
 
-/* One with room for what it points to. */
+/* A struct protection, with the storage that its pointers refer to. */
 struct protection_buf {
 	struct protection protection;
 	struct fec fecs[MAX_FECS];
@@ -40,17 +40,17 @@ static inline bool protection_has_traffic(const struct protection *p)
 }
 
 struct protection *protection_begin(struct protection_buf *buf);
-/* Never 0. */
+/* Returns a digest of the FECs and interfaces of @p, which is never 0. */
 uint32_t protection_traffic_digest(const struct protection *p);
 
 #define FEC_STRLEN (ADDR_STRLEN + 8)
 
-/* PREFIX[%NETWORK] */
+/* Parses PREFIX[%NETWORK]. */
 bool fec_parse(const char *text, struct fec *fec);
 const char *fec_format(const struct fec *fec, char *buf);
 #define fec_str(fec) fec_format(fec, SCRATCH(FEC_STRLEN))
 
-/* As a nested row, unless @p is NULL. */
+/* Prints @p as a nested row, or nothing if it is NULL. */
 void out_protection(struct out *o, const struct protection *p);
 
 #endif

@@ -119,8 +119,9 @@ bool nai_parse(const char *text, struct nai *nai)
 		return true;
 	}
 	nai->type = near.family == AF_INET ? NAI_UNNUMBERED : NAI_LINK_LOCAL;
-	return parse_u32(local_id, 0, UINT32_MAX, &nai->local_id) &&
-	       parse_u32(remote_id, 0, UINT32_MAX, &nai->remote_id);
+	if (!parse_u32(local_id, 0, UINT32_MAX, &nai->local_id))
+		return false;
+	return parse_u32(remote_id, 0, UINT32_MAX, &nai->remote_id);
 }
 
 bool segment_parse(const char *text, enum plane plane, struct segment *seg)
@@ -133,8 +134,9 @@ bool segment_parse(const char *text, enum plane plane, struct segment *seg)
 	if (!copy_word(sid, text))
 		return false;
 	nai = cut(sid, '@');
-	if (nai && (!nai_parse(nai, &seg->nai) ||
-		    (plane == PLANE_SRV6 && nai_family(seg->nai.type) != AF_INET6)))
+	if (nai && !nai_parse(nai, &seg->nai))
+		return false;
+	if (nai && plane == PLANE_SRV6 && nai_family(seg->nai.type) != AF_INET6)
 		return false;
 	if (!*sid)
 		return nai;
@@ -142,7 +144,9 @@ bool segment_parse(const char *text, enum plane plane, struct segment *seg)
 		seg->sid.kind = SID_INDEX;
 		return parse_u32(sid + 6, 0, UINT32_MAX, &seg->sid.value);
 	}
-	return sid_parse(sid, &seg->sid) && sid_plane(&seg->sid) == plane;
+	if (!sid_parse(sid, &seg->sid))
+		return false;
+	return sid_plane(&seg->sid) == plane;
 }
 
 const char *sid_format(const struct sid *sid, char *buf)

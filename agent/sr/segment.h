@@ -1,5 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Segments and segment lists: the one form that the codec, the model and the CLI all use. */
+/*
+ * The vocabulary of Segment Routing: the value types that the PCEP codec, the model and the
+ * CLI all use, so that nothing is converted between them. The folder has their parsers and
+ * formatters too. It keeps no state, and depends only on lib/.
+ *
+ * A struct sid is an SRv6 SID, an MPLS label or an index. A struct nai names a node or an
+ * adjacency. A struct segment has a SID, a NAI or both, and a struct seglist is a list of
+ * segments on one data plane. A seglist does not own its segments: whoever fills it in
+ * provides their storage.
+ *
+ * The other headers describe the rest of a path: chain.h its service functions, protection.h
+ * the ingress that it backs up, constraints.h what its computation must satisfy, and match.h
+ * the packets that are steered into it. codepoint.h has the numbers that the drafts leave
+ * unassigned, and error.h the reasons for refusing a path.
+ */
 #ifndef SR_SEGMENT_H
 #define SR_SEGMENT_H
 
@@ -7,7 +21,7 @@
 #include "lib/out.h"
 
 #define MAX_PATH_LISTS 8
-#define MAX_LIST_SEGMENTS 32 /* that can be expressed; the node's MSD is lower */
+#define MAX_LIST_SEGMENTS 32 /* the most that a list can hold; the node's MSD is lower */
 
 #define LABEL_IPV4_NULL 0
 #define LABEL_IPV6_NULL 2
@@ -29,7 +43,7 @@ enum sid_kind {
 	SID_INDEX,
 };
 
-/* Unused octets are zero, so that it can be compared and hashed whole. */
+/* Unused octets are zero, so that a SID can be compared and hashed whole. */
 struct sid {
 	enum sid_kind kind;
 	union {
@@ -51,7 +65,7 @@ enum nai_type {
 	NAI_FUNCTION, /* only in a chain: a service function, with its ID in local_id */
 };
 
-/* Unused octets are zero here too. */
+/* Unused octets are zero, so that a NAI can be compared and hashed whole. */
 struct nai {
 	enum nai_type type;
 	uint8_t local[16];
@@ -129,7 +143,7 @@ static inline bool sid_equal(const struct sid *a, const struct sid *b)
 	return a->kind == b->kind && !memcmp(&a->addr, &b->addr, sizeof(a->addr));
 }
 
-/* As a Path Segment in PCEP, zero asks for any value. */
+/* Whether @sid is present but zero. As a Path Segment in PCEP, that asks for any value. */
 static inline bool sid_is_zero(const struct sid *sid)
 {
 	return sid->kind && IN6_IS_ADDR_UNSPECIFIED(&sid->addr);
@@ -142,7 +156,9 @@ static inline struct sid sid_zero(enum plane plane)
 
 static inline enum plane sid_plane(const struct sid *sid)
 {
-	return sid->kind == SID_NONE ? PLANE_NONE : sid->kind == SID_SRV6 ? PLANE_SRV6 : PLANE_MPLS;
+	if (sid->kind == SID_NONE)
+		return PLANE_NONE;
+	return sid->kind == SID_SRV6 ? PLANE_SRV6 : PLANE_MPLS;
 }
 
 static inline struct segment segment_of_function(uint32_t id)
@@ -158,14 +174,14 @@ uint32_t nai_family(enum nai_type type);
 bool nai_is_adjacency(enum nai_type type);
 bool nai_has_ids(enum nai_type type);
 bool behavior_has_psp(uint16_t behavior);
-/* The same segments and Path Segment, whatever the weights. */
+/* Whether @a and @b have the same segments and Path Segment. Weights are not compared. */
 bool seglist_equal(const struct seglist *a, const struct seglist *b);
 
-/* An IPv6 address or a label. */
+/* Parses an IPv6 address or a label. */
 bool sid_parse(const char *text, struct sid *sid);
-/* ADDR, ADDR-ADDR or ADDR%ID-ADDR%ID */
+/* Parses ADDR, ADDR-ADDR or ADDR%ID-ADDR%ID. */
 bool nai_parse(const char *text, struct nai *nai);
-/* [SID | index=N][@NAI] */
+/* Parses [SID | index=N][@NAI]. */
 bool segment_parse(const char *text, enum plane plane, struct segment *seg);
 
 #define SEGMENT_STRLEN 192
@@ -178,9 +194,9 @@ const char *segment_format(const struct segment *seg, char *buf);
 #define nai_str(nai) nai_format(nai, SCRATCH(SEGMENT_STRLEN))
 #define segment_str(seg) segment_format(seg, SCRATCH(SEGMENT_STRLEN))
 
-/* A label is a number in JSON. */
+/* Prints @sid. In JSON a label is a number, and any other SID is a string. */
 void out_sid(struct out *o, const char *key, const struct sid *sid);
-/* The SIDs under @key; a segment without one shows its NAI. NULL is an empty list. */
+/* Prints the SIDs of @list, or the NAI of a segment that has none. NULL is an empty list. */
 void out_segments(struct out *o, const char *key, const struct seglist *list);
 
 #endif
