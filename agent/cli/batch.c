@@ -8,8 +8,8 @@
 
 struct reader {
 	FILE *file;
-	unsigned int line; /* of the next character */
-	unsigned int first_line; /* of the command */
+	unsigned int line; /* the line of the next character */
+	unsigned int first_line; /* the line on which the command began */
 	bool failed;
 	struct err err;
 	char quote;
@@ -20,15 +20,15 @@ struct reader {
 	char text[MAX_COMMAND];
 };
 
-/* The first fault counts; reading goes on to the end of the command. */
-static void complain(struct reader *r, const char *why)
+/* Records the command's first error. Reading goes on to the end of the command. */
+static void set_error(struct reader *r, const char *why)
 {
 	if (!r->failed)
 		err_set(&r->err, ERR_INVALID, "%s", why);
 	r->failed = true;
 }
 
-/* Gives '\n' for each of LF, CRLF and CR. */
+/* Returns the next character, with '\n' for each of LF, CRLF and CR. */
 static int next_char(struct reader *r)
 {
 	int c = getc(r->file);
@@ -50,7 +50,7 @@ static void begin_word(struct reader *r)
 	if (!r->count)
 		r->first_line = r->line;
 	if (r->count == CLI_MAX_WORDS)
-		complain(r, "the command has too many words");
+		set_error(r, "the command has too many words");
 	else
 		r->words[r->count++] = r->text + r->len;
 	r->in_word = true;
@@ -60,7 +60,7 @@ static void put(struct reader *r, char c)
 {
 	begin_word(r);
 	if (r->len == sizeof(r->text) - 1)
-		complain(r, "the command is too long");
+		set_error(r, "the command is too long");
 	else
 		r->text[r->len++] = c;
 }
@@ -72,13 +72,13 @@ static void end_word(struct reader *r)
 	r->in_word = false;
 }
 
-/* After a backslash: true if only blanks are left on the line, which then goes on. */
+/* Called after a backslash. True if only blanks follow, so the command goes on to the next line. */
 static bool continues(struct reader *r)
 {
 	bool blanks = false;
 	int c;
 
-	while ((c = next_char(r)) == ' ' || c == '\t')
+	for (c = next_char(r); c == ' ' || c == '\t'; c = next_char(r))
 		blanks = true;
 	if (c == '\n' || c == EOF)
 		return true;
@@ -95,7 +95,7 @@ static void take_char(struct reader *r, char c)
 {
 	if (!c) {
 		begin_word(r);
-		complain(r, "the file has NUL bytes; if it is UTF-16, save it as UTF-8");
+		set_error(r, "the file has NUL bytes; if it is UTF-16, save it as UTF-8");
 	} else if (c == '\\') {
 		if (continues(r) && !r->quote)
 			end_word(r);
@@ -112,21 +112,24 @@ static void take_char(struct reader *r, char c)
 		r->count = r->len = r->in_word = 0;
 }
 
-/* False at the end of the file. */
+/* Reads the words of the next command. Returns false at the end of the file. */
 static bool next_command(struct reader *r)
 {
 	bool comment = false;
-	int c;
 
 	r->count = r->len = 0;
 	r->failed = false;
-	while ((c = next_char(r)) != EOF && (c != '\n' || !r->count)) {
+	for (;;) {
+		const int c = next_char(r);
+
+		if (c == EOF || (c == '\n' && r->count))
+			break;
 		comment = c != '\n' && c && (comment || (c == '#' && !r->in_word));
 		if (!comment && c != '\n')
 			take_char(r, (char)c);
 	}
 	if (r->quote)
-		complain(r, "a quote is not closed");
+		set_error(r, "a quote is not closed");
 	r->quote = '\0';
 	end_word(r);
 	return r->count;

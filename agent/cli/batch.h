@@ -11,12 +11,12 @@
 typedef bool batch_runner(void *arg, char *const *words, size_t count, struct err *err);
 
 /*
- * Prints each error to @errors, after @name and the line. Stops at the first,
- * or with @force goes on. False if there was any.
+ * Calls @run for each command in @file, and prints each error to @errors after @name and the
+ * line number. Stops at the first error, unless @force. Returns false if there was any.
  */
 bool batch_run(FILE *file, const char *name, bool force, batch_runner *run, void *arg,
 	       FILE *errors);
-/* The same for the file at @path, or standard input for "-", with errors to standard error. */
+/* Like batch_run(), for the file at @path or standard input for "-". Errors go to stderr. */
 bool batch_run_file(const char *path, bool force, batch_runner *run, void *arg);
 
 #endif

@@ -98,7 +98,7 @@ static const struct cli_option *find_keyword(const struct cli_verb *verb, const 
 	return NULL;
 }
 
-/* The first positional value that is still to come. */
+/* Returns the first positional option that has no value yet, or NULL. */
 static const struct cli_option *next_positional(const struct cli_command *cmd)
 {
 	for (const struct cli_option *option = cmd->verb->options; option && option->keyword;
@@ -150,12 +150,15 @@ static bool parse_options(const struct cli_grammar *grammar, char *const *word, 
 		}
 		/* A name that must come first may be spelt like a keyword. */
 		if (positional && (!option || (positional->flags & CLI_REQUIRED &&
-					       positional->type == CLI_NAME && word + 1 == end)))
+					       positional->type == CLI_NAME && word + 1 == end))) {
 			option = positional;
-		else if (!option)
+		} else if (!option) {
 			return try_help(grammar, cmd, "unknown keyword", *word, err);
-		else if (option->type != CLI_FLAG && ++word == end)
-			return invalid(err, "\"%s\" needs a value", option->keyword);
+		} else if (option->type != CLI_FLAG) {
+			word++;
+			if (word == end)
+				return invalid(err, "\"%s\" needs a value", option->keyword);
+		}
 		if (!add_value(cmd, option, *word, err))
 			return false;
 	}
@@ -184,8 +187,10 @@ bool cli_parse(const struct cli_grammar *grammar, char *const *words, size_t cou
 		return true;
 
 	cmd->verb = find_verb(object, "");
-	if (!cmd->verb)
-		cmd->verb = find_verb(object, count > 1 ? words[next++] : "show");
+	if (!cmd->verb && count > 1)
+		cmd->verb = find_verb(object, words[next++]);
+	else if (!cmd->verb)
+		cmd->verb = find_verb(object, "show");
 	if (!cmd->verb)
 		return try_help(grammar, cmd, count > 1 ? "unknown command" : "no command for",
 				words[next - 1], err);

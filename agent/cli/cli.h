@@ -1,8 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Command lines in the style of iproute2: an object, a verb, then keywords
- * with values. A grammar is a set of tables; parsing, help and error messages
- * all come from them. Parsing looks at no state, so a client can do it too.
+ * The command engine: command lines in the style of iproute2, with an object, a verb, and then
+ * keywords with values. The objects and their handlers are in the folders above.
+ *
+ * A program's grammar is a set of constant tables: a cli_grammar lists objects, an object
+ * lists verbs, and a verb lists options. cli.c matches words against them and fills in a
+ * struct cli_command, value.c parses each word as its option's type, and help.c prints the
+ * tables as help. Parsing looks at no state, so a client can do it too. batch.c splits a file
+ * into commands, and writer.c writes commands that batch.c can read back.
+ *
+ * The functions of the control socket have the prefix ctl_. client.c, the front end of srpcc
+ * and srpcc-pce, parses a command to catch mistakes early, and sends its words in the frames
+ * of socket.h. server.c, in the daemon, parses them again, calls the ctl_handler of that
+ * object and verb, and sends back the output and the outcome.
  */
 #ifndef CLI_CLI_H
 #define CLI_CLI_H
@@ -26,7 +36,7 @@ enum cli_type {
 	CLI_ADDR6,
 	CLI_PREFIX,
 	CLI_PREFIX6,
-	CLI_RANGE, /* of labels */
+	CLI_RANGE, /* a range of labels */
 	CLI_SID, /* an IPv6 address or a label */
 	CLI_NAI,
 	CLI_SEGS,
@@ -34,12 +44,12 @@ enum cli_type {
 	CLI_FECS,
 	CLI_IFACES,
 	CLI_FUNCTIONS,
-	CLI_PORTS, /* a range, or one */
-	CLI_MARK, /* the range is the mark and its mask */
+	CLI_PORTS, /* a port, or a range of ports */
+	CLI_MARK, /* stored in @range, as the mark and its mask */
 	CLI_PROTOCOL,
 	CLI_NAME,
 	CLI_DEVICE,
-	CLI_FILE, /* absolute, since the server opens it */
+	CLI_FILE, /* an absolute path, since the server opens it */
 	CLI_WORD,
 };
 
@@ -57,17 +67,17 @@ struct cli_option {
 	enum cli_type type;
 	unsigned int flags;
 	uint32_t min;
-	uint32_t max; /* 0 for the largest */
+	uint32_t max; /* 0 means UINT32_MAX */
 	const char *const *choices;
 	const char *instead; /* a word that may stand for the value, such as "none" */
 	const char *meta; /* what help calls the value, if not by its type */
-	const char *preset; /* of a setting: the word that undoes it */
+	const char *preset; /* for a setting, the word that restores its default */
 };
 
 struct cli_verb {
 	const char *name; /* "" if the object is a command by itself */
 	const struct cli_option *options; /* end with a NULL keyword */
-	bool lists; /* prints rows */
+	bool lists; /* the verb prints a listing of rows */
 };
 
 struct cli_object {
@@ -79,7 +89,7 @@ struct cli_object {
 
 struct cli_grammar {
 	const char *program;
-	const char *usage; /* of the options before the object */
+	const char *usage; /* the help for the options that come before the object */
 	const struct cli_object *const *objects; /* end with NULL */
 };
 
@@ -87,9 +97,9 @@ struct cli_value {
 	const struct cli_option *option;
 	const char *word;
 	unsigned int group;
-	bool instead; /* the option's other word was given, and the value is zero */
+	bool instead; /* the option's @instead word was given, and the value is zero */
 	union {
-		uint32_t number; /* or the index of a choice */
+		uint32_t number; /* a number, or the index of a choice */
 		double rate;
 		struct addr addr;
 		struct prefix prefix;
@@ -100,7 +110,7 @@ struct cli_value {
 };
 
 struct cli_command {
-	const struct cli_object *object; /* NULL with @help for the whole program's */
+	const struct cli_object *object; /* NULL if @help is for the whole program */
 	const struct cli_verb *verb;
 	bool help;
 	unsigned int ngroups;
@@ -108,7 +118,7 @@ struct cli_command {
 	struct cli_value values[CLI_MAX_VALUES];
 };
 
-/* @cmd points into @words. */
+/* Parses @words into @cmd, which then points into them. */
 bool cli_parse(const struct cli_grammar *grammar, char *const *words, size_t count,
 	       struct cli_command *cmd, struct err *err);
 bool cli_parse_value(const struct cli_option *option, const char *word, struct cli_value *value,
@@ -116,26 +126,26 @@ bool cli_parse_value(const struct cli_option *option, const char *word, struct c
 const char *cli_type_meta(enum cli_type type);
 void cli_help(const struct cli_grammar *grammar, const struct cli_command *cmd, FILE *to);
 
-/* Writes a blank and @value, with @word for its own, so that it can be read back. */
+/* Writes a blank and @value, with @word in place of its own word, so that it can be read back. */
 void cli_put_value(FILE *to, const struct cli_value *value, const char *word);
 bool cli_is(const struct cli_command *cmd, const char *object, const char *verb);
-/* These give NULL, or @otherwise, for what was not given. */
+/* These return NULL, or @otherwise, if the command does not have @keyword. */
 const struct cli_value *cli_get(const struct cli_command *cmd, const char *keyword);
 const struct cli_value *cli_get_in(const struct cli_command *cmd, const char *keyword,
 				   unsigned int group);
 uint32_t cli_number(const struct cli_command *cmd, const char *keyword, uint32_t otherwise);
 struct addr cli_addr(const struct cli_command *cmd, const char *keyword, struct addr otherwise);
 const char *cli_word(const struct cli_command *cmd, const char *keyword);
-/* In escaped form, in @buf of NAME_STRLEN. */
+/* Returns the name under @keyword, escaped into @buf, which holds NAME_STRLEN. */
 const char *cli_name_into(const struct cli_command *cmd, const char *keyword, char *buf);
 
 #define cli_name(cmd, keyword) cli_name_into(cmd, keyword, SCRATCH(NAME_STRLEN))
 
-/* Each adds the items of a CLI_FECS or CLI_IFACES to @buf, or with NULL only checks them. */
+/* These add the items of a CLI_FECS or CLI_IFACES to @buf. If it is NULL, they only check them. */
 bool cli_parse_fecs(const char *word, struct protection_buf *buf);
 bool cli_parse_ifaces(const char *word, struct protection_buf *buf);
 bool cli_parse_functions(const char *word, struct functions *functions);
-/* @segs holds MAX_LIST_SEGMENTS. */
+/* Parses a list of segments into @segs, which holds MAX_LIST_SEGMENTS. */
 bool cli_parse_segments(const char *word, enum plane plane, struct segment *segs, uint32_t *count,
 			struct err *err);
 

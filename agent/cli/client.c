@@ -37,7 +37,7 @@ bool client_connect(struct client *client, struct err *err)
 	return false;
 }
 
-static bool lost(const struct client *client, struct err *err)
+static bool connection_lost(const struct client *client, struct err *err)
 {
 	return invalid(err, "%s closed the connection", client->server);
 }
@@ -58,12 +58,16 @@ static bool send_request(struct client *client, char *const *words, size_t count
 	}
 	request.head = (struct ctl_frame){ CTL_REQUEST, len, options };
 	len += sizeof(request.head);
-	return send(client->fd, &request, len, MSG_NOSIGNAL) == (ssize_t)len || lost(client, err);
+	if (send(client->fd, &request, len, MSG_NOSIGNAL) != (ssize_t)len)
+		return connection_lost(client, err);
+	return true;
 }
 
 static bool receive(const struct client *client, void *to, size_t len)
 {
-	return !len || recv(client->fd, to, len, MSG_WAITALL) == (ssize_t)len;
+	if (!len)
+		return true;
+	return recv(client->fd, to, len, MSG_WAITALL) == (ssize_t)len;
 }
 
 static bool read_answer(const struct client *client, FILE *to, struct err *err)
@@ -80,35 +84,42 @@ static bool read_answer(const struct client *client, FILE *to, struct err *err)
 		for (size_t len; head.len; head.len -= len) {
 			len = MIN(head.len, sizeof(text));
 			if (!receive(client, text, len))
-				return lost(client, err);
+				return connection_lost(client, err);
 			fwrite(text, 1, len, to);
 		}
 		if (fflush(to) || ferror(to))
 			return fail_errno(err, "cannot write the output");
 	}
-	return lost(client, err);
+	return connection_lost(client, err);
 }
 
-static bool ask(struct client *client, char *const *words, size_t count, struct out_options options,
-		FILE *to, struct err *err)
+static bool run_on_server(struct client *client, char *const *words, size_t count,
+			  struct out_options options, FILE *to, struct err *err)
 {
-	return client_connect(client, err) && send_request(client, words, count, options, err) &&
-	       read_answer(client, to, err);
+	if (!client_connect(client, err))
+		return false;
+	if (!send_request(client, words, count, options, err))
+		return false;
+	return read_answer(client, to, err);
 }
 
 struct json_object *client_query(struct client *client, const char *object, bool stats,
 				 struct err *err)
 {
+	const struct out_options options = { .json = true, .stats = stats };
 	char *const words[] = { (char *)object, "show" };
 	struct json_object *rows = NULL;
 	char *text = NULL;
 	size_t size;
 	FILE *to = open_memstream(&text, &size);
-	const bool ok = to ? ask(client, words, ARRAY_SIZE(words),
-				 (struct out_options){ .json = true, .stats = stats }, to, err) :
-			     no_memory(err);
+	bool ok;
 
-	if (to && !fclose(to) && ok)
+	if (!to) {
+		err_no_memory(err);
+		return NULL;
+	}
+	ok = run_on_server(client, words, ARRAY_SIZE(words), options, to, err);
+	if (!fclose(to) && ok)
 		rows = json_tokener_parse(text);
 	if (ok && !rows)
 		err_no_memory(err);
@@ -132,19 +143,21 @@ static bool run(void *arg, char *const *words, size_t count, struct err *err)
 	}
 	if (client->run_locally && !client->run_locally(client, &cmd, &handled, err))
 		return false;
-	return handled || ask(client, words, count, client->options, stdout, err);
+	if (handled)
+		return true;
+	return run_on_server(client, words, count, client->options, stdout, err);
 }
 
 static bool enter_netns(const char *name, struct err *err)
 {
 	char path[PATH_MAX];
-	bool ok;
+	bool ok = true;
 	int fd;
 
 	snprintf(path, sizeof(path), NETNS_DIR "%s", name);
 	fd = open(path, O_RDONLY | O_CLOEXEC);
-	ok = (fd >= 0 && !setns(fd, CLONE_NEWNET)) ||
-	     fail_errno(err, "cannot enter network namespace \"%s\"", printable(name));
+	if (fd < 0 || setns(fd, CLONE_NEWNET))
+		ok = fail_errno(err, "cannot enter network namespace \"%s\"", printable(name));
 	if (fd >= 0)
 		close(fd);
 	return ok;
@@ -163,17 +176,26 @@ static bool choose_instance(struct client *client, const char *name, struct err 
 	return true;
 }
 
-/* @when is as for "ip -color=". */
+static bool terminal_has_color(void)
+{
+	if (!isatty(STDOUT_FILENO) || getenv("NO_COLOR"))
+		return false;
+	return strcmp(getenv("TERM") ?: "dumb", "dumb") != 0;
+}
+
+/* Sets whether output is coloured. @when takes the same words as "ip -color=". */
 static bool choose_color(struct client *client, const char *when, struct err *err)
 {
 	static const char *const words[] = { "never", "always", "auto", NULL };
 	const int choice = word_index(words, when);
 
-	client->options.color = choice == 2 ?
-					isatty(STDOUT_FILENO) && !getenv("NO_COLOR") &&
-						strcmp(getenv("TERM") ?: "dumb", "dumb") != 0 :
-					choice > 0;
-	return choice >= 0 || invalid(err, "\"-color=\" takes always, auto or never");
+	if (choice == 2)
+		client->options.color = terminal_has_color();
+	else
+		client->options.color = choice > 0;
+	if (choice < 0)
+		return invalid(err, "\"-color=\" takes always, auto or never");
+	return true;
 }
 
 struct invocation {
@@ -211,13 +233,16 @@ static bool read_options(struct client *client, int argc, char **argv, struct in
 		client->options.pretty |= option == 'p';
 		client->options.stats |= option == 's';
 		client->options.details |= option == 'd';
-		how->batch = option == 'b' ? optarg : how->batch;
+		if (option == 'b')
+			how->batch = optarg;
 		how->force |= option == 'f';
 		how->help |= option == 'h';
 		how->version |= option == 'V';
-		if ((option == 'n' && !enter_netns(value, err)) ||
-		    (option == 'c' && !choose_color(client, value, err)) ||
-		    (option == 'i' && !choose_instance(client, value, err)))
+		if (option == 'n' && !enter_netns(value, err))
+			return false;
+		if (option == 'c' && !choose_color(client, value, err))
+			return false;
+		if (option == 'i' && !choose_instance(client, value, err))
 			return false;
 		if (option == ':')
 			return invalid(err, "\"%s\" needs a value", printable(argv[optind - 1]));

@@ -7,8 +7,8 @@
 
 struct client {
 	const struct cli_grammar *grammar;
-	const char *server; /* its name, for messages */
-	const char *service; /* in its socket's name; -i adds to it */
+	const char *server; /* the server's name, for messages */
+	const char *service; /* part of the socket's name; -i appends to it */
 	/* Optional: runs a command that needs no server, and sets @*handled if it is one. */
 	bool (*run_locally)(struct client *client, const struct cli_command *cmd, bool *handled,
 			    struct err *err);
@@ -19,9 +19,9 @@ struct client {
 	int fd;
 };
 
-/* An error is ERR_INVALID if no server is running. */
+/* Connects to the server. The error's kind is ERR_INVALID if no server is running. */
 bool client_connect(struct client *client, struct err *err);
-/* The rows of "@object show", for the caller to put; or NULL. */
+/* Returns the rows of "@object show", or NULL. The caller calls json_object_put() on them. */
 struct json_object *client_query(struct client *client, const char *object, bool stats,
 				 struct err *err);
 /* Returns the exit status. */

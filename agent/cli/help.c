@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Help, which is the grammar itself. */
+/* Prints help, which is generated from the grammar's tables. */
 #include "cli/cli.h"
 
 #define HELP_WIDTH 79

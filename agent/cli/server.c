@@ -20,15 +20,15 @@
 #define INPUT_LIMIT (sizeof(struct ctl_frame) + CTL_MAX_REQUEST)
 #define MONITOR_BACKLOG (8 << 20)
 #define LISTING_CHUNK (64 << 10)
-#define TOTAL_BACKLOG (64 << 20) /* beyond it, the clients that have stalled longest go */
+#define TOTAL_BACKLOG (64 << 20) /* above this, the longest-stalled clients are dropped */
 
 struct ctl_client {
 	struct ctl_server *server;
-	struct bufferevent *bev; /* NULL once it has gone */
+	struct bufferevent *bev; /* NULL once the client has disconnected */
 	struct out_options options;
 	unsigned int topics;
 	bool deferred;
-	const struct ctl_listing *listing; /* that is under way */
+	const struct ctl_listing *listing; /* the listing that is being sent, or NULL */
 	struct evbuffer *keys;
 	size_t rows;
 	struct ctl_client *prev, *next;
@@ -42,7 +42,7 @@ struct ctl_server {
 	int lock;
 	struct ctl_client *clients;
 	unsigned int nclients;
-	unsigned int topics; /* that anyone has ever asked for */
+	unsigned int topics; /* every topic that has ever had a subscriber */
 };
 
 static bool dispatch(const struct ctl_service *service, const struct ctl_request *req)
@@ -79,7 +79,9 @@ static bool execute(const struct ctl_service *service, char *const *words, size_
 
 bool ctl_run_line(void *service, char *const *words, size_t count, struct err *err)
 {
-	return execute(service, words, count, NULL, &(struct out){ .file = stdout }, err);
+	struct out out = { .file = stdout };
+
+	return execute(service, words, count, NULL, &out, err);
 }
 
 static void send_frame(struct ctl_client *client, enum ctl_frame_type type, const char *text,
@@ -116,10 +118,12 @@ bool ctl_list(const struct ctl_request *req, const struct ctl_listing *listing, 
 		listing->print(req, key);
 		return true;
 	}
-	client->keys = client->keys ?: evbuffer_new();
+	if (!client->keys)
+		client->keys = evbuffer_new();
 	client->listing = listing;
-	return (client->keys && !evbuffer_add(client->keys, key, listing->key_size)) ||
-	       no_memory(req->err);
+	if (!client->keys || evbuffer_add(client->keys, key, listing->key_size))
+		return no_memory(req->err);
+	return true;
 }
 
 static void end_listing(struct ctl_client *client)
@@ -130,7 +134,7 @@ static void end_listing(struct ctl_client *client)
 	client->rows = 0;
 }
 
-static void go_on_listing(struct ctl_client *client)
+static void continue_listing(struct ctl_client *client)
 {
 	struct out out = { .opt = client->options, .rows = client->rows };
 	const struct ctl_request req = { client->server->service->context, NULL, &out };
@@ -164,8 +168,11 @@ static size_t backlog_of(const struct ctl_client *client)
 	       (client->keys ? evbuffer_get_length(client->keys) : 0);
 }
 
-/* The list has the clients in the order of their latest requests. */
-static void shed_stalled(struct ctl_client *latest)
+/*
+ * Drops clients while the total backlog is too large, oldest request first. The list is kept
+ * in the order of the clients' latest requests.
+ */
+static void drop_stalled_clients(struct ctl_client *latest)
 {
 	struct ctl_server *server = latest->server;
 	struct ctl_client *client, *next;
@@ -196,8 +203,10 @@ static void serve(struct ctl_client *client, char *text, size_t len)
 	     word += strlen(word) + 1)
 		words[count++] = word;
 	out.file = open_memstream(&output, &size);
-	ok = out.file ? execute(client->server->service, words, count, client, &out, &err) :
-			no_memory(&err);
+	if (out.file)
+		ok = execute(client->server->service, words, count, client, &out, &err);
+	else
+		ok = no_memory(&err);
 	if (out.file && fclose(out.file))
 		ok = no_memory(&err);
 	if (ok && size)
@@ -206,13 +215,13 @@ static void serve(struct ctl_client *client, char *text, size_t len)
 	if (!ok)
 		end_listing(client);
 	if (client->listing)
-		go_on_listing(client);
+		continue_listing(client);
 	else if (!client->deferred && !client->topics)
 		send_outcome(client, ok ? NULL : err.msg);
-	shed_stalled(client);
+	drop_stalled_clients(client);
 }
 
-/* One request at a time: a client that does not read its answer gets no other. */
+/* Serves one request at a time: the next waits until the client has read the last answer. */
 static void on_ready(struct bufferevent *bev, void *arg)
 {
 	struct evbuffer *input = bufferevent_get_input(bev);
@@ -222,7 +231,7 @@ static void on_ready(struct bufferevent *bev, void *arg)
 	bool busy;
 
 	if (client->listing && !evbuffer_get_length(bufferevent_get_output(bev)))
-		go_on_listing(client);
+		continue_listing(client);
 	busy = client->deferred || client->topics ||
 	       evbuffer_get_length(bufferevent_get_output(bev));
 	/* libevent calls again and again while the buffer is full and reading is on. */
@@ -255,8 +264,11 @@ static bool is_root(int fd)
 	struct ucred peer;
 	socklen_t len = sizeof(peer);
 
-	return !getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &len) &&
-	       (peer.uid == 0 || peer.uid == geteuid());
+	if (getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &len))
+		return false;
+	if (peer.uid == 0)
+		return true;
+	return peer.uid == geteuid();
 }
 
 static void on_accept(struct evconnlistener *listener, evutil_socket_t fd, struct sockaddr *addr,
@@ -281,7 +293,10 @@ static void on_accept(struct evconnlistener *listener, evutil_socket_t fd, struc
 	bufferevent_enable(client->bev, EV_READ | EV_WRITE);
 }
 
-/* The lock dies with its process. Its file is removed on exit, so check that this is still it. */
+/*
+ * The lock is released when its process dies. A server removes the lock file on exit, so check
+ * that the file we have locked is still linked.
+ */
 static bool take_lock(struct ctl_server *server, struct err *err)
 {
 	struct stat held;
@@ -310,10 +325,12 @@ static bool take_lock(struct ctl_server *server, struct err *err)
 bool ctl_is_locked(const char *path)
 {
 	const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOFOLLOW);
-	const bool locked = fd >= 0 && flock(fd, LOCK_SH | LOCK_NB);
+	bool locked;
 
-	if (fd >= 0)
-		close(fd);
+	if (fd < 0)
+		return false;
+	locked = flock(fd, LOCK_SH | LOCK_NB) != 0;
+	close(fd);
 	return locked;
 }
 
@@ -326,7 +343,9 @@ static bool bind_socket(struct ctl_server *server, struct event_base *base, stru
 		base, on_accept, server, LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC, -1,
 		(struct sockaddr *)&server->addr, sizeof(server->addr));
 	umask(mask);
-	return server->listener || fail_errno(err, "cannot listen on %s", server->addr.sun_path);
+	if (!server->listener)
+		return fail_errno(err, "cannot listen on %s", server->addr.sun_path);
+	return true;
 }
 
 struct ctl_server *ctl_listen(struct event_base *base, const char *name,
@@ -340,9 +359,15 @@ struct ctl_server *ctl_listen(struct event_base *base, const char *name,
 	}
 	server->service = service;
 	server->lock = -1;
-	if (ctl_address(name, &server->addr, err) && take_lock(server, err) &&
-	    bind_socket(server, base, err))
-		return server;
+	if (!ctl_address(name, &server->addr, err))
+		goto close_server;
+	if (!take_lock(server, err))
+		goto close_server;
+	if (!bind_socket(server, base, err))
+		goto close_server;
+	return server;
+
+close_server:
 	ctl_close(server);
 	return NULL;
 }

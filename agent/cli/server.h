@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Running commands: from a file, or for root over the control socket. */
+/* Runs commands, which come from a file or from root over the control socket. */
 #ifndef CLI_SERVER_H
 #define CLI_SERVER_H
 
@@ -18,7 +18,7 @@ struct ctl_request {
 	struct ctl_client *client; /* NULL in a configuration file */
 };
 
-/* What carries out one verb of one object. */
+/* The handler of one verb of one object. */
 struct ctl_handler {
 	const char *object; /* NULL ends a table */
 	const char *verb;
@@ -29,8 +29,8 @@ struct ctl_service {
 	const struct cli_grammar *grammar;
 	const struct ctl_handler *const *tables; /* end with NULL */
 	void *context;
-	void (*done)(
-		const struct ctl_request *req); /* optional: a client's command has succeeded */
+	/* Optional. Called when a client's command has succeeded. */
+	void (*done)(const struct ctl_request *req);
 };
 
 /* A batch_runner over a struct ctl_service, printing to standard output. */
@@ -43,20 +43,23 @@ struct ctl_server *ctl_listen(struct event_base *base, const char *name,
 bool ctl_is_locked(const char *path);
 void ctl_close(struct ctl_server *server);
 
-/* Leaves the client of @req waiting for ctl_complete(), which must follow. NULL without one. */
+/*
+ * Leaves the client of @req waiting for ctl_complete(), which must follow. Returns that
+ * client, or NULL if @req has none.
+ */
 struct ctl_client *ctl_defer(const struct ctl_request *req);
-/* @error is NULL for success. */
+/* Sends the outcome to a deferred client. @error is NULL for success. */
 void ctl_complete(struct ctl_client *client, const char *error);
 
 #define CTL_MAX_KEY 64
 
-/* A listing that may be long. Its rows are found by key, as the client gets to them. */
+/* A listing that may be long. Only keys are queued; a row is printed when the client is ready. */
 struct ctl_listing {
 	size_t key_size;
 	void (*print)(const struct ctl_request *req, const void *key);
 };
 
-/* Adds a row. A verb that does so prints nothing else. */
+/* Adds the row of @key to a listing. A verb that calls this must print nothing else. */
 bool ctl_list(const struct ctl_request *req, const struct ctl_listing *listing, const void *key);
 
 /* From now on the client of @req gets the rows published under any of @topics. */

@@ -15,9 +15,10 @@ static bool netns_cookie(uint64_t *cookie, struct err *err)
 {
 	const int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
 	socklen_t len = sizeof(*cookie);
-	const bool ok = (fd >= 0 && !getsockopt(fd, SOL_SOCKET, SO_NETNS_COOKIE, cookie, &len)) ||
-			fail_errno(err, "cannot identify the network namespace");
+	bool ok = true;
 
+	if (fd < 0 || getsockopt(fd, SOL_SOCKET, SO_NETNS_COOKIE, cookie, &len))
+		ok = fail_errno(err, "cannot identify the network namespace");
 	if (fd >= 0)
 		close(fd);
 	return ok;

@@ -20,18 +20,18 @@ enum ctl_frame_type {
 	CTL_REQUEST = 0x5301,
 	CTL_OUTPUT,
 	CTL_DONE,
-	CTL_FAILED, /* with the message */
+	CTL_FAILED, /* its text is the error message */
 };
 
 struct ctl_frame {
 	uint32_t type;
 	uint32_t len;
-	struct out_options options; /* of a request */
+	struct out_options options; /* used only in a request */
 };
 
-/* /run/srpcc, or $SRPCC_RUN_DIR. */
+/* Returns $SRPCC_RUN_DIR, or else /run/srpcc. */
 const char *ctl_directory(void);
-/* A file of @service in the current network namespace. */
+/* Builds the path of the file with @suffix that @service has in this network namespace. */
 bool ctl_path(const char *service, const char *suffix, char *path, size_t size, struct err *err);
 bool ctl_address(const char *service, struct sockaddr_un *addr, struct err *err);
 

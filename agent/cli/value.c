@@ -22,7 +22,12 @@ static bool parse_rate(const struct cli_option *option, const char *word, struct
 	if (*unit && strchr("kKmMgG", *unit)) {
 		const int letter = *unit++ | 0x20;
 
-		v->rate *= letter == 'k' ? 1e3 : letter == 'm' ? 1e6 : 1e9;
+		if (letter == 'k')
+			v->rate *= 1e3;
+		else if (letter == 'm')
+			v->rate *= 1e6;
+		else
+			v->rate *= 1e9;
 	}
 	return (!*unit || !strcmp(unit, "bit")) && v->rate >= 0 && v->rate <= 1e18;
 }
@@ -100,15 +105,22 @@ static bool parse_choice(const struct cli_option *option, const char *word, stru
 
 static bool parse_addr(const struct cli_option *option, const char *word, struct cli_value *v)
 {
-	return addr_parse(word, &v->addr) &&
-	       (option->type == CLI_ADDR ||
-		(v->addr.family == AF_INET) == (option->type == CLI_ADDR4));
+	if (!addr_parse(word, &v->addr))
+		return false;
+	if (option->type == CLI_ADDR)
+		return true;
+	return (v->addr.family == AF_INET) == (option->type == CLI_ADDR4);
 }
 
 static bool parse_prefix(const struct cli_option *option, const char *word, struct cli_value *v)
 {
-	return prefix_parse(word, &v->prefix) && !prefix_has_host_bits(&v->prefix) &&
-	       (option->type == CLI_PREFIX || v->prefix.addr.family == AF_INET6);
+	if (!prefix_parse(word, &v->prefix))
+		return false;
+	if (prefix_has_host_bits(&v->prefix))
+		return false;
+	if (option->type == CLI_PREFIX)
+		return true;
+	return v->prefix.addr.family == AF_INET6;
 }
 
 bool cli_parse_functions(const char *word, struct functions *functions)
@@ -116,31 +128,40 @@ bool cli_parse_functions(const char *word, struct functions *functions)
 	char item[SEGMENT_STRLEN];
 
 	memset(functions, 0, sizeof(*functions));
-	while (next_item(&word, ",", item))
-		if (functions->count == MAX_CHAIN_FUNCTIONS ||
-		    !parse_u32(item, 0, UINT32_MAX, &functions->ids[functions->count++]))
+	while (next_item(&word, ",", item)) {
+		if (functions->count == MAX_CHAIN_FUNCTIONS)
 			return false;
+		if (!parse_u32(item, 0, UINT32_MAX, &functions->ids[functions->count++]))
+			return false;
+	}
 	return true;
 }
 
 static bool parse_functions(const struct cli_option *option, const char *word, struct cli_value *v)
 {
-	return cli_parse_functions(word, &(struct functions){ 0 });
+	struct functions ignored;
+
+	return cli_parse_functions(word, &ignored);
 }
 
-/* @word then points at what follows @separator, or is NULL without one. */
+/* Parses the number before @separator. @word then points after it, or is NULL if there is none. */
 static bool parse_first(const char **word, const char *separator, uint32_t min, uint32_t max,
 			uint32_t *value)
 {
 	char item[SEGMENT_STRLEN];
 
-	return next_item(word, separator, item) && parse_u32(item, min, max, value);
+	if (!next_item(word, separator, item))
+		return false;
+	return parse_u32(item, min, max, value);
 }
 
 static bool parse_range(const struct cli_option *option, const char *word, struct cli_value *v)
 {
-	return parse_first(&word, "-", LABEL_MIN_UNRESERVED, LABEL_MAX, &v->range[0]) && word &&
-	       parse_u32(word, v->range[0], LABEL_MAX, &v->range[1]);
+	if (!parse_first(&word, "-", LABEL_MIN_UNRESERVED, LABEL_MAX, &v->range[0]))
+		return false;
+	if (!word)
+		return false;
+	return parse_u32(word, v->range[0], LABEL_MAX, &v->range[1]);
 }
 
 /* The kernel's rules cannot select the last port. */
@@ -149,15 +170,19 @@ static bool parse_ports(const struct cli_option *option, const char *word, struc
 	if (!parse_first(&word, "-", 1, UINT16_MAX - 1, &v->range[0]))
 		return false;
 	v->range[1] = v->range[0];
-	return !word || parse_u32(word, v->range[0], UINT16_MAX, &v->range[1]);
+	if (!word)
+		return true;
+	return parse_u32(word, v->range[0], UINT16_MAX, &v->range[1]);
 }
 
 static bool parse_mark(const struct cli_option *option, const char *word, struct cli_value *v)
 {
 	v->range[1] = UINT32_MAX;
-	return parse_first(&word, "/", 0, UINT32_MAX, &v->range[0]) &&
-	       (!word || parse_u32(word, 1, UINT32_MAX, &v->range[1])) &&
-	       !(v->range[0] & ~v->range[1]);
+	if (!parse_first(&word, "/", 0, UINT32_MAX, &v->range[0]))
+		return false;
+	if (word && !parse_u32(word, 1, UINT32_MAX, &v->range[1]))
+		return false;
+	return !(v->range[0] & ~v->range[1]);
 }
 
 static bool parse_protocol(const struct cli_option *option, const char *word, struct cli_value *v)
@@ -287,5 +312,7 @@ bool cli_parse_value(const struct cli_option *option, const char *word, struct c
 	if (option->type == CLI_SEGS || option->type == CLI_LABELS)
 		return cli_parse_segments(word, option->type == CLI_SEGS ? PLANE_SRV6 : PLANE_MPLS,
 					  segs, &value->number, err);
-	return types[option->type].parse(option, word, value) || bad_value(option, word, err);
+	if (!types[option->type].parse(option, word, value))
+		return bad_value(option, word, err);
+	return true;
 }

@@ -5,7 +5,7 @@
 
 #include "lib/out.h"
 
-/* It builds one command at a time: a line of text, or in JSON a row with the key "command". */
+/* A writer builds one command at a time: a line of text, or a JSON row with the key "command". */
 struct config_writer {
 	struct out *out;
 	FILE *line;
