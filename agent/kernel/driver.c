@@ -22,46 +22,52 @@
 
 #define OWN_NAMESPACE UINT32_MAX
 
-struct link_facts {
+/*
+ * This is 0 until it is known, and negative if the family is missing. Asking for a missing
+ * family runs modprobe, so the answer is kept.
+ */
+static int netdev_family_id;
+
+struct link_xdp_info {
 	uint32_t program;
 	bool in_driver;
 	uint32_t peer, peer_namespace;
 };
 
-static void read_facts(const struct nlmsghdr *msg, void *arg)
+static void read_xdp_info(const struct nlmsghdr *msg, void *arg)
 {
 	const struct nlattr *attrs[IFLA_XDP + 1], *xdp[IFLA_XDP_PROG_ID + 1];
-	struct link_facts *facts = arg;
+	struct link_xdp_info *xdp_info = arg;
 
 	netlink_index_message(msg, sizeof(struct ifinfomsg), attrs, ARRAY_SIZE(attrs));
-	facts->peer = netlink_u32(attrs[IFLA_LINK], 0);
-	facts->peer_namespace = netlink_u32(attrs[IFLA_LINK_NETNSID], OWN_NAMESPACE);
+	xdp_info->peer = netlink_u32(attrs[IFLA_LINK], 0);
+	xdp_info->peer_namespace = netlink_u32(attrs[IFLA_LINK_NETNSID], OWN_NAMESPACE);
 	if (!attrs[IFLA_XDP])
 		return;
 	netlink_index(mnl_attr_get_payload(attrs[IFLA_XDP]),
 		      mnl_attr_get_payload_len(attrs[IFLA_XDP]), xdp, ARRAY_SIZE(xdp));
-	facts->program = netlink_u32(xdp[IFLA_XDP_PROG_ID], 0);
-	facts->in_driver = xdp[IFLA_XDP_ATTACHED] &&
-			   mnl_attr_get_u8(xdp[IFLA_XDP_ATTACHED]) == XDP_ATTACHED_DRV;
+	xdp_info->program = netlink_u32(xdp[IFLA_XDP_PROG_ID], 0);
+	xdp_info->in_driver = xdp[IFLA_XDP_ATTACHED] &&
+			      mnl_attr_get_u8(xdp[IFLA_XDP_ATTACHED]) == XDP_ATTACHED_DRV;
 }
 
-static struct link_facts facts_of(struct netlink *nl, uint32_t ifindex, uint32_t namespace)
+static struct link_xdp_info query_link(struct netlink *nl, uint32_t ifindex, uint32_t namespace)
 {
 	struct nlmsghdr *msg = netlink_begin(nl, RTM_GETLINK, 0, sizeof(struct ifinfomsg));
-	struct link_facts facts = { 0 };
+	struct link_xdp_info xdp_info = { 0 };
 	struct err ignored;
 
 	((struct ifinfomsg *)mnl_nlmsg_get_payload(msg))->ifi_index = (int)ifindex;
 	mnl_attr_put_u32(msg, IFLA_EXT_MASK, RTEXT_FILTER_SKIP_STATS);
 	if (namespace != OWN_NAMESPACE)
 		mnl_attr_put_u32(msg, IFLA_TARGET_NETNSID, namespace);
-	netlink_talk(nl, read_facts, &facts, &ignored);
-	return facts;
+	netlink_talk(nl, read_xdp_info, &xdp_info, &ignored);
+	return xdp_info;
 }
 
 uint32_t driver_xdp_program(struct netlink *nl, uint32_t ifindex)
 {
-	return facts_of(nl, ifindex, OWN_NAMESPACE).program;
+	return query_link(nl, ifindex, OWN_NAMESPACE).program;
 }
 
 static int read_features(struct nl_msg *msg, void *features)
@@ -74,49 +80,73 @@ static int read_features(struct nl_msg *msg, void *features)
 	return NL_OK;
 }
 
-/* False if the kernel is too old to say. */
-static bool ask_kernel(uint32_t ifindex, uint64_t *features)
+/* Returns the number of the netdev family, or at most 0 if that is not known. */
+static int netdev_family(struct nl_sock *sock)
 {
-	static int family; /* asking for one that is missing runs modprobe, so ask once */
-	struct nl_sock *sock = family < 0 ? NULL : nl_socket_alloc();
+	int found;
+
+	if (netdev_family_id)
+		return netdev_family_id;
+	found = genl_ctrl_resolve(sock, NETDEV_FAMILY);
+	if (found > 0 || found == -NLE_OBJ_NOTFOUND)
+		netdev_family_id = found;
+	return netdev_family_id;
+}
+
+static bool request_features(struct nl_sock *sock, struct nl_msg *msg, uint32_t ifindex,
+			     uint64_t *features)
+{
+	int family;
+
+	if (genl_connect(sock))
+		return false;
+	family = netdev_family(sock);
+	if (family <= 0)
+		return false;
+	if (!genlmsg_put(msg, NL_AUTO_PORT, NL_AUTO_SEQ, family, 0, 0, NETDEV_DEV_GET, 1))
+		return false;
+	if (nla_put_u32(msg, NETDEV_IFINDEX, ifindex))
+		return false;
+	if (nl_socket_modify_cb(sock, NL_CB_VALID, NL_CB_CUSTOM, read_features, features))
+		return false;
+	if (nl_send_auto(sock, msg) <= 0)
+		return false;
+	return !nl_recvmsgs_default(sock);
+}
+
+/* Reads the device's XDP features. False if the kernel is too old to say. */
+static bool query_features(uint32_t ifindex, uint64_t *features)
+{
+	struct nl_sock *sock = netdev_family_id < 0 ? NULL : nl_socket_alloc();
 	struct nl_msg *msg = nlmsg_alloc();
-	const bool connected = sock && msg && !genl_connect(sock);
-	bool ok;
+	bool ok = false;
 
-	if (connected && !family) {
-		const int found = genl_ctrl_resolve(sock, NETDEV_FAMILY);
-
-		family = found > 0 || found == -NLE_OBJ_NOTFOUND ? found : 0;
-	}
-	ok = connected && family > 0 &&
-	     genlmsg_put(msg, NL_AUTO_PORT, NL_AUTO_SEQ, family, 0, 0, NETDEV_DEV_GET, 1) &&
-	     !nla_put_u32(msg, NETDEV_IFINDEX, ifindex) &&
-	     !nl_socket_modify_cb(sock, NL_CB_VALID, NL_CB_CUSTOM, read_features, features) &&
-	     nl_send_auto(sock, msg) > 0 && !nl_recvmsgs_default(sock);
+	if (sock && msg)
+		ok = request_features(sock, msg, ifindex, features);
 	nlmsg_free(msg);
 	nl_socket_free(sock);
 	return ok;
 }
 
-static struct driver_abilities judge_by_name(struct netlink *nl, const struct link *link)
+static struct driver_abilities guess_by_driver_name(struct netlink *nl, const struct link *link)
 {
-	/* Those of Linux 6.1 that have ndo_xdp_xmit and are common in routers. */
+	/* These drivers of Linux 6.1 have ndo_xdp_xmit, and are common in routers. */
 	static const char *const able[] = { "atlantic", "bnxt_en",   "ena",	   "hv_netvsc",
 					    "i40e",	"ice",	     "igb",	   "igc",
 					    "ixgbe",	"mlx5_core", "mvneta",	   "mvpp2",
 					    "qede",	"sfc",	     "virtio_net", NULL };
 	struct ethtool_drvinfo info = { .cmd = ETHTOOL_GDRVINFO };
 	struct ifreq request = { .ifr_data = (char *)&info };
-	struct link_facts facts;
+	struct link_xdp_info xdp_info;
 
 	memcpy(request.ifr_name, link->name, sizeof(request.ifr_name));
 	ioctl(mnl_socket_get_fd(nl->socket), SIOCETHTOOL, &request);
 	if (strcmp(info.driver, "veth") != 0)
 		return (struct driver_abilities){ word_index(able, info.driver) >= 0,
 						  word_index(able, info.driver) >= 0 };
-	facts = facts_of(nl, link->ifindex, OWN_NAMESPACE);
+	xdp_info = query_link(nl, link->ifindex, OWN_NAMESPACE);
 	return (struct driver_abilities){
-		true, facts_of(nl, facts.peer, facts.peer_namespace).in_driver
+		true, query_link(nl, xdp_info.peer, xdp_info.peer_namespace).in_driver
 	};
 }
 
@@ -124,7 +154,7 @@ struct driver_abilities driver_abilities(struct netlink *nl, const struct link *
 {
 	uint64_t features = 0;
 
-	if (!ask_kernel(link->ifindex, &features))
-		return judge_by_name(nl, link);
+	if (!query_features(link->ifindex, &features))
+		return guess_by_driver_name(nl, link);
 	return (struct driver_abilities){ features & NETDEV_REDIRECTS, features & NETDEV_SENDS };
 }

@@ -63,7 +63,9 @@ bool hook_has_egress(struct hooks *hooks, uint32_t ifindex)
 	struct err ignored;
 
 	netlink_begin(nl, RTM_GETQDISC, NLM_F_DUMP, sizeof(struct tcmsg));
-	return netlink_talk(nl, note_clsact, &query, &ignored) && query.found;
+	if (!netlink_talk(nl, note_clsact, &query, &ignored))
+		return false;
+	return query.found;
 }
 
 static void note_filter(const struct nlmsghdr *msg, void *found)
@@ -80,10 +82,12 @@ static bool has_filters(struct netlink *nl, uint32_t ifindex, uint32_t direction
 
 	tc->tcm_ifindex = (int)ifindex;
 	tc->tcm_parent = TC_H_MAKE(TC_H_CLSACT, direction);
-	return !netlink_talk(nl, note_filter, &found, &ignored) || found;
+	if (!netlink_talk(nl, note_filter, &found, &ignored))
+		return true;
+	return found;
 }
 
-/* Unless somebody's filter is on it. */
+/* Deletes the device's clsact qdisc, unless somebody's filter is on it. */
 static void drop_qdisc(struct netlink *nl, uint32_t ifindex)
 {
 	LIBBPF_OPTS(bpf_tc_hook, hook, .ifindex = (int)ifindex,
@@ -94,7 +98,7 @@ static void drop_qdisc(struct netlink *nl, uint32_t ifindex)
 		bpf_tc_hook_destroy(&hook);
 }
 
-/* A mask of the programs that share its place. */
+/* Returns a mask of the programs that have the same place as @program. */
 static unsigned int in_place_of(enum program program)
 {
 	unsigned int mask = 0;
@@ -110,7 +114,7 @@ static bool is_first_in_place(enum program program)
 	return !(in_place_of(program) & (BIT(program) - 1));
 }
 
-/* The ID of whichever program is in its place, or 0. */
+/* Returns the ID of whichever program is in the place of @program, or 0. */
 static uint32_t program_at(uint32_t ifindex, enum program program)
 {
 	const struct place *place = &places[program];
@@ -130,8 +134,10 @@ static bool attach(struct hooks *hooks, struct hook *hook, enum program program,
 
 	if (filter.prog_fd < 0)
 		return false;
-	/* Whoever made the qdisc under an earlier agent's filter, an empty one is of no use. */
-	if ((!hook->attached && program_at(hook->ifindex, program)) || !bpf_tc_hook_create(&tc))
+	/* A qdisc under an earlier agent's filter counts as ours: once empty, it is of no use. */
+	if (!hook->attached && program_at(hook->ifindex, program))
+		hook->made_qdisc = true;
+	else if (!bpf_tc_hook_create(&tc))
 		hook->made_qdisc = true;
 	else if (errno != EEXIST)
 		return fail_errno(err, "the kernel refused a clsact qdisc");
@@ -141,7 +147,7 @@ static bool attach(struct hooks *hooks, struct hook *hook, enum program program,
 	return true;
 }
 
-/* False if there was none. */
+/* Removes the filter in the place of @program. False if there was none. */
 static bool detach(uint32_t ifindex, enum program program)
 {
 	const struct place *place = &places[program];
@@ -193,7 +199,9 @@ bool hook_add(struct hooks *hooks, enum program program, uint32_t ifindex, struc
 		HASH_ADD(hh, hooks->devices, ifindex, sizeof(ifindex), hook);
 	}
 	hook->unwanted &= ~BIT(program);
-	if (hook->attached & BIT(program) || attach(hooks, hook, program, err))
+	if (hook->attached & BIT(program))
+		return true;
+	if (attach(hooks, hook, program, err))
 		return true;
 	hook_remove(hooks, program, ifindex);
 	return false;
@@ -248,12 +256,13 @@ void hooks_verify(struct hooks *hooks)
 static size_t add_programs(uint32_t ifindex, uint32_t *ids, size_t count, size_t capacity)
 {
 	for (enum program program = 0; program < PROGRAM_XDP && count < capacity; program++) {
+		const uint32_t id = is_first_in_place(program) ? program_at(ifindex, program) : 0;
 		size_t at = 0;
 
-		ids[count] = is_first_in_place(program) ? program_at(ifindex, program) : 0;
-		while (ids[at] != ids[count])
+		while (at < count && ids[at] != id)
 			at++;
-		count += ids[count] && at == count;
+		if (id && at == count)
+			ids[count++] = id;
 	}
 	return count;
 }

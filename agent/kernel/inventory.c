@@ -13,12 +13,12 @@
 
 #define MAX_NESTED 16
 
-/* Both are digests, of a request or of a dump alike. */
+/* One of our objects. Its two digests are the same whether made from a request or from a dump. */
 struct item {
 	uint64_t identity;
 	uint64_t content;
 	uint32_t nexthop_id; /* of a route */
-	bool only_added; /* it cannot be replaced without the risk of hitting another's */
+	bool only_added; /* a replacement might hit somebody else's object */
 	bool wanted;
 	bool gone;
 };
@@ -33,7 +33,7 @@ struct inventory {
 	bool failed;
 };
 
-/* In the order of deletion. Each header is of the size that its kind's dump wants. */
+/* The kinds of object, in the order of deletion, with the size of header that each dump wants. */
 static const struct kind {
 	uint16_t new_type;
 	uint8_t family;
@@ -60,20 +60,21 @@ static uint64_t add_u32(uint64_t digest, uint32_t value)
 
 static uint64_t add_attr(uint64_t digest, const struct nlattr *attr)
 {
-	return attr ? digest_add(digest, mnl_attr_get_payload(attr),
-				 mnl_attr_get_payload_len(attr)) :
-		      add_u32(digest, 0);
+	if (!attr)
+		return add_u32(digest, 0);
+	return digest_add(digest, mnl_attr_get_payload(attr), mnl_attr_get_payload_len(attr));
 }
 
-/* The kernel keeps an order of its own. */
+/* Digests nested attributes by type, since the kernel dumps them in an order of its own. */
 static uint64_t add_nest(uint64_t digest, const struct nlattr *nest)
 {
 	const struct nlattr *attrs[MAX_NESTED] = { 0 };
 
-	if (nest)
-		netlink_index(mnl_attr_get_payload(nest), mnl_attr_get_payload_len(nest), attrs,
-			      ARRAY_SIZE(attrs));
-	for (size_t i = 0; nest && i < ARRAY_SIZE(attrs); i++)
+	if (!nest)
+		return digest;
+	netlink_index(mnl_attr_get_payload(nest), mnl_attr_get_payload_len(nest), attrs,
+		      ARRAY_SIZE(attrs));
+	for (size_t i = 0; i < ARRAY_SIZE(attrs); i++)
 		digest = add_attr(digest, attrs[i]);
 	return digest;
 }
@@ -100,14 +101,14 @@ static bool describe_route(const struct nlmsghdr *msg, struct item *item)
 		netlink_u32(attrs[RTA_TABLE], rtm->rtm_table), netlink_u32(attrs[RTA_PRIORITY], 0));
 	item->nexthop_id = netlink_u32(attrs[RTA_NH_ID], 0);
 	item->only_added = rtm->rtm_family == AF_INET;
-	item->content =
-		add_nest(add_attr(add_u32(rtm->rtm_type, item->nexthop_id), attrs[RTA_PREFSRC]),
-			 attrs[RTA_METRICS]);
+	item->content = add_u32(rtm->rtm_type, item->nexthop_id);
+	item->content = add_attr(item->content, attrs[RTA_PREFSRC]);
+	item->content = add_nest(item->content, attrs[RTA_METRICS]);
 	if (!item->nexthop_id && rtm->rtm_type == RTN_UNICAST) {
 		route_read(msg, &route);
-		item->content = add_nest(digest_add(item->content, route.nexthops,
-						    route.count * sizeof(*route.nexthops)),
-					 attrs[RTA_ENCAP]);
+		item->content = digest_add(item->content, route.nexthops,
+					   route.count * sizeof(*route.nexthops));
+		item->content = add_nest(item->content, attrs[RTA_ENCAP]);
 	}
 	return rtm->rtm_protocol == RTPROT_SRPCC;
 }
@@ -119,9 +120,9 @@ static bool describe_nexthop(const struct nlmsghdr *msg, struct item *item)
 
 	netlink_index_message(msg, sizeof(*head), attrs, ARRAY_SIZE(attrs));
 	item->identity = add_attr(RTM_NEWNEXTHOP, attrs[NHA_ID]);
-	item->content =
-		add_attr(add_attr(add_attr(DIGEST_INIT, attrs[NHA_OIF]), attrs[NHA_GATEWAY]),
-			 attrs[NHA_GROUP]);
+	item->content = add_attr(DIGEST_INIT, attrs[NHA_OIF]);
+	item->content = add_attr(item->content, attrs[NHA_GATEWAY]);
+	item->content = add_attr(item->content, attrs[NHA_GROUP]);
 	item->content = add_nest(item->content, attrs[NHA_ENCAP]);
 	return head->nh_protocol == RTPROT_SRPCC || msg->nlmsg_type == RTM_DELNEXTHOP;
 }
@@ -137,7 +138,7 @@ static bool describe_neighbor(const struct nlmsghdr *msg, uint32_t ifindex, stru
 	return (uint32_t)head->ndm_ifindex == ifindex && head->ndm_state == NUD_PERMANENT;
 }
 
-/* A class keeps its table, so that stands for the selectors. */
+/* A class keeps its table for life, so the table stands for the rule's selectors. */
 static bool describe_rule(const struct nlmsghdr *msg, struct item *item)
 {
 	const struct fib_rule_hdr *head = mnl_nlmsg_get_payload(msg);
@@ -147,13 +148,13 @@ static bool describe_rule(const struct nlmsghdr *msg, struct item *item)
 	item->identity = add_u32(RTM_NEWRULE, head->family);
 	item->identity = add_u32(item->identity, netlink_u32(attrs[FRA_PRIORITY], 0));
 	item->identity = add_u32(item->identity, netlink_u32(attrs[FRA_TABLE], 0));
-	item->identity = add_attr(add_u32(item->identity, netlink_u32(attrs[FRA_FWMARK], 0)),
-				  attrs[FRA_IIFNAME]);
+	item->identity = add_u32(item->identity, netlink_u32(attrs[FRA_FWMARK], 0));
+	item->identity = add_attr(item->identity, attrs[FRA_IIFNAME]);
 	item->only_added = true;
 	return rule_is_ours(msg);
 }
 
-/* False unless @msg is about an object of ours. */
+/* Fills in @item from @msg. False unless @msg is about an object of ours. */
 static bool describe(const struct inventory *inv, const struct nlmsghdr *msg, struct item *item)
 {
 	*item = (struct item){ 0 };
@@ -178,7 +179,10 @@ static int compare(const void *first, const void *second)
 	return (a->identity > b->identity) - (a->identity < b->identity);
 }
 
-/* IPv4 can have two of our routes in one place, the old and the new. */
+/*
+ * Finds the item with the identity of @like. If that is only_added, the content must match
+ * too: IPv4 can have two of our routes in one place, the old and the new.
+ */
 static struct item *find(const struct inventory *inv, const struct item *like)
 {
 	struct item *item =
@@ -204,7 +208,10 @@ uint32_t inventory_nexthop_of(const struct inventory *inv, const struct prefix *
 	return item ? item->nexthop_id : 0;
 }
 
-/* A rule is always sent, since the reconciler wants to hear that it exists. */
+/*
+ * Returns true if @request need not be sent. A rule is always sent, since its reconciler
+ * wants to hear that it exists.
+ */
 static bool screen(struct nlmsghdr *request, void *arg)
 {
 	struct inventory *inv = arg;
@@ -293,12 +300,17 @@ static void note_stale(const struct nlmsghdr *msg, void *arg)
 	const struct item *item;
 	struct item like;
 
-	if (describe(inv, msg, &like) && (item = find(inv, &like)) && !item->wanted &&
-	    msg->nlmsg_len <= sizeof(inv->nl->request))
+	if (!describe(inv, msg, &like))
+		return;
+	item = find(inv, &like);
+	if (item && !item->wanted && msg->nlmsg_len <= sizeof(inv->nl->request))
 		evbuffer_add(inv->buffer, msg, msg->nlmsg_len);
 }
 
-/* The kernel refuses some of what a dump says, when it comes back in a request. */
+/*
+ * Whether @attr belongs in a request to delete. The kernel refuses some attributes of its
+ * own dumps.
+ */
 static bool names_object(uint16_t type, uint16_t attr)
 {
 	if (type == RTM_NEWROUTE)

@@ -16,7 +16,9 @@ bool links_open(struct links *links, struct err *err)
 	if (!links->socket)
 		return no_memory(err);
 	ret = nl_connect(links->socket, NETLINK_ROUTE);
-	return !ret || fail(err, ERR_KERNEL, "cannot open rtnetlink: %s", nl_geterror(ret));
+	if (ret)
+		return fail(err, ERR_KERNEL, "cannot open rtnetlink: %s", nl_geterror(ret));
+	return true;
 }
 
 void links_close(struct links *links)

@@ -25,7 +25,7 @@ struct link {
 
 struct nl_sock;
 
-/* All devices, read again on first use after links_changed(). */
+/* A cache of all devices. It is read again on first use after links_changed(). */
 struct links {
 	struct nl_sock *socket;
 	struct link *all;

@@ -19,17 +19,20 @@ static bool map_refused(const char *what, struct err *err)
 /* A map allocates from reserves that a kernel thread refills; a burst can outrun it. */
 static int update(int map, const void *key, const void *value, uint64_t flags)
 {
-	int ret, tries = 0;
+	int ret = bpf_map_update_elem(map, key, value, flags);
 
-	while ((ret = bpf_map_update_elem(map, key, value, flags)) == -ENOMEM &&
-	       tries++ < REFILL_TRIES)
+	for (int tries = 0; ret == -ENOMEM && tries < REFILL_TRIES; tries++) {
 		usleep(REFILL_WAIT_US);
+		ret = bpf_map_update_elem(map, key, value, flags);
+	}
 	return ret;
 }
 
 bool map_put(int map, const void *key, const void *value, const char *what, struct err *err)
 {
-	return !update(map, key, value, BPF_ANY) || map_refused(what, err);
+	if (update(map, key, value, BPF_ANY))
+		return map_refused(what, err);
+	return true;
 }
 
 bool map_ensure(int map, const void *key, const void *value, size_t size, const char *what,
@@ -37,8 +40,9 @@ bool map_ensure(int map, const void *key, const void *value, size_t size, const 
 {
 	struct srpcc_list known; /* the largest value */
 
-	return (!bpf_map_lookup_elem(map, key, &known) && !memcmp(&known, value, size)) ||
-	       map_put(map, key, value, what, err);
+	if (!bpf_map_lookup_elem(map, key, &known) && !memcmp(&known, value, size))
+		return true;
+	return map_put(map, key, value, what, err);
 }
 
 void map_delete(int map, const void *key)
@@ -49,8 +53,9 @@ void map_delete(int map, const void *key)
 bool map_counter_create(struct programs *progs, int map, const void *key, struct err *err)
 {
 	memset(progs->per_cpu, 0, progs->ncpus * sizeof(*progs->per_cpu));
-	return !update(map, key, progs->per_cpu, BPF_NOEXIST) || errno == EEXIST ||
-	       map_refused("counters", err);
+	if (update(map, key, progs->per_cpu, BPF_NOEXIST) && errno != EEXIST)
+		return map_refused("counters", err);
+	return true;
 }
 
 void map_counter_clear(struct programs *progs, int map, const void *key)
@@ -107,6 +112,7 @@ struct sid map_key_to_sid(const struct srpcc_addr *key)
 {
 	const struct addr addr = addr_make(AF_INET6, key);
 
-	return key->word[0] == SRPCC_LABEL_PREFIX ? sid_from_label(ntohl(key->word[3])) :
-						    sid_from_in6(&addr.v6);
+	if (key->word[0] == SRPCC_LABEL_PREFIX)
+		return sid_from_label(ntohl(key->word[3]));
+	return sid_from_in6(&addr.v6);
 }

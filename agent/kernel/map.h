@@ -8,11 +8,11 @@
 #include "sr/segment.h"
 
 bool map_put(int map, const void *key, const void *value, const char *what, struct err *err);
-/* The same, but a value that is there already stays as it is for its readers. */
+/* Like map_put(), but does not write a value that is there already, and so disturbs no reader. */
 bool map_ensure(int map, const void *key, const void *value, size_t size, const char *what,
 		struct err *err);
 void map_delete(int map, const void *key);
-/* Leaves a counter that exists as it is. */
+/* Creates a per-CPU counter. One that exists keeps its value. */
 bool map_counter_create(struct programs *progs, int map, const void *key, struct err *err);
 void map_counter_clear(struct programs *progs, int map, const void *key);
 struct counter map_counter_read(struct programs *progs, int map, const void *key);
@@ -20,7 +20,7 @@ uint64_t map_event_count(struct programs *progs, enum srpcc_event event);
 
 struct srpcc_addr map_key_of(const struct sid *sid);
 struct sid map_key_to_sid(const struct srpcc_addr *key);
-/* IPv4-mapped for IPv4. */
+/* Returns @addr as the maps hold it: an IPv4 address is IPv4-mapped. */
 struct srpcc_addr map_addr_of(const struct addr *addr);
 
 #endif

@@ -12,9 +12,11 @@ static int on_event(struct nl_msg *msg, void *arg)
 	struct nlattr *attrs[CTRL_ATTR_MAX + 1];
 	int *family = arg;
 
-	if ((cmd != CTRL_CMD_NEWFAMILY && cmd != CTRL_CMD_DELFAMILY) ||
-	    genlmsg_parse(nlmsg_hdr(msg), 0, attrs, CTRL_ATTR_MAX, NULL) ||
-	    !attrs[CTRL_ATTR_FAMILY_ID] || !attrs[CTRL_ATTR_FAMILY_NAME] ||
+	if (cmd != CTRL_CMD_NEWFAMILY && cmd != CTRL_CMD_DELFAMILY)
+		return NL_SKIP;
+	if (genlmsg_parse(nlmsg_hdr(msg), 0, attrs, CTRL_ATTR_MAX, NULL))
+		return NL_SKIP;
+	if (!attrs[CTRL_ATTR_FAMILY_ID] || !attrs[CTRL_ATTR_FAMILY_NAME] ||
 	    nla_strcmp(attrs[CTRL_ATTR_FAMILY_NAME], SRPCC_GENL_NAME))
 		return NL_SKIP;
 	*family = cmd == CTRL_CMD_NEWFAMILY ? nla_get_u16(attrs[CTRL_ATTR_FAMILY_ID]) : 0;
@@ -24,12 +26,15 @@ static int on_event(struct nl_msg *msg, void *arg)
 static int subscribe(struct module *module)
 {
 	const int group = genl_ctrl_resolve_grp(module->requests, "nlctrl", "notify");
+	int ret;
 
 	if (group < 0)
 		return group;
 	nl_socket_disable_seq_check(module->events);
-	return nl_socket_add_membership(module->events, group) ?:
-		       nl_socket_set_nonblocking(module->events);
+	ret = nl_socket_add_membership(module->events, group);
+	if (ret)
+		return ret;
+	return nl_socket_set_nonblocking(module->events);
 }
 
 bool module_open(struct module *module, struct err *err)
@@ -40,7 +45,11 @@ bool module_open(struct module *module, struct err *err)
 	if (!module->requests || !module->events)
 		return no_memory(err);
 	nl_socket_disable_auto_ack(module->requests);
-	ret = genl_connect(module->requests) ?: genl_connect(module->events) ?: subscribe(module);
+	ret = genl_connect(module->requests);
+	if (!ret)
+		ret = genl_connect(module->events);
+	if (!ret)
+		ret = subscribe(module);
 	if (ret)
 		return fail(err, ERR_KERNEL, "cannot open generic netlink: %s", nl_geterror(ret));
 	ret = genl_ctrl_resolve(module->requests, SRPCC_GENL_NAME);
@@ -64,7 +73,10 @@ int module_events_fd(const struct module *module)
 	return nl_socket_get_fd(module->events);
 }
 
-/* Asking for the family by name would load the module again as it leaves. */
+/*
+ * The family's number comes from the event: asking by name would load the module again as
+ * it leaves.
+ */
 bool module_follow(struct module *module)
 {
 	int family = module->family;
@@ -87,7 +99,10 @@ static struct nl_msg *begin(const struct module *module, enum srpcc_cmd cmd, int
 	return msg;
 }
 
-/* Frees @msg. The answer is what @reader reads, or without one an acknowledgement. */
+/*
+ * Sends and frees @msg. It then waits for @reader's answer or, with no @reader, an
+ * acknowledgement.
+ */
 static bool talk(struct module *module, struct nl_msg *msg, nl_recvmsg_msg_cb_t reader, void *arg)
 {
 	int ret;
@@ -97,7 +112,9 @@ static bool talk(struct module *module, struct nl_msg *msg, nl_recvmsg_msg_cb_t 
 			    reader, arg);
 	ret = nl_send_auto(module->requests, msg);
 	nlmsg_free(msg);
-	return ret >= 0 && !nl_recvmsgs_default(module->requests);
+	if (ret < 0)
+		return false;
+	return !nl_recvmsgs_default(module->requests);
 }
 
 static int read_frames(struct nl_msg *msg, void *frames)
@@ -159,5 +176,7 @@ bool module_count(struct module *module, uint64_t *sent)
 {
 	struct nl_msg *msg = begin(module, SRPCC_CMD_GET, NLM_F_DUMP);
 
-	return msg && talk(module, msg, read_count, sent);
+	if (!msg)
+		return false;
+	return talk(module, msg, read_count, sent);
 }

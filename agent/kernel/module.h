@@ -31,10 +31,10 @@ void module_close(struct module *module);
 bool module_is_loaded(void);
 
 int module_events_fd(const struct module *module);
-/* Reads those events. True if it came or went, and so holds no frames now. */
+/* Reads the pending events. True if the module was loaded or unloaded, and so holds no frames. */
 bool module_follow(struct module *module);
 
-/* Each is false without the module. */
+/* Each of these returns false if the module is not loaded. */
 bool module_lease(struct module *module, uint32_t ms, uint32_t *frames);
 bool module_set(struct module *module, uint32_t id, const struct frame *frame);
 bool module_del(struct module *module, uint32_t id);

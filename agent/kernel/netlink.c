@@ -84,9 +84,10 @@ static bool read_outcome(const struct nlmsghdr *msg, struct err *err)
 		netlink_index_message(
 			msg, msg->nlmsg_type == NLMSG_ERROR ? sizeof(struct nlmsgerr) : sizeof(int),
 			attrs, ARRAY_SIZE(attrs));
-	err_set(err, ERR_KERNEL, "%s",
-		attrs[NLMSGERR_ATTR_MSG] ? mnl_attr_get_str(attrs[NLMSGERR_ATTR_MSG]) :
-					   strerror(error));
+	if (attrs[NLMSGERR_ATTR_MSG])
+		err_set(err, ERR_KERNEL, "%s", mnl_attr_get_str(attrs[NLMSGERR_ATTR_MSG]));
+	else
+		err_set(err, ERR_KERNEL, "%s", strerror(error));
 	err->errnum = error;
 	return false;
 }

@@ -13,7 +13,7 @@ struct netlink {
 	struct mnl_socket *socket;
 	uint32_t seq;
 	bool dump_torn; /* set when a dump may have missed objects that changed under it */
-	/* Optional: sees each request, may change it, and is true if it need not be sent. */
+	/* If set, this sees each request and may change it. It returns true to skip the request. */
 	bool (*screen)(struct nlmsghdr *request, void *arg);
 	void *screen_arg;
 	uint32_t request[2048];
@@ -26,7 +26,10 @@ void netlink_close(struct netlink *nl);
 
 /* Starts the next request, with a zeroed family header of @size octets as its payload. */
 struct nlmsghdr *netlink_begin(struct netlink *nl, uint16_t type, uint16_t flags, size_t size);
-/* Sends it and waits for the outcome. @reader, if any, sees each answer and may send nothing. */
+/*
+ * Sends the request and waits for its outcome. @reader, if any, sees each answer, and must
+ * not send a request of its own.
+ */
 bool netlink_talk(struct netlink *nl, netlink_reader *reader, void *arg, struct err *err);
 
 /* Indexes the attributes of types below @count, and clears the rest of @table. */
@@ -34,7 +37,7 @@ void netlink_index(const void *attrs, size_t len, const struct nlattr **table, s
 void netlink_index_message(const struct nlmsghdr *msg, size_t header_size,
 			   const struct nlattr **table, size_t count);
 uint32_t netlink_u32(const struct nlattr *attr, uint32_t otherwise);
-/* AF_UNSPEC if @attr is NULL or not of that family. */
+/* Returns the address in @attr, or AF_UNSPEC if @attr is NULL or not of that family. */
 struct addr netlink_addr(const struct nlattr *attr, uint32_t family);
 
 #endif

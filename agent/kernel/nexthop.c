@@ -15,7 +15,7 @@
 
 #define MAX_GROUP_WEIGHT 256
 
-/* A group has no @ifindex. */
+/* Starts a request for the nexthop @id. @ifindex is 0 for a group. */
 static struct nlmsghdr *begin(struct netlink *nl, uint32_t id, bool exists, uint32_t ifindex)
 {
 	struct nlmsghdr *msg = netlink_begin(nl, RTM_NEWNEXTHOP,
@@ -33,8 +33,9 @@ static struct nlmsghdr *begin(struct netlink *nl, uint32_t id, bool exists, uint
 
 static bool finish(struct netlink *nl, uint32_t id, struct err *err)
 {
-	return netlink_talk(nl, NULL, NULL, err) ||
-	       fail_in(err, "the kernel refused nexthop %u", id);
+	if (!netlink_talk(nl, NULL, NULL, err))
+		return fail_in(err, "the kernel refused nexthop %u", id);
+	return true;
 }
 
 bool nexthop_set_gateway(struct netlink *nl, uint32_t id, bool exists, const struct nexthop *via,
@@ -118,10 +119,13 @@ void nexthop_delete(struct netlink *nl, uint32_t id)
 static int send_source(struct nl_sock *socket, const struct addr *source)
 {
 	const int family = genl_ctrl_resolve(socket, SEG6_GENL_NAME);
-	struct nl_msg *msg = family < 0 ? NULL : nlmsg_alloc();
+	struct nl_msg *msg;
 
+	if (family < 0)
+		return family;
+	msg = nlmsg_alloc();
 	if (!msg)
-		return family < 0 ? family : -NLE_NOMEM;
+		return -NLE_NOMEM;
 	genlmsg_put(msg, NL_AUTO_PORT, NL_AUTO_SEQ, family, 0, 0, SEG6_CMD_SET_TUNSRC,
 		    SEG6_GENL_VERSION);
 	nla_put(msg, SEG6_ATTR_DST, sizeof(source->v6), &source->v6);
@@ -136,5 +140,7 @@ bool seg6_set_source(const struct addr *source, struct err *err)
 	if (!ret)
 		ret = send_source(socket, source);
 	nl_socket_free(socket);
-	return !ret || fail(err, ERR_KERNEL, "cannot set seg6's source: %s", nl_geterror(ret));
+	if (ret)
+		return fail(err, ERR_KERNEL, "cannot set seg6's source: %s", nl_geterror(ret));
+	return true;
 }

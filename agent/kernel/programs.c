@@ -111,13 +111,21 @@ static bool map_set_add(struct map_set *set, int fd)
 		return false;
 	memset(&set->maps[set->count], 0, sizeof(*set->maps));
 	set->maps[set->count].fd = fd;
-	return !bpf_obj_get_info_by_fd(fd, &set->maps[set->count].info, &len) && ++set->count;
+	if (bpf_obj_get_info_by_fd(fd, &set->maps[set->count].info, &len))
+		return false;
+	set->count++;
+	return true;
 }
 
-/* A hash map may have had another size. Constants belong to their code. */
+/*
+ * Returns the descriptor of the map in @set that can serve as @map, or -1. A hash map may
+ * have another size. Constants belong to their code, and are never reused.
+ */
 static int map_set_find(const struct map_set *set, const struct bpf_map *map)
 {
-	for (size_t i = 0; i < set->count && !strstr(bpf_map__name(map), ".rodata"); i++) {
+	if (strstr(bpf_map__name(map), ".rodata"))
+		return -1;
+	for (size_t i = 0; i < set->count; i++) {
 		const struct bpf_map_info *info = &set->maps[i].info;
 
 		if (!strncmp(info->name, bpf_map__name(map), sizeof(info->name) - 1) &&
@@ -145,7 +153,9 @@ static void map_set_add_program(struct map_set *set, uint32_t id)
 
 		for (size_t n = 0; n < set->count; n++)
 			known |= set->maps[n].info.id == ids[i];
-		fd = known ? -1 : bpf_map_get_fd_by_id(ids[i]);
+		if (known)
+			continue;
+		fd = bpf_map_get_fd_by_id(ids[i]);
 		if (fd >= 0 && !map_set_add(set, fd))
 			close(fd);
 	}
@@ -153,37 +163,57 @@ static void map_set_add_program(struct map_set *set, uint32_t id)
 		close(prog);
 }
 
-/* The version is the first word of the global data; 0 if that cannot be read. */
+/*
+ * Returns the maps' version, which is the first word of the global data, or 0 if it cannot
+ * be read.
+ */
 static uint32_t version_of(const struct map_set *set)
 {
+	const uint32_t key = 0;
 	uint32_t data[MAX_GLOBAL_WORDS];
 
-	for (size_t i = 0; i < set->count; i++)
-		if (strstr(set->maps[i].info.name, ".bss") &&
-		    set->maps[i].info.value_size <= sizeof(data) &&
-		    !bpf_map_lookup_elem(set->maps[i].fd, &(uint32_t){ 0 }, data))
+	for (size_t i = 0; i < set->count; i++) {
+		const struct bpf_map_info *info = &set->maps[i].info;
+
+		if (!strstr(info->name, ".bss") || info->value_size > sizeof(data))
+			continue;
+		if (!bpf_map_lookup_elem(set->maps[i].fd, &key, data))
 			return data[0];
+	}
 	return 0;
 }
 
-/* With only the program of that @name, if any. */
+static int reuse_maps(struct srpcc_bpf *skel, const struct map_set *set)
+{
+	struct bpf_map *map;
+
+	bpf_object__for_each_map(map, skel->obj) {
+		const int fd = map_set_find(set, map);
+		int ret;
+
+		if (fd < 0)
+			continue;
+		ret = bpf_map__reuse_fd(map, fd);
+		if (ret)
+			return ret;
+	}
+	return 0;
+}
+
+/* Loads the skeleton on the maps of @set, with only the program @name, or with none for NULL. */
 static struct srpcc_bpf *load(const char *name, const struct map_set *set)
 {
-	struct srpcc_bpf *skel;
+	struct srpcc_bpf *skel = srpcc_bpf__open();
 	struct bpf_program *prog;
-	struct bpf_map *map;
-	int ret = 0;
+	int ret;
 
-	skel = srpcc_bpf__open();
-	if (skel) {
-		bpf_object__for_each_program(prog, skel->obj)
-			bpf_program__set_autoload(prog,
-						  name && !strcmp(bpf_program__name(prog), name));
-		bpf_object__for_each_map(map, skel->obj)
-			if (!ret && map_set_find(set, map) >= 0)
-				ret = bpf_map__reuse_fd(map, map_set_find(set, map));
-		ret = ret ?: srpcc_bpf__load(skel);
-	}
+	if (!skel)
+		return NULL;
+	bpf_object__for_each_program(prog, skel->obj)
+		bpf_program__set_autoload(prog, name && !strcmp(bpf_program__name(prog), name));
+	ret = reuse_maps(skel, set);
+	if (!ret)
+		ret = srpcc_bpf__load(skel);
 	if (!ret)
 		return skel;
 	srpcc_bpf__destroy(skel);
@@ -193,6 +223,7 @@ static struct srpcc_bpf *load(const char *name, const struct map_set *set)
 
 static struct srpcc_bpf *inherit(const uint32_t *old, size_t nold)
 {
+	const struct map_set none = { 0 };
 	struct map_set set = { 0 };
 	struct srpcc_bpf *skel;
 	uint32_t version;
@@ -204,7 +235,7 @@ static struct srpcc_bpf *inherit(const uint32_t *old, size_t nold)
 		log_warn(
 			"the maps in the kernel are %s; they are made anew, and counters start again",
 			version ? "from a later release" : "out of reach without CAP_SYS_ADMIN");
-	skel = load(NULL, version == SRPCC_MAPS_VERSION ? &set : &(struct map_set){ 0 });
+	skel = load(NULL, version == SRPCC_MAPS_VERSION ? &set : &none);
 	for (size_t i = 0; i < set.count; i++)
 		close(set.maps[i].fd);
 	return skel;
@@ -214,14 +245,18 @@ uint32_t programs_token(const struct programs *progs)
 {
 	struct map_set set = { 0 };
 
-	return map_set_add(&set, progs->lists) ? set.maps[0].info.id : 0;
+	if (!map_set_add(&set, progs->lists))
+		return 0;
+	return set.maps[0].info.id;
 }
 
 bool programs_exist(uint32_t token)
 {
 	uint32_t next;
 
-	return bpf_map_get_next_id(token - 1, &next) ? errno != ENOENT : next == token;
+	if (bpf_map_get_next_id(token - 1, &next))
+		return errno != ENOENT;
+	return next == token;
 }
 
 /* Returns a descriptor that outlives the skeleton, or -1 with errno set. */
@@ -275,7 +310,7 @@ void programs_note_sid(struct programs *progs, const struct srpcc_addr *sid)
 	progs->sid_filter->mark[SRPCC_SIEVE_INDEX(sid->word[0])] = true;
 }
 
-/* The SIDs may come from a release that had no sieve. */
+/* Marks the inherited SIDs, which may come from a release that had no SID filter. */
 static void fill_sid_filter(struct programs *progs)
 {
 	struct srpcc_addr sid;

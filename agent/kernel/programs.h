@@ -47,7 +47,7 @@ struct programs {
 	struct srpcc_function *functions;
 	int grace_outer, grace_inner;
 	size_t ncpus;
-	struct srpcc_counter *per_cpu; /* room for one value of a per-CPU map */
+	struct srpcc_counter *per_cpu; /* a buffer for one value of a per-CPU map */
 };
 
 /* Silences libbpf. Its errors come back as values, and many are expected. */
@@ -57,16 +57,20 @@ void programs_silence_libbpf(void);
  * CAP_SYS_ADMIN. Verifying a program takes long, so each is loaded on first use.
  */
 bool programs_load(struct programs *progs, const uint32_t *old, size_t nold, struct err *err);
-/* A number that stands for these maps, and whether anything still holds those of a number. */
+/* Returns a number that identifies these maps, for the saved state. */
 uint32_t programs_token(const struct programs *progs);
+/* Whether the maps that @token identifies are still in the kernel. */
 bool programs_exist(uint32_t token);
-/* Negative on failure. */
+/* Returns the program's descriptor, loading it on first use, or -1 on failure. */
 int program_fd(struct programs *progs, enum program program, struct err *err);
 void programs_unload(struct programs *progs);
 /* Returns once every packet that was in a program has left it. */
 void programs_wait(struct programs *progs);
 
-/* Before it goes into "sids". A mark that outlives its SID only costs a lookup. */
+/*
+ * Marks @sid in the SID filter. Call this before adding it to the map "sids". A mark that
+ * outlives its SID only costs a lookup.
+ */
 void programs_note_sid(struct programs *progs, const struct srpcc_addr *sid);
 
 #endif

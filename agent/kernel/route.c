@@ -35,8 +35,10 @@ static void add_nexthop(struct route *route, uint32_t family, const struct rtnex
 	nh->ifindex = head->rtnh_ifindex;
 	nh->weight = head->rtnh_hops;
 	nh->onlink = head->rtnh_flags & RTNH_F_ONLINK;
-	nh->gateway = attrs[RTA_VIA] ? read_via(attrs[RTA_VIA]) :
-				       netlink_addr(attrs[RTA_GATEWAY], family);
+	if (attrs[RTA_VIA])
+		nh->gateway = read_via(attrs[RTA_VIA]);
+	else
+		nh->gateway = netlink_addr(attrs[RTA_GATEWAY], family);
 	if (attrs[RTA_NEWDST]) {
 		const struct mpls_label *labels = mnl_attr_get_payload(attrs[RTA_NEWDST]);
 
@@ -94,11 +96,13 @@ static void read_route(const struct nlmsghdr *msg, void *arg)
 
 void route_read(const struct nlmsghdr *msg, struct route *route)
 {
-	read_route(msg, &(struct answer){ route });
+	struct answer answer = { route };
+
+	read_route(msg, &answer);
 }
 
-static bool ask(struct netlink *nl, const struct addr *dst, uint32_t ifindex, uint32_t mark,
-		uint32_t flags, struct answer *answer)
+static bool query_route(struct netlink *nl, const struct addr *dst, uint32_t ifindex, uint32_t mark,
+			uint32_t flags, struct answer *answer)
 {
 	struct nlmsghdr *msg = netlink_begin(nl, RTM_GETROUTE, 0, sizeof(struct rtmsg));
 	struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
@@ -120,11 +124,11 @@ bool route_lookup(struct netlink *nl, const struct addr *dst, uint32_t ifindex, 
 	struct route chosen = { 0 };
 	struct answer whole = { route }, one = { &chosen };
 
-	if (!ask(nl, dst, ifindex, mark, RTM_F_FIB_MATCH, &whole))
+	if (!query_route(nl, dst, ifindex, mark, RTM_F_FIB_MATCH, &whole))
 		return false;
 	if (!source && route->count)
 		return true;
-	if (!ask(nl, dst, ifindex, mark, 0, &one))
+	if (!query_route(nl, dst, ifindex, mark, 0, &one))
 		return false;
 	if (source)
 		*source = one.source;
@@ -233,7 +237,7 @@ static void put_nexthop(struct nlmsghdr *msg, const struct nexthop *nh)
 void route_put_nexthops(struct nlmsghdr *msg, const struct nexthop *nexthops, uint32_t count)
 {
 	struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
-	const bool mpls = rtm->rtm_family == AF_MPLS; /* has neither flags nor weights */
+	const bool mpls = rtm->rtm_family == AF_MPLS; /* MPLS has neither flags nor weights */
 	struct nlattr *multipath;
 
 	if (count == 1) {

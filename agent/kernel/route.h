@@ -19,7 +19,7 @@ struct label_stack {
 
 struct nexthop {
 	uint32_t ifindex;
-	uint32_t weight; /* less one, as the kernel has it */
+	uint32_t weight; /* the weight minus one, as the kernel has it */
 	bool onlink;
 	struct addr gateway; /* AF_UNSPEC on a connected route; AF_PACKET for a MAC address */
 	struct label_stack out; /* of an MPLS route */
@@ -31,16 +31,19 @@ struct route {
 	uint8_t prefix_len;
 	uint32_t metric;
 	uint32_t mtu;
-	uint32_t count; /* of those that are not dead */
+	uint32_t count; /* of the next hops that are not dead */
 	struct nexthop nexthops[MAX_NEXTHOPS];
 };
 
-/* With @ifindex, the best route through that device. @source is optional. */
+/*
+ * Looks up @dst or, with @ifindex, the best route to it through that device. @source is
+ * optional.
+ */
 bool route_lookup(struct netlink *nl, const struct addr *dst, uint32_t ifindex, uint32_t mark,
 		  struct route *route, struct addr *source);
 bool route_lookup_label(struct netlink *nl, uint32_t label, struct route *route);
 void route_read(const struct nlmsghdr *msg, struct route *route);
-/* The destination of a route event; false for an MPLS route. */
+/* Reads the destination and the table of a route message. False for an MPLS route. */
 bool route_event_prefix(const struct nlmsghdr *msg, struct prefix *prefix, uint32_t *table);
 
 /* These start a request of ours, for the caller to add to and send. */
@@ -52,7 +55,10 @@ void route_put_nexthops(struct nlmsghdr *msg, const struct nexthop *nexthops, ui
 void route_put_metrics(struct nlmsghdr *msg, uint32_t mtu, uint32_t advmss);
 void route_put_labels(struct nlmsghdr *msg, uint16_t type, const struct label_stack *stack);
 
-/* Only if the route is still ours: the kernel would delete an MPLS route whoever owned it. */
+/*
+ * Deletes the route of @label only if it is still ours: the kernel would delete it whoever
+ * owned it.
+ */
 void route_delete_label(struct netlink *nl, uint32_t label);
 
 #endif

@@ -55,14 +55,18 @@ bool rules_have_dscp(struct netlink *nl)
 	const struct rule none = { AF_INET, UINT32_MAX, .has_dscp = true, .dscp = 64 };
 	struct err err;
 
-	return !write_rule(nl, RTM_DELRULE, 0, &none, &err) && err.errnum == ERANGE;
+	if (write_rule(nl, RTM_DELRULE, 0, &none, &err))
+		return false;
+	return err.errnum == ERANGE;
 }
 
 bool rule_add(struct netlink *nl, const struct rule *rule, struct err *err)
 {
 	err->errnum = 0;
-	return write_rule(nl, RTM_NEWRULE, NLM_F_CREATE | NLM_F_EXCL, rule, err) ||
-	       err->errnum == EEXIST || fail_in(err, "the kernel refused a rule");
+	if (!write_rule(nl, RTM_NEWRULE, NLM_F_CREATE | NLM_F_EXCL, rule, err) &&
+	    err->errnum != EEXIST)
+		return fail_in(err, "the kernel refused a rule");
+	return true;
 }
 
 bool rule_is_ours(const struct nlmsghdr *msg)
@@ -80,7 +84,7 @@ void rule_delete(struct netlink *nl, const struct rule *rule)
 	write_rule(nl, RTM_DELRULE, 0, rule, &ignored);
 }
 
-/* The kernel adds a twin at the end, and deletes the first that fits. */
+/* The kernel adds a duplicate at the end, and then deletes the first rule that matches. */
 void rule_move_last(struct netlink *nl, const struct rule *rule)
 {
 	struct err ignored;

@@ -7,7 +7,10 @@
 #include "kernel/netlink.h"
 #include "sr/match.h"
 
-/* Zero selects any packet. Unused octets are zero, so that two can be compared whole. */
+/*
+ * A selector that is zero matches any packet. Unused octets are zero, so memcmp() compares
+ * rules.
+ */
 struct rule {
 	uint32_t family;
 	uint32_t priority;
@@ -25,14 +28,17 @@ struct rule {
 	bool invert;
 };
 
-/* From Linux 6.12. An older kernel ignores that selector without a word. */
+/*
+ * Whether rules can select by DSCP, as they can from Linux 6.12. An older kernel silently
+ * ignores that selector.
+ */
 bool rules_have_dscp(struct netlink *nl);
-/* One that is there already is no failure, but leaves EEXIST in @err. */
+/* Adds @rule. If it exists already, this succeeds and leaves EEXIST in @err->errnum. */
 bool rule_add(struct netlink *nl, const struct rule *rule, struct err *err);
-/* Of an event or a dump. */
+/* Whether @msg, an event or a message of a dump, is about a rule of ours. */
 bool rule_is_ours(const struct nlmsghdr *msg);
 void rule_delete(struct netlink *nl, const struct rule *rule);
-/* Moves it behind the others of its priority, with no moment at which it is missing. */
+/* Moves @rule behind the others of its priority, with no moment at which it is missing. */
 void rule_move_last(struct netlink *nl, const struct rule *rule);
 
 #endif

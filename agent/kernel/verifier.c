@@ -17,7 +17,9 @@ static int print_to_log(enum libbpf_print_level level, const char *fmt, va_list 
 
 static int print_to_log(enum libbpf_print_level level, const char *fmt, va_list ap)
 {
-	return level == LIBBPF_WARN && open_log ? vfprintf(open_log, fmt, ap) : 0;
+	if (level != LIBBPF_WARN || !open_log)
+		return 0;
+	return vfprintf(open_log, fmt, ap);
 }
 
 void verifier_log_start(struct verifier_log *log)
@@ -37,7 +39,7 @@ void verifier_log_stop(struct verifier_log *log)
 	free(log->text);
 }
 
-/* Cuts libbpf's own words off. Returns NULL if the verifier had no say. */
+/* Returns the verifier's part of the log, without libbpf's own lines, or NULL if there is none. */
 static char *verifier_text(struct verifier_log *log)
 {
 	char *begin, *end;

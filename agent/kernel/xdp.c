@@ -43,7 +43,7 @@ void xdp_find_programs(struct xdp_programs *xdp)
 	}
 }
 
-/* In the driver only: the generic kind would be slower than tc. */
+/* Attaches in driver mode only, since generic XDP would be slower than tc. */
 static bool set_program(struct xdp_programs *xdp, uint32_t ifindex, int fd, uint32_t flags,
 			struct err *err)
 {
