@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The objects that name a path's policy, in RFC 9862's, Juniper's and Cisco's forms, or its pair. */
+/* The objects that name a path's policy (RFC 9862, Juniper, Cisco) or its bidirectional pair. */
 #include "pcep/item.h"
 
 #define ASSOCIATION_FLAG_R 0x0001
@@ -41,8 +41,10 @@ static bool read_tlv(uint16_t type, struct rd *value, struct pcep_association *a
 			return true;
 		assoc->color = rd_u32(value);
 		assoc->endpoint = rd_addr(value, value->left == 4 ? AF_INET : AF_INET6);
-		return rd_done(value) ||
-		       reject(fault, PCEP_E_POLICY_ID, "TLV %u is not a colour and endpoint", type);
+		if (!rd_done(value))
+			return reject(fault, PCEP_E_POLICY_ID,
+				      "TLV %u is not a colour and endpoint", type);
+		return true;
 	case PCEP_TLV_CPATH_ID:
 	case PCEP_TLV_JUNIPER_CPATH_ID:
 		if (*has_id)
@@ -115,10 +117,13 @@ bool pcep_read_association(const struct pcep_object *obj, struct pcep_parsed *pa
 	assoc.source = rd_addr(&body, obj->type == 1 ? AF_INET : AF_INET6);
 	if (body.overrun)
 		return malformed(fault, "the ASSOCIATION object is too short");
-	if (type == PCEP_ASSOC_BIDIRECTIONAL)
-		return read_pair(&body,
-				 (struct pcep_pair){ id, assoc.remove, .source = assoc.source },
-				 &parsed->item.pair, fault);
+	if (type == PCEP_ASSOC_BIDIRECTIONAL) {
+		const struct pcep_pair pair = { .id = id,
+						.remove = assoc.remove,
+						.source = assoc.source };
+
+		return read_pair(&body, pair, &parsed->item.pair, fault);
+	}
 	if (type != PCEP_ASSOC_SR_POLICY && type != PCEP_ASSOC_JUNIPER) {
 		parsed->item.foreign_association = type;
 		return true;
@@ -132,10 +137,11 @@ bool pcep_read_association(const struct pcep_object *obj, struct pcep_parsed *pa
 	while (pcep_next_tlv(&body, &type, &value))
 		if (!read_tlv(type, &value, &assoc, &has_id, parsed, fault))
 			return false;
-	if (!pcep_tlvs_done(&body, "the ASSOCIATION object", fault) ||
-	    (assoc.type == PCEP_ASSOC_SR_POLICY && !check_sr_policy(&assoc, id, has_id, fault)))
+	if (!pcep_tlvs_done(&body, "the ASSOCIATION object", fault))
 		return false;
-	/* Pola 1.3.1 writes an IPv6 endpoint there under the length of an IPv4 one. */
+	if (assoc.type == PCEP_ASSOC_SR_POLICY && !check_sr_policy(&assoc, id, has_id, fault))
+		return false;
+	/* Pola 1.3.1 writes an IPv6 endpoint in Juniper's TLV with the length of an IPv4 one. */
 	if (assoc.type == PCEP_ASSOC_JUNIPER && assoc.endpoint.family == AF_INET &&
 	    assoc.source.family == AF_INET6)
 		return malformed(fault, "the length of TLV %u cuts its IPv6 endpoint short",
@@ -209,11 +215,15 @@ bool pcep_read_vendor(struct rd *body, struct pcep_vendor *vendor, struct pcep_f
 	if (rd_u32(body) != CISCO_ENTERPRISE)
 		return pcep_tlvs_done(body, "the vendor object", fault);
 	while (pcep_next_tlv(body, &type, &value)) {
-		if (type != CISCO_TLV_COLOR && type != CISCO_TLV_PREFERENCE)
+		struct pcep_optional *field;
+
+		if (type == CISCO_TLV_COLOR)
+			field = &vendor->color;
+		else if (type == CISCO_TLV_PREFERENCE)
+			field = &vendor->preference;
+		else
 			continue;
-		if (!pcep_read_optional(
-			    &value, type,
-			    type == CISCO_TLV_COLOR ? &vendor->color : &vendor->preference, fault))
+		if (!pcep_read_optional(&value, type, field, fault))
 			return false;
 	}
 	return pcep_tlvs_done(body, "the vendor object", fault);
@@ -243,8 +253,9 @@ struct pcep_optional pcep_item_color(const struct pcep_item *item)
 
 struct pcep_optional pcep_item_preference(const struct pcep_item *item)
 {
-	return item->association.preference.present ? item->association.preference :
-						      item->vendor.preference;
+	if (item->association.preference.present)
+		return item->association.preference;
+	return item->vendor.preference;
 }
 
 const struct addr *pcep_item_endpoint(const struct pcep_item *item)

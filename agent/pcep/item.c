@@ -52,7 +52,9 @@ static bool read_end_points(struct reader *r, struct pcep_object *obj)
 
 	r->item->end_points.source = rd_addr(&obj->body, family);
 	r->item->end_points.endpoint = rd_addr(&obj->body, family);
-	return rd_done(&obj->body) || malformed(r->fault, "END-POINTS has the wrong length");
+	if (!rd_done(&obj->body))
+		return malformed(r->fault, "END-POINTS has the wrong length");
+	return true;
 }
 
 /* draft-ietf-pce-multipath section 4.1 */
@@ -78,7 +80,10 @@ static bool read_path_attrib(struct reader *r, struct pcep_object *obj)
 	return pcep_tlvs_done(&obj->body, "PATH-ATTRIB", r->fault);
 }
 
-/* Without PATH-ATTRIB, a PCRep's further routes are the next best. A faulty one is no choice. */
+/*
+ * Without PATH-ATTRIB, the further routes of a PCRep are alternatives, in order of preference.
+ * A faulty alternative is skipped.
+ */
 static void read_alternative(struct reader *r, const struct pcep_object *obj)
 {
 	struct pcep_routes *routes = &r->item->ero;
@@ -86,10 +91,12 @@ static void read_alternative(struct reader *r, const struct pcep_object *obj)
 	enum pcep_route_form form = PCEP_ROUTE_RFC;
 	struct pcep_fault ignored;
 
-	if (r->type == PCEP_REPLY && obj->class == PCEP_OBJ_ERO && routes->count < MAX_PATH_LISTS &&
-	    pcep_read_route(obj, r->dialect, &list, r->parsed->segs[routes->count], &form,
-			    &ignored) &&
-	    form == r->item->form)
+	if (r->type != PCEP_REPLY || obj->class != PCEP_OBJ_ERO || routes->count >= MAX_PATH_LISTS)
+		return;
+	if (!pcep_read_route(obj, r->dialect, &list, r->parsed->segs[routes->count], &form,
+			     &ignored))
+		return;
+	if (form == r->item->form)
 		routes->lists[routes->count++] = list;
 }
 
@@ -127,7 +134,7 @@ static bool read_iro(struct reader *r, struct pcep_object *obj)
 {
 	bool others = false;
 
-	/* Each path of a PCRep may repeat it. */
+	/* Each path of a PCRep may repeat the IRO, so only the first is read. */
 	if (r->item->iro.count)
 		return true;
 	if (!pcep_read_iro(obj->body, r->dialect->cp, &r->item->iro, &others, r->fault))
@@ -157,7 +164,9 @@ static bool read_metric(struct reader *r, struct pcep_object *obj)
 
 	if (c->nmetrics < MAX_METRICS)
 		c->metrics[c->nmetrics++] = metric;
-	return rd_done(&obj->body) || malformed(r->fault, "METRIC has the wrong length");
+	if (!rd_done(&obj->body))
+		return malformed(r->fault, "METRIC has the wrong length");
+	return true;
 }
 
 static bool read_lspa(struct reader *r, struct pcep_object *obj)
@@ -194,15 +203,18 @@ static bool read_cisco_word(struct reader *r, struct pcep_object *obj)
 {
 	struct pcep_vendor *vendor = &r->item->vendor;
 
-	if (r->type == PCEP_INITIATE && obj->body.left == 4)
-		*(obj->class == PCEP_OBJ_CISCO_COLOR ? &vendor->color : &vendor->preference) =
-			PCEP_SOME(rd_u32(&obj->body));
+	if (r->type != PCEP_INITIATE || obj->body.left != 4)
+		return true;
+	if (obj->class == PCEP_OBJ_CISCO_COLOR)
+		vendor->color = PCEP_SOME(rd_u32(&obj->body));
+	else
+		vendor->preference = PCEP_SOME(rd_u32(&obj->body));
 	return true;
 }
 
 static const struct {
 	bool (*read)(struct reader *r, struct pcep_object *obj);
-	uint8_t types; /* object types 1 to this */
+	uint8_t types; /* the highest object type that is known */
 } readers[PCEP_OBJ_LAST_ASSIGNED + 1] = {
 	[PCEP_OBJ_RP] = { read_request_id, 1 },
 	[PCEP_OBJ_NO_PATH] = { read_no_path, 1 },
@@ -233,8 +245,9 @@ static bool skip_object(struct reader *r, const struct pcep_object *obj, enum pc
 		return true;
 	}
 	/* The other assigned objects constrain a computation, which a PCC does not make. */
-	return code == PCEP_E_UNSUPPORTED_CLASS ||
-	       reject(r->fault, code, "object class %u, type %u is unknown", obj->class, obj->type);
+	if (code == PCEP_E_UNSUPPORTED_CLASS)
+		return true;
+	return reject(r->fault, code, "object class %u, type %u is unknown", obj->class, obj->type);
 }
 
 static bool read_object(struct reader *r, struct pcep_object *obj)
@@ -279,7 +292,7 @@ bool pcep_read_item(struct rd *body, enum pcep_type type, const struct pcep_dial
 	struct pcep_object obj;
 
 	memset(&parsed->item, 0, sizeof(parsed->item));
-	/* Read on after a fault: the answer needs the request's number, wherever it stands. */
+	/* Read on after a fault, because the PCErr needs the request's ID, which may come later. */
 	while (pcep_next_object(&objects, &obj))
 		if (!read_object(&r, &obj))
 			r.fault = &later;
@@ -296,15 +309,17 @@ void pcep_put_request_id(struct wr *wr, bool rp, uint32_t id)
 }
 
 /* RFC 5440 section 7.4.1: RP has P set in PCReq and PCRep, and only there. */
-static void put_head(struct wr *wr, const struct codepoints *cp, const struct pcep_item *item)
+static void put_srp_or_rp(struct wr *wr, const struct codepoints *cp, const struct pcep_item *item)
 {
 	const struct pcep_request_id *request = item->rp.present ? &item->rp : &item->srp;
 	size_t obj;
 
 	if (!request->present)
 		return;
-	obj = item->rp.present ? pcep_begin_mandatory(wr, PCEP_OBJ_RP, 1) :
-				 pcep_begin_object(wr, PCEP_OBJ_SRP, 1);
+	if (item->rp.present)
+		obj = pcep_begin_mandatory(wr, PCEP_OBJ_RP, 1);
+	else
+		obj = pcep_begin_object(wr, PCEP_OBJ_SRP, 1);
 	wr_u32(wr, request->remove ? SRP_FLAG_R : 0);
 	wr_u32(wr, request->id);
 	if (item->pst.present)
@@ -335,11 +350,12 @@ static void put_routes(struct wr *wr, enum pcep_class class, const struct pcep_d
 
 		if (item->multipath) {
 			const size_t obj = pcep_begin_object(wr, PCEP_OBJ_PATH_ATTRIB, 1);
+			const struct pcep_psid psid = { .sid = list->psid };
 
 			wr_u32(wr, class == PCEP_OBJ_ERO ? item->path_oper[i] : item->lsp.oper);
 			wr_u32(wr, list->id);
 			pcep_put_tlv_u32(wr, PCEP_TLV_WEIGHT, list->weight);
-			pcep_put_psid(wr, dialect->cp, &(struct pcep_psid){ .sid = list->psid });
+			pcep_put_psid(wr, dialect->cp, &psid);
 			pcep_end(wr, obj);
 		}
 		pcep_put_route(wr, class, dialect, item->form, list);
@@ -385,7 +401,7 @@ void pcep_put_item(struct wr *wr, enum pcep_type type, const struct pcep_dialect
 	const size_t msg = pcep_begin_message(wr, type);
 	const bool association_first = type == PCEP_REPORT || type == PCEP_UPDATE;
 
-	put_head(wr, dialect->cp, item);
+	put_srp_or_rp(wr, dialect->cp, item);
 	if (type == PCEP_REQUEST)
 		put_end_points(wr, &item->end_points);
 	if (item->lsp.present)

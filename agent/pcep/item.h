@@ -32,17 +32,17 @@ struct pcep_ends {
 	struct addr endpoint;
 };
 
-/* draft-ietf-pce-sr-path-segment-03 section 4.2 */
+/* The Path Segment TLV (draft-ietf-pce-sr-path-segment-03 section 4.2). */
 struct pcep_psid {
 	struct sid sid;
 	bool local;
 };
 
-/* RFC 9604 section 4 */
+/* A binding SID (RFC 9604 section 4). */
 struct pcep_binding {
 	enum plane plane; /* PLANE_NONE if absent */
 	struct sid sid; /* SID_NONE asks the PCC to choose */
-	bool cisco; /* in Cisco's TLV */
+	bool cisco; /* carried in Cisco's TLV, not the RFC's */
 };
 
 struct pcep_lsp {
@@ -61,10 +61,10 @@ struct pcep_lsp {
 	bool dropping;
 	struct pcep_psid psid;
 	struct pcep_binding binding;
-	struct pcep_binding unbinding; /* with the R flag */
+	struct pcep_binding unbinding; /* a binding that is withdrawn with the R flag */
 };
 
-/* RFC 9862 section 4, or Juniper's forerunner of it. */
+/* The SR Policy association (RFC 9862 section 4), or Juniper's forerunner of it. */
 struct pcep_association {
 	enum pcep_assoc_type type; /* 0 if absent */
 	bool remove;
@@ -77,7 +77,7 @@ struct pcep_association {
 	const char *path_name;
 };
 
-/* RFC 9059 section 4, under the type for Segment Routing. */
+/* A bidirectional association (RFC 9059 section 4), of the type for Segment Routing. */
 struct pcep_pair {
 	uint16_t id; /* 0 if absent */
 	bool remove;
@@ -92,7 +92,7 @@ struct pcep_vendor {
 };
 
 struct pcep_routes {
-	uint32_t count; /* 0 without the object */
+	uint32_t count; /* 0 if the message has no such object */
 	struct seglist lists[MAX_PATH_LISTS];
 };
 
@@ -105,9 +105,9 @@ struct pcep_item {
 	struct pcep_ends end_points;
 	struct pcep_association association;
 	struct pcep_pair pair;
-	uint16_t foreign_association; /* the type of one that is neither */
+	uint16_t foreign_association; /* the type of an association that we do not support */
 	struct pcep_vendor vendor;
-	struct pcep_routes ero; /* in a PCRep without @multipath, alternatives */
+	struct pcep_routes ero; /* in a PCRep without @multipath, the lists are alternatives */
 	struct pcep_routes rro;
 	enum pcep_route_form form;
 	bool multipath; /* the routes come with PATH-ATTRIB objects */
@@ -115,10 +115,10 @@ struct pcep_item {
 	struct constraints constraints;
 	struct functions iro;
 	bool no_path;
-	enum pcep_code unhandled; /* for an object with P set that a PCC sent and we do not read */
+	enum pcep_code unhandled; /* the error for a PCC's mandatory object that we do not read */
 };
 
-/* An item that was read, with room for what it points to. */
+/* An item that was read, with the storage that its pointers refer to. */
 struct pcep_parsed {
 	struct pcep_item item;
 	char name[NAME_STRLEN];
@@ -137,18 +137,18 @@ bool pcep_read_item(struct rd *body, enum pcep_type type, const struct pcep_dial
 /* Writes a message of one item. */
 void pcep_put_item(struct wr *wr, enum pcep_type type, const struct pcep_dialect *dialect,
 		   const struct pcep_item *item);
-/* An RP or SRP object that only names a request. */
+/* Writes an RP or SRP object that holds only the request's ID. */
 void pcep_put_request_id(struct wr *wr, bool rp, uint32_t id);
 
-/* Of all the places that may hold each, the one that counts. */
+/* Several objects may carry each of these values. These return the one that takes precedence. */
 struct pcep_optional pcep_item_color(const struct pcep_item *item);
 struct pcep_optional pcep_item_preference(const struct pcep_item *item);
 const struct addr *pcep_item_endpoint(const struct pcep_item *item);
 
-/* False if @pst is no chain's. */
+/* Sets @form to the chain form that the setup type @pst stands for. False if there is none. */
 bool pcep_form_of(const struct codepoints *cp, struct pcep_optional pst, enum chain_form *form);
 
-/* The objects that have a file of their own. */
+/* item.c calls these readers and writers, which are in files of their own. */
 bool pcep_read_lsp(struct rd *body, const struct codepoints *cp, struct pcep_parsed *parsed,
 		   struct pcep_fault *fault);
 void pcep_put_lsp(struct wr *wr, const struct codepoints *cp, const struct pcep_lsp *lsp);

@@ -11,14 +11,14 @@
 
 #define LINGER_MS 1000
 
-struct parting {
+struct lingering {
 	struct bufferevent *bev;
 	struct event *deadline;
 };
 
 static void on_deadline(evutil_socket_t fd, short what, void *arg)
 {
-	struct parting *linger = arg;
+	struct lingering *linger = arg;
 
 	bufferevent_free(linger->bev);
 	event_free(linger->deadline);
@@ -39,17 +39,20 @@ static void on_readable(struct bufferevent *bev, void *arg)
 
 static void on_flushed(struct bufferevent *bev, void *arg)
 {
-	if (!evbuffer_get_length(bufferevent_get_output(bev)) && !pcep_tls_shutdown(bev))
+	if (evbuffer_get_length(bufferevent_get_output(bev)))
+		return;
+	if (!pcep_tls_shutdown(bev))
 		shutdown(bufferevent_getfd(bev), SHUT_WR);
 }
 
 void pcep_linger(struct bufferevent *bev)
 {
-	struct parting *linger = malloc(sizeof(*linger));
+	struct lingering *linger = malloc(sizeof(*linger));
 
-	if (linger)
-		*linger = (struct parting){ bev, evtimer_new(bufferevent_get_base(bev), on_deadline,
-							     linger) };
+	if (linger) {
+		linger->bev = bev;
+		linger->deadline = evtimer_new(bufferevent_get_base(bev), on_deadline, linger);
+	}
 	if (!linger || !linger->deadline) {
 		free(linger);
 		bufferevent_free(bev);

@@ -97,7 +97,7 @@ static bool read_binding_value(struct rd *value, enum binding_type type, struct 
 	return pcep_value_done(value, PCEP_TLV_BINDING, fault);
 }
 
-/* RFC 9604 sections 4 and 5. A path has one binding SID here. */
+/* RFC 9604 sections 4 and 5. We support only one binding SID for each path. */
 static bool read_binding(struct rd *value, struct pcep_lsp *lsp, struct pcep_fault *fault)
 {
 	const uint8_t type = rd_u8(value), flags = rd_u8(value);
@@ -126,7 +126,7 @@ static void read_cisco_binding(struct rd *value, struct pcep_binding *binding)
 
 	rd_skip(value, 2);
 	sid = read_sid(value, false);
-	/* These TLV numbers are not Cisco's alone, so another shape is no error. */
+	/* Others use these TLV types too, so a value of another length is not an error. */
 	if (rd_done(value) && !binding->plane)
 		*binding = (struct pcep_binding){ PLANE_MPLS, sid, true };
 }
@@ -177,7 +177,7 @@ static void put_identifiers(struct wr *wr, const struct pcep_lsp *lsp)
 	pcep_end_tlv(wr, tlv);
 }
 
-/* A TLV whose value is its first octet. */
+/* Reads a 32-bit TLV of which only the first octet is used. */
 static bool read_octet(struct rd *value, uint16_t type, struct pcep_optional *field,
 		       struct pcep_fault *fault)
 {
@@ -244,9 +244,13 @@ bool pcep_read_lsp(struct rd *body, const struct codepoints *cp, struct pcep_par
 	lsp->flags = word & 0xfff & ~LSP_OPER_MASK;
 	lsp->oper = (word & LSP_OPER_MASK) >> LSP_OPER_SHIFT;
 	while (pcep_next_tlv(body, &type, &value)) {
-		if (type == cp->value[CP_PSID_TLV] ?
-			    !pcep_read_psid(&value, cp, &lsp->psid, fault) :
-			    !read_tlv(type, &value, parsed, fault))
+		bool ok;
+
+		if (type == cp->value[CP_PSID_TLV])
+			ok = pcep_read_psid(&value, cp, &lsp->psid, fault);
+		else
+			ok = read_tlv(type, &value, parsed, fault);
+		if (!ok)
 			return false;
 	}
 	return pcep_tlvs_done(body, "the LSP object", fault);

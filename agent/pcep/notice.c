@@ -60,7 +60,10 @@ bool pcep_read_notice(struct rd *body, const struct codepoints *cp, struct pcep_
 		switch (obj.class) {
 		case PCEP_OBJ_SRP:
 		case PCEP_OBJ_RP:
-			/* After a code it begins the next notice, unless it is the message's last. */
+			/*
+			 * After a code, an ID begins the next notice, unless it ends the
+			 * message.
+			 */
 			if (has_code && (notice->nids || ahead.left))
 				return true;
 			notice->by_rp = obj.class == PCEP_OBJ_RP;
@@ -86,7 +89,9 @@ bool pcep_read_notice(struct rd *body, const struct codepoints *cp, struct pcep_
 			break;
 		}
 	}
-	return has_code || malformed(fault, "the message has no error or notification");
+	if (!has_code)
+		return malformed(fault, "the message has no error or notification");
+	return true;
 }
 
 static void put_ids(struct wr *wr, const struct pcep_notice *notice)
@@ -108,8 +113,11 @@ void pcep_put_notice(struct wr *wr, enum pcep_type type, const struct codepoints
 	if (notice->text[0])
 		put_user_error(wr, notice->text);
 	pcep_end(wr, obj);
-	if (notice->plsp_id)
-		pcep_put_lsp(wr, cp, &(struct pcep_lsp){ .plsp_id = notice->plsp_id });
+	if (notice->plsp_id) {
+		const struct pcep_lsp lsp = { .plsp_id = notice->plsp_id };
+
+		pcep_put_lsp(wr, cp, &lsp);
+	}
 	if (notice->ids_last)
 		put_ids(wr, notice);
 	if (notice->has_open)

@@ -6,23 +6,26 @@
 #include "pcep/item.h"
 #include "pcep/open.h"
 
-/* Notification type and value, in the shape of an error's code. */
+/* A Notification-type and Notification-value, packed like an error code. */
 #define PCEP_N_PCC_CANCELS PCEP_CODE(1, 1)
 #define PCEP_N_PCE_CANCELS PCEP_CODE(1, 2)
 
 #define PCEP_MAX_NOTICE_IDS 64
 
-/* Some requests, or the session, and what is said of them. Of several codes, the first. */
+/*
+ * An error or notification, and the requests that it concerns; with none, it concerns the
+ * session. If the message gives several codes, only the first is kept.
+ */
 struct pcep_notice {
 	uint16_t code;
-	bool by_rp; /* the numbers are those of RP objects, not SRP objects */
-	bool ids_last; /* for a peer that takes the first object for the error */
+	bool by_rp; /* @ids are those of RP objects, not SRP objects */
+	bool ids_last; /* for a peer that expects the error to be the first object */
 	uint32_t nids;
 	uint32_t ids[PCEP_MAX_NOTICE_IDS];
-	uint32_t plsp_id; /* of an LSP object after the error, or 0 */
+	uint32_t plsp_id; /* from an LSP object that follows the error, or 0 */
 	bool has_open;
 	struct pcep_open open;
-	char text[NAME_STRLEN]; /* the sender's own words, if it gave any */
+	char text[NAME_STRLEN]; /* the sender's explanation, if it gave one */
 };
 
 /* Takes the next notice off the body of a PCErr or PCNtf. */

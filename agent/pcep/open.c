@@ -8,7 +8,7 @@
 #define MULTIPATH_FLAG_W 0x0001
 #define PROTECTION_FLAG_A 0x0001
 #define PROTECTION_FLAG_D 0x0002
-/* Revision -07 says there which kinds of path are meant. */
+/* Revision -07 of the draft uses these flags to say which kinds of path it protects. */
 #define PROTECTION_FOR_BIER 0x0100
 #define PROTECTION_FOR_SR 0x0200
 
@@ -87,7 +87,9 @@ static bool read_plane_cap(uint16_t type, struct rd *value, const struct codepoi
 {
 	if (type == PCEP_TLV_SR_CAP)
 		return read_sr_cap(value, cp, &open->sr, fault);
-	return type != PCEP_TLV_SRV6_CAP || read_srv6_cap(value, cp, &open->srv6, fault);
+	if (type == PCEP_TLV_SRV6_CAP)
+		return read_srv6_cap(value, cp, &open->srv6, fault);
+	return true;
 }
 
 static bool read_protection_cap(struct rd *value, uint16_t type, struct pcep_protection_cap *cap,
@@ -117,11 +119,16 @@ static bool read_pst_cap(struct rd *tlv, const struct codepoints *cp, struct pce
 	while (psts.left)
 		pcep_open_add_pst(open, rd_u8(&psts));
 	rd_skip(tlv, MIN(-(size_t)count % 4, tlv->left));
-	while (pcep_next_tlv(tlv, &type, &value))
-		if (type == cp->value[CP_PROTECTION_CAP] ?
-			    !read_protection_cap(&value, type, &open->protection, fault) :
-			    !read_plane_cap(type, &value, cp, open, fault))
+	while (pcep_next_tlv(tlv, &type, &value)) {
+		bool ok;
+
+		if (type == cp->value[CP_PROTECTION_CAP])
+			ok = read_protection_cap(&value, type, &open->protection, fault);
+		else
+			ok = read_plane_cap(type, &value, cp, open, fault);
+		if (!ok)
 			return false;
+	}
 	return pcep_tlvs_done(tlv, "PATH-SETUP-TYPE-CAPABILITY", fault);
 }
 
@@ -274,7 +281,7 @@ void pcep_put_open_object(struct wr *wr, const struct codepoints *cp, const stru
 	wr_u8(wr, open->keepalive);
 	wr_u8(wr, open->dead_timer);
 	wr_u8(wr, open->session_id);
-	/* GoPCEP reads these two at fixed offsets. */
+	/* GoPCEP reads the first two TLVs at fixed offsets. */
 	if (open->stateful)
 		pcep_put_tlv_u32(wr, PCEP_TLV_STATEFUL, open->stateful_flags);
 	if (open->sr.top_level)

@@ -7,7 +7,7 @@
 
 #define PCEP_MAX_LISTED 16
 
-/* RFC 8664 section 4.1.2 */
+/* The SR-MPLS capability (RFC 8664 section 4.1.2). */
 struct pcep_sr_cap {
 	bool present;
 	bool top_level; /* the early form of Appendix A; we send it beside the sub-TLV */
@@ -17,7 +17,7 @@ struct pcep_sr_cap {
 	uint8_t msd;
 };
 
-/* RFC 9603 section 4.1.1 */
+/* The SRv6 capability (RFC 9603 section 4.1.1). */
 struct pcep_srv6_cap {
 	bool present;
 	bool nai;
@@ -29,21 +29,21 @@ struct pcep_srv6_cap {
 	} msds[PCEP_MAX_LISTED];
 };
 
-/* draft-negi-pce-segment-routing-ipv6-00 section 3.3.1.1 */
+/* The early SRv6 capability (draft-negi-pce-segment-routing-ipv6-00 section 3.3.1.1). */
 struct pcep_early_srv6_cap {
 	bool present;
 	bool unlimited;
 	uint8_t max_sl;
 };
 
-/* draft-chen-pce-sr-ingress-protection-01 section 5.1 */
+/* The ingress protection capability (draft-chen-pce-sr-ingress-protection-01 section 5.1). */
 struct pcep_protection_cap {
 	bool present;
-	bool detects; /* D, from a PCC */
-	bool active; /* A, from a PCE */
+	bool detects; /* the D flag, which a PCC sends */
+	bool active; /* the A flag, which a PCE sends */
 };
 
-/* draft-xu-pce-sr-sfc-05 section 4.1.1 */
+/* The service function chaining capability (draft-xu-pce-sr-sfc-05 section 4.1.1). */
 struct pcep_sfc_cap {
 	bool present;
 	uint8_t msd;
@@ -55,7 +55,7 @@ struct pcep_open {
 	uint8_t session_id;
 	bool stateful;
 	uint32_t stateful_flags;
-	bool lists_psts; /* else the setup types follow from the top-level TLVs */
+	bool lists_psts; /* if false, the setup types follow from the top-level TLVs */
 	uint8_t npsts;
 	uint8_t psts[PCEP_MAX_LISTED];
 	struct pcep_sr_cap sr;
@@ -73,7 +73,7 @@ struct pcep_open {
 
 bool pcep_open_has_pst(const struct pcep_open *open, uint8_t pst);
 void pcep_open_add_pst(struct pcep_open *open, uint8_t pst);
-/* Lists the setup types of the extensions that @open has. */
+/* Adds to @open the setup types of the draft extensions that it advertises. */
 void pcep_open_add_draft_psts(struct pcep_open *open, const struct codepoints *cp);
 bool pcep_open_has_assoc(const struct pcep_open *open, uint16_t type);
 

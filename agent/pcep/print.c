@@ -258,7 +258,10 @@ static bool print_notices(struct out *o, enum pcep_type type, struct rd body,
 	bool ok;
 
 	out_array(o, type == PCEP_ERROR ? "errors" : "notifications");
-	while ((ok = pcep_read_notice(&body, cp, &notice, fault))) {
+	do {
+		ok = pcep_read_notice(&body, cp, &notice, fault);
+		if (!ok)
+			break;
 		out_row(o, NULL);
 		if (type == PCEP_ERROR) {
 			pcep_print_code(o, notice.code, cp);
@@ -273,9 +276,7 @@ static bool print_notices(struct out *o, enum pcep_type type, struct rd body,
 		if (notice.text[0])
 			out_str(o, "text", notice.text);
 		out_close(o);
-		if (!body.left)
-			break;
-	}
+	} while (body.left);
 	out_close(o);
 	return ok;
 }
@@ -318,7 +319,8 @@ bool pcep_print_message(struct out *o, struct rd message, const struct pcep_dial
 	case PCEP_INITIATE:
 		return print_items(o, header.type, message, dialect);
 	default:
-		return print_session_message(o, header.type, message, dialect->cp, &fault) ||
-		       print_fault(o, &fault, dialect->cp);
+		if (!print_session_message(o, header.type, message, dialect->cp, &fault))
+			return print_fault(o, &fault, dialect->cp);
+		return true;
 	}
 }

@@ -4,9 +4,9 @@
 
 #define PROTECTION_FLAG_A 0x0001
 
-/* Which of the code points from @first to @last has the value @type; CP_MAX for none. */
-static enum codepoint identify(const struct codepoints *cp, enum codepoint first,
-			       enum codepoint last, uint16_t type)
+/* Returns the code point from @first to @last whose value is @type, or CP_MAX if none has it. */
+static enum codepoint find_codepoint(const struct codepoints *cp, enum codepoint first,
+				     enum codepoint last, uint16_t type)
 {
 	for (enum codepoint id = first; id <= last; id++)
 		if (cp->value[id] == type)
@@ -14,7 +14,7 @@ static enum codepoint identify(const struct codepoints *cp, enum codepoint first
 	return CP_MAX;
 }
 
-/* Figures 5 and 6: only its length says whether a virtual network ID follows the prefix. */
+/* Figures 5 and 6: only the sub-TLV's length says whether a virtual network ID follows. */
 static bool read_fec(struct rd *value, uint32_t family, struct fec *fec, struct pcep_fault *fault)
 {
 	struct prefix *prefix = &fec->prefix;
@@ -30,7 +30,9 @@ static bool read_fec(struct rd *value, uint32_t family, struct fec *fec, struct 
 	fec->has_network = value->left;
 	if (fec->has_network)
 		fec->network = rd_u16(value);
-	return rd_done(value) || malformed(fault, "a FEC sub-TLV has the wrong length");
+	if (!rd_done(value))
+		return malformed(fault, "a FEC sub-TLV has the wrong length");
+	return true;
 }
 
 static bool read_iface(struct rd *value, enum codepoint form, struct iface_ref *ref,
@@ -43,8 +45,9 @@ static bool read_iface(struct rd *value, enum codepoint form, struct iface_ref *
 		ref->addr = rd_addr(value, form == CP_IFACE_IPV4 ? AF_INET : AF_INET6);
 	if (!rd_done(value))
 		return malformed(fault, "an interface sub-TLV has the wrong length");
-	return iface_ref_is_set(ref) ||
-	       reject(fault, PCEP_E_UNACCEPTABLE, "no interface has index 0");
+	if (!iface_ref_is_set(ref))
+		return reject(fault, PCEP_E_UNACCEPTABLE, "no interface has index 0");
+	return true;
 }
 
 static bool read_traffic(struct rd *tlv, const struct codepoints *cp, struct protection_buf *buf,
@@ -55,7 +58,7 @@ static bool read_traffic(struct rd *tlv, const struct codepoints *cp, struct pro
 	uint16_t type;
 
 	while (pcep_next_tlv(tlv, &type, &value)) {
-		const enum codepoint id = identify(cp, CP_FEC_IPV4, CP_IFACE_IPV6, type);
+		const enum codepoint id = find_codepoint(cp, CP_FEC_IPV4, CP_IFACE_IPV6, type);
 		const bool is_fec = id == CP_FEC_IPV4 || id == CP_FEC_IPV6;
 
 		if (id == CP_MAX)
@@ -64,12 +67,17 @@ static bool read_traffic(struct rd *tlv, const struct codepoints *cp, struct pro
 			return reject(fault, PCEP_E_UNACCEPTABLE,
 				      "a path can have at most %d FECs and %d interfaces", MAX_FECS,
 				      MAX_IMPORT_IFACES);
-		if (is_fec ? !read_fec(&value, id == CP_FEC_IPV4 ? AF_INET : AF_INET6,
-				       &buf->fecs[p->nfecs], fault) :
-			     !read_iface(&value, id, &buf->ifaces[p->nifaces], fault))
-			return false;
-		p->nfecs += is_fec;
-		p->nifaces += !is_fec;
+		if (is_fec) {
+			const uint32_t family = id == CP_FEC_IPV4 ? AF_INET : AF_INET6;
+
+			if (!read_fec(&value, family, &buf->fecs[p->nfecs], fault))
+				return false;
+			p->nfecs++;
+		} else {
+			if (!read_iface(&value, id, &buf->ifaces[p->nifaces], fault))
+				return false;
+			p->nifaces++;
+		}
 	}
 	return pcep_tlvs_done(tlv, "the traffic description", fault);
 }
@@ -86,11 +94,11 @@ static struct sid read_service(struct rd *value, enum codepoint form)
 	return sid_from_in6(&sid.v6);
 }
 
-/* Of several primaries or services, the first counts. */
+/* If several sub-TLVs name a primary ingress or a service, the first one counts. */
 static bool read_sub_tlv(uint16_t type, struct rd *value, const struct codepoints *cp,
 			 struct protection_buf *buf, struct pcep_fault *fault)
 {
-	const enum codepoint id = identify(cp, CP_TRAFFIC, CP_SERVICE_ID, type);
+	const enum codepoint id = find_codepoint(cp, CP_TRAFFIC, CP_SERVICE_ID, type);
 	struct protection *p = &buf->protection;
 
 	if (id == CP_TRAFFIC)
@@ -115,7 +123,8 @@ bool pcep_read_protection(struct rd *tlv, const struct codepoints *cp, struct pc
 
 	if (parsed->item.protection)
 		return true;
-	parsed->item.protection = p = protection_begin(&parsed->protection);
+	p = protection_begin(&parsed->protection);
+	parsed->item.protection = p;
 	p->always_active = rd_u32(tlv) & PROTECTION_FLAG_A;
 	while (pcep_next_tlv(tlv, &type, &value))
 		if (!read_sub_tlv(type, &value, cp, &parsed->protection, fault))
@@ -123,7 +132,7 @@ bool pcep_read_protection(struct rd *tlv, const struct codepoints *cp, struct pc
 	return pcep_tlvs_done(tlv, "the ingress protection TLV", fault);
 }
 
-/* Under the code point @ipv4, or the one after it for IPv6. */
+/* Writes @addr as a TLV whose type is the code point @ipv4, or the next one for IPv6. */
 static void put_addr(struct wr *wr, const struct codepoints *cp, enum codepoint ipv4,
 		     const struct addr *addr)
 {

@@ -48,7 +48,7 @@ enum pcep_class {
 	PCEP_OBJ_LAST_ASSIGNED = 47,
 };
 
-/* A number means something only in its object: several are used twice. */
+/* A TLV type has a meaning only within its object: several numbers are used twice. */
 enum pcep_tlv {
 	PCEP_TLV_STATEFUL = 16,
 	PCEP_TLV_NAME = 17,
@@ -153,7 +153,7 @@ enum pcep_close_reason {
 #define PCEP_CODE_TYPE(code) ((unsigned int)(code) >> 8)
 #define PCEP_CODE_VALUE(code) ((unsigned int)(code)&0xff)
 
-/* Error-Type and Error-value in one. */
+/* An Error-Type and an Error-value, packed into one number. */
 enum pcep_code {
 	PCEP_E_FRAMING = 0, /* no PCErr: the session closes as malformed */
 	PCEP_E_BAD_OPEN = PCEP_CODE(1, 1),
@@ -240,7 +240,7 @@ enum pcep_code {
 	PCEP_E_MAX = 0xffff,
 };
 
-/* Under the error type CP_PSID_ERROR. */
+/* The Error-values of the Error-Type CP_PSID_ERROR. */
 enum pcep_psid_error {
 	PCEP_PSID_INVALID = 1,
 	PCEP_PSID_CANNOT_ALLOCATE = 2,

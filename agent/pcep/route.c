@@ -28,7 +28,9 @@ static size_t nai_len(enum nai_type type)
 {
 	const size_t end = family_size(nai_family(type)) + (nai_has_ids(type) ? 4 : 0);
 
-	return type == NAI_NONE ? 0 : nai_is_adjacency(type) ? 2 * end : end;
+	if (type == NAI_NONE)
+		return 0;
+	return nai_is_adjacency(type) ? 2 * end : end;
 }
 
 static void read_nai(struct rd *rd, enum nai_type type, struct nai *nai)
@@ -80,7 +82,7 @@ static bool read_sr(struct pcep_hop *hop, bool draft, struct segment *seg, struc
 	if (hop->nai_type >= NAI_MAX)
 		return reject(fault, PCEP_E_SR_NAI_TYPE, "hop %u has the unknown NAI type %u",
 			      hop->number, hop->nai_type);
-	/* The drafts let a type stand beside an absent NAI. */
+	/* The drafts allow a NAI type to be set although the NAI is absent. */
 	if (draft && !has_nai)
 		hop->nai_type = NAI_NONE;
 	if (has_nai != (hop->nai_type != NAI_NONE) || (!has_sid && hop->flags & (SR_M | SR_C)) ||
@@ -163,7 +165,9 @@ static bool read_early_srv6(struct pcep_hop *hop, struct segment *seg, struct pc
 			      hop->number, sid_type);
 	seg->behavior = early_functions[function < ARRAY_SIZE(early_functions) ? function : 0];
 	read_nai(&hop->body, early_nai_types[sid_type], &seg->nai);
-	return rd_done(&hop->body) || pcep_hop_inconsistent(hop, fault);
+	if (!rd_done(&hop->body))
+		return pcep_hop_inconsistent(hop, fault);
+	return true;
 }
 
 enum hop_kind {
@@ -206,9 +210,9 @@ static enum hop_kind hop_kind(const struct pcep_hop *hop, uint8_t type, const st
 	return HOP_SR;
 }
 
-/* A first pass over the route: its framing, and that all hops are of one kind. */
-static bool survey(const struct pcep_object *obj, const struct codepoints *cp, enum hop_kind *kind,
-		   struct pcep_fault *fault)
+/* Checks the route's framing, and that all its hops are of one kind, which it puts in @kind. */
+static bool check_route(const struct pcep_object *obj, const struct codepoints *cp,
+			enum hop_kind *kind, struct pcep_fault *fault)
 {
 	struct pcep_hop hop = { .recorded = obj->class == PCEP_OBJ_RRO };
 	struct rd route = obj->body;
@@ -233,7 +237,7 @@ static bool survey(const struct pcep_object *obj, const struct codepoints *cp, e
 	return true;
 }
 
-/* Its hops may mix labels and indexes: a function's label is local, and a node's is not. */
+/* A chain's hops may mix labels and indexes: a function's label is local, and a node's is not. */
 static bool read_chain(struct rd route, struct seglist *list, struct segment *segs,
 		       struct pcep_fault *fault)
 {
@@ -268,15 +272,19 @@ bool pcep_read_route(const struct pcep_object *obj, const struct pcep_dialect *d
 	list->segs = segs;
 	if (!route.left)
 		return true;
-	if (!survey(obj, dialect->cp, &kind, fault))
+	if (!check_route(obj, dialect->cp, &kind, fault))
 		return false;
 	if (kind == HOP_SFC) {
 		*form = PCEP_ROUTE_SFC;
 		return read_chain(route, list, segs, fault);
 	}
-	list->plane = kind == HOP_OTHER ? PLANE_OTHER : kind == HOP_SR ? PLANE_MPLS : PLANE_SRV6;
+	if (kind == HOP_OTHER) {
+		list->plane = PLANE_OTHER;
+		return true;
+	}
+	list->plane = kind == HOP_SR ? PLANE_MPLS : PLANE_SRV6;
 
-	while (kind != HOP_OTHER && pcep_next_hop(&route, &hop, &octet)) {
+	while (pcep_next_hop(&route, &hop, &octet)) {
 		const bool draft = (octet & ~PCEP_SUBOBJECT_LOOSE) < SUBOBJECT_SR;
 		struct segment *seg = memset(&segs[list->count++], 0, sizeof(*seg));
 		bool ok;

@@ -23,16 +23,16 @@ bool pcep_read_route(const struct pcep_object *obj, const struct pcep_dialect *d
 void pcep_put_route(struct wr *wr, enum pcep_class class, const struct pcep_dialect *dialect,
 		    enum pcep_route_form form, const struct seglist *list);
 
-/* sfc.c. @others tells whether the IRO also includes something that is no function. */
+/* Reads the service functions of an IRO. Sets @others if it has other subobjects too. */
 bool pcep_read_iro(struct rd iro, const struct codepoints *cp, struct functions *functions,
 		   bool *others, struct pcep_fault *fault);
 void pcep_put_iro(struct wr *wr, const struct codepoints *cp, const struct functions *functions,
 		  bool mandatory);
 
-/* Between route.c and sfc.c. */
+/* The rest of this file is shared only by route.c and sfc.c. */
 #define PCEP_SUBOBJECT_LOOSE 0x80
 
-/* One subobject, after its first four octets. */
+/* One subobject: the fields of its first four octets, and a cursor over the rest. */
 struct pcep_hop {
 	bool recorded;
 	unsigned int number;
@@ -43,7 +43,7 @@ struct pcep_hop {
 
 bool pcep_next_hop(struct rd *route, struct pcep_hop *hop, uint8_t *first_octet);
 bool pcep_hop_inconsistent(const struct pcep_hop *hop, struct pcep_fault *fault);
-/* Sets @srv6 if the hop says that the path is. */
+/* Reads one hop of a chain. Sets @srv6 if the hop's P flag marks the path as SRv6. */
 bool pcep_read_sfc_hop(struct pcep_hop *hop, struct segment *seg, bool *srv6,
 		       struct pcep_fault *fault);
 void pcep_put_sfc_hop(struct wr *wr, uint8_t first_octet, enum plane plane,

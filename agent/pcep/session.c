@@ -13,10 +13,10 @@
 #define MAX_UNKNOWN_PER_MINUTE 5
 
 #define INPUT_LIMIT (256 << 10)
-#define OUTPUT_ROOM (64 << 10) /* below this, send what can wait */
-#define OUTPUT_PAUSE (256 << 10) /* above this, read no more requests */
-#define OUTPUT_LIMIT (64 << 20) /* above this, give the peer up */
-#define MESSAGES_PER_TURN 256 /* before other work gets the loop */
+#define OUTPUT_ROOM (64 << 10) /* below this, messages that can wait are sent */
+#define OUTPUT_PAUSE (256 << 10) /* above this, no more requests are read */
+#define OUTPUT_LIMIT (64 << 20) /* above this, the session is closed */
+#define MESSAGES_PER_TURN 256 /* messages read before the event loop runs other work */
 
 const char *pcep_state_name(enum pcep_state state)
 {
@@ -76,7 +76,7 @@ void pcep_session_send_notice(struct pcep_session *s, enum pcep_type type,
 	pcep_session_send(s, &wr);
 }
 
-static void send_bare(struct pcep_session *s, enum pcep_type type)
+static void send_header_only(struct pcep_session *s, enum pcep_type type)
 {
 	uint8_t buf[PCEP_HEADER_LEN];
 	struct wr wr = wr_over(buf, sizeof(buf));
@@ -87,7 +87,9 @@ static void send_bare(struct pcep_session *s, enum pcep_type type)
 
 static void send_error(struct pcep_session *s, enum pcep_code code)
 {
-	pcep_session_send_notice(s, PCEP_ERROR, &(struct pcep_notice){ .code = code });
+	const struct pcep_notice notice = { .code = code };
+
+	pcep_session_send_notice(s, PCEP_ERROR, &notice);
 }
 
 static void send_open(struct pcep_session *s)
@@ -127,8 +129,8 @@ void pcep_session_close(struct pcep_session *s, enum pcep_close_reason reason, c
 	s->ops->down(s, why);
 }
 
-/* Before a session is up, a PCErr and the end of the connection say it all. */
-static void abandon(struct pcep_session *s, enum pcep_code code, const char *why)
+/* Sends a PCErr and ends the session. Before the session is up, most errors need no Close. */
+static void close_with_error(struct pcep_session *s, enum pcep_code code, const char *why)
 {
 	const bool close =
 		s->state == PCEP_UP || PCEP_CODE_TYPE(code) == 10 || code == PCEP_E_MISMATCHED_PST;
@@ -147,7 +149,10 @@ static void enter(struct pcep_session *s, enum pcep_state state)
 		return;
 	}
 	event_del(s->wait_timer);
-	/* Periodic whatever else is sent: some PCEs reset their dead timer on nothing else. */
+	/*
+	 * Send Keepalives even among other messages: some PCEs reset their dead timer on
+	 * nothing else.
+	 */
 	if (s->local.keepalive)
 		timer_start(s->keepalive_timer, s->local.keepalive * 1000ULL);
 	s->ops->up(s);
@@ -155,7 +160,12 @@ static void enter(struct pcep_session *s, enum pcep_state state)
 
 static void advance(struct pcep_session *s)
 {
-	enter(s, !s->local_ok ? PCEP_KEEP_WAIT : s->remote_ok ? PCEP_UP : PCEP_OPEN_WAIT);
+	if (!s->local_ok)
+		enter(s, PCEP_KEEP_WAIT);
+	else if (!s->remote_ok)
+		enter(s, PCEP_OPEN_WAIT);
+	else
+		enter(s, PCEP_UP);
 }
 
 /* A dead timer shorter than the keepalive interval would end the session by itself. */
@@ -169,7 +179,8 @@ static void propose_timers(struct pcep_session *s)
 	struct pcep_notice notice = { .code = PCEP_E_NEGOTIABLE, .has_open = true };
 
 	if (s->refused_open) {
-		abandon(s, PCEP_E_SECOND_BAD_OPEN, "the peer's dead timer is below its keepalive");
+		close_with_error(s, PCEP_E_SECOND_BAD_OPEN,
+				 "the peer's dead timer is below its keepalive");
 		return;
 	}
 	s->refused_open = true;
@@ -185,15 +196,15 @@ static void receive_open(struct pcep_session *s, struct rd body)
 	struct pcep_fault fault;
 
 	if (s->remote_ok) {
-		abandon(s, PCEP_E_BAD_OPEN, "the peer sent a second Open");
+		close_with_error(s, PCEP_E_BAD_OPEN, "the peer sent a second Open");
 	} else if (!pcep_read_open(body, s->dialect.cp, &s->peer, &fault) ||
 		   !s->ops->check_open(s, &fault)) {
-		abandon(s, fault.code, fault.why);
+		close_with_error(s, fault.code, fault.why);
 	} else if (!timers_are_sane(&s->peer)) {
 		propose_timers(s);
 	} else {
 		s->remote_ok = true;
-		send_bare(s, PCEP_KEEPALIVE);
+		send_header_only(s, PCEP_KEEPALIVE);
 		advance(s);
 	}
 }
@@ -204,14 +215,14 @@ static void receive_early_error(struct pcep_session *s, struct rd body)
 	struct pcep_fault fault;
 
 	if (!pcep_read_notice(&body, s->dialect.cp, &notice, &fault)) {
-		abandon(s, PCEP_E_BAD_OPEN, fault.why);
+		close_with_error(s, PCEP_E_BAD_OPEN, fault.why);
 	} else if (notice.code != PCEP_E_NEGOTIABLE || s->state < PCEP_OPEN_WAIT) {
 		s->ops->notice(s, PCEP_ERROR, &notice);
 		pcep_session_close(s, PCEP_CLOSE_SILENT, "the peer refused with error %u/%u (%s)",
 				   PCEP_CODE_TYPE(notice.code), PCEP_CODE_VALUE(notice.code),
 				   pcep_error_name(notice.code, s->dialect.cp));
 	} else if (!notice.has_open || !timers_are_sane(&notice.open) || s->resent_open) {
-		abandon(s, PCEP_E_BAD_PROPOSAL, "the peer proposed unacceptable timers");
+		close_with_error(s, PCEP_E_BAD_PROPOSAL, "the peer proposed unacceptable timers");
 	} else {
 		s->resent_open = true;
 		s->local_ok = false;
@@ -224,14 +235,14 @@ static void receive_early_error(struct pcep_session *s, struct rd body)
 
 static void attach(struct pcep_session *s, struct bufferevent *bev);
 
-/* RFC 8253 section 3.2. With TLS configured there is no way on to clear text. */
+/* RFC 8253 section 3.2. With TLS configured, the session never falls back to clear text. */
 static void receive_before_tls(struct pcep_session *s, uint8_t type)
 {
 	struct bufferevent *secure;
 
 	if (type != PCEP_STARTTLS) {
-		abandon(s, type == PCEP_OPEN ? PCEP_E_BAD_OPEN : PCEP_E_TLS_OTHER_MESSAGE,
-			"the peer did not start TLS");
+		close_with_error(s, type == PCEP_OPEN ? PCEP_E_BAD_OPEN : PCEP_E_TLS_OTHER_MESSAGE,
+				 "the peer did not start TLS");
 		return;
 	}
 	secure = pcep_tls_wrap(s->tls, s->bev, &s->peer_addr);
@@ -252,20 +263,20 @@ static void receive_opening(struct pcep_session *s, uint8_t type, struct rd body
 	} else if (type == PCEP_OPEN) {
 		receive_open(s, body);
 	} else if (type == PCEP_KEEPALIVE && (s->remote_ok || s->refused_open)) {
-		/* A further one may not restart the wait for a better Open. */
+		/* A repeated Keepalive must not restart the wait for an acceptable Open. */
 		if (!s->local_ok) {
 			s->local_ok = true;
 			advance(s);
 		}
 	} else if (type == PCEP_STARTTLS) {
-		abandon(s, PCEP_E_TLS_LATE, "the peer wants TLS, which is not configured");
+		close_with_error(s, PCEP_E_TLS_LATE, "the peer wants TLS, which is not configured");
 	} else {
-		abandon(s, PCEP_E_BAD_OPEN,
-			"the peer sent another message before the session was up");
+		close_with_error(s, PCEP_E_BAD_OPEN,
+				 "the peer sent another message before the session was up");
 	}
 }
 
-/* RFC 5440 sections 6.9 and 7.4.2 */
+/* Counts an event, and says whether a minute's limit is reached (RFC 5440 sections 6.9, 7.4.2). */
 static bool too_many(struct pcep_rate *rate)
 {
 	const uint64_t now = monotonic_ms();
@@ -322,7 +333,7 @@ static void receive_up(struct pcep_session *s, uint8_t type, struct rd body)
 	} else if (type < PCEP_TYPE_MAX && s->ops->item_types & BIT(type)) {
 		receive_items(s, type, body);
 	} else if (type == PCEP_STARTTLS) {
-		abandon(s, PCEP_E_TLS_LATE, "the peer sent StartTLS in mid-session");
+		close_with_error(s, PCEP_E_TLS_LATE, "the peer sent StartTLS in mid-session");
 	} else {
 		send_error(s, type == PCEP_OPEN ? PCEP_E_BAD_OPEN : PCEP_E_CAPABILITY);
 		if (too_many(&s->unknown_messages))
@@ -332,12 +343,12 @@ static void receive_up(struct pcep_session *s, uint8_t type, struct rd body)
 	}
 }
 
-static void lose_framing(struct pcep_session *s, enum pcep_code opening, const char *why)
+static void framing_error(struct pcep_session *s, enum pcep_code opening, const char *why)
 {
 	if (s->state == PCEP_UP)
 		pcep_session_close(s, PCEP_CLOSE_MALFORMED, "malformed message: %s", why);
 	else
-		abandon(s, opening, why);
+		close_with_error(s, opening, why);
 }
 
 static void receive(struct pcep_session *s, struct rd message)
@@ -352,7 +363,7 @@ static void receive(struct pcep_session *s, struct rd message)
 		s->ops->trace(s, false, message);
 	/* The body of an unknown message need not be made of objects. */
 	if (type && type < PCEP_TYPE_MAX && !pcep_check_objects(body, &fault)) {
-		lose_framing(s, PCEP_E_BAD_OPEN, fault.why);
+		framing_error(s, PCEP_E_BAD_OPEN, fault.why);
 	} else if (type == PCEP_CLOSE) {
 		pcep_read_close(body, &reason, &fault);
 		pcep_session_close(s, PCEP_CLOSE_SILENT, "closed by the peer: %s",
@@ -376,11 +387,11 @@ static bool take_message(struct pcep_session *s)
 		return false;
 	header = pcep_read_header(&rd);
 	if (header.version != PCEP_VERSION) {
-		lose_framing(s, PCEP_E_VERSION, "the message is not of PCEP version 1");
+		framing_error(s, PCEP_E_VERSION, "the message is not of PCEP version 1");
 		return false;
 	}
 	if (header.len < PCEP_HEADER_LEN) {
-		lose_framing(s, PCEP_E_BAD_OPEN, "the message is shorter than its header");
+		framing_error(s, PCEP_E_BAD_OPEN, "the message is shorter than its header");
 		return false;
 	}
 	if (evbuffer_get_length(input) < header.len)
@@ -451,11 +462,10 @@ static void on_event(struct bufferevent *bev, short what, void *arg)
 		on_readable(bev, s);
 	} else if (pcep_tls_failure(bev, why, sizeof(why))) {
 		pcep_session_close(s, PCEP_CLOSE_SILENT, "TLS failed: %s", why);
+	} else if (what & BEV_EVENT_EOF || !error) {
+		pcep_session_close(s, PCEP_CLOSE_SILENT, "the peer closed the connection");
 	} else {
-		pcep_session_close(s, PCEP_CLOSE_SILENT, "%s",
-				   what & BEV_EVENT_EOF || !error ?
-					   "the peer closed the connection" :
-					   strerror(error));
+		pcep_session_close(s, PCEP_CLOSE_SILENT, "%s", strerror(error));
 	}
 }
 
@@ -466,11 +476,11 @@ static void on_wait_timer(evutil_socket_t fd, short what, void *arg)
 	if (s->state == PCEP_TLS_HANDSHAKE)
 		pcep_session_close(s, PCEP_CLOSE_SILENT, "the TLS handshake timed out");
 	else if (s->state == PCEP_STARTTLS_WAIT)
-		abandon(s, PCEP_E_TLS_TIMEOUT, "no StartTLS came in time");
+		close_with_error(s, PCEP_E_TLS_TIMEOUT, "no StartTLS came in time");
 	else if (s->state == PCEP_OPEN_WAIT)
-		abandon(s, PCEP_E_NO_OPEN, "no Open came in time");
+		close_with_error(s, PCEP_E_NO_OPEN, "no Open came in time");
 	else
-		abandon(s, PCEP_E_NO_KEEPALIVE, "no Keepalive came in time");
+		close_with_error(s, PCEP_E_NO_KEEPALIVE, "no Keepalive came in time");
 }
 
 static void on_keepalive_timer(evutil_socket_t fd, short what, void *arg)
@@ -478,7 +488,7 @@ static void on_keepalive_timer(evutil_socket_t fd, short what, void *arg)
 	struct pcep_session *s = arg;
 
 	if (backlog(s) < OUTPUT_PAUSE)
-		send_bare(s, PCEP_KEEPALIVE);
+		send_header_only(s, PCEP_KEEPALIVE);
 }
 
 static void on_dead_timer(evutil_socket_t fd, short what, void *arg)
@@ -504,8 +514,13 @@ static struct addr socket_end(int fd, bool peer)
 	struct sockaddr_storage ss = { 0 };
 	struct sockaddr *sa = (struct sockaddr *)&ss;
 	socklen_t len = sizeof(ss);
+	int ret;
 
-	if (peer ? getpeername(fd, sa, &len) : getsockname(fd, sa, &len))
+	if (peer)
+		ret = getpeername(fd, sa, &len);
+	else
+		ret = getsockname(fd, sa, &len);
+	if (ret)
 		return (struct addr){ 0 };
 	return addr_from_socket(sa);
 }
@@ -523,7 +538,7 @@ void pcep_session_start(struct pcep_session *s, struct bufferevent *bev)
 		return;
 	}
 	enter(s, PCEP_STARTTLS_WAIT);
-	send_bare(s, PCEP_STARTTLS);
+	send_header_only(s, PCEP_STARTTLS);
 }
 
 bool pcep_session_init(struct pcep_session *s, struct event_base *base,

@@ -1,11 +1,21 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * One PCEP session over a connected stream, for either role: framing, the
- * state machine of RFC 5440 Appendix A, StartTLS (RFC 8253) and back-pressure.
+ * PCEP for either role: the session, and the codec under it.
  *
- * The owner embeds the structure, starts it on each new connection, and hears
- * of every end, whoever caused it, through down(). While the peer does not
- * read, the session stops reading too, so answers cannot pile up.
+ * The codec does no I/O. wire.c frames messages, objects and TLVs. On top of it, open.c reads
+ * and writes the Open message, notice.c does PCErr, PCNtf and Close, and item.c does the
+ * messages about paths, as one struct pcep_item for each path. A reader takes a bounds-checked
+ * cursor, and describes bad input in a struct pcep_fault, whose code is that of the PCErr to
+ * send. print.c shows messages to people and scripts.
+ *
+ * A struct pcep_session runs over one connected stream. It does the framing, the state machine
+ * of RFC 5440 Appendix A, StartTLS (RFC 8253) and back-pressure. Its owner, the PCC or the lab
+ * PCE, embeds the structure, gets a socket from tcp.c, and starts the session on each new
+ * connection. Decoded items and notices reach the owner through pcep_session_ops, and so does
+ * every end of the session, whoever caused it.
+ *
+ * While the peer does not read, the session stops reading too, so answers cannot pile up. When
+ * a session ends, linger.c keeps the socket until the last message has been sent.
  */
 #ifndef PCEP_SESSION_H
 #define PCEP_SESSION_H
@@ -30,24 +40,24 @@ struct pcep_session;
 struct pcep_session_ops {
 	unsigned int item_types; /* BIT() of each message type that this role takes */
 	bool reads_while_blocked; /* one end must, or each could wait for the other to read */
-	/* Judges @s->peer. A refusal is sent as a PCErr and ends the session. */
+	/* Checks the Open in @s->peer. A refusal is sent as a PCErr and ends the session. */
 	bool (*check_open)(struct pcep_session *s, struct pcep_fault *fault);
 	void (*up)(struct pcep_session *s);
-	/* May not free @s. */
+	/* Called when the session has ended. It must not free @s. */
 	void (*down)(struct pcep_session *s, const char *why);
-	/* @fault is NULL for a valid item. */
+	/* Called for each item received. @fault is NULL if the item is valid. */
 	void (*item)(struct pcep_session *s, enum pcep_type type, const struct pcep_item *item,
 		     const struct pcep_fault *fault);
 	void (*notice)(struct pcep_session *s, enum pcep_type type,
 		       const struct pcep_notice *notice);
-	/* Optional: the output has room again. */
+	/* Optional. Called when the output buffer has room again. */
 	void (*writable)(struct pcep_session *s);
-	/* Optional: sees every message. */
+	/* Optional. Called for every message that is sent or received. */
 	void (*trace)(struct pcep_session *s, bool sent, struct rd message);
 };
 
 struct pcep_session {
-	/* The owner's to set. */
+	/* The owner sets these four fields. */
 	struct pcep_dialect dialect;
 	struct pcep_open local;
 	const struct pcep_tls *tls; /* NULL for clear text */
@@ -84,9 +94,9 @@ void pcep_session_start(struct pcep_session *s, struct bufferevent *bev);
 void pcep_session_close(struct pcep_session *s, enum pcep_close_reason reason, const char *fmt, ...)
 	PRINTF(3, 4);
 
-/* Whether to send what can wait; writable() follows a "no". */
+/* Whether there is room for messages that can wait. If not, writable() is called later. */
 bool pcep_session_has_room(const struct pcep_session *s);
-/* These do nothing on an idle session. */
+/* The send functions do nothing on an idle session. */
 void pcep_session_send(struct pcep_session *s, const struct wr *message);
 void pcep_session_send_item(struct pcep_session *s, enum pcep_type type,
 			    const struct pcep_item *item);

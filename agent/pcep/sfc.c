@@ -8,7 +8,7 @@
 #define SFC_F 0x08
 #define SFC_P 0x10
 
-/* By NSI type. */
+/* The NAI type and the length of each kind of identifier, indexed by NSI type. */
 static const struct {
 	enum nai_type type;
 	size_t len;
@@ -59,17 +59,22 @@ bool pcep_read_sfc_hop(struct pcep_hop *hop, struct segment *seg, bool *srv6,
 		rd_bytes(&hop->body, seg->nai.local, nsi_len);
 	else if (hop->body.left)
 		rd_skip(&hop->body, nsi_len);
-	return rd_done(&hop->body) || pcep_hop_inconsistent(hop, fault);
+	if (!rd_done(&hop->body))
+		return pcep_hop_inconsistent(hop, fault);
+	return true;
 }
 
 void pcep_put_sfc_hop(struct wr *wr, uint8_t first_octet, enum plane plane,
 		      const struct segment *seg)
 {
 	const enum sid_kind kind = seg->sid.kind;
-	const size_t sid_len = kind == SID_SRV6 ? sizeof(seg->sid.addr) :
-			       kind		? sizeof(seg->sid.value) :
-						  0;
 	size_t nsi = ARRAY_SIZE(identifiers) - 1;
+	size_t sid_len = 0;
+
+	if (kind == SID_SRV6)
+		sid_len = sizeof(seg->sid.addr);
+	else if (kind)
+		sid_len = sizeof(seg->sid.value);
 
 	while (nsi && identifiers[nsi].type != seg->nai.type)
 		nsi--;
@@ -106,8 +111,10 @@ bool pcep_read_iro(struct rd iro, const struct codepoints *cp, struct functions 
 			return malformed(fault, "function %u of the IRO has the wrong length",
 					 hop.number);
 	}
-	return !iro.overrun ||
-	       malformed(fault, "the length of subobject %u does not fit the IRO", hop.number);
+	if (iro.overrun)
+		return malformed(fault, "the length of subobject %u does not fit the IRO",
+				 hop.number);
+	return true;
 }
 
 void pcep_put_iro(struct wr *wr, const struct codepoints *cp, const struct functions *functions,
@@ -117,7 +124,10 @@ void pcep_put_iro(struct wr *wr, const struct codepoints *cp, const struct funct
 
 	if (!functions->count)
 		return;
-	obj = (mandatory ? pcep_begin_mandatory : pcep_begin_object)(wr, PCEP_OBJ_IRO, 1);
+	if (mandatory)
+		obj = pcep_begin_mandatory(wr, PCEP_OBJ_IRO, 1);
+	else
+		obj = pcep_begin_object(wr, PCEP_OBJ_IRO, 1);
 	for (uint32_t i = 0; i < functions->count; i++) {
 		wr_u8(wr, cp->value[CP_FUNCTION_SUBOBJECT]);
 		wr_u8(wr, 8);

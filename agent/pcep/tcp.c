@@ -31,12 +31,15 @@ bool pcep_md5_read(const char *file, struct pcep_md5_key *key, struct err *err)
 		memcpy(key->octets, line, len);
 	}
 	explicit_bzero(line, sizeof(line));
-	return ok || invalid(err, "the key file \"%s\" must hold one line of 1 to %d octets",
-			     printable(file), PCEP_MD5_MAX_KEY);
+	if (!ok)
+		return invalid(err, "the key file \"%s\" must hold one line of 1 to %d octets",
+			       printable(file), PCEP_MD5_MAX_KEY);
+	return true;
 }
 
 /* A zero @peer stands for every address of its family. */
-static bool sign(int fd, const struct addr *peer, const struct pcep_md5_key *key, struct err *err)
+static bool set_md5_key(int fd, const struct addr *peer, const struct pcep_md5_key *key,
+			struct err *err)
 {
 	struct tcp_md5sig sig = {
 		.tcpm_flags = addr_is_zero(peer) ? TCP_MD5SIG_FLAG_PREFIX : 0,
@@ -50,7 +53,9 @@ static bool sign(int fd, const struct addr *peer, const struct pcep_md5_key *key
 	memcpy(sig.tcpm_key, key->octets, key->len);
 	ret = setsockopt(fd, IPPROTO_TCP, TCP_MD5SIG_EXT, &sig, sizeof(sig));
 	explicit_bzero(&sig, sizeof(sig));
-	return !ret || fail_errno(err, "cannot set the TCP-MD5 key");
+	if (ret)
+		return fail_errno(err, "cannot set the TCP-MD5 key");
+	return true;
 }
 
 static bool bind_to(int fd, const struct addr *addr, uint16_t port, struct err *err)
@@ -58,8 +63,9 @@ static bool bind_to(int fd, const struct addr *addr, uint16_t port, struct err *
 	struct sockaddr_storage ss;
 	const socklen_t len = addr_to_socket(addr, port, &ss);
 
-	return !bind(fd, (struct sockaddr *)&ss, len) ||
-	       fail_errno(err, "cannot bind to %s port %u", addr_str(addr), port);
+	if (bind(fd, (struct sockaddr *)&ss, len))
+		return fail_errno(err, "cannot bind to %s port %u", addr_str(addr), port);
+	return true;
 }
 
 static int open_socket(uint32_t family, struct err *err)
@@ -89,11 +95,14 @@ int pcep_tcp_connect(const struct addr *peer, uint16_t port, const struct addr *
 
 	if (fd < 0)
 		return -1;
-	if ((!source->family || bind_to(fd, source, 0, err)) && sign(fd, peer, key, err)) {
-		if (!connect(fd, (struct sockaddr *)&ss, len) || errno == EINPROGRESS)
-			return fd;
-		err_errno(err, "cannot connect");
-	}
+	if (source->family && !bind_to(fd, source, 0, err))
+		goto close_fd;
+	if (!set_md5_key(fd, peer, key, err))
+		goto close_fd;
+	if (!connect(fd, (struct sockaddr *)&ss, len) || errno == EINPROGRESS)
+		return fd;
+	err_errno(err, "cannot connect");
+close_fd:
 	close(fd);
 	return -1;
 }
@@ -109,11 +118,12 @@ int pcep_tcp_listen(const struct addr *local, uint16_t port, const struct pcep_m
 	/* The key covers one family, so the socket may take no other. */
 	if (local->family == AF_INET6 && key->len)
 		setsockopt(fd, IPPROTO_IPV6, IPV6_V6ONLY, &on, sizeof(on));
-	if (sign(fd, &anyone, key, err) && bind_to(fd, local, port, err)) {
-		if (!listen(fd, SOMAXCONN))
-			return fd;
-		err_errno(err, "cannot listen");
-	}
+	if (!set_md5_key(fd, &anyone, key, err) || !bind_to(fd, local, port, err))
+		goto close_fd;
+	if (!listen(fd, SOMAXCONN))
+		return fd;
+	err_errno(err, "cannot listen");
+close_fd:
 	close(fd);
 	return -1;
 }

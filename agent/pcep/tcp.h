@@ -13,10 +13,10 @@ struct pcep_md5_key {
 	uint8_t octets[PCEP_MD5_MAX_KEY];
 };
 
-/* The file's one line, without its line end. */
+/* Reads the key from @file, which holds one line. The line end is not part of the key. */
 bool pcep_md5_read(const char *file, struct pcep_md5_key *key, struct err *err);
 
-/* Each returns a non-blocking socket, or -1. The first is still connecting. */
+/* Both return a non-blocking socket, or -1. pcep_tcp_connect() does not wait for the peer. */
 int pcep_tcp_connect(const struct addr *peer, uint16_t port, const struct addr *source,
 		     const struct pcep_md5_key *key, struct err *err);
 int pcep_tcp_listen(const struct addr *local, uint16_t port, const struct pcep_md5_key *key,

@@ -120,10 +120,13 @@ bool pcep_tls_shutdown(struct bufferevent *bev)
 {
 	SSL *ssl = bufferevent_openssl_get_ssl(bev);
 
-	if (ssl && SSL_is_init_finished(ssl) && !(SSL_get_shutdown(ssl) & SSL_SENT_SHUTDOWN) &&
-	    SSL_shutdown(ssl) < 0)
+	if (!ssl)
+		return false;
+	if (!SSL_is_init_finished(ssl) || SSL_get_shutdown(ssl) & SSL_SENT_SHUTDOWN)
+		return true;
+	if (SSL_shutdown(ssl) < 0)
 		ERR_clear_error();
-	return ssl;
+	return true;
 }
 
 bool pcep_tls_failure(struct bufferevent *bev, char *why, size_t size)
@@ -139,13 +142,13 @@ bool pcep_tls_failure(struct bufferevent *bev, char *why, size_t size)
 		return true;
 	}
 	/* libevent stores SSL_get_error()'s small numbers among the library's codes. */
-	while ((code = bufferevent_get_openssl_error(bev))) {
-		if (ERR_GET_LIB(code)) {
-			snprintf(why, size, "%s", error_text(code));
-			return true;
-		}
-	}
-	return false;
+	do {
+		code = bufferevent_get_openssl_error(bev);
+		if (!code)
+			return false;
+	} while (!ERR_GET_LIB(code));
+	snprintf(why, size, "%s", error_text(code));
+	return true;
 }
 
 void pcep_tls_show(struct bufferevent *bev, struct out *o)

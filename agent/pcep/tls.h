@@ -14,7 +14,7 @@ struct pcep_tls_config {
 	const char *key_file;
 	const char *ca_file;
 	const char *crl_file; /* optional */
-	const char *peer_name; /* a DNS name in the peer's certificate; else its address must be */
+	const char *peer_name; /* the DNS name in the peer's certificate; NULL checks its address */
 };
 
 struct pcep_tls;
@@ -25,11 +25,11 @@ void pcep_tls_free(struct pcep_tls *tls);
 /* Starts the handshake over @clear, which the result then owns. */
 struct bufferevent *pcep_tls_wrap(const struct pcep_tls *tls, struct bufferevent *clear,
 				  const struct addr *peer);
-/* Sends close_notify. False for clear text. */
+/* Sends close_notify. Returns false if @bev does not use TLS. */
 bool pcep_tls_shutdown(struct bufferevent *bev);
-/* False unless @bev is under TLS and TLS is what failed. */
+/* If @bev uses TLS and TLS is what failed, writes the reason to @why and returns true. */
 bool pcep_tls_failure(struct bufferevent *bev, char *why, size_t size);
-/* The version, cipher and peer of an established connection; nothing for clear text. */
+/* Prints the version, cipher and peer of an established TLS connection; nothing without TLS. */
 void pcep_tls_show(struct bufferevent *bev, struct out *o);
 
 #endif

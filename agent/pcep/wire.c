@@ -81,7 +81,9 @@ bool pcep_tlvs_done(const struct rd *rd, const char *object, struct pcep_fault *
 
 bool pcep_value_done(const struct rd *value, uint16_t type, struct pcep_fault *fault)
 {
-	return rd_done(value) || malformed(fault, "TLV %u has the wrong length", type);
+	if (!rd_done(value))
+		return malformed(fault, "TLV %u has the wrong length", type);
+	return true;
 }
 
 bool pcep_read_name(struct rd *value, char *out, struct pcep_fault *fault)
@@ -135,7 +137,7 @@ size_t pcep_begin_tlv(struct wr *wr, uint16_t type)
 	return begin(wr, type);
 }
 
-/* Whatever begins or ends next adds the padding, so no length counts a final one. */
+/* The next begin or pcep_end() adds the padding, so a TLV's length never counts it. */
 void pcep_end_tlv(struct wr *wr, size_t mark)
 {
 	wr_u16_at(wr, mark + 2, wr->len - mark - 4);

@@ -10,7 +10,7 @@
 #include "lib/cursor.h"
 #include "pcep/proto.h"
 
-/* What is wrong with something received. */
+/* What is wrong with a received message, and the error code that says so to the peer. */
 struct pcep_fault {
 	enum pcep_code code;
 	char why[ERR_MAX];
@@ -47,15 +47,19 @@ struct pcep_header pcep_read_header(struct rd *rd);
 /* Whether @body is a whole number of objects. The functions that take a body rely on it. */
 bool pcep_check_objects(struct rd body, struct pcep_fault *fault);
 bool pcep_next_object(struct rd *body, struct pcep_object *obj);
-/* False at the end; @rd->overrun then tells whether a TLV ran past it. */
+/* Takes the next TLV off @rd. False at the end, when @rd->overrun tells whether one overran. */
 bool pcep_next_tlv(struct rd *rd, uint16_t *type, struct rd *value);
-/* For the end of a TLV loop, and of one TLV's fixed-size value. */
+/* Checks, after a loop over TLVs, that nothing overran @object. */
 bool pcep_tlvs_done(const struct rd *rd, const char *object, struct pcep_fault *fault);
+/* Checks that the value of a TLV was exactly as long as what was read from it. */
 bool pcep_value_done(const struct rd *value, uint16_t type, struct pcep_fault *fault);
 /* Reads a name into @out, which holds NAME_STRLEN. */
 bool pcep_read_name(struct rd *value, char *out, struct pcep_fault *fault);
 
-/* Each begin returns the mark that its end takes. A message and an object end alike. */
+/*
+ * Each begin function returns a mark to pass to its end function. pcep_end() ends both
+ * messages and objects.
+ */
 size_t pcep_begin_message(struct wr *wr, enum pcep_type type);
 size_t pcep_begin_object(struct wr *wr, enum pcep_class class, uint8_t type);
 size_t pcep_begin_mandatory(struct wr *wr, enum pcep_class class, uint8_t type);
