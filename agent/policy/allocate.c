@@ -11,7 +11,7 @@
 #define FIRST_FUNCTION 0xb000
 #define FUNCTIONS (1U << 20)
 
-/* The table has them in the order in which they will wake. */
+/* A value in hold-down. The table keeps these in the order in which they expire. */
 struct held_sid {
 	struct sid sid;
 	uint64_t until_ms;
@@ -74,8 +74,10 @@ void sid_hold_down(struct model *m, const struct sid *sid)
 	struct held_sid *held = find_held(m, sid);
 	const uint64_t now = monotonic_ms();
 
-	if (held || HASH_COUNT(m->held) >= MAX_PATHS)
-		release(m, held ?: m->held);
+	if (held)
+		release(m, held);
+	else if (HASH_COUNT(m->held) >= MAX_PATHS)
+		release(m, m->held);
 	sid_expire_hold_downs(m, now);
 	if (sid_is_local(&m->node, sid))
 		add_held(m, sid, now + HOLD_DOWN_SECONDS * 1000ULL);
@@ -86,7 +88,10 @@ static bool is_available(struct model *m, const struct sid *sid)
 	return !find_held(m, sid) && sid_is_free(m, sid);
 }
 
-/* From the top of the SRLB down: routing daemons take adjacency labels from its bottom. */
+/*
+ * Labels go from the top of the SRLB down: routing daemons take adjacency labels from its
+ * bottom.
+ */
 static bool allocate_label(struct model *m, struct sid *sid, struct err *err)
 {
 	const struct label_range *srlb = &m->node.srlb;
@@ -126,6 +131,7 @@ bool sid_allocate(struct model *m, const char *owner, enum plane plane, enum sr_
 		  struct sid *sid, struct err *err)
 {
 	const struct sid_reservation *reservation = owner ? sid_find_reservation(m, owner) : NULL;
+	bool ok;
 
 	if (reservation && sid_plane(&reservation->sid) == plane &&
 	    !local_sid_find(m, &reservation->sid) &&
@@ -134,10 +140,16 @@ bool sid_allocate(struct model *m, const char *owner, enum plane plane, enum sr_
 		return true;
 	}
 	sid_expire_hold_downs(m, monotonic_ms());
-	if (plane == PLANE_MPLS ? allocate_label(m, sid, err) : allocate_function(m, sid, err))
+	if (plane == PLANE_MPLS)
+		ok = allocate_label(m, sid, err);
+	else
+		ok = allocate_function(m, sid, err);
+	if (ok)
 		return true;
 	err->kind = exhausted;
-	return m->held ? fail_in(err, "released values rest for %d s", HOLD_DOWN_SECONDS) : false;
+	if (m->held)
+		err_prefix(err, "released values rest for %d s", HOLD_DOWN_SECONDS);
+	return false;
 }
 
 const struct sid_reservation *sid_find_reservation(const struct model *m, const char *owner)
@@ -150,10 +162,13 @@ const struct sid_reservation *sid_find_reservation(const struct model *m, const 
 
 void sid_unreserve(struct model *m, const char *owner)
 {
-	struct sid_reservation *reservation;
+	for (;;) {
+		struct sid_reservation *reservation = m->reservations;
 
-	while ((reservation = owner ? (struct sid_reservation *)sid_find_reservation(m, owner) :
-				      m->reservations)) {
+		if (owner)
+			HASH_FIND_STR(m->reservations, owner, reservation);
+		if (!reservation)
+			return;
 		HASH_DEL(m->reservations, reservation);
 		free(reservation);
 	}
@@ -172,29 +187,43 @@ bool sid_reserve(struct model *m, const char *owner, const struct sid *sid)
 	return true;
 }
 
+/*
+ * Reserves a binding SID for the paths that hold it. Otherwise a pool that is nearly full
+ * would seem to have no room for those same paths.
+ */
+static bool reserve_for_paths(struct model *m, const struct local_sid *local)
+{
+	const struct path *path;
+
+	if (!local->binding.policy)
+		return true;
+	DL_FOREACH(local->binding.policy->paths, path)
+		if (path->binding == local && !sid_reserve(m, path->spec->name, &local->spec.sid))
+			return false;
+	return true;
+}
+
 bool sid_avoid_all(struct model *m, const struct model *other)
 {
 	const struct held_sid *held;
 	const struct local_sid *local;
 	const struct sid_reservation *reservation;
-	bool ok = true;
 
 	for_each_hashed(reservation, other->reservations)
-		ok = ok && sid_reserve(m, reservation->owner, &reservation->sid);
+		if (!sid_reserve(m, reservation->owner, &reservation->sid))
+			return false;
 	for_each_hashed(held, other->held)
-		ok = ok && add_held(m, &held->sid, held->until_ms);
+		if (!add_held(m, &held->sid, held->until_ms))
+			return false;
 	for_each_hashed(local, other->sids) {
-		const struct path *holder =
-			local->binding.policy ? local->binding.policy->paths : NULL;
-
-		/* Or a pool that is nearly full would seem to have no room for the same paths. */
-		for (; holder; holder = holder->next)
-			ok = ok && (holder->binding != local ||
-				    sid_reserve(m, holder->spec->name, &local->spec.sid));
-		ok = ok &&
-		     (find_held(m, &local->spec.sid) || add_held(m, &local->spec.sid, UINT64_MAX));
+		if (!reserve_for_paths(m, local))
+			return false;
+		if (find_held(m, &local->spec.sid))
+			continue;
+		if (!add_held(m, &local->spec.sid, UINT64_MAX))
+			return false;
 	}
-	return ok;
+	return true;
 }
 
 void sid_move_reservations(struct model *to, struct model *from)
@@ -202,8 +231,10 @@ void sid_move_reservations(struct model *to, struct model *from)
 	const struct sid_reservation *reservation;
 
 	sid_unreserve(to, NULL);
-	for_each_hashed(reservation, from->reservations)
-		if (local_sid_find(from, &reservation->sid) &&
-		    local_sid_find(from, &reservation->sid)->spec.action == ACTION_PSID)
+	for_each_hashed(reservation, from->reservations) {
+		const struct local_sid *local = local_sid_find(from, &reservation->sid);
+
+		if (local && local->spec.action == ACTION_PSID)
 			sid_reserve(to, reservation->owner, &reservation->sid);
+	}
 }

@@ -19,19 +19,25 @@ static bool pick_binding(struct model *m, const struct path_spec *spec, struct s
 	if (spec->bsid_mode == SID_AUTO)
 		return sid_allocate(m, spec->name, spec->plane, ERR_NO_BSID_LEFT, sid, err);
 	*sid = spec->bsid;
-	return sid_is_free(m, sid) ||
-	       fail(err, ERR_BSID_TAKEN, "binding SID \"%s\" is in use", sid_str(sid));
+	if (!sid_is_free(m, sid))
+		return fail(err, ERR_BSID_TAKEN, "binding SID \"%s\" is in use", sid_str(sid));
+	return true;
 }
 
 bool binding_get(struct model *m, struct policy *policy, const struct path_spec *spec,
 		 struct local_sid **binding, struct err *err)
 {
-	struct local_sid *local = spec->bsid_mode == SID_AUTO ?
-					  find_allocated(policy, spec->plane) :
-					  local_sid_find(m, &spec->bsid);
 	struct local_spec fresh = { .action = ACTION_BINDING };
+	struct local_sid *local;
 
-	/* Such a path was deleted later, and must take no value from one that was not. */
+	if (spec->bsid_mode == SID_AUTO)
+		local = find_allocated(policy, spec->plane);
+	else
+		local = local_sid_find(m, &spec->bsid);
+	/*
+	 * A restored path that has no reservation is deleted later in the saved state. It
+	 * must not take the value of a path that stays.
+	 */
 	if (!local && spec->bsid_mode == SID_AUTO && m->restoring &&
 	    !sid_find_reservation(m, spec->name))
 		return true;

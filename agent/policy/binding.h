@@ -5,7 +5,7 @@
 
 #include "policy/local.h"
 
-/* The binding SID that @spec asks for. The paths of one policy may share one. */
+/* Takes a reference to the binding SID that @spec asks for. The paths of a policy may share one. */
 bool binding_get(struct model *m, struct policy *policy, const struct path_spec *spec,
 		 struct local_sid **binding, struct err *err);
 void binding_put(struct model *m, struct local_sid *local);

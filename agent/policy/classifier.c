@@ -37,12 +37,17 @@ void network_delete(struct model *m, struct network *network)
 
 uint32_t realm_table(const struct model *m, const struct realm *realm, struct err *why)
 {
-	const struct network *network = realm->table ? NULL : network_find(m, realm->network);
+	const struct network *network;
 
-	if (!realm->table && !network)
+	if (realm->table)
+		return realm->table;
+	network = network_find(m, realm->network);
+	if (!network) {
 		err_set(why, ERR_INVALID, "virtual network %u has no table; see \"network add\"",
 			realm->network);
-	return network ? network->table : realm->table;
+		return 0;
+	}
+	return network->table;
 }
 
 struct class *class_find(const struct model *m, const struct class_key *key)
@@ -57,8 +62,11 @@ struct class *class_find(const struct model *m, const struct class_key *key)
 
 static int compare(const struct class *a, const struct class *b)
 {
-	return match_compare(&a->key.match, &b->key.match) ?:
-							     memcmp(&a->key, &b->key, sizeof(a->key));
+	const int order = match_compare(&a->key.match, &b->key.match);
+
+	if (order)
+		return order;
+	return memcmp(&a->key, &b->key, sizeof(a->key));
 }
 
 struct class *class_get(struct model *m, const struct class_key *key, struct err *err)

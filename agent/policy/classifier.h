@@ -27,7 +27,7 @@ struct class_key {
 	struct match match;
 };
 
-/* Shared by the steering rules that differ only in their prefix. */
+/* A class of packets. The steering rules that differ only in their prefix share one. */
 struct class
 {
 	struct class_key key;
@@ -40,7 +40,7 @@ struct class
 struct network *network_find(const struct model *m, uint32_t id);
 bool network_set(struct model *m, uint32_t id, uint32_t table, struct err *err);
 void network_delete(struct model *m, struct network *network);
-/* 0, with the reason, if the network is not mapped. */
+/* Returns the table of @realm, or 0 with the reason if its network is not mapped. */
 uint32_t realm_table(const struct model *m, const struct realm *realm, struct err *why);
 
 struct class *class_find(const struct model *m, const struct class_key *key);

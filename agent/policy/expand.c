@@ -13,7 +13,10 @@ struct expansion {
 	uint32_t count; /* may be more than there is room for */
 };
 
-/* AF_UNSPEC for a hop that is known only by a SID which the database lacks. */
+/*
+ * Returns the address of the hop @seg, or AF_UNSPEC if it has only a SID that the database
+ * lacks.
+ */
 static struct addr forwarder_of(const struct model *m, const struct segment *seg)
 {
 	const struct srdb_entry *entry = NULL;
@@ -34,7 +37,7 @@ static bool is_this_node(struct model *m, const struct addr *forwarder)
 	return forwarder->family && model_owns(m, forwarder);
 }
 
-/* SID_NONE if the function is not known to be there. A NULL @forwarder is any. */
+/* Returns the SID of function @id at @forwarder, or SID_NONE. A NULL @forwarder matches any. */
 static struct sid function_sid(const struct expansion *e, uint32_t id, const struct addr *forwarder)
 {
 	const struct srdb_function *known = srdb_locate(&e->m->srdb, id, forwarder, e->plane);
@@ -103,15 +106,23 @@ static bool expand_full(struct expansion *e, const struct seglist *list, struct 
 	return true;
 }
 
-/* For hop i and function j on: how many forwarders can be given a function, and the share of the first. */
+/*
+ * The best way to spread a chain's functions over its hops. The tables are indexed by hop i
+ * and function j, and describe the rest of the chain from there on.
+ */
 struct placement {
+	/* The number of forwarders that can be given a function, or NOWHERE. */
 	int8_t used[MAX_LIST_SEGMENTS + 1][MAX_CHAIN_FUNCTIONS + 1];
+	/* The number of functions that hop i gets. */
 	uint8_t share[MAX_LIST_SEGMENTS][MAX_CHAIN_FUNCTIONS + 1];
-	uint32_t
-		placeable; /* the functions, from the first, that fit the forwarders in their order */
+	/* The number of functions, from the first, that fit the forwarders in their order. */
+	uint32_t placeable;
 };
 
-/* A function may be at several forwarders. The PCE had a reason for each, so as many as possible get one. */
+/*
+ * Assigns functions to forwarders. A function may be at several of them. The PCE had a
+ * reason to name each forwarder, so as many as possible get a function.
+ */
 static void place(const struct expansion *e, const struct seglist *list,
 		  const struct functions *wanted, struct placement *p)
 {
@@ -179,8 +190,11 @@ static bool ends_at(const struct expansion *e, const struct srdb_entry *egress)
 	return srdb_find_router(&e->m->srdb, &forwarder) == egress;
 }
 
-/* The draft's route stops at the last function, and has no SID that takes the header off. */
-static void finish(struct expansion *e, const struct addr *endpoint)
+/*
+ * Adds the egress's SID. The draft's route stops at the last function, and has no SID that
+ * takes the header off.
+ */
+static void append_egress(struct expansion *e, const struct addr *endpoint)
 {
 	struct segment *last = &e->segs[e->count - 1];
 	const bool at_function = last->nai.type == NAI_FUNCTION;
@@ -204,13 +218,16 @@ bool chain_expand(struct model *m, const struct path_spec *spec, struct seglist 
 		  struct segment *buf, struct err *err)
 {
 	struct expansion e = { m, list->plane, buf };
+	bool ok;
 
-	if (!(form_is_compact(spec->chain->form) ?
-		      expand_compact(&e, list, &spec->chain->functions, err) :
-		      expand_full(&e, list, err)))
+	if (form_is_compact(spec->chain->form))
+		ok = expand_compact(&e, list, &spec->chain->functions, err);
+	else
+		ok = expand_full(&e, list, err);
+	if (!ok)
 		return false;
 	if (e.count && e.count < MAX_LIST_SEGMENTS)
-		finish(&e, &spec->key.endpoint);
+		append_egress(&e, &spec->key.endpoint);
 	list->segs = buf;
 	list->count = MIN(e.count, MAX_LIST_SEGMENTS);
 	return true;

@@ -27,34 +27,38 @@ static bool check(const struct model *m, const struct function *self,
 		  const struct function_spec *spec, struct err *err)
 {
 	const struct local_sid *owner = local_sid_find(m, &spec->sid);
-	const struct function *rival = function_at(m, spec->in);
+	const struct function *other = function_at(m, spec->in);
+	const bool has_via = spec->out.addr.family;
 
 	if (owner && (!self || owner != self->sid))
 		return invalid(err, "\"%s\" is in use", sid_str(&spec->sid));
 	/* Only the device tells whose packet is coming back. */
-	if (rival && rival != self)
-		return invalid(err, "function %u comes back by \"%s\" already", rival->spec.id,
+	if (other && other != self)
+		return invalid(err, "function %u comes back by \"%s\" already", other->spec.id,
 			       spec->in);
 	if (iface_find(m, spec->in))
 		return invalid(err, "\"%s\" is an interface; a function needs a link of its own",
 			       spec->in);
-	if (spec->out.addr.family ? !addr_is_unicast(&spec->out.addr) :
-				    !strcmp(spec->in, spec->out.dev))
+	if ((has_via && !addr_is_unicast(&spec->out.addr)) ||
+	    (!has_via && !strcmp(spec->in, spec->out.dev)))
 		return invalid(err, "a function on one device needs \"via\" and its address there");
 	if (spec->policy.endpoint.family && spec->proxy != PROXY_STATIC)
 		return invalid(err, "only a static proxy takes a policy");
-	return self || HASH_COUNT(m->functions) < MAX_FUNCTIONS ||
-	       fail(err, ERR_LIMIT, "there can be at most %d functions", MAX_FUNCTIONS);
+	if (!self && HASH_COUNT(m->functions) >= MAX_FUNCTIONS)
+		return fail(err, ERR_LIMIT, "there can be at most %d functions", MAX_FUNCTIONS);
+	return true;
 }
 
 /* The kernel's seg6 cannot take a proxy's packets, so the policy may have to be built anew. */
 static void resync(struct model *m, struct policy *policy)
 {
+	struct err ignored = { 0 };
+
 	if (policy && policy->paths)
-		m->backend->sync_policy(m, policy, NULL, &(struct err){ 0 });
+		m->backend->sync_policy(m, policy, NULL, &ignored);
 }
 
-/* Returns the policy that it had. */
+/* Makes @f a proxy of @policy, which may be NULL. Returns the policy that @f had before. */
 static struct policy *swap_policy(struct model *m, struct function *f, struct policy *policy)
 {
 	struct policy *before = f->policy;
@@ -89,12 +93,34 @@ static bool apply(struct model *m, struct function *f, struct err *err)
 	return true;
 }
 
+/* Gives @f the new @spec and its policy. On failure, @f has its old spec and policy again. */
+static bool change(struct model *m, struct function *f, const struct function_spec *spec,
+		   struct err *err)
+{
+	const struct function_spec before = f->spec;
+	struct policy *policy = NULL;
+	bool ok;
+
+	if (spec->policy.endpoint.family) {
+		policy = policy_get(m, &spec->policy, err);
+		if (!policy)
+			return false;
+	}
+	f->spec = *spec;
+	policy = swap_policy(m, f, policy);
+	ok = apply(m, f, err);
+	if (!ok) {
+		f->spec = before;
+		policy = swap_policy(m, f, policy);
+	}
+	release_policy(m, policy);
+	return ok;
+}
+
 bool function_set(struct model *m, const struct function_spec *spec, struct err *err)
 {
 	struct function *f = function_find(m, spec->id);
-	struct policy *policy = NULL;
-	struct function_spec before;
-	bool ok;
+	struct err ignored = { 0 };
 
 	if (!check(m, f, spec, err))
 		return false;
@@ -105,23 +131,13 @@ bool function_set(struct model *m, const struct function_spec *spec, struct err 
 		f->spec = *spec;
 		HASH_ADD(hh, m->functions, spec.id, sizeof(spec->id), f);
 	}
-	before = f->spec;
-	ok = !spec->policy.endpoint.family || (policy = policy_get(m, &spec->policy, err));
-	if (ok) {
-		f->spec = *spec;
-		policy = swap_policy(m, f, policy);
-		ok = apply(m, f, err);
-		if (!ok) {
-			f->spec = before;
-			policy = swap_policy(m, f, policy);
-		}
-		release_policy(m, policy);
-	}
-	if (!ok && f->sid)
-		m->backend->sync_function(m, f, &(struct err){ 0 });
-	else if (!ok)
+	if (change(m, f, spec, err))
+		return true;
+	if (f->sid)
+		m->backend->sync_function(m, f, &ignored);
+	else
 		function_delete(m, f);
-	return ok;
+	return false;
 }
 
 void function_delete(struct model *m, struct function *f)
@@ -140,9 +156,12 @@ void functions_follow(struct model *m, const struct addr *addr)
 {
 	struct function *f;
 
-	for_each_hashed(f, m->functions)
+	for_each_hashed(f, m->functions) {
+		struct err ignored = { 0 };
+
 		if (addr_equal(&f->spec.out.addr, addr))
-			m->backend->sync_function(m, f, &(struct err){ 0 });
+			m->backend->sync_function(m, f, &ignored);
+	}
 }
 
 void function_set_state(struct model *m, struct function *f, const char *reason, bool bypassed)

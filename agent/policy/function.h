@@ -31,20 +31,20 @@ struct function {
 	char *reason; /* why it is down */
 	bool bypassed;
 	void *backend_data;
-	struct function *prev, *next; /* among its policy's */
+	struct function *prev, *next; /* in its policy's list of proxies */
 	UT_hash_handle hh;
 };
 
 struct function *function_find(const struct model *m, uint32_t id);
-/* The one whose packets come back by the device @name. */
+/* Returns the function whose packets come back by the device @name, or NULL. */
 const struct function *function_at(const struct model *m, const char *name);
 /* Adds the function, or changes the one with the same ID. */
 bool function_set(struct model *m, const struct function_spec *spec, struct err *err);
 void function_delete(struct model *m, struct function *f);
 
-/* A BFD session with @addr has come, gone or changed its state. */
+/* Reconciles the functions at @addr, whose BFD session has come, gone or changed its state. */
 void functions_follow(struct model *m, const struct addr *addr);
-/* For the backend: it is up or, with @reason, down. Tells the listeners. */
+/* The backend reports that @f is up or, with a @reason, down. This tells the listeners. */
 void function_set_state(struct model *m, struct function *f, const char *reason, bool bypassed);
 
 #endif

@@ -22,7 +22,7 @@ struct iface {
 	enum iface_role role;
 	enum iface_mode mode;
 	char *reason; /* why it is not hooked */
-	char *warning; /* what of its mode it does not have */
+	char *warning; /* why XDP does not fully work on it */
 	bool xdp_receives, xdp_sends;
 	void *backend_data;
 	UT_hash_handle hh;

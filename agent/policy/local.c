@@ -20,10 +20,16 @@ struct local_sid *local_sid_find(const struct model *m, const struct sid *sid)
 
 static const char *role_name(enum action action)
 {
-	return action == ACTION_PSID	 ? "a Path Segment" :
-	       action == ACTION_BINDING	 ? "a binding SID" :
-	       action == ACTION_FUNCTION ? "a function's SID" :
-					   "a SID";
+	switch (action) {
+	case ACTION_PSID:
+		return "a Path Segment";
+	case ACTION_BINDING:
+		return "a binding SID";
+	case ACTION_FUNCTION:
+		return "a function's SID";
+	default:
+		return "a SID";
+	}
 }
 
 struct local_sid *local_sid_new(struct model *m, const struct local_spec *spec)
@@ -75,9 +81,12 @@ bool local_sid_set(struct model *m, const struct local_spec *spec, const char *n
 {
 	struct local_sid *local = local_sid_find(m, &spec->sid);
 
-	if (!check(spec, err) || (local && !change(m, local, spec, err)))
+	if (!check(spec, err))
 		return false;
-	if (!local) {
+	if (local) {
+		if (!change(m, local, spec, err))
+			return false;
+	} else {
 		local = local_sid_new(m, spec);
 		if (!local)
 			return no_memory(err);

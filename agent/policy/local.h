@@ -23,7 +23,7 @@ enum action {
 	ACTION_FUNCTION,
 };
 
-/* Of a Path Segment that is the secondary of a 1+1 pair. */
+/* The settings of a Path Segment that is the secondary of a 1+1 pair. */
 struct selector_spec {
 	struct sid primary;
 	uint32_t skew_us;
@@ -36,7 +36,7 @@ struct local_spec {
 	struct addr nexthop; /* End.X, End.DX */
 	char dev[IF_NAMESIZE]; /* of the next hop; optional unless that is link-local */
 	uint32_t table; /* End.DT */
-	uint32_t function; /* its ID */
+	uint32_t function; /* the ID of the function, for ACTION_FUNCTION */
 	struct selector_spec selector;
 };
 
@@ -56,13 +56,13 @@ struct local_sid {
 		bool bound_by_operator;
 		bool selected; /* a secondary's packets are the ones forwarded */
 		uint32_t switches;
-		uint32_t reflected; /* probes */
+		uint32_t reflected; /* the number of probes that were reflected */
 		struct policy *reverse;
 		struct local_sid *prev_secondary, *next_secondary;
 	} psid;
 	void *backend_data;
-	struct local_sid *prev,
-		*next; /* among its policy's bindings, or its reverse policy's Path Segments */
+	/* These link a policy's binding SIDs, or the Path Segments that have one reverse policy. */
+	struct local_sid *prev, *next;
 	UT_hash_handle hh;
 };
 
@@ -78,13 +78,16 @@ static inline bool action_has_table(enum action action)
 
 const char *action_name(enum action action);
 struct local_sid *local_sid_find(const struct model *m, const struct sid *sid);
-/* Adds an endpoint or a Path Segment, or changes one that stays what it is. @name is optional. */
+/*
+ * Adds an endpoint or a Path Segment, or changes it without changing its role. @name is
+ * optional.
+ */
 bool local_sid_set(struct model *m, const struct local_spec *spec, const char *name,
 		   struct err *err);
 /* Adds a SID to the table, and tells the backend nothing. Returns NULL without memory. */
 struct local_sid *local_sid_new(struct model *m, const struct local_spec *spec);
 void local_sid_delete(struct model *m, struct local_sid *local);
-/* Why it does not work, or NULL. */
+/* Returns why @local does not work, or NULL. */
 const char *local_sid_reason(const struct model *m, const struct local_sid *local);
 
 #endif

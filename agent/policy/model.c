@@ -52,8 +52,9 @@ bool node_set(struct model *m, const struct node *node, struct err *err)
 
 bool model_offers(struct model *m, enum plane plane)
 {
-	return (plane == PLANE_SRV6 ? m->node.srv6 : m->node.mpls) &&
-	       m->backend->has_plane(m, plane);
+	const bool enabled = plane == PLANE_SRV6 ? m->node.srv6 : m->node.mpls;
+
+	return enabled && m->backend->has_plane(m, plane);
 }
 
 bool model_owns(struct model *m, const struct addr *addr)

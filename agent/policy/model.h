@@ -2,11 +2,22 @@
 /*
  * The model: what this node has been asked to do, and how that is going.
  *
- * The CLI and PCEP edit it through the functions in this folder. Each edit
- * calls the backend, which makes the kernel match before the edit returns; if
- * the kernel refuses, the edit is undone. The backend writes the outcome into
- * the objects, also when a route or link changes, and listeners hear of it.
- * There is no I/O here.
+ * struct model owns every object, in a table or a list for each kind, and most files of
+ * this folder edit one kind. The operator or a PCE creates and deletes candidate paths,
+ * steering rules, local SIDs, functions, interfaces and entries of the SR database. What
+ * several of these share is taken with a _get() and goes with the last _put(): a policy,
+ * a binding SID, a class of packets, a bidirectional pair. A path owns a copy of its
+ * struct path_spec, and has a struct list_state for each segment list in it.
+ *
+ * An edit checks its request, takes what it needs, changes the object, and calls the
+ * backend, which makes the kernel match before the edit returns. If the kernel refuses,
+ * the edit is undone. An object that only waits for a route or a link is accepted, and
+ * is down with a reason. The backend writes that outcome into the objects, also when a
+ * route or a link changes later, and the listeners get a struct model_event.
+ *
+ * There is no I/O here. The backend is dataplane/ in a running agent, and offline.c when
+ * a configuration is only checked. It keeps its own state in each object's backend_data.
+ * A model is used by the main thread alone.
  */
 #ifndef POLICY_MODEL_H
 #define POLICY_MODEL_H
@@ -53,7 +64,7 @@ enum psid_mode {
 /* What this node offers as another's backup ingress. */
 enum backup_mode {
 	BACKUP_OFF,
-	BACKUP_ACTIVE, /* only the source detects */
+	BACKUP_ACTIVE, /* only the source detects a failure of the primary */
 	BACKUP_DETECT,
 };
 
@@ -83,7 +94,7 @@ static inline bool range_has(const struct label_range *range, uint32_t label)
 }
 
 enum probe_mode {
-	PROBE_AS_NODE, /* for a path only */
+	PROBE_AS_NODE, /* a path's mode that stands for the node's */
 	PROBE_OFF,
 	PROBE_MEASURE,
 	PROBE_LIVENESS,
@@ -94,12 +105,13 @@ struct stamp_config {
 	uint32_t interval_us;
 	uint32_t multiplier;
 	uint32_t reflector;
-	uint32_t rate; /* of the probes that the reflector takes, a second */
+	uint32_t rate; /* the most probes a second that the reflector answers */
 	uint32_t port;
 };
 
 struct node {
-	struct addr source; /* of outer headers; without it, the kernel's choice for each route */
+	struct addr
+		source; /* of outer headers; if it is unset, the kernel chooses for each route */
 	struct addr router_id; /* how PCEP names this node beside an IPv4 endpoint */
 	struct prefix locator;
 	struct prefix block; /* covers the locators of the whole domain */
@@ -117,7 +129,10 @@ struct node {
 	struct stamp_config stamp;
 };
 
-/* An edit on trial: a failure of this path is the caller's to undo, not a reason to go on. */
+/*
+ * The edit that is being tried. If its path fails, the backend returns false and the caller
+ * undoes the edit. The failure of any other path only makes that path invalid.
+ */
 struct trial {
 	const struct path *path;
 	bool strict; /* a SID that the database cannot resolve is a failure too */
@@ -162,7 +177,7 @@ struct backend {
 	struct counter (*count_side)(struct model *m, const struct failover *f, enum side side);
 	struct counter (*count_function)(struct model *m, const struct function *f,
 					 enum function_counter which);
-	/* What a dynamic proxy now restores, with its segments in @buf, of MAX_LIST_SEGMENTS. */
+	/* Returns the list that a dynamic proxy now restores. @buf holds MAX_LIST_SEGMENTS. */
 	struct seglist (*cached_list)(struct model *m, const struct function *f,
 				      struct segment *buf);
 };
@@ -177,14 +192,14 @@ enum change {
 	CHANGE_PEER, /* in a new state */
 	CHANGE_PEER_GONE,
 	CHANGE_FAILOVER, /* it has switched */
-	CHANGE_SELECTOR, /* that of a secondary Path Segment has */
-	CHANGE_LIST_GONE, /* one that is probed */
-	CHANGE_LIST_HEARD, /* its first probe has been answered */
-	CHANGE_IMPORT, /* of the SR database */
+	CHANGE_SELECTOR, /* the selector of a 1+1 pair has switched */
+	CHANGE_LIST_GONE, /* a list that is probed is about to be freed */
+	CHANGE_LIST_HEARD, /* the first probe of a list has been answered */
+	CHANGE_IMPORT, /* an import has changed the SR database */
 	CHANGE_FUNCTION, /* in a new state */
 };
 
-/* What the change does not concern is NULL. */
+/* A change, and the objects that it concerns. The other pointers are NULL. */
 struct model_event {
 	enum change change;
 	struct policy *policy;
@@ -196,7 +211,7 @@ struct model_event {
 	struct function *function;
 };
 
-/* May not edit the model from the callback. */
+/* A listener must not edit the model from its callback. */
 struct listener {
 	void (*changed)(struct listener *listener, const struct model_event *event);
 	struct listener *prev, *next;
@@ -227,8 +242,9 @@ struct model {
 	struct srdb srdb;
 	struct held_sid *held;
 	struct sid_reservation *reservations;
-	bool restoring; /* from the saved state, where an allocated value is pinned or not needed */
-	uint32_t next_label; /* where allocation goes on, so that a freed value rests */
+	bool restoring; /* the saved state is being replayed, in which each live value has a reservation */
+	uint32_t
+		next_label; /* where allocation goes on, so that a freed value is not reused soon */
 	uint32_t next_function;
 
 	const struct backend *backend;
@@ -238,7 +254,7 @@ struct model {
 
 void node_defaults(struct node *node);
 bool node_set(struct model *m, const struct node *node, struct err *err);
-/* Enabled, and possible on this kernel. */
+/* Whether @plane is enabled on the node, and possible on this kernel. */
 bool model_offers(struct model *m, enum plane plane);
 
 /* Whether @addr is an address of this node, or lies in its locator. */

@@ -35,9 +35,10 @@ static bool sync_policy(struct model *m, struct policy *policy, const struct tri
 
 	DL_FOREACH(policy->paths, path) {
 		for_each_list(path, i) {
-			const bool ok = resolve_list(m, path->spec, i, &resolved, err) &&
-					list_is_live(m, path, i, err);
+			bool ok = resolve_list(m, path->spec, i, &resolved, err);
 
+			if (ok)
+				ok = list_is_live(m, path, i, err);
 			if (!ok && trial_refuses(trial, path, err))
 				return false;
 			list_set_state(path, i, ok ? &resolved : NULL, err);

@@ -3,7 +3,10 @@
 
 #define MORE 0x80
 
-/* Seven bits to an octet, the lowest first. One above @max spoils the reading. */
+/*
+ * A number has seven bits to an octet, the lowest first. Reading one above @max fails the
+ * record.
+ */
 uint32_t pack_number(struct packer *p, uint32_t value, uint32_t max)
 {
 	uint32_t rest = value, shift = 0;
@@ -39,14 +42,16 @@ static void pack_bytes(struct packer *p, void *bytes, size_t len)
 
 struct addr pack_addr(struct packer *p, struct addr addr)
 {
-	if (PACK(p, addr.family))
+	PACK(p, addr.family);
+	if (addr.family)
 		pack_bytes(p, addr.bytes, addr_size(&addr));
 	return addr;
 }
 
 struct sid pack_sid(struct packer *p, struct sid sid)
 {
-	if (PACK_UP_TO(p, sid.kind, SID_INDEX) == SID_SRV6)
+	PACK_UP_TO(p, sid.kind, SID_INDEX);
+	if (sid.kind == SID_SRV6)
 		pack_bytes(p, &sid.addr, sizeof(sid.addr));
 	else if (sid.kind)
 		PACK(p, sid.value);
@@ -68,7 +73,8 @@ const char *pack_name(struct packer *p, const char *name, char *buf)
 
 static void pack_nai(struct packer *p, struct nai *nai)
 {
-	if (!PACK_UP_TO(p, nai->type, NAI_FUNCTION))
+	PACK_UP_TO(p, nai->type, NAI_FUNCTION);
+	if (!nai->type)
 		return;
 	pack_bytes(p, nai->local, family_size(nai_family(nai->type)));
 	if (nai_is_adjacency(nai->type))
@@ -97,10 +103,12 @@ struct srdb_spec pack_srdb(struct packer *p, struct srdb_spec spec)
 	return spec;
 }
 
-/* Copies @count items that are to be written into @buf, or clears it for those to be read. */
+/* When writing, copies @items into @buf. When reading, clears @buf. Returns @buf. */
 static void *fill(const struct packer *p, void *buf, const void *items, size_t size)
 {
-	return p->wr.buf && size ? memmove(buf, items, size) : memset(buf, 0, size);
+	if (p->wr.buf && size)
+		return memmove(buf, items, size);
+	return memset(buf, 0, size);
 }
 
 static void pack_list(struct packer *p, struct seglist *list, struct segment *segs)
@@ -117,7 +125,8 @@ static void pack_list(struct packer *p, struct seglist *list, struct segment *se
 		PACK(p, seg->behavior);
 		PACK(p, seg->loose);
 		PACK(p, seg->verify);
-		if (PACK(p, seg->has_structure))
+		PACK(p, seg->has_structure);
+		if (seg->has_structure)
 			pack_bytes(p, seg->structure, sizeof(seg->structure));
 	}
 }
@@ -216,9 +225,13 @@ static void pack_options(struct packer *p, struct path_spec *spec)
 	PACK(p, spec->delegate);
 }
 
-/* An optional part: whether it is there and, if so, @buf with it or ready for it. */
-#define PART(p, pointer, buf) \
-	((pointer) = pack_number(p, !!(pointer), 1) ? fill(p, buf, pointer, sizeof(*(buf))) : NULL)
+/* Packs whether an optional @part is present. Returns NULL if not, or else @buf after fill(). */
+static void *pack_optional(struct packer *p, const void *part, void *buf, size_t size)
+{
+	if (!pack_number(p, !!part, 1))
+		return NULL;
+	return fill(p, buf, part, size);
+}
 
 void pack_spec(struct packer *p, struct unpacked_spec *buf)
 {
@@ -230,12 +243,18 @@ void pack_spec(struct packer *p, struct unpacked_spec *buf)
 	spec->lists = fill(p, buf->lists, spec->lists, spec->nlists * sizeof(*buf->lists));
 	for (uint32_t i = 0; i < spec->nlists; i++)
 		pack_list(p, &buf->lists[i], buf->segs[i]);
-	if (PART(p, spec->constraints, &buf->constraints))
+	spec->constraints =
+		pack_optional(p, spec->constraints, &buf->constraints, sizeof(buf->constraints));
+	if (spec->constraints)
 		pack_constraints(p, &buf->constraints);
-	if (PART(p, spec->protection, &buf->protection.protection))
+	spec->protection = pack_optional(p, spec->protection, &buf->protection.protection,
+					 sizeof(buf->protection.protection));
+	if (spec->protection)
 		pack_protection(p, &buf->protection);
-	if (PART(p, spec->chain, &buf->chain))
+	spec->chain = pack_optional(p, spec->chain, &buf->chain, sizeof(buf->chain));
+	if (spec->chain)
 		pack_chain(p, &buf->chain);
-	if (PART(p, spec->pair, &buf->pair))
+	spec->pair = pack_optional(p, spec->pair, &buf->pair, sizeof(buf->pair));
+	if (spec->pair)
 		pack_pair(p, &buf->pair);
 }

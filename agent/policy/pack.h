@@ -13,13 +13,13 @@
 #include "policy/spec.h"
 #include "policy/srdb.h"
 
-/* It reads if @wr has no buffer. */
+/* A packer writes to @wr if that has a buffer, and otherwise reads from @rd. */
 struct packer {
 	struct rd rd;
 	struct wr wr;
 };
 
-/* Room for what a spec that was read points to. */
+/* A spec that was read, with buffers for all that it points to. */
 struct unpacked_spec {
 	struct path_spec spec;
 	char names[3][NAME_STRLEN];
@@ -31,17 +31,17 @@ struct unpacked_spec {
 	struct protection_buf protection;
 };
 
-/* Holds the largest spec, with the record around it. */
+/* This many bytes hold the largest spec, with the record around it. */
 #define MAX_PACKED (256 << 10)
 
-/* Each returns the value, which is @value only when writing. */
+/* When writing, each of these returns the value given. When reading, it returns the value read. */
 uint32_t pack_number(struct packer *p, uint32_t value, uint32_t max);
 struct addr pack_addr(struct packer *p, struct addr addr);
 struct sid pack_sid(struct packer *p, struct sid sid);
-/* NULL and "" are alike. @buf holds NAME_STRLEN. */
+/* An empty name is read as NULL. @buf holds NAME_STRLEN bytes. */
 const char *pack_name(struct packer *p, const char *name, char *buf);
 struct srdb_spec pack_srdb(struct packer *p, struct srdb_spec spec);
-/* Of @buf->spec. */
+/* Reads or writes @buf->spec. */
 void pack_spec(struct packer *p, struct unpacked_spec *buf);
 
 #define PACK(p, field) ((field) = pack_number(p, field, UINT32_MAX))

@@ -10,9 +10,9 @@ static bool starts_at(const struct path_spec *spec, const struct addr *addr)
 	return addr_is_zero(&spec->pair->headend) || addr_equal(&spec->pair->headend, addr);
 }
 
-/* RFC 9059 section 5.7 */
-static bool suits(const struct path *member, const struct path *self, const struct path_spec *spec,
-		  struct err *err)
+/* Checks that @spec may be in one association with @member (RFC 9059 section 5.7). */
+static bool check_member(const struct path *member, const struct path *self,
+			 const struct path_spec *spec, struct err *err)
 {
 	const struct path_spec *other = member ? member->spec : NULL;
 
@@ -38,7 +38,8 @@ struct pair *pair_get(struct model *m, const struct path *self, const struct pat
 	struct pair *pair;
 
 	HASH_FIND(hh, m->pairs, &key, sizeof(key), pair);
-	if (pair && (!suits(pair->head, self, spec, err) || !suits(pair->tail, self, spec, err)))
+	if (pair && (!check_member(pair->head, self, spec, err) ||
+		     !check_member(pair->tail, self, spec, err)))
 		return NULL;
 	if (!pair) {
 		pair = calloc(1, sizeof(*pair));
@@ -63,7 +64,10 @@ void pair_put(struct model *m, struct pair *pair)
 
 static void set_member(struct model *m, struct pair *pair, bool tail, struct path *path)
 {
-	*(tail ? &pair->tail : &pair->head) = path;
+	if (tail)
+		pair->tail = path;
+	else
+		pair->head = path;
 	if (pair->bound && !pair->bound->psid.bound_by_operator)
 		psid_bind(m, pair->bound, NULL);
 	pair->bound = pair->head && pair->tail ? pair->tail->psid : NULL;

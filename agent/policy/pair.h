@@ -22,11 +22,14 @@ struct pair {
 	UT_hash_handle hh;
 };
 
-/* The pair that @spec names, if @self, which is NULL for a new path, may be in it so. */
+/*
+ * Takes a reference to the pair that @spec names, or returns NULL if @spec does not suit
+ * the pair's other path. @self is the path that is being edited, or NULL for a new one.
+ */
 struct pair *pair_get(struct model *m, const struct path *self, const struct path_spec *spec,
 		      struct err *err);
 void pair_put(struct model *m, struct pair *pair);
-/* Once an edit stands: @path leaves @from and enters @to. Each may be NULL. */
+/* Moves @path from one pair to another, once an edit has succeeded. Either pair may be NULL. */
 void pair_move(struct model *m, struct path *path, struct pair *from, struct pair *to);
 
 #endif

@@ -78,20 +78,29 @@ static void free_version(struct model *m, const struct version *v, const struct 
 		free(v->spec);
 }
 
-/* Takes what the version holds besides its lists. */
-static bool hold(struct model *m, struct policy *policy, const struct path *self, enum editor by,
-		 struct version *v, struct err *err)
+/* Takes the references that the version needs: its pair, Path Segment, binding SID and backup. */
+static bool get_references(struct model *m, struct policy *policy, const struct path *self,
+			   enum editor by, struct version *v, struct err *err)
 {
 	const struct path_spec *spec = v->spec;
 
-	if (spec->pair && !(v->pair = pair_get(m, self, spec, err)))
+	if (spec->pair) {
+		v->pair = pair_get(m, self, spec, err);
+		if (!v->pair)
+			return false;
+	}
+	if (spec->key.tail) {
+		if (!spec->psid_mode)
+			return true;
+		v->psid = psid_get(m, spec, self ? self->psid : NULL, err);
+		return v->psid;
+	}
+	if (spec->bsid_mode && !binding_get(m, policy, spec, &v->binding, err))
 		return false;
-	if (spec->key.tail)
-		return !spec->psid_mode ||
-		       (v->psid = psid_get(m, spec, self ? self->psid : NULL, err));
-	return (!spec->bsid_mode || binding_get(m, policy, spec, &v->binding, err)) &&
-	       (!spec->protection ||
-		(v->backup = backup_get(m, policy, spec->protection, by == BY_PCE, err)));
+	if (!spec->protection)
+		return true;
+	v->backup = backup_get(m, policy, spec->protection, by == BY_PCE, err);
+	return v->backup;
 }
 
 static bool make_version(struct model *m, struct policy *policy, const struct path *self,
@@ -103,7 +112,7 @@ static bool make_version(struct model *m, struct policy *policy, const struct pa
 	*v = (struct version){ spec_copy(spec), calloc(MAX(spec->nlists, 1), sizeof(*v->lists)) };
 	if (!v->spec || !v->lists)
 		err_no_memory(err);
-	else if (hold(m, policy, self, by, v, err))
+	else if (get_references(m, policy, self, by, v, err))
 		return true;
 	free_version(m, v, NULL);
 	return false;
@@ -209,12 +218,13 @@ struct path *path_create(struct model *m, const struct path_spec *spec, enum edi
 			 struct err *err)
 {
 	struct policy *policy = policy_get(m, &spec->key, err);
-	struct path *path = policy ? calloc(1, sizeof(*path)) : NULL;
-	const struct trial trial = { path, by == BY_PCE };
+	struct trial trial = { .strict = by == BY_PCE };
+	struct path *path;
 	struct version v;
 
 	if (!policy)
 		return NULL;
+	path = calloc(1, sizeof(*path));
 	if (!path)
 		err_no_memory(err);
 	if (!path || !make_version(m, policy, NULL, spec, by, &v, err)) {
@@ -222,6 +232,7 @@ struct path *path_create(struct model *m, const struct path_spec *spec, enum edi
 		policy_put(m, policy);
 		return NULL;
 	}
+	trial.path = path;
 	path->policy = policy;
 	path->configured = by == BY_OPERATOR ? v.spec : NULL;
 	path->awaiting = spec->dynamic ? AWAITING_PCE : NULL;
@@ -272,8 +283,9 @@ static bool update(struct model *m, struct path *path, const struct path_spec *s
 
 static bool same_chain(const struct path_spec *a, const struct path_spec *b)
 {
-	return a->chain && b->chain ? !memcmp(a->chain, b->chain, sizeof(*a->chain)) :
-				      a->chain == b->chain;
+	if (!a->chain || !b->chain)
+		return a->chain == b->chain;
+	return !memcmp(a->chain, b->chain, sizeof(*a->chain));
 }
 
 bool path_update(struct model *m, struct path *path, const struct path_spec *spec, enum editor by,
@@ -287,9 +299,11 @@ bool path_update(struct model *m, struct path *path, const struct path_spec *spe
 
 	/* Traffic stays on the segments that it has until a PCE has computed new ones. */
 	configured = spec_copy(spec);
+	if (!configured)
+		return no_memory(err);
 	in_force.nlists = path->spec->nlists;
 	in_force.lists = path->spec->lists;
-	return configured ? update(m, path, &in_force, by, configured, err) : no_memory(err);
+	return update(m, path, &in_force, by, configured, err);
 }
 
 void path_revert(struct model *m, struct path *path)

@@ -11,7 +11,7 @@ enum path_state {
 	PATH_DOWN,
 	PATH_DROPPING, /* down, and the reason that its policy drops traffic */
 	PATH_UP,
-	PATH_STANDBY, /* its policy's choice, but a backup for an ingress that lives */
+	PATH_STANDBY, /* selected by its policy, but the backup of an ingress that is alive */
 	PATH_ACTIVE,
 };
 
@@ -22,28 +22,27 @@ struct resolved;
 /* How one segment list is doing. */
 struct list_state {
 	bool valid;
-	bool heard; /* a probe has been answered: before that, a list has not failed */
+	bool heard; /* a probe has been answered; until then, silence is not a failure */
 	bool silent; /* its probes have stopped coming back */
 	uint8_t nsids;
 	unsigned int fault; /* the kind of the error that made it invalid */
 	char *reason;
-	struct sid *sids; /* what the segments resolve to, where that is not what they say */
+	struct sid *sids; /* the SIDs that the segments resolve to; NULL if they are as given */
 	void *backend_data;
 	struct probe *probe;
 };
 
 struct path {
 	struct path_spec *spec; /* in force */
-	struct path_spec
-		*configured; /* the operator's, which may be @spec; NULL for a PCE's path */
+	struct path_spec *configured; /* the operator's, perhaps @spec; NULL for a PCE's path */
 	struct list_state *lists; /* one for each of @spec's */
 	struct policy *policy;
 	struct local_sid *binding;
 	struct backup *backup;
-	struct local_sid *psid; /* of a tail */
+	struct local_sid *psid; /* the Path Segment of a path that ends here */
 	struct pair *pair;
 	enum path_state state;
-	bool changed; /* in a way that listeners have not heard of */
+	bool changed; /* it has a change that the listeners have not heard of */
 	const char *awaiting; /* why it has no segments yet; a constant */
 	void *pcc_data;
 	struct path *prev, *next;
@@ -62,31 +61,32 @@ enum editor {
 struct path *path_find(const struct model *m, const char *name);
 struct path *path_create(struct model *m, const struct path_spec *spec, enum editor by,
 			 struct err *err);
-/* The policy stays the same. */
+/* Changes @path to @spec, which must name the same policy. */
 bool path_update(struct model *m, struct path *path, const struct path_spec *spec, enum editor by,
 		 struct err *err);
-/* Back to what the operator configured. */
+/* Returns @path to what the operator configured. */
 void path_revert(struct model *m, struct path *path);
 void path_await(struct model *m, struct path *path, const char *why);
 void path_delete(struct model *m, struct path *path);
 
-/* Why it is invalid, or NULL. */
+/* Returns why @path is invalid, or NULL. */
 const char *path_reason(const struct path *path);
-/* The functions that the operator asked for, and that a list of the chain does not visit. */
+/* Returns the functions that the operator asked for, and that a list of the chain leaves out. */
 struct functions path_left_out(const struct path *path);
-/* The first valid list, or else the first; 0 without any. */
+/* Returns the index of the first valid list, or 0 if none is valid. */
 uint32_t path_main_list(const struct path *path);
-/* List @i as it is imposed, with its segments in @buf, of MAX_LIST_SEGMENTS, if need be. */
+/* Returns list @i as it is imposed. Its segments may be in @buf, which holds MAX_LIST_SEGMENTS. */
 struct seglist path_actual_list(const struct path *path, uint32_t i, struct segment *buf);
 
 enum probe_mode path_probe_mode(const struct model *m, const struct path *path);
 void list_set_silent(struct model *m, struct path *path, uint32_t i, bool silent);
 
-/* For the backend: list @i is valid and resolves @to these SIDs or, with NULL, is invalid for @why. */
+/* The backend reports that list @i resolves to @to or, if that is NULL, is invalid for @why. */
 void list_set_state(struct path *path, uint32_t i, const struct resolved *to,
 		    const struct err *why);
-/* For the backend: false, with the reason, if liveness has taken list @i out. */
+/* Returns false, with the reason, if liveness probing has taken list @i out of use. */
 bool list_is_live(const struct model *m, const struct path *path, uint32_t i, struct err *why);
+/* Whether the error @why of @path makes the edit fail, and not merely the path invalid. */
 bool trial_refuses(const struct trial *trial, const struct path *path, const struct err *why);
 
 #endif

@@ -19,7 +19,9 @@ const char *path_reason(const struct path *path)
 		return NULL;
 	if (!path->spec->nlists)
 		return path->awaiting ?: "the path has no segment list";
-	return list->valid ? NULL : list->reason ?: "out of memory";
+	if (list->valid)
+		return NULL;
+	return list->reason ?: "out of memory";
 }
 
 struct seglist path_actual_list(const struct path *path, uint32_t i, struct segment *buf)
@@ -30,14 +32,17 @@ struct seglist path_actual_list(const struct path *path, uint32_t i, struct segm
 		return list;
 	list.count = path->lists[i].nsids;
 	for (uint32_t n = 0; n < list.count; n++) {
-		buf[n] = path->spec->chain ? (struct segment){ .behavior = BEHAVIOR_UNKNOWN } :
-					     list.segs[n];
+		if (path->spec->chain)
+			buf[n] = (struct segment){ .behavior = BEHAVIOR_UNKNOWN };
+		else
+			buf[n] = list.segs[n];
 		buf[n].sid = path->lists[i].sids[n];
 	}
 	list.segs = buf;
 	return list;
 }
 
+/* Stores the resolved SIDs, if they differ from those given. Returns whether @state has changed. */
 static bool keep_sids(struct list_state *state, const struct seglist *list,
 		      const struct resolved *to)
 {
@@ -47,8 +52,10 @@ static bool keep_sids(struct list_state *state, const struct seglist *list,
 
 	for (uint32_t n = 0; as_given && n < count; n++)
 		as_given = sid_equal(&to->sids[n], &list->segs[n].sid);
-	if (as_given ? !state->sids :
-		       state->sids && state->nsids == count && !memcmp(state->sids, to->sids, size))
+	if (as_given && !state->sids)
+		return false;
+	if (!as_given && state->sids && state->nsids == count &&
+	    !memcmp(state->sids, to->sids, size))
 		return false;
 	free(state->sids);
 	state->sids = as_given ? NULL : malloc(size);
@@ -71,13 +78,16 @@ void list_set_state(struct path *path, uint32_t i, const struct resolved *to, co
 
 enum probe_mode path_probe_mode(const struct model *m, const struct path *path)
 {
-	return path->spec->key.tail ? PROBE_OFF : path->spec->probe ?: m->node.stamp.probe;
+	if (path->spec->key.tail)
+		return PROBE_OFF;
+	return path->spec->probe ?: m->node.stamp.probe;
 }
 
 bool list_is_live(const struct model *m, const struct path *path, uint32_t i, struct err *why)
 {
-	return !path->lists[i].silent || path_probe_mode(m, path) != PROBE_LIVENESS ||
-	       fail(why, ERR_NO_ROUTE, "its probes are not answered");
+	if (path->lists[i].silent && path_probe_mode(m, path) == PROBE_LIVENESS)
+		return fail(why, ERR_NO_ROUTE, "its probes are not answered");
+	return true;
 }
 
 bool trial_refuses(const struct trial *trial, const struct path *path, const struct err *why)

@@ -41,7 +41,7 @@ static int higher_first(uint32_t a, uint32_t b)
 	return (a < b) - (a > b);
 }
 
-/* RFC 9256 section 2.9 */
+/* Orders paths by the rules of RFC 9256 section 2.9, the best first. */
 static int compare_paths(const struct path *first, const struct path *second)
 {
 	const struct path_spec *a = first->spec, *b = second->spec;
@@ -85,7 +85,7 @@ struct path *policy_dropping_path(const struct policy *policy)
 }
 
 /* Without Path Segments the egress could not tell the copies apart. */
-static bool is_marked(const struct path *path)
+static bool has_srv6_psids(const struct path *path)
 {
 	for_each_list(path, i)
 		if (path->spec->lists[i].psid.kind != SID_SRV6)
@@ -99,9 +99,9 @@ struct path *policy_secondary(const struct policy *policy, const struct path *ac
 
 	DL_FOREACH(policy->paths, path)
 		if (path->spec->secondary && path != active && !path_reason(path) &&
-		    is_marked(path))
+		    has_srv6_psids(path))
 			break;
-	return path && active && is_marked(active) ? path : NULL;
+	return path && active && has_srv6_psids(active) ? path : NULL;
 }
 
 void policy_set_active(struct model *m, struct policy *policy, struct path *active)

@@ -5,7 +5,10 @@
 
 #include "policy/spec.h"
 
-/* It exists while a path, a steering rule, a proxy or a Path Segment names it, and shows only with a path. */
+/*
+ * A policy exists while a path, a steering rule, a proxy or a Path Segment names it. It is
+ * shown only while it has a path.
+ */
 struct policy {
 	struct policy_key key;
 	struct path *paths; /* best first */
@@ -13,7 +16,7 @@ struct policy {
 	struct steer *steers;
 	struct local_sid *bindings;
 	struct local_sid *returning; /* the Path Segments of the paths that come the other way */
-	struct function *proxies; /* the static ones whose packets come back into it */
+	struct function *proxies; /* the static proxies that send what comes back into it */
 	uint32_t nexthop_id; /* the kernel's, while the policy takes traffic */
 	uint32_t mtu; /* of the packets that it takes */
 	void *backend_data;
@@ -26,15 +29,15 @@ struct policy *policy_get(struct model *m, const struct policy_key *key, struct 
 void policy_put(struct model *m, struct policy *policy);
 void policy_sort(struct policy *policy);
 
-/* The best valid path, or NULL. */
+/* Returns the best valid path, or NULL. */
 struct path *policy_best(const struct policy *policy);
-/* The best path that asks to drop traffic while none is valid, or NULL. */
+/* Returns the best path that asks to drop traffic while none is valid, or NULL. */
 struct path *policy_dropping_path(const struct policy *policy);
-/* The path that gets a copy of the traffic of @active, or NULL. */
+/* Returns the path that gets a copy of the traffic of @active, or NULL. */
 struct path *policy_secondary(const struct policy *policy, const struct path *active);
-/* For the backend: @active, or no path, is what the kernel now has. Tells the listeners. */
+/* The backend reports that the kernel now has @active, or no path. This tells the listeners. */
 void policy_set_active(struct model *m, struct policy *policy, struct path *active);
-/* Why it is down, or NULL. */
+/* Returns why @policy is down, or NULL. */
 const char *policy_reason(const struct policy *policy);
 
 #endif

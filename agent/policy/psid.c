@@ -48,8 +48,11 @@ bool psid_set(struct model *m, const struct local_spec *spec, const char *name,
 
 	if (spec->selector.primary.kind && !check_secondary(m, spec, err))
 		return false;
-	if (reverse && !(policy = policy_get(m, reverse, err)))
-		return false;
+	if (reverse) {
+		policy = policy_get(m, reverse, err);
+		if (!policy)
+			return false;
+	}
 	if (!local_sid_set(m, spec, name, err)) {
 		if (policy)
 			policy_put(m, policy);
@@ -89,8 +92,10 @@ static struct local_sid *create(struct model *m, const struct path_spec *spec, s
 		return NULL;
 	}
 	if (!local_sid_set(m, &fresh, spec->name, err)) {
-		err->kind = err->kind == ERR_INVALID || err->kind == ERR_BAD_LABEL ? ERR_BAD_PSID :
-										     ERR_NO_PSID;
+		if (err->kind == ERR_INVALID || err->kind == ERR_BAD_LABEL)
+			err->kind = ERR_BAD_PSID;
+		else
+			err->kind = ERR_NO_PSID;
 		return NULL;
 	}
 	psid = local_sid_find(m, &fresh.sid);
@@ -106,11 +111,12 @@ struct local_sid *psid_get(struct model *m, const struct path_spec *spec, struct
 {
 	const struct sid_reservation *reservation =
 		m->restoring ? sid_find_reservation(m, spec->name) : NULL;
-	struct local_sid *psid =
-		spec->psid_mode == SID_AUTO && !reservation ?
-			held :
-			local_sid_find(m, reservation ? &reservation->sid : &spec->psid);
+	struct local_sid *psid = held;
 
+	if (reservation)
+		psid = local_sid_find(m, &reservation->sid);
+	else if (spec->psid_mode != SID_AUTO)
+		psid = local_sid_find(m, &spec->psid);
 	/* The reverse path of a pair may name one that the node has already. */
 	if (!psid || sid_plane(&psid->spec.sid) != spec->plane ||
 	    (psid != held && !((spec->pair || m->restoring) && psid->spec.action == ACTION_PSID)))
@@ -122,6 +128,9 @@ struct local_sid *psid_get(struct model *m, const struct path_spec *spec, struct
 
 void psid_put(struct model *m, struct local_sid *psid)
 {
-	if (psid && !--psid->users && !psid->psid.configured)
+	if (!psid)
+		return;
+	psid->users--;
+	if (!psid->users && !psid->psid.configured)
 		psid_delete(m, psid);
 }

@@ -11,12 +11,15 @@
 /* Adds the operator's Path Segment, or changes it. @name and @reverse are optional. */
 bool psid_set(struct model *m, const struct local_spec *spec, const char *name,
 	      const struct policy_key *reverse, struct err *err);
-/* Deletes one that no path holds, and lets its value rest. */
+/* Deletes a Path Segment that no path holds, and puts its value in hold-down. */
 void psid_delete(struct model *m, struct local_sid *psid);
-/* Makes @policy, or none, the way back for the path that @psid stands for. */
+/* Makes @policy, which may be NULL, the reverse of the path that @psid stands for. */
 void psid_bind(struct model *m, struct local_sid *psid, struct policy *policy);
 
-/* The one that the tail of a path asks for. @held is what the path has so far, if anything. */
+/*
+ * Takes a reference to the Path Segment that @spec, a path that ends here, asks for. @held
+ * is the one that the path has so far, or NULL.
+ */
 struct local_sid *psid_get(struct model *m, const struct path_spec *spec, struct local_sid *held,
 			   struct err *err);
 void psid_put(struct model *m, struct local_sid *psid);

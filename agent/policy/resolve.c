@@ -36,10 +36,14 @@ static bool resolve_srv6(const struct model *m, const struct seglist *list, stru
 {
 	for (uint32_t i = 0; i < list->count; i++) {
 		const struct segment *seg = &list->segs[i];
-		const struct srdb_entry *entry = seg->nai.type ? srdb_find(&m->srdb, &seg->nai) :
-								 srdb_find_sid(&m->srdb, &seg->sid);
-		const bool known = entry && entry->spec.srv6.kind;
+		const struct srdb_entry *entry;
+		bool known;
 
+		if (seg->nai.type)
+			entry = srdb_find(&m->srdb, &seg->nai);
+		else
+			entry = srdb_find_sid(&m->srdb, &seg->sid);
+		known = entry && entry->spec.srv6.kind;
 		if (!seg->sid.kind && !known)
 			return unknown_nai(seg, err);
 		out->sids[i] = seg->sid.kind ? seg->sid : entry->spec.srv6;
@@ -75,7 +79,10 @@ static bool adjacency_label(const struct model *m, const struct segment *seg,
 	return srdb_srlb_label(srlb, addr_str(&near), sid->value, &sid->value, err);
 }
 
-/* RFC 8664 section 5.2.2. @reader is the router at which the segment before ends. */
+/*
+ * Resolves one SR-MPLS segment (RFC 8664 section 5.2.2). @reader is the router at which the
+ * segment before it ends.
+ */
 static bool resolve_label(const struct model *m, const struct segment *seg,
 			  const struct srdb_entry *reader, bool first, struct sid *sid,
 			  const struct srdb_entry **entry, struct err *err)
@@ -88,10 +95,12 @@ static bool resolve_label(const struct model *m, const struct segment *seg,
 		*sid = (*entry)->spec.mpls;
 	}
 	if (sid->kind == SID_LABEL) {
-		const struct label_range *srgb = first	? &m->node.srgb :
-						 reader ? &reader->spec.srgb :
-							  NULL;
+		const struct label_range *srgb = NULL;
 
+		if (first)
+			srgb = &m->node.srgb;
+		else if (reader)
+			srgb = &reader->spec.srgb;
 		if (srgb && range_has(srgb, sid->value))
 			*entry = srdb_find_index(&m->srdb, sid->value - srgb->first);
 		return true;
@@ -117,7 +126,7 @@ static bool resolve_mpls(const struct model *m, const struct seglist *list, stru
 	for (uint32_t i = 0; i < list->count; i++) {
 		const struct segment *seg = &list->segs[i];
 
-		/* Its forwarder reads the next label too. */
+		/* The forwarder of a function reads the next label too, so @reader stays. */
 		if (seg->nai.type == NAI_FUNCTION) {
 			out->sids[i] = seg->sid;
 			continue;
@@ -153,6 +162,7 @@ bool resolve_list(struct model *m, const struct path_spec *spec, uint32_t i, str
 			    plane_name(list->plane));
 	if (!resolve_check_depth(m, list, err))
 		return false;
-	return list->plane == PLANE_SRV6 ? resolve_srv6(m, list, out, err) :
-					   resolve_mpls(m, list, out, err);
+	if (list->plane == PLANE_SRV6)
+		return resolve_srv6(m, list, out, err);
+	return resolve_mpls(m, list, out, err);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* From segments as they were given to the SIDs that go on the wire, by way of the SR database. */
+/* Resolving segments as they were given into the SIDs on the wire, by way of the SR database. */
 #ifndef POLICY_RESOLVE_H
 #define POLICY_RESOLVE_H
 
@@ -10,14 +10,17 @@ struct resolved {
 	uint32_t count;
 	/* SRv6 SIDs or labels. The first stays an index where its label depends on the next hop. */
 	struct sid sids[MAX_MSD + 1]; /* with room for a service SID */
-	struct seglist list; /* that they stand for, which for a chain is not the one given */
+	struct seglist list; /* the segments behind @sids; for a chain, the expanded ones */
 	struct segment buf[MAX_LIST_SEGMENTS];
 };
 
-/* The conditions of RFC 9256 section 5.1, but for a route to the first SID. */
+/*
+ * Resolves list @i, and checks it as in RFC 9256 section 5.1, except for a route to the
+ * first SID.
+ */
 bool resolve_list(struct model *m, const struct path_spec *spec, uint32_t i, struct resolved *out,
 		  struct err *err);
-/* The label of @index for the router that will read it (RFC 8660 section 2.4). */
+/* Finds the label of @index for the router that will read it (RFC 8660 section 2.4). */
 bool resolve_index(const struct srdb_entry *reader, uint32_t index, uint32_t *label,
 		   struct err *err);
 

@@ -14,7 +14,10 @@ static bool check_segment(const struct segment *seg, struct err *err)
 	return true;
 }
 
-/* draft-ietf-spring-srv6-path-segment-03 section 6, RFC 9545 section 2 */
+/*
+ * Checks a list's Path Segment (draft-ietf-spring-srv6-path-segment-03 section 6, and
+ * RFC 9545 section 2).
+ */
 static bool check_psid(const struct model *m, const struct seglist *list, struct err *err)
 {
 	const struct sid *psid = &list->psid;
@@ -22,8 +25,8 @@ static bool check_psid(const struct model *m, const struct seglist *list, struct
 	if (sid_plane(psid) != list->plane)
 		return fail(err, ERR_BAD_PSID, "Path Segment \"%s\" does not suit an %s path",
 			    sid_str(psid), plane_name(list->plane));
-	if (psid->kind == SID_LABEL ? psid->value < LABEL_MIN_UNRESERVED :
-				      IN6_IS_ADDR_UNSPECIFIED(&psid->addr))
+	if ((psid->kind == SID_LABEL && psid->value < LABEL_MIN_UNRESERVED) ||
+	    (psid->kind != SID_LABEL && IN6_IS_ADDR_UNSPECIFIED(&psid->addr)))
 		return fail(err, ERR_BAD_PSID, "\"%s\" cannot be a Path Segment", sid_str(psid));
 	for (uint32_t i = 0; list->plane == PLANE_SRV6 && i < list->count; i++)
 		if (!resolve_check_psid(m, &list->segs[i], &list->segs[i].sid, psid, err))
@@ -47,7 +50,9 @@ static bool check_list(const struct model *m, const struct path_spec *spec,
 			return fail(err, ERR_BAD_PSID, "Path Segment \"%s\" cannot be a segment",
 				    sid_str(&list->segs[i].sid));
 	}
-	return !list->psid.kind || check_psid(m, list, err);
+	if (!list->psid.kind)
+		return true;
+	return check_psid(m, list, err);
 }
 
 static bool check_bsid(const struct path_spec *spec, struct err *err)
@@ -84,7 +89,9 @@ static bool check_protection(const struct path_spec *spec, struct err *err)
 
 	if (!p->always_active && !p->primary.family)
 		return invalid(err, "a backup path that is not always active needs its primary");
-	return !spec_service(spec) || check_service(spec, spec_service(spec), err);
+	if (!spec_service(spec))
+		return true;
+	return check_service(spec, spec_service(spec), err);
 }
 
 bool spec_check(const struct model *m, const struct path_spec *spec, struct err *err)
@@ -97,8 +104,11 @@ bool spec_check(const struct model *m, const struct path_spec *spec, struct err 
 	for (uint32_t i = 0; i < spec->nlists; i++)
 		if (!check_list(m, spec, &spec->lists[i], err))
 			return false;
-	return (spec->bsid_mode != SID_GIVEN || check_bsid(spec, err)) &&
-	       (!spec->protection || check_protection(spec, err));
+	if (spec->bsid_mode == SID_GIVEN && !check_bsid(spec, err))
+		return false;
+	if (!spec->protection)
+		return true;
+	return check_protection(spec, err);
 }
 
 struct functions spec_left_out(const struct path_spec *spec, const struct functions *wanted)
@@ -155,7 +165,7 @@ struct path_spec *spec_copy(const struct path_spec *spec)
 	if (!copy)
 		return NULL;
 
-	/* In falling order of alignment. */
+	/* The parts are placed in falling order of alignment, so none needs padding. */
 	*copy = *spec;
 	buf = (char *)(copy + 1);
 	copy->lists = lists = place(&buf, spec->lists, spec->nlists * sizeof(*lists));

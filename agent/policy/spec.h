@@ -14,8 +14,8 @@
 struct policy_key {
 	uint32_t color;
 	struct addr endpoint;
-	uint32_t traffic; /* 0, but for a PCE's backup paths: a digest of what they import */
-	uint32_t tail; /* 0, but for a path that ends here: a digest of its name */
+	uint32_t traffic; /* for a PCE's backup path, a digest of what it imports; else 0 */
+	uint32_t tail; /* for a path that ends here, a digest of its name; else 0 */
 };
 
 enum sid_mode {
@@ -48,10 +48,14 @@ struct path_spec {
 	struct cpath_id id;
 	uint32_t preference;
 	const char *name; /* unique on the node */
-	const char *policy_name; /* optional, and for people only, like the next */
+	const char *policy_name; /* optional, and only for display, like @alias */
 	const char *alias;
 	struct sid bsid;
-	struct sid psid; /* a tail's; at a head-end, for the lists that a PCE sends without one */
+	/*
+	 * The Path Segment of a tail. At a head-end, it goes on the lists that a PCE sends
+	 * without one.
+	 */
+	struct sid psid;
 	enum plane plane;
 	enum sid_mode bsid_mode : 8;
 	enum sid_mode psid_mode : 8; /* at a head-end, SID_AUTO asks the PCE for one */
@@ -65,24 +69,25 @@ struct path_spec {
 	bool delegate;
 	uint16_t nlists;
 	const struct seglist *lists;
-	const struct constraints *constraints; /* optional, like the rest */
+	const struct constraints *constraints; /* optional, like the three below */
 	const struct protection *protection; /* of a backup path */
 	const struct chain *chain;
 	const struct pair_spec *pair;
 };
 
-/* The SID or label that goes after those of each list, or NULL. */
+/* Returns the service SID or label, which goes after the segments of each list, or NULL. */
 static inline const struct sid *spec_service(const struct path_spec *spec)
 {
-	return spec->protection && spec->protection->service.kind ? &spec->protection->service :
-								    NULL;
+	if (!spec->protection || !spec->protection->service.kind)
+		return NULL;
+	return &spec->protection->service;
 }
 
-/* What is wrong with @spec whatever the network looks like. */
+/* Makes the checks of @spec that do not depend on the state of the network. */
 bool spec_check(const struct model *m, const struct path_spec *spec, struct err *err);
-/* Those of @wanted that some list of the chain @spec does not visit in their order. */
+/* Returns the functions of @wanted that some list of the chain @spec does not visit in order. */
 struct functions spec_left_out(const struct path_spec *spec, const struct functions *wanted);
-/* A deep copy in one allocation. */
+/* Returns a deep copy of @spec in one allocation, or NULL. */
 struct path_spec *spec_copy(const struct path_spec *spec);
 
 #endif

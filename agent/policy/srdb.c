@@ -91,12 +91,12 @@ static void link_entry(struct srdb *db, struct srdb_entry *entry)
 bool srdb_set(struct model *m, const struct srdb_spec *spec, unsigned int source, struct err *err)
 {
 	struct srdb_entry *entry = srdb_find(&m->srdb, &spec->nai);
-	const struct srdb_entry *rival =
+	const struct srdb_entry *other =
 		has_prefix_sid(spec) ? srdb_find_index(&m->srdb, spec->mpls.value) : NULL;
 
-	if (rival && rival != entry)
+	if (other && other != entry)
 		return invalid(err, "index \"%u\" belongs to %s", spec->mpls.value,
-			       nai_str(&rival->spec.nai));
+			       nai_str(&other->spec.nai));
 	if (entry)
 		unlink_entry(&m->srdb, entry);
 	else
@@ -129,7 +129,10 @@ void srdb_import(struct model *m, unsigned int source, const struct srdb_spec *s
 		if (entry && !memcmp(&entry->spec, &specs[i], sizeof(*specs)))
 			entry->stale = false;
 	}
-	/* What has gone or changed goes first, so that an index can move to another node. */
+	/*
+	 * Old entries are deleted before new ones are added, so that an index can move to
+	 * another node.
+	 */
 	HASH_ITER(hh, m->srdb.by_nai, entry, next) {
 		changed |= entry->stale;
 		if (entry->stale)

@@ -48,24 +48,24 @@ struct srdb_function {
 struct srdb_entry *srdb_find(const struct srdb *db, const struct nai *nai);
 const struct srdb_entry *srdb_find_index(const struct srdb *db, uint32_t index);
 const struct srdb_entry *srdb_find_sid(const struct srdb *db, const struct sid *srv6);
-/* The node that has @addr as its own address or as that of one of its links. */
+/* Returns the node that has @addr as its own address or as that of one of its links. */
 const struct srdb_entry *srdb_find_router(const struct srdb *db, const struct addr *addr);
-/* The node at which the segment of @entry ends. */
+/* Returns the node at which the segment of @entry ends. */
 const struct srdb_entry *srdb_far_end(const struct srdb *db, const struct srdb_entry *entry);
 
 /* Adds the entry, or replaces the one with the same NAI. */
 bool srdb_set(struct model *m, const struct srdb_spec *spec, unsigned int source, struct err *err);
 void srdb_delete(struct model *m, struct srdb_entry *entry);
-/* Makes @specs all that @source has in the database. The operator's entries win. */
+/* Replaces the entries that came from @source by @specs. The operator's entries win. */
 void srdb_import(struct model *m, unsigned int source, const struct srdb_spec *specs, size_t count);
 
-/* By any address of the forwarder, or with NULL at any. */
+/* Finds function @id by any address of its forwarder. A NULL @forwarder matches any. */
 struct srdb_function *srdb_locate(const struct srdb *db, uint32_t id, const struct addr *forwarder,
 				  enum plane plane);
 bool srdb_set_function(struct model *m, const struct srdb_function_spec *spec, struct err *err);
 void srdb_delete_function(struct model *m, struct srdb_function *function);
 
-/* The label of @index in the SRGB or the SRLB of @whose. Each @range may be NULL. */
+/* These find the label of @index in the SRGB or the SRLB of @whose. @range may be NULL. */
 bool srdb_srgb_label(const struct label_range *range, const char *whose, uint32_t index,
 		     uint32_t *label, struct err *err);
 bool srdb_srlb_label(const struct label_range *range, const char *whose, uint32_t index,

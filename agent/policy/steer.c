@@ -54,7 +54,7 @@ static struct steer **siblings(struct steer *steer)
 	return steer->policy ? &steer->policy->steers : &steer->failover->steers;
 }
 
-/* Gives @steer what @target has, and leaves what it had there. */
+/* Exchanges the target of @steer with @target. */
 static void swap_target(struct steer *steer, struct target *target)
 {
 	const struct target old = { steer->policy, steer->failover, steer->metric, steer->source };
@@ -77,7 +77,7 @@ static void release_target(struct model *m, const struct target *target)
 	failover_put(m, target->failover);
 }
 
-/* Returns what it was aimed at. */
+/* Frees @steer. Returns its target, which the caller has to release. */
 static struct target discard(struct model *m, struct steer *steer)
 {
 	struct target target = { 0 };
@@ -108,9 +108,12 @@ static struct steer *add(struct model *m, const struct traffic *traffic, struct 
 		return NULL;
 	}
 	steer->key = key_of(traffic);
-	if (!match_is_empty(&traffic->match) && !(steer->key.class = class_get(m, &class, err))) {
-		free(steer);
-		return NULL;
+	if (!match_is_empty(&traffic->match)) {
+		steer->key.class = class_get(m, &class, err);
+		if (!steer->key.class) {
+			free(steer);
+			return NULL;
+		}
 	}
 	HASH_ADD(hh, m->steers, key, sizeof(steer->key), steer);
 	swap_target(steer, &target);
@@ -120,7 +123,7 @@ static struct steer *add(struct model *m, const struct traffic *traffic, struct 
 	return NULL;
 }
 
-static bool is_taken(const struct steer *steer, struct err *err)
+static bool refuse_taken(const struct steer *steer, struct err *err)
 {
 	const char *prefix = prefix_str(&steer->key.prefix);
 
@@ -164,7 +167,9 @@ static bool check(const struct steer_spec *spec, struct err *err)
 		return true;
 	if (!memcmp(&via[SIDE_PRIMARY], &via[SIDE_BACKUP], sizeof(*via)))
 		return invalid(err, "\"%s\" cannot be its own backup", addr_str(&via->addr));
-	return check_via(spec, &via[SIDE_PRIMARY], err) && check_via(spec, &via[SIDE_BACKUP], err);
+	if (!check_via(spec, &via[SIDE_PRIMARY], err))
+		return false;
+	return check_via(spec, &via[SIDE_BACKUP], err);
 }
 
 bool steer_set(struct model *m, const struct steer_spec *spec, struct err *err)
@@ -177,7 +182,7 @@ bool steer_set(struct model *m, const struct steer_spec *spec, struct err *err)
 	if (!check(spec, err))
 		return false;
 	if (steer && (steer->importers || !steer->failover != !spec->failover))
-		return is_taken(steer, err);
+		return refuse_taken(steer, err);
 	if (spec->failover)
 		target.failover = failover_get(m, spec->failover, err);
 	else
@@ -209,8 +214,9 @@ void steer_delete(struct model *m, struct steer *steer)
 
 const char *steer_reason(const struct steer *steer)
 {
-	return (steer->policy ? policy_reason(steer->policy) : steer->failover->reason) ?:
-		       steer->refusal;
+	const char *reason = steer->policy ? policy_reason(steer->policy) : steer->failover->reason;
+
+	return reason ?: steer->refusal;
 }
 
 struct steer *steer_import(struct model *m, const struct traffic *traffic, struct policy *policy,
@@ -220,16 +226,17 @@ struct steer *steer_import(struct model *m, const struct traffic *traffic, struc
 	struct steer *steer = steer_find(m, traffic);
 
 	if (steer && (!steer->importers || steer->policy != policy)) {
-		is_taken(steer, err);
+		refuse_taken(steer, err);
 		return NULL;
 	}
-	steer = steer ?: add(m, traffic, target, err);
+	if (!steer)
+		steer = add(m, traffic, target, err);
 	if (steer)
 		steer->importers++;
 	return steer;
 }
 
-/* The policy is its path's to let go of. */
+/* This leaves the policy alone: the backup path holds it, and puts it. */
 void steer_release(struct model *m, struct steer *steer)
 {
 	if (!--steer->importers)

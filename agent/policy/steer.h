@@ -20,7 +20,7 @@ struct steer_spec {
 	uint32_t metric;
 	struct policy_key policy;
 	const struct failover_key *failover; /* in place of @policy */
-	struct addr source; /* optional: for packets of this node's own */
+	struct addr source; /* optional; the source address of this node's own packets */
 };
 
 /* A route as the kernel has it. */
@@ -42,28 +42,28 @@ struct steer_key {
 
 struct steer {
 	struct steer_key key;
-	struct policy *policy; /* or else a failover */
+	struct policy *policy; /* NULL if the traffic goes to @failover */
 	struct failover *failover;
 	uint32_t metric;
 	struct addr source;
 	unsigned int importers; /* the backup paths that want it; 0 for the operator's */
 	struct steer_route installed;
-	char *refusal; /* the kernel's, or why its traffic cannot be told apart */
+	char *refusal; /* why the kernel refused it, or why its traffic cannot be told apart */
 	struct steer *prev, *next;
 	UT_hash_handle hh;
 };
 
-/* The best there is, so that steering wins over the ordinary route to the same prefix. */
+/* Returns the best metric there is, so that steering wins over a route to the same prefix. */
 uint32_t steer_default_metric(const struct prefix *prefix);
 struct steer *steer_by_key(const struct model *m, const struct steer_key *key);
 struct steer *steer_find(const struct model *m, const struct traffic *traffic);
 /* Adds the operator's rule, or changes the one for the same traffic. */
 bool steer_set(struct model *m, const struct steer_spec *spec, struct err *err);
 void steer_delete(struct model *m, struct steer *steer);
-/* Why its traffic is not steered, or NULL. */
+/* Returns why the traffic of @steer is not steered, or NULL. */
 const char *steer_reason(const struct steer *steer);
 
-/* The rule of a backup path, which the paths of one policy may share. */
+/* Takes a reference to the rule of a backup path. The paths of one policy may share it. */
 struct steer *steer_import(struct model *m, const struct traffic *traffic, struct policy *policy,
 			   struct err *err);
 void steer_release(struct model *m, struct steer *steer);
