@@ -5,7 +5,7 @@
 #include "kernel/inventory.h"
 #include "lib/log.h"
 
-/* In the order in which they depend on each other. */
+/* Runs every reconciler, each after those whose objects it depends on. */
 static void write_everything(struct resources *res)
 {
 	struct model *m = res->model;

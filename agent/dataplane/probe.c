@@ -46,7 +46,7 @@ struct addr probe_source_for(struct dataplane *dp, const struct addr *destinatio
 	return source;
 }
 
-/* What eBPF does to the header of any other packet. */
+/* Fills in the flow label, length and next header, as eBPF does for any other packet. */
 static void complete_outer(uint8_t *header, size_t len, const struct probe_packet *packet)
 {
 	const uint8_t inner = packet->bytes[0] >> 4 == 4 ? IPPROTO_IPIP : IPPROTO_IPV6;
@@ -54,8 +54,10 @@ static void complete_outer(uint8_t *header, size_t len, const struct probe_packe
 
 	wr_u32(&wr, 6U << 28 | (packet->flow_label & 0xfffff));
 	wr_u16(&wr, len - sizeof(struct ip6_hdr) + packet->len);
-	header[len > sizeof(struct ip6_hdr) ? sizeof(struct ip6_hdr) :
-					      offsetof(struct ip6_hdr, ip6_nxt)] = inner;
+	if (len > sizeof(struct ip6_hdr))
+		header[sizeof(struct ip6_hdr)] = inner;
+	else
+		header[offsetof(struct ip6_hdr, ip6_nxt)] = inner;
 }
 
 static uint16_t ethertype_of(const struct probe_route *route, const struct probe_packet *packet)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The way of a probe: out along one segment list, active or not, and in from eBPF. */
+/* Sending a probe along one segment list, active or not, and receiving probes from eBPF. */
 #ifndef DATAPLANE_PROBE_H
 #define DATAPLANE_PROBE_H
 
@@ -7,10 +7,10 @@
 #include "policy/path.h"
 #include "uapi/egress.h"
 
-/* What goes in front of a probe. All zero leaves it to the routing table. */
+/* The header that goes in front of a probe. If it is all zero, the probe is routed as usual. */
 struct probe_route {
 	enum plane plane;
-	uint32_t counter; /* the list's */
+	uint32_t counter; /* the key of the list's counter */
 	struct addr source; /* of the SRv6 header */
 	uint32_t len;
 	uint8_t header[SRPCC_MAX_HEADER];
@@ -26,12 +26,12 @@ struct probe_packet {
 
 bool probe_route_of(struct dataplane *dp, const struct path *path, uint32_t list,
 		    struct probe_route *route, struct err *err);
-/* The address that this node would send from; AF_UNSPEC if there is none. */
+/* Returns the address that this node would send from, or AF_UNSPEC if there is none. */
 struct addr probe_source_for(struct dataplane *dp, const struct addr *destination);
 bool probe_send(struct dataplane *dp, const struct probe_route *route,
 		const struct probe_packet *packet, struct err *err);
 
-/* The ring buffer of struct srpcc_probe_news. Replies are taken for @sender_port. */
+/* Returns the ring buffer of struct srpcc_probe_news. eBPF passes on replies to @sender_port. */
 int probe_listen(struct dataplane *dp, uint16_t sender_port);
 
 #endif

@@ -11,7 +11,7 @@
 #include "dataplane/sync/sync.h"
 #include "kernel/map.h"
 
-/* Room for the key of any hash map. */
+/* A buffer for the key of any of our hash maps. */
 union key {
 	uint32_t number;
 	struct srpcc_addr addr;
@@ -80,7 +80,7 @@ static void note_object(const struct nlmsghdr *msg, void *arg)
 	}
 }
 
-/* Their routes and nexthops have been swept. */
+/* Frees an orphan. The audit has removed its routes and nexthops already. */
 static void release(void *arg, enum id_kind kind, uint32_t id)
 {
 	struct resources *res = arg;
@@ -106,11 +106,18 @@ static bool is_installed(struct resources *res, const union key *key, void *unus
 	return sid && sync_sid_is_installed(sid);
 }
 
-static bool is_counted(struct resources *res, const union key *key, void *psid)
+static bool is_counted_sid(struct resources *res, const union key *key, void *unused)
 {
 	const struct local_sid *sid = sid_at(res, &key->addr);
 
-	return sid && (sid->spec.action == ACTION_PSID) == *(const bool *)psid;
+	return sid && sid->spec.action != ACTION_PSID;
+}
+
+static bool is_psid(struct resources *res, const union key *key, void *unused)
+{
+	const struct local_sid *sid = sid_at(res, &key->addr);
+
+	return sid && sid->spec.action == ACTION_PSID;
 }
 
 static bool is_secondary(struct resources *res, const union key *key, void *unused)
@@ -131,29 +138,32 @@ static bool is_protected(struct resources *res, const union key *key, void *unus
 	return sid;
 }
 
-static bool is_sent(struct resources *res, const union key *key, void *unused)
+static bool is_live_sender(struct resources *res, const union key *key, void *unused)
 {
 	struct srpcc_sender sender;
 
-	return !bpf_map_lookup_elem(res->kernel.progs.senders, key, &sender) &&
-	       idpool_has(&res->ids.pools[ID_MEMBER], sender.nexthop_id);
+	if (bpf_map_lookup_elem(res->kernel.progs.senders, key, &sender))
+		return false;
+	return idpool_has(&res->ids.pools[ID_MEMBER], sender.nexthop_id);
 }
 
 static bool is_peer(struct resources *res, const union key *key, void *unused)
 {
 	uint32_t slot;
 
-	return !bpf_map_lookup_elem(res->kernel.progs.peer_slots, key, &slot) &&
-	       !memcmp(&res->kernel.progs.peers[slot % SRPCC_MAX_PEERS].key, &key->peer,
+	if (bpf_map_lookup_elem(res->kernel.progs.peer_slots, key, &slot))
+		return false;
+	return !memcmp(&res->kernel.progs.peers[slot % SRPCC_MAX_PEERS].key, &key->peer,
 		       sizeof(key->peer));
 }
 
-static bool is_way_back(struct resources *res, const union key *key, void *unused)
+static bool is_return_link(struct resources *res, const union key *key, void *unused)
 {
 	uint32_t slot;
 
-	return !bpf_map_lookup_elem(res->kernel.progs.function_links, key, &slot) &&
-	       res->kernel.progs.functions[slot % SRPCC_MAX_FUNCTIONS].in_ifindex == key->number;
+	if (bpf_map_lookup_elem(res->kernel.progs.function_links, key, &slot))
+		return false;
+	return res->kernel.progs.functions[slot % SRPCC_MAX_FUNCTIONS].in_ifindex == key->number;
 }
 
 struct ranges {
@@ -161,7 +171,7 @@ struct ranges {
 	uint64_t sorted[2 * SRPCC_MAX_POLICIES];
 };
 
-/* Equal if they overlap. */
+/* Ranges that overlap compare as equal, so that bsearch() finds the one that holds a key. */
 static int compare_ranges(const void *first, const void *second)
 {
 	const uint64_t a = *(const uint64_t *)first, b = *(const uint64_t *)second;
@@ -203,13 +213,13 @@ static void sweep_maps(struct resources *res)
 
 	sweep_lists(res);
 	filter_map(res, progs->sids, is_installed, NULL);
-	filter_map(res, progs->sid_counters, is_counted, &(bool){ false });
-	filter_map(res, progs->psids, is_counted, &(bool){ true });
+	filter_map(res, progs->sid_counters, is_counted_sid, NULL);
+	filter_map(res, progs->psids, is_psid, NULL);
 	filter_map(res, progs->secondaries, is_secondary, NULL);
 	filter_map(res, progs->selectors, is_protected, NULL);
-	filter_map(res, progs->senders, is_sent, NULL);
+	filter_map(res, progs->senders, is_live_sender, NULL);
 	filter_map(res, progs->peer_slots, is_peer, NULL);
-	filter_map(res, progs->function_links, is_way_back, NULL);
+	filter_map(res, progs->function_links, is_return_link, NULL);
 }
 
 bool takeover_run(struct resources *res, struct err *err)
@@ -220,7 +230,9 @@ bool takeover_run(struct resources *res, struct err *err)
 		note_maps(res);
 	res->taking_over = true;
 	res->counters.no_thread = true;
-	ok = link_sysctls_load(&res->link_sysctls, err) && audit_run(res, note_object, err);
+	ok = link_sysctls_load(&res->link_sysctls, err);
+	if (ok)
+		ok = audit_run(res, note_object, err);
 	res->taking_over = false;
 	res->counters.no_thread = false;
 	if (!ok)

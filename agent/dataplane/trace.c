@@ -50,30 +50,35 @@ static void put_selectors(struct nlmsghdr *msg, const struct match *match)
 	mnl_attr_put_u16(msg, RTA_DPORT, htons(match->dport.first));
 }
 
-/* Another host's packet comes by the device that leads back to it, unless one is named. */
-static const struct link *way_in(struct resources *res, const struct traffic *packet,
-				 const struct link *vrf)
+/*
+ * Returns the device by which the packet arrives: the one named, or else the one that leads
+ * back to its source. Returns NULL for a packet of this node's own.
+ */
+static const struct link *find_iif(struct resources *res, const struct traffic *packet,
+				   const struct link *vrf)
 {
 	const struct match *match = &packet->match;
 	struct route back;
 
 	if (match->iif.name[0])
 		return link_by_name(&res->kernel.links, match->iif.name);
-	if (!match->source.addr.family || (!vrf && packet->realm.table != TABLE_MAIN) ||
-	    !route_lookup(&res->kernel.nl, &match->source.addr, vrf ? vrf->ifindex : 0, 0, &back,
-			  NULL) ||
-	    back.type != RTN_UNICAST)
+	if (!match->source.addr.family || (!vrf && packet->realm.table != TABLE_MAIN))
+		return NULL;
+	if (!route_lookup(&res->kernel.nl, &match->source.addr, vrf ? vrf->ifindex : 0, 0, &back,
+			  NULL))
+		return NULL;
+	if (back.type != RTN_UNICAST)
 		return NULL;
 	return link_by_index(&res->kernel.links, back.nexthops[0].ifindex);
 }
 
-static bool ask(struct answer *answer, const struct traffic *packet, struct err *err)
+static bool query_route(struct answer *answer, const struct traffic *packet, struct err *err)
 {
 	struct resources *res = answer->res;
 	const struct match *match = &packet->match;
 	const struct addr *dst = &packet->prefix.addr;
 	const struct link *vrf = link_by_vrf_table(&res->kernel.links, packet->realm.table);
-	const struct link *iif = way_in(res, packet, vrf);
+	const struct link *iif = find_iif(res, packet, vrf);
 	struct nlmsghdr *msg =
 		netlink_begin(&res->kernel.nl, RTM_GETROUTE, 0, sizeof(struct rtmsg));
 	struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
@@ -89,10 +94,12 @@ static bool ask(struct answer *answer, const struct traffic *packet, struct err 
 	mnl_attr_put(msg, RTA_DST, addr_size(dst), dst->bytes);
 	mnl_attr_put_u32(msg, RTA_MARK,
 			 tagged ? SRPCC_TAG(iif->ifindex, match->dscp) : match->mark);
-	if (iif || vrf)
-		mnl_attr_put_u32(msg, iif ? RTA_IIF : RTA_OIF, (iif ?: vrf)->ifindex);
+	if (iif)
+		mnl_attr_put_u32(msg, RTA_IIF, iif->ifindex);
+	else if (vrf)
+		mnl_attr_put_u32(msg, RTA_OIF, vrf->ifindex);
 	put_selectors(msg, match);
-	/* No route is an answer too. */
+	/* A failure means that there is no route, which is a valid result. */
 	netlink_talk(&res->kernel.nl, read_answer, answer, err);
 	return true;
 }
@@ -122,11 +129,14 @@ static const struct list_state *list_taken(struct resources *res, const struct p
 	if (SRPCC_RUN_COUNT(range) > 1 && !(match->source.addr.family && match->protocol &&
 					    match->sport.first && match->dport.first))
 		return NULL;
-	for (uint32_t i = 0; i < SRPCC_RUN_COUNT(range); i++)
-		if (bpf_map_lookup_elem(res->kernel.progs.lists,
-					&(uint32_t){ SRPCC_RUN_FIRST(range) + i }, &entry) ||
-		    hash_of(res, packet) <= entry.bound)
+	for (uint32_t i = 0; i < SRPCC_RUN_COUNT(range); i++) {
+		const uint32_t key = SRPCC_RUN_FIRST(range) + i;
+
+		if (bpf_map_lookup_elem(res->kernel.progs.lists, &key, &entry))
 			break;
+		if (hash_of(res, packet) <= entry.bound)
+			break;
+	}
 	for_each_list(policy->active, i) {
 		const struct list_data *data = policy->active->lists[i].backend_data;
 
@@ -145,7 +155,7 @@ bool dataplane_trace(struct dataplane *dp, const struct traffic *packet, struct 
 	const struct policy *policy;
 
 	*trace = (struct trace){ 0 };
-	if (!ask(&answer, packet, err))
+	if (!query_route(&answer, packet, err))
 		return false;
 	if (!answer.nexthop_id)
 		return true;

@@ -12,14 +12,14 @@ struct trace {
 	uint32_t table;
 	char dev[IF_NAMESIZE];
 	struct addr via;
-	const struct policy *policy; /* that the route leads to */
-	const struct failover *failover; /* likewise */
+	const struct policy *policy; /* the policy that the route leads to, if any */
+	const struct failover *failover; /* the failover that it leads to, if any */
 	const struct list_state *list; /* if enough is known of the flow */
 };
 
 /*
- * The packet is to the address of @packet->prefix, and has the first value of each selector.
- * Without a route, @err has the kernel's words.
+ * Traces a packet to the address of @packet->prefix, which has the first value of each
+ * selector. If there is no route, @err has the kernel's message.
  */
 bool dataplane_trace(struct dataplane *dp, const struct traffic *packet, struct trace *trace,
 		     struct err *err);

@@ -56,7 +56,10 @@ static void note_foreign_route(struct resources *res, const struct nlmsghdr *msg
 	hops_note_route(&res->hops, &prefix);
 }
 
-/* Our own requests are filtered out, and what the kernel does by itself has no sender. */
+/*
+ * Asks for an audit if another process has changed our object. Our own requests are
+ * filtered out, and what the kernel does by itself has no sender.
+ */
 static void note_tampering(struct resources *res, const struct nlmsghdr *msg)
 {
 	if (msg->nlmsg_pid)
@@ -73,7 +76,7 @@ static void note_link(struct resources *res, const struct nlmsghdr *msg)
 {
 	const struct ifinfomsg *link = mnl_nlmsg_get_payload(msg);
 
-	/* Going down takes all that leads to it, however soon it is up again. */
+	/* The kernel deletes all routes to the anchor when it goes down, however briefly. */
 	if ((uint32_t)link->ifi_index == res->anchor.ifindex && link->ifi_change & IFF_UP &&
 	    !(link->ifi_flags & IFF_UP) && link->ifi_change != UINT32_MAX)
 		work_audit_soon(&res->work);
@@ -128,7 +131,10 @@ static void note_event(struct resources *res, const struct nlmsghdr *msg)
 		break;
 	case RTM_DELADDR:
 	case RTM_NEWADDR:
-		/* Routes may have gone or changed without a word, ours too if it is their source. */
+		/*
+		 * Routes may have gone or changed without an event, ours too if this was
+		 * their source.
+		 */
 		work_schedule(&res->work,
 			      WORK_ADJACENCIES | WORK_HOPS | WORK_STEERS | WORK_NEIGHBORS);
 		if (msg->nlmsg_type == RTM_DELADDR && has_sources(res->model))
@@ -171,12 +177,15 @@ static void on_poll_timer(evutil_socket_t fd, short what, void *arg)
 	sync_selectors_poll(res->model);
 	adjacencies_probe(&res->adjacencies);
 	sync_ifaces_poll(res);
-	/* Writing 0 to all.forwarding clears it even if that was 0 already. */
+	/* Writing 0 to all.forwarding clears the anchor's setting, even if it was 0 already. */
 	if (res->anchor.ifindex)
 		anchor_keep_forwarding();
 }
 
-/* We know what we have asked for. A socket filter reads the sender as big-endian. */
+/*
+ * Filters out the events that our own requests cause. A socket filter reads the sender as
+ * big-endian.
+ */
 static bool ignore_own_events(struct watch *watch)
 {
 	struct sock_filter code[] = {
@@ -201,8 +210,9 @@ static bool subscribe(struct watch *watch, struct err *err)
 	const int size = EVENT_BUFFER;
 
 	watch->socket = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC | SOCK_NONBLOCK);
-	if (!watch->socket || mnl_socket_bind(watch->socket, 0, MNL_SOCKET_AUTOPID) ||
-	    !ignore_own_events(watch))
+	if (!watch->socket)
+		return fail_errno(err, "cannot open rtnetlink");
+	if (mnl_socket_bind(watch->socket, 0, MNL_SOCKET_AUTOPID) || !ignore_own_events(watch))
 		return fail_errno(err, "cannot open rtnetlink");
 	setsockopt(mnl_socket_get_fd(watch->socket), SOL_SOCKET, SO_RCVBUFFORCE, &size,
 		   sizeof(size));

@@ -7,15 +7,19 @@
 #include <bpf/bpf.h>
 #include <event2/buffer.h>
 
-/* One that is being asked again stays as it was until the answer. */
-static void take(struct adjacency_table *table, struct adjacency *adj,
-		 const struct neighbor_entry *entry)
+/* Copies the kernel's @entry into @adj. A neighbour that is being probed keeps its old state. */
+static void update(struct adjacency_table *table, struct adjacency *adj,
+		   const struct neighbor_entry *entry)
 {
-	const enum adjacency_state state = entry->state & NUD_USABLE ? ADJACENCY_KNOWN :
-					   entry->state & NUD_FAILED ? ADJACENCY_FAILED :
-								       adj->state;
-	const uint8_t *mac = entry->state & NUD_USABLE ? entry->mac : adj->mac;
+	enum adjacency_state state = adj->state;
+	const uint8_t *mac = adj->mac;
 
+	if (entry->state & NUD_USABLE) {
+		state = ADJACENCY_KNOWN;
+		mac = entry->mac;
+	} else if (entry->state & NUD_FAILED) {
+		state = ADJACENCY_FAILED;
+	}
 	if (state == adj->state && !memcmp(mac, adj->mac, ETH_ALEN))
 		return;
 	adj->state = state;
@@ -27,7 +31,7 @@ static struct neighbor_entry refresh(struct adjacency_table *table, struct adjac
 {
 	const struct neighbor_entry entry = neighbor_get(&table->kernel->nl, &adj->key);
 
-	take(table, adj, &entry);
+	update(table, adj, &entry);
 	return entry;
 }
 
@@ -53,7 +57,7 @@ static bool is_stale_behind_xdp(struct adjacency_table *table, const struct neig
 	       !bpf_map_lookup_elem(table->kernel->progs.xdp_exits, &entry->key.ifindex, &ignored);
 }
 
-static void gather(const struct nlmsghdr *msg, void *entries)
+static void collect_stale(const struct nlmsghdr *msg, void *entries)
 {
 	const struct neighbor_entry entry = neighbor_read(msg);
 
@@ -70,7 +74,7 @@ void adjacencies_probe_stale(struct adjacency_table *table)
 	if (!entries)
 		return;
 	netlink_begin(&table->kernel->nl, RTM_GETNEIGH, NLM_F_DUMP, sizeof(struct ndmsg));
-	netlink_talk(&table->kernel->nl, gather, entries, &ignored);
+	netlink_talk(&table->kernel->nl, collect_stale, entries, &ignored);
 	while (evbuffer_remove(entries, &entry, sizeof(entry)) == sizeof(entry))
 		if (is_stale_behind_xdp(table, &entry))
 			neighbor_use(&table->kernel->nl, &entry.key);

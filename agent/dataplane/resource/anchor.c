@@ -62,7 +62,7 @@ bool anchor_set_nexthop(struct anchor *anchor, uint32_t id, bool exists, enum sr
 	return nexthop_set_gateway(&anchor->kernel->nl, id, exists, &via, err);
 }
 
-static void put_end(struct nlmsghdr *msg, const char *name, uint8_t job)
+static void put_veth_end(struct nlmsghdr *msg, const char *name, uint8_t job)
 {
 	mnl_attr_put_strz(msg, IFLA_IFNAME, name);
 	mnl_attr_put(msg, IFLA_ADDRESS, ETH_ALEN, anchor_mac(job, 0).bytes);
@@ -75,14 +75,17 @@ static bool create_pair(struct anchor *anchor, struct err *err)
 					     NLM_F_CREATE | NLM_F_EXCL, sizeof(struct ifinfomsg));
 	struct nlattr *info, *data, *peer;
 
-	put_end(msg, ANCHOR_NAME, ANCHOR_OWN_JOB);
+	put_veth_end(msg, ANCHOR_NAME, ANCHOR_OWN_JOB);
 	info = mnl_attr_nest_start(msg, IFLA_LINKINFO);
 	mnl_attr_put_strz(msg, IFLA_INFO_KIND, "veth");
 	data = mnl_attr_nest_start(msg, IFLA_INFO_DATA);
 	peer = mnl_attr_nest_start(msg, VETH_INFO_PEER);
 	mnl_nlmsg_put_extra_header(msg, sizeof(struct ifinfomsg));
-	put_end(msg, PEER_NAME, SRPCC_JOB_STACK);
-	/* For packet_resegment(). A packet that eBPF has resized shows no count of segments. */
+	put_veth_end(msg, PEER_NAME, SRPCC_JOB_STACK);
+	/*
+	 * packet_resegment() needs both limits: a packet that eBPF has resized shows no
+	 * count of segments.
+	 */
 	mnl_attr_put_u32(msg, IFLA_GSO_MAX_SEGS, 1);
 	mnl_attr_put_u32(msg, IFLA_GSO_MAX_SIZE, PEER_GSO_MAX_SIZE);
 	mnl_attr_nest_end(msg, peer);
@@ -139,7 +142,7 @@ void anchor_configure(void)
 		sysctl_write(0, "ipv4/conf/%s/rp_filter", names[i]);
 	}
 	anchor_keep_forwarding();
-	/* For replies to probes, which may come back into the stack with our own address. */
+	/* Replies to probes may come back into the stack with our own address as their source. */
 	sysctl_write(1, "ipv4/conf/%s/accept_local", PEER_NAME);
 	sysctl_write(1, "mpls/conf/%s/input", PEER_NAME);
 }
@@ -154,15 +157,20 @@ static bool set_up(struct anchor *anchor, struct err *err)
 	anchor->lost = false;
 	store_set_token(anchor->store, programs_token(&anchor->kernel->progs));
 	anchor_configure();
-	return hook_add(anchor->hooks, PROGRAM_STEER, anchor->ifindex, err) &&
-	       hook_add(anchor->hooks, PROGRAM_RESTEER, anchor->ifindex, err) &&
-	       hook_add(anchor->hooks, PROGRAM_RECEIVE, peer, err) &&
-	       set_link(anchor, RTM_SETLINK, peer, err) &&
-	       set_link(anchor, RTM_SETLINK, anchor->ifindex, err) &&
-	       anchor_add_gateway(anchor, SRPCC_JOB_STACK, 0, err);
+	if (!hook_add(anchor->hooks, PROGRAM_STEER, anchor->ifindex, err))
+		return false;
+	if (!hook_add(anchor->hooks, PROGRAM_RESTEER, anchor->ifindex, err))
+		return false;
+	if (!hook_add(anchor->hooks, PROGRAM_RECEIVE, peer, err))
+		return false;
+	if (!set_link(anchor, RTM_SETLINK, peer, err))
+		return false;
+	if (!set_link(anchor, RTM_SETLINK, anchor->ifindex, err))
+		return false;
+	return anchor_add_gateway(anchor, SRPCC_JOB_STACK, 0, err);
 }
 
-/* By its address, since it may have been renamed. */
+/* Finds one end of the veth pair by its MAC address, since it may have been renamed. */
 static const struct link *find_end(struct anchor *anchor, uint8_t job)
 {
 	const struct link *link;
@@ -173,7 +181,7 @@ static const struct link *find_end(struct anchor *anchor, uint8_t job)
 	return NULL;
 }
 
-static bool is_named_right(struct anchor *anchor)
+static bool has_expected_names(struct anchor *anchor)
 {
 	const struct link *own = find_end(anchor, ANCHOR_OWN_JOB);
 	const struct link *peer = find_end(anchor, SRPCC_JOB_STACK);
@@ -185,7 +193,7 @@ bool anchor_is_intact(struct anchor *anchor)
 {
 	const struct link *link = link_by_index(&anchor->kernel->links, anchor->ifindex);
 
-	return link && link->running && is_named_right(anchor);
+	return link && link->running && has_expected_names(anchor);
 }
 
 void anchor_remove(struct anchor *anchor)
@@ -194,9 +202,11 @@ void anchor_remove(struct anchor *anchor)
 	struct err ignored;
 
 	links_changed(&anchor->kernel->links);
-	link = link_by_index(&anchor->kernel->links, anchor->ifindex) ?:
-		       find_end(anchor, ANCHOR_OWN_JOB)		      ?:
-		       find_end(anchor, SRPCC_JOB_STACK);
+	link = link_by_index(&anchor->kernel->links, anchor->ifindex);
+	if (!link)
+		link = find_end(anchor, ANCHOR_OWN_JOB);
+	if (!link)
+		link = find_end(anchor, SRPCC_JOB_STACK);
 	anchor->ifindex = 0;
 	store_set_token(anchor->store, 0);
 	if (link)
@@ -208,17 +218,20 @@ bool anchor_check(struct anchor *anchor)
 	const bool had = anchor->ifindex;
 
 	links_changed(&anchor->kernel->links);
-	if (is_named_right(anchor))
+	if (has_expected_names(anchor))
 		anchor->ifindex = find_end(anchor, ANCHOR_OWN_JOB)->ifindex;
 	else
 		anchor_remove(anchor);
-	anchor->lost = anchor->lost || (had && !anchor->ifindex);
+	if (had && !anchor->ifindex)
+		anchor->lost = true;
 	return anchor->ifindex || anchor->lost;
 }
 
 bool anchor_restore(struct anchor *anchor, struct err *err)
 {
-	return anchor->ifindex ? set_up(anchor, err) : anchor_need(anchor, err);
+	if (!anchor->ifindex)
+		return anchor_need(anchor, err);
+	return set_up(anchor, err);
 }
 
 bool anchor_need(struct anchor *anchor, struct err *err)

@@ -11,7 +11,7 @@
 #define BURST 1024 /* counters, each within BURST_GAP_MS of the last */
 #define BURST_GAP_MS 10
 
-static void *make_ahead(void *arg)
+static void *preallocate(void *arg)
 {
 	const struct counter_batch *batch = arg;
 	struct srpcc_counter *zeros = calloc(batch->ncpus, sizeof(*zeros));
@@ -41,7 +41,7 @@ static void note_new_counter(struct counters *counters)
 	batch->pools[1] = counters->ids->pools[ID_COUNTER];
 	batch->map = counters->progs->counters;
 	batch->ncpus = counters->progs->ncpus;
-	counters->running = !pthread_create(&counters->thread, NULL, make_ahead, batch);
+	counters->running = !pthread_create(&counters->thread, NULL, preallocate, batch);
 }
 
 void counters_fini(struct counters *counters)
@@ -52,7 +52,9 @@ void counters_fini(struct counters *counters)
 
 uint32_t counter_create(struct counters *counters, enum id_kind kind, uint32_t id, struct err *err)
 {
-	if (!id || map_counter_create(counters->progs, counters->progs->counters, &id, err))
+	if (!id)
+		return 0;
+	if (map_counter_create(counters->progs, counters->progs->counters, &id, err))
 		return id;
 	id_free(counters->ids, kind, id);
 	return 0;

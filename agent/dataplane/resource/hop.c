@@ -17,7 +17,7 @@ static const struct rule guard_rule = {
 	.table = GUARD_TABLE,
 };
 
-/* The same, ahead of the classes, whose routes our lookups cannot find. */
+/* This copy of the rule goes ahead of the classes, whose routes our lookups cannot find. */
 static const struct rule early_guard_rule = {
 	.family = AF_INET6,
 	.priority = CLASS_RULE_PRIORITY - 1,
@@ -31,7 +31,7 @@ static bool is_steered(const struct hop_table *hops, const struct route *route)
 	return route->count && route->nexthops[0].ifindex == hops->anchor->ifindex;
 }
 
-/* The route that steering hides: the best of those found by insisting on each other device. */
+/* Finds the route that a steering route hides, by a lookup bound to each other device in turn. */
 static bool lookup_hidden(struct hop_table *hops, const struct addr *addr, struct route *best,
 			  struct addr *source)
 {
@@ -42,10 +42,12 @@ static bool lookup_hidden(struct hop_table *hops, const struct addr *addr, struc
 
 	for_each_link(&hops->kernel->links, link) {
 		if (!link->running || link->loopback || link->vrf_table ||
-		    link->ifindex == hops->anchor->ifindex ||
-		    !route_lookup(&hops->kernel->nl, addr, link->ifindex, SRPCC_MARK, &route,
-				  &from) ||
-		    route.type != RTN_UNICAST || is_steered(hops, &route))
+		    link->ifindex == hops->anchor->ifindex)
+			continue;
+		if (!route_lookup(&hops->kernel->nl, addr, link->ifindex, SRPCC_MARK, &route,
+				  &from))
+			continue;
+		if (route.type != RTN_UNICAST || is_steered(hops, &route))
 			continue;
 		if (found &&
 		    (route.prefix_len < best->prefix_len ||
@@ -59,7 +61,7 @@ static bool lookup_hidden(struct hop_table *hops, const struct addr *addr, struc
 }
 
 /* Keeps the next hops whose link works, and finds their MTU. */
-static enum hop_state survey(struct hop_table *hops, struct route *route, bool labels)
+static enum hop_state filter_nexthops(struct hop_table *hops, struct route *route, bool labels)
 {
 	uint32_t kept = 0, mtu = route->mtu ?: ANCHOR_MTU;
 
@@ -69,7 +71,10 @@ static enum hop_state survey(struct hop_table *hops, struct route *route, bool l
 		const struct nexthop *nh = &route->nexthops[i];
 		const struct link *link = link_by_index(&hops->kernel->links, nh->ifindex);
 
-		/* The route is newer than the event that will tell of its device. */
+		/*
+		 * The route may be newer than our table of links, whose event is still on
+		 * its way.
+		 */
 		if (!link || !link->running) {
 			links_changed(&hops->kernel->links);
 			link = link_by_index(&hops->kernel->links, nh->ifindex);
@@ -109,11 +114,12 @@ static void unguard(struct hop_table *hops, struct hop *hop)
 		rule_delete(&hops->kernel->nl, &guard_rule);
 }
 
-/* A host route that leads a steered first SID where it would otherwise go. */
+/* Writes the host route that leads a steered first SID where it would otherwise go. */
 static bool guard(struct hop_table *hops, struct hop *hop, const struct route *route)
 {
 	struct nlmsghdr *msg;
 	struct err err;
+	bool ok;
 
 	if (!hop->guarded) {
 		hop->guarded = true;
@@ -122,8 +128,10 @@ static bool guard(struct hop_table *hops, struct hop *hop, const struct route *r
 	msg = begin_guard(hops, hop, RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE);
 	route_put_nexthops(msg, route->nexthops, route->count);
 	route_put_metrics(msg, route->mtu, 0);
-	if (netlink_talk(&hops->kernel->nl, NULL, NULL, &err) &&
-	    rule_add(&hops->kernel->nl, &guard_rule, &err))
+	ok = netlink_talk(&hops->kernel->nl, NULL, NULL, &err);
+	if (ok)
+		ok = rule_add(&hops->kernel->nl, &guard_rule, &err);
+	if (ok)
 		return true;
 	log_warn("cannot keep %s out of its own policy: %s", addr_str(&hop->key.addr), err.msg);
 	return false;
@@ -136,14 +144,15 @@ static enum hop_state lookup(struct hop_table *hops, struct hop *hop, struct rou
 	enum hop_state state = HOP_UNREACHABLE;
 	bool hidden = false;
 
-	if (key->kind == HOP_LABEL)
-		return route_lookup_label(&hops->kernel->nl, key->label, route) ?
-			       survey(hops, route, true) :
-			       state;
+	if (key->kind == HOP_LABEL) {
+		if (!route_lookup_label(&hops->kernel->nl, key->label, route))
+			return HOP_UNREACHABLE;
+		return filter_nexthops(hops, route, true);
+	}
 	if (route_lookup(&hops->kernel->nl, &key->addr, key->ifindex, SRPCC_MARK, route, source)) {
 		hidden = is_steered(hops, route);
 		if (!hidden || lookup_hidden(hops, &key->addr, route, source))
-			state = survey(hops, route, false);
+			state = filter_nexthops(hops, route, false);
 	}
 	if (key->kind == HOP_SID && (hidden || hops->guards_all) && state == HOP_REACHABLE) {
 		if (guard(hops, hop, route))
@@ -154,7 +163,7 @@ static enum hop_state lookup(struct hop_table *hops, struct hop *hop, struct rou
 	return state;
 }
 
-/* False without memory; it then counts as unreachable until an audit. */
+/* Looks @hop up again. False without memory; the hop is then unreachable until an audit. */
 static bool refresh(struct hop_table *hops, struct hop *hop)
 {
 	struct addr source = { 0 };
@@ -204,9 +213,11 @@ bool hop_use(struct hop_table *hops, struct hop **ref, const struct hop_key *key
 	hop->users++;
 	hop_release(hops, ref);
 	*ref = hop;
-	if (!ok)
+	if (!ok) {
 		hop_release(hops, ref);
-	return ok || no_memory(err);
+		return no_memory(err);
+	}
+	return true;
 }
 
 void hop_release(struct hop_table *hops, struct hop **ref)
@@ -231,8 +242,10 @@ static bool mark_under(struct hop_table *hops, const struct prefix *prefix)
 	bool any = false;
 
 	for_each_hashed(hop, hops->by_key) {
-		hop->stale |=
-			prefix ? prefix_covers(prefix, &hop->key.addr) : hop->key.kind == HOP_LABEL;
+		if (prefix)
+			hop->stale |= prefix_covers(prefix, &hop->key.addr);
+		else
+			hop->stale |= hop->key.kind == HOP_LABEL;
 		any |= hop->stale;
 	}
 	return any;
@@ -256,9 +269,12 @@ void hops_mark_all(struct hop_table *hops)
 
 bool hops_guard_all(struct hop_table *hops, bool all, struct err *err)
 {
-	if (hops->guards_all == all || hops->kernel->exiting)
-		return !all || !hops->kernel->inventory ||
-		       rule_add(&hops->kernel->nl, &early_guard_rule, err);
+	if (hops->guards_all == all || hops->kernel->exiting) {
+		/* An audit removes every rule that is not written again. */
+		if (all && hops->kernel->inventory)
+			return rule_add(&hops->kernel->nl, &early_guard_rule, err);
+		return true;
+	}
 	if (!all)
 		rule_delete(&hops->kernel->nl, &early_guard_rule);
 	else if (!rule_add(&hops->kernel->nl, &early_guard_rule, err))
@@ -267,9 +283,16 @@ bool hops_guard_all(struct hop_table *hops, bool all, struct err *err)
 	if (all) {
 		struct hop *hop;
 
-		/* Before the first route of a class exists, but leaving any change to be noticed. */
-		for_each_hashed(hop, hops->by_key)
-			lookup(hops, hop, &(struct route){ 0 }, &(struct addr){ 0 });
+		/*
+		 * The guards must exist before the first route of a class does. The hops
+		 * are left as they are, so that the next refresh notices any change.
+		 */
+		for_each_hashed(hop, hops->by_key) {
+			struct route route = { 0 };
+			struct addr source = { 0 };
+
+			lookup(hops, hop, &route, &source);
+		}
 	}
 	work_schedule(hops->work, WORK_HOPS);
 	return true;

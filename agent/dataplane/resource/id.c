@@ -10,8 +10,8 @@
 #include "uapi/function.h"
 
 /* An orphan has one of these values where other numbers have their owner. */
-#define UNCLAIMED 1 /* the kernel uses the number, and the saved state names no owner */
-#define AWAITED 2 /* the saved state names an owner, which has not asked yet */
+#define ORPHAN_UNKNOWN 1 /* the kernel uses the number, and the saved state names no owner */
+#define ORPHAN_SAVED 2 /* the saved state names an owner, which has not asked yet */
 
 #define MAX_LOCAL_LABELS (1 << 20)
 #define KEY_LEN 5
@@ -62,7 +62,7 @@ static void save(struct id_table *ids, enum id_kind kind, uint32_t id)
 	const uint64_t *owner = owner_at(ids, kind, id);
 	uint8_t key[KEY_LEN];
 
-	if (*owner > AWAITED)
+	if (*owner > ORPHAN_SAVED)
 		store_put(ids->store, RECORD_ID, key_of(kind, id, key),
 			  rd_over(owner, sizeof(*owner)));
 }
@@ -78,7 +78,9 @@ static int compare(const void *first, const void *second)
 {
 	const struct saved_id *a = first, *b = second;
 
-	return a->owner != b->owner ? (a->owner > b->owner ? 1 : -1) : (int)a->kind - (int)b->kind;
+	if (a->owner != b->owner)
+		return a->owner > b->owner ? 1 : -1;
+	return (int)a->kind - (int)b->kind;
 }
 
 static bool inherit_all(struct id_table *ids)
@@ -98,10 +100,11 @@ static bool inherit_all(struct id_table *ids)
 		next->kind = rd_u8(&key);
 		next->id = rd_u32(&key);
 		rd_bytes(&value, &next->owner, sizeof(next->owner));
-		if (!is_in_pool(next->kind, next->id) ||
-		    !idpool_take(&ids->pools[next->kind], next->id))
+		if (!is_in_pool(next->kind, next->id))
 			continue;
-		*owner_at(ids, next->kind, next->id) = AWAITED;
+		if (!idpool_take(&ids->pools[next->kind], next->id))
+			continue;
+		*owner_at(ids, next->kind, next->id) = ORPHAN_SAVED;
 		ids->nsaved++;
 	}
 	qsort(ids->saved, ids->nsaved, sizeof(*ids->saved), compare);
@@ -118,7 +121,9 @@ bool ids_init(struct id_table *ids, struct err *err)
 			return no_memory(err);
 	}
 	ids->pools[ID_LABEL].compact = true;
-	return inherit_all(ids) || no_memory(err);
+	if (!inherit_all(ids))
+		return no_memory(err);
+	return true;
 }
 
 void ids_fini(struct id_table *ids)
@@ -130,7 +135,7 @@ void ids_fini(struct id_table *ids)
 	free(ids->saved);
 }
 
-static uint32_t own(struct id_table *ids, enum id_kind kind, uint32_t id, uint64_t owner)
+static uint32_t set_owner(struct id_table *ids, enum id_kind kind, uint32_t id, uint64_t owner)
 {
 	*owner_at(ids, kind, id) = owner;
 	save(ids, kind, id);
@@ -139,12 +144,15 @@ static uint32_t own(struct id_table *ids, enum id_kind kind, uint32_t id, uint64
 
 uint32_t id_inherit(struct id_table *ids, enum id_kind kind, uint64_t owner)
 {
-	const struct saved_id *old = NULL;
+	const struct saved_id key = { owner, kind };
+	const struct saved_id *old;
 
-	if (ids->nsaved)
-		old = bsearch(&(struct saved_id){ owner, kind }, ids->saved, ids->nsaved,
-			      sizeof(*old), compare);
-	return old && *owner_at(ids, kind, old->id) == AWAITED ? own(ids, kind, old->id, owner) : 0;
+	if (!ids->nsaved)
+		return 0;
+	old = bsearch(&key, ids->saved, ids->nsaved, sizeof(*old), compare);
+	if (!old || *owner_at(ids, kind, old->id) != ORPHAN_SAVED)
+		return 0;
+	return set_owner(ids, kind, old->id, owner);
 }
 
 uint32_t id_alloc(struct id_table *ids, enum id_kind kind, uint64_t owner, struct err *err)
@@ -158,7 +166,7 @@ uint32_t id_alloc(struct id_table *ids, enum id_kind kind, uint64_t owner, struc
 	if (!id && ids->reclaim(ids->reclaim_arg))
 		id = idpool_get(pool);
 	if (id)
-		return own(ids, kind, id, owner);
+		return set_owner(ids, kind, id, owner);
 	err_set(err, ERR_LIMIT, "the data plane has no room for more %s", kinds[kind].what);
 	return 0;
 }
@@ -168,7 +176,7 @@ void id_disown(struct id_table *ids, enum id_kind kind, uint32_t id)
 	uint64_t *owner = owner_at(ids, kind, id);
 	uint8_t key[KEY_LEN];
 
-	if (*owner > AWAITED)
+	if (*owner > ORPHAN_SAVED)
 		store_delete(ids->store, RECORD_ID, key_of(kind, id, key));
 	*owner = NO_OWNER;
 }
@@ -182,13 +190,15 @@ void id_free(struct id_table *ids, enum id_kind kind, uint32_t id)
 void id_note_orphan(struct id_table *ids, enum id_kind kind, uint32_t id)
 {
 	if (is_in_pool(kind, id) && idpool_take(&ids->pools[kind], id))
-		*owner_at(ids, kind, id) = UNCLAIMED;
+		*owner_at(ids, kind, id) = ORPHAN_UNKNOWN;
 }
 
 bool id_adopt_orphan(struct id_table *ids, enum id_kind kind, uint32_t id, uint64_t owner)
 {
-	return is_in_pool(kind, id) && *owner_at(ids, kind, id) == UNCLAIMED &&
-	       own(ids, kind, id, owner);
+	if (!is_in_pool(kind, id) || *owner_at(ids, kind, id) != ORPHAN_UNKNOWN)
+		return false;
+	set_owner(ids, kind, id, owner);
+	return true;
 }
 
 void ids_release_orphans(struct id_table *ids,
@@ -196,8 +206,8 @@ void ids_release_orphans(struct id_table *ids,
 {
 	for (enum id_kind kind = 0; kind < ID_KINDS; kind++)
 		for_each_id(&ids->pools[kind], id)
-			if (*owner_at(ids, kind, id) == UNCLAIMED ||
-			    *owner_at(ids, kind, id) == AWAITED)
+			if (*owner_at(ids, kind, id) == ORPHAN_UNKNOWN ||
+			    *owner_at(ids, kind, id) == ORPHAN_SAVED)
 				release(arg, kind, id);
 	free(ids->saved);
 	ids->saved = NULL;

@@ -15,7 +15,7 @@ static const struct {
 	{ "mpls", "input", 1 },
 	/* A decapsulated packet's source is seldom routed back through the same link. */
 	{ "ipv4", "rp_filter", 0 },
-	/* For an SRH addressed to one of the node's ordinary addresses. */
+	/* An SRH may be addressed to one of the node's ordinary addresses. */
 	{ "ipv6", "seg6_enabled", 1 },
 };
 
@@ -59,8 +59,10 @@ static struct changed_link *add(struct link_sysctls *sysctls, uint32_t ifindex)
 
 bool link_sysctls_apply(struct link_sysctls *sysctls, const struct link *link, struct err *err)
 {
-	struct changed_link *changed = find(sysctls, link->ifindex) ?: add(sysctls, link->ifindex);
+	struct changed_link *changed = find(sysctls, link->ifindex);
 
+	if (!changed)
+		changed = add(sysctls, link->ifindex);
 	if (!changed)
 		return no_memory(err);
 	changed->inherited = false;
@@ -68,8 +70,9 @@ bool link_sysctls_apply(struct link_sysctls *sysctls, const struct link *link, s
 		const char *tree = settings[i].tree, *name = settings[i].name;
 		const int now = sysctl_read("%s/conf/%s/%s", tree, link->name, name);
 
-		if (now >= 0 && now != settings[i].value &&
-		    sysctl_write(settings[i].value, "%s/conf/%s/%s", tree, link->name, name)) {
+		if (now < 0 || now == settings[i].value)
+			continue;
+		if (sysctl_write(settings[i].value, "%s/conf/%s/%s", tree, link->name, name)) {
 			changed->before[i] = now;
 			save(sysctls, changed);
 		}

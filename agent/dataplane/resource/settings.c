@@ -14,7 +14,10 @@ const struct sysctls *settings_refresh(struct settings *settings)
 		.vrf_strict_mode = sysctl_read("vrf/strict_mode"),
 	};
 
-	/* Every kernel has the first, so without it the agent is short of descriptors or memory. */
+	/*
+	 * Every kernel has ip_forward, so a failure to read it means a lack of descriptors
+	 * or memory.
+	 */
 	if (now.forwarding4 >= 0 && memcmp(&now, &settings->now, sizeof(now)) != 0) {
 		settings->now = now;
 		if (settings->anchor->ifindex)

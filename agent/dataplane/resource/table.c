@@ -13,7 +13,10 @@ struct table_user {
 	UT_hash_handle hh;
 };
 
-/* For each family a lookup, then a dead end, so that nothing leaks into the main table. */
+/*
+ * Returns rule @i of @table. Each family has a lookup, and then a rule that ends the
+ * search, so that nothing leaks into the main table.
+ */
 static struct rule table_rule(uint32_t table, unsigned int i)
 {
 	return (struct rule){
@@ -56,7 +59,10 @@ bool table_rules_get(struct table_rules *rules, uint32_t table, struct err *err)
 		user->table = table;
 		HASH_ADD(hh, rules->users, table, sizeof(table), user);
 	}
-	if (user->count++ || add_rules(rules, table, err))
+	user->count++;
+	if (user->count > 1)
+		return true;
+	if (add_rules(rules, table, err))
 		return true;
 	table_rules_put(rules, table);
 	return false;

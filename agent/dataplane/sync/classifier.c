@@ -17,15 +17,15 @@ struct exception {
 
 struct class_data {
 	uint32_t table;
-	struct rule rule; /* as installed; all zero for none */
+	struct rule rule; /* as installed; all zero if there is none */
 	uint32_t tagged; /* the device whose packets eBPF marks for the rule, 0, or EVERY_DEVICE */
-	uint32_t vrf; /* its device, or 0 */
+	uint32_t vrf; /* the ifindex of its VRF, or 0 */
 	struct exception *exceptions;
 	uint32_t nmembers; /* devices that each have a copy of the rule */
 	char members[MAX_MEMBERS][LINK_NAME_SIZE];
 };
 
-/* The class's own rule is the last. */
+/* Visits the copies of the rule for the VRF's members, and then the class's own rule. */
 #define for_each_rule(data, i) \
 	for (uint32_t i = 0; (data)->rule.family && i <= (data)->nmembers; i++)
 
@@ -39,21 +39,25 @@ static const struct rule *nth_rule(const struct class_data *data, uint32_t i, st
 
 static bool has_rule(const struct class_data *data, const struct rule *rule)
 {
+	struct rule own;
+
 	for_each_rule(data, i)
-		if (!memcmp(nth_rule(data, i, &(struct rule){ 0 }), rule, sizeof(*rule)))
+		if (!memcmp(nth_rule(data, i, &own), rule, sizeof(*rule)))
 			return true;
 	return false;
 }
 
-/* Those of @data that @kept, if any, lacks. */
+/* Deletes the rules of @data, except those that @kept has too. @kept may be NULL. */
 static void delete_rules(struct resources *res, const struct class_data *data,
 			 const struct class_data *kept)
 {
 	struct rule rule;
 
-	for_each_rule(data, i)
-		if (nth_rule(data, i, &rule) && !(kept && has_rule(kept, &rule)))
+	for_each_rule(data, i) {
+		nth_rule(data, i, &rule);
+		if (!kept || !has_rule(kept, &rule))
 			rule_delete(&res->kernel.nl, &rule);
+	}
 }
 
 uint32_t sync_class_table(const struct class *class)
@@ -67,7 +71,9 @@ static const struct link *find_iface(struct links *links, const struct iface_ref
 {
 	if (ref->addr.family)
 		return link_by_address(links, &ref->addr);
-	return ref->name[0] ? link_by_name(links, ref->name) : link_by_index(links, ref->ifindex);
+	if (ref->name[0])
+		return link_by_name(links, ref->name);
+	return link_by_index(links, ref->ifindex);
 }
 
 static bool plan_iface(struct resources *res, const struct iface_ref *ref, struct class_data *want,
@@ -120,11 +126,13 @@ static void plan_dscp(const struct resources *res, const struct class_key *key,
 		rule->dscp = dscp;
 	} else if (key->family == AF_INET6 && dscp) {
 		rule->tos = dscp << 2;
+	} else if (want->tagged) {
+		rule->mark |= dscp;
+		rule->mark_mask = UINT32_MAX;
 	} else {
-		rule->mark = (want->tagged ? rule->mark : SRPCC_TAG(0, 0)) | dscp;
-		rule->mark_mask =
-			want->tagged ? UINT32_MAX : ~((uint32_t)SRPCC_TAG_MAX_IFINDEX << 6);
-		want->tagged = want->tagged ?: EVERY_DEVICE;
+		rule->mark = SRPCC_TAG(0, 0) | dscp;
+		rule->mark_mask = ~((uint32_t)SRPCC_TAG_MAX_IFINDEX << 6);
+		want->tagged = EVERY_DEVICE;
 	}
 }
 
@@ -151,9 +159,15 @@ static bool plan(struct resources *res, const struct class_key *key, struct clas
 	const uint32_t table = realm_table(res->model, &key->realm, why);
 	const struct match *match = &key->match;
 	struct rule *rule = &want->rule;
+	bool ok;
 
-	if (!table || !(iface_ref_is_set(&match->iif) ? plan_iface(res, &match->iif, want, why) :
-							plan_table(res, table, want, why)))
+	if (!table)
+		return false;
+	if (iface_ref_is_set(&match->iif))
+		ok = plan_iface(res, &match->iif, want, why);
+	else
+		ok = plan_table(res, table, want, why);
+	if (!ok)
 		return false;
 	if (want->vrf && rule->iif[0] && key->family == AF_INET && !plan_members(res, want, why))
 		return false;
@@ -201,13 +215,20 @@ static void want_exception(void *arg, const struct link *link, struct addr addr)
 	LL_FOREACH(data->exceptions, e)
 		if (addr_equal(&e->addr, &addr))
 			break;
-	if (!e && (e = calloc(1, sizeof(*e))))
+	if (!e) {
+		e = calloc(1, sizeof(*e));
+		if (!e)
+			return;
 		LL_PREPEND(data->exceptions, e);
-	if (e)
-		*e = (struct exception){ addr, true, e->next };
+	}
+	e->addr = addr;
+	e->wanted = true;
 }
 
-/* A VRF's own addresses are in its table, which comes after the class's. */
+/*
+ * Gives the class's table a throw route for each address of its VRF. The local routes of
+ * those addresses are in the VRF's table, which comes after the class's.
+ */
 static void sync_exceptions(struct resources *res, struct class_data *data)
 {
 	struct exception *e, *next;
@@ -226,20 +247,24 @@ static void sync_exceptions(struct resources *res, struct class_data *data)
 	}
 }
 
-static bool tag(struct resources *res, uint32_t ifindex, struct err *err)
+static bool add_tag_hooks(struct resources *res, uint32_t ifindex, struct err *err)
 {
 	const struct link *link;
 
+	if (!ifindex)
+		return true;
 	if (ifindex != EVERY_DEVICE)
-		return !ifindex || hook_add(&res->hooks, PROGRAM_TAG, ifindex, err);
-	for_each_link(&res->kernel.links, link)
-		if (link->ethernet && !link->vrf_table && link->ifindex != res->anchor.ifindex &&
-		    !hook_add(&res->hooks, PROGRAM_TAG, link->ifindex, err))
+		return hook_add(&res->hooks, PROGRAM_TAG, ifindex, err);
+	for_each_link(&res->kernel.links, link) {
+		if (!link->ethernet || link->vrf_table || link->ifindex == res->anchor.ifindex)
+			continue;
+		if (!hook_add(&res->hooks, PROGRAM_TAG, link->ifindex, err))
 			return false;
+	}
 	return true;
 }
 
-/* What depends on all classes together. */
+/* Reconciles what depends on all classes together: the tag hooks, needs_stack and the guards. */
 static bool sync_common(struct resources *res, struct err *err)
 {
 	const struct class *class;
@@ -251,18 +276,21 @@ static bool sync_common(struct resources *res, struct err *err)
 
 		ipv6 |= class->key.family == AF_INET6;
 		needs_stack |= data && (data->rule.mark_mask || data->vrf);
-		ok = (!data || tag(res, data->tagged, err)) && ok;
+		if (data && !add_tag_hooks(res, data->tagged, err))
+			ok = false;
 	}
 	hooks_end(&res->hooks, PROGRAM_TAG);
 	res->kernel.progs.config->needs_stack = needs_stack;
-	return hops_guard_all(&res->hops, ipv6, err) && ok;
+	if (!hops_guard_all(&res->hops, ipv6, err))
+		return false;
+	return ok;
 }
 
 static bool install(struct resources *res, const struct class *class, const struct class_data *want,
 		    struct err *err)
 {
 	bool added = false;
-	struct rule rule;
+	struct rule rule, moved;
 
 	for_each_rule(want, i) {
 		if (!rule_add(&res->kernel.nl, nth_rule(want, i, &rule), err)) {
@@ -277,8 +305,7 @@ static bool install(struct resources *res, const struct class *class, const stru
 		if (data && data->rule.family == rule.family &&
 		    data->rule.priority == rule.priority)
 			for_each_rule(data, i)
-				rule_move_last(&res->kernel.nl,
-					       nth_rule(data, i, &(struct rule){ 0 }));
+				rule_move_last(&res->kernel.nl, nth_rule(data, i, &moved));
 	}
 	return true;
 }
@@ -294,7 +321,8 @@ bool sync_class(struct model *m, struct class *class, struct err *err)
 	data = class->backend_data;
 	if (!data)
 		return no_memory(err);
-	data->table = data->table ?: id_alloc(&res->ids, ID_CLASS, id_owner(&class->key), err);
+	if (!data->table)
+		data->table = id_alloc(&res->ids, ID_CLASS, id_owner(&class->key), err);
 	if (!data->table || !anchor_need(&res->anchor, err))
 		return false;
 
@@ -307,7 +335,7 @@ bool sync_class(struct model *m, struct class *class, struct err *err)
 		memset(&want.rule, 0, sizeof(want.rule));
 	if (!memcmp(&want, data, sizeof(want)) && !res->kernel.inventory) {
 		sync_exceptions(res, data);
-		return tag(res, data->tagged, err);
+		return add_tag_hooks(res, data->tagged, err);
 	}
 	if (planned && !install(res, class, &want, err)) {
 		reason_set(&class->reason, err->msg);
@@ -316,7 +344,10 @@ bool sync_class(struct model *m, struct class *class, struct err *err)
 	delete_rules(res, data, &want);
 	memcpy(data, &want, sizeof(want));
 	sync_exceptions(res, data);
-	return (res->kernel.inventory && class->next) || sync_common(res, err);
+	/* An audit visits every class, so the last one does this for all. */
+	if (res->kernel.inventory && class->next)
+		return true;
+	return sync_common(res, err);
 }
 
 void sync_class_drop(struct model *m, struct class *class)

@@ -13,7 +13,7 @@
 
 #define LABEL_HEADROOM 4
 
-static void share_out(struct srpcc_list *lists, const uint32_t *weights, uint32_t count)
+static void set_hash_bounds(struct srpcc_list *lists, const uint32_t *weights, uint32_t count)
 {
 	double total = 0, sum = 0;
 
@@ -35,22 +35,28 @@ static bool is_published(struct resources *res, const struct forwarding *next, u
 {
 	struct srpcc_list list;
 
-	for (uint32_t i = 0; i < next->count + next->copies; i++)
-		if (bpf_map_lookup_elem(res->kernel.progs.lists,
-					&(uint32_t){ SRPCC_RUN_FIRST(range) + i }, &list) ||
-		    memcmp(&list, &next->lists[i], sizeof(list)) != 0)
+	for (uint32_t i = 0; i < next->count + next->copies; i++) {
+		const uint32_t key = SRPCC_RUN_FIRST(range) + i;
+
+		if (bpf_map_lookup_elem(res->kernel.progs.lists, &key, &list))
 			return false;
+		if (memcmp(&list, &next->lists[i], sizeof(list)) != 0)
+			return false;
+	}
 	return range == range_of(next, SRPCC_RUN_FIRST(range));
 }
 
-/* Writes the lists under new keys, which no slot names yet. In an audit, @*range may do as it is. */
+/*
+ * Writes the lists under new keys, which no slot names yet, and returns those in @*range.
+ * An audit keeps the old @*range if it holds the same lists.
+ */
 static bool publish(struct resources *res, struct forwarding *next, uint64_t *range,
 		    struct err *err)
 {
 	uint32_t first;
 
-	share_out(next->lists, next->weights, next->count);
-	share_out(next->lists + next->count, next->weights + next->count, next->copies);
+	set_hash_bounds(next->lists, next->weights, next->count);
+	set_hash_bounds(next->lists + next->count, next->weights + next->count, next->copies);
 	if (res->kernel.inventory && is_published(res, next, *range))
 		return true;
 	if (!list_map_add(&res->lists, next->lists, next->count + next->copies, &first, err))
@@ -79,18 +85,22 @@ static bool add_member(struct resources *res, uint32_t slot, const struct forwar
 		       uint32_t i, bool seg6, struct member *member, struct err *err)
 {
 	const uint32_t id = id_alloc(&res->ids, ID_MEMBER, NO_OWNER, err);
+	bool ok;
 
 	if (!id)
 		return false;
-	if (seg6 ? nexthop_add_seg6(&res->kernel.nl, id, res->anchor.ifindex, &next->lists[i],
-				    err) :
-		   anchor_set_nexthop(&res->anchor, id, false, SRPCC_JOB_POLICY, slot,
-				      next->plane == PLANE_MPLS, err)) {
-		member->nexthop_id = id;
-		return true;
+	if (seg6)
+		ok = nexthop_add_seg6(&res->kernel.nl, id, res->anchor.ifindex, &next->lists[i],
+				      err);
+	else
+		ok = anchor_set_nexthop(&res->anchor, id, false, SRPCC_JOB_POLICY, slot,
+					next->plane == PLANE_MPLS, err);
+	if (!ok) {
+		id_free(&res->ids, ID_MEMBER, id);
+		return false;
 	}
-	id_free(&res->ids, ID_MEMBER, id);
-	return false;
+	member->nexthop_id = id;
+	return true;
 }
 
 /* Counting is an extra here: a list whose entry does not fit still forwards. */
@@ -103,8 +113,9 @@ static void count_by_psid(struct resources *res, uint32_t slot, const struct srp
 	const struct srpcc_addr psid = map_key_of(&member->psid);
 	struct err why;
 
-	if (member->psid.kind &&
-	    !map_put(res->kernel.progs.senders, &psid, &sender, "counted lists", &why))
+	if (!member->psid.kind)
+		return;
+	if (!map_put(res->kernel.progs.senders, &psid, &sender, "counted lists", &why))
 		log_warn("what is sent with Path Segment %s is not counted: %s",
 			 sid_str(&member->psid), why.msg);
 }
@@ -116,17 +127,20 @@ static bool set_group(struct resources *res, struct policy *policy, const struct
 	struct policy_data *data = policy->backend_data;
 	const uint32_t count = seg6 ? next->count : 1;
 	struct member *members = calloc(count, sizeof(*members));
-	uint32_t ids[MAX_PATH_LISTS] = { 0 }, made = 0;
+	uint32_t ids[MAX_PATH_LISTS] = { 0 };
 
 	if (!members)
 		return no_memory(err);
-	for (; made < count && add_member(res, data->slot, next, made, seg6, &members[made], err);
-	     made++)
-		ids[made] = members[made].nexthop_id;
-	if (made < count ||
-	    !nexthop_set_group(&res->kernel.nl, POLICY_NEXTHOP_BASE + data->slot,
+	for (uint32_t i = 0; i < count; i++) {
+		if (!add_member(res, data->slot, next, i, seg6, &members[i], err)) {
+			release_members(res, members, i);
+			return false;
+		}
+		ids[i] = members[i].nexthop_id;
+	}
+	if (!nexthop_set_group(&res->kernel.nl, POLICY_NEXTHOP_BASE + data->slot,
 			       policy->nexthop_id, ids, next->weights, count, err)) {
-		release_members(res, members, made);
+		release_members(res, members, count);
 		return false;
 	}
 	for (uint32_t i = 0; seg6 && i < count; i++) {
@@ -147,17 +161,23 @@ static bool set_nexthop(struct resources *res, struct policy *policy, const stru
 
 	if (res->model->node.dataplane == DATAPLANE_KERNEL)
 		return set_group(res, policy, next, seg6, err);
-	/* The usual change of path: the nexthop and its routes stay as they are. */
+	/* In the usual change of path, the nexthop and its routes stay as they are. */
 	if (policy->nexthop_id && data->labelled == labelled && !res->kernel.inventory)
 		return true;
 	return anchor_set_nexthop(&res->anchor, POLICY_NEXTHOP_BASE + data->slot,
 				  policy->nexthop_id, SRPCC_JOB_POLICY, data->slot, labelled, err);
 }
 
-/* An earlier agent may have left a group where a plain nexthop is wanted, or the reverse. */
-static bool set_nexthop_anew(struct resources *res, struct policy *policy,
-			     const struct forwarding *next, bool seg6, struct err *err)
+/*
+ * Sets the nexthop. During a take-over, a failure makes it delete the old one and try
+ * again: an earlier agent may have left a group where a plain nexthop is wanted, or the
+ * reverse.
+ */
+static bool set_or_recreate_nexthop(struct resources *res, struct policy *policy,
+				    const struct forwarding *next, bool seg6, struct err *err)
 {
+	if (set_nexthop(res, policy, next, seg6, err))
+		return true;
 	if (!res->taking_over)
 		return false;
 	nexthop_delete(&res->kernel.nl, POLICY_NEXTHOP_BASE + forward_slot(policy));
@@ -174,6 +194,20 @@ static uint64_t digest_of(const struct forwarding *f)
 				    offsetof(struct srpcc_list, header) +
 					    MAX(f->lists[i].len, sizeof(f->lists[i].label)));
 	return digest;
+}
+
+/* Returns the least headroom that seg6 reserves for any of the lists. */
+static uint16_t seg6_headroom(const struct forwarding *f)
+{
+	uint16_t least = 0;
+
+	for (uint32_t i = 0; i < f->count; i++) {
+		const uint16_t headroom = nexthop_seg6_headroom(&f->lists[i]);
+
+		if (!i || headroom < least)
+			least = headroom;
+	}
+	return least;
 }
 
 bool forward_set(struct resources *res, struct policy *policy, struct forwarding *next,
@@ -195,14 +229,13 @@ bool forward_set(struct resources *res, struct policy *policy, struct forwarding
 
 	if (has_gateway && data->digest == digest)
 		return true;
-	if ((!has_gateway &&
-	     !anchor_add_gateway(&res->anchor, SRPCC_JOB_POLICY, data->slot, err)) ||
-	    (!seg6 && !publish(res, next, &range, err)))
+	if (!has_gateway && !anchor_add_gateway(&res->anchor, SRPCC_JOB_POLICY, data->slot, err))
+		return false;
+	if (!seg6 && !publish(res, next, &range, err))
 		return false;
 
 	__atomic_store_n(word, range, __ATOMIC_RELEASE);
-	if (!set_nexthop(res, policy, next, seg6, err) &&
-	    !set_nexthop_anew(res, policy, next, seg6, err)) {
+	if (!set_or_recreate_nexthop(res, policy, next, seg6, err)) {
 		if (range != before)
 			list_map_switch(&res->lists, word, before);
 		if (!policy->nexthop_id)
@@ -221,10 +254,10 @@ bool forward_set(struct resources *res, struct policy *policy, struct forwarding
 	policy->mtu = next->mtu;
 	data->labelled = mpls;
 	data->digest = digest;
-	data->headroom = mpls ? LABEL_HEADROOM : 0;
-	for (uint32_t i = 0; seg6 && i < next->count; i++)
-		data->headroom = i ? MIN(data->headroom, nexthop_seg6_headroom(&next->lists[i])) :
-				     nexthop_seg6_headroom(&next->lists[i]);
+	if (seg6)
+		data->headroom = seg6_headroom(next);
+	else
+		data->headroom = mpls ? LABEL_HEADROOM : 0;
 	return true;
 }
 
@@ -237,7 +270,10 @@ void forward_stop(struct resources *res, struct policy *policy)
 	if (policy->nexthop_id && !res->kernel.exiting) {
 		nexthop_delete(&res->kernel.nl, policy->nexthop_id);
 		anchor_delete_gateway(&res->anchor, SRPCC_JOB_POLICY, data->slot);
-		/* IPv4 routes go with their nexthop unannounced; one may have hidden a first hop. */
+		/*
+		 * The kernel deletes IPv4 routes with their nexthop, and sends no event.
+		 * One of them may have hidden a first hop.
+		 */
 		if (policy->steers)
 			work_schedule(&res->work, WORK_HOPS);
 	}
@@ -276,6 +312,9 @@ uint32_t forward_route_mtu(const struct policy *policy)
 
 bool forward_need_data(struct policy *policy, struct err *err)
 {
-	policy->backend_data = policy->backend_data ?: calloc(1, sizeof(struct policy_data));
-	return policy->backend_data || no_memory(err);
+	if (!policy->backend_data)
+		policy->backend_data = calloc(1, sizeof(struct policy_data));
+	if (!policy->backend_data)
+		return no_memory(err);
+	return true;
 }

@@ -11,31 +11,31 @@ struct forwarding {
 	enum plane plane;
 	uint32_t mtu; /* of the packets that it takes */
 	uint32_t gate; /* the failover that must have switched, or 0 */
-	uint32_t chained; /* it is a chain's, or a static proxy's */
+	uint32_t chained; /* the policy serves a chain or a static proxy */
 	uint32_t count;
-	uint32_t copies; /* the secondary path's lists, which follow */
+	uint32_t copies; /* the number of the secondary path's lists, which come after the others */
 	uint32_t weights[2 * MAX_PATH_LISTS];
 	struct sid psids[2 * MAX_PATH_LISTS];
-	struct srpcc_list lists[2 * MAX_PATH_LISTS]; /* but for their bounds */
+	struct srpcc_list lists[2 * MAX_PATH_LISTS]; /* forward_set() fills in their bounds */
 };
 
 /* A list that the kernel's seg6 imposes. */
 struct member {
 	uint32_t nexthop_id;
-	struct sid psid; /* by which its packets are counted, if any */
+	struct sid psid; /* optional; the list's packets are counted by it */
 };
 
-/* A policy's place in the kernel, from its first path to its last. */
+/* What a policy has in the kernel. It exists as long as the policy has a path. */
 struct policy_data {
 	uint32_t slot;
-	uint16_t headroom; /* that the kernel takes off the MTU of its routes */
+	uint16_t headroom; /* the bytes that the kernel takes off the MTU of its routes */
 	bool labelled; /* its nexthop pushes a label */
 	uint8_t nmembers; /* with "dataplane kernel", where its nexthop is a group */
 	struct member *members;
-	uint64_t digest; /* of its forwarding */
+	uint64_t digest; /* of the struct forwarding that is in force */
 };
 
-/* On failure the kernel forwards as before. */
+/* Makes the kernel forward as @next says. On failure it forwards as before. */
 bool forward_set(struct resources *res, struct policy *policy, struct forwarding *next,
 		 struct err *err);
 void forward_stop(struct resources *res, struct policy *policy);

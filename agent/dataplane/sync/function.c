@@ -12,11 +12,11 @@
 
 struct function_data {
 	uint32_t slot;
-	uint32_t hooked; /* the device */
+	uint32_t hooked; /* the ifindex of the return link, while it has our filter */
 	struct adjacency *adjacency;
 };
 
-/* The addresses on the way back, whose packets are not the function's traffic. */
+/* Our addresses on the return link. Packets to them are not the function's traffic. */
 struct own_addresses {
 	uint32_t ifindex;
 	uint32_t count;
@@ -61,10 +61,12 @@ static bool hook(struct resources *res, struct function_data *data, const struct
 	links_visit_addresses(&res->kernel.links, note_address, &own);
 	memcpy(entry->own, own.addrs, sizeof(entry->own));
 	entry->in_ifindex = data->hooked = in->ifindex;
-	return map_ensure(res->kernel.progs.function_links, &in->ifindex, &data->slot,
-			  sizeof(data->slot), "functions", err) &&
-	       hook_add(&res->hooks, PROGRAM_RETURN, in->ifindex, err) &&
-	       link_sysctls_apply(&res->link_sysctls, in, err);
+	if (!map_ensure(res->kernel.progs.function_links, &in->ifindex, &data->slot,
+			sizeof(data->slot), "functions", err))
+		return false;
+	if (!hook_add(&res->hooks, PROGRAM_RETURN, in->ifindex, err))
+		return false;
+	return link_sysctls_apply(&res->link_sysctls, in, err);
 }
 
 static bool is_usable(const struct link *link, const char *name, struct err *why)
@@ -73,12 +75,36 @@ static bool is_usable(const struct link *link, const char *name, struct err *why
 		return invalid(why, "there is no device %s", name);
 	if (!link->ethernet)
 		return invalid(why, "%s is not an Ethernet device", name);
-	return link->running || invalid(why, "the link %s is down", name);
+	if (!link->running)
+		return invalid(why, "the link %s is down", name);
+	return true;
 }
 
-/* The device to send by, with @macs filled in; or 0 with the reason. */
-static uint32_t find_way(struct resources *res, const struct function *f, uint8_t *macs,
-			 struct err *why)
+/* Returns false, with the reason, until the function's MAC address on the link @out is known. */
+static bool resolve_neighbor(struct resources *res, const struct function *f,
+			     const struct link *out, const uint8_t *old_mac, struct err *why)
+{
+	const struct neighbor_key key = { out->ifindex, f->spec.out.addr };
+	struct function_data *data = f->backend_data;
+
+	if (!adjacency_use(&res->adjacencies, &data->adjacency, &key, why))
+		return false;
+	/* The kernel forgets a neighbour that nobody probes, while eBPF has gone on using it. */
+	if (res->taking_over && res->kernel.progs.functions[data->slot].out_ifindex == out->ifindex)
+		adjacency_assume(data->adjacency, old_mac);
+	if (data->adjacency->state == ADJACENCY_FAILED)
+		return invalid(why, "%s does not answer", addr_str(&key.addr));
+	if (data->adjacency->state != ADJACENCY_KNOWN)
+		return invalid(why, "looking for %s", addr_str(&key.addr));
+	return true;
+}
+
+/*
+ * Returns the device that leads to the function and fills in @macs, or returns 0 with the
+ * reason.
+ */
+static uint32_t resolve_output(struct resources *res, const struct function *f, uint8_t *macs,
+			       struct err *why)
 {
 	const struct link *out = link_by_name(&res->kernel.links, f->spec.out.dev);
 	const struct link *in = link_by_name(&res->kernel.links, f->spec.in);
@@ -91,18 +117,8 @@ static uint32_t find_way(struct resources *res, const struct function *f, uint8_
 	}
 	if (!via->family)
 		adjacency_release(&res->adjacencies, &data->adjacency);
-	else if (!adjacency_use(&res->adjacencies, &data->adjacency,
-				&(struct neighbor_key){ out->ifindex, *via }, why))
+	else if (!resolve_neighbor(res, f, out, macs, why))
 		return 0;
-	/* The kernel forgets a neighbour that nobody probes, while eBPF has gone on using it. */
-	if (via->family && res->taking_over &&
-	    res->kernel.progs.functions[data->slot].out_ifindex == out->ifindex)
-		adjacency_assume(data->adjacency, macs);
-	if (via->family && data->adjacency->state != ADJACENCY_KNOWN)
-		return invalid(why,
-			       data->adjacency->state == ADJACENCY_FAILED ? "%s does not answer" :
-									    "looking for %s",
-			       addr_str(via));
 	if (peer_has_lost(res->model, &f->spec.out))
 		return invalid(why, "BFD has lost it");
 	memcpy(macs, via->family ? data->adjacency->mac : in->mac, ETH_ALEN);
@@ -110,8 +126,8 @@ static uint32_t find_way(struct resources *res, const struct function *f, uint8_
 	return out->ifindex;
 }
 
-static void describe(const struct node *node, const struct function *f,
-		     struct srpcc_function *entry)
+static void fill_entry(const struct node *node, const struct function *f,
+		       struct srpcc_function *entry)
 {
 	static const enum srpcc_proxy proxies[] = {
 		[PROXY_NONE] = SRPCC_PROXY_NONE,
@@ -134,7 +150,10 @@ void sync_function_follow_policy(struct resources *res, const struct function *f
 	const bool forwards = f->policy && f->policy->nexthop_id;
 	struct srpcc_function *entry;
 
-	/* A new agent comes to the policies after the functions. */
+	/*
+	 * A take-over reconciles functions before policies, so the entry stays as it is
+	 * until then.
+	 */
 	if (!f->backend_data || res->kernel.exiting ||
 	    (res->taking_over && f->policy && f->policy->paths && !f->policy->backend_data))
 		return;
@@ -155,14 +174,17 @@ bool sync_function(struct model *m, struct function *f, struct err *err)
 		return true;
 	if (anchor_owns_name(f->spec.in) || anchor_owns_name(f->spec.out.dev))
 		return invalid(err, "a function cannot be on the agent's own device");
-	data = f->backend_data = f->backend_data ?: calloc(1, sizeof(*data));
+	if (!f->backend_data)
+		f->backend_data = calloc(1, sizeof(*data));
+	data = f->backend_data;
 	if (!data)
 		return no_memory(err);
-	data->slot = data->slot ?: id_alloc(&res->ids, ID_FUNCTION, id_owner(&f->spec.id), err);
+	if (!data->slot)
+		data->slot = id_alloc(&res->ids, ID_FUNCTION, id_owner(&f->spec.id), err);
 	if (!data->slot || !anchor_need(&res->anchor, err))
 		return false;
 	entry = &res->kernel.progs.functions[data->slot];
-	describe(&m->node, f, entry);
+	fill_entry(&m->node, f, entry);
 	sync_function_follow_policy(res, f);
 
 	in = link_by_name(&res->kernel.links, f->spec.in);
@@ -170,8 +192,8 @@ bool sync_function(struct model *m, struct function *f, struct err *err)
 		unhook(res, data);
 	if (in && in->ethernet)
 		ok = hook(res, data, in, err);
-	entry->out_ifindex = ok ? find_way(res, f, entry->macs, err) : 0;
-	/* One that is still being looked for has not failed. */
+	entry->out_ifindex = ok ? resolve_output(res, f, entry->macs, err) : 0;
+	/* A function whose address is still being resolved has not failed, and is not bypassed. */
 	entry->bypass =
 		f->spec.bypass && !(data->adjacency && data->adjacency->state == ADJACENCY_UNKNOWN);
 	function_set_state(m, f, entry->out_ifindex ? NULL : err->msg,

@@ -53,9 +53,10 @@ bool sync_iface(struct model *m, struct iface *iface, struct err *err)
 	if (anchor_owns_name(iface->name))
 		return invalid(err, "\"%s\" is the agent's own device", iface->name);
 	if (!data) {
-		data = iface->backend_data = calloc(1, sizeof(*data));
+		data = calloc(1, sizeof(*data));
 		if (!data)
 			return no_memory(err);
+		iface->backend_data = data;
 	}
 	/* The anchor also tells a later agent that there are filters to clear. */
 	if (!anchor_need(&res->anchor, err))
@@ -102,11 +103,11 @@ void sync_ifaces_poll(struct resources *res)
 	struct iface *iface;
 
 	for_each_hashed(iface, res->model->ifaces) {
-		const struct link *link =
-			iface->xdp_receives ?
-				link_by_index(&res->kernel.links, iface_ifindex(iface)) :
-				NULL;
+		const struct link *link;
 
+		if (!iface->xdp_receives)
+			continue;
+		link = link_by_index(&res->kernel.links, iface_ifindex(iface));
 		if (link)
 			sync_xdp(res, iface, link);
 	}

@@ -45,8 +45,9 @@ bool list_install(struct resources *res, const struct path *path, uint32_t i, st
 	if (!counter_alloc(&res->counters, ID_COUNTER, owner, &data->counter, err))
 		return false;
 	plan->entry.counter = data->counter;
-	return path->spec->plane != PLANE_MPLS ||
-	       mpls_install(res, path->spec->enlp, owner, data, plan, err);
+	if (path->spec->plane != PLANE_MPLS)
+		return true;
+	return mpls_install(res, path->spec->enlp, owner, data, plan, err);
 }
 
 void sync_list_drop(struct model *m, struct list_state *list)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One segment list on its way into the kernel. */
+/* Planning one segment list, and installing what it needs in the kernel. */
 #ifndef DATAPLANE_SYNC_LIST_H
 #define DATAPLANE_SYNC_LIST_H
 

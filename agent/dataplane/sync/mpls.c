@@ -28,9 +28,12 @@ static void take_nexthops(struct plan *plan, const struct hop *hop)
 	}
 }
 
-/* RFC 8660 section 2.10.1: the label that @nh gets for the prefix SID of @target. */
-static bool label_for(const struct srdb *db, const struct srdb_entry *target, struct nexthop *nh,
-		      struct err *err)
+/*
+ * Pushes onto @nh the label that it expects for the prefix SID of @target (RFC 8660
+ * section 2.10.1).
+ */
+static bool push_prefix_sid(const struct srdb *db, const struct srdb_entry *target,
+			    struct nexthop *nh, struct err *err)
 {
 	const struct srdb_entry *reader = srdb_find_router(db, &nh->gateway);
 	const enum penultimate penultimate = target->spec.penultimate;
@@ -39,13 +42,14 @@ static bool label_for(const struct srdb *db, const struct srdb_entry *target, st
 	if (!reader)
 		return fail(err, ERR_NO_SRGB, "the SRGB of the next hop %s is not known",
 			    addr_str(&nh->gateway));
-	if (reader == srdb_far_end(db, target) && penultimate != PENULTIMATE_KEEP)
-		return penultimate == PENULTIMATE_POP ||
-		       push(&nh->out,
-			    target->local.family == AF_INET ? LABEL_IPV4_NULL : LABEL_IPV6_NULL,
-			    err);
-	return resolve_index(reader, target->spec.mpls.value, &label, err) &&
-	       push(&nh->out, label, err);
+	if (reader == srdb_far_end(db, target) && penultimate != PENULTIMATE_KEEP) {
+		if (penultimate == PENULTIMATE_POP)
+			return true;
+		label = target->local.family == AF_INET ? LABEL_IPV4_NULL : LABEL_IPV6_NULL;
+	} else if (!resolve_index(reader, target->spec.mpls.value, &label, err)) {
+		return false;
+	}
+	return push(&nh->out, label, err);
 }
 
 /* Whether the first segment leaves by a next hop, or ends at this very node. */
@@ -69,7 +73,7 @@ static enum first_hop by_node(struct resources *res, const struct srdb_entry *ta
 	err_set(err, ERR_NO_ROUTE, "no route to %s, the owner of the first SID",
 		addr_str(&key.addr));
 	for (uint32_t i = 0; i < plan->count; i++)
-		if (label_for(&res->model->srdb, target, &plan->nexthops[i], err))
+		if (push_prefix_sid(&res->model->srdb, target, &plan->nexthops[i], err))
 			plan->nexthops[kept++] = plan->nexthops[i];
 	plan->count = kept;
 	return kept ? FIRST_FORWARDED : FIRST_FAILED;
@@ -130,7 +134,7 @@ static enum first_hop by_function(struct resources *res, const struct local_sid 
 	return FIRST_FORWARDED;
 }
 
-/* The entry of an adjacency whose near end is here and whose label is @label. */
+/* Returns the database's entry for the adjacency of this node that has @label, or NULL. */
 static const struct srdb_entry *own_adjacency(struct resources *res, uint32_t label)
 {
 	const struct srdb_entry *entry;
@@ -140,17 +144,22 @@ static const struct srdb_entry *own_adjacency(struct resources *res, uint32_t la
 		const struct sid *sid = &entry->spec.mpls;
 		const uint32_t base = sid->kind == SID_INDEX ? res->model->node.srlb.first : 0;
 
-		if (nai_is_adjacency(entry->spec.nai.type) && sid->kind &&
-		    base + sid->value == label &&
-		    route_lookup(&res->kernel.nl, &entry->local, entry->spec.nai.local_id,
-				 SRPCC_MARK, &route, NULL) &&
-		    route.type == RTN_LOCAL)
-			break;
+		if (!nai_is_adjacency(entry->spec.nai.type) || !sid->kind ||
+		    base + sid->value != label)
+			continue;
+		if (!route_lookup(&res->kernel.nl, &entry->local, entry->spec.nai.local_id,
+				  SRPCC_MARK, &route, NULL))
+			continue;
+		if (route.type == RTN_LOCAL)
+			return entry;
 	}
-	return entry;
+	return NULL;
 }
 
-/* The database decides where it can, and the kernel's MPLS table where it cannot. */
+/*
+ * Finds the next hops of the first segment, in the SR database or else in the kernel's MPLS
+ * table.
+ */
 static enum first_hop first_hop(struct resources *res, const struct segment *seg, struct sid *sid,
 				struct list_data *data, struct plan *plan, struct err *err)
 {
@@ -185,7 +194,9 @@ static enum first_hop first_hop(struct resources *res, const struct segment *seg
 	if (nai_is_adjacency(seg->nai.type))
 		return by_adjacency(res, &seg->nai, data, plan, err);
 	entry = own_adjacency(res, sid->value);
-	return entry ? by_adjacency(res, &entry->spec.nai, data, plan, err) : FIRST_FAILED;
+	if (!entry)
+		return FIRST_FAILED;
+	return by_adjacency(res, &entry->spec.nai, data, plan, err);
 }
 
 bool mpls_plan(struct resources *res, const struct path_spec *spec, const struct seglist *list,
@@ -213,7 +224,10 @@ bool mpls_plan(struct resources *res, const struct path_spec *spec, const struct
 		for (uint32_t n = next; n < list->count; n++)
 			if (!push(stack, sids[n].value, err))
 				return false;
-		/* RFC 9545 section 2: straight after the last label of the path. */
+		/*
+		 * The Path Segment comes straight after the path's last label (RFC 9545
+		 * section 2).
+		 */
 		if (list->psid.kind && !push(stack, list->psid.value, err))
 			return false;
 		if (spec_service(spec) && !push(stack, spec_service(spec)->value, err))
@@ -227,14 +241,16 @@ bool mpls_plan(struct resources *res, const struct path_spec *spec, const struct
 static bool write_route(struct resources *res, uint32_t label, uint16_t flags,
 			const struct nexthop *nexthops, uint32_t count, struct err *err)
 {
-	route_put_nexthops(
-		route_begin_label(&res->kernel.nl, RTM_NEWROUTE, NLM_F_CREATE | flags, label),
-		nexthops, count);
-	return netlink_talk(&res->kernel.nl, NULL, NULL, err) ||
-	       fail_in(err, "the kernel refused the route of label %u", label);
+	struct nlmsghdr *msg =
+		route_begin_label(&res->kernel.nl, RTM_NEWROUTE, NLM_F_CREATE | flags, label);
+
+	route_put_nexthops(msg, nexthops, count);
+	if (!netlink_talk(&res->kernel.nl, NULL, NULL, err))
+		return fail_in(err, "the kernel refused the route of label %u", label);
+	return true;
 }
 
-/* From the top of the label space down, past whatever has another use. */
+/* Allocates a label and writes its route. Labels go from the top down, skipping those in use. */
 static bool alloc_label(struct resources *res, struct local_label *own,
 			const struct nexthop *nexthops, uint32_t count, struct err *err)
 {
@@ -242,8 +258,8 @@ static bool alloc_label(struct resources *res, struct local_label *own,
 	const uint32_t size = res->settings.now.platform_labels;
 
 	for (;;) {
-		const uint32_t id = id_alloc(&res->ids, ID_LABEL, own->owner, err),
-			       label = size - id;
+		const uint32_t id = id_alloc(&res->ids, ID_LABEL, own->owner, err);
+		const uint32_t label = size - id;
 		const struct sid sid = sid_from_label(label);
 
 		if (!id)
@@ -283,6 +299,7 @@ static bool install_label(struct resources *res, struct local_label *own,
 {
 	const uint64_t digest = digest_add(DIGEST_INIT, nexthops, count * sizeof(*nexthops));
 	struct route route;
+	bool ok;
 
 	if (own->label >= (uint32_t)res->settings.now.platform_labels)
 		abandon_label(res, own);
@@ -293,8 +310,11 @@ static bool install_label(struct resources *res, struct local_label *own,
 		else if (own->digest == digest && route.count == count && !res->kernel.inventory)
 			return true;
 	}
-	if (own->id ? !write_route(res, own->label, NLM_F_REPLACE, nexthops, count, err) :
-		      !alloc_label(res, own, nexthops, count, err))
+	if (own->id)
+		ok = write_route(res, own->label, NLM_F_REPLACE, nexthops, count, err);
+	else
+		ok = alloc_label(res, own, nexthops, count, err);
+	if (!ok)
 		return false;
 	own->digest = digest;
 	return true;
@@ -328,9 +348,11 @@ bool mpls_install(struct resources *res, enum enlp enlp, uint64_t owner, struct 
 		return no_memory(err);
 	for (size_t i = 0; i < SRPCC_PAYLOAD_MAX; i++)
 		own[i].owner = owner + i;
-	if (!install_label(res, &own[SRPCC_PAYLOAD_MPLS], plan->nexthops, plan->count, err) ||
-	    (null4 && !install_null(res, &own[SRPCC_PAYLOAD_IPV4], LABEL_IPV4_NULL, plan, err)) ||
-	    (null6 && !install_null(res, &own[SRPCC_PAYLOAD_IPV6], LABEL_IPV6_NULL, plan, err)))
+	if (!install_label(res, &own[SRPCC_PAYLOAD_MPLS], plan->nexthops, plan->count, err))
+		return false;
+	if (null4 && !install_null(res, &own[SRPCC_PAYLOAD_IPV4], LABEL_IPV4_NULL, plan, err))
+		return false;
+	if (null6 && !install_null(res, &own[SRPCC_PAYLOAD_IPV6], LABEL_IPV6_NULL, plan, err))
 		return false;
 
 	plan->entry.label[SRPCC_PAYLOAD_MPLS] = own[SRPCC_PAYLOAD_MPLS].label;

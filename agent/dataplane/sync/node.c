@@ -102,8 +102,10 @@ bool sync_node_before_takeover(struct resources *res, struct node_state *state, 
 	write_config(res);
 	if (!m->classes)
 		res->kernel.progs.config->needs_stack = false;
-	/* The take-over sweeps the filters that nothing has asked for, and this one must never be missing. */
-	return m->node.dataplane != DATAPLANE_KERNEL || sync_relay(res, true, err);
+	if (m->node.dataplane != DATAPLANE_KERNEL)
+		return true;
+	/* The take-over removes the filters that nothing has asked for, and the relay must stay. */
+	return sync_relay(res, true, err);
 }
 
 bool sync_node_after_takeover(struct resources *res, struct node_state *state, struct err *err)

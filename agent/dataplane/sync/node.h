@@ -6,7 +6,7 @@
 #include "dataplane/resource/resource.h"
 
 struct node_state {
-	enum dataplane_kind kind; /* the policies in the kernel were built for this one */
+	enum dataplane_kind kind; /* the data plane that the installed policies were built for */
 	struct addr seg6_source; /* the address that we last gave the kernel */
 };
 

@@ -12,10 +12,10 @@ struct local_label {
 	uint32_t id; /* 0 for none */
 	uint32_t label;
 	uint64_t owner;
-	uint64_t digest; /* of the route that it has */
+	uint64_t digest; /* of the next hops in its route */
 };
 
-/* Lives as long as the list, through edits that leave the list as it is. */
+/* The data plane's state for a list. It survives edits that leave the list as it is. */
 struct list_data {
 	struct hop *route_hop;
 	struct hop *label_hop;
@@ -27,8 +27,8 @@ struct list_data {
 struct plan {
 	struct resolved resolved;
 	uint32_t link_mtu;
-	struct srpcc_list entry; /* SRv6: all but its bound and counter */
-	uint32_t count; /* MPLS: the next hops, each with its whole stack */
+	struct srpcc_list entry; /* for SRv6, complete except for its bound and counter */
+	uint32_t count; /* for MPLS, the number of next hops; each has its whole stack */
 	struct nexthop nexthops[MAX_NEXTHOPS];
 };
 

@@ -18,9 +18,10 @@ static bool validate(struct resources *res, struct policy *policy, const struct 
 
 	DL_FOREACH(policy->paths, path) {
 		for_each_list(path, i) {
-			const bool valid = list_plan(res, path, i, &plan, err) &&
-					   list_is_live(res->model, path, i, err);
+			bool valid = list_plan(res, path, i, &plan, err);
 
+			if (valid)
+				valid = list_is_live(res->model, path, i, err);
 			if (!valid && trial_refuses(trial, path, err))
 				return false;
 			list_set_state(path, i, valid ? &plan.resolved : NULL, err);
@@ -57,23 +58,26 @@ static bool add_lists(struct resources *res, const struct path *path, struct for
 static bool install(struct resources *res, struct policy *policy, const struct path *path,
 		    struct err *err)
 {
-	struct forwarding next = { .mtu = path	      ? ANCHOR_MTU :
-					  policy->mtu ?:
-							ANCHOR_MTU,
-				   .chained = policy->proxies || (path && path->spec->chain) };
+	struct forwarding next = {
+		.mtu = !path && policy->mtu ? policy->mtu : ANCHOR_MTU,
+		.chained = policy->proxies || (path && path->spec->chain),
+	};
 	struct policy_data *data;
 
 	if (!forward_need_data(policy, err))
 		return false;
 	data = policy->backend_data;
-	if (!anchor_need(&res->anchor, err) ||
-	    !counter_alloc(&res->counters, ID_POLICY, id_owner(&policy->key), &data->slot, err))
+	if (!anchor_need(&res->anchor, err))
+		return false;
+	if (!counter_alloc(&res->counters, ID_POLICY, id_owner(&policy->key), &data->slot, err))
 		return false;
 	if (path && path->backup && path->backup->failover)
 		next.gate = sync_failover_slot(path->backup->failover);
-	return add_lists(res, path, &next, &next.count, err) &&
-	       add_lists(res, policy_secondary(policy, path), &next, &next.copies, err) &&
-	       forward_set(res, policy, &next, err);
+	if (!add_lists(res, path, &next, &next.count, err))
+		return false;
+	if (!add_lists(res, policy_secondary(policy, path), &next, &next.copies, err))
+		return false;
+	return forward_set(res, policy, &next, err);
 }
 
 static bool sync_bindings(struct model *m, struct policy *policy, const struct trial *trial,
@@ -110,19 +114,24 @@ static void release(struct resources *res, struct policy *policy)
 	policy->backend_data = NULL;
 }
 
-/* The best path that the kernel takes; one that it refuses is invalid, with its words. */
+/*
+ * Installs the best path that the kernel accepts. A path that it refuses becomes invalid,
+ * with the kernel's message as the reason.
+ */
 static bool install_best(struct resources *res, struct policy *policy, const struct trial *trial,
 			 struct path **best, struct err *err)
 {
 	if (res->taking_over)
 		sync_policy_inherit(res, policy);
-	while ((*best = policy_best(policy)) && !install(res, policy, *best, err)) {
+	for (*best = policy_best(policy); *best; *best = policy_best(policy)) {
+		if (install(res, policy, *best, err))
+			return true;
 		if (trial_refuses(trial, *best, err))
 			return false;
 		for_each_list(*best, i)
 			list_set_state(*best, i, NULL, err);
 	}
-	if (!*best && !(policy_dropping_path(policy) && install(res, policy, NULL, err)))
+	if (!policy_dropping_path(policy) || !install(res, policy, NULL, err))
 		sync_policy_withdraw(res, policy);
 	return true;
 }
@@ -136,13 +145,16 @@ bool sync_policy(struct model *m, struct policy *policy, const struct trial *tri
 	struct steer *steer;
 	bool ok;
 
-	if (res->kernel.exiting)
+	if (res->kernel.exiting) {
 		sync_policy_withdraw(res, policy);
-	else if (!validate(res, policy, trial, err) ||
-		 !install_best(res, policy, trial, &best, err))
-		return false;
+	} else {
+		if (!validate(res, policy, trial, err))
+			return false;
+		if (!install_best(res, policy, trial, &best, err))
+			return false;
+	}
 	ok = sync_bindings(m, policy, trial, err);
-	/* An audit comes to the routes by itself. */
+	/* An audit reconciles the steering routes itself, after the policies. */
 	if (!res->kernel.inventory && (policy->nexthop_id != nexthop_id || policy->mtu != mtu ||
 				       forward_route_mtu(policy) != route_mtu)) {
 		struct err ignored;

@@ -12,7 +12,7 @@ bool seg6local_can(const struct local_spec *spec, uint32_t table, bool vrf)
 	case ACTION_END_X:
 	case ACTION_END_DX4:
 	case ACTION_END_DX6:
-		return !spec->dev[0]; /* it has no way to name the link */
+		return !spec->dev[0]; /* seg6local has no way to name the link */
 	case ACTION_END_DT4:
 		return vrf || !table;
 	case ACTION_END_DT46:
@@ -44,7 +44,7 @@ static uint32_t put_parameters(struct nlmsghdr *msg, const struct local_spec *sp
 	case ACTION_END_DT4:
 		if (vrf)
 			return SEG6_LOCAL_ACTION_END_DT4;
-		/* With next hop 0.0.0.0 it routes by the inner destination. */
+		/* End.DX4 with the next hop 0.0.0.0 routes by the inner destination. */
 		mnl_attr_put_u32(msg, SEG6_LOCAL_NH4, 0);
 		return SEG6_LOCAL_ACTION_END_DX4;
 	case ACTION_END_DT6:
@@ -54,7 +54,7 @@ static uint32_t put_parameters(struct nlmsghdr *msg, const struct local_spec *sp
 	case ACTION_END_DT46:
 		return SEG6_LOCAL_ACTION_END_DT46;
 	case ACTION_BINDING:
-		/* Its End.B6.Encaps would send packets to the Path Segment. */
+		/* The kernel's End.B6.Encaps would send packets to the Path Segment. */
 		mnl_attr_put_u32(msg, SEG6_LOCAL_TABLE, table);
 		return SEG6_LOCAL_ACTION_END_T;
 	default:

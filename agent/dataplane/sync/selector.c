@@ -30,10 +30,11 @@ bool sync_selector_install(struct resources *res, const struct sid *secondary,
 			err))
 		return false;
 	res->kernel.progs.egress->selectors = true;
-	/* An earlier agent's has its choice made. */
-	if ((!bpf_map_lookup_elem(res->kernel.progs.selectors, &primary, &old) &&
-	     old.skew_ns == entry.skew_ns && old.revert_ns == entry.revert_ns) ||
-	    map_put(res->kernel.progs.selectors, &primary, &entry, "selectors", err))
+	/* An earlier agent's entry is kept if its timers match, since it holds the selection. */
+	if (!bpf_map_lookup_elem(res->kernel.progs.selectors, &primary, &old) &&
+	    old.skew_ns == entry.skew_ns && old.revert_ns == entry.revert_ns)
+		return true;
+	if (map_put(res->kernel.progs.selectors, &primary, &entry, "selectors", err))
 		return true;
 	sync_selector_remove(res, secondary, spec);
 	return false;

@@ -95,9 +95,11 @@ static bool plan_label(struct resources *res, uint32_t label, struct err *why)
 {
 	if (!settings_check_mpls(&res->settings, why))
 		return false;
-	return label < (uint32_t)res->settings.now.platform_labels ||
-	       label < (uint32_t)settings_refresh(&res->settings)->platform_labels ||
-	       invalid(why, "the label is not below net.mpls.platform_labels");
+	if (label < (uint32_t)res->settings.now.platform_labels)
+		return true;
+	if (label < (uint32_t)settings_refresh(&res->settings)->platform_labels)
+		return true;
+	return invalid(why, "the label is not below net.mpls.platform_labels");
 }
 
 /* False, with the reason, if the SID has to wait. */
@@ -109,8 +111,9 @@ static bool plan(struct resources *res, const struct local_sid *sid, struct sid_
 	want->action = spec->action;
 	want->entry.action = map_actions[spec->action];
 	want->selector = spec->selector;
-	if ((spec->action == ACTION_BINDING && !plan_binding(res, sid, want, why)) ||
-	    (action_has_nexthop(spec->action) && !plan_adjacency(res, spec, &want->entry, why)))
+	if (spec->action == ACTION_BINDING && !plan_binding(res, sid, want, why))
+		return false;
+	if (action_has_nexthop(spec->action) && !plan_adjacency(res, spec, &want->entry, why))
 		return false;
 	if (spec->action == ACTION_FUNCTION)
 		want->entry.function =
@@ -128,8 +131,8 @@ static bool plan(struct resources *res, const struct local_sid *sid, struct sid_
 	return true;
 }
 
-/* These give the setting that keeps the kernel from forwarding that family for a SID, or NULL. */
-static const char *ipv4_hindrance(const struct sysctls *s, const struct local_sid *sid)
+/* These two name the sysctl that keeps the SID from forwarding their family, or return NULL. */
+static const char *ipv4_problem(const struct sysctls *s, const struct local_sid *sid)
 {
 	const enum action action = sid->spec.action;
 
@@ -142,7 +145,7 @@ static const char *ipv4_hindrance(const struct sysctls *s, const struct local_si
 	return s->forwarding4 ? NULL : "net.ipv4.ip_forward is off";
 }
 
-static const char *ipv6_hindrance(const struct sysctls *s, const struct local_sid *sid)
+static const char *ipv6_problem(const struct sysctls *s, const struct local_sid *sid)
 {
 	const enum action action = sid->spec.action;
 
@@ -152,17 +155,20 @@ static const char *ipv6_hindrance(const struct sysctls *s, const struct local_si
 	return s->forwarding6 ? NULL : "net.ipv6.conf.all.forwarding is off";
 }
 
-/* Why it forwards nothing, or NULL. One that still serves its other family gets a warning. */
+/*
+ * Returns why the sysctls keep @sid from forwarding anything, or NULL. A SID that still
+ * serves one of its two families gets a warning.
+ */
 static const char *check_settings(struct resources *res, struct local_sid *sid)
 {
 	const bool dual = sid->spec.action == ACTION_END_DT46 || sid->spec.action == ACTION_PSID;
 	const struct sysctls *s = &res->settings.now;
 	const char *ipv4, *ipv6;
 
-	if (ipv4_hindrance(s, sid) || ipv6_hindrance(s, sid))
+	if (ipv4_problem(s, sid) || ipv6_problem(s, sid))
 		s = settings_refresh(&res->settings);
-	ipv4 = ipv4_hindrance(s, sid);
-	ipv6 = ipv6_hindrance(s, sid);
+	ipv4 = ipv4_problem(s, sid);
+	ipv6 = ipv6_problem(s, sid);
 	if (!dual || (ipv4 && ipv6))
 		return ipv6 ?: ipv4;
 	sid->warning = ipv6 ?: ipv4;
@@ -179,10 +185,11 @@ static struct nlmsghdr *begin_route(struct resources *res, uint16_t type, uint16
 
 struct nexthop sync_sid_function_nexthop(const struct resources *res, const struct local_sid *sid)
 {
+	const struct function *function = function_find(res->model, sid->spec.function);
+
 	return (struct nexthop){
 		.ifindex = res->anchor.ifindex,
-		.gateway = anchor_mac(SRPCC_JOB_FUNCTION, sync_function_slot(function_find(
-								  res->model, sid->spec.function))),
+		.gateway = anchor_mac(SRPCC_JOB_FUNCTION, sync_function_slot(function)),
 		.out = { 1, { sid->spec.sid.value } },
 	};
 }
@@ -204,7 +211,7 @@ static bool write_label(struct resources *res, uint32_t label, const struct loca
 	return netlink_talk(&res->kernel.nl, NULL, NULL, err);
 }
 
-/* The route to the anchor serves what no hooked interface saw: local packets, for one. */
+/* The route to the anchor serves packets that no hooked interface saw, such as local ones. */
 static bool write_route(struct resources *res, const struct local_sid *sid,
 			const struct sid_state *want, bool exists, struct err *err)
 {
@@ -219,11 +226,10 @@ static bool write_route(struct resources *res, const struct local_sid *sid,
 	if (want->action == ACTION_PSID)
 		return true;
 	if (want->action == ACTION_BINDING && want->in_kernel) {
-		/* It goes when the policy's nexthop goes. */
-		mnl_attr_put_u32(route_begin(&res->kernel.nl, RTM_NEWROUTE,
-					     NLM_F_CREATE | NLM_F_REPLACE, &everything, want->table,
-					     SID_METRIC),
-				 RTA_NH_ID, want->nexthop_id);
+		/* The kernel deletes this route together with the policy's nexthop. */
+		msg = route_begin(&res->kernel.nl, RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE,
+				  &everything, want->table, SID_METRIC);
+		mnl_attr_put_u32(msg, RTA_NH_ID, want->nexthop_id);
 		if (!netlink_talk(&res->kernel.nl, NULL, NULL, err))
 			return false;
 	}
@@ -260,13 +266,31 @@ static void uninstall(struct resources *res, const struct sid *sid, struct sid_s
 	memset(state, 0, sizeof(*state));
 }
 
-/* A binding SID's traffic shows in its policy's counters, and a function has its own. */
+/*
+ * Returns the map that counts the SID's packets, or -1. A binding SID's traffic shows in
+ * its policy's counters, and a function has its own.
+ */
 static int counter_map(const struct resources *res, const struct local_sid *sid)
 {
 	if (sid->spec.action >= ACTION_BINDING)
 		return -1;
-	return sid->spec.action == ACTION_PSID ? res->kernel.progs.psids :
-						 res->kernel.progs.sid_counters;
+	if (sid->spec.action == ACTION_PSID)
+		return res->kernel.progs.psids;
+	return res->kernel.progs.sid_counters;
+}
+
+static bool write_maps(struct resources *res, const struct sid *sid, const struct sid_state *want,
+		       bool new_selector, struct err *err)
+{
+	const struct srpcc_addr key = map_key_of(sid);
+
+	programs_note_sid(&res->kernel.progs, &key);
+	if (sid->kind == SID_SRV6 && !map_ensure(res->kernel.progs.sids, &key, &want->entry,
+						 sizeof(want->entry), "SIDs", err))
+		return false;
+	if (new_selector && want->selector.primary.kind)
+		return sync_selector_install(res, sid, &want->selector, err);
+	return true;
 }
 
 static bool install(struct resources *res, const struct local_sid *sid,
@@ -277,9 +301,11 @@ static bool install(struct resources *res, const struct local_sid *sid,
 		memcmp(&want->selector, &state->selector, sizeof(want->selector)) != 0;
 	const int counters = counter_map(res, sid);
 
-	if (!anchor_need(&res->anchor, err) ||
-	    (counters >= 0 && !map_counter_create(&res->kernel.progs, counters, &key, err)) ||
-	    (needs_rules(want) && !table_rules_get(&res->table_rules, want->table, err)))
+	if (!anchor_need(&res->anchor, err))
+		return false;
+	if (counters >= 0 && !map_counter_create(&res->kernel.progs, counters, &key, err))
+		return false;
+	if (needs_rules(want) && !table_rules_get(&res->table_rules, want->table, err))
 		return false;
 	if (!write_route(res, sid, want, state->present && !res->kernel.inventory, err)) {
 		if (needs_rules(want))
@@ -292,12 +318,7 @@ static bool install(struct resources *res, const struct local_sid *sid,
 	if (new_selector)
 		sync_selector_remove(res, &sid->spec.sid, &state->selector);
 	*state = *want;
-	programs_note_sid(&res->kernel.progs, &key);
-	if ((sid->spec.sid.kind == SID_SRV6 &&
-	     !map_ensure(res->kernel.progs.sids, &key, &want->entry, sizeof(want->entry), "SIDs",
-			 err)) ||
-	    (new_selector && want->selector.primary.kind &&
-	     !sync_selector_install(res, &sid->spec.sid, &want->selector, err))) {
+	if (!write_maps(res, &sid->spec.sid, want, new_selector, err)) {
 		state->selector.primary.kind = SID_NONE;
 		uninstall(res, &sid->spec.sid, state);
 		return false;

@@ -5,7 +5,7 @@
 #include "policy/local.h"
 #include "uapi/srh.h"
 
-/* RFC 8754 section 4.1. eBPF fills in the fields that depend on the packet. */
+/* Builds the outer header (RFC 8754 section 4.1). eBPF fills in what depends on the packet. */
 static void build_header(const struct node *node, const struct addr *source, bool reduced,
 			 const struct resolved *segs, const struct sid *psid,
 			 struct srpcc_list *entry)
@@ -39,18 +39,25 @@ static void build_header(const struct node *node, const struct addr *source, boo
 	entry->len = wr.len;
 }
 
-/* Where packets leave this node: a list may begin with SIDs of our own. */
+/* Whether a packet for this SID of ours goes on to its next segment from this node. */
+static bool passes_through(const struct local_sid *sid)
+{
+	return !sid->reason &&
+	       (sid->spec.action == ACTION_END || sid->spec.action == ACTION_FUNCTION);
+}
+
+/* Finds the first hop at which packets leave this node. A list may begin with SIDs of our own. */
 static bool find_exit(struct resources *res, const struct resolved *segs, struct hop_key *key,
 		      struct err *err)
 {
-	const struct local_sid *own;
+	const struct local_sid *own = local_sid_find(res->model, &segs->sids[0]);
 	const struct link *link;
 	uint32_t i = 0;
 
-	while ((own = local_sid_find(res->model, &segs->sids[i])) &&
-	       (own->spec.action == ACTION_END || own->spec.action == ACTION_FUNCTION) &&
-	       !own->reason && i + 1 < segs->count)
+	while (own && passes_through(own) && i + 1 < segs->count) {
 		i++;
+		own = local_sid_find(res->model, &segs->sids[i]);
+	}
 	*key = (struct hop_key){ .kind = HOP_SID,
 				 .addr = addr_make(AF_INET6, &segs->sids[i].addr) };
 	if (!own)

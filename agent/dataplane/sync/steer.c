@@ -19,7 +19,7 @@ static bool write_route(struct resources *res, uint16_t type, uint16_t flags,
 	if (route->source.family)
 		mnl_attr_put(msg, RTA_PREFSRC, addr_size(&route->source), route->source.bytes);
 	route_put_metrics(msg, route->mtu, route->advmss);
-	/* It may hide a first hop, or have hidden one. */
+	/* A steering route hides the first hops that it covers, so they need another look. */
 	hops_note_route(&res->hops, &key->prefix);
 	return netlink_talk(&res->kernel.nl, NULL, NULL, err);
 }
@@ -55,7 +55,10 @@ static bool move_route(struct resources *res, const struct steer *steer,
 	return true;
 }
 
-/* Without a nexthop if there is to be none; then perhaps with the reason in @why. */
+/*
+ * Returns the route that @steer should have. Its nexthop_id is 0 if there should be none,
+ * and @why may then have a reason.
+ */
 static struct steer_route route_for(struct resources *res, const struct steer *steer,
 				    struct err *why)
 {
@@ -98,7 +101,7 @@ bool sync_steer(struct model *m, struct steer *steer, struct err *err)
 
 	why.msg[0] = '\0';
 	want = route_for(res, steer, &why);
-	/* The inventory knows better what there is, and removes what is not asked for. */
+	/* In an audit, the inventory knows what the kernel has, and removes what is not written. */
 	if (res->kernel.inventory)
 		steer->installed.nexthop_id = 0;
 	if (!want.nexthop_id) {

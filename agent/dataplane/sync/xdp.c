@@ -16,7 +16,7 @@ static void detach(struct resources *res, uint32_t ifindex)
 }
 
 /* XDP comes before a bond, bridge or ipvlan, and does not see a tag that the hardware has taken off. */
-static bool is_on_its_own(struct resources *res, const struct link *link, struct err *why)
+static bool is_standalone(struct resources *res, const struct link *link, struct err *why)
 {
 	const struct link *other = link_by_index(&res->kernel.links, link->master);
 
@@ -39,13 +39,15 @@ static bool attach(struct resources *res, const struct iface *iface, const struc
 		return invalid(why, "it has another XDP program");
 	fd = program_fd(&res->kernel.progs, PROGRAM_XDP, why);
 	memcpy(port.mac, link->mac, ETH_ALEN);
-	if (fd < 0 || !map_ensure(res->kernel.progs.xdp_ports, &link->ifindex, &port, sizeof(port),
-				  "XDP interfaces", why))
+	if (fd < 0)
+		return false;
+	if (!map_ensure(res->kernel.progs.xdp_ports, &link->ifindex, &port, sizeof(port),
+			"XDP interfaces", why))
 		return false;
 	return xdp_attach(&res->xdp, link->ifindex, fd, why);
 }
 
-static bool open_exit(struct resources *res, uint32_t ifindex, struct err *why)
+static bool add_redirect_target(struct resources *res, uint32_t ifindex, struct err *why)
 {
 	uint32_t known;
 
@@ -57,26 +59,42 @@ static bool open_exit(struct resources *res, uint32_t ifindex, struct err *why)
 	return true;
 }
 
+/* Attaches the program and sets @iface->xdp_receives and xdp_sends. @why says what is missing. */
+static void enable(struct resources *res, struct iface *iface, const struct link *link,
+		   struct err *why)
+{
+	struct driver_abilities can = driver_abilities(&res->kernel.nl, link);
+	const bool was_sending = iface->xdp_sends;
+
+	iface->xdp_receives = false;
+	iface->xdp_sends = false;
+	if (!can.redirects) {
+		err_set(why, ERR_INVALID, "its driver is not known to redirect");
+		return;
+	}
+	if (!is_standalone(res, link, why) || !attach(res, iface, link, why))
+		return;
+	iface->xdp_receives = true;
+	/* Many drivers send only once they have a program. */
+	if (!was_sending)
+		can = driver_abilities(&res->kernel.nl, link);
+	if (!can.sends) {
+		err_set(why, ERR_INVALID,
+			"it takes no frames from XDP; a veth does once its peer has an XDP program");
+		return;
+	}
+	iface->xdp_sends = add_redirect_target(res, link->ifindex, why);
+}
+
 void sync_xdp(struct resources *res, struct iface *iface, const struct link *link)
 {
-	struct driver_abilities can;
 	struct err why;
 
 	if (iface->mode != MODE_XDP) {
 		sync_xdp_drop(res, iface, link->ifindex);
 		return;
 	}
-	can = driver_abilities(&res->kernel.nl, link);
-	err_set(&why, ERR_INVALID, "its driver is not known to redirect");
-	iface->xdp_receives =
-		can.redirects && is_on_its_own(res, link, &why) && attach(res, iface, link, &why);
-	/* Many drivers send only once they have a program. */
-	if (iface->xdp_receives && !iface->xdp_sends)
-		can = driver_abilities(&res->kernel.nl, link);
-	if (iface->xdp_receives)
-		err_set(&why, ERR_INVALID,
-			"it takes no frames from XDP; a veth does once its peer has an XDP program");
-	iface->xdp_sends = iface->xdp_receives && can.sends && open_exit(res, link->ifindex, &why);
+	enable(res, iface, link, &why);
 	if (!iface->xdp_receives) {
 		detach(res, link->ifindex);
 		err_prefix(&why, "tc does all the work");
@@ -115,7 +133,7 @@ void sync_xdp_sweep(struct resources *res)
 	while (count--)
 		if (!is_wanted(res, keys[count]))
 			detach(res, keys[count]);
-	/* Those of a program whose maps were out of reach. */
+	/* An inherited program whose maps were out of reach may be on any other device. */
 	for_each_link(&res->kernel.links, link)
 		if (xdp_has_inherited(&res->xdp) && !is_wanted(res, link->ifindex))
 			detach(res, link->ifindex);
