@@ -17,11 +17,12 @@ static struct json_object *field(const struct json_object *object, const char *k
 	return json_object_object_get(object, key);
 }
 
-/* NULL past the end, and for anything that is not an array. */
+/* Returns element @i of @array, or NULL if it is past the end or @array is not an array. */
 static struct json_object *element(const struct json_object *array, size_t i)
 {
-	return json_object_is_type(array, json_type_array) ? json_object_array_get_idx(array, i) :
-							     NULL;
+	if (!json_object_is_type(array, json_type_array))
+		return NULL;
+	return json_object_array_get_idx(array, i);
 }
 
 static uint32_t number(const struct json_object *object, const char *key)
@@ -33,15 +34,15 @@ static uint32_t number(const struct json_object *object, const char *key)
 
 static uint32_t flags(const struct json_object *object)
 {
+	const char *text = json_object_get_string(field(object, "flags"));
 	uint32_t value;
 
-	return parse_u32(json_object_get_string(field(object, "flags")) ?: "", 0, UINT8_MAX,
-			 &value) ?
-		       value :
-		       0;
+	if (!text || !parse_u32(text, 0, UINT8_MAX, &value))
+		return 0;
+	return value;
 }
 
-/* The address, or that of a prefix; AF_UNSPEC if there is none. */
+/* Returns the address, or the prefix's address, under @key. Its family is AF_UNSPEC if none. */
 static struct addr address(const struct json_object *object, const char *key)
 {
 	struct prefix prefix;
@@ -76,7 +77,7 @@ static void add(struct frr_entries *out, const struct srdb_spec *spec)
 	out->specs[out->count++] = *spec;
 }
 
-/* The SID of a router's own ID goes into its entry, @router; any other gets its own. */
+/* Records a prefix SID: in @router if @addr is the router's ID, or else in a new entry. */
 static void add_prefix(struct frr_entries *out, struct srdb_spec *router, const struct addr *id,
 		       const struct addr *addr, uint32_t index, enum penultimate penultimate)
 {
@@ -100,7 +101,10 @@ static void add_adjacency(struct frr_entries *out, struct srdb_spec spec, struct
 	add(out, &spec);
 }
 
-/* ospfd shows no flags, but its label towards the owner gives them away where they matter. */
+/*
+ * ospfd does not show a prefix SID's flags. Where they matter, on the last hop, its outgoing
+ * label reveals them.
+ */
 static enum penultimate ospf_penultimate(const struct json_object *node,
 					 const struct json_object *prefix)
 {
@@ -148,37 +152,45 @@ static void read_ospf_node(const struct json_object *node, struct frr_entries *o
 	}
 }
 
-/* A vertex's entry is at hand by its ID, as text, in a JSON object that serves as a map. */
-static struct srdb_spec *isis_router(struct frr_entries *routers, const struct json_object *places,
+/*
+ * Returns the router whose vertex ID is under @key in @object, or NULL. @indexes is a JSON
+ * object that serves as a map from vertex ID to index in @routers.
+ */
+static struct srdb_spec *isis_router(struct frr_entries *routers, const struct json_object *indexes,
 				     const struct json_object *object, const char *key)
 {
 	const char *id = json_object_get_string(field(object, key));
-	const struct json_object *place = id ? field(places, id) : NULL;
+	const struct json_object *place = id ? field(indexes, id) : NULL;
 
 	return place && !routers->failed ? &routers->specs[json_object_get_int64(place)] : NULL;
 }
 
 static struct addr id_of(const struct srdb_spec *router)
 {
-	return router ? addr_make(nai_family(router->nai.type), router->nai.local) :
-			(struct addr){ 0 };
+	if (!router)
+		return (struct addr){ 0 };
+	return addr_make(nai_family(router->nai.type), router->nai.local);
 }
 
-static void read_isis_vertex(struct json_object *vertex, struct json_object *places,
+static void read_isis_vertex(struct json_object *vertex, struct json_object *indexes,
 			     struct frr_entries *routers)
 {
 	const struct json_object *sr = field(vertex, "segment-routing");
 	const char *key = json_object_get_string(field(vertex, "vertex-id"));
 	struct addr id = address(vertex, "router-id");
+	struct srdb_spec router;
 
 	if (!id.family)
 		id = address(vertex, "router-id-v6");
 	if (!id.family || !key)
 		return;
-	json_object_object_add(places, key, json_object_new_uint64(routers->count));
-	add(routers, &(struct srdb_spec){ .nai = nai_of_node(&id),
-					  .srgb = range(sr, "srgb-lower", "srgb-size"),
-					  .srlb = range(sr, "srlb-lower", "srlb-size") });
+	json_object_object_add(indexes, key, json_object_new_uint64(routers->count));
+	router = (struct srdb_spec){
+		.nai = nai_of_node(&id),
+		.srgb = range(sr, "srgb-lower", "srgb-size"),
+		.srlb = range(sr, "srlb-lower", "srlb-size"),
+	};
+	add(routers, &router);
 }
 
 static void read_isis_subnet(const struct json_object *subnet, struct srdb_spec *router,
@@ -205,10 +217,12 @@ static void read_isis_edge(const struct json_object *edge, const struct srdb_spe
 	for (size_t i = 0; (sr = element(field(edge, "segment-routing"), i)); i++) {
 		struct sid *sid = flags(sr) & ISIS_ADJACENCY_IPV6 ? &ipv6.mpls : &ipv4.mpls;
 
-		if (!sid->kind)
-			*sid = flags(sr) & ISIS_ADJACENCY_VALUE ?
-				       sid_from_label(number(sr, "adj-sid")) :
-				       sid_from_index(number(sr, "adj-sid"));
+		if (sid->kind)
+			continue;
+		if (flags(sr) & ISIS_ADJACENCY_VALUE)
+			*sid = sid_from_label(number(sr, "adj-sid"));
+		else
+			*sid = sid_from_index(number(sr, "adj-sid"));
 	}
 	add_adjacency(out, ipv4, address(link, "local-address"), address(link, "remote-address"));
 	add_adjacency(out, ipv6, address(link, "local-address-v6"),
@@ -217,21 +231,23 @@ static void read_isis_edge(const struct json_object *edge, const struct srdb_spe
 
 static void read_isis(const struct json_object *ted, struct frr_entries *out)
 {
-	struct json_object *places = json_object_new_object(), *item;
-	struct frr_entries routers = { .failed = !places };
+	struct json_object *indexes = json_object_new_object(), *item;
+	struct frr_entries routers = { .failed = !indexes };
 
-	for (size_t i = 0; places && (item = element(field(ted, "vertices"), i)); i++)
-		read_isis_vertex(item, places, &routers);
+	if (indexes) {
+		for (size_t i = 0; (item = element(field(ted, "vertices"), i)); i++)
+			read_isis_vertex(item, indexes, &routers);
+	}
 	for (size_t i = 0; (item = element(field(ted, "subnets"), i)); i++)
-		read_isis_subnet(item, isis_router(&routers, places, item, "vertex-id"), out);
+		read_isis_subnet(item, isis_router(&routers, indexes, item, "vertex-id"), out);
 	for (size_t i = 0; i < routers.count; i++)
 		add(out, &routers.specs[i]);
 	for (size_t i = 0; (item = element(field(ted, "edges"), i)); i++)
-		read_isis_edge(item, isis_router(&routers, places, item, "local-vertex-id"),
-			       isis_router(&routers, places, item, "remote-vertex-id"), out);
+		read_isis_edge(item, isis_router(&routers, indexes, item, "local-vertex-id"),
+			       isis_router(&routers, indexes, item, "remote-vertex-id"), out);
 	out->failed |= routers.failed;
 	free(routers.specs);
-	json_object_put(places);
+	json_object_put(indexes);
 }
 
 bool frr_parse(enum igp igp, const char *text, struct frr_entries *out, struct err *err)
@@ -239,13 +255,17 @@ bool frr_parse(enum igp igp, const char *text, struct frr_entries *out, struct e
 	struct json_object *root = json_tokener_parse(text);
 	const struct json_object *top = field(root, igp == IGP_ISIS ? "ted" : "srNodes"), *node;
 
-	if (igp == IGP_ISIS)
+	if (igp == IGP_ISIS) {
 		read_isis(top, out);
-	for (size_t i = 0; igp == IGP_OSPF && (node = element(top, i)); i++)
-		read_ospf_node(node, out);
+	} else {
+		for (size_t i = 0; (node = element(top, i)); i++)
+			read_ospf_node(node, out);
+	}
 	json_object_put(root);
 	if (!top)
 		return invalid(err, "FRR has no database; is %s on? It said: %.80s",
 			       igp == IGP_ISIS ? "mpls-te" : "segment-routing", printable(text));
-	return !out->failed || no_memory(err);
+	if (out->failed)
+		return no_memory(err);
+	return true;
 }

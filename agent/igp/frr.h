@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* FRR's link-state databases, from its JSON to entries of ours. */
+/* Converts the JSON of FRR's link-state databases into entries for the SR database. */
 #ifndef IGP_FRR_H
 #define IGP_FRR_H
 
@@ -12,7 +12,7 @@ enum igp {
 };
 
 struct frr_entries {
-	struct srdb_spec *specs; /* the caller's to free, also after a failure */
+	struct srdb_spec *specs; /* the caller frees this, even after a failure */
 	size_t count;
 	size_t capacity;
 	bool failed;

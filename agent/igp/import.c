@@ -12,7 +12,7 @@
 #define QUERY_TIMEOUT_S 30
 #define MAX_ANSWER (256 << 20)
 
-/* A command ends with a NUL; its answer with three, and then a status octet. */
+/* A command ends with one NUL. Its answer ends with three NULs and a status octet. */
 #define TRAILER_LEN 4
 
 static const struct {
@@ -40,9 +40,11 @@ static void end_query(struct import *import)
 	import->query = NULL;
 }
 
-static void conclude(struct import *import, const char *failure)
+static void finish_poll(struct import *import, const char *failure)
 {
-	if (reason_set(&import->reason, failure) && failure)
+	const bool changed = reason_set(&import->reason, failure);
+
+	if (changed && failure)
 		log_warn("import from %s: %s", import->socket.sun_path, failure);
 	end_query(import);
 	timer_start(import->timer, import->interval * 1000ULL);
@@ -59,30 +61,39 @@ static void take_answer(struct import *import, const char *text)
 		import->entries = found.count;
 	}
 	free(found.specs);
-	conclude(import, ok ? NULL : err.msg);
+	finish_poll(import, ok ? NULL : err.msg);
 }
 
-static void ask(struct import *import, const char *command)
+static void send_command(struct import *import, const char *command)
 {
 	bufferevent_write(import->query, command, strlen(command) + 1);
+}
+
+static bool ends_with_trailer(struct evbuffer *input, size_t len)
+{
+	uint8_t trailer[TRAILER_LEN];
+	struct evbuffer_ptr at;
+
+	if (len < TRAILER_LEN)
+		return false;
+	if (evbuffer_ptr_set(input, &at, len - TRAILER_LEN, EVBUFFER_PTR_SET))
+		return false;
+	if (evbuffer_copyout_from(input, &at, trailer, TRAILER_LEN) != TRAILER_LEN)
+		return false;
+	return !trailer[0] && !trailer[1] && !trailer[2];
 }
 
 static void on_readable(struct bufferevent *bev, void *arg)
 {
 	struct evbuffer *input = bufferevent_get_input(bev);
 	const size_t len = evbuffer_get_length(input);
-	uint8_t trailer[TRAILER_LEN];
 	struct import *import = arg;
-	struct evbuffer_ptr at;
 
 	if (len > MAX_ANSWER) {
-		conclude(import, "the answer is too large");
+		finish_poll(import, "the answer is too large");
 		return;
 	}
-	if (len < TRAILER_LEN ||
-	    evbuffer_ptr_set(input, &at, len - TRAILER_LEN, EVBUFFER_PTR_SET) ||
-	    evbuffer_copyout_from(input, &at, trailer, TRAILER_LEN) != TRAILER_LEN || trailer[0] ||
-	    trailer[1] || trailer[2])
+	if (!ends_with_trailer(input, len))
 		return;
 	if (import->enabled) {
 		take_answer(import, (const char *)evbuffer_pullup(input, -1) ?: "");
@@ -90,14 +101,17 @@ static void on_readable(struct bufferevent *bev, void *arg)
 	}
 	import->enabled = true;
 	evbuffer_drain(input, len);
-	ask(import, daemons[import->igp].command);
+	send_command(import, daemons[import->igp].command);
 }
 
 static void on_event(struct bufferevent *bev, short what, void *import)
 {
-	if (!(what & BEV_EVENT_CONNECTED))
-		conclude(import, what & BEV_EVENT_TIMEOUT ? "the daemon did not answer" :
-							    "the daemon closed the connection");
+	if (what & BEV_EVENT_CONNECTED)
+		return;
+	if (what & BEV_EVENT_TIMEOUT)
+		finish_poll(import, "the daemon did not answer");
+	else
+		finish_poll(import, "the daemon closed the connection");
 }
 
 static void on_timer(evutil_socket_t unused, short what, void *arg)
@@ -114,14 +128,14 @@ static void on_timer(evutil_socket_t unused, short what, void *arg)
 		err_errno(&err, "cannot reach FRR");
 		if (fd >= 0)
 			evutil_closesocket(fd);
-		conclude(import, err.msg);
+		finish_poll(import, err.msg);
 		return;
 	}
 	import->enabled = false;
 	bufferevent_setcb(import->query, on_readable, NULL, on_event, import);
 	bufferevent_set_timeouts(import->query, &timeout, &timeout);
 	bufferevent_enable(import->query, EV_READ | EV_WRITE);
-	ask(import, "enable");
+	send_command(import, "enable");
 }
 
 bool import_set(struct import **slot, struct model *m, struct event_base *base, enum igp igp,

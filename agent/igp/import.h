@@ -1,8 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Keeping the SR database in step with a running FRR, by asking its IS-IS or
- * OSPF daemon over the socket that vtysh uses. What was learnt stays while the
- * daemon is away, as its routes may.
+ * IGP import: keeps the SR database in step with a running FRR.
+ *
+ * A struct import polls one FRR daemon, isisd or ospfd, over the socket that vtysh uses. The
+ * caller of import_set() owns it, and it runs on the main thread.
+ *
+ * At each interval import.c connects, sends "enable", and asks for the daemon's database as
+ * JSON. frr.c converts the answer into an array of struct srdb_spec, and srdb_import()
+ * replaces this IGP's earlier entries with it. If a poll fails, the entries stay, because the
+ * daemon's routes may stay too while it is away.
  */
 #ifndef IGP_IMPORT_H
 #define IGP_IMPORT_H
@@ -24,14 +30,14 @@ struct import {
 	size_t entries;
 	struct event *timer;
 	struct bufferevent *query;
-	bool enabled; /* the daemon has taken the command that must come first */
+	bool enabled; /* the daemon has answered "enable", which must come first */
 };
 
 const char *import_default_socket(enum igp igp);
-/* Starts the import at @*slot, or changes it. */
+/* Changes the import in @*slot, or creates one there if it is NULL. */
 bool import_set(struct import **slot, struct model *m, struct event_base *base, enum igp igp,
 		const char *socket, uint32_t interval, struct err *err);
-/* Its entries leave the database. */
+/* Frees @import, and removes its entries from the SR database. */
 void import_free(struct import *import);
 
 #endif
