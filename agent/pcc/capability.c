@@ -4,7 +4,7 @@
 #include "lib/log.h"
 #include "pcc/pcc.h"
 
-/* An SRH cannot hold more, and the endpoint programs take any. */
+/* An SRH cannot hold more segments than this, and the endpoint programs accept any number. */
 #define SRH_MAX_ENTRIES 127
 
 #define ODL_STATEFUL_FLAGS 0x3f
@@ -47,7 +47,7 @@ static void offer_srv6(const struct pce *pce, struct pcep_open *open)
 	};
 }
 
-/* Keeps the timers and session number that @open has. */
+/* Fills @open with our capabilities, and keeps its timers and session ID. */
 void capability_offer(struct pce *pce, struct pcep_open *open)
 {
 	struct model *m = pce->pcc->model;
@@ -121,8 +121,9 @@ bool pce_knows(const struct pce *pce, const struct path_spec *spec)
 
 uint8_t pce_path_setup_type(const struct pce *pce, const struct path_spec *spec)
 {
-	return spec->chain ? pce->codepoints.value[CP_SFP_PST + spec->chain->form] :
-			     pce_setup_type(pce, spec->plane);
+	if (spec->chain)
+		return pce->codepoints.value[CP_SFP_PST + spec->chain->form];
+	return pce_setup_type(pce, spec->plane);
 }
 
 bool pce_takes_psid(const struct pce *pce, enum plane plane)
@@ -130,7 +131,7 @@ bool pce_takes_psid(const struct pce *pce, enum plane plane)
 	return plane == PLANE_MPLS ? pce->session.peer.sr.psid : pce->session.peer.srv6.psid;
 }
 
-/* Pola's Open is ours, echoed. */
+/* Pola echoes our own Open, so it does not support everything that it advertises. */
 bool pce_takes_protection(const struct pce *pce)
 {
 	return pce->session.local.protection.present && pce->session.peer.protection.present &&
@@ -165,7 +166,7 @@ static bool echoes(const struct pcep_open *local, const struct pcep_open *peer)
 	return peer->sr.msd == local->sr.msd && peer->sr.psid && !peer->sr.unlimited;
 }
 
-static enum profile recognise(const struct pcep_open *local, const struct pcep_open *peer)
+static enum profile guess_profile(const struct pcep_open *local, const struct pcep_open *peer)
 {
 	if (echoes(local, peer))
 		return PROFILE_POLA;
@@ -176,7 +177,7 @@ static enum profile recognise(const struct pcep_open *local, const struct pcep_o
 	return peer->sr.msd == GOPCEP_MSD ? PROFILE_GOPCEP : PROFILE_CISCO;
 }
 
-static void follow_habits(struct pce *pce)
+static void apply_habits(struct pce *pce)
 {
 	if (pce->quirks.strict)
 		return;
@@ -194,7 +195,7 @@ void capability_learn(struct pce *pce, const struct pcep_item *item)
 	pce->habits.cisco_binding |= item->lsp.binding.cisco;
 	pce->habits.standard_binding |= item->lsp.binding.plane && !item->lsp.binding.cisco;
 	pce->habits.sr_type_5 |= item->form == PCEP_ROUTE_TYPE_5;
-	follow_habits(pce);
+	apply_habits(pce);
 }
 
 static void log_mismatch(const struct pce *pce, enum plane plane)
@@ -236,13 +237,13 @@ bool capability_check(struct pcep_session *s, struct pcep_fault *fault)
 	log_mismatch(pce, PLANE_SRV6);
 	log_mismatch(pce, PLANE_MPLS);
 
-	pce->profile = pce->config.profile ?: recognise(&s->local, peer);
+	pce->profile = pce->config.profile ?: guess_profile(&s->local, peer);
 	pce->quirks = profiles[pce->profile];
 	s->dialect = (struct pcep_dialect){
 		.cp = s->dialect.cp,
 		.early_srv6 = pce->config.early_srv6,
 		.odl_srv6 = pce->profile == PROFILE_ODL,
 	};
-	follow_habits(pce);
+	apply_habits(pce);
 	return true;
 }

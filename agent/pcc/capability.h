@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What we advertise, whether a PCE's Open will do, and what follows from the two. */
+/* What we advertise to a PCE, whether its Open is acceptable, and what both ends support. */
 #ifndef PCC_CAPABILITY_H
 #define PCC_CAPABILITY_H
 
@@ -8,10 +8,12 @@
 
 void capability_offer(struct pce *pce, struct pcep_open *open);
 bool capability_check(struct pcep_session *s, struct pcep_fault *fault);
+/* Notes which encodings the PCE used in @item, so that our reports can use them too. */
 void capability_learn(struct pce *pce, const struct pcep_item *item);
+/* Whether both ends have advertised @plane. */
 bool pce_speaks(const struct pce *pce, enum plane plane);
 uint8_t pce_setup_type(const struct pce *pce, enum plane plane);
-/* The same two for a path, which may be a chain. */
+/* These are like pce_speaks() and pce_setup_type(), for a path that may be a chain. */
 bool pce_knows(const struct pce *pce, const struct path_spec *spec);
 uint8_t pce_path_setup_type(const struct pce *pce, const struct path_spec *spec);
 bool pce_takes_chains(const struct pce *pce);

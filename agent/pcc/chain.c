@@ -10,9 +10,10 @@ static bool check_hop(enum chain_form form, const struct segment *seg, uint32_t 
 		return reject(fault, PCEP_E_SR_NAI_TYPE,
 			      "hop %u is a function, in a path of form %s", number,
 			      form_words[form]);
-	return form_has_sids(form) == !!seg->sid.kind ||
-	       malformed(fault, "hop %u has %s SID, in a path of form %s", number,
-			 seg->sid.kind ? "a" : "no", form_words[form]);
+	if (form_has_sids(form) != !!seg->sid.kind)
+		return malformed(fault, "hop %u has %s SID, in a path of form %s", number,
+				 seg->sid.kind ? "a" : "no", form_words[form]);
+	return true;
 }
 
 static bool check_routes(const struct pcep_item *item, enum chain_form form,
@@ -30,7 +31,10 @@ static bool check_routes(const struct pcep_item *item, enum chain_form form,
 	return true;
 }
 
-/* The setup type does not give it, and a route without SIDs does only by its P flags. */
+/*
+ * Returns a chain's data plane. The setup type does not say which it is, and a route without
+ * SIDs says so only by its P flags.
+ */
 static enum plane plane_of(const struct pcep_item *item, const struct path_spec *spec,
 			   enum chain_form form)
 {
@@ -38,7 +42,9 @@ static enum plane plane_of(const struct pcep_item *item, const struct path_spec 
 
 	if (given == PLANE_SRV6 || (given && form_has_sids(form)))
 		return given;
-	return spec->plane ?: spec->key.endpoint.family == AF_INET ? PLANE_MPLS : PLANE_SRV6;
+	if (spec->plane)
+		return spec->plane;
+	return spec->key.endpoint.family == AF_INET ? PLANE_MPLS : PLANE_SRV6;
 }
 
 bool translate_is_chain(const struct pce *pce, const struct pcep_item *item,
@@ -48,7 +54,9 @@ bool translate_is_chain(const struct pce *pce, const struct pcep_item *item,
 
 	if (!item->pst.present)
 		return spec->chain && !item->ero.lists[0].plane;
-	return pce_takes_chains(pce) && pcep_form_of(&pce->codepoints, item->pst, &form);
+	if (!pce_takes_chains(pce))
+		return false;
+	return pcep_form_of(&pce->codepoints, item->pst, &form);
 }
 
 bool translate_chain(const struct pce *pce, const struct pcep_item *item, struct path_spec *spec,
@@ -69,7 +77,7 @@ bool translate_chain(const struct pce *pce, const struct pcep_item *item, struct
 			      "a path of form %s needs an IRO with its functions",
 			      form_words[buf->form]);
 	spec->plane = plane_of(item, spec, buf->form);
-	/* Ordinary routing would take its traffic round the functions. */
+	/* A PCE's new chain drops while invalid: ordinary routing would bypass its functions. */
 	spec->drop_upon_invalid |= !spec->chain && spec->id.origin != ORIGIN_CONFIG;
 	spec->chain = buf;
 	return true;

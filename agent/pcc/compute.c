@@ -24,7 +24,7 @@ bool pce_takes_requests(const struct pce *pce)
 	       (!pce->session.peer.srpolicy || pce_has_policy_flag(pce, PCEP_SRPOLICY_STATELESS));
 }
 
-static struct computation *find(const struct pce *pce, uint32_t id)
+static struct computation *find_request(const struct pce *pce, uint32_t id)
 {
 	struct computation *c;
 
@@ -32,15 +32,18 @@ static struct computation *find(const struct pce *pce, uint32_t id)
 	return c && c->pce == pce ? c : NULL;
 }
 
-static void forget(struct computation *c)
+static void free_request(struct computation *c)
 {
 	c->lsp->own->computation = NULL;
 	HASH_DEL(c->pce->pcc->computations, c);
 	free(c);
 }
 
-/* Ends the request, with @why if it brought no path. The next waits for one time-out. */
-static void conclude(struct computation *c, const char *why)
+/*
+ * Ends the request. @why is NULL if it brought a path. The next request for the LSP waits for
+ * one request time-out.
+ */
+static void finish_request(struct computation *c, const char *why)
 {
 	struct pcc *pcc = c->pce->pcc;
 	struct lsp *lsp = c->lsp;
@@ -49,7 +52,7 @@ static void conclude(struct computation *c, const char *why)
 		log_warn("path %s: %s (pce %s)", lsp->path->spec->name, why, c->pce->config.name);
 	lsp->own->asked = !why;
 	lsp->own->retry_ms = monotonic_ms() + c->pce->config.request_timeout * 1000ULL;
-	forget(c);
+	free_request(c);
 	path_await(pcc->model, lsp->path, why);
 	review_soon(&pcc->reviews, lsp);
 }
@@ -109,7 +112,7 @@ void compute_review(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms)
 		return;
 	}
 	send_cancellation(c);
-	conclude(c, "the PCE did not answer in time");
+	finish_request(c, "the PCE did not answer in time");
 }
 
 void compute_cancel(struct pcc *pcc, struct lsp *lsp)
@@ -117,31 +120,32 @@ void compute_cancel(struct pcc *pcc, struct lsp *lsp)
 	if (!lsp->own || !lsp->own->computation)
 		return;
 	send_cancellation(lsp->own->computation);
-	forget(lsp->own->computation);
+	free_request(lsp->own->computation);
 }
 
 static bool within_depth(const struct path_spec *spec, struct pcep_fault *fault)
 {
 	const struct constraints *c = spec->constraints;
+	const enum pcep_code code = spec->plane == PLANE_MPLS ? PCEP_E_SR_DEPTH : PCEP_E_SRV6_DEPTH;
 
-	for (uint8_t i = 0; c && i < c->nmetrics; i++)
-		for (uint32_t n = 0; c->metrics[i].type == METRIC_SID_DEPTH && n < spec->nlists;
-		     n++)
+	for (uint8_t i = 0; c && i < c->nmetrics; i++) {
+		if (c->metrics[i].type != METRIC_SID_DEPTH)
+			continue;
+		for (uint32_t n = 0; n < spec->nlists; n++)
 			if ((float)spec->lists[n].count > c->metrics[i].value)
-				return reject(fault,
-					      spec->plane == PLANE_MPLS ? PCEP_E_SR_DEPTH :
-									  PCEP_E_SRV6_DEPTH,
-					      "the path is deeper than was asked for");
+				return reject(fault, code, "the path is deeper than was asked for");
+	}
 	return true;
 }
 
 static bool has_all_functions(const struct path *path, const struct path_spec *spec,
 			      struct pcep_fault *fault)
 {
-	const struct functions left_out =
-		spec->chain ? spec_left_out(spec, &path->configured->chain->functions) :
-			      (struct functions){ 0 };
+	struct functions left_out;
 
+	if (!spec->chain)
+		return true;
+	left_out = spec_left_out(spec, &path->configured->chain->functions);
 	return !left_out.count ||
 	       reject(fault, PCEP_E_UNACCEPTABLE, "the path leaves out function %s",
 		      functions_str(&left_out));
@@ -154,8 +158,9 @@ static bool take_path(struct pce *pce, struct lsp *lsp, const struct pcep_item *
 	struct translation buf;
 	struct err err;
 
-	if (!translate_item(pce, item, lsp, &spec, &buf, fault) || !within_depth(&spec, fault) ||
-	    !has_all_functions(lsp->path, &spec, fault))
+	if (!translate_item(pce, item, lsp, &spec, &buf, fault))
+		return false;
+	if (!within_depth(&spec, fault) || !has_all_functions(lsp->path, &spec, fault))
 		return false;
 	if (path_update(pce->pcc->model, lsp->path, &spec, BY_PCE, &err))
 		return true;
@@ -171,7 +176,10 @@ static bool take_alternative(struct pce *pce, struct lsp *lsp, struct pcep_item 
 	return take_path(pce, lsp, &item, fault);
 }
 
-/* The first that works now, or else the first that is acceptable. @fault is the first one's. */
+/*
+ * Takes the first alternative that works now, or else the first that is acceptable. If none
+ * is, @fault says why the first was refused.
+ */
 static bool take_best(struct pce *pce, struct lsp *lsp, const struct pcep_item *item,
 		      struct pcep_fault *fault)
 {
@@ -187,22 +195,26 @@ static bool take_best(struct pce *pce, struct lsp *lsp, const struct pcep_item *
 			return true;
 		acceptable = MIN(acceptable, i);
 	}
-	return acceptable < item->ero.count && take_alternative(pce, lsp, *item, acceptable, fault);
+	if (acceptable >= item->ero.count)
+		return false;
+	return take_alternative(pce, lsp, *item, acceptable, fault);
 }
 
-/* draft-xu-pce-sr-sfc-05 section 4.3 */
+/* Keeps the functions that a NO-PATH reply names (draft-xu-pce-sr-sfc-05 section 4.3). */
 static void note_failed(struct lsp *lsp, const struct pcep_item *item)
 {
 	free(lsp->own->failed);
-	lsp->own->failed =
-		item->no_path && item->iro.count ? malloc(sizeof(*lsp->own->failed)) : NULL;
+	lsp->own->failed = NULL;
+	if (!item->no_path || !item->iro.count)
+		return;
+	lsp->own->failed = malloc(sizeof(*lsp->own->failed));
 	if (lsp->own->failed)
 		*lsp->own->failed = item->iro;
 }
 
 void compute_reply(struct pce *pce, const struct pcep_item *item, const struct pcep_fault *fault)
 {
-	struct computation *c = find(pce, item->rp.id);
+	struct computation *c = find_request(pce, item->rp.id);
 	struct pcep_fault refusal;
 
 	if (c)
@@ -216,14 +228,14 @@ void compute_reply(struct pce *pce, const struct pcep_item *item, const struct p
 		   item->pst.value != pce_path_setup_type(pce, c->lsp->path->configured)) {
 		/* RFC 8408 section 5 */
 		pcep_fault_set(&refusal, PCEP_E_MISMATCHED_PST, "the reply has another setup type");
-		conclude(c, "the PCE answered for another data plane");
+		finish_request(c, "the PCE answered for another data plane");
 		refuse_request(pce, item, &refusal);
 	} else if (!fault && (item->no_path || !item->ero.lists[0].plane)) {
-		conclude(c, "the PCE found no path");
+		finish_request(c, "the PCE found no path");
 	} else if (!fault && take_best(pce, c->lsp, item, &refusal)) {
-		conclude(c, NULL);
+		finish_request(c, NULL);
 	} else {
-		conclude(c, "the PCE's path was refused; \"pce show\" says why");
+		finish_request(c, "the PCE's path was refused; \"pce show\" says why");
 		refuse_request(pce, item, fault ?: &refusal);
 	}
 }
@@ -233,12 +245,14 @@ void compute_notice(struct pce *pce, enum pcep_type type, const struct pcep_noti
 	if (!notice->by_rp || (type == PCEP_NOTIFY && notice->code != PCEP_N_PCE_CANCELS))
 		return;
 	for (uint32_t i = 0; i < notice->nids; i++) {
-		struct computation *c = find(pce, notice->ids[i]);
+		struct computation *c = find_request(pce, notice->ids[i]);
 
-		if (c)
-			conclude(c, type == PCEP_ERROR ?
-					    "the PCE refused the request; \"pce show\" says why" :
-					    "the PCE cancelled the request");
+		if (!c)
+			continue;
+		if (type == PCEP_ERROR)
+			finish_request(c, "the PCE refused the request; \"pce show\" says why");
+		else
+			finish_request(c, "the PCE cancelled the request");
 	}
 }
 
@@ -249,7 +263,7 @@ void compute_session_down(struct pce *pce)
 	HASH_ITER(hh, pce->pcc->computations, c, next) {
 		if (c->pce == pce) {
 			review_soon(&pce->pcc->reviews, c->lsp);
-			forget(c);
+			free_request(c);
 		}
 	}
 }

@@ -7,7 +7,7 @@
 
 bool pce_takes_requests(const struct pce *pce);
 void compute_start(struct pce *pce, struct lsp *lsp);
-/* Times the request out if it is due. */
+/* Cancels the PCReq of @lsp if its deadline has passed. */
 void compute_review(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms);
 void compute_cancel(struct pcc *pcc, struct lsp *lsp);
 void compute_reply(struct pce *pce, const struct pcep_item *item, const struct pcep_fault *fault);

@@ -63,7 +63,7 @@ static bool may_compute(const struct pce *pce, const struct lsp *lsp)
 	return pce_takes_requests(pce);
 }
 
-/* Among equals, the one that has the path keeps it. */
+/* Returns the suitable PCE of lowest precedence value. In a tie, the current delegate wins. */
 static struct pce *best_pce(const struct pcc *pcc, const struct lsp *lsp,
 			    bool (*suits)(const struct pce *pce, const struct lsp *lsp))
 {
@@ -79,7 +79,7 @@ static struct pce *best_pce(const struct pcc *pcc, const struct lsp *lsp,
 	return best;
 }
 
-static void follow_operator(struct pcc *pcc, struct lsp *lsp)
+static void follow_config_edit(struct pcc *pcc, struct lsp *lsp)
 {
 	const struct path_spec *configured = lsp->path->configured;
 
@@ -112,20 +112,25 @@ static bool request_path(struct pcc *pcc, struct lsp *lsp, uint64_t now)
 	pce = best_pce(pcc, lsp, may_compute);
 	if (pce)
 		compute_start(pce, lsp);
-	else if (!path->spec->delegate || path->spec->chain)
+	else if (path->spec->chain)
+		path_await(pcc->model, path, "no PCE that takes requests for chains is up");
+	else if (!path->spec->delegate)
 		path_await(pcc->model, path,
-			   path->spec->chain ?
-				   "no PCE that takes requests for chains is up" :
-				   "no PCE that takes requests for this data plane is up");
+			   "no PCE that takes requests for this data plane is up");
 	return lsp->own->computation;
 }
 
 static void review_local(struct pcc *pcc, struct lsp *lsp, uint64_t now)
 {
-	follow_operator(pcc, lsp);
-	if (request_path(pcc, lsp, now) || !lsp->path->configured->delegate)
+	follow_config_edit(pcc, lsp);
+	if (request_path(pcc, lsp, now))
 		return;
-	/* A delegation would end the requests, and few PCEs look again for a chain unasked. */
+	if (!lsp->path->configured->delegate)
+		return;
+	/*
+	 * Do not delegate a chain that has no route yet: that would end the requests, and few
+	 * PCEs compute a chain again unasked.
+	 */
 	if (lsp->path->spec->chain && !lsp->path->spec->nlists && !lsp->delegate &&
 	    best_pce(pcc, lsp, may_compute))
 		return;
@@ -156,7 +161,7 @@ void delegation_review(struct review_queue *queue, struct lsp *lsp, uint64_t now
 		review_at(&pcc->reviews, lsp->expires_ms);
 }
 
-/* An orphan goes back to its creator unasked: most PCEs do not know how to adopt. */
+/* An orphaned path is delegated to its creator unasked, because most PCEs cannot adopt one. */
 void delegation_session_up(struct pce *pce)
 {
 	struct lsp *lsp;

@@ -14,7 +14,7 @@ void delegation_set(struct pcc *pcc, struct lsp *lsp, struct pce *pce);
 void delegation_return(struct pce *pce, struct lsp *lsp);
 void delegation_session_up(struct pce *pce);
 void delegation_session_down(struct pce *pce);
-/* Its state time-out may have changed. */
+/* Recomputes when the paths that @pce lost expire, after its state time-out has been changed. */
 void delegation_retime(const struct pce *pce);
 void delegation_restored(struct pcc *pcc);
 void delegation_timed_out(struct pce *pce);

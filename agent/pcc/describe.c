@@ -34,10 +34,18 @@ struct constraints describe_constraints(const struct pce *pce, const struct path
 	return c;
 }
 
+static struct addr association_source(const struct pce *pce, const struct lsp *lsp)
+{
+	const struct addr source = describe_source(pce, lsp);
+
+	if (lsp->has_association)
+		return lsp->headend;
+	return addr_is_zero(&source) ? pce->session.local_addr : source;
+}
+
 void describe_policy(const struct pce *pce, const struct lsp *lsp, struct pcep_item *item)
 {
 	const struct path_spec *spec = lsp->path->spec;
-	const struct addr source = describe_source(pce, lsp);
 
 	if (!spec->key.color || (spec->key.tail && !lsp->has_association))
 		return;
@@ -47,9 +55,7 @@ void describe_policy(const struct pce *pce, const struct lsp *lsp, struct pcep_i
 	if (pce_takes_association(pce))
 		item->association = (struct pcep_association){
 			.type = PCEP_ASSOC_SR_POLICY,
-			.source = lsp->has_association	? lsp->headend :
-				  addr_is_zero(&source) ? pce->session.local_addr :
-							  source,
+			.source = association_source(pce, lsp),
 			.color = spec->key.color,
 			.endpoint = spec->key.endpoint,
 			.id = spec->id,
@@ -62,21 +68,21 @@ void describe_policy(const struct pce *pce, const struct lsp *lsp, struct pcep_i
 }
 
 /* Whether @pce would misread the NAI of @seg. */
-static bool stumbles_on(const struct pce *pce, enum plane plane, const struct segment *seg)
+static bool misreads_nai(const struct pce *pce, enum plane plane, const struct segment *seg)
 {
 	if (plane == PLANE_SRV6)
 		return pce->session.dialect.odl_srv6 && seg->has_structure;
 	return pce->quirks.plain_ero && nai_is_adjacency(seg->nai.type);
 }
 
-/* A copy of @list in @buf that @pce can read; empty if there is none. */
-static struct seglist adapt(const struct pce *pce, struct seglist list, struct segment *buf)
+/* Returns a copy of @list, in @buf, that @pce can read. It is empty if no such copy exists. */
+static struct seglist adapt_list(const struct pce *pce, struct seglist list, struct segment *buf)
 {
 	if (!pce_takes_psid(pce, list.plane))
 		list.psid.kind = SID_NONE;
 	for (uint32_t i = 0; i < list.count; i++) {
 		buf[i] = list.segs[i];
-		if (!stumbles_on(pce, list.plane, &buf[i]))
+		if (!misreads_nai(pce, list.plane, &buf[i]))
 			continue;
 		buf[i].nai.type = NAI_NONE;
 		if (!buf[i].sid.kind)
@@ -89,16 +95,17 @@ static struct seglist adapt(const struct pce *pce, struct seglist list, struct s
 static void add_route(const struct pce *pce, const struct path *path, uint32_t i, struct report *r)
 {
 	struct pcep_item *item = &r->item;
-	struct seglist actual;
+	struct seglist intended, actual;
 
 	item->path_oper[item->ero.count] = path->lists[i].valid ? item->lsp.oper : PCEP_OPER_DOWN;
-	item->ero.lists[item->ero.count++] = adapt(
-		pce,
-		pce->quirks.plain_ero ? path_actual_list(path, i, r->ero[i]) : path->spec->lists[i],
-		r->ero[i]);
+	if (pce->quirks.plain_ero)
+		intended = path_actual_list(path, i, r->ero[i]);
+	else
+		intended = path->spec->lists[i];
+	item->ero.lists[item->ero.count++] = adapt_list(pce, intended, r->ero[i]);
 	if (!path->lists[i].valid || !pce_speaks(pce, path->spec->plane))
 		return;
-	actual = adapt(pce, path_actual_list(path, i, r->rro[i]), r->rro[i]);
+	actual = adapt_list(pce, path_actual_list(path, i, r->rro[i]), r->rro[i]);
 	/* A first SID that is still an index was popped here, and has no label to record. */
 	if (actual.count && actual.segs[0].sid.kind == SID_INDEX) {
 		actual.segs++;
@@ -121,7 +128,10 @@ static void describe_routes(const struct pce *pce, const struct path *path, stru
 	item->ero.count = MAX(item->ero.count, 1);
 }
 
-/* draft-ietf-pce-sr-path-segment-03 section 5.1.1: a tail's own, or a head-end's wish for one. */
+/*
+ * Reports a tail's own Path Segment, or a head-end's request that the PCE allocate one
+ * (draft-ietf-pce-sr-path-segment-03 section 5.1.1).
+ */
 static void describe_psid(const struct pce *pce, const struct lsp *lsp, struct pcep_lsp *out)
 {
 	const struct path *path = lsp->path;
@@ -190,7 +200,10 @@ static void describe_lsp(const struct pce *pce, const struct lsp *lsp, struct pc
 	describe_state(lsp->path, out);
 }
 
-/* A description that cannot be sent whole is left out. A device's name means nothing to a PCE. */
+/*
+ * The traffic description is left out if it cannot be sent whole: if it has too many FECs, or
+ * gives an interface by name, which means nothing to a PCE.
+ */
 static void describe_protection(const struct pce *pce, const struct lsp *lsp, struct report *r)
 {
 	const struct protection *p = lsp->path->spec->protection;

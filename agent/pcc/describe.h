@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A path in the words of PCEP, as far as each PCE can take them. */
+/* Describes a path as a PCEP item, in the forms that each PCE understands. */
 #ifndef PCC_DESCRIBE_H
 #define PCC_DESCRIBE_H
 
@@ -14,7 +14,7 @@ struct report {
 
 struct addr describe_source(const struct pce *pce, const struct lsp *lsp);
 struct constraints describe_constraints(const struct pce *pce, const struct path_spec *spec);
-/* The policy's colour, in whichever forms @pce reads. */
+/* Adds the policy's colour to @item, in whichever forms @pce reads. */
 void describe_policy(const struct pce *pce, const struct lsp *lsp, struct pcep_item *item);
 void describe_report(const struct pce *pce, const struct lsp *lsp, uint32_t srp_id,
 		     struct report *r);

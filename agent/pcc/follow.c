@@ -12,9 +12,12 @@ static void follow_binding(struct lsp *lsp)
 	const struct local_sid *binding = lsp->path->binding;
 	const struct sid now = binding ? binding->spec.sid : (struct sid){ 0 };
 
-	if (binding && !lsp->binding && !(lsp->binding = calloc(1, sizeof(*lsp->binding))))
-		log_error("out of memory: the binding SID of path %s is not reported",
-			  lsp->path->spec->name);
+	if (binding && !lsp->binding) {
+		lsp->binding = calloc(1, sizeof(*lsp->binding));
+		if (!lsp->binding)
+			log_error("out of memory: the binding SID of path %s is not reported",
+				  lsp->path->spec->name);
+	}
 	if (!lsp->binding)
 		return;
 	if (lsp->binding->sid.kind && !sid_equal(&now, &lsp->binding->sid) &&
@@ -46,7 +49,9 @@ void follow_path(struct pcc *pcc, struct path *path)
 	/* RFC 8231 section 7.3.2: an LSP keeps its name for life, so a renamed path is a new one. */
 	if (lsp && lsp->name_digest != lsp_name_digest(path))
 		follow_path_gone(pcc, lsp);
-	lsp = path->pcc_data ?: lsp_new(&pcc->lsps, path, 0);
+	lsp = path->pcc_data;
+	if (!lsp)
+		lsp = lsp_new(&pcc->lsps, path, 0);
 	if (!lsp)
 		return;
 	follow_binding(lsp);

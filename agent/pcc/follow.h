@@ -5,7 +5,7 @@
 
 #include "pcc/pcc.h"
 
-/* @path is new or has changed. Each PCE is owed a report of it. */
+/* Called when @path is new or has changed. Queues a report of it for each PCE. */
 void follow_path(struct pcc *pcc, struct path *path);
 /* The path of @lsp is about to be freed. @lsp may be NULL. */
 void follow_path_gone(struct pcc *pcc, struct lsp *lsp);

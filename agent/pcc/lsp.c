@@ -6,9 +6,11 @@
 
 struct lsp *lsp_find(const struct lsp_table *lsps, uint32_t plsp_id)
 {
-	struct lsp *const *page =
-		plsp_id <= PCEP_MAX_PLSP_ID ? lsps->pages[plsp_id / LSP_PAGE] : NULL;
+	struct lsp *const *page;
 
+	if (plsp_id > PCEP_MAX_PLSP_ID)
+		return NULL;
+	page = lsps->pages[plsp_id / LSP_PAGE];
 	return page ? page[plsp_id % LSP_PAGE] : NULL;
 }
 
@@ -37,13 +39,21 @@ uint64_t lsp_name_digest(const struct path *path)
 	return digest_add(DIGEST_INIT, path->spec->name, strlen(path->spec->name));
 }
 
+static uint32_t alloc_plsp_id(struct lsp_table *lsps, uint32_t preferred)
+{
+	if (idpool_take(&lsps->ids, preferred))
+		return preferred;
+	return idpool_get(&lsps->ids);
+}
+
 struct lsp *lsp_new(struct lsp_table *lsps, struct path *path, uint32_t plsp_id)
 {
-	const uint32_t id = idpool_take(&lsps->ids, plsp_id) ? plsp_id : idpool_get(&lsps->ids);
+	const uint32_t id = alloc_plsp_id(lsps, plsp_id);
 	struct lsp *lsp = calloc(1, sizeof(*lsp) + (path->configured ? sizeof(*lsp->own) : 0));
 	struct lsp ***page = &lsps->pages[id / LSP_PAGE];
 
-	*page = *page ?: calloc(LSP_PAGE, sizeof(**page));
+	if (!*page)
+		*page = calloc(LSP_PAGE, sizeof(**page));
 	if (!lsp || !*page) {
 		log_error("out of memory: path %s is not reported", path->spec->name);
 		idpool_put(&lsps->ids, id);
@@ -54,7 +64,8 @@ struct lsp *lsp_new(struct lsp_table *lsps, struct path *path, uint32_t plsp_id)
 	lsp->name_digest = lsp_name_digest(path);
 	lsp->path = path;
 	lsp->own = path->configured ? (struct origination *)(lsp + 1) : NULL;
-	path->pcc_data = (*page)[id % LSP_PAGE] = lsp;
+	(*page)[id % LSP_PAGE] = lsp;
+	path->pcc_data = lsp;
 	return lsp;
 }
 
@@ -64,7 +75,8 @@ void lsp_free(struct lsp_table *lsps, struct lsp *lsp)
 	lsp->path->pcc_data = NULL;
 	idpool_put(&lsps->ids, lsp->plsp_id);
 	lsps->pages[lsp->plsp_id / LSP_PAGE][lsp->plsp_id % LSP_PAGE] = NULL;
-	free(lsp->own ? lsp->own->failed : NULL);
+	if (lsp->own)
+		free(lsp->own->failed);
 	free(lsp->binding);
 	free(lsp);
 }

@@ -9,16 +9,16 @@
 
 #define LSP_PAGE 1024
 
-/* What only a path that we originate has. */
+/* The extra state of a path that is configured on this node. */
 struct origination {
-	const struct path_spec *configured; /* as last seen, to tell an operator's edit */
-	bool asked; /* since that edit */
+	const struct path_spec *configured; /* the spec last seen, to detect an operator's edit */
+	bool asked; /* a PCE has computed the path since that edit */
 	struct computation *computation;
 	uint64_t retry_ms;
-	struct functions *failed; /* for which the PCE last found no place */
+	struct functions *failed; /* the functions that the PCE last failed to place */
 };
 
-/* What only a path that has had a binding SID has. */
+/* The extra state of a path that has, or has had, a binding SID. */
 struct reported_binding {
 	struct sid sid;
 	struct sid withdrawn;
@@ -29,24 +29,24 @@ struct lsp {
 	struct path *path;
 	uint64_t name_digest;
 	struct pce *delegate;
-	struct pce *creator; /* of a PCE-initiated path, or the PCE that adopted it */
+	struct pce *creator; /* the PCE that initiated the path, or that adopted it */
 	struct origination *own;
 	struct reported_binding *binding;
 	uint64_t lost_ms;
 	uint64_t expires_ms; /* when the state time-out runs out, or 0 */
 	uint32_t plsp_id;
 	uint32_t saved_digest;
-	struct addr headend; /* as its creator named it */
-	bool has_association; /* its identifier is the PCE's, not one that we made up */
+	struct addr headend; /* the head-end address that the creator gave */
+	bool has_association; /* the PCE gave the path's identifier; we did not make it up */
 	bool has_backup_pst; /* the PCE set it up under the setup type of backup paths */
-	bool updated; /* by its delegate, since it was delegated in this session */
+	bool updated; /* its delegate has updated it in this delegation and session */
 	bool unsaved;
 	bool in_review;
-	uint8_t owed;
-	uint8_t withdrawal_owed;
-	uint8_t known; /* reported in the current session */
-	uint8_t declined; /* returned the delegation in the current session */
-	uint8_t lost_by; /* the PCE whose state time-out runs */
+	uint8_t owed; /* the PCEs for which a report is queued */
+	uint8_t withdrawal_owed; /* the PCEs that have yet to hear of the withdrawn binding SID */
+	uint8_t known; /* the PCEs to which it was reported in their current session */
+	uint8_t declined; /* the PCEs that returned the delegation in their current session */
+	uint8_t lost_by; /* the PCE whose state time-out is running */
 };
 
 struct lsp_table {
@@ -60,7 +60,7 @@ void lsp_table_fini(struct lsp_table *lsps);
 struct lsp *lsp_find(const struct lsp_table *lsps, uint32_t plsp_id);
 /* Returns the first LSP after @*plsp_id, and moves @*plsp_id on to it. */
 struct lsp *lsp_next(const struct lsp_table *lsps, uint32_t *plsp_id);
-/* The body may delete the LSP. */
+/* The body of the loop may delete the current LSP. */
 #define for_each_lsp(lsps, lsp) for (uint32_t at = 0; ((lsp) = lsp_next(lsps, &at));)
 
 /* The new LSP gets @plsp_id if that is free, and otherwise another. */

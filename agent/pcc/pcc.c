@@ -58,9 +58,15 @@ struct pcc *pcc_new(struct model *m, struct event_base *base, const struct pcc_o
 		pcc->observer = *observer;
 	pcc->listener.changed = on_change;
 	model_listen(m, &pcc->listener);
-	if (lsp_table_init(&pcc->lsps) && saved_init(&pcc->saver, &pcc->lsps) &&
-	    review_init(&pcc->reviews, &pcc->lsps, base, delegation_review))
-		return pcc;
+	if (!lsp_table_init(&pcc->lsps))
+		goto free_pcc;
+	if (!saved_init(&pcc->saver, &pcc->lsps))
+		goto free_pcc;
+	if (!review_init(&pcc->reviews, &pcc->lsps, base, delegation_review))
+		goto free_pcc;
+	return pcc;
+
+free_pcc:
 	pcc_free(pcc);
 	return NULL;
 }
@@ -75,7 +81,7 @@ void pcc_free(struct pcc *pcc)
 		compute_cancel(pcc, lsp);
 		lsp_free(&pcc->lsps, lsp);
 	}
-	while ((pce = pce_next(pcc, NULL)))
+	for (pce = pce_next(pcc, NULL); pce; pce = pce_next(pcc, NULL))
 		pce_delete(pce);
 	review_fini(&pcc->reviews);
 	lsp_table_fini(&pcc->lsps);
@@ -87,7 +93,11 @@ struct lsp_status pcc_status(const struct path *path)
 {
 	const struct lsp *lsp = path->pcc_data;
 
-	return lsp ? (struct lsp_status){ lsp->plsp_id, lsp->delegate,
-					  lsp->own ? lsp->own->failed : NULL } :
-		     (struct lsp_status){ 0 };
+	if (!lsp)
+		return (struct lsp_status){ 0 };
+	return (struct lsp_status){
+		.plsp_id = lsp->plsp_id,
+		.delegate = lsp->delegate,
+		.failed = lsp->own ? lsp->own->failed : NULL,
+	};
 }

@@ -46,7 +46,7 @@ struct pcc {
 struct lsp_status {
 	uint32_t plsp_id;
 	const struct pce *delegate;
-	const struct functions *failed; /* of a chain that got NO-PATH, or NULL */
+	const struct functions *failed; /* the functions that a NO-PATH named, or NULL */
 };
 
 struct pcc *pcc_new(struct model *m, struct event_base *base, const struct pcc_observer *observer);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A configured PCE: its settings, its state, and what we have learnt of its habits. */
+/* A configured PCE: its settings, its state, and the encodings that it has been seen to use. */
 #ifndef PCC_PCE_H
 #define PCC_PCE_H
 
@@ -11,7 +11,7 @@
 #define TIMEOUT_INFINITE UINT32_MAX
 
 enum profile {
-	PROFILE_AUTO, /* one of the others, as far as the PCE's Open gives it away */
+	PROFILE_AUTO, /* one of the others, guessed from the PCE's Open */
 	PROFILE_GENERIC,
 	PROFILE_STRICT,
 	PROFILE_POLA,
@@ -32,7 +32,7 @@ struct pce_config {
 	uint32_t redelegation_timeout;
 	uint32_t state_timeout;
 	uint32_t request_timeout;
-	uint32_t limit; /* of paths that it initiates */
+	uint32_t limit; /* the most paths that it may initiate */
 	enum profile profile;
 	bool early_srv6;
 	bool auto_reset; /* restart the session when what we would advertise changes */
@@ -43,17 +43,17 @@ struct pce_config {
 /* What one PCE needs of us beyond, or in spite of, the RFCs. */
 struct quirks {
 	bool strict; /* enforce RFC 9862's rules on when an association may or must appear */
-	bool association; /* report one even though it did not advertise RFC 9862 */
+	bool association; /* report the association even if it did not advertise RFC 9862 */
 	bool vendor; /* report colour in Cisco's object */
 	bool cisco_binding;
 	bool plain_ero; /* no empty ERO and no NAI in reports */
 	bool numbered_reports; /* no SRP-ID 0 after synchronisation */
-	bool error_first; /* the PCEP-ERROR object before the SRP */
+	bool error_first; /* send the PCEP-ERROR object before the SRP */
 	bool no_requests;
 	bool paced; /* one report at a time */
 };
 
-/* The forms that a PCE has been seen to write, and so reads. They outlast its sessions. */
+/* The encodings that a PCE has been seen to send, and so can read. They outlast its sessions. */
 struct habits {
 	bool association;
 	bool vendor;
@@ -66,7 +66,7 @@ struct pcc;
 
 struct pce {
 	struct pcc *pcc;
-	uint8_t bit; /* its place in an LSP's masks */
+	uint8_t bit; /* the bit that stands for this PCE in an LSP's masks */
 	struct pce_config config;
 	struct pcep_md5_key md5;
 	struct pcep_tls *tls;
@@ -80,19 +80,19 @@ struct pce {
 	uint32_t backoff_ms;
 	uint64_t up_since_ms;
 
-	enum profile profile; /* in force */
+	enum profile profile; /* the profile in use, configured or guessed */
 	struct quirks quirks;
 	struct habits habits;
 	bool synchronised;
-	bool syncing; /* also when it asks for it again */
-	bool sync_due; /* the paths have yet to be queued for it */
+	bool syncing; /* during the first synchronisation, or one that the PCE triggers */
+	bool sync_due; /* the paths have yet to be queued for the synchronisation */
 	uint32_t sync_srp_id;
 	uint32_t last_srp_id;
 	struct evbuffer *owed; /* PLSP-IDs to report, and 0 for the end of synchronisation */
 	uint32_t initiated;
 
 	uint64_t sessions;
-	uint64_t ignored; /* requests */
+	uint64_t ignored; /* ingress protection requests that were ignored */
 	char *last_error_sent;
 	char *last_error_received;
 	char *last_end; /* why the session last ended, or could not begin */

@@ -30,7 +30,7 @@ void refuse_request(struct pce *pce, const struct pcep_item *item, const struct 
 		.plsp_id = fault->code == PCEP_E_NOT_DELEGATED ? item->lsp.plsp_id : 0,
 	};
 
-	/* RFC 8281 section 5.3 lets this error say why; the words are the kernel's. */
+	/* RFC 8281 section 5.3 lets this error carry a text, so pass on the kernel's message. */
 	if (fault->code == PCEP_E_SIGNALING)
 		snprintf(notice.text, sizeof(notice.text), "%s", fault->why);
 	refuse_note(pce, fault);

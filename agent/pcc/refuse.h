@@ -7,7 +7,7 @@
 
 /* Logs the refusal, and keeps it for "pce show". */
 void refuse_note(struct pce *pce, const struct pcep_fault *fault);
-/* Also sends the PCErr, and closes the session if the RFCs ask for that. */
+/* Calls refuse_note(), sends the PCErr, and closes the session if the RFCs ask for that. */
 void refuse_request(struct pce *pce, const struct pcep_item *item, const struct pcep_fault *fault);
 
 #endif

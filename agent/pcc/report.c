@@ -13,15 +13,18 @@
 static void send_report(struct pce *pce, struct lsp *lsp, struct report *r)
 {
 	const enum plane plane = lsp->path->spec->plane;
-	const struct segment nowhere = { sid_zero(plane) };
+	const struct segment placeholder = { sid_zero(plane) };
 
 	lsp->owed &= ~pce->bit;
-	/* Such a PCE is spared a path without segments, unless it has to hear of their loss. */
+	/*
+	 * A PCE that cannot read an empty ERO is not told of a path without segments. If it
+	 * already knows the path, it gets a placeholder segment instead.
+	 */
 	if (pce->quirks.plain_ero && !r->item.ero.lists[0].count) {
 		if (!(lsp->known & pce->bit))
 			return;
 		r->item.ero.lists[0] =
-			(struct seglist){ .plane = plane, .count = 1, .segs = &nowhere };
+			(struct seglist){ .plane = plane, .count = 1, .segs = &placeholder };
 	}
 	lsp->known |= pce->bit;
 	lsp->withdrawal_owed &= ~pce->bit;
@@ -53,7 +56,7 @@ void report_removal(struct pce *pce, struct lsp *lsp, uint32_t srp_id)
 	lsp->known &= ~pce->bit;
 }
 
-static void send_bare(struct pce *pce, uint32_t plsp_id, uint16_t flags, uint32_t srp_id)
+static void send_empty_report(struct pce *pce, uint32_t plsp_id, uint16_t flags, uint32_t srp_id)
 {
 	const struct pcep_item item = {
 		.srp = { .present = srp_id, .id = srp_id },
@@ -69,37 +72,37 @@ static void send_bare(struct pce *pce, uint32_t plsp_id, uint16_t flags, uint32_
 
 void report_unknown(struct pce *pce, uint32_t plsp_id, uint32_t srp_id)
 {
-	send_bare(pce, plsp_id, PCEP_LSP_REMOVE, srp_id);
+	send_empty_report(pce, plsp_id, PCEP_LSP_REMOVE, srp_id);
 }
 
-static void queue(struct pce *pce, uint32_t plsp_id)
+static void queue_id(struct pce *pce, uint32_t plsp_id)
 {
 	evbuffer_add(pce->owed, &plsp_id, sizeof(plsp_id));
 	if (!timer_running(pce->report_timer))
 		timer_start(pce->report_timer, pce->quirks.paced ? PACE_MS : 0);
 }
 
-static void owe(struct pce *pce, struct lsp *lsp)
+static void queue_report(struct pce *pce, struct lsp *lsp)
 {
 	if (pce->session.state != PCEP_UP || !pce->session.peer.stateful || lsp->owed & pce->bit)
 		return;
-	/* Any other PCE would take it for a path that starts here. */
+	/* Any other PCE would mistake a tail for a path that starts at this node. */
 	if (lsp->path->spec->key.tail && pce != lsp->creator &&
 	    !(pce_takes_psid(pce, lsp->path->spec->plane) && pce->profile != PROFILE_POLA))
 		return;
 	if (!pce_knows(pce, lsp->path->spec)) {
-		/* It has moved to a data plane that this PCE does not know. */
+		/* The path has moved to a data plane that this PCE does not know. */
 		if (lsp->known & pce->bit)
 			report_unknown(pce, lsp->plsp_id, 0);
 		lsp->known &= ~pce->bit;
 		return;
 	}
 	lsp->owed |= pce->bit;
-	queue(pce, lsp->plsp_id);
+	queue_id(pce, lsp->plsp_id);
 }
 
-/* Deleted paths leave their numbers in the queue of a PCE that does not read. */
-static void compact(struct pce *pce)
+/* Drops the PLSP-IDs that deleted paths leave in the queue of a PCE that does not read. */
+static void compact_queue(struct pce *pce)
 {
 	uint32_t plsp_id;
 
@@ -109,7 +112,7 @@ static void compact(struct pce *pce)
 		evbuffer_remove(pce->owed, &plsp_id, sizeof(plsp_id));
 		lsp = lsp_find(&pce->pcc->lsps, plsp_id);
 		if (plsp_id == END_OF_SYNC || (lsp && lsp->owed & pce->bit))
-			queue(pce, plsp_id);
+			queue_id(pce, plsp_id);
 	}
 }
 
@@ -120,15 +123,15 @@ void report_owe(struct pcc *pcc, struct lsp *lsp)
 	saved_note(&pcc->saver, lsp);
 	for_each_pce(pcc, pce) {
 		if (evbuffer_get_length(pce->owed) > 4 * sizeof(lsp->plsp_id) * MAX_PATHS)
-			compact(pce);
-		owe(pce, lsp);
+			compact_queue(pce);
+		queue_report(pce, lsp);
 	}
 }
 
 static void end_synchronisation(struct pce *pce)
 {
 	if (pce->session.peer.stateful)
-		send_bare(pce, 0, 0, pce->sync_srp_id);
+		send_empty_report(pce, 0, 0, pce->sync_srp_id);
 	pce->syncing = false;
 	if (pce->synchronised)
 		return;
@@ -145,9 +148,9 @@ static void queue_all(struct pce *pce)
 	evbuffer_drain(pce->owed, SIZE_MAX);
 	for_each_lsp(&pce->pcc->lsps, lsp) {
 		lsp->owed &= ~pce->bit;
-		owe(pce, lsp);
+		queue_report(pce, lsp);
 	}
-	queue(pce, END_OF_SYNC);
+	queue_id(pce, END_OF_SYNC);
 }
 
 void report_flush(struct pce *pce)
@@ -173,7 +176,10 @@ void report_flush(struct pce *pce)
 		timer_start(pce->report_timer, PACE_MS);
 }
 
-/* RFC 8231 section 5.6, and with @srp_id RFC 8232 section 6. Many requests share one pass. */
+/*
+ * Starts state synchronisation (RFC 8231 section 5.6) or, with @srp_id, a triggered one (RFC
+ * 8232 section 6). Requests that arrive together share one pass over the paths.
+ */
 void report_synchronise(struct pce *pce, uint32_t srp_id)
 {
 	pce->syncing = pce->sync_due = true;

@@ -5,9 +5,10 @@
 
 #include "pcc/pcc.h"
 
+/* Queues a report of @lsp for each PCE that should hear of it. */
 void report_owe(struct pcc *pcc, struct lsp *lsp);
 void report_flush(struct pce *pce);
-/* The answer to request @srp_id; @error is 0 or an enum pcep_lsp_error. */
+/* Reports @lsp at once, in answer to request @srp_id. @error is 0 or an enum pcep_lsp_error. */
 void report_answer(struct pce *pce, struct lsp *lsp, uint32_t srp_id, uint32_t error);
 void report_removal(struct pce *pce, struct lsp *lsp, uint32_t srp_id);
 void report_unknown(struct pce *pce, uint32_t plsp_id, uint32_t srp_id);

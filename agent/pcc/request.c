@@ -34,12 +34,16 @@ static bool not_initiated(const struct lsp *lsp, struct pcep_fault *fault)
 
 static bool is_below_limit(const struct pce *pce, struct pcep_fault *fault)
 {
-	return pce->initiated < pce->config.limit ||
-	       reject(fault, PCEP_E_INITIATE_LIMIT, "the PCE has reached its limit of %u paths",
-		      pce->config.limit);
+	if (pce->initiated >= pce->config.limit)
+		return reject(fault, PCEP_E_INITIATE_LIMIT,
+			      "the PCE has reached its limit of %u paths", pce->config.limit);
+	return true;
 }
 
-/* RFC 9256 section 2.4, for a PCE that gives no identifier: its address, and the latest wins. */
+/*
+ * Makes up a candidate path identifier (RFC 9256 section 2.4) for a PCE that gives none. It
+ * has the PCE's address and a rising discriminator, so the latest path wins a tie.
+ */
 static struct cpath_id make_id(struct pce *pce)
 {
 	return cpath_id_of(ORIGIN_PCEP, &pce->session.peer_addr, ++pce->pcc->next_discriminator);
@@ -83,7 +87,7 @@ static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 			(uint32_t)digest_add(DIGEST_INIT, spec.name, strlen(spec.name)) ?: 1;
 	if (!translate_item(pce, item, NULL, &spec, &buf, fault))
 		return false;
-	/* Backup paths for different traffic are no alternatives to each other. */
+	/* Backup paths for different traffic do not compete, so each gets a policy of its own. */
 	if (protection_has_traffic(spec.protection))
 		spec.key.traffic = protection_traffic_digest(spec.protection);
 	spec.id = has_association ? item->association.id : make_id(pce);
@@ -171,7 +175,9 @@ static bool initiate(struct pce *pce, const struct pcep_item *item, struct pcep_
 		return reject(fault, PCEP_E_CAPABILITY, "the PCE did not advertise instantiation");
 	if (item->srp.remove)
 		return remove_paths(pce, item, fault);
-	return item->lsp.plsp_id ? adopt(pce, item, fault) : create(pce, item, fault);
+	if (item->lsp.plsp_id)
+		return adopt(pce, item, fault);
+	return create(pce, item, fault);
 }
 
 /* RFC 8232 section 6.2 */
@@ -199,10 +205,12 @@ static bool check_identity(const struct lsp *lsp, const struct pcep_item *item,
 	const struct pcep_optional color = pcep_item_color(item);
 	const struct path_spec *spec = lsp->path->spec;
 
-	if (!assoc->type)
-		return !color.present || color.value == spec->key.color ||
-		       reject(fault, PCEP_E_INVALID_COLOR, "path %s cannot change its colour",
-			      spec->name);
+	if (!assoc->type) {
+		if (color.present && color.value != spec->key.color)
+			return reject(fault, PCEP_E_INVALID_COLOR,
+				      "path %s cannot change its colour", spec->name);
+		return true;
+	}
 	if (assoc->remove || assoc->color != spec->key.color ||
 	    !addr_equal(&assoc->endpoint, &spec->key.endpoint))
 		return reject(fault, PCEP_E_POLICY_ID, "path %s cannot change its policy",
@@ -215,7 +223,7 @@ static bool check_identity(const struct lsp *lsp, const struct pcep_item *item,
 	return true;
 }
 
-/* The delegate may change a chain, but not unnoticed. */
+/* The delegate may leave functions out of a chain, but the operator is warned of it. */
 static void warn_of_left_out(const struct pce *pce, const struct path *path)
 {
 	const struct functions left_out = path_left_out(path);
@@ -225,8 +233,8 @@ static void warn_of_left_out(const struct pce *pce, const struct path *path)
 			   pce->config.name, functions_str(&left_out));
 }
 
-static bool apply(struct pce *pce, struct lsp *lsp, const struct pcep_item *item,
-		  struct pcep_fault *fault)
+static bool apply_update(struct pce *pce, struct lsp *lsp, const struct pcep_item *item,
+			 struct pcep_fault *fault)
 {
 	const struct pcep_optional preference = pcep_item_preference(item);
 	struct translation buf;
@@ -240,7 +248,7 @@ static bool apply(struct pce *pce, struct lsp *lsp, const struct pcep_item *item
 	if (path->configured && !spec.chain != !path->configured->chain)
 		return reject(fault, PCEP_E_UNACCEPTABLE, "path %s is%s configured as a chain",
 			      spec.name, spec.chain ? " not" : "");
-	/* The operator names a configured path by its preference. */
+	/* A configured path keeps its preference, because the operator names it by that. */
 	if (!path->configured &&
 	    (preference.present || item->association.type == PCEP_ASSOC_SR_POLICY))
 		spec.preference = preference.present ? preference.value : DEFAULT_PREFERENCE;
@@ -286,14 +294,14 @@ static bool update(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 	if (lsp->delegate != pce || !pce_has_flag(pce, PCEP_CAP_UPDATE))
 		return not_delegated(lsp, fault);
 	if (item->lsp.flags & PCEP_LSP_DELEGATE)
-		return apply(pce, lsp, item, fault);
+		return apply_update(pce, lsp, item, fault);
 	delegation_return(pce, lsp);
 	report_answer(pce, lsp, item->srp.id, 0);
 	return true;
 }
 
-static bool carry_out(struct pce *pce, enum pcep_type type, const struct pcep_item *item,
-		      struct pcep_fault *fault)
+static bool handle_request(struct pce *pce, enum pcep_type type, const struct pcep_item *item,
+			   struct pcep_fault *fault)
 {
 	if (!pce->session.peer.stateful)
 		return reject(fault, PCEP_E_UPDATE_NOT_STATEFUL,
@@ -303,7 +311,9 @@ static bool carry_out(struct pce *pce, enum pcep_type type, const struct pcep_it
 	if (!item->lsp.present)
 		return reject(fault, PCEP_E_NO_LSP, "the request has no LSP object");
 	pce->last_srp_id = item->srp.id;
-	return type == PCEP_INITIATE ? initiate(pce, item, fault) : update(pce, item, fault);
+	if (type == PCEP_INITIATE)
+		return initiate(pce, item, fault);
+	return update(pce, item, fault);
 }
 
 void request_receive(struct pce *pce, enum pcep_type type, const struct pcep_item *item,
@@ -311,6 +321,8 @@ void request_receive(struct pce *pce, enum pcep_type type, const struct pcep_ite
 {
 	struct pcep_fault refusal;
 
-	if (fault || !carry_out(pce, type, item, &refusal))
-		refuse_request(pce, item, fault ?: &refusal);
+	if (fault)
+		refuse_request(pce, item, fault);
+	else if (!handle_request(pce, type, item, &refusal))
+		refuse_request(pce, item, &refusal);
 }

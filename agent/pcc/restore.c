@@ -66,7 +66,7 @@ static bool restore(struct pcc *pcc, const char *name, const struct saved_lsp *s
 	return true;
 }
 
-/* To the paths it is as if every session had just been lost. */
+/* Restores the LSPs, and then treats them as if every session had just been lost. */
 void pcc_restore_end(struct pcc *pcc)
 {
 	const struct record *record;
@@ -76,11 +76,10 @@ void pcc_restore_end(struct pcc *pcc)
 	struct err err;
 
 	for_each_record(pcc->saver.store, RECORD_LSP, record) {
-		const bool whole = saved_read(record, name, &s);
-
-		if (!whole || !restore(pcc, name, &s, &err))
-			log_warn("path %s is not restored: %s", name,
-				 whole ? err.msg : "its record is damaged");
+		if (!saved_read(record, name, &s))
+			log_warn("path %s is not restored: its record is damaged", name);
+		else if (!restore(pcc, name, &s, &err))
+			log_warn("path %s is not restored: %s", name, err.msg);
 		sid_unreserve(pcc->model, name);
 	}
 	model_listen(pcc->model, &pcc->listener);

@@ -11,7 +11,7 @@
 
 struct review_queue;
 
-/* It may free @lsp. */
+/* Decides what becomes of @lsp, and may free it. */
 typedef void review_fn(struct review_queue *queue, struct lsp *lsp, uint64_t now_ms);
 
 struct review_queue {
@@ -27,7 +27,7 @@ bool review_init(struct review_queue *queue, const struct lsp_table *lsps, struc
 		 review_fn *review);
 void review_fini(struct review_queue *queue);
 void review_soon(struct review_queue *queue, struct lsp *lsp);
-/* Has every LSP reviewed at @when_ms, or earlier if that has been asked for. */
+/* Schedules a review of every LSP at @when_ms, unless an earlier one is already scheduled. */
 void review_at(struct review_queue *queue, uint64_t when_ms);
 
 #endif

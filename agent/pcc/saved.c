@@ -22,7 +22,7 @@ static void pack_lsp(struct packer *p, struct saved_lsp *s)
 		pack_spec(p, &s->buf);
 }
 
-/* Clears all but the room, which is large. */
+/* Clears @s, except for its large buffers, and returns it. */
 static struct saved_lsp *cleared(struct saved_lsp *s)
 {
 	memset(&s->buf.spec, 0, sizeof(s->buf.spec));
@@ -56,7 +56,10 @@ static void describe(const struct lsp *lsp, struct saved_lsp *s)
 	s->buf.spec = *path->spec;
 }
 
-/* Most changes of state change nothing here. */
+/*
+ * Writes the LSP's record if it differs from the saved one. Most changes of state leave it
+ * alone.
+ */
 static void put(struct store *store, struct lsp *lsp, bool always)
 {
 	static uint8_t buf[MAX_PACKED];
@@ -82,9 +85,11 @@ static void save(struct saver *member, struct store *store, bool all)
 	if (all)
 		for_each_lsp(saver->lsps, lsp)
 			put(store, lsp, true);
-	while (evbuffer_remove(saver->unsaved, &plsp_id, sizeof(plsp_id)) == sizeof(plsp_id))
-		if ((lsp = lsp_find(saver->lsps, plsp_id)) && lsp->unsaved)
+	while (evbuffer_remove(saver->unsaved, &plsp_id, sizeof(plsp_id)) == sizeof(plsp_id)) {
+		lsp = lsp_find(saver->lsps, plsp_id);
+		if (lsp && lsp->unsaved)
 			put(store, lsp, false);
+	}
 }
 
 void saved_note(struct lsp_saver *saver, struct lsp *lsp)
@@ -97,7 +102,7 @@ void saved_note(struct lsp_saver *saver, struct lsp *lsp)
 	store_wake(saver->store);
 }
 
-/* A path that has been renamed no longer has the name that it is saved under. */
+/* The old name of a renamed path, which is its record's key, is lost, so the store is rewritten. */
 void saved_forget(struct lsp_saver *saver, const struct lsp *lsp, bool renamed)
 {
 	if (renamed)

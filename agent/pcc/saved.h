@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The LSPs in the saved state: their numbers, their allocated SIDs, and what PCEs have made of them. */
+/* The LSPs in the saved state: their PLSP-IDs, allocated SIDs, and the PCEs' changes to them. */
 #ifndef PCC_SAVED_H
 #define PCC_SAVED_H
 
@@ -9,7 +9,7 @@
 struct lsp_saver {
 	const struct lsp_table *lsps;
 	struct store *store; /* optional */
-	struct saver member; /* of that store */
+	struct saver member; /* our registration with that store */
 	struct evbuffer *unsaved; /* PLSP-IDs */
 };
 
@@ -23,14 +23,14 @@ struct saved_lsp {
 	bool has_backup_pst;
 	bool updated;
 	uint32_t heard, silent; /* a bit for each list */
-	bool has_spec; /* one that is not the operator's */
+	bool has_spec; /* the path's spec came from a PCE, not from the operator */
 	char names[2][NAME_STRLEN];
 	struct unpacked_spec buf;
 };
 
 bool saved_init(struct lsp_saver *saver, const struct lsp_table *lsps);
 void saved_fini(struct lsp_saver *saver);
-/* Has the LSP written with the next commit, if its record would differ. */
+/* Marks @lsp to be written with the next commit, if its record has changed. */
 void saved_note(struct lsp_saver *saver, struct lsp *lsp);
 void saved_forget(struct lsp_saver *saver, const struct lsp *lsp, bool renamed);
 /* Reads a record, and its key into @name, of NAME_STRLEN. False if the record is damaged. */

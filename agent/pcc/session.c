@@ -20,10 +20,15 @@
 #define STABLE_SESSION_MS 10000 /* a session that lasted this long resets the back-off */
 #define CONNECT_TIMEOUT_S 60 /* RFC 5440 Appendix A */
 
-/* Doubles, less up to a quarter at random so that many nodes do not return together. */
+/*
+ * Schedules the next attempt to connect. The delay doubles each time, less up to a quarter at
+ * random so that many nodes do not reconnect together.
+ */
 static void retry_later(struct pce *pce, const char *why)
 {
-	if (reason_set(&pce->last_end, why) || pce->up_since_ms)
+	const bool changed = reason_set(&pce->last_end, why);
+
+	if (changed || pce->up_since_ms)
 		log_warn("pce %s: %s", pce->config.name, why);
 	if (pce->up_since_ms && monotonic_ms() - pce->up_since_ms > STABLE_SESSION_MS)
 		pce->backoff_ms = 0;
@@ -263,9 +268,14 @@ static struct pce *pce_new(struct pcc *pcc, struct err *err)
 	pce->redelegation_timer = evtimer_new(pcc->base, on_redelegation_timer, pce);
 	pce->report_timer = evtimer_new(pcc->base, on_report_timer, pce);
 	pce->owed = evbuffer_new();
-	if (pcep_session_init(&pce->session, pcc->base, &session_ops, &pce->codepoints) &&
-	    pce->retry_timer && pce->redelegation_timer && pce->report_timer && pce->owed)
-		return pcc->pces[i] = pce;
+	if (!pcep_session_init(&pce->session, pcc->base, &session_ops, &pce->codepoints))
+		goto free_pce;
+	if (!pce->retry_timer || !pce->redelegation_timer || !pce->report_timer || !pce->owed)
+		goto free_pce;
+	pcc->pces[i] = pce;
+	return pce;
+
+free_pce:
 	pce_free(pce);
 	return NULL;
 }
@@ -299,12 +309,18 @@ bool pce_set(struct pcc *pcc, const struct pce_config *config, struct err *err)
 		return false;
 	if (!own_strings(&next.config))
 		return no_memory(err);
-	if ((config->md5_file && !pcep_md5_read(config->md5_file, &next.md5, err)) ||
-	    (config->tls.cert_file && !(next.tls = pcep_tls_new(&next.config.tls, false, err))) ||
-	    (!pce && !(pce = pce_new(pcc, err)))) {
-		release_config(&next);
-		return false;
+	if (config->md5_file && !pcep_md5_read(config->md5_file, &next.md5, err))
+		goto release;
+	if (config->tls.cert_file) {
+		next.tls = pcep_tls_new(&next.config.tls, false, err);
+		if (!next.tls)
+			goto release;
 	}
+	if (!pce)
+		pce = pce_new(pcc, err);
+	if (!pce)
+		goto release;
+
 	pce_reset(pce, "its settings changed");
 	release_config(pce);
 	pce->config = next.config;
@@ -314,6 +330,10 @@ bool pce_set(struct pcc *pcc, const struct pce_config *config, struct err *err)
 	explicit_bzero(&next.md5, sizeof(next.md5));
 	delegation_retime(pce);
 	return true;
+
+release:
+	release_config(&next);
+	return false;
 }
 
 void pce_delete(struct pce *pce)

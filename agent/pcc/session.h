@@ -7,7 +7,7 @@
 
 /* Adds the PCE, or changes the one of that name and restarts its session. */
 bool pce_set(struct pcc *pcc, const struct pce_config *config, struct err *err);
-/* The paths that the PCE initiated go with it, unless another PCE has adopted them. */
+/* Also deletes the paths that the PCE initiated, unless another PCE has adopted them. */
 void pce_delete(struct pce *pce);
 void pce_reset(struct pce *pce, const char *why);
 

@@ -37,7 +37,11 @@ bool translate_has_backup_pst(const struct pce *pce, const struct pcep_item *ite
 	return item->pst.value == pce->codepoints.value[CP_BACKUP_PST];
 }
 
-/* That setup type is for either data plane, so the route says which, or else the endpoint. */
+/*
+ * Returns the setup type of @item. That of backup paths serves both data planes, so it is
+ * replaced by the setup type of the route's plane, or else of @plane, or else of the
+ * endpoint's.
+ */
 static uint32_t effective_pst(const struct pce *pce, const struct pcep_item *item, enum plane plane)
 {
 	const struct addr *endpoint = pcep_item_endpoint(item);
@@ -56,13 +60,15 @@ static bool find_plane(const struct pce *pce, const struct pcep_item *item, enum
 {
 	const enum plane given = item->ero.lists[0].plane;
 	const uint32_t pst = effective_pst(pce, item, *plane);
+	enum chain_form form;
 
-	if (item->form == PCEP_ROUTE_SFC)
-		return pcep_form_of(&pce->codepoints, item->pst, &(enum chain_form){ 0 }) ?
-			       reject(fault, PCEP_E_UNSUPPORTED_PST,
-				      "chains were not advertised by both ends") :
-			       reject(fault, PCEP_E_SR_ERO_MIXED,
-				      "SR-SFC subobjects need a chain's setup type");
+	if (item->form == PCEP_ROUTE_SFC) {
+		if (pcep_form_of(&pce->codepoints, item->pst, &form))
+			return reject(fault, PCEP_E_UNSUPPORTED_PST,
+				      "chains were not advertised by both ends");
+		return reject(fault, PCEP_E_SR_ERO_MIXED,
+			      "SR-SFC subobjects need a chain's setup type");
+	}
 	if (given == PLANE_SRV6) {
 		if (!pce_speaks(pce, PLANE_SRV6))
 			return srv6_refused(fault, "SRv6 was not advertised by both ends");
@@ -161,7 +167,10 @@ static void translate_attributes(const struct pce *pce, const struct pcep_item *
 		spec->constraints = c;
 }
 
-/* draft-chen-pce-sr-ingress-protection-01 section 5. Without the TLV, a path stays what it is. */
+/*
+ * draft-chen-pce-sr-ingress-protection-01 section 5. Without the TLV, a path keeps the
+ * protection that it has.
+ */
 static void translate_protection(const struct pce *pce, const struct pcep_item *item,
 				 struct path_spec *spec, struct protection *buf)
 {
@@ -175,13 +184,19 @@ static void translate_protection(const struct pce *pce, const struct pcep_item *
 	spec->protection = buf;
 }
 
-/* Section 5.1.2 of that draft: an update without the TLV withdraws the Path Segment. */
+/*
+ * An update without the TLV withdraws the Path Segment (draft-ietf-pce-sr-path-segment-03
+ * section 5.1.2).
+ */
 static void translate_tail(const struct pcep_item *item, struct path_spec *spec)
 {
 	spec->psid = *psid_of(item);
-	spec->psid_mode = !spec->psid.kind	   ? SID_UNWANTED :
-			  sid_is_zero(&spec->psid) ? SID_AUTO :
-						     SID_GIVEN;
+	if (!spec->psid.kind)
+		spec->psid_mode = SID_UNWANTED;
+	else if (sid_is_zero(&spec->psid))
+		spec->psid_mode = SID_AUTO;
+	else
+		spec->psid_mode = SID_GIVEN;
 }
 
 /* RFC 8697 section 6.3: without the object, a path stays in its association. */
@@ -215,13 +230,19 @@ bool translate_item(struct pce *pce, const struct pcep_item *item, const struct 
 	    !pce_takes_association(pce))
 		return reject(fault, PCEP_E_NO_SRPOLICY_CAP,
 			      "the PCE did not advertise the SR Policy capability");
-	if (!chain)
+	if (chain) {
+		if (!translate_chain(pce, item, spec, &buf->chain, fault))
+			return false;
+	} else {
 		spec->chain = NULL;
-	if (!(chain ? translate_chain(pce, item, spec, &buf->chain, fault) :
-		      find_plane(pce, item, &spec->plane, fault)) ||
-	    !translate_lists(pce, item, spec, buf->lists, fault) ||
-	    !translate_binding(&item->lsp, lsp, spec, fault) ||
-	    !translate_pair(pce, item, lsp, spec, &buf->pair, fault))
+		if (!find_plane(pce, item, &spec->plane, fault))
+			return false;
+	}
+	if (!translate_lists(pce, item, spec, buf->lists, fault))
+		return false;
+	if (!translate_binding(&item->lsp, lsp, spec, fault))
+		return false;
+	if (!translate_pair(pce, item, lsp, spec, &buf->pair, fault))
 		return false;
 	if (spec->key.tail)
 		translate_tail(item, spec);

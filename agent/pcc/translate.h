@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* From what a PCE sent to a path's spec, and from the model's refusal to PCEP's. */
+/* Translates a PCE's item into a path_spec, and the model's errors into PCEP error codes. */
 #ifndef PCC_TRANSLATE_H
 #define PCC_TRANSLATE_H
 
