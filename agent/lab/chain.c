@@ -2,93 +2,94 @@
 /* The table of functions and forwarders, and the chains that can be made from it. */
 #include "lab/lab.h"
 
-/* A function at its forwarder or, without @is_function, the forwarder itself. */
-struct lab_stop {
+/* An entry of the table: a function at its forwarder or, without @is_function, a forwarder. */
+struct lab_entry {
 	bool is_function;
 	uint32_t id;
 	struct addr forwarder;
 	struct sid sid;
-	struct lab_stop *prev, *next;
+	struct lab_entry *prev, *next;
 };
 
-static bool same_place(const struct lab_stop *a, const struct lab_stop *b)
+static bool same_key(const struct lab_entry *a, const struct lab_entry *b)
 {
 	return a->is_function == b->is_function && a->id == b->id &&
 	       addr_equal(&a->forwarder, &b->forwarder);
 }
 
-static struct lab_stop stop_of(const struct cli_command *cmd)
+static struct lab_entry entry_of(const struct cli_command *cmd)
 {
-	return (struct lab_stop){ cli_get(cmd, "id"), cli_number(cmd, "id", 0),
-				  cli_get(cmd, "forwarder")->addr };
+	return (struct lab_entry){ cli_get(cmd, "id"), cli_number(cmd, "id", 0),
+				   cli_get(cmd, "forwarder")->addr };
 }
 
-static struct lab_stop *find(const struct lab *lab, const struct lab_stop *like)
+static struct lab_entry *find(const struct lab *lab, const struct lab_entry *like)
 {
-	struct lab_stop *stop;
+	struct lab_entry *entry;
 
-	DL_FOREACH(lab->stops, stop)
-		if (same_place(stop, like))
+	DL_FOREACH(lab->entries, entry)
+		if (same_key(entry, like))
 			break;
-	return stop;
+	return entry;
 }
 
-static void forget(struct lab *lab, struct lab_stop *stop)
+static void free_entry(struct lab *lab, struct lab_entry *entry)
 {
-	DL_DELETE(lab->stops, stop);
-	free(stop);
+	DL_DELETE(lab->entries, entry);
+	free(entry);
 }
 
-void lab_forget_stops(struct lab *lab)
+void lab_free_entries(struct lab *lab)
 {
-	while (lab->stops)
-		forget(lab, lab->stops);
+	while (lab->entries)
+		free_entry(lab, lab->entries);
 }
 
-static bool stop_add(const struct ctl_request *req)
+static bool entry_add(const struct ctl_request *req)
 {
-	struct lab_stop given = stop_of(req->cmd), *stop;
+	struct lab_entry given = entry_of(req->cmd), *entry;
 	struct lab *lab = req->context;
 
-	if ((cli_get(req->cmd, "sid") || cli_get(req->cmd, "label") || !given.is_function) &&
-	    !cli_sid_or_label(req->cmd, &given.sid, req->err))
-		return false;
-	stop = find(lab, &given);
-	if (!stop) {
-		stop = malloc(sizeof(*stop));
-		if (!stop)
-			return no_memory(req->err);
-		*stop = given;
-		DL_APPEND(lab->stops, stop);
+	if (cli_get(req->cmd, "sid") || cli_get(req->cmd, "label") || !given.is_function) {
+		if (!cli_sid_or_label(req->cmd, &given.sid, req->err))
+			return false;
 	}
-	stop->sid = given.sid;
+	entry = find(lab, &given);
+	if (!entry) {
+		entry = malloc(sizeof(*entry));
+		if (!entry)
+			return no_memory(req->err);
+		*entry = given;
+		DL_APPEND(lab->entries, entry);
+	}
+	entry->sid = given.sid;
 	return true;
 }
 
-static bool stop_del(const struct ctl_request *req)
+static bool entry_del(const struct ctl_request *req)
 {
-	const struct lab_stop given = stop_of(req->cmd);
-	struct lab_stop *stop = find(req->context, &given);
+	const struct lab_entry given = entry_of(req->cmd);
+	struct lab_entry *entry = find(req->context, &given);
 
-	if (!stop)
+	if (!entry)
 		return invalid(req->err, "the table has no such %s", req->cmd->object->name);
-	forget(req->context, stop);
+	free_entry(req->context, entry);
 	return true;
 }
 
-static bool stop_show(const struct ctl_request *req)
+static bool entry_show(const struct ctl_request *req)
 {
 	const struct lab *lab = req->context;
-	const struct lab_stop *stop;
+	const struct lab_entry *entry;
 
-	DL_FOREACH(lab->stops, stop) {
-		if (stop->is_function != cli_is(req->cmd, "function", "show"))
+	DL_FOREACH(lab->entries, entry) {
+		if (entry->is_function != cli_is(req->cmd, "function", "show"))
 			continue;
 		out_row(req->out, NULL);
-		if (stop->is_function)
-			out_uint(req->out, "id", stop->id);
-		out_addr(req->out, "forwarder", &stop->forwarder);
-		out_sid(req->out, sid_keyword(&stop->sid), &stop->sid);
+		if (entry->is_function)
+			out_uint(req->out, "id", entry->id);
+		out_addr(req->out, "forwarder", &entry->forwarder);
+		out_sid(req->out, sid_keyword(&entry->sid), &entry->sid);
 		out_close(req->out);
 	}
 	return true;
@@ -96,31 +97,35 @@ static bool stop_show(const struct ctl_request *req)
 
 static struct sid forwarder_sid(const struct lab *lab, const struct addr *addr)
 {
-	const struct lab_stop *stop = find(lab, &(struct lab_stop){ .forwarder = *addr });
+	const struct lab_entry key = { .forwarder = *addr };
+	const struct lab_entry *entry = find(lab, &key);
 
-	return stop ? stop->sid : (struct sid){ 0 };
+	return entry ? entry->sid : (struct sid){ 0 };
 }
 
-static bool suits(const struct lab *lab, const struct lab_stop *stop,
+static bool suits(const struct lab *lab, const struct lab_entry *entry,
 		  const struct lab_chain_query *query, uint32_t id)
 {
 	const enum chain_form form = query->chain.form;
 
-	return stop->is_function && stop->id == id &&
-	       !addr_equal(&stop->forwarder, &query->avoid) &&
-	       (!form_has_sids(form) || (forwarder_sid(lab, &stop->forwarder).kind &&
-					 (form_is_compact(form) || stop->sid.kind)));
+	if (!entry->is_function || entry->id != id || addr_equal(&entry->forwarder, &query->avoid))
+		return false;
+	if (!form_has_sids(form))
+		return true;
+	if (!forwarder_sid(lab, &entry->forwarder).kind)
+		return false;
+	return form_is_compact(form) || entry->sid.kind;
 }
 
-/* The instance of function @i that follows @stop, or with NULL the first. */
-static const struct lab_stop *next_instance(const struct lab *lab,
-					    const struct lab_chain_query *query, uint32_t i,
-					    const struct lab_stop *stop)
+/* Returns the next usable instance of function @i after @entry, or the first if that is NULL. */
+static const struct lab_entry *next_instance(const struct lab *lab,
+					     const struct lab_chain_query *query, uint32_t i,
+					     const struct lab_entry *entry)
 {
-	for (stop = stop ? stop->next : lab->stops; stop; stop = stop->next)
-		if (suits(lab, stop, query, query->chain.functions.ids[i]))
+	for (entry = entry ? entry->next : lab->entries; entry; entry = entry->next)
+		if (suits(lab, entry, query, query->chain.functions.ids[i]))
 			break;
-	return stop;
+	return entry;
 }
 
 static void append(struct seglist *list, struct segment *buf, const struct chain *chain,
@@ -135,7 +140,7 @@ static void append(struct seglist *list, struct segment *buf, const struct chain
 }
 
 static struct seglist route_through(const struct lab *lab, const struct lab_chain_query *query,
-				    const struct lab_stop *const *stops, struct segment *buf)
+				    const struct lab_entry *const *entries, struct segment *buf)
 {
 	const struct sid egress = forwarder_sid(lab, &query->endpoint);
 	struct seglist list = { PLANE_MPLS, .weight = 1, .segs = buf };
@@ -143,13 +148,13 @@ static struct seglist route_through(const struct lab *lab, const struct lab_chai
 	struct addr at = { 0 };
 
 	for (uint32_t i = 0; i < chain->functions.count; i++) {
-		if (!addr_equal(&at, &stops[i]->forwarder))
-			append(&list, buf, chain, nai_of_node(&stops[i]->forwarder),
-			       forwarder_sid(lab, &stops[i]->forwarder));
-		at = stops[i]->forwarder;
+		if (!addr_equal(&at, &entries[i]->forwarder))
+			append(&list, buf, chain, nai_of_node(&entries[i]->forwarder),
+			       forwarder_sid(lab, &entries[i]->forwarder));
+		at = entries[i]->forwarder;
 		if (!form_is_compact(chain->form))
-			append(&list, buf, chain, segment_of_function(stops[i]->id).nai,
-			       stops[i]->sid);
+			append(&list, buf, chain, segment_of_function(entries[i]->id).nai,
+			       entries[i]->sid);
 	}
 	if (egress.kind && !addr_equal(&at, &query->endpoint))
 		append(&list, buf, chain, nai_of_node(&query->endpoint), egress);
@@ -160,24 +165,25 @@ struct functions lab_find_chains(const struct lab *lab, const struct lab_chain_q
 				 struct cli_lists *found)
 {
 	const struct functions *wanted = &query->chain.functions;
-	const struct lab_stop *stops[MAX_CHAIN_FUNCTIONS];
+	const struct lab_entry *entries[MAX_CHAIN_FUNCTIONS];
 	struct functions failed = { 0 };
-	uint32_t turning = wanted->count;
+	uint32_t pos = wanted->count;
 
-	for (uint32_t i = 0; i < wanted->count; i++)
-		if (!(stops[i] = next_instance(lab, query, i, NULL)))
+	for (uint32_t i = 0; i < wanted->count; i++) {
+		entries[i] = next_instance(lab, query, i, NULL);
+		if (!entries[i])
 			failed.ids[failed.count++] = wanted->ids[i];
-	/* Like an odometer, with the last function turning fastest. */
-	for (found->count = 0; !failed.count && turning && found->count < MAX_PATH_LISTS;
+	}
+	/* Try each combination of instances in turn, varying the last function fastest. */
+	for (found->count = 0; !failed.count && pos && found->count < MAX_PATH_LISTS;
 	     found->count++) {
 		found->lists[found->count] =
-			route_through(lab, query, stops, found->segs[found->count]);
-		for (turning = wanted->count; turning; turning--) {
-			stops[turning - 1] =
-				next_instance(lab, query, turning - 1, stops[turning - 1]);
-			if (stops[turning - 1])
+			route_through(lab, query, entries, found->segs[found->count]);
+		for (pos = wanted->count; pos; pos--) {
+			entries[pos - 1] = next_instance(lab, query, pos - 1, entries[pos - 1]);
+			if (entries[pos - 1])
 				break;
-			stops[turning - 1] = next_instance(lab, query, turning - 1, NULL);
+			entries[pos - 1] = next_instance(lab, query, pos - 1, NULL);
 		}
 	}
 	return failed;
@@ -200,12 +206,17 @@ bool lab_route_chain(const struct ctl_request *req, struct path_spec *spec,
 	if (!buf->count)
 		return invalid(req->err, "the table has no forwarder that will do for function %s",
 			       functions_str(&failed));
-	if (form_has_sids(query->chain.form) || !spec->plane)
-		spec->plane = form_has_sids(query->chain.form)	   ? buf->lists[0].plane :
-			      spec->key.endpoint.family == AF_INET ? PLANE_MPLS :
-								     PLANE_SRV6;
+	if (form_has_sids(query->chain.form))
+		spec->plane = buf->lists[0].plane;
+	else if (!spec->plane)
+		spec->plane = spec->key.endpoint.family == AF_INET ? PLANE_MPLS : PLANE_SRV6;
 	buf->lists[0].plane = spec->plane;
-	buf->lists[0].psid = !psid ? before : psid->instead ? sid_zero(spec->plane) : psid->sid;
+	if (!psid)
+		buf->lists[0].psid = before;
+	else if (psid->instead)
+		buf->lists[0].psid = sid_zero(spec->plane);
+	else
+		buf->lists[0].psid = psid->sid;
 	spec->chain = &query->chain;
 	spec->lists = buf->lists;
 	spec->nlists = 1;
@@ -213,11 +224,11 @@ bool lab_route_chain(const struct ctl_request *req, struct path_spec *spec,
 }
 
 const struct ctl_handler lab_table_handlers[] = {
-	{ "function", "add", stop_add },
-	{ "function", "del", stop_del },
-	{ "function", "show", stop_show },
-	{ "forwarder", "add", stop_add },
-	{ "forwarder", "del", stop_del },
-	{ "forwarder", "show", stop_show },
+	{ "function", "add", entry_add },
+	{ "function", "del", entry_del },
+	{ "function", "show", entry_show },
+	{ "forwarder", "add", entry_add },
+	{ "forwarder", "del", entry_del },
+	{ "forwarder", "show", entry_show },
 	{ 0 },
 };

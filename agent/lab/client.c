@@ -121,7 +121,7 @@ static void forget_paths(struct lab_client *client, bool all)
 			forget_path(client, path);
 }
 
-/* What a report leaves out stays as @old had it. */
+/* Returns a new spec for the path in @item. What the report leaves out is taken from @old. */
 static struct path_spec *spec_of(const struct lab *lab, const struct pcep_item *item,
 				 const struct path_spec *old)
 {
@@ -145,9 +145,10 @@ static struct path_spec *spec_of(const struct lab *lab, const struct pcep_item *
 	spec.protection = item->protection;
 	spec.chain = pcep_form_of(&lab->codepoints, item->pst, &chain.form) ? &chain : NULL;
 	spec.pair = &pair;
-	spec.plane = item->ero.lists[0].count	    ? item->ero.lists[0].plane :
-		     item->pst.value == PCEP_PST_SR ? PLANE_MPLS :
-						      PLANE_SRV6;
+	if (item->ero.lists[0].count)
+		spec.plane = item->ero.lists[0].plane;
+	else
+		spec.plane = item->pst.value == PCEP_PST_SR ? PLANE_MPLS : PLANE_SRV6;
 	spec.lists = lists;
 	spec.nlists = item->ero.lists[0].count ? item->ero.count : 0;
 	for (uint32_t i = 0; i < spec.nlists; i++) {
@@ -243,10 +244,10 @@ static void take_request(struct lab_client *client, const struct pcep_item *requ
 			break;
 	if (answer && !answer->spec->nlists)
 		return;
-	pcep_session_send_item(&client->session, PCEP_REPLY,
-			       answer && lab_put_lists(client, answer->spec, &reply, &ignored) ?
-				       &reply :
-				       &no_path);
+	if (answer && lab_put_lists(client, answer->spec, &reply, &ignored))
+		pcep_session_send_item(&client->session, PCEP_REPLY, &reply);
+	else
+		pcep_session_send_item(&client->session, PCEP_REPLY, &no_path);
 }
 
 static bool is_complete(const struct lab_client *client, enum pcep_type type,
@@ -257,15 +258,19 @@ static bool is_complete(const struct lab_client *client, enum pcep_type type,
 	if (type == PCEP_REQUEST && item->unhandled)
 		return reject(fault, item->unhandled,
 			      "a request needs an object that is not supported");
-	if (type == PCEP_REQUEST)
-		return item->end_points.source.family ||
-		       reject(fault, PCEP_E_NO_END_POINTS, "a request has no END-POINTS object");
+	if (type == PCEP_REQUEST) {
+		if (!item->end_points.source.family)
+			return reject(fault, PCEP_E_NO_END_POINTS,
+				      "a request has no END-POINTS object");
+		return true;
+	}
 	if (!client->session.peer.stateful)
 		return reject(fault, PCEP_E_REPORT_NOT_STATEFUL, "the client is not stateful");
 	if (!item->lsp.present)
 		return reject(fault, PCEP_E_NO_LSP, "a report has no LSP object");
-	return item->ero.count || !item->lsp.plsp_id ||
-	       reject(fault, PCEP_E_NO_ERO, "a report has no ERO");
+	if (!item->ero.count && item->lsp.plsp_id)
+		return reject(fault, PCEP_E_NO_ERO, "a report has no ERO");
+	return true;
 }
 
 static void on_item(struct pcep_session *s, enum pcep_type type, const struct pcep_item *item,
@@ -351,26 +356,31 @@ static const struct pcep_session_ops session_ops = {
 void lab_accept(struct lab *lab, int fd)
 {
 	struct bufferevent *bev = bufferevent_socket_new(lab->base, fd, BEV_OPT_CLOSE_ON_FREE);
-	struct lab_client *client = bev ? calloc(1, sizeof(*client)) : NULL;
+	struct lab_client *client;
 
-	if (client &&
-	    pcep_session_init(&client->session, lab->base, &session_ops, &lab->codepoints)) {
-		lab->open.session_id++;
-		client->lab = lab;
-		client->session.local = lab->open;
-		pcep_open_add_draft_psts(&client->session.local, &lab->codepoints);
-		client->session.tls = lab->tls;
-		DL_APPEND(lab->clients, client);
-		pcep_session_start(&client->session, bev);
+	if (!bev) {
+		close(fd);
 		return;
 	}
-	if (client)
-		pcep_session_fini(&client->session);
+	client = calloc(1, sizeof(*client));
+	if (!client)
+		goto free_bev;
+	if (!pcep_session_init(&client->session, lab->base, &session_ops, &lab->codepoints))
+		goto free_client;
+	lab->open.session_id++;
+	client->lab = lab;
+	client->session.local = lab->open;
+	pcep_open_add_draft_psts(&client->session.local, &lab->codepoints);
+	client->session.tls = lab->tls;
+	DL_APPEND(lab->clients, client);
+	pcep_session_start(&client->session, bev);
+	return;
+
+free_client:
+	pcep_session_fini(&client->session);
 	free(client);
-	if (bev)
-		bufferevent_free(bev);
-	else
-		close(fd);
+free_bev:
+	bufferevent_free(bev);
 }
 
 void lab_reap(struct lab *lab, bool all)

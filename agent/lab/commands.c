@@ -16,14 +16,16 @@ static bool is_selected(const struct ctl_request *req, const struct lab_client *
 	return client->session.state == PCEP_UP && addr_equal(&addr, &client->session.peer_addr);
 }
 
-static struct lab_path *the_path(const struct ctl_request *req, struct lab_client **client)
+static struct lab_path *named_path(const struct ctl_request *req, struct lab_client **client)
 {
 	const char *name = cli_name(req->cmd, "name");
 	struct lab_path *path;
 
 	*client = lab_the_client(req, "client");
-	path = *client ? lab_path_find(*client, name) : NULL;
-	if (*client && !path)
+	if (!*client)
+		return NULL;
+	path = lab_path_find(*client, name);
+	if (!path)
 		err_set(req->err, ERR_INVALID, "the client has no path \"%s\"", name);
 	return path;
 }
@@ -88,7 +90,7 @@ static bool path_set(const struct ctl_request *req)
 {
 	const struct cli_command *cmd = req->cmd;
 	struct lab_client *client;
-	const struct lab_path *path = the_path(req, &client);
+	const struct lab_path *path = named_path(req, &client);
 	struct pcep_item item = { .lsp.flags = PCEP_LSP_DELEGATE | PCEP_LSP_ADMIN };
 	struct protection_buf buf;
 	struct cli_lists lists;
@@ -111,14 +113,15 @@ static bool path_set(const struct ctl_request *req)
 	put_binding(cmd, spec.plane, &item.lsp);
 	if (cli_get(cmd, "no-bsid"))
 		item.lsp.unbinding = (struct pcep_binding){ spec.plane, spec.bsid };
-	return lab_put_lists(client, &spec, &item, req->err) &&
-	       lab_request(req, client, PCEP_UPDATE, &item);
+	if (!lab_put_lists(client, &spec, &item, req->err))
+		return false;
+	return lab_request(req, client, PCEP_UPDATE, &item);
 }
 
 static bool chain_set(const struct ctl_request *req)
 {
 	struct lab_client *client;
-	const struct lab_path *path = the_path(req, &client);
+	const struct lab_path *path = named_path(req, &client);
 	struct pcep_item item = { .lsp.flags = PCEP_LSP_DELEGATE | PCEP_LSP_ADMIN };
 	struct cli_lists lists;
 	struct path_spec spec;
@@ -131,21 +134,26 @@ static bool chain_set(const struct ctl_request *req)
 	spec = *path->spec;
 	spec.protection = NULL;
 	item.lsp.plsp_id = path->plsp_id;
-	return lab_route_chain(req, &spec, &query, &lists) &&
-	       lab_put_lists(client, &spec, &item, req->err) &&
-	       lab_request(req, client, PCEP_UPDATE, &item);
+	if (!lab_route_chain(req, &spec, &query, &lists))
+		return false;
+	if (!lab_put_lists(client, &spec, &item, req->err))
+		return false;
+	return lab_request(req, client, PCEP_UPDATE, &item);
 }
 
-/* Removal, adoption and the return of a delegation name the path and say little else. */
-static bool path_bare(const struct ctl_request *req)
+/* Removes a path, adopts it or returns its delegation. These requests only name the path. */
+static bool path_action(const struct ctl_request *req)
 {
 	const bool giving_back = cli_is(req->cmd, "path", "return");
 	struct lab_client *client;
-	const struct lab_path *path = the_path(req, &client);
+	const struct lab_path *path = named_path(req, &client);
 	struct pcep_item item = { .srp.remove = !strcmp(req->cmd->verb->name, "del") };
+	struct path_spec empty = { 0 };
 
-	if (!path || !lab_put_lists(client, &(struct path_spec){ .plane = path->spec->plane },
-				    &item, req->err))
+	if (!path)
+		return false;
+	empty.plane = path->spec->plane;
+	if (!lab_put_lists(client, &empty, &item, req->err))
 		return false;
 	item.lsp.plsp_id = path->plsp_id;
 	item.lsp.flags = giving_back ? 0 : PCEP_LSP_DELEGATE;
@@ -155,8 +163,10 @@ static bool path_bare(const struct ctl_request *req)
 
 static void print_lists(struct out *o, const struct path_spec *spec)
 {
+	const struct sid none = { 0 };
+
 	out_segments(o, "segments", spec->lists);
-	out_sid(o, "psid", spec->nlists ? &spec->lists[0].psid : &(struct sid){ 0 });
+	out_sid(o, "psid", spec->nlists ? &spec->lists[0].psid : &none);
 	out_array(o, "lists");
 	for (uint32_t i = 0; spec->nlists > 1 && i < spec->nlists; i++) {
 		out_row(o, "list");
@@ -258,8 +268,9 @@ static bool answer_del(const struct ctl_request *req)
 {
 	const struct cli_value *endpoint = cli_get(req->cmd, "endpoint");
 
-	return drop_answer(lab_of(req), &endpoint->addr) ||
-	       invalid(req->err, "there is no answer for \"%s\"", endpoint->word);
+	if (!drop_answer(lab_of(req), &endpoint->addr))
+		return invalid(req->err, "there is no answer for \"%s\"", endpoint->word);
+	return true;
 }
 
 static bool answer_show(const struct ctl_request *req)
@@ -287,10 +298,10 @@ const struct ctl_handler lab_handlers[] = {
 	{ "client", "show", client_show },  { "client", "resync", client_resync },
 	{ "client", "del", client_del },    { "path", "add", lab_path_add },
 	{ "pair", "add", lab_pair_add },    { "bidir", "add", lab_bidir_add },
-	{ "path", "set", path_set },	    { "path", "del", path_bare },
-	{ "path", "adopt", path_bare },	    { "path", "return", path_bare },
+	{ "path", "set", path_set },	    { "path", "del", path_action },
+	{ "path", "adopt", path_action },   { "path", "return", path_action },
 	{ "path", "show", path_show },	    { "chain", "add", lab_path_add },
-	{ "chain", "set", chain_set },	    { "chain", "del", path_bare },
+	{ "chain", "set", chain_set },	    { "chain", "del", path_action },
 	{ "answer", "add", answer_add },    { "answer", "del", answer_del },
 	{ "answer", "show", answer_show },  { "codepoint", "set", codepoint },
 	{ "codepoint", "show", codepoint }, { 0 },

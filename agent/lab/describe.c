@@ -4,7 +4,7 @@
 
 struct color_choice cli_color_choice(const struct cli_command *cmd)
 {
-	return (struct color_choice){ cli_number(cmd, "color-in", COLOR_AT_BEST),
+	return (struct color_choice){ cli_number(cmd, "color-in", COLOR_AUTO),
 				      cli_get(cmd, "preference") };
 }
 
@@ -19,7 +19,7 @@ void lab_put_color(const struct lab_client *client, const struct path_spec *spec
 		   struct color_choice color, struct pcep_item *item)
 {
 	const enum color_form form =
-		color.form == COLOR_AT_BEST ? best_color_form(&client->session) : color.form;
+		color.form == COLOR_AUTO ? best_color_form(&client->session) : color.form;
 
 	if (!spec->key.color)
 		return;
@@ -34,7 +34,7 @@ void lab_put_color(const struct lab_client *client, const struct path_spec *spec
 		};
 	else if (form == COLOR_IN_TLV)
 		item->lsp.color = PCEP_SOME(spec->key.color);
-	/* TLV 67 has no companion for the preference. */
+	/* The color TLV (67) cannot carry a preference, so that needs the vendor object too. */
 	if (form == COLOR_IN_VENDOR || (form == COLOR_IN_TLV && color.with_preference))
 		item->vendor = (struct pcep_vendor){ PCEP_SOME(spec->key.color),
 						     PCEP_SOME(spec->preference) };
@@ -64,8 +64,9 @@ static bool put_chain(const struct pcep_session *s, const struct chain *chain,
 	item->pst.value = s->dialect.cp->value[CP_SFP_PST + chain->form];
 	item->form = PCEP_ROUTE_SFC;
 	item->iro = chain->functions;
-	return (s->peer.sfc.present && s->local.sfc.present) ||
-	       invalid(err, "chains were not advertised by both ends");
+	if (!s->peer.sfc.present || !s->local.sfc.present)
+		return invalid(err, "chains were not advertised by both ends");
+	return true;
 }
 
 bool lab_put_lists(const struct lab_client *client, const struct path_spec *spec,
@@ -78,9 +79,12 @@ bool lab_put_lists(const struct lab_client *client, const struct path_spec *spec
 		return invalid(err, "the client does not offer \"%s\"", plane_name(spec->plane));
 	if (spec->nlists > MAX(s->peer.multipaths, 1))
 		return invalid(err, "the client does not take %u segment lists", spec->nlists);
-	item->pst = PCEP_SOME(mpls  ? PCEP_PST_SR :
-			      early ? s->dialect.cp->value[CP_EARLY_SRV6_PST] :
-				      PCEP_PST_SRV6);
+	if (mpls)
+		item->pst = PCEP_SOME(PCEP_PST_SR);
+	else if (early)
+		item->pst = PCEP_SOME(s->dialect.cp->value[CP_EARLY_SRV6_PST]);
+	else
+		item->pst = PCEP_SOME(PCEP_PST_SRV6);
 	if (spec->chain && !put_chain(s, spec->chain, item, err))
 		return false;
 	item->ero.count = MAX(spec->nlists, 1);
@@ -92,5 +96,7 @@ bool lab_put_lists(const struct lab_client *client, const struct path_spec *spec
 	}
 	if (spec->nlists == 1)
 		item->lsp.psid.sid = spec->lists[0].psid;
-	return !spec->protection || put_protection(s, spec->protection, item, err);
+	if (spec->protection)
+		return put_protection(s, spec->protection, item, err);
+	return true;
 }

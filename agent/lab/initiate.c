@@ -6,7 +6,7 @@
 
 #define TAIL_NAME_SIZE (NAME_STRLEN + ADDR_STRLEN + 16)
 
-/* The name at the egress, by which a Path Segment is found again when its path goes. */
+/* Returns a tail's name at the egress, by which it is found again when its path is removed. */
 static const char *tail_name(const struct lab_client *head, const char *name, uint32_t list,
 			     char *buf)
 {
@@ -18,7 +18,7 @@ static const char *tail_name(const struct lab_client *head, const char *name, ui
 	return buf;
 }
 
-/* The client at @endpoint, or else the only other one. */
+/* Returns the client whose address is @endpoint, or else the only client other than @head. */
 static const struct lab_client *find_egress(const struct lab_client *head,
 					    const struct addr *endpoint, struct err *err)
 {
@@ -28,8 +28,10 @@ static const struct lab_client *find_egress(const struct lab_client *head,
 	if (client)
 		return client;
 	DL_FOREACH(head->lab->clients, other) {
-		if (other != head && other->session.state == PCEP_UP && !others++)
-			client = other;
+		if (other == head || other->session.state != PCEP_UP)
+			continue;
+		client = other;
+		others++;
 	}
 	err_set(err, ERR_INVALID, "no client is known to be the egress %s; give \"egress\"",
 		addr_str(endpoint));
@@ -61,7 +63,10 @@ static bool add_tail(struct lab_job *job, const struct lab_client *head,
 			   err);
 }
 
-/* With @egress, after steps that have it allocate the path's Path Segments. */
+/*
+ * Adds the step that creates a path. With @egress, steps that allocate its Path Segments go
+ * first.
+ */
 static struct lab_step *add_path(struct lab_job *job, const struct lab_client *head,
 				 const struct lab_client *egress, const struct path_spec *spec,
 				 struct err *err)
@@ -82,23 +87,31 @@ static struct lab_step *add_path(struct lab_job *job, const struct lab_client *h
 
 void lab_allocate_for(struct lab_client *client, const struct lab_path *path)
 {
+	const struct color_choice no_color = { COLOR_NOWHERE };
+	const struct lab_client *egress;
+	struct lab_step *step;
+	struct lab_job *job;
 	struct err err;
-	const struct lab_client *egress = find_egress(client, &path->spec->key.endpoint, &err);
-	struct lab_job *job =
-		egress ? lab_job_new(client->lab, (struct color_choice){ COLOR_NOWHERE }, &err) :
-			 NULL;
-	struct lab_step *step = job ? add_path(job, client, egress, path->spec, &err) : NULL;
 
-	if (!step) {
-		log_warn("path %s gets no Path Segment: %s", path->spec->name, err.msg);
-		if (job)
-			lab_job_free(job);
-		return;
-	}
+	egress = find_egress(client, &path->spec->key.endpoint, &err);
+	if (!egress)
+		goto warn;
+	job = lab_job_new(client->lab, no_color, &err);
+	if (!job)
+		goto warn;
+	step = add_path(job, client, egress, path->spec, &err);
+	if (!step)
+		goto free_job;
 	lab_release_for(client, path->spec->name);
 	step->update = true;
 	step->plsp_id = path->plsp_id;
 	lab_job_start(job, NULL);
+	return;
+
+free_job:
+	lab_job_free(job);
+warn:
+	log_warn("path %s gets no Path Segment: %s", path->spec->name, err.msg);
 }
 
 void lab_release_for(struct lab_client *client, const char *name)
@@ -117,7 +130,7 @@ void lab_release_for(struct lab_client *client, const char *name)
 	}
 }
 
-/* @plan adds the steps, from what the command says of all its paths. */
+/* Builds a spec from the command, has @plan add the steps for it, and starts the job. */
 static bool run_job(const struct ctl_request *req,
 		    bool (*plan)(const struct ctl_request *req, struct lab_job *job,
 				 struct path_spec spec))
@@ -157,7 +170,10 @@ static bool run_job(const struct ctl_request *req,
 		lab_job_free(job);
 		return false;
 	}
-	lab_job_start(job, cli_get(cmd, "nowait") ? NULL : ctl_defer(req));
+	if (cli_get(cmd, "nowait"))
+		lab_job_start(job, NULL);
+	else
+		lab_job_start(job, ctl_defer(req));
 	return true;
 }
 
@@ -166,13 +182,19 @@ static bool plan_path(const struct ctl_request *req, struct lab_job *job, struct
 	const struct lab_client *head = lab_the_client(req, "client"), *egress = NULL;
 	bool allocates = cli_get(req->cmd, "egress");
 
+	if (!head)
+		return false;
 	for (uint32_t i = 0; i < spec.nlists; i++)
 		allocates |= sid_is_zero(&spec.lists[i].psid);
-	if (head && allocates)
-		egress = cli_get(req->cmd, "egress") ?
-				 lab_the_client(req, "egress") :
-				 find_egress(head, &spec.key.endpoint, req->err);
-	return head && (egress || !allocates) && add_path(job, head, egress, &spec, req->err);
+	if (allocates) {
+		if (cli_get(req->cmd, "egress"))
+			egress = lab_the_client(req, "egress");
+		else
+			egress = find_egress(head, &spec.key.endpoint, req->err);
+		if (!egress)
+			return false;
+	}
+	return add_path(job, head, egress, &spec, req->err);
 }
 
 bool lab_path_add(const struct ctl_request *req)
@@ -184,11 +206,14 @@ bool lab_path_add(const struct ctl_request *req)
 static bool plan_bidir(const struct ctl_request *req, struct lab_job *job, struct path_spec spec)
 {
 	const struct lab_client *near = lab_the_client(req, "client");
-	const struct lab_client *far = near ? lab_the_client(req, "egress") : NULL;
+	const struct lab_client *far;
 	struct lab *lab = req->context;
 	struct seglist lists[2];
 	struct pair_spec pair;
 
+	if (!near)
+		return false;
+	far = lab_the_client(req, "egress");
 	if (!far)
 		return false;
 	if (spec.nlists != ARRAY_SIZE(lists) || near == far)
@@ -220,14 +245,17 @@ bool lab_bidir_add(const struct ctl_request *req)
 	return run_job(req, plan_bidir);
 }
 
-/* The backup goes first, so that the traffic is never without one. */
+/* The backup path is created first, so that the traffic is never unprotected. */
 static bool plan_pair(const struct ctl_request *req, struct lab_job *job, struct path_spec spec)
 {
 	const struct lab_client *primary = lab_the_client(req, "client");
-	const struct lab_client *backup = primary ? lab_the_client(req, "backup") : NULL;
+	const struct lab_client *backup;
 	struct protection p = spec.protection ? *spec.protection : (struct protection){ 0 };
 	const bool imports = protection_has_traffic(&p) || p.service.kind;
 
+	if (!primary)
+		return false;
+	backup = lab_the_client(req, "backup");
 	if (!backup)
 		return false;
 	if (spec.nlists != 2 || primary == backup)

@@ -19,18 +19,19 @@ struct lab_job {
 
 static struct addr headend_of(const struct lab_client *client, const struct path_spec *spec)
 {
-	const struct addr *known = spec->pair && spec->pair->headend.family ?
-					   &spec->pair->headend :
-					   &client->session.peer_addr;
+	const struct addr *known = &client->session.peer_addr;
 	const uint32_t family = spec->key.endpoint.family;
 
+	if (spec->pair && spec->pair->headend.family)
+		known = &spec->pair->headend;
 	return known->family == family ? *known : (struct addr){ .family = family };
 }
 
 static bool describe(const struct lab_job *job, const struct lab_client *client,
 		     const struct path_spec *spec, struct pcep_item *item, struct err *err)
 {
-	const struct pair_spec *pair = spec->pair ?: &(const struct pair_spec){ 0 };
+	const struct pair_spec no_pair = { 0 };
+	const struct pair_spec *pair = spec->pair ?: &no_pair;
 
 	*item = (struct pcep_item){
 		.lsp = { .flags = PCEP_LSP_DELEGATE | PCEP_LSP_ADMIN, .name = spec->name },
@@ -105,7 +106,7 @@ static void take_step(struct lab_job *job)
 {
 	const struct lab_step *step = &job->steps[job->done];
 	struct lab_client *client = lab_client_find(job->lab, &step->client);
-	/* Nobody waits for the answer of a job that has nothing to undo. */
+	/* A job of one step and no caller has nothing to undo or report, so it needs no answer. */
 	const bool silent = job->count == 1 && !job->caller;
 	struct seglist lists[MAX_PATH_LISTS];
 	struct path_spec spec = *step->spec;

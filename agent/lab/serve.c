@@ -68,8 +68,8 @@ static void on_reap(evutil_socket_t fd, short what, void *lab)
 static struct evconnlistener *listen_pcep(struct lab *lab, const struct cli_command *cmd,
 					  struct err *err)
 {
-	const struct addr loopback =
-		addr_make(AF_INET, &(struct in_addr){ htonl(INADDR_LOOPBACK) });
+	const struct in_addr localhost = { htonl(INADDR_LOOPBACK) };
+	const struct addr loopback = addr_make(AF_INET, &localhost);
 	const struct addr address = cli_addr(cmd, "address", loopback);
 	const uint16_t port = cli_number(cmd, "port", PCEP_PORT);
 	const char *key_file = cli_word(cmd, "md5-key");
@@ -77,11 +77,15 @@ static struct evconnlistener *listen_pcep(struct lab *lab, const struct cli_comm
 	struct evconnlistener *listener;
 	int fd;
 
-	if ((key_file && !pcep_md5_read(key_file, &key, err)) ||
-	    !cli_tls(cmd, &lab->tls_config, err))
+	if (key_file && !pcep_md5_read(key_file, &key, err))
 		return NULL;
-	if (lab->tls_config.cert_file && !(lab->tls = pcep_tls_new(&lab->tls_config, true, err)))
+	if (!cli_tls(cmd, &lab->tls_config, err))
 		return NULL;
+	if (lab->tls_config.cert_file) {
+		lab->tls = pcep_tls_new(&lab->tls_config, true, err);
+		if (!lab->tls)
+			return NULL;
+	}
 	fd = pcep_tcp_listen(&address, port, &key, err);
 	if (fd < 0)
 		return NULL;
@@ -104,9 +108,11 @@ bool lab_serve(const struct cli_command *cmd, const char *name, struct err *err)
 	struct evconnlistener *listener = NULL;
 	struct lab_answer *answer, *next;
 	struct ctl_server *server;
-	bool ok;
+	bool ok = false;
 
-	lab.reaper = lab.base ? event_new(lab.base, -1, 0, on_reap, &lab) : NULL;
+	if (!lab.base)
+		return no_memory(err);
+	lab.reaper = event_new(lab.base, -1, 0, on_reap, &lab);
 	if (!lab.reaper)
 		return no_memory(err);
 	codepoints_init(&lab.codepoints);
@@ -114,10 +120,14 @@ bool lab_serve(const struct cli_command *cmd, const char *name, struct err *err)
 	server = ctl_listen(lab.base, name, &service, err);
 	if (server)
 		listener = listen_pcep(&lab, cmd, err);
-	ok = listener && (loop_run(lab.base) || invalid(err, "the event loop failed"));
+	if (listener) {
+		ok = loop_run(lab.base);
+		if (!ok)
+			err_set(err, ERR_INVALID, "the event loop failed");
+	}
 
 	lab_reap(&lab, true);
-	lab_forget_stops(&lab);
+	lab_free_entries(&lab);
 	DL_FOREACH_SAFE(lab.answers, answer, next) {
 		free(answer->spec);
 		free(answer);
