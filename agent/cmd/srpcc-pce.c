@@ -7,8 +7,9 @@ static bool run_locally(struct client *client, const struct cli_command *cmd, bo
 			struct err *err)
 {
 	*handled = cli_is(cmd, "serve", "");
-	return !*handled || lab_serve(cmd, client->service, err) ||
-	       fail_in(err, "cannot start the PCE");
+	if (*handled && !lab_serve(cmd, client->service, err))
+		return fail_in(err, "cannot start the PCE");
+	return true;
 }
 
 int main(int argc, char **argv)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The command line. */
+/* srpcc, the agent's command-line client. */
 #include <libgen.h>
 #include <limits.h>
 #include <spawn.h>
@@ -11,7 +11,7 @@
 #include "commands/grammar.h"
 #include "commands/top/top.h"
 
-/* The agent's program is beside this one. */
+/* Runs "srpccd --flush", from the directory that this program is in. */
 static bool flush_without_agent(struct err *err)
 {
 	char self[PATH_MAX] = "", path[2 * PATH_MAX];
@@ -25,16 +25,20 @@ static bool flush_without_agent(struct err *err)
 	errno = posix_spawn(&pid, path, NULL, NULL, argv, environ);
 	if (errno)
 		return fail_errno(err, "cannot run %s", path);
-	return (waitpid(pid, &status, 0) == pid && !status) ||
-	       invalid(err, "\"srpccd --flush\" failed");
+	if (waitpid(pid, &status, 0) != pid || status)
+		return invalid(err, "\"srpccd --flush\" failed");
+	return true;
 }
 
 static bool run_locally(struct client *client, const struct cli_command *cmd, bool *handled,
 			struct err *err)
 {
 	*handled = true;
-	if (cli_is(cmd, "flush", "") && !client_connect(client, err))
-		return err->kind == ERR_INVALID && flush_without_agent(err);
+	if (cli_is(cmd, "flush", "") && !client_connect(client, err)) {
+		if (err->kind != ERR_INVALID)
+			return false;
+		return flush_without_agent(err);
+	}
 	if (cli_is(cmd, "decode", ""))
 		return decode_run(cmd, client->options, err);
 	if (cli_is(cmd, "check", ""))

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The agent. */
+/* srpccd, the agent's daemon: its options and its main loop. */
 #include <getopt.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -26,7 +26,7 @@ enum task {
 	TASK_FLUSH,
 };
 
-/* Once each time, so that the file may be a pipe and the check is of what will run. */
+/* Reads the file into memory once, so that it may be a pipe and what is checked is what runs. */
 static bool read_config(struct config *config)
 {
 	struct err err;
@@ -55,12 +55,15 @@ static void on_hangup(evutil_socket_t number, short what, void *file)
 static bool serve(struct daemon *d)
 {
 	struct event *hangup = evsignal_new(d->agent.base, SIGHUP, on_hangup, &d->file);
-	bool ok = hangup && !event_add(hangup, NULL);
+	bool ok = false;
 
+	if (hangup)
+		ok = !event_add(hangup, NULL);
 	if (ok)
 		log_urgent("info", "srpccd %s is ready", SRPCC_VERSION);
 	sd_notify(false, ok ? "READY=1" : "STOPPING=1");
-	ok = ok && loop_run(d->agent.base);
+	if (ok)
+		ok = loop_run(d->agent.base);
 	timer_free(hangup);
 	return ok;
 }
@@ -104,8 +107,12 @@ int main(int argc, char **argv)
 	while ((option = getopt_long(argc, argv, "c:Vh", options, NULL)) != -1) {
 		if (option == 'V')
 			return printf("srpccd %s\n", SRPCC_VERSION) < 0;
-		if (option == 'h' || option == '?')
-			return fputs(usage, option == 'h' ? stdout : stderr) < 0 || option == '?';
+		if (option == 'h')
+			return fputs(usage, stdout) < 0;
+		if (option == '?') {
+			fputs(usage, stderr);
+			return EXIT_FAILURE;
+		}
 		if (option == 'c')
 			config.name = optarg;
 		else if (task != TASK_CHECK)
@@ -122,8 +129,11 @@ int main(int argc, char **argv)
 		return EXIT_FAILURE;
 	}
 	loop_hold_signals();
-	ok = read_config(&config) && config_check(&config) &&
-	     (task == TASK_CHECK || run(&config, task));
+	ok = read_config(&config);
+	if (ok)
+		ok = config_check(&config);
+	if (ok && task != TASK_CHECK)
+		ok = run(&config, task);
 	forget_config(&config);
 	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }
