@@ -56,21 +56,21 @@ static __always_inline enum verdict anchor(struct __sk_buff *skb, bool again)
 	return p.problem ? icmp_error(&p, &source) : verdict;
 }
 
-/* Leaving by the anchor: whatever the FIB steered into a policy. */
+/* This runs on the anchor's egress, for whatever the FIB has steered into a policy. */
 SEC("tc")
 int srpcc_steer(struct __sk_buff *skb)
 {
 	return anchor(skb, false);
 }
 
-/* Entering by the anchor: what has gone round, or shed its route. */
+/* This runs on the anchor's ingress, for packets that were resegmented or recirculated. */
 SEC("tc")
 int srpcc_resteer(struct __sk_buff *skb)
 {
 	return anchor(skb, true);
 }
 
-/* Entering by a core interface or by the anchor's peer. */
+/* This runs on the ingress of each core interface, and of the anchor's peer. */
 SEC("tc")
 int srpcc_receive(struct __sk_buff *skb)
 {
@@ -85,7 +85,7 @@ int srpcc_receive(struct __sk_buff *skb)
 	return p.problem ? icmp_error(&p, &source) : verdict;
 }
 
-/* Entering from a service function. */
+/* This runs on the ingress of the link by which a service function sends packets back. */
 SEC("tc")
 int srpcc_return(struct __sk_buff *skb)
 {
@@ -99,7 +99,7 @@ int srpcc_return(struct __sk_buff *skb)
 	return p.problem ? icmp_error(&p, &source) : verdict;
 }
 
-/* Entering by an edge interface. */
+/* This runs on the ingress of each edge interface. */
 SEC("tc")
 int srpcc_guard(struct __sk_buff *skb)
 {
@@ -110,7 +110,7 @@ int srpcc_guard(struct __sk_buff *skb)
 	return crosses_boundary(&p) ? drop(SRPCC_EV_BOUNDARY) : VERDICT_PASS;
 }
 
-/* Entering by an interface that a BFD session uses. */
+/* This runs on the ingress of each interface that a BFD session uses. */
 SEC("tc")
 int srpcc_bfd(struct __sk_buff *skb)
 {
@@ -121,7 +121,7 @@ int srpcc_bfd(struct __sk_buff *skb)
 	return receive_bfd(&p, skb->ifindex);
 }
 
-/* Entering by an interface whose packets the rules need help with. */
+/* This runs on the ingress of interfaces whose packets need a mark for the routing rules. */
 SEC("tc")
 int srpcc_tag(struct __sk_buff *skb)
 {
@@ -132,7 +132,7 @@ int srpcc_tag(struct __sk_buff *skb)
 	return VERDICT_PASS;
 }
 
-/* Leaving by a core interface, with the kernel's seg6 as the head-end. */
+/* This runs on the egress of each core interface, if the kernel's seg6 is the head-end. */
 SEC("tc")
 int srpcc_sent(struct __sk_buff *skb)
 {
@@ -143,7 +143,7 @@ int srpcc_sent(struct __sk_buff *skb)
 	return VERDICT_PASS;
 }
 
-/* Entering by the loopback device, with the kernel's seg6 as the head-end. */
+/* This runs on the ingress of the loopback device, if the kernel's seg6 is the head-end. */
 SEC("tc")
 int srpcc_relay(struct __sk_buff *skb)
 {

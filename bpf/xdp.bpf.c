@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The XDP program, a short cut past the stack. Each function first finds out whether it can send the frame
- * on, and only then counts and edits it. Whatever it passes is as it came, and
- * meets the tc programs.
+ * The XDP program, a short cut past the stack. Each function first finds out whether it can
+ * send the frame on, and only then counts and edits it. A frame that it passes is
+ * unchanged, and goes on to the tc programs.
  */
 #define SRPCC_XDP
 #include "bpf/sr/boundary.h"

@@ -35,7 +35,7 @@ static __always_inline __u32 packet_len(const struct packet *p)
 	return p->ctx->len;
 }
 
-/* The payload of each packet that this one will be cut into, or 0. */
+/* Returns the payload size of each segment that this packet will be cut into, or 0. */
 static __always_inline __u32 packet_gso_size(const struct packet *p)
 {
 	return p->ctx->gso_size;
@@ -46,7 +46,7 @@ static __always_inline bool packet_is(const struct packet *p, __u16 ethertype)
 	return p->ctx->protocol == bpf_htons(ethertype);
 }
 
-/* The one whose hook it is at. */
+/* Returns the device whose hook the packet is at. */
 static __always_inline __u32 packet_device(const struct packet *p)
 {
 	return p->ctx->ifindex;
@@ -82,7 +82,10 @@ static __always_inline bool packet_store(struct packet *p, __u32 off, const void
 	return !bpf_skb_store_bytes(p->ctx, off, from, len, 0);
 }
 
-/* For a received packet that stays in this stack: keeps the NIC's sum over it true. */
+/*
+ * Like packet_store(), for a received packet that stays in this stack. It updates the NIC's
+ * checksum.
+ */
 static __always_inline bool packet_edit(struct packet *p, __u32 off, const void *from, __u32 len)
 {
 	return !bpf_skb_store_bytes(p->ctx, off, from, len, BPF_F_RECOMPUTE_CSUM);
@@ -98,13 +101,13 @@ static __always_inline bool packet_trim(struct packet *p, __u32 len)
 	return !bpf_skb_change_tail(p->ctx, len, 0);
 }
 
-/* Room after the Ethernet header for a header of the packet's own family. */
+/* Inserts @len octets after the Ethernet header, for a header of the packet's own family. */
 static __always_inline long packet_push(struct packet *p, __s32 len)
 {
 	return bpf_skb_adjust_room(p->ctx, len, BPF_ADJ_ROOM_MAC, BPF_F_ADJ_ROOM_FIXED_GSO);
 }
 
-/* Room for an outer IPv6 header; -EALREADY if offloads already see a tunnel here. */
+/* Makes space for an outer IPv6 header. Returns -EALREADY if offloads already see a tunnel here. */
 static __always_inline long packet_push_tunnel(struct packet *p, __s32 len)
 {
 	return bpf_skb_adjust_room(p->ctx, len, BPF_ADJ_ROOM_MAC,
@@ -113,13 +116,20 @@ static __always_inline long packet_push_tunnel(struct packet *p, __s32 len)
 
 #define FAMILY_GAP ((__s32)(sizeof(struct ipv6hdr) - sizeof(struct iphdr)))
 
-/* The same, leaving the offsets that offloads use at the tunnel they know. */
+/*
+ * Makes space for an outer IPv6 header, and leaves the offloads' offsets at the tunnel they
+ * know.
+ */
 static __always_inline long packet_push_nested(struct packet *p, __s32 len)
 {
+	long ret;
+
 	if (packet_is(p, ETH_P_IPV6))
 		return packet_push(p, len);
-	return bpf_skb_change_proto(p->ctx, bpf_htons(ETH_P_IPV6), 0) ?:
-		       packet_push(p, len - FAMILY_GAP);
+	ret = bpf_skb_change_proto(p->ctx, bpf_htons(ETH_P_IPV6), 0);
+	if (ret)
+		return ret;
+	return packet_push(p, len - FAMILY_GAP);
 }
 
 /* Removes an outer IPv6 header of @len octets, extension headers included. */
@@ -127,8 +137,9 @@ static __always_inline bool packet_pop_tunnel(struct packet *p, __s32 len, bool 
 {
 	/* Before Linux 6.3 only this helper can change the protocol. */
 	if (to_ipv4) {
-		if (bpf_skb_change_proto(p->ctx, bpf_htons(ETH_P_IP), 0) ||
-		    !packet_set_ethertype(p, ETH_P_IP))
+		if (bpf_skb_change_proto(p->ctx, bpf_htons(ETH_P_IP), 0))
+			return false;
+		if (!packet_set_ethertype(p, ETH_P_IP))
 			return false;
 		len -= FAMILY_GAP;
 	}
@@ -136,30 +147,44 @@ static __always_inline bool packet_pop_tunnel(struct packet *p, __s32 len, bool 
 }
 
 /*
- * The helpers that resize a packet take only IP, and none sets the protocol.
- * But taking a VLAN tag out of the frame reads it anew, and a second tag puts one there.
+ * Sets the skb's protocol, which no helper does, while those that resize a packet take only
+ * IP. Popping a VLAN tag out of the frame makes the kernel read the protocol anew. The
+ * first tag that is pushed stays in the skb, so it takes a second to put one into the
+ * frame.
  */
 static __always_inline bool packet_set_protocol(struct packet *p, __u16 ethertype)
 {
-	return packet_set_ethertype(p, ethertype) &&
-	       !bpf_skb_vlan_push(p->ctx, bpf_htons(ETH_P_8021Q), 0) &&
-	       !bpf_skb_vlan_push(p->ctx, bpf_htons(ETH_P_8021Q), 0) && !bpf_skb_vlan_pop(p->ctx) &&
-	       !bpf_skb_vlan_pop(p->ctx);
+	if (!packet_set_ethertype(p, ethertype))
+		return false;
+	if (bpf_skb_vlan_push(p->ctx, bpf_htons(ETH_P_8021Q), 0))
+		return false;
+	if (bpf_skb_vlan_push(p->ctx, bpf_htons(ETH_P_8021Q), 0))
+		return false;
+	if (bpf_skb_vlan_pop(p->ctx))
+		return false;
+	return !bpf_skb_vlan_pop(p->ctx);
 }
 
-/* @ethertype is that of what follows the @len octets. */
+/* Removes @len octets of labels. @ethertype is that of what follows them. */
 static __always_inline bool packet_pop_labels(struct packet *p, __s32 len, __u16 ethertype)
 {
-	return packet_set_protocol(p, ETH_P_IP) && !packet_push(p, -len) &&
-	       (ethertype == ETH_P_IP || packet_set_protocol(p, ethertype));
+	if (!packet_set_protocol(p, ETH_P_IP))
+		return false;
+	if (packet_push(p, -len))
+		return false;
+	if (ethertype == ETH_P_IP)
+		return true;
+	return packet_set_protocol(p, ethertype);
 }
 
-/* Not for a GSO packet. */
+/* Pushes @len octets of @labels onto an IP packet, which must not be a GSO packet. */
 static __always_inline bool packet_push_labels(struct packet *p, const void *labels, __u64 len)
 {
-	return !packet_push(p, len) &&
-	       !bpf_skb_store_bytes(p->ctx, ETH_HLEN, labels, len, BPF_F_RECOMPUTE_CSUM) &&
-	       packet_set_protocol(p, ETH_P_MPLS_UC);
+	if (packet_push(p, len))
+		return false;
+	if (bpf_skb_store_bytes(p->ctx, ETH_HLEN, labels, len, BPF_F_RECOMPUTE_CSUM))
+		return false;
+	return packet_set_protocol(p, ETH_P_MPLS_UC);
 }
 
 static __always_inline long packet_route(struct packet *p, struct bpf_fib_lookup *fib)
@@ -175,7 +200,10 @@ static __always_inline __u32 packet_device_mtu(struct packet *p, __u32 ifindex)
 	return mtu;
 }
 
-/* Through the neighbour layer, which resolves the next hop and keeps probing it. */
+/*
+ * Sends the packet through the neighbour layer, which resolves the next hop and keeps
+ * probing it.
+ */
 static __always_inline enum verdict packet_send(__u32 ifindex, __u32 family, const __be32 *nexthop)
 {
 	struct bpf_redir_neigh neigh = { .nh_family = family };
@@ -184,7 +212,7 @@ static __always_inline enum verdict packet_send(__u32 ifindex, __u32 family, con
 	return bpf_redirect_neigh(ifindex, &neigh, sizeof(neigh), 0);
 }
 
-/* With the Ethernet header that it has. */
+/* Sends the frame with the Ethernet header that it has. */
 static __always_inline enum verdict packet_transmit(__u32 ifindex)
 {
 	return bpf_redirect(ifindex, 0);
@@ -195,11 +223,12 @@ static __always_inline enum verdict packet_to_anchor(struct packet *p, __u8 job,
 	const __u8 mac[ETH_ALEN] = { SRPCC_MAC_0,  SRPCC_MAC_1, job,
 				     number >> 16, number >> 8, number };
 
-	return packet_store(p, 0, mac, ETH_ALEN) ? packet_transmit(config.anchor_ifindex) :
-						   drop(SRPCC_EV_NO_BUFFER);
+	if (!packet_store(p, 0, mac, ETH_ALEN))
+		return drop(SRPCC_EV_NO_BUFFER);
+	return packet_transmit(config.anchor_ifindex);
 }
 
-/* As if @ifindex, whose address is @mac, had just received the packet. */
+/* Hands the packet to the stack as if @ifindex, whose address is @mac, had just received it. */
 static __always_inline enum verdict packet_receive(struct packet *p, __u32 ifindex, const __u8 *mac)
 {
 	if (!packet_store(p, 0, mac, ETH_ALEN))
@@ -215,10 +244,15 @@ static __always_inline enum verdict packet_to_stack(struct packet *p)
 	return packet_receive(p, config.peer_ifindex, PEER_MAC);
 }
 
-/* The same for a packet that is leaving by the anchor, and only has to go on. */
+/*
+ * Like packet_to_stack(), for a packet that is leaving by the anchor and so reaches the
+ * peer anyway.
+ */
 static __always_inline enum verdict packet_to_peer(struct packet *p)
 {
-	return packet_store(p, 0, PEER_MAC, ETH_ALEN) ? VERDICT_PASS : drop(SRPCC_EV_NO_BUFFER);
+	if (!packet_store(p, 0, PEER_MAC, ETH_ALEN))
+		return drop(SRPCC_EV_NO_BUFFER);
+	return VERDICT_PASS;
 }
 
 /* Sends a clone out of the anchor, with @job in place of the packet's own. */
@@ -232,13 +266,19 @@ static __always_inline bool packet_clone_for(struct packet *p, __u8 job)
 	return packet_store(p, 2, &own, 1);
 }
 
-/* From the anchor's egress to its ingress, where it arrives whole but without a route. */
+/*
+ * Sends the packet from the anchor's egress to its ingress, where it arrives whole but
+ * without a route.
+ */
 static __always_inline enum verdict packet_recirculate(void)
 {
 	return bpf_redirect(config.anchor_ifindex, BPF_F_INGRESS);
 }
 
-/* Through the peer to the anchor's ingress, where it arrives segmented and without a route. */
+/*
+ * Sends the packet through the peer to the anchor's ingress. It arrives segmented, and
+ * without a route.
+ */
 static __always_inline enum verdict packet_resegment(void)
 {
 	return bpf_redirect(config.peer_ifindex, 0);

@@ -8,7 +8,7 @@
 #define USUAL_HEADROOM 216
 #define DRIVER_HEADROOM 16 /* virtio_net takes 12 */
 
-/* Inlined, since the few callers have constant offsets. */
+/* Subprograms are inlined here, since their few callers have constant offsets. */
 #define SUBPROGRAM static __always_inline
 
 enum verdict {
@@ -30,7 +30,7 @@ static __always_inline enum verdict drop_damaged(void)
 	return VERDICT_DROP;
 }
 
-/* Of the first buffer, so that a frame of several looks cut short. */
+/* Returns the length of the first buffer, so a frame of several buffers looks cut short. */
 static __always_inline __u32 packet_len(const struct packet *p)
 {
 	return p->ctx->data_end - p->ctx->data;
@@ -82,26 +82,38 @@ static __always_inline bool packet_is(const struct packet *p, __u16 ethertype)
 {
 	__be16 type;
 
-	return packet_load(p, 2 * ETH_ALEN, &type, sizeof(type)) && type == bpf_htons(ethertype);
+	if (!packet_load(p, 2 * ETH_ALEN, &type, sizeof(type)))
+		return false;
+	return type == bpf_htons(ethertype);
 }
 
 static __always_inline bool packet_trim(struct packet *p, __u32 len)
 {
-	return len == packet_len(p) || !bpf_xdp_adjust_tail(p->ctx, (int)(len - packet_len(p)));
+	if (len == packet_len(p))
+		return true;
+	return !bpf_xdp_adjust_tail(p->ctx, (int)(len - packet_len(p)));
 }
 
-/* Room at the front, or with a negative @len less. The Ethernet header is to be written anew. */
+/*
+ * Adds @len octets at the front, or removes them if it is negative. The caller must then
+ * write the Ethernet header anew.
+ */
 static __always_inline long packet_push(struct packet *p, __s32 len)
 {
 	return bpf_xdp_adjust_head(p->ctx, -len);
 }
 
-/* False unless the headroom also leaves the next driver some for a header of its own. */
+/*
+ * Like packet_push(), but returns false unless the next driver is left headroom for its own
+ * header.
+ */
 static __always_inline bool packet_push_header(struct packet *p, __s32 len)
 {
 	if (len <= USUAL_HEADROOM - DRIVER_HEADROOM)
 		return !packet_push(p, len);
-	return !packet_push(p, len + DRIVER_HEADROOM) && !packet_push(p, -DRIVER_HEADROOM);
+	if (packet_push(p, len + DRIVER_HEADROOM))
+		return false;
+	return !packet_push(p, -DRIVER_HEADROOM);
 }
 
 static __always_inline long packet_route(struct packet *p, struct bpf_fib_lookup *fib)
@@ -109,13 +121,16 @@ static __always_inline long packet_route(struct packet *p, struct bpf_fib_lookup
 	return bpf_fib_lookup(p->ctx, fib, sizeof(*fib), 0);
 }
 
-/* The same, by that device alone. */
+/* Like packet_route(), but finds only routes that leave by @fib->ifindex. */
 static __always_inline long packet_route_out(struct packet *p, struct bpf_fib_lookup *fib)
 {
 	return bpf_fib_lookup(p->ctx, fib, sizeof(*fib), BPF_FIB_LOOKUP_OUTPUT);
 }
 
-/* Where VERDICT_SENT will take the frame. False if that device cannot take it. */
+/*
+ * Sets the device to which VERDICT_SENT will take the frame. False if that device cannot
+ * take it.
+ */
 static __always_inline bool packet_redirect(__u32 ifindex)
 {
 	return bpf_redirect_map(&xdp_exits, ifindex, XDP_PASS) == XDP_REDIRECT;

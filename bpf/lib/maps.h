@@ -13,7 +13,7 @@
 #include "uapi/function.h"
 #include "uapi/maps.h"
 
-/* Defined once, with the tc programs. */
+/* The maps are defined with the tc programs, and XDP refers to them. */
 #ifdef SRPCC_XDP
 #define SHARED extern
 #else
@@ -84,7 +84,7 @@ static __always_inline const struct srpcc_sid *find_sid(const struct srpcc_addr 
 	return may_be_sid(addr->word[0]) ? bpf_map_lookup_elem(&sids, addr) : NULL;
 }
 
-/* A token bucket, kept as the time at which it will be full again. */
+/* Takes a token, if there is one. The bucket is kept as the time at which it will be full again. */
 static __always_inline bool take_token(volatile __u64 *full_at, __u64 now, __u64 interval,
 				       __u64 burst)
 {

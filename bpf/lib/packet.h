@@ -1,7 +1,23 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A packet. Only the two hook_*.h know what is behind it: the packet logic
- * reaches bytes, room and devices through their functions.
+ * The eBPF data plane, and the packet that all of it works on.
+ *
+ * There are two entry files, which are linked into one object and share its maps.
+ * tc.bpf.c has the programs that can do every job. xdp.bpf.c has a short cut for plain
+ * traffic, and passes whatever it cannot finish to tc, untouched. The rest is headers, in
+ * three layers, of which each includes only itself and those below it:
+ *
+ *   tc/, xdp/   what one hook does
+ *   sr/         the Segment Routing logic that both hooks share
+ *   lib/        packets, parsing, routes and maps
+ *
+ * struct packet wraps the context of either hook. hook_tc.h and hook_xdp.h implement the
+ * same packet_*() functions and enum verdict for it, and SRPCC_XDP picks one of them. The
+ * shared code reaches bytes, headroom and devices only through those functions.
+ *
+ * A check that fails calls drop() with its reason, or refuse() if the sender is also owed
+ * an ICMP error. At tc, that counts the drop, and the entry program sends the error. At
+ * XDP, it leaves the packet to tc. uapi/ has the layout of the maps, which the agent fills.
  */
 #ifndef BPF_LIB_PACKET_H
 #define BPF_LIB_PACKET_H
@@ -36,11 +52,11 @@ typedef struct __sk_buff context_t;
 
 struct packet {
 	context_t *ctx;
-	enum problem problem; /* an ICMP error that the dropped packet has earned */
+	enum problem problem; /* the ICMP error to send for the dropped packet, if any */
 	__u32 problem_info;
 };
 
-/* NULL unless so many octets are in the first buffer. */
+/* Returns a pointer to @len octets at @off, or NULL unless they are all in the first buffer. */
 static __always_inline void *packet_at(const struct packet *p, __u64 off, __u32 len)
 {
 	void *at;
@@ -53,7 +69,7 @@ static __always_inline void *packet_at(const struct packet *p, __u64 off, __u32 
 	return at + len <= (void *)(long)p->ctx->data_end ? at : NULL;
 }
 
-/* Of an address on the anchor. */
+/* Returns the number of the object that a MAC address on the anchor stands for. */
 static __always_inline __u32 mac_number(const __u8 *mac)
 {
 	return mac[3] << 16 | mac[4] << 8 | mac[5];

@@ -24,7 +24,7 @@ struct chain {
 struct flow {
 	__u32 hash;
 	__u32 len; /* from the IP header on */
-	__u32 wire_len; /* the same, of the longest packet after segmentation */
+	__u32 wire_len; /* of the longest packet after segmentation, from its IP header on */
 	struct srpcc_counter amount;
 	__u8 tclass;
 	__u8 hop_limit;
@@ -104,12 +104,14 @@ static __always_inline bool read_udp(const struct packet *p, __u32 off, __u32 pr
 	return packet_load(p, off + sizeof(h.ip6), ends, sizeof(ends->src) + sizeof(ends->dst));
 }
 
-/* The frame's payload, as the protocol number that it would have in a tunnel. */
+/* Returns the protocol number that the frame's payload would have in a tunnel. */
 static __always_inline __u8 packet_proto(const struct packet *p)
 {
-	return packet_is(p, ETH_P_IP)	? IPPROTO_IPIP :
-	       packet_is(p, ETH_P_IPV6) ? IPPROTO_IPV6 :
-					  IPPROTO_NONE;
+	if (packet_is(p, ETH_P_IP))
+		return IPPROTO_IPIP;
+	if (packet_is(p, ETH_P_IPV6))
+		return IPPROTO_IPV6;
+	return IPPROTO_NONE;
 }
 
 static __always_inline __u8 ipv6_tclass(const struct ipv6hdr *ip6)
@@ -132,7 +134,7 @@ static __always_inline __sum16 fold_sum(__u32 sum)
 	return ~(sum + (sum >> 16));
 }
 
-/* The octets from @off to the payload of a GSO packet, through any IP tunnels. */
+/* Returns the number of octets from @off to the payload of a GSO packet, through any IP tunnels. */
 SUBPROGRAM __u32 gso_header_len(context_t *ctx, __u32 off, __u32 proto)
 {
 	const struct packet p = { .ctx = ctx };
@@ -167,8 +169,8 @@ SUBPROGRAM __u32 gso_header_len(context_t *ctx, __u32 off, __u32 proto)
 }
 
 /*
- * Sizes the @len octets that end the packet, whose first header is @inner or
- * lies @extra octets before it. Both ends of a path count with this function.
+ * Fills in the sizes in @flow for the last @len octets of the packet. These begin @extra
+ * octets before the header @inner. Both ends of a path count with this function.
  */
 static __always_inline void measure(const struct packet *p, const struct chain *inner, __u32 extra,
 				    __u32 len, struct flow *flow)
@@ -212,8 +214,9 @@ SUBPROGRAM int read_flow(context_t *ctx, __u32 off, __u32 proto, struct flow *fl
 		flow->tclass = ip.tos;
 		flow->hop_limit = ip.ttl;
 		c.off = off + ip.ihl * 4;
-		c.proto =
-			ip.frag_off & bpf_htons(IP_MF | IP_OFFSET) ? IPPROTO_FRAGMENT : ip.protocol;
+		c.proto = ip.protocol;
+		if (ip.frag_off & bpf_htons(IP_MF | IP_OFFSET))
+			c.proto = IPPROTO_FRAGMENT;
 	} else {
 		struct ipv6hdr ip6;
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The FIB's answers, which each CPU remembers until the next tick of the kernel's
- * clock. So a change takes 10 ms at most to be followed, with or without an agent.
+ * A cache of FIB lookups, which each CPU keeps until the next tick of the kernel's clock.
+ * So a change takes 10 ms at most to be followed, with or without an agent.
  */
 #ifndef BPF_LIB_ROUTE_H
 #define BPF_LIB_ROUTE_H
@@ -10,7 +10,7 @@
 
 #define QUESTION_WORDS (sizeof(((struct srpcc_answer *)0)->question) / sizeof(__u64))
 
-/* For lookups that go through the memory. */
+/* A FIB lookup, which the cache hashes and copies as words. */
 union lookup {
 	struct bpf_fib_lookup fib;
 	struct {
@@ -18,7 +18,7 @@ union lookup {
 	} raw;
 };
 
-/* True if @l now has the answer. Otherwise @*entry is ready to be given it. */
+/* True if the cache had the answer, which is then in @l. Otherwise @*entry is the one to fill. */
 static __always_inline bool route_cache_lookup(union lookup *l, struct srpcc_answer **entry)
 {
 	const __u64 tick = bpf_jiffies64();
@@ -33,7 +33,8 @@ static __always_inline bool route_cache_lookup(union lookup *l, struct srpcc_ans
 		hash = (hash ^ l->raw.word[i] ^ hash >> 32) * 0x9e3779b97f4a7c15ULL;
 	key = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15ULL >> (64 - SRPCC_ANSWER_BITS);
 #ifdef SRPCC_XDP
-	key ^= 1; /* tc probes the neighbour when it has to ask, so XDP must not ask for it */
+	/* tc probes the neighbour on a miss, so XDP must not fill tc's entry. */
+	key ^= 1;
 #endif
 	known = *entry = bpf_map_lookup_elem(&answers, &key);
 	differs = !known || known->tick != tick ||
@@ -53,7 +54,7 @@ static __always_inline bool route_cache_lookup(union lookup *l, struct srpcc_ans
 	return false;
 }
 
-/* As packet_route(). @*cached tells whether the FIB was spared. */
+/* Like packet_route(), but through the cache. @*cached tells whether that had the answer. */
 static __always_inline long route(struct packet *p, union lookup *l, bool *cached)
 {
 	struct srpcc_answer *entry = NULL;
@@ -73,8 +74,9 @@ static __always_inline long route(struct packet *p, union lookup *l, bool *cache
 /* Gives the frame the addresses that the FIB has named. */
 static __always_inline bool address_by(struct packet *p, const struct bpf_fib_lookup *fib)
 {
-	return packet_store(p, 0, fib->dmac, ETH_ALEN) &&
-	       packet_store(p, ETH_ALEN, fib->smac, ETH_ALEN);
+	if (!packet_store(p, 0, fib->dmac, ETH_ALEN))
+		return false;
+	return packet_store(p, ETH_ALEN, fib->smac, ETH_ALEN);
 }
 
 #endif

@@ -48,7 +48,10 @@ static __always_inline bool decrement_ttl(struct packet *p, __u32 header)
 	return packet_store(p, off, &ip, sizeof(ip));
 }
 
-/* For the packet at @off, whose family @proto names as in a tunnel. */
+/*
+ * Decrements the TTL or hop limit of the packet at @off. @proto names its family, as in a
+ * tunnel.
+ */
 static __always_inline bool decrement_hops(struct packet *p, __u32 off, __u8 proto, __u8 hop_limit)
 {
 	if (proto == IPPROTO_IPIP)
@@ -70,16 +73,19 @@ static __always_inline bool is_congested(const struct outer *o)
 
 static __always_inline bool read_for_sid(struct packet *p, struct outer *o)
 {
-	if (!read_outer(p->ctx, o))
+	if (!read_outer(p->ctx, o)) {
 		drop(SRPCC_EV_MALFORMED);
-	else if (o->srh.segments_left && o->srh.type != SRH_ROUTING_TYPE) /* RFC 8200 section 4.4 */
+		return false;
+	}
+	/* An unknown routing header is an error only with segments left (RFC 8200 section 4.4). */
+	if (o->srh.segments_left && o->srh.type != SRH_ROUTING_TYPE) {
 		bad_field(p, o, SRPCC_EV_BAD_SRH, __builtin_offsetof(struct srh, type));
-	else
-		return true;
-	return false;
+		return false;
+	}
+	return true;
 }
 
-/* Section 4.1, S02 to S11 */
+/* Checks that the packet may go on, and reads its @next segment (section 4.1, S02 to S11). */
 static __always_inline bool has_next(struct packet *p, const struct outer *o,
 				     struct srpcc_addr *next)
 {
@@ -100,18 +106,19 @@ static __always_inline bool has_next(struct packet *p, const struct outer *o,
 	return false;
 }
 
-/* S13 and S14 */
+/* Decrements Segments Left, and makes @next the destination (section 4.1, S13 and S14). */
 static __always_inline bool advance_segment(struct packet *p, const struct outer *o,
 					    const struct srpcc_addr *next)
 {
 	const __u8 left = o->srh.segments_left - 1;
 
-	return packet_edit(p, o->srh_off + LEFT_FIELD, &left, 1) &&
-	       packet_edit(p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, daddr), next,
+	if (!packet_edit(p, o->srh_off + LEFT_FIELD, &left, 1))
+		return false;
+	return packet_edit(p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, daddr), next,
 			   sizeof(*next));
 }
 
-/* Sections 4.4 to 4.8. A probe may end here too, whichever family the SID is for. */
+/* Makes the checks of sections 4.4 to 4.8. A probe passes, whichever family the SID is for. */
 static __always_inline bool may_decapsulate(struct packet *p, const struct outer *o,
 					    const struct srpcc_sid *sid, const struct flow *flow)
 {

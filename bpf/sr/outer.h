@@ -45,7 +45,7 @@ SUBPROGRAM int read_outer(context_t *ctx, struct outer *o)
 	return c.off <= o->end;
 }
 
-/* RFC 8754 section 4.3.1.1, S09 to S11 */
+/* Checks Last Entry and Segments Left (RFC 8754 section 4.3.1.1, S09 to S11). */
 static __always_inline bool srh_is_consistent(const struct srh *srh)
 {
 	return srh->last_entry < srh->hdrlen / 2 && srh->segments_left <= srh->last_entry + 1;

@@ -33,7 +33,7 @@ static __always_inline enum psid_use read_psid(const struct packet *p, const str
 	return is_probe(p, o->upper.off, o->upper.proto) ? PSID_PROBE : PSID_TRAFFIC;
 }
 
-/* False if, at its @last node, the packet is the copy of 1+1 that is not wanted. */
+/* Counts the packet. False if this is its @last node, and it is the unwanted copy of a 1+1 pair. */
 static __always_inline bool count_psid(const struct srpcc_addr *psid, const struct flow *flow,
 				       bool last)
 {

@@ -6,8 +6,9 @@
 #include "bpf/lib/packet.h"
 
 /*
- * Silence alone proves nothing after a pause in the traffic, when either copy
- * may come first. So it starts a second wait, which any packet of @side ends.
+ * Whether the copies on @side have stopped. Silence alone proves nothing after a pause in
+ * the traffic, when either copy may come first. So it starts a second wait, which any
+ * packet of @side ends.
  */
 static __always_inline bool has_stopped(struct srpcc_selector *s, const __u32 side, __u64 now)
 {
@@ -20,7 +21,8 @@ static __always_inline bool has_stopped(struct srpcc_selector *s, const __u32 si
 	return since && since + s->skew_ns < now;
 }
 
-static __always_inline bool arrives(struct srpcc_selector *s, const __u32 side)
+/* Notes a packet of @side, and selects that side if its time has come. True if it is selected. */
+static __always_inline bool note_arrival(struct srpcc_selector *s, const __u32 side)
 {
 	const __u64 now = bpf_ktime_get_ns();
 	bool takes_over;
@@ -49,10 +51,14 @@ SUBPROGRAM int is_selected(const struct srpcc_addr *psid)
 	key = *psid;
 	s = bpf_map_lookup_elem(&selectors, &key);
 	if (s)
-		return arrives(s, SRPCC_PRIMARY);
+		return note_arrival(s, SRPCC_PRIMARY);
 	primary = bpf_map_lookup_elem(&secondaries, &key);
-	s = primary ? bpf_map_lookup_elem(&selectors, primary) : NULL;
-	return !s || arrives(s, SRPCC_BACKUP);
+	if (!primary)
+		return true;
+	s = bpf_map_lookup_elem(&selectors, primary);
+	if (!s)
+		return true;
+	return note_arrival(s, SRPCC_BACKUP);
 }
 
 #endif

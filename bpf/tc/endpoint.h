@@ -10,7 +10,10 @@
 #define IPV6_MAX_HOP_LIMIT 255
 #define MAX_SRH_LEN (SRPCC_MAX_HEADER - sizeof(struct ipv6hdr))
 
-/* Keeps the IPv6 header and the SRH of @len octets at @off, or with 0 notes that none is left. */
+/*
+ * Caches the IPv6 header and the SRH of @len octets at @off. A @len of 0 notes that the
+ * path ends here.
+ */
 __noinline int learn_header(struct __sk_buff *skb, __u32 slot, __u32 off, __u32 len)
 {
 	struct srpcc_list *seen = scratch_header();
@@ -21,10 +24,14 @@ __noinline int learn_header(struct __sk_buff *skb, __u32 slot, __u32 off, __u32 
 		return false;
 	ip6 = (struct ipv6hdr *)seen->header;
 	seen->len = len ? sizeof(*ip6) + len : 0;
-	if (len && (len < sizeof(struct srh) || len > MAX_SRH_LEN ||
-		    !packet_load(&p, ETH_HLEN, ip6, sizeof(*ip6)) ||
-		    !packet_load(&p, off, ip6 + 1, bounded_len(len, 1, MAX_SRH_LEN))))
-		return false;
+	if (len) {
+		if (len < sizeof(struct srh) || len > MAX_SRH_LEN)
+			return false;
+		if (!packet_load(&p, ETH_HLEN, ip6, sizeof(*ip6)))
+			return false;
+		if (!packet_load(&p, off, ip6 + 1, bounded_len(len, 1, MAX_SRH_LEN)))
+			return false;
+	}
 	/* What varies along one path is set anew on the way back. Segments Left ends any loop. */
 	*(__u64 *)ip6 = 0;
 	ip6->hop_limit = SRPCC_HOP_LIMIT;
@@ -60,12 +67,15 @@ static __always_inline enum verdict pass_to(struct packet *p, const struct srpcc
 	if (!may_forward(p, o->ip6.hop_limit, o->upper.off - ETH_HLEN + flow->wire_len,
 			 f->out_ifindex))
 		return VERDICT_DROP;
-	return decrement_hop_limit(p, ETH_HLEN, o->ip6.hop_limit) ?
-		       send_to_function(p, f, slot, flow) :
-		       drop(SRPCC_EV_NO_BUFFER);
+	if (!decrement_hop_limit(p, ETH_HLEN, o->ip6.hop_limit))
+		return drop(SRPCC_EV_NO_BUFFER);
+	return send_to_function(p, f, slot, flow);
 }
 
-/* The draft would forward what a proxy cannot unwrap, but that would go round a firewall. */
+/*
+ * The draft would forward what a proxy cannot unwrap. We refuse it, since it would bypass a
+ * firewall.
+ */
 static __always_inline enum visit visit_function(struct packet *p, const struct srpcc_function *f,
 						 __u32 slot, const struct outer *o,
 						 const struct flow *flow)
@@ -86,7 +96,7 @@ static __always_inline enum visit visit_function(struct packet *p, const struct 
 	return VISIT_REFUSED;
 }
 
-/* Most IPv6 packets that have neither a SID of ours nor a Path Segment, at a glance. */
+/* A quick test, which is true of most IPv6 packets that have neither our SID nor a Path Segment. */
 static __always_inline bool is_plainly_foreign(const struct packet *p)
 {
 	const struct ipv6hdr *ip6 = packet_at(p, ETH_HLEN, sizeof(*ip6));

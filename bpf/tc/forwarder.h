@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * To a service function under SR-MPLS, and back from one under either plane
- * (draft-ietf-spring-srv6-service-programming-00 section 6). endpoint.h has the way there for SRv6.
+ * Sending packets to a service function under SR-MPLS, and taking them back under either
+ * plane (draft-ietf-spring-srv6-service-programming-00 section 6). endpoint.h sends them
+ * there under SRv6.
  */
 #ifndef BPF_TC_FORWARDER_H
 #define BPF_TC_FORWARDER_H
@@ -12,7 +13,10 @@
 
 #define IPV4_MULTICAST 0xe
 
-/* Both directions count the IP packet under the labels. @c is set to it. */
+/*
+ * Finds the IP packet under the labels, sets @c to it, and measures it. Both directions
+ * count that.
+ */
 static __always_inline bool measure_labelled(struct packet *p, struct chain *c, struct flow *flow)
 {
 	c->off = ETH_HLEN;
@@ -30,7 +34,7 @@ static __always_inline bool pop_labels(struct packet *p, __u32 len, const struct
 	return packet_pop_labels(p, len, ETH_HLEN + len < c->off ? ETH_P_MPLS_UC : payload);
 }
 
-/* Keeps the @len octets of labels under the function's own, without their TTLs. */
+/* Caches the @len octets of labels under the function's own, without their TTLs. */
 __noinline int learn_labels(struct __sk_buff *skb, __u32 slot, __u32 len)
 {
 	const struct packet p = { .ctx = skb };
@@ -46,7 +50,10 @@ __noinline int learn_labels(struct __sk_buff *skb, __u32 slot, __u32 len)
 	return cache_learn(slot);
 }
 
-/* On the anchor, with the function's label still on top. */
+/*
+ * Sends a labelled packet to its function. This runs on the anchor, with the function's
+ * label on top.
+ */
 static __noinline enum verdict mpls_function(struct packet *p, __u32 slot)
 {
 	const struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);
@@ -61,8 +68,11 @@ static __noinline enum verdict mpls_function(struct packet *p, __u32 slot)
 	visit = plan_visit(f, slot, is_probe(p, c.off, c.proto), &flow);
 	if (visit == VISIT_REFUSED)
 		return VERDICT_DROP;
-	if (visit == VISIT_SKIPPED)
-		return pop_labels(p, MPLS_HLEN, &c) ? packet_to_peer(p) : drop(SRPCC_EV_NO_BUFFER);
+	if (visit == VISIT_SKIPPED) {
+		if (!pop_labels(p, MPLS_HLEN, &c))
+			return drop(SRPCC_EV_NO_BUFFER);
+		return packet_to_peer(p);
+	}
 	if (flow.wire_len + (visit == VISIT_AWARE ? labels : 0) >
 	    packet_device_mtu(p, f->out_ifindex))
 		return drop(SRPCC_EV_TOO_BIG);
@@ -75,18 +85,19 @@ static __noinline enum verdict mpls_function(struct packet *p, __u32 slot)
 		return drop(SRPCC_EV_SEGMENTS_LEFT);
 	if (f->proxy == SRPCC_PROXY_DYNAMIC)
 		learn_labels(p->ctx, slot, labels - MPLS_HLEN);
-	return pop_labels(p, labels, &c) ? send_to_function(p, f, slot, &flow) :
-					   drop(SRPCC_EV_NO_BUFFER);
+	if (!pop_labels(p, labels, &c))
+		return drop(SRPCC_EV_NO_BUFFER);
+	return send_to_function(p, f, slot, &flow);
 }
 
-/* In fe80::/10 or ff00::/8. */
+/* Whether @addr is in fe80::/10 or ff00::/8. */
 static __always_inline bool is_link_scoped(const struct srpcc_addr *addr)
 {
 	return bpf_ntohl(addr->word[0]) >> 22 == 0xfe80 >> 6 ||
 	       bpf_ntohl(addr->word[0]) >> 24 == 0xff;
 }
 
-/* Neighbour discovery, and whatever else is for the link or for this end of it. */
+/* Whether the packet is for the function's link or for our end of it, as neighbour discovery is. */
 __noinline int stays_on_link(struct __sk_buff *skb, __u32 slot)
 {
 	const struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);
@@ -152,18 +163,16 @@ static __always_inline bool path_ended_here(const struct srpcc_function *f)
 static __always_inline void trim_padding(struct packet *p, __u8 proto)
 {
 	const bool ipv4 = proto == IPPROTO_IPIP;
+	const __u32 field = ipv4 ? __builtin_offsetof(struct iphdr, tot_len) :
+				   __builtin_offsetof(struct ipv6hdr, payload_len);
 	__be16 len;
+	__u32 end;
 
-	if (packet_len(p) <= ETH_ZLEN &&
-	    packet_load(p,
-			ETH_HLEN + (ipv4 ? __builtin_offsetof(struct iphdr, tot_len) :
-					   __builtin_offsetof(struct ipv6hdr, payload_len)),
-			&len, sizeof(len))) {
-		const __u32 end = ETH_HLEN + (ipv4 ? 0 : sizeof(struct ipv6hdr)) + bpf_ntohs(len);
-
-		if (end < packet_len(p))
-			packet_trim(p, end);
-	}
+	if (packet_len(p) > ETH_ZLEN || !packet_load(p, ETH_HLEN + field, &len, sizeof(len)))
+		return;
+	end = ETH_HLEN + (ipv4 ? 0 : sizeof(struct ipv6hdr)) + bpf_ntohs(len);
+	if (end < packet_len(p))
+		packet_trim(p, end);
 }
 
 static __noinline enum verdict back_from_proxied(struct packet *p, const struct srpcc_function *f,
@@ -191,7 +200,7 @@ static __noinline enum verdict back_from_proxied(struct packet *p, const struct 
 	return resume_path(p, f, slot);
 }
 
-/* On the device by which a function sends packets back. @source is set for an ICMP error. */
+/* Handles a packet that a function has sent back by @ifindex. @source is set for an ICMP error. */
 static __always_inline enum verdict back_from_function(struct packet *p, __u32 ifindex,
 						       struct srpcc_addr *source)
 {
@@ -204,7 +213,9 @@ static __always_inline enum verdict back_from_function(struct packet *p, __u32 i
 	if (f->proxy)
 		return back_from_proxied(p, f, *slot, source);
 	verdict = back_from_aware(p, f, *slot);
-	return verdict == VERDICT_PASS && packet_is(p, ETH_P_IPV6) ? endpoint(p, source) : verdict;
+	if (verdict != VERDICT_PASS || !packet_is(p, ETH_P_IPV6))
+		return verdict;
+	return endpoint(p, source);
 }
 
 /* Pushes the labels of the scratch header, with the packet's own TTL as the kernel would. */
@@ -219,10 +230,15 @@ __noinline int push_labels(struct __sk_buff *skb, __u32 ttl)
 	for (__u32 off = MPLS_HLEN - 1; off < MAX_LABELS * MPLS_HLEN; off += MPLS_HLEN)
 		labels->header[off] = ttl;
 	len = bounded_len(labels->len, MPLS_HLEN, MAX_LABELS * MPLS_HLEN);
-	return labels->len && packet_push_labels(&p, labels->header, len);
+	if (!labels->len)
+		return false;
+	return packet_push_labels(&p, labels->header, len);
 }
 
-/* On the anchor: the labels of the cache, or the one that leads into a static proxy's policy. */
+/*
+ * Pushes the cached labels, or the one that leads into a static proxy's policy. This runs
+ * on the anchor.
+ */
 static __noinline enum verdict relabel(struct packet *p, __u32 slot, bool again)
 {
 	const struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);
@@ -243,8 +259,9 @@ static __noinline enum verdict relabel(struct packet *p, __u32 slot, bool again)
 	}
 	if (!push_labels(p->ctx, flow.hop_limit))
 		return drop(SRPCC_EV_NO_BUFFER);
-	return f->has_policy ? packet_to_anchor(p, SRPCC_JOB_POLICY, f->policy) :
-			       packet_to_stack(p);
+	if (f->has_policy)
+		return packet_to_anchor(p, SRPCC_JOB_POLICY, f->policy);
+	return packet_to_stack(p);
 }
 
 #endif

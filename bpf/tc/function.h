@@ -21,14 +21,17 @@ static __always_inline void count_for_function(__u32 slot, enum srpcc_tally kind
 }
 
 /*
- * A probe goes round a function that works: a firewall might drop it, and that
- * of an idle path would teach a proxy the wrong header.
+ * A probe skips a function that works: a firewall might drop it, and the probe of an idle
+ * path would teach a proxy the wrong header.
  */
 static __always_inline enum visit plan_visit(const struct srpcc_function *f, __u32 slot, bool probe,
 					     const struct flow *flow)
 {
-	if (f->out_ifindex)
-		return probe ? VISIT_SKIPPED : f->proxy ? VISIT_PROXY : VISIT_AWARE;
+	if (f->out_ifindex) {
+		if (probe)
+			return VISIT_SKIPPED;
+		return f->proxy ? VISIT_PROXY : VISIT_AWARE;
+	}
 	if (!probe)
 		count_for_function(slot, f->bypass ? SRPCC_TALLY_BYPASSED : SRPCC_TALLY_DROPPED,
 				   flow);
@@ -39,7 +42,10 @@ static __always_inline enum visit plan_visit(const struct srpcc_function *f, __u
 	return VISIT_REFUSED;
 }
 
-/* Without a policy it would route the packet, and so leave out the rest of the chain. */
+/*
+ * A static proxy without a policy routes what comes back, and would leave out the rest of a
+ * chain.
+ */
 static __always_inline bool must_be_last(const struct srpcc_function *f)
 {
 	return f->proxy == SRPCC_PROXY_STATIC && !f->has_policy;
@@ -67,7 +73,7 @@ static __always_inline enum verdict send_to_function(struct packet *p,
 	return packet_transmit(f->out_ifindex);
 }
 
-/* Room for one header, which is too large for the stack. */
+/* Returns this CPU's buffer for one header, which is too large for the stack. */
 static __always_inline struct srpcc_list *scratch_header(void)
 {
 	const __u32 key = 0;
@@ -80,7 +86,10 @@ static __always_inline __u64 cache_index(__u32 generation)
 	return bounded_index(generation, SRPCC_CACHE_HEADERS);
 }
 
-/* Makes the scratch header the cache's. While another CPU writes, it is left to the next packet. */
+/*
+ * Copies the scratch header into the cache. If another CPU is writing, the next packet will
+ * do it.
+ */
 __noinline int cache_learn(__u32 slot)
 {
 	struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);
@@ -94,7 +103,9 @@ __noinline int cache_learn(__u32 slot)
 	differs = !generation | (seen->len ^ known->len);
 	for (__u32 i = 0; i < SRPCC_MAX_HEADER / 4 && i < seen->len / 4; i++)
 		differs |= ((const __u32 *)seen->header)[i] ^ ((const __u32 *)known->header)[i];
-	if (!differs || __sync_lock_test_and_set(&f->cache.writing, 1))
+	if (!differs)
+		return false;
+	if (__sync_lock_test_and_set(&f->cache.writing, 1))
 		return false;
 	generation = *(volatile __u32 *)&f->cache.generation + 1 ?: 1;
 	f->cache.headers[cache_index(generation)] = *seen;
@@ -103,7 +114,10 @@ __noinline int cache_learn(__u32 slot)
 	return true;
 }
 
-/* Makes the cache's header the scratch one. False if it is empty, or a writer came round to it. */
+/*
+ * Copies the cached header into the scratch one. False if there is none, or a writer may
+ * have overwritten it meanwhile.
+ */
 __noinline int cache_recall(__u32 slot)
 {
 	struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);

@@ -11,7 +11,7 @@
 #define ICMP_INTERVAL_NS 1000000ULL
 #define ICMP_BURST 50
 
-/* RFC 4443 section 2.4(c), RFC 1812 section 4.3.2.3 */
+/* An error quotes at most this much (RFC 4443 section 2.4(c), RFC 1812 section 4.3.2.3). */
 #define ICMP6_MAX_QUOTE (1280 - 40 - 8)
 #define ICMP4_MAX_QUOTE (576 - 20 - 8)
 
@@ -42,7 +42,9 @@ static __always_inline bool icmp_allowed(void)
 	const __u32 key = 0;
 	__u64 *full_at = bpf_map_lookup_elem(&icmp_credit, &key);
 
-	return full_at && take_token(full_at, bpf_ktime_get_ns(), ICMP_INTERVAL_NS, ICMP_BURST);
+	if (!full_at)
+		return false;
+	return take_token(full_at, bpf_ktime_get_ns(), ICMP_INTERVAL_NS, ICMP_BURST);
 }
 
 /* Cuts the packet to what an error may quote, and sums that. */
@@ -70,7 +72,7 @@ static __always_inline __u32 quote_len(const struct packet *p, __u32 limit)
 	return len < limit ? len : limit;
 }
 
-/* Routed as from the device that the offender came in by, which keeps it in its VRF. */
+/* Routes the error as if it came in by the offending packet's device, which keeps it in its VRF. */
 static __always_inline enum verdict icmp_send(struct packet *p, struct bpf_fib_lookup *fib)
 {
 	long ret;
@@ -84,7 +86,7 @@ static __always_inline enum verdict icmp_send(struct packet *p, struct bpf_fib_l
 	return packet_to_stack(p);
 }
 
-/* RFC 4443 section 2.4(e) */
+/* Whether this packet may be answered with an error (RFC 4443 section 2.4(e)). */
 static __always_inline bool icmp6_may_answer(const struct packet *p, const struct ipv6hdr *ip6)
 {
 	struct chain c = { ETH_HLEN + sizeof(*ip6), ip6->nexthdr };
@@ -111,8 +113,9 @@ __noinline int icmp6_error(struct __sk_buff *skb, __u32 problem, __u32 info,
 	__be32 pseudo[2] = { bpf_htonl(len + sizeof(h.icmp)), bpf_htonl(IPPROTO_ICMPV6) };
 	__s64 sum;
 
-	if (!from || !packet_load(&p, ETH_HLEN, &h.ip6, sizeof(h.ip6)) ||
-	    !icmp6_may_answer(&p, &h.ip6) || !icmp_allowed())
+	if (!from || !packet_load(&p, ETH_HLEN, &h.ip6, sizeof(h.ip6)))
+		return VERDICT_DROP;
+	if (!icmp6_may_answer(&p, &h.ip6) || !icmp_allowed())
 		return VERDICT_DROP;
 
 	__builtin_memcpy(fib.ipv6_dst, &h.ip6.saddr, sizeof(fib.ipv6_dst));
@@ -125,9 +128,12 @@ __noinline int icmp6_error(struct __sk_buff *skb, __u32 problem, __u32 info,
 	};
 	__builtin_memcpy(&h.ip6.saddr, fib.ipv6_src, sizeof(h.ip6.saddr));
 	__builtin_memcpy(&h.ip6.daddr, fib.ipv6_dst, sizeof(h.ip6.daddr));
-	h.icmp.type = problem == PROBLEM_TOO_BIG   ? ICMP6_TOO_BIG :
-		      problem == PROBLEM_HOP_LIMIT ? ICMP6_TIME_EXCEEDED :
-						     ICMP6_PARAMETER_PROBLEM;
+	if (problem == PROBLEM_TOO_BIG)
+		h.icmp.type = ICMP6_TOO_BIG;
+	else if (problem == PROBLEM_HOP_LIMIT)
+		h.icmp.type = ICMP6_TIME_EXCEEDED;
+	else
+		h.icmp.type = ICMP6_PARAMETER_PROBLEM;
 	h.icmp.code = problem == PROBLEM_UPPER_LAYER ? ICMP6_CODE_SR_UPPER_LAYER : 0;
 
 	sum = icmp_quote(skb, len);
@@ -142,7 +148,10 @@ __noinline int icmp6_error(struct __sk_buff *skb, __u32 problem, __u32 info,
 	return icmp_send(&p, &fib);
 }
 
-/* RFC 1812 section 4.3.2.7; "too big" is only for packets that forbid fragmentation. */
+/*
+ * Whether this packet may be answered with an error (RFC 1812 section 4.3.2.7). "Too big"
+ * is only for packets that forbid fragmentation.
+ */
 static __always_inline bool icmp4_may_answer(const struct packet *p, const struct iphdr *ip,
 					     enum problem problem)
 {
@@ -168,8 +177,9 @@ __noinline int icmp4_error(struct __sk_buff *skb, __u32 problem, __u32 info)
 	__u32 len = quote_len(&p, ICMP4_MAX_QUOTE);
 	__s64 sum;
 
-	if (!packet_load(&p, ETH_HLEN, &h.ip, sizeof(h.ip)) ||
-	    !icmp4_may_answer(&p, &h.ip, problem) || !icmp_allowed())
+	if (!packet_load(&p, ETH_HLEN, &h.ip, sizeof(h.ip)))
+		return VERDICT_DROP;
+	if (!icmp4_may_answer(&p, &h.ip, problem) || !icmp_allowed())
 		return VERDICT_DROP;
 
 	fib.ipv4_src = bpf_htonl(ICMP4_SOURCE);

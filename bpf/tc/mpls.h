@@ -15,7 +15,10 @@
 #define MPLS_TTL 0xff
 #define MAX_LABELS 32
 
-/* Finds what the labels from @c->off on carry. With @bottom there are none. */
+/*
+ * Moves @c past the labels at @c->off, to what they carry. With @bottom, no label is left
+ * to skip.
+ */
 __noinline int skip_labels(struct __sk_buff *skb, __u32 bottom, struct chain *c)
 {
 	const struct packet p = { .ctx = skb };
@@ -32,9 +35,12 @@ __noinline int skip_labels(struct __sk_buff *skb, __u32 bottom, struct chain *c)
 	}
 	if (!bottom || !packet_load(&p, c->off, &version, 1))
 		return false;
-	c->proto = version >> 4 == 4 ? IPPROTO_IPIP :
-		   version >> 4 == 6 ? IPPROTO_IPV6 :
-				       IPPROTO_NONE;
+	if (version >> 4 == 4)
+		c->proto = IPPROTO_IPIP;
+	else if (version >> 4 == 6)
+		c->proto = IPPROTO_IPV6;
+	else
+		c->proto = IPPROTO_NONE;
 	return true;
 }
 
@@ -72,9 +78,12 @@ static __noinline enum verdict mpls_headend(struct packet *p, __u32 slot)
 		return drop(SRPCC_EV_TOO_BIG);
 
 	label = list->label[SRPCC_PAYLOAD_MPLS];
-	if (entry >> MPLS_LABEL_SHIFT == SRPCC_LABEL_STEERED)
-		label = c.proto == IPPROTO_IPIP ? list->label[SRPCC_PAYLOAD_IPV4] :
-						  list->label[SRPCC_PAYLOAD_IPV6];
+	if (entry >> MPLS_LABEL_SHIFT == SRPCC_LABEL_STEERED) {
+		if (c.proto == IPPROTO_IPIP)
+			label = list->label[SRPCC_PAYLOAD_IPV4];
+		else
+			label = list->label[SRPCC_PAYLOAD_IPV6];
+	}
 	/* The second pass through the kernel is not a hop. */
 	if ((entry & MPLS_TTL) != MPLS_TTL)
 		entry++;
@@ -85,7 +94,7 @@ static __noinline enum verdict mpls_headend(struct packet *p, __u32 slot)
 	return packet_to_peer(p);
 }
 
-/* RFC 9545 section 2: the kernel has just popped the Path Segment @label. */
+/* Counts a packet whose Path Segment @label the kernel has just popped (RFC 9545 section 2). */
 static __noinline enum verdict mpls_psid(struct packet *p, __u32 label)
 {
 	const struct srpcc_addr key = { { SRPCC_LABEL_PREFIX, 0, 0, bpf_htonl(label) } };
@@ -101,7 +110,9 @@ static __noinline enum verdict mpls_psid(struct packet *p, __u32 label)
 		verdict = take_probe(p->ctx, c.off, c.proto, &key);
 	else
 		count(&psids, &key, &flow.amount);
-	return verdict == VERDICT_PASS ? packet_to_peer(p) : verdict;
+	if (verdict != VERDICT_PASS)
+		return verdict;
+	return packet_to_peer(p);
 }
 
 #endif

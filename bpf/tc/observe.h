@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Path Segments at a tc hook: with probes, and on packets that the kernel's own SRv6 handles. */
+/*
+ * Counting by Path Segment on packets that the kernel's own SRv6 handles, and taking their
+ * probes.
+ */
 #ifndef BPF_TC_OBSERVE_H
 #define BPF_TC_OBSERVE_H
 
@@ -23,7 +26,10 @@ static __noinline bool ends_here(struct packet *p, const struct outer *o)
 	       ret == BPF_FIB_LKUP_RET_FWD_DISABLED;
 }
 
-/* For a packet whose destination is not one of our SIDs: the kernel's seg6local may own it. */
+/*
+ * Counts a packet whose destination is not one of our SIDs, since the kernel's seg6local
+ * may own it.
+ */
 static __always_inline enum verdict observe_psid(struct packet *p, struct outer *o)
 {
 	struct srpcc_addr psid = {};
@@ -31,8 +37,9 @@ static __always_inline enum verdict observe_psid(struct packet *p, struct outer 
 	enum psid_use use;
 	bool last;
 
-	if (!is_extension(o->ip6.nexthdr) || config.psid_mode == SRPCC_PSID_OFF ||
-	    !read_outer(p->ctx, o) || !psid_applies(o))
+	if (!is_extension(o->ip6.nexthdr) || config.psid_mode == SRPCC_PSID_OFF)
+		return VERDICT_PASS;
+	if (!read_outer(p->ctx, o) || !psid_applies(o))
 		return VERDICT_PASS;
 	last = !o->srh.segments_left && ends_here(p, o);
 	if (config.psid_mode == SRPCC_PSID_EGRESS && !last)
@@ -43,10 +50,15 @@ static __always_inline enum verdict observe_psid(struct packet *p, struct outer 
 	if (use != PSID_TRAFFIC)
 		return VERDICT_PASS;
 	measure_inner(p, o, &flow);
-	return count_psid(&psid, &flow, last) ? VERDICT_PASS : VERDICT_DROP;
+	if (!count_psid(&psid, &flow, last))
+		return VERDICT_DROP;
+	return VERDICT_PASS;
 }
 
-/* For a packet on its way out: if the kernel's seg6 just built it, its Path Segment says for whom. */
+/*
+ * Counts a packet that the kernel's seg6 has just built. Its Path Segment names its policy
+ * and list.
+ */
 static __always_inline void observe_sent(struct packet *p)
 {
 	const struct srpcc_sender *sender;
@@ -54,9 +66,11 @@ static __always_inline void observe_sent(struct packet *p)
 	struct outer o = {};
 	struct flow flow = {};
 
-	if (!packet_load(p, ETH_HLEN, &o.ip6, sizeof(o.ip6)) || o.ip6.nexthdr != IPPROTO_ROUTING ||
-	    !read_outer(p->ctx, &o) || !has_psid(&o) || !srh_is_consistent(&o.srh) ||
-	    !read_segment(p, &o, o.srh.last_entry, &psid))
+	if (!packet_load(p, ETH_HLEN, &o.ip6, sizeof(o.ip6)) || o.ip6.nexthdr != IPPROTO_ROUTING)
+		return;
+	if (!read_outer(p->ctx, &o) || !has_psid(&o) || !srh_is_consistent(&o.srh))
+		return;
+	if (!read_segment(p, &o, o.srh.last_entry, &psid))
 		return;
 	sender = bpf_map_lookup_elem(&senders, &psid);
 	if (!sender || o.srh.segments_left != sender->segments_left ||

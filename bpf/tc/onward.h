@@ -10,7 +10,7 @@
 struct onward {
 };
 
-/* The checks that forwarding makes, for a packet that bypasses the FIB. */
+/* Makes the checks that forwarding would make, for a packet that bypasses the FIB. */
 static __always_inline bool may_forward(struct packet *p, __u8 hop_limit, __u32 len, __u32 ifindex)
 {
 	const __u32 mtu = packet_device_mtu(p, ifindex);
@@ -57,7 +57,7 @@ static __always_inline bool onward_plan_inner(struct packet *p, const struct out
 	return true;
 }
 
-/* The rest of End.DX4 and End.DX6, on the exposed packet. */
+/* Finishes End.DX4 and End.DX6, once the inner packet is exposed. */
 static __always_inline enum verdict cross_connect(struct packet *p, const struct srpcc_sid *sid,
 						  struct flow *flow, __u8 proto)
 {

@@ -19,16 +19,19 @@ static __always_inline bool is_steered_in_main(struct packet *p, const struct ch
 		fib.family = AF_INET;
 		ok = packet_load(p, inner->off + __builtin_offsetof(struct iphdr, daddr),
 				 &fib.ipv4_dst, sizeof(fib.ipv4_dst));
-	} else {
+	} else if (inner->proto == IPPROTO_IPV6) {
 		fib.family = AF_INET6;
-		ok = inner->proto == IPPROTO_IPV6 &&
-		     packet_load(p, inner->off + __builtin_offsetof(struct ipv6hdr, daddr),
+		ok = packet_load(p, inner->off + __builtin_offsetof(struct ipv6hdr, daddr),
 				 fib.ipv6_dst, sizeof(fib.ipv6_dst));
+	} else {
+		return false;
 	}
-	return ok && packet_route(p, &fib) == BPF_FIB_LKUP_RET_UNSUPP_LWT;
+	if (!ok)
+		return false;
+	return packet_route(p, &fib) == BPF_FIB_LKUP_RET_UNSUPP_LWT;
 }
 
-/* @source is set for the new error. */
+/* Refuses the packet that such an error quotes. @source is set for the new error. */
 static __noinline enum verdict relay(struct packet *p, struct srpcc_addr *source)
 {
 	struct {

@@ -34,7 +34,7 @@ __noinline __u64 psid_packets(const struct srpcc_addr *psid)
 
 	if (!psid)
 		return 0;
-	key = *psid; /* Linux 6.1 takes no argument's memory for a key */
+	key = *psid; /* Linux 6.1 refuses a key that points into an argument */
 	return sum_packets(&psids, &key);
 }
 
@@ -80,11 +80,11 @@ __noinline int take_probe(struct __sk_buff *skb, __u32 off, __u32 proto,
 	const bool ipv4 = proto == IPPROTO_IPIP;
 	struct probe probe = {};
 	struct srpcc_addr key;
-	bool told;
+	bool delivered;
 
 	if (!psid || !read_probe(&p, off, proto, &probe))
 		return VERDICT_PASS;
-	key = *psid; /* Linux 6.1 takes no argument's memory for a key */
+	key = *psid; /* Linux 6.1 refuses a key that points into an argument */
 	if (!bpf_map_lookup_elem(&psids, &key))
 		return VERDICT_PASS;
 	if (probe.udp.dest != egress.port) {
@@ -97,10 +97,10 @@ __noinline int take_probe(struct __sk_buff *skb, __u32 off, __u32 proto,
 		return drop(SRPCC_EV_PROBE_RATE);
 	}
 	if (bpf_ntohs(probe.udp.len) <= SMALL_PROBE)
-		told = pass_to_agent(&p, &probe, ipv4, &key, SMALL_PROBE);
+		delivered = pass_to_agent(&p, &probe, ipv4, &key, SMALL_PROBE);
 	else
-		told = pass_to_agent(&p, &probe, ipv4, &key, SRPCC_MAX_PROBE);
-	return told ? VERDICT_TAKEN : drop(SRPCC_EV_PROBE_RATE);
+		delivered = pass_to_agent(&p, &probe, ipv4, &key, SRPCC_MAX_PROBE);
+	return delivered ? VERDICT_TAKEN : drop(SRPCC_EV_PROBE_RATE);
 }
 
 /* Fills in a probe of the agent's, as struct srpcc_probe_offsets says. */
@@ -120,13 +120,18 @@ static __always_inline bool stamp_probe(struct packet *p, __u32 counter)
 	ns = ((__u64)bpf_ntohl(before[0]) << 32 | bpf_ntohl(before[1])) + bpf_ktime_get_ns();
 	after[0] = bpf_htonl(ns / NSEC_PER_SEC);
 	after[1] = bpf_htonl((ns % NSEC_PER_SEC << 32) / NSEC_PER_SEC);
-	return packet_store(p, udp + UDP_HLEN + STAMP_TIMESTAMP, after, sizeof(ns)) &&
-	       (!at.counter || packet_store(p, bpf_ntohs(at.counter), &after[2], sizeof(*after))) &&
-	       packet_mend_udp_sum(p, udp + __builtin_offsetof(struct udphdr, check),
+	if (!packet_store(p, udp + UDP_HLEN + STAMP_TIMESTAMP, after, sizeof(ns)))
+		return false;
+	if (at.counter && !packet_store(p, bpf_ntohs(at.counter), &after[2], sizeof(*after)))
+		return false;
+	return packet_mend_udp_sum(p, udp + __builtin_offsetof(struct udphdr, check),
 				   bpf_csum_diff(before, sizeof(before), after, sizeof(after), 0));
 }
 
-/* Leaves as traffic does: past netfilter, by the route of its outer destination. */
+/*
+ * Sends a probe the way that traffic leaves: past netfilter, by the route of its outer
+ * destination.
+ */
 static __noinline enum verdict send_probe(struct packet *p, __u32 counter)
 {
 	struct bpf_fib_lookup fib = { .ifindex = config.anchor_ifindex, .tot_len = 1 };
@@ -134,8 +139,11 @@ static __noinline enum verdict send_probe(struct packet *p, __u32 counter)
 	struct ipv6hdr ip6;
 	struct iphdr ip;
 
-	if (packet_is(p, ETH_P_MPLS_UC))
-		return stamp_probe(p, counter) ? packet_to_peer(p) : drop(SRPCC_EV_MALFORMED);
+	if (packet_is(p, ETH_P_MPLS_UC)) {
+		if (!stamp_probe(p, counter))
+			return drop(SRPCC_EV_MALFORMED);
+		return packet_to_peer(p);
+	}
 	if (packet_is(p, ETH_P_IP) && packet_load(p, ETH_HLEN, &ip, sizeof(ip))) {
 		fib.family = AF_INET;
 		fib.ipv4_src = ip.saddr;

@@ -10,9 +10,9 @@
 
 /* An IP packet that the kernel would forward without further ado. */
 struct transit {
-	union lookup way; /* ready to be looked up */
+	union lookup way; /* the packet's FIB lookup, ready to be made */
 	__u32 len;
-	__u8 proto; /* as in a tunnel */
+	__u8 proto; /* its family, as the protocol number in a tunnel */
 	__u8 hop_limit;
 };
 
@@ -53,7 +53,7 @@ static __always_inline void ask_for_ipv6(struct bpf_fib_lookup *fib, const struc
 	__builtin_memcpy(fib->ipv6_dst, dst, sizeof(fib->ipv6_dst));
 }
 
-/* Of the packet at @off, which must end by @end. */
+/* Fills in @t from the packet at @off. False unless that is a plain one, and ends by @end. */
 static __always_inline bool read_transit(const struct packet *p, __u32 off, __u32 end, __u8 proto,
 					 struct transit *t)
 {
@@ -101,10 +101,12 @@ static __always_inline bool redirect_by_answer(long answer, const struct bpf_fib
 
 static __always_inline bool redirect_by_fib(struct packet *p, union lookup *l)
 {
-	return redirect_by_answer(route(p, l, &(bool){ false }), &l->fib);
+	bool cached = false;
+
+	return redirect_by_answer(route(p, l, &cached), &l->fib);
 }
 
-/* At a given neighbour. @fib has the packet's length. */
+/* Redirects the frame to @neighbor on @ifindex. @fib must have the packet's length. */
 static __always_inline bool redirect_to_neighbor(struct packet *p, struct bpf_fib_lookup *fib,
 						 __u32 ifindex, __u32 family,
 						 const struct srpcc_addr *neighbor)
@@ -113,13 +115,16 @@ static __always_inline bool redirect_to_neighbor(struct packet *p, struct bpf_fi
 					.tot_len = fib->tot_len,
 					.ifindex = ifindex };
 	__builtin_memcpy(fib->ipv6_dst, neighbor, sizeof(fib->ipv6_dst));
-	return redirect_by_answer(packet_route_out(p, fib), fib) && fib->ifindex == ifindex &&
-	       same_words(fib->ipv6_dst, neighbor, 4);
+	if (!redirect_by_answer(packet_route_out(p, fib), fib))
+		return false;
+	return fib->ifindex == ifindex && same_words(fib->ipv6_dst, neighbor, 4);
 }
 
 static __always_inline enum verdict send_by(struct packet *p, const struct bpf_fib_lookup *fib)
 {
-	return address_by(p, fib) ? VERDICT_SENT : VERDICT_DROP;
+	if (!address_by(p, fib))
+		return VERDICT_DROP;
+	return VERDICT_SENT;
 }
 
 #endif
