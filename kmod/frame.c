@@ -57,7 +57,10 @@ static enum hrtimer_restart on_timer(struct hrtimer *timer)
 	rcu_read_unlock();
 	atomic64_inc(err ? &frame->failed : &frame->sent);
 
-	/* From now, not from when it was due: a late packet must not shorten the next interval. */
+	/*
+	 * Count from now, not from the due time: a late packet must not shorten the next
+	 * interval.
+	 */
 	frame->last_sent = ktime_get();
 	hrtimer_set_expires(timer, ktime_add(frame->last_sent, draw_interval(&frame->spec)));
 	return HRTIMER_RESTART;

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* The frames that the module sends periodically, in a table for each network namespace. */
 #ifndef SRPCC_FRAME_H
 #define SRPCC_FRAME_H
 
@@ -23,7 +24,7 @@ struct srpcc_frame_spec {
 	u8 packet[SRPCC_MAX_PACKET];
 };
 
-/* While its timer runs, only the timer writes to it. */
+/* A periodic frame. While its timer is running, only the timer callback writes to it. */
 struct srpcc_frame {
 	struct srpcc_frame_spec spec;
 	struct net *net;
@@ -33,7 +34,7 @@ struct srpcc_frame {
 	atomic64_t failed;
 };
 
-/* One for each network namespace. */
+/* The frames of one network namespace. */
 struct srpcc_table {
 	struct net *net;
 	struct mutex lock; /* guards what follows */
@@ -48,7 +49,7 @@ struct srpcc_table {
 struct srpcc_table *srpcc_table_of(const struct net *net);
 void srpcc_table_init(struct srpcc_table *table, struct net *net);
 void srpcc_table_fini(struct srpcc_table *table);
-/* Returns the number of frames that are left. */
+/* Renews the lease for @ms, or ends it if @ms is 0. Returns the number of frames that are left. */
 u32 srpcc_table_lease(struct srpcc_table *table, u32 ms);
 
 int srpcc_frame_set(struct srpcc_table *table, u32 id, const struct srpcc_frame_spec *spec,

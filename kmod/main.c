@@ -48,7 +48,7 @@ static int __init srpcc_init(void)
 	return err;
 }
 
-/* The family goes first: an agent that hears of that takes over before the timers stop. */
+/* Unregister the family first, so an agent that notices takes over before the timers stop. */
 static void __exit srpcc_exit(void)
 {
 	srpcc_netlink_exit();

@@ -39,7 +39,7 @@ static int refuse(struct genl_info *info, enum srpcc_attr attr, const char *why)
 	return -EINVAL;
 }
 
-/* The packet's type, or 0 if its header does not agree with its length. */
+/* Returns the packet's EtherType, or 0 if its IP header does not agree with its length. */
 static __be16 protocol_of(const struct srpcc_frame_spec *spec)
 {
 	struct ipv6hdr ip6;
@@ -176,7 +176,10 @@ static int dump_frames(struct sk_buff *skb, struct netlink_callback *cb)
 	return skb->len;
 }
 
-/* Not for the root of a user namespace, who could make any number of namespaces full of timers. */
+/*
+ * GENL_ADMIN_PERM keeps out the root of a user namespace, who could make any number of network
+ * namespaces full of timers.
+ */
 static const struct genl_ops ops[] = {
 	{
 		.cmd = SRPCC_CMD_LEASE,
