@@ -8,12 +8,16 @@
 bool config_read(const struct config *config, bool force, batch_runner *run, void *arg,
 		 FILE *errors)
 {
-	FILE *file = config->size ? fmemopen(config->text, config->size, "r") : NULL;
-	const bool ok =
-		!config->size || (file && batch_run(file, config->name, force, run, arg, errors));
+	FILE *file;
+	bool ok;
 
-	if (file)
-		fclose(file);
+	if (!config->size)
+		return true;
+	file = fmemopen(config->text, config->size, "r");
+	if (!file)
+		return false;
+	ok = batch_run(file, config->name, force, run, arg, errors);
+	fclose(file);
 	return ok;
 }
 
@@ -26,11 +30,14 @@ bool config_run(struct agent *agent, const struct config *config)
 bool config_describe(struct agent *agent, struct config *config)
 {
 	struct out out = { .file = open_memstream(&config->text, &config->size) };
-	bool ok = out.file && agent_write_config(agent, &out);
+	bool ok;
 
 	config->name = "the running configuration";
-	if (out.file)
-		ok = !fclose(out.file) && ok;
+	if (!out.file)
+		return false;
+	ok = agent_write_config(agent, &out);
+	if (fclose(out.file))
+		return false;
 	return ok;
 }
 
@@ -40,6 +47,7 @@ struct attempt {
 	bool ok;
 };
 
+/* Keeps the outcome in @arg and always succeeds, so that batch_run() prints no error. */
 static bool try_words(void *arg, char *const *words, size_t count, struct err *unused)
 {
 	struct attempt *attempt = arg;
@@ -55,19 +63,21 @@ bool config_try(struct agent *agent, struct rd command, struct err *err)
 
 	err_no_memory(err);
 	config_read(&config, false, try_words, &attempt, stderr);
-	return attempt.ok || fail_in(err, "\"%.*s\"", (int)MIN(command.left, 120), config.text);
+	if (!attempt.ok)
+		return fail_in(err, "\"%.*s\"", (int)MIN(command.left, 120), config.text);
+	return true;
 }
 
 bool config_scratch_init(struct agent *scratch, const struct agent *like)
 {
 	struct err err;
+	bool ok = agent_init(scratch, event_base_new(), &err);
 
-	if (!agent_init(scratch, event_base_new(), &err) ||
-	    (like && !sid_avoid_all(&scratch->model, &like->model))) {
+	if (ok && like)
+		ok = sid_avoid_all(&scratch->model, &like->model);
+	if (!ok)
 		log_error("cannot check the configuration: out of memory");
-		return false;
-	}
-	return true;
+	return ok;
 }
 
 void config_scratch_fini(struct agent *scratch)
@@ -80,8 +90,10 @@ void config_scratch_fini(struct agent *scratch)
 bool config_check(const struct config *config)
 {
 	struct agent scratch;
-	const bool ok = config_scratch_init(&scratch, NULL) && config_run(&scratch, config);
+	bool ok = config_scratch_init(&scratch, NULL);
 
+	if (ok)
+		ok = config_run(&scratch, config);
 	config_scratch_fini(&scratch);
 	return ok;
 }

@@ -47,8 +47,9 @@ static bool start_kernel(struct agent *agent, struct err *err)
 	if (!dataplane_start(agent->dataplane, err))
 		return false;
 	agent->bfd = bfd_new(&agent->model, agent->dataplane, agent->base, err);
-	if (agent->bfd)
-		agent->stamp = stamp_new(&agent->model, agent->dataplane, agent->base, err);
+	if (!agent->bfd)
+		return false;
+	agent->stamp = stamp_new(&agent->model, agent->dataplane, agent->base, err);
 	return agent->stamp;
 }
 
@@ -70,8 +71,8 @@ static bool start_from_saved_state(struct daemon *d, const struct config *config
 }
 
 /*
- * Where traffic may be flowing, the whole model is built before the kernel is touched.
- * Otherwise each line of the file meets the kernel, and an error can name its line.
+ * If an earlier agent's objects may be carrying traffic, the whole model is built before the
+ * kernel is touched. Otherwise each line goes to the kernel at once, so an error names its line.
  */
 static bool start_from_file(struct daemon *d, const struct config *config, struct err *err)
 {
@@ -113,17 +114,21 @@ bool daemon_start(struct daemon *d, struct event_base *base, const struct config
 	agent->daemon_ops = &daemon_ops;
 	agent->service.done = on_command_done;
 	agent->server = ctl_listen(base, "agent", &agent->service, err);
-	if (!agent->server || !state_open(&d->state, err))
+	if (!agent->server)
+		return false;
+	if (!state_open(&d->state, err))
 		return false;
 	d->file.store = d->state.store;
 
 	agent->dataplane = dataplane_new(&agent->model, base, d->state.store, err);
-	if (!agent->dataplane || !privilege_drop(err))
+	if (!agent->dataplane)
+		return false;
+	if (!privilege_drop(err))
 		return false;
 	if (!start(d, config, err))
 		return false;
 	store_begin(d->state.store);
-	/* What was read at the start is garbage now, and may be large. */
+	/* The records of the saved state, which may be large, are free now. Return their memory. */
 	malloc_trim(0);
 	return true;
 }

@@ -26,11 +26,12 @@ struct daemon {
 
 /*
  * Claims the network namespace, and takes over its saved state and what is in its kernel.
- * @config has been checked. With NULL, nothing is kept. Call daemon_fini() even if this fails.
+ * @config must have passed config_check(). If it is NULL, the saved state is not restored and
+ * the model starts empty. Call daemon_fini() even if this fails.
  */
 bool daemon_start(struct daemon *d, struct event_base *base, const struct config *config,
 		  struct err *err);
-/* Leaves the kernel forwarding. */
+/* Frees the daemon. Its routes and programs stay in the kernel, and go on forwarding. */
 void daemon_fini(struct daemon *d);
 
 #endif

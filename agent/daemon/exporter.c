@@ -11,7 +11,7 @@
 
 #define TIMEOUT_S 10
 #define MAX_REQUEST 8192
-#define MAX_SILENT 128 /* connections that have not asked for the metrics */
+#define MAX_SILENT 128 /* the most connections that may be open without sending a request */
 #define LARGE_ANSWER (256 << 10)
 
 static void on_closed(struct evhttp_connection *connection, void *arg)
@@ -24,22 +24,37 @@ static void free_text(const void *text, size_t size, void *arg)
 	free((void *)text);
 }
 
-/* Only one large answer is under way at a time, so readers that stall hold no more than that. */
+/* Puts the metrics into the answer to @request, and their length into @size. */
+static bool write_body(struct exporter *e, struct evhttp_request *request, size_t *size)
+{
+	struct evbuffer *body = evhttp_request_get_output_buffer(request);
+	char *text = NULL;
+	FILE *to = open_memstream(&text, size);
+
+	if (!to)
+		return false;
+	metrics_write(e->agent, e->agent->metrics.per_path, to);
+	if (fclose(to))
+		goto free_body;
+	if (evbuffer_add_reference(body, text, *size, free_text, NULL))
+		goto free_body;
+	return true;
+
+free_body:
+	free(text);
+	return false;
+}
+
+/* Requests are refused while a large answer is being sent, to bound what slow readers hold. */
 static void on_request(struct evhttp_request *request, void *arg)
 {
 	struct evkeyvalq *headers = evhttp_request_get_output_headers(request);
 	struct exporter *e = arg;
-	char *text = NULL;
 	size_t size = 0;
-	FILE *to = e->busy ? NULL : open_memstream(&text, &size);
 
-	e->silent -= !!e->silent;
-	if (to)
-		metrics_write(e->agent, e->agent->metrics.per_path, to);
-	if (!to || fclose(to) ||
-	    evbuffer_add_reference(evhttp_request_get_output_buffer(request), text, size, free_text,
-				   NULL)) {
-		free(text);
+	if (e->silent)
+		e->silent--;
+	if (e->busy || !write_body(e, request, &size)) {
 		evhttp_send_error(request, HTTP_SERVUNAVAIL, NULL);
 		return;
 	}
@@ -59,12 +74,16 @@ void exporter_stop(struct exporter *e)
 	*e = (struct exporter){ e->agent };
 }
 
-/* evhttp has no limit on connections, and no way to close one but to close all. */
+/*
+ * Restarts the server when too many connections have sent no request. evhttp cannot limit
+ * connections, and can close one only by closing all.
+ */
 static struct bufferevent *on_connection(struct event_base *base, void *arg)
 {
 	struct exporter *e = arg;
 
-	if (++e->silent >= MAX_SILENT) {
+	e->silent++;
+	if (e->silent >= MAX_SILENT) {
 		evconnlistener_disable(e->listener);
 		timer_start(e->restart, 0);
 	}
@@ -98,12 +117,12 @@ bool exporter_start(struct exporter *e, struct err *err)
 				  settings->port);
 	e->http = evhttp_new(base);
 	e->restart = evtimer_new(base, on_restart, e);
-	if (!e->http || !e->restart || evhttp_set_cb(e->http, "/metrics", on_request, e) ||
-	    !evhttp_bind_listener(e->http, listener)) {
-		evconnlistener_free(listener);
-		exporter_stop(e);
-		return no_memory(err);
-	}
+	if (!e->http || !e->restart)
+		goto free_listener;
+	if (evhttp_set_cb(e->http, "/metrics", on_request, e))
+		goto free_listener;
+	if (!evhttp_bind_listener(e->http, listener))
+		goto free_listener;
 	e->listener = listener;
 	evhttp_set_bevcb(e->http, on_connection, e);
 	evhttp_set_allowed_methods(e->http, EVHTTP_REQ_GET);
@@ -111,4 +130,9 @@ bool exporter_start(struct exporter *e, struct err *err)
 	evhttp_set_max_headers_size(e->http, MAX_REQUEST);
 	evhttp_set_max_body_size(e->http, 0);
 	return true;
+
+free_listener:
+	evconnlistener_free(listener);
+	exporter_stop(e);
+	return no_memory(err);
 }

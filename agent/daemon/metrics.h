@@ -5,7 +5,7 @@
 
 #include "commands/agent.h"
 
-/* Without @per_path, nothing whose size grows with the policies or the Path Segments. */
+/* Writes the metrics. Those of single policies, lists and Path Segments need @per_path. */
 void metrics_write(struct agent *agent, bool per_path, FILE *to);
 
 #endif

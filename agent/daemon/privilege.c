@@ -8,9 +8,13 @@
 
 #define MAX_GROUPS 256
 
-/* Netlink and tc; probes and BFD; loading programs, whose verification needs both; BFD's priority. */
-static const cap_value_t needed[] = { CAP_NET_ADMIN, CAP_NET_RAW, CAP_BPF, CAP_PERFMON,
-				      CAP_SYS_NICE };
+static const cap_value_t needed[] = {
+	CAP_NET_ADMIN, /* for netlink and tc */
+	CAP_NET_RAW, /* for probes and BFD */
+	CAP_BPF, /* for loading programs */
+	CAP_PERFMON, /* the verifier refuses our programs without it */
+	CAP_SYS_NICE, /* for the priority of the BFD thread */
+};
 
 static bool is_needed(cap_value_t cap)
 {
@@ -20,7 +24,7 @@ static bool is_needed(cap_value_t cap)
 	return false;
 }
 
-/* Without CAP_DAC_OVERRIDE, that is the way to the sockets of FRR's daemons. */
+/* Without CAP_DAC_OVERRIDE, the agent needs this group to open the sockets of FRR's daemons. */
 static void join_frr_group(void)
 {
 	const struct group *group = getgrnam("frrvty");
@@ -33,21 +37,34 @@ static void join_frr_group(void)
 	setgroups(count + 1, groups);
 }
 
-bool privilege_drop(struct err *err)
+/* Returns false with errno set. */
+static bool drop_unneeded(cap_t caps)
 {
-	cap_t caps = cap_get_proc();
-	bool ok = caps && !cap_clear_flag(caps, CAP_INHERITABLE);
-
-	join_frr_group();
-	for (cap_value_t cap = 0; ok && cap < cap_max_bits(); cap++) {
+	if (cap_clear_flag(caps, CAP_INHERITABLE))
+		return false;
+	for (cap_value_t cap = 0; cap < cap_max_bits(); cap++) {
 		if (is_needed(cap))
 			continue;
 		cap_drop_bound(cap);
-		ok = !cap_set_flag(caps, CAP_EFFECTIVE, 1, &cap, CAP_CLEAR) &&
-		     !cap_set_flag(caps, CAP_PERMITTED, 1, &cap, CAP_CLEAR);
+		if (cap_set_flag(caps, CAP_EFFECTIVE, 1, &cap, CAP_CLEAR))
+			return false;
+		if (cap_set_flag(caps, CAP_PERMITTED, 1, &cap, CAP_CLEAR))
+			return false;
 	}
-	ok = (ok && !cap_set_proc(caps) && !prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0)) ||
-	     fail_errno(err, "cannot drop privileges");
+	if (cap_set_proc(caps))
+		return false;
+	return !prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
+}
+
+bool privilege_drop(struct err *err)
+{
+	bool ok = true;
+	cap_t caps;
+
+	join_frr_group();
+	caps = cap_get_proc();
+	if (!caps || !drop_unneeded(caps))
+		ok = fail_errno(err, "cannot drop privileges");
 	cap_free(caps);
 	return ok;
 }

@@ -7,15 +7,18 @@
 #include "lib/log.h"
 #include "policy/allocate.h"
 
-/* An object, or one setting. */
+/* One object or one setting of a configuration. Tables of lines are keyed by @undo. */
 struct line {
-	char *undo; /* the command that removes it, by which it is known */
-	char *make;
-	bool failed;
+	char *undo; /* the command that deletes the object, or restores the setting's default */
+	char *make; /* the command that creates or replaces it */
+	bool failed; /* @make was refused, and is to be tried again */
 	UT_hash_handle hh;
 };
 
-/* "config show" leaves out a default preference, and a function's plane shows in its SID. */
+/*
+ * Writes the options that identify the object of @cmd. Two of them may be missing from @cmd:
+ * "config show" leaves out a default preference, and a function's SID implies its plane.
+ */
 static void put_key(FILE *to, const struct cli_command *cmd)
 {
 	for (const struct cli_value *v = cmd->values; v < cmd->values + cmd->nvalues; v++)
@@ -27,25 +30,31 @@ static void put_key(FILE *to, const struct cli_command *cmd)
 		fprintf(to, " plane %s", plane_name(cli_get(cmd, "sid") ? PLANE_SRV6 : PLANE_MPLS));
 }
 
-/* Of all @cmd or, with @setting, of that alone. Returns NULL without memory. */
+/*
+ * Returns the command that applies @cmd or, with @undo, reverses it; NULL without memory. For
+ * a "set" command, it covers only @setting. For any other, @setting is NULL.
+ */
 static char *write_command(const struct cli_command *cmd, const struct cli_value *setting,
 			   bool undo)
 {
-	const bool sets = !strcmp(cmd->verb->name, "set");
 	char *text = NULL;
 	size_t size;
 	FILE *to = open_memstream(&text, &size);
 
 	if (!to)
 		return NULL;
-	fprintf(to, "%s %s", cmd->object->name, sets ? "set" : undo ? "del" : "replace");
-	if (sets || undo)
+	if (setting) {
+		fprintf(to, "%s set", cmd->object->name);
 		put_key(to, cmd);
-	if (setting)
 		cli_put_value(to, setting, undo ? setting->option->preset : setting->word);
-	for (const struct cli_value *v = cmd->values;
-	     !sets && !undo && v < cmd->values + cmd->nvalues; v++)
-		cli_put_value(to, v, v->word);
+	} else if (undo) {
+		fprintf(to, "%s del", cmd->object->name);
+		put_key(to, cmd);
+	} else {
+		fprintf(to, "%s replace", cmd->object->name);
+		for (const struct cli_value *v = cmd->values; v < cmd->values + cmd->nvalues; v++)
+			cli_put_value(to, v, v->word);
+	}
 	if (!fclose(to))
 		return text;
 	free(text);
@@ -68,17 +77,20 @@ static bool add_line(struct line **lines, const struct cli_command *cmd,
 static bool take_command(void *lines, char *const *words, size_t count, struct err *err)
 {
 	struct cli_command cmd;
-	bool ok = true;
 
 	if (!cli_parse(&srpcc_grammar, words, count, &cmd, err))
 		return false;
 	if (cmd.help || !cmd.verb->options)
 		return invalid(err, "this is no configuration");
-	if (strcmp(cmd.verb->name, "set") != 0)
-		return add_line(lines, &cmd, NULL) || no_memory(err);
-	for (const struct cli_value *v = cmd.values; ok && v < cmd.values + cmd.nvalues; v++)
-		ok = !v->option->preset || add_line(lines, &cmd, v);
-	return ok || no_memory(err);
+	if (strcmp(cmd.verb->name, "set") != 0) {
+		if (!add_line(lines, &cmd, NULL))
+			return no_memory(err);
+		return true;
+	}
+	for (const struct cli_value *v = cmd.values; v < cmd.values + cmd.nvalues; v++)
+		if (v->option->preset && !add_line(lines, &cmd, v))
+			return no_memory(err);
+	return true;
 }
 
 static void free_lines(struct line *lines)
@@ -102,13 +114,16 @@ static bool read_lines(const struct config *config, struct line **lines)
 static bool running_lines(struct agent *agent, struct line **lines)
 {
 	struct config running = { 0 };
-	const bool ok = config_describe(agent, &running) && read_lines(&running, lines);
+	bool ok = config_describe(agent, &running);
 
+	if (ok)
+		ok = read_lines(&running, lines);
 	free(running.text);
 	return ok;
 }
 
-static const struct line *twin(const struct line *lines, const struct line *line)
+/* Returns the line of @lines that is about the same object or setting as @line, or NULL. */
+static const struct line *find_line(const struct line *lines, const struct line *line)
 {
 	const struct line *found;
 
@@ -116,65 +131,103 @@ static const struct line *twin(const struct line *lines, const struct line *line
 	return found;
 }
 
-static bool has_same(const struct line *lines, const struct line *line)
+static bool has_same_line(const struct line *lines, const struct line *line)
 {
-	const struct line *found = twin(lines, line);
+	const struct line *found = find_line(lines, line);
 
 	return found && !strcmp(found->make, line->make);
 }
 
-static bool try(struct agent *agent, const char *command, struct err *err)
+static bool try_command(struct agent *agent, const char *command, struct err *err)
 {
 	return config_try(agent, rd_over(command, strlen(command)), err);
 }
 
 struct edit {
-	struct line *running;
-	struct line *old; /* what is only here goes */
-	struct line *new;
+	struct line *running; /* what the agent has now */
+	struct line *old; /* the file as last applied; its lines are undone unless @new has them */
+	struct line *new; /* the file as it is now */
 	enum reload_scope scope;
 };
 
-/* What is new comes before the old goes, so that traffic has a way. What that refuses is tried again. */
-static bool apply(struct agent *agent, const struct edit *c, size_t *count, struct err *err)
+static void add_new_lines(struct agent *agent, const struct edit *edit, size_t *count,
+			  struct err *err)
 {
-	const struct line *last =
-		c->old ? ELMT_FROM_HH(c->old->hh.tbl, c->old->hh.tbl->tail) : NULL;
 	struct line *line;
-	bool ok = true;
+
+	for_each_hashed(line, edit->new) {
+		line->failed = false;
+		if (has_same_line(edit->running, line))
+			continue;
+		if (edit->scope != RELOAD_ALL && has_same_line(edit->old, line))
+			continue;
+		line->failed = !try_command(agent, line->make, err);
+		(*count)++;
+	}
+}
+
+/* Goes from the last line to the first, since a line may depend on those before it. */
+static bool undo_old_lines(struct agent *agent, const struct edit *edit, size_t *count,
+			   struct err *err)
+{
+	const struct line *line;
+
+	if (!edit->old)
+		return true;
+	line = ELMT_FROM_HH(edit->old->hh.tbl, edit->old->hh.tbl->tail);
+	for (; line; line = line->hh.prev) {
+		if (find_line(edit->new, line) || !find_line(edit->running, line))
+			continue;
+		(*count)++;
+		if (!try_command(agent, line->undo, err))
+			return false;
+	}
+	return true;
+}
+
+static bool retry_failed_lines(struct agent *agent, const struct edit *edit, struct err *err)
+{
+	const struct line *line;
+
+	for_each_hashed(line, edit->new)
+		if (line->failed && !try_command(agent, line->make, err))
+			return false;
+	return true;
+}
+
+/*
+ * New objects are added before old ones are deleted, so that traffic always has a path. A new
+ * one may clash with an old one, so those that were refused are tried again at the end.
+ */
+static bool apply(struct agent *agent, const struct edit *edit, size_t *count, struct err *err)
+{
+	bool ok;
 
 	*count = 0;
 	agent->reloading = true;
-	for_each_hashed(line, c->new) {
-		const bool due = !has_same(c->running, line) &&
-				 (c->scope == RELOAD_ALL || !has_same(c->old, line));
-
-		line->failed = due && !try(agent, line->make, err);
-		*count += due;
-	}
-	for (; last && ok; last = last->hh.prev) {
-		if (twin(c->new, last) || !twin(c->running, last))
-			continue;
-		ok = try(agent, last->undo, err);
-		++*count;
-	}
-	for_each_hashed(line, c->new)
-		ok = ok && (!line->failed || try(agent, line->make, err));
+	add_new_lines(agent, edit, count, err);
+	ok = undo_old_lines(agent, edit, count, err);
+	if (ok)
+		ok = retry_failed_lines(agent, edit, err);
 	agent->reloading = false;
 	return ok;
 }
 
-/* The file may clash with what commands have added. */
-static bool rehearse(const struct edit *c, struct err *err)
+/* Tries @edit on a copy of the agent, since the file may clash with what commands have added. */
+static bool dry_run(const struct edit *edit, struct err *err)
 {
 	const struct line *line;
 	struct agent scratch;
 	size_t count;
-	bool ok = config_scratch_init(&scratch, NULL) || no_memory(err);
+	bool ok;
 
-	for_each_hashed(line, ok ? c->running : NULL)
-		try(&scratch, line->make, err);
-	ok = ok && apply(&scratch, c, &count, err);
+	if (config_scratch_init(&scratch, NULL)) {
+		for_each_hashed(line, edit->running)
+			try_command(&scratch, line->make, err);
+		ok = apply(&scratch, edit, &count, err);
+	} else {
+		ok = no_memory(err);
+	}
 	config_scratch_fini(&scratch);
 	return ok;
 }
@@ -193,32 +246,48 @@ static void roll_back(struct agent *agent, struct line *before)
 	free_lines(back.running);
 }
 
-static bool follow(struct config_file *file, const struct config *canonical, const char *name,
-		   enum reload_scope scope)
+/* Makes the edit, or else leaves the running configuration as it was. */
+static bool apply_or_roll_back(struct agent *agent, const struct edit *edit, size_t *count,
+			       struct err *err)
+{
+	if (!dry_run(edit, err))
+		return false;
+	if (apply(agent, edit, count, err))
+		return true;
+	roll_back(agent, edit->running);
+	return false;
+}
+
+static bool apply_config(struct config_file *file, const struct config *canonical, const char *name,
+			 enum reload_scope scope)
 {
 	const struct config old = { "the saved configuration", file->applied.text,
 				    file->applied.size };
-	struct edit c = { .scope = scope };
+	struct edit edit = { .scope = scope };
 	size_t count = 0;
 	struct err err;
 	bool ok;
 
 	err_no_memory(&err);
-	ok = read_lines(&old, &c.old) && read_lines(canonical, &c.new) &&
-	     running_lines(file->agent, &c.running) && rehearse(&c, &err);
-	if (ok && !(ok = apply(file->agent, &c, &count, &err)))
-		roll_back(file->agent, c.running);
+	ok = read_lines(&old, &edit.old);
+	if (ok)
+		ok = read_lines(canonical, &edit.new);
+	if (ok)
+		ok = running_lines(file->agent, &edit.running);
+	if (ok)
+		ok = apply_or_roll_back(file->agent, &edit, &count, &err);
 	if (ok)
 		log_urgent("info", "%s is applied, with %zu changes", name, count);
 	else
 		fprintf(stderr, "Error: %s: %s\n", name, err.msg);
-	free_lines(c.running);
-	free_lines(c.old);
-	free_lines(c.new);
+	free_lines(edit.running);
+	free_lines(edit.old);
+	free_lines(edit.new);
 	return ok;
 }
 
-static void keep(struct config_file *file, struct config *canonical)
+/* Takes over the text of @canonical as the configuration that was last applied. */
+static void set_applied(struct config_file *file, struct config *canonical)
 {
 	free(file->applied.text);
 	file->applied.text = canonical->text;
@@ -233,25 +302,32 @@ bool reload_remember(struct config_file *file)
 	const bool ok = config_describe(file->agent, &canonical);
 
 	if (ok)
-		keep(file, &canonical);
+		set_applied(file, &canonical);
 	free(canonical.text);
 	return ok;
+}
+
+static bool is_applied(const struct config_file *file, const struct config *canonical)
+{
+	return canonical->size == file->applied.size &&
+	       !memcmp(canonical->text, file->applied.text ?: "", canonical->size);
 }
 
 bool reload_config(struct config_file *file, const struct config *config, enum reload_scope scope)
 {
 	struct config canonical = { 0 };
 	struct agent scratch;
-	bool ok = config_scratch_init(&scratch, file->agent) && config_run(&scratch, config) &&
-		  config_describe(&scratch, &canonical);
-	const bool same = ok && canonical.size == file->applied.size &&
-			  !memcmp(canonical.text, file->applied.text ?: "", canonical.size);
+	bool ok = config_scratch_init(&scratch, file->agent);
 
-	ok = ok &&
-	     ((same && scope == RELOAD_EDITS) || follow(file, &canonical, config->name, scope));
+	if (ok)
+		ok = config_run(&scratch, config);
+	if (ok)
+		ok = config_describe(&scratch, &canonical);
+	if (ok && (scope != RELOAD_EDITS || !is_applied(file, &canonical)))
+		ok = apply_config(file, &canonical, config->name, scope);
 	if (ok) {
 		sid_move_reservations(&file->agent->model, &scratch.model);
-		keep(file, &canonical);
+		set_applied(file, &canonical);
 	}
 	config_scratch_fini(&scratch);
 	free(canonical.text);
@@ -269,9 +345,10 @@ bool reload_file(struct config_file *file, struct err *err)
 		return false;
 	}
 	ok = file_read(config.name, &config.text, &config.size, err);
-	if (!ok)
+	if (ok)
+		ok = reload_config(file, &config, RELOAD_ALL);
+	else
 		log_urgent("error", "%s", err->msg);
-	ok = ok && reload_config(file, &config, RELOAD_ALL);
 	free(config.text);
 	if (ok)
 		return true;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Following the configuration file. The file is run in an agent without a kernel, whose
+ * Reloading the configuration file. The file is run in an agent without a kernel, whose
  * "config show" then gives one line for each object. The lines that differ from the
  * running agent's are applied. What the file has never named is left alone.
  */
@@ -12,13 +12,13 @@
 struct config_file {
 	struct agent *agent;
 	struct store *store;
-	const char *path; /* of -c, or NULL */
-	struct config applied; /* as it was last applied, in the words of "config show" */
+	const char *path; /* the argument of -c, or NULL */
+	struct config applied; /* the file as last applied, in the form of "config show" */
 };
 
 enum reload_scope {
-	RELOAD_ALL, /* the file wins over commands */
-	RELOAD_EDITS, /* only what has changed in the file since it was last applied */
+	RELOAD_ALL, /* apply the whole file, even over changes that commands have made */
+	RELOAD_EDITS, /* apply only what has changed in the file since it was last applied */
 };
 
 /* Applies @config wholly or not at all, and prints its errors. */

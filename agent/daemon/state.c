@@ -14,6 +14,7 @@
 #define SUFFIX ".state"
 #define PACKED_ENTRY 256
 
+/* Records with no key accumulate. A record with the fixed key replaces the last of its kind. */
 static const struct rd no_key, only_key = { (const uint8_t *)"", 1 };
 
 static bool is_edit(const struct cli_command *cmd)
@@ -23,6 +24,19 @@ static bool is_edit(const struct cli_command *cmd)
 	return word_index(verbs, cmd->verb->name) >= 0;
 }
 
+static void write_command(FILE *to, const struct agent *agent, const struct cli_command *cmd)
+{
+	fprintf(to, "%s %s", cmd->object->name, cmd->verb->name);
+	for (const struct cli_value *v = cmd->values; v < cmd->values + cmd->nvalues; v++) {
+		/* "psid add auto" is saved with the value that it got. */
+		if (v->instead && v->option->flags & CLI_KEY && v->option->type == CLI_SID)
+			cli_put_value(to, v, sid_str(&agent->allocated));
+		else
+			cli_put_value(to, v, v->word);
+	}
+}
+
+/* If the command cannot be saved, a new snapshot saves its effect. */
 void state_note_command(struct state *state, const struct cli_command *cmd)
 {
 	char *text = NULL;
@@ -32,21 +46,24 @@ void state_note_command(struct state *state, const struct cli_command *cmd)
 	if (!state->store || !is_edit(cmd))
 		return;
 	to = open_memstream(&text, &size);
-	if (to) {
-		fprintf(to, "%s %s", cmd->object->name, cmd->verb->name);
-		/* "psid add auto" is saved with the value that it got. */
-		for (const struct cli_value *v = cmd->values; v < cmd->values + cmd->nvalues; v++)
-			cli_put_value(to, v,
-				      v->instead && v->option->flags & CLI_KEY &&
-						      v->option->type == CLI_SID ?
-					      sid_str(&state->agent->allocated) :
-					      v->word);
-	}
-	if (to && !fclose(to))
-		store_put(state->store, RECORD_COMMAND, no_key, rd_over(text, size));
-	else
+	if (!to) {
 		store_renew(state->store);
+		return;
+	}
+	write_command(to, state->agent, cmd);
+	if (fclose(to))
+		store_renew(state->store);
+	else
+		store_put(state->store, RECORD_COMMAND, no_key, rd_over(text, size));
 	free(text);
+}
+
+static void save_commands(struct store *store, const char *text)
+{
+	for (const char *end = strchr(text, '\n'); end; end = strchr(text, '\n')) {
+		store_put(store, RECORD_COMMAND, no_key, rd_over(text, end - text));
+		text = end + 1;
+	}
 }
 
 static void save_config(struct state *state, struct store *store)
@@ -55,8 +72,8 @@ static void save_config(struct state *state, struct store *store)
 
 	if (!config_describe(state->agent, &running))
 		store_fail(store);
-	for (char *line = running.text, *end; line && (end = strchr(line, '\n')); line = end + 1)
-		store_put(store, RECORD_COMMAND, no_key, rd_over(line, end - line));
+	if (running.text)
+		save_commands(store, running.text);
 	free(running.text);
 	if (state->file->applied.size)
 		store_put(store, RECORD_FILE, only_key,
@@ -77,6 +94,7 @@ static void save_reservations(const struct model *m, struct store *store)
 	}
 }
 
+/* The cursors are the positions at which the allocation of labels and SIDs goes on. */
 static void pack_cursors(struct packer *p, struct model *m)
 {
 	PACK(p, m->next_label);
@@ -91,7 +109,7 @@ static void save_cursors(struct model *m, struct store *store)
 	store_put(store, RECORD_CURSORS, only_key, rd_over(p.wr.buf, p.wr.len));
 }
 
-/* Paths that need the imported entries must not wait for the routing daemon's first answer. */
+/* Imported entries are saved so that, after a restart, paths need not wait for FRR's answer. */
 static void save_imports(const struct model *m, struct store *store)
 {
 	const size_t size = (HASH_COUNT(m->srdb.by_nai) + 1) * PACKED_ENTRY;
@@ -165,15 +183,15 @@ static void restore_imports(struct state *state)
 static void restore_file(struct state *state)
 {
 	const struct rd text = reader_of(state, RECORD_FILE).rd;
+	struct config *applied = &state->file->applied;
 	const struct record *record;
 	char owner[RESERVATION_OWNER_SIZE];
 
-	state->file->applied.text = text.left ? strndup((const char *)text.pos, text.left) : NULL;
-	state->file->applied.size =
-		state->file->applied.text ? strlen(state->file->applied.text) : 0;
+	applied->text = text.left ? strndup((const char *)text.pos, text.left) : NULL;
+	applied->size = applied->text ? strlen(applied->text) : 0;
 	for_each_record(state->store, RECORD_RESERVATION, record) {
-		const struct sid sid =
-			pack_sid(&(struct packer){ .rd = record->value }, (struct sid){ 0 });
+		struct packer p = { .rd = record->value };
+		const struct sid sid = pack_sid(&p, (struct sid){ 0 });
 
 		snprintf(owner, sizeof(owner), "%.*s", (int)record->key.left,
 			 (const char *)record->key.pos);
@@ -196,7 +214,7 @@ void state_restore(struct state *state)
 		if (!config_try(state->agent, record->value, &err))
 			log_warn("cannot restore %s", err.msg);
 	restore_imports(state);
-	/* A path stays, though invalid, when the MSD is lowered under it. */
+	/* A path may be deeper than an MSD that was lowered later. It is kept, though invalid. */
 	msd = m->node.msd;
 	m->node.msd = MAX_MSD;
 	pcc_restore_end(state->agent->pcc);
@@ -205,30 +223,43 @@ void state_restore(struct state *state)
 	restore_file(state);
 }
 
-/* A namespace takes its maps with it, and the state names one of them. */
-static void collect_garbage(const char *own)
+/* Removes the state file @name and the files that go with it, unless an agent has their lock. */
+static void remove_files(const char *name)
 {
-	char pattern[PATH_MAX], path[PATH_MAX];
+	static const char *const suffixes[] = { SUFFIX, SUFFIX ".damaged", SUFFIX ".new", ".sock",
+						".sock.lock" };
+	const int stem = (int)(strlen(name) - strlen(SUFFIX));
+	char path[PATH_MAX];
+
+	snprintf(path, sizeof(path), "%.*s.sock.lock", stem, name);
+	if (ctl_is_locked(path))
+		return;
+	for (size_t i = 0; i < ARRAY_SIZE(suffixes); i++) {
+		snprintf(path, sizeof(path), "%.*s%s", stem, name, suffixes[i]);
+		unlink(path);
+	}
+}
+
+/*
+ * Removes the files of network namespaces that no longer exist. A state's token names one of
+ * its eBPF maps, and the maps are freed with their namespace.
+ */
+static void remove_stale_states(const char *own)
+{
+	char pattern[PATH_MAX];
 	glob_t found;
 
 	snprintf(pattern, sizeof(pattern), "%s/agent-*" SUFFIX, ctl_directory());
 	if (glob(pattern, GLOB_NOSORT, NULL, &found))
 		return;
 	for (char **name = found.gl_pathv; *name; name++) {
-		const uint32_t token = strcmp(*name, own) != 0 ? store_peek_token(*name) : 0;
-		static const char *const leftovers[] = { SUFFIX, SUFFIX ".damaged", SUFFIX ".new",
-							 ".sock", ".sock.lock" };
+		uint32_t token;
 
-		if (!token || dataplane_token_lives(token))
+		if (!strcmp(*name, own))
 			continue;
-		snprintf(path, sizeof(path), "%.*s.sock.lock",
-			 (int)(strlen(*name) - strlen(SUFFIX)), *name);
-		for (size_t i = 0, used = ctl_is_locked(path); !used && i < ARRAY_SIZE(leftovers);
-		     i++) {
-			snprintf(path, sizeof(path), "%.*s%s",
-				 (int)(strlen(*name) - strlen(SUFFIX)), *name, leftovers[i]);
-			unlink(path);
-		}
+		token = store_peek_token(*name);
+		if (token && !dataplane_token_lives(token))
+			remove_files(*name);
 	}
 	globfree(&found);
 }
@@ -239,7 +270,7 @@ bool state_open(struct state *state, struct err *err)
 
 	if (!ctl_path("agent", SUFFIX, path, sizeof(path), err))
 		return false;
-	collect_garbage(path);
+	remove_stale_states(path);
 	state->store = store_open(path, state->agent->base, err);
 	if (!state->store)
 		return false;
@@ -250,14 +281,22 @@ bool state_open(struct state *state, struct err *err)
 	return true;
 }
 
-void state_close(struct state *state)
+static bool is_empty(struct agent *agent)
 {
 	struct config running = { 0 };
-	const bool empty = !state->agent->model.paths && !state->agent->model.steers &&
-			   !state->agent->model.sids && config_describe(state->agent, &running) &&
-			   !running.size;
+	bool described;
 
+	if (agent->model.paths || agent->model.steers || agent->model.sids)
+		return false;
+	described = config_describe(agent, &running);
 	free(running.text);
+	return described && !running.size;
+}
+
+void state_close(struct state *state)
+{
+	const bool empty = is_empty(state->agent);
+
 	model_unlisten(&state->agent->model, &state->listener);
 	store_close(state->store, empty);
 	state->store = NULL;
