@@ -16,9 +16,9 @@ struct agent;
 /* What some commands need of the daemon that runs the agent. */
 struct daemon_ops {
 	bool (*reload)(struct agent *agent, struct err *err);
-	/* The agent's metrics_settings have changed. */
+	/* Restarts the HTTP server, after the agent's metrics_settings have changed. */
 	bool (*serve_metrics)(struct agent *agent, struct err *err);
-	/* Everything has been deleted. */
+	/* Called after "flush" has deleted everything. */
 	void (*flushed)(struct agent *agent);
 };
 
@@ -38,14 +38,14 @@ struct agent {
 	struct stamp *stamp;
 	struct ctl_server *server;
 
-	struct sid allocated; /* by the latest "psid add auto" */
-	unsigned int unnamed_psids; /* that the configuration file has had allocated so far */
+	struct sid allocated; /* the value that the latest "psid add auto" got */
+	unsigned int unnamed_psids; /* counts the file's "psid add auto" lines without a name */
 	bool reloading; /* the commands that are being run come from a reload */
 };
 
 /* Makes the agent ready to take commands, with no kernel behind it. */
 bool agent_init(struct agent *agent, struct event_base *base, struct err *err);
-/* Leaves the kernel forwarding. */
+/* Frees the agent. Its routes and programs stay in the kernel, and go on forwarding. */
 void agent_fini(struct agent *agent);
 
 static inline struct agent *agent_of(const struct ctl_request *req)

@@ -8,11 +8,15 @@ bool cli_check_existence(const struct ctl_request *req, bool exists, const char 
 {
 	const char *verb = req->cmd->verb->name, *object = req->cmd->object->name;
 
-	if (!strcmp(verb, "add"))
-		return !exists ||
-		       invalid(req->err, "%s \"%s\" exists; \"replace\" changes it", object, name);
-	return exists || !strcmp(verb, "replace") ||
-	       invalid(req->err, "there is no %s \"%s\"", object, name);
+	if (!strcmp(verb, "add")) {
+		if (exists)
+			return invalid(req->err, "%s \"%s\" exists; \"replace\" changes it", object,
+				       name);
+		return true;
+	}
+	if (!exists && strcmp(verb, "replace") != 0)
+		return invalid(req->err, "there is no %s \"%s\"", object, name);
+	return true;
 }
 
 struct label_range cli_range(const struct cli_command *cmd, const char *keyword,
@@ -32,7 +36,9 @@ uint32_t cli_revert(const struct cli_command *cmd, const char *keyword, uint32_t
 {
 	const struct cli_value *v = cli_get(cmd, keyword);
 
-	return !v ? otherwise : v->instead ? REVERT_NEVER : v->number;
+	if (!v)
+		return otherwise;
+	return v->instead ? REVERT_NEVER : v->number;
 }
 
 struct policy_key cli_policy_key(const struct cli_command *cmd)

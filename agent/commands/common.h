@@ -7,7 +7,7 @@
 #include "cli/writer.h"
 #include "policy/spec.h"
 
-/* False, with the error, if the verb of @req cannot act on something that does or does not exist. */
+/* Refuses "add" for an object that @exists, and other verbs but "replace" for a missing one. */
 bool cli_check_existence(const struct ctl_request *req, bool exists, const char *name);
 struct label_range cli_range(const struct cli_command *cmd, const char *keyword,
 			     struct label_range otherwise);

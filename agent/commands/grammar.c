@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "commands/grammar.h"
 
-/* In the order in which "srpcc help" lists them. */
+/* "srpcc help" lists the objects in this order. */
 static const struct cli_object *const objects[] = {
 	&node_object,	   &interface_object,
 	&pce_object,	   &policy_object,

@@ -30,6 +30,7 @@ bool cli_lists(const struct cli_command *cmd, struct cli_lists *out, struct err 
 	out->count = cmd->ngroups;
 	for (uint32_t i = 0; i < out->count; i++) {
 		const struct cli_value *segs = cli_get_in(cmd, "segs", i);
+		const struct cli_value *given = segs ?: cli_get_in(cmd, "labels", i);
 		const struct cli_value *weight = cli_get_in(cmd, "weight", i);
 		const struct cli_value *psid = cli_get_in(cmd, "psid", i);
 		struct seglist *list = &out->lists[i];
@@ -45,8 +46,7 @@ bool cli_lists(const struct cli_command *cmd, struct cli_lists *out, struct err 
 		out->wants_psid |= psid && psid->instead;
 		if (list->plane != out->lists[0].plane)
 			return invalid(err, "a path cannot have both \"segs\" and \"labels\"");
-		if (!cli_parse_segments((segs ?: cli_get_in(cmd, "labels", i))->word, list->plane,
-					out->segs[i], &list->count, err))
+		if (!cli_parse_segments(given->word, list->plane, out->segs[i], &list->count, err))
 			return false;
 	}
 	return true;
@@ -107,13 +107,15 @@ bool cli_tls(const struct cli_command *cmd, struct pcep_tls_config *tls, struct 
 	tls->ca_file = cli_word(cmd, "tls-ca") ?: tls->ca_file;
 	tls->crl_file = cli_word(cmd, "tls-crl") ?: tls->crl_file;
 	tls->peer_name = cli_word(cmd, "tls-name") ?: tls->peer_name;
-	if ((tls->cert_file && tls->key_file && tls->ca_file) ||
-	    !(tls->cert_file || tls->key_file || tls->ca_file || tls->crl_file || tls->peer_name))
+	if (!tls->cert_file && !tls->key_file && !tls->ca_file && !tls->crl_file && !tls->peer_name)
 		return true;
-	return invalid(err, "TLS needs \"%s\" too",
-		       !tls->cert_file ? "tls-cert" :
-		       !tls->key_file  ? "tls-key" :
-					 "tls-ca");
+	if (!tls->cert_file)
+		return invalid(err, "TLS needs \"tls-cert\" too");
+	if (!tls->key_file)
+		return invalid(err, "TLS needs \"tls-key\" too");
+	if (!tls->ca_file)
+		return invalid(err, "TLS needs \"tls-ca\" too");
+	return true;
 }
 
 bool codepoint_from_command(const struct cli_command *cmd, struct codepoints *cp, struct err *err)
@@ -121,8 +123,9 @@ bool codepoint_from_command(const struct cli_command *cmd, struct codepoints *cp
 	const struct cli_value *value = cli_get(cmd, "value");
 	enum codepoint id;
 
-	return codepoint_find(cli_word(cmd, "name"), &id, err) &&
-	       codepoint_set(cp, id, value->instead ? codepoint_table[id].preset : value->number,
+	if (!codepoint_find(cli_word(cmd, "name"), &id, err))
+		return false;
+	return codepoint_set(cp, id, value->instead ? codepoint_table[id].preset : value->number,
 			     err);
 }
 

@@ -42,17 +42,20 @@ extern const char *const plane_words[];
 
 struct cli_lists {
 	uint32_t count;
-	bool wants_psid; /* "psid auto" */
+	bool wants_psid; /* the command has "psid auto" */
 	struct seglist lists[MAX_PATH_LISTS];
 	struct segment segs[MAX_PATH_LISTS][MAX_LIST_SEGMENTS];
 };
 
 /* Reads CLI_LIST_OPTIONS. "psid auto" gives a Path Segment of zero. */
 bool cli_lists(const struct cli_command *cmd, struct cli_lists *out, struct err *err);
-/* The plane of the lists, else the one named by "plane", else that of @endpoint's family. */
+/*
+ * Returns the data plane of the lists, or else the one that "plane" names. The default is
+ * SR-MPLS for an IPv4 @endpoint, and SRv6 for an IPv6 one.
+ */
 enum plane cli_plane(const struct cli_command *cmd, const struct cli_lists *lists,
 		     const struct addr *endpoint);
-/* Reads CLI_BACKUP_OPTIONS; NULL if there are none. */
+/* Reads CLI_BACKUP_OPTIONS into @buf. Returns NULL if the command has none of them. */
 const struct protection *cli_protection(const struct cli_command *cmd, struct protection_buf *buf);
 /* Reads CLI_SID_OR_LABEL. */
 bool cli_sid_or_label(const struct cli_command *cmd, struct sid *sid, struct err *err);
@@ -62,7 +65,7 @@ const char *sid_keyword(const struct sid *sid);
 
 /* Reads "functions" and "form". */
 struct chain cli_chain(const struct cli_command *cmd);
-/* Reads the TLS part of CLI_SECURITY_OPTIONS over what @tls holds. */
+/* Reads the TLS part of CLI_SECURITY_OPTIONS. An option that is not given keeps its value. */
 bool cli_tls(const struct cli_command *cmd, struct pcep_tls_config *tls, struct err *err);
 
 bool codepoint_from_command(const struct cli_command *cmd, struct codepoints *cp, struct err *err);

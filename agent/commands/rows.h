@@ -5,7 +5,7 @@
 
 #include <json-c/json.h>
 
-/* The value of @key in @row; NULL or 0 without one. */
+/* These return the value of @key in @row, or NULL or 0 if it has none. */
 #define row_get(row, key) json_object_object_get(row, key)
 #define row_str(row, key) json_object_get_string(row_get(row, key))
 #define row_number(row, key) json_object_get_double(row_get(row, key))

@@ -10,14 +10,29 @@ static struct path *find(const struct ctl_request *req)
 {
 	struct path *path = path_find(model_of(req), cli_name(req->cmd, "name"));
 
-	return path && (path->spec->chain || (path->configured && path->configured->chain)) ? path :
-											      NULL;
+	if (!path)
+		return NULL;
+	if (path->spec->chain || (path->configured && path->configured->chain))
+		return path;
+	return NULL;
 }
 
-static bool is_ours(const struct path *path, struct err *err)
+/* Checks that the verb of @req may act on @path, which is NULL if there is no such chain. */
+static bool check_editable(const struct ctl_request *req, const struct path *path)
 {
-	return !path || path->configured ||
-	       invalid(err, "chain \"%s\" belongs to a PCE", path->spec->name);
+	if (!cli_check_existence(req, path, cli_name(req->cmd, "name")))
+		return false;
+	if (path && !path->configured)
+		return invalid(req->err, "chain \"%s\" belongs to a PCE", path->spec->name);
+	return true;
+}
+
+/* Without "plane", a chain has the data plane of its Path Segment, or else of its endpoint. */
+static bool defaults_to_mpls(const struct path_spec *spec)
+{
+	if (spec->psid.kind)
+		return spec->psid.kind == SID_LABEL;
+	return spec->key.endpoint.family == AF_INET;
 }
 
 static bool edit(const struct ctl_request *req)
@@ -29,7 +44,7 @@ static bool edit(const struct ctl_request *req)
 	struct spec_buf buf;
 	struct path_spec spec;
 
-	if (!cli_check_existence(req, path, cli_name(cmd, "name")) || !is_ours(path, req->err))
+	if (!check_editable(req, path))
 		return false;
 	spec = cli_path_spec(cmd, &buf);
 	spec.chain = &chain;
@@ -40,15 +55,13 @@ static bool edit(const struct ctl_request *req)
 		spec.psid_mode = psid->instead ? SID_AUTO : SID_GIVEN;
 		spec.psid = psid->sid;
 	}
-	spec.plane = PLANE_SRV6 + cli_number(cmd, "plane",
-					     spec.psid.kind ? spec.psid.kind == SID_LABEL :
-							      spec.key.endpoint.family == AF_INET);
+	spec.plane = PLANE_SRV6 + cli_number(cmd, "plane", defaults_to_mpls(&spec));
 	if (spec.psid_mode == SID_AUTO && !spec.delegate)
 		return invalid(req->err, "\"psid auto\" needs the delegation");
 	if (!cli_check_spec(cmd, &spec, req->err))
 		return false;
 	if (path && memcmp(&path->spec->key, &spec.key, sizeof(spec.key)) != 0) {
-		/* A reload is undone as a whole if it fails. */
+		/* Only a reload may delete the old chain first: it rolls back if the rest fails. */
 		if (!agent_of(req)->reloading)
 			return invalid(req->err, "chain \"%s\" cannot change its color or endpoint",
 				       spec.name);
@@ -64,7 +77,7 @@ static bool del(const struct ctl_request *req)
 {
 	struct path *path = find(req);
 
-	if (!cli_check_existence(req, path, cli_name(req->cmd, "name")) || !is_ours(path, req->err))
+	if (!check_editable(req, path))
 		return false;
 	path_delete(model_of(req), path);
 	return true;
@@ -81,7 +94,8 @@ static void print_hops(struct out *o, const struct seglist *list)
 	out_close(o);
 }
 
-static void print_some(struct out *o, const char *key, const struct functions *functions)
+/* An empty list is printed only in JSON. */
+static void print_functions(struct out *o, const char *key, const struct functions *functions)
 {
 	if (functions->count || o->opt.json)
 		out_functions(o, key, functions);
@@ -101,8 +115,8 @@ static void print_chain(struct out *o, struct model *m, const struct path *path)
 	out_str(o, "form", form_words[(spec->chain ?: asked->chain)->form]);
 	out_str(o, "plane", plane_name(spec->plane));
 	out_state(o, path_reason(path));
-	print_some(o, "failed", lsp.failed ?: &none);
-	print_some(o, "left_out", &left_out);
+	print_functions(o, "failed", lsp.failed ?: &none);
+	print_functions(o, "left_out", &left_out);
 	out_flag(o, "active", path->state == PATH_ACTIVE);
 	out_flag(o, "dropping", path->state == PATH_DROPPING);
 	out_str(o, "origin", path->configured ? "config" : "pcep");

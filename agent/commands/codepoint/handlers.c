@@ -5,8 +5,9 @@ static bool set(const struct ctl_request *req)
 {
 	struct node node = model_of(req)->node;
 
-	return codepoint_from_command(req->cmd, &node.codepoints, req->err) &&
-	       node_set(model_of(req), &node, req->err);
+	if (!codepoint_from_command(req->cmd, &node.codepoints, req->err))
+		return false;
+	return node_set(model_of(req), &node, req->err);
 }
 
 static bool show(const struct ctl_request *req)

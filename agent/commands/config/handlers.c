@@ -2,7 +2,10 @@
 #include "commands/config/config.h"
 #include "commands/objects.h"
 
-/* The MSD and the SR database come after the paths, which they might by now refuse. */
+/*
+ * The MSD and the SR database come after the paths. They may have changed since a path was
+ * added, and if they came first they could refuse it when the output is read back.
+ */
 static config_part *const parts[] = {
 	node_config,  codepoint_config, interface_config, sid_config,	 psid_config,
 	stamp_config, network_config,	function_config,  policy_config, msd_config,

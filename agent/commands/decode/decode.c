@@ -7,7 +7,7 @@
 #include "lib/file.h"
 #include "pcep/print.h"
 
-/* A raw message has its type, a control character, in its second octet. */
+/* A raw message is never taken for text: its second octet, the type, is a control character. */
 static bool is_text(const char *data, size_t size)
 {
 	for (size_t i = 0; i < MIN(size, PCEP_HEADER_LEN); i++)
@@ -16,7 +16,7 @@ static bool is_text(const char *data, size_t size)
 	return true;
 }
 
-/* In place. Takes blanks, commas, colons, "0x" and "#" comments between the digits. */
+/* Converts hexadecimal to octets in place. It skips blanks, commas, colons, "0x" and comments. */
 static bool unhex(char *data, size_t *size, struct err *err)
 {
 	size_t digits = 0;
@@ -24,20 +24,24 @@ static bool unhex(char *data, size_t *size, struct err *err)
 	for (size_t i = 0; i < *size; i++) {
 		const int digit = hex_digit((unsigned char)data[i]);
 
-		if (data[i] == '#')
+		if (data[i] == '#') {
 			i += strcspn(data + i, "\n");
-		else if (data[i] == '0' && (data[i + 1] | 0x20) == 'x')
+		} else if (data[i] == '0' && (data[i + 1] | 0x20) == 'x') {
 			i++;
-		else if (digit >= 0 && digits++ % 2)
-			data[digits / 2 - 1] = (char)(data[digits / 2 - 1] << 4 | digit);
-		else if (digit >= 0)
-			data[digits / 2] = (char)digit;
-		else if (!isspace((unsigned char)data[i]) && data[i] != ',' && data[i] != ':')
+		} else if (digit >= 0) {
+			char *octet = &data[digits / 2];
+
+			*octet = (char)(digits % 2 ? *octet << 4 | digit : digit);
+			digits++;
+		} else if (!isspace((unsigned char)data[i]) && data[i] != ',' && data[i] != ':') {
 			return invalid(err, "\"%s\" at offset %zu is not hexadecimal",
 				       name_escape(data + i, 1, SCRATCH(NAME_STRLEN)), i);
+		}
 	}
 	*size = digits / 2;
-	return digits % 2 == 0 || invalid(err, "there is an odd number of hexadecimal digits");
+	if (digits % 2)
+		return invalid(err, "there is an odd number of hexadecimal digits");
+	return true;
 }
 
 static bool print_messages(struct out *o, struct rd all, const struct pcep_dialect *dialect,
@@ -61,7 +65,9 @@ static bool print_messages(struct out *o, struct rd all, const struct pcep_diale
 	}
 	if (!number)
 		return invalid(err, "there is no message");
-	return !faulty || invalid(err, "message %u has a fault", faulty);
+	if (faulty)
+		return invalid(err, "message %u has a fault", faulty);
+	return true;
 }
 
 bool decode_run(const struct cli_command *cmd, struct out_options options, struct err *err)
@@ -77,8 +83,9 @@ bool decode_run(const struct cli_command *cmd, struct out_options options, struc
 	bool ok;
 
 	codepoints_init(&cp);
-	ok = file_read(cli_word(cmd, "file"), &data, &size, err) &&
-	     (!is_text(data, size) || unhex(data, &size, err));
+	ok = file_read(cli_word(cmd, "file"), &data, &size, err);
+	if (ok && is_text(data, size))
+		ok = unhex(data, &size, err);
 	if (ok) {
 		out_begin(&out);
 		ok = print_messages(&out, rd_over(data, size), &dialect, err);

@@ -13,7 +13,7 @@ void agent_flush(struct agent *agent)
 	agent->metrics = metrics_defaults();
 	/* The paths go first, so that the PCEs hear of their removal. */
 	model_flush_paths(&agent->model);
-	while ((pce = pce_next(agent->pcc, NULL)))
+	for (pce = pce_next(agent->pcc, NULL); pce; pce = pce_next(agent->pcc, NULL))
 		pce_delete(pce);
 	model_flush(&agent->model);
 	if (agent->daemon_ops)

@@ -9,7 +9,7 @@ static bool read_devices(const struct cli_command *cmd, struct function_spec *sp
 	const char *dev = cli_word(cmd, "dev"), *out = cli_word(cmd, "out"),
 		   *in = cli_word(cmd, "in");
 
-	if (dev ? out || in : !out || !in)
+	if ((dev && (out || in)) || (!dev && (!out || !in)))
 		return invalid(err, "give either \"dev\", or \"out\" and \"in\"");
 	snprintf(spec->out.dev, sizeof(spec->out.dev), "%s", dev ?: out);
 	snprintf(spec->in, sizeof(spec->in), "%s", dev ?: in);
@@ -29,10 +29,13 @@ static bool edit(const struct ctl_request *req)
 
 	if (!cli_get(cmd, "color") != !cli_get(cmd, "endpoint"))
 		return invalid(req->err, "give both \"color\" and \"endpoint\"");
-	return cli_sid_or_label(cmd, &spec.sid, req->err) && read_devices(cmd, &spec, req->err) &&
-	       cli_check_existence(req, function_find(model_of(req), spec.id),
-				   cli_word(cmd, "id")) &&
-	       function_set(model_of(req), &spec, req->err);
+	if (!cli_sid_or_label(cmd, &spec.sid, req->err))
+		return false;
+	if (!read_devices(cmd, &spec, req->err))
+		return false;
+	if (!cli_check_existence(req, function_find(model_of(req), spec.id), cli_word(cmd, "id")))
+		return false;
+	return function_set(model_of(req), &spec, req->err);
 }
 
 static bool del(const struct ctl_request *req)
@@ -47,9 +50,11 @@ static bool del(const struct ctl_request *req)
 
 void out_function(struct out *o, const struct function *f)
 {
+	const char *sid_reason = f->sid ? f->sid->reason : NULL;
+
 	out_uint(o, "id", f->spec.id);
 	out_sid(o, sid_keyword(&f->spec.sid), &f->spec.sid);
-	out_state(o, f->reason ?: f->sid ? f->sid->reason : NULL);
+	out_state(o, f->reason ?: sid_reason);
 	out_flag(o, "bypassed", f->bypassed);
 }
 

@@ -9,8 +9,9 @@ static bool edit(const struct ctl_request *req)
 	const struct iface *iface = iface_find(model_of(req), name);
 	const bool keep = iface && cli_is(req->cmd, "interface", "set");
 
-	return cli_check_existence(req, iface, name) &&
-	       iface_set(model_of(req), name,
+	if (!cli_check_existence(req, iface, name))
+		return false;
+	return iface_set(model_of(req), name,
 			 cli_number(req->cmd, "role", keep ? iface->role : ROLE_CORE),
 			 cli_number(req->cmd, "mode", keep ? iface->mode : MODE_TC), req->err);
 }

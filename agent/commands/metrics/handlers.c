@@ -6,17 +6,21 @@
 
 struct metrics_settings metrics_defaults(void)
 {
+	const in_addr_t loopback = htonl(INADDR_LOOPBACK);
+
 	return (struct metrics_settings){
-		.address = addr_make(AF_INET, &(in_addr_t){ htonl(INADDR_LOOPBACK) }),
+		.address = addr_make(AF_INET, &loopback),
 		.port = DEFAULT_PORT,
 		.per_path = true,
 	};
 }
 
-/* An agent that only checks a configuration listens nowhere. */
-static bool serve(struct agent *agent, struct err *err)
+/* An agent that only checks a configuration has no daemon, and so no server. */
+static bool restart_server(struct agent *agent, struct err *err)
 {
-	return !agent->daemon_ops || agent->daemon_ops->serve_metrics(agent, err);
+	if (!agent->daemon_ops)
+		return true;
+	return agent->daemon_ops->serve_metrics(agent, err);
 }
 
 static bool set(const struct ctl_request *req)
@@ -30,10 +34,10 @@ static bool set(const struct ctl_request *req)
 	s->address = cli_addr(req->cmd, "address", s->address);
 	s->port = cli_number(req->cmd, "port", s->port);
 	s->per_path = cli_number(req->cmd, "per-path", s->per_path);
-	if (serve(agent, req->err))
+	if (restart_server(agent, req->err))
 		return true;
 	*s = before;
-	serve(agent, &ignored);
+	restart_server(agent, &ignored);
 	return false;
 }
 

@@ -5,7 +5,10 @@
 #include "pcc/session.h"
 #include "pcep/print.h"
 
-/* A timer that is not given follows the one that is. */
+/*
+ * The timers come in pairs: keepalive and dead timer, redelegation and state time-out. One
+ * that the command does not give may be adjusted, so that its pair stays consistent.
+ */
 static void read_timers(const struct cli_command *cmd, struct pce_config *c)
 {
 	const struct cli_value *state = cli_get(cmd, "state-timeout");
@@ -50,7 +53,9 @@ static bool edit(const struct ctl_request *req)
 	read_timers(cmd, &c);
 	if (!c.address.family)
 		return invalid(req->err, "missing \"address\"; try \"srpcc pce help\"");
-	return cli_tls(cmd, &c.tls, req->err) && pce_set(agent_of(req)->pcc, &c, req->err);
+	if (!cli_tls(cmd, &c.tls, req->err))
+		return false;
+	return pce_set(agent_of(req)->pcc, &c, req->err);
 }
 
 static bool del_or_reset(const struct ctl_request *req)
@@ -126,7 +131,7 @@ static void print_pce(struct out *o, const struct pce *pce)
 	out_str(o, "last_error_sent", pce->last_error_sent);
 	out_str(o, "last_error_received", pce->last_error_received);
 	pcep_tls_show(s->bev, o);
-	/* After a refused Open too, when it matters most. */
+	/* Both Opens are shown even if one was refused, which is when they matter most. */
 	print_open(o, "local", &s->local, s->sent[PCEP_OPEN]);
 	print_open(o, "remote", &s->peer, s->peer.npsts);
 	if (o->opt.stats) {

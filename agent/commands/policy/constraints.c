@@ -3,7 +3,7 @@
 
 #include "commands/policy/grammar.h"
 
-/* The first four are also what "metric" chooses among. */
+/* The first four rows are in the order of metric_words, so that "metric" indexes this table. */
 static const struct {
 	const char *keyword;
 	enum metric_type type;

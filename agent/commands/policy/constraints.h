@@ -7,7 +7,7 @@
 #include "cli/writer.h"
 #include "sr/constraints.h"
 
-/* Returns whether @cmd has any. */
+/* Reads the constraints of @cmd into @c. Returns false if it has none. */
 bool constraints_from_command(const struct cli_command *cmd, struct constraints *c);
 void constraints_config(struct config_writer *w, const struct constraints *c);
 

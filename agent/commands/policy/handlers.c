@@ -39,7 +39,7 @@ static bool edit(const struct ctl_request *req)
 	spec.drop_upon_invalid = cli_get(cmd, "drop-upon-invalid");
 	spec.dynamic = cli_get(cmd, "dynamic");
 	spec.delegate = cli_get(cmd, "delegate");
-	/* Only the PCE that has the path can give it one. */
+	/* "psid auto" implies delegation: only the delegate can give the path a Path Segment. */
 	if (lists.wants_psid) {
 		spec.psid_mode = SID_AUTO;
 		spec.delegate = true;
@@ -57,15 +57,19 @@ static bool edit(const struct ctl_request *req)
 			req->err,
 			"color %u endpoint %s has a path of preference \"%u\"; \"replace\" changes it",
 			spec.key.color, addr_str(&spec.key.endpoint), spec.preference);
-	if (!spec.name)
-		spec.name = path && !agent_of(req)->reloading ? path->spec->name :
-								default_name(&spec, buf.name);
+	if (!spec.name && path && !agent_of(req)->reloading)
+		spec.name = path->spec->name;
+	else if (!spec.name)
+		spec.name = default_name(&spec, buf.name);
 	if (path)
 		return path_update(model_of(req), path, &spec, BY_OPERATOR, req->err);
 	return path_create(model_of(req), &spec, BY_OPERATOR, req->err);
 }
 
-/* The configured paths that @req selects, by name or by policy. */
+/*
+ * Fills @paths with the configured paths that @req selects by name or by policy, best first.
+ * Returns their number. If that is 0, the error of @req says why.
+ */
 static size_t select_paths(const struct ctl_request *req, struct path **paths)
 {
 	const struct policy_key key = cli_policy_key(req->cmd);
@@ -99,7 +103,7 @@ static bool del(const struct ctl_request *req)
 	struct path *paths[MAX_POLICY_PATHS];
 	const size_t count = select_paths(req, paths);
 
-	/* The worst first, so that traffic does not visit each on the way out. */
+	/* Delete the worst path first, so that traffic does not move to each of them in turn. */
 	for (size_t i = count; i > 0; i--)
 		path_delete(model_of(req), paths[i - 1]);
 	return count;
@@ -129,10 +133,11 @@ static bool set(const struct ctl_request *req)
 static void list_config(struct config_writer *w, const struct seglist *list)
 {
 	const bool srv6 = list->plane == PLANE_SRV6;
+	const char separator = srv6 ? ',' : '/';
 
 	config_put(w, srv6 ? " segs" : " labels");
 	for (uint32_t i = 0; i < list->count; i++)
-		config_put(w, "%c%s", !i ? ' ' : srv6 ? ',' : '/', segment_str(&list->segs[i]));
+		config_put(w, "%c%s", i ? separator : ' ', segment_str(&list->segs[i]));
 	config_number(w, "weight", list->weight, 1);
 	if (list->psid.kind)
 		config_word(w, "psid", sid_str(&list->psid));
@@ -157,10 +162,14 @@ void policy_config(struct agent *agent, struct config_writer *w)
 {
 	const struct path *path;
 
-	for_each_hashed(path, agent->model.paths)
-		if (path->configured)
-			(path->configured->chain ? chain_spec_config :
-						   spec_config)(w, path->configured);
+	for_each_hashed(path, agent->model.paths) {
+		if (!path->configured)
+			continue;
+		if (path->configured->chain)
+			chain_spec_config(w, path->configured);
+		else
+			spec_config(w, path->configured);
+	}
 }
 
 const struct ctl_handler policy_handlers[] = {

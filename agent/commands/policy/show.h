@@ -11,7 +11,7 @@ bool policy_show(const struct ctl_request *req);
 /* These print the fields of a row that the caller has opened. */
 void out_policy(struct out *o, const struct policy *policy);
 void out_path(struct out *o, const struct path *path);
-/* @path may be NULL. */
+/* Prints the list of @path that path_main_list() picks. @path may be NULL. */
 void out_main_list(struct out *o, const struct path *path);
 
 #endif

@@ -7,10 +7,10 @@
 
 bool cli_check_spec(const struct cli_command *cmd, const struct path_spec *spec, struct err *err)
 {
-	if (spec->dynamic == !!spec->nlists)
-		return invalid(err, spec->dynamic ?
-					    "a \"dynamic\" path gets its segments from a PCE" :
-					    "missing \"segs\", \"labels\" or \"dynamic\"");
+	if (spec->dynamic && spec->nlists)
+		return invalid(err, "a \"dynamic\" path gets its segments from a PCE");
+	if (!spec->dynamic && !spec->nlists)
+		return invalid(err, "missing \"segs\", \"labels\" or \"dynamic\"");
 	if (cli_get(cmd, "plane") && !spec->dynamic)
 		return invalid(err, "\"plane\" is for a dynamic path");
 	if (spec->constraints && !spec->dynamic && !spec->delegate)
@@ -33,26 +33,29 @@ struct path_spec cli_path_spec(const struct cli_command *cmd, struct spec_buf *b
 {
 	const uint32_t preference = cli_number(cmd, "preference", DEFAULT_PREFERENCE);
 	const struct cli_value *bsid = cli_get(cmd, "bsid");
-
-	return (struct path_spec){
+	struct path_spec spec = {
 		.key = cli_policy_key(cmd),
 		.id = { .origin = ORIGIN_CONFIG, .discriminator = preference },
 		.name = cli_name_into(cmd, "name", buf->name),
 		.preference = preference,
-		.bsid_mode = !bsid	   ? SID_UNWANTED :
-			     bsid->instead ? SID_AUTO :
-					     SID_GIVEN,
-		.bsid = bsid ? bsid->sid : (struct sid){ 0 },
+		.bsid_mode = SID_UNWANTED,
 		.enlp = cli_number(cmd, "explicit-null", ENLP_UNSET),
 		.priority = cli_number(cmd, "priority", DEFAULT_PRIORITY),
-		.probe = cli_get(cmd, "probe") ? PROBE_OFF + cli_number(cmd, "probe", 0) :
-						 PROBE_AS_NODE,
+		.probe = PROBE_AS_NODE,
 		.reduced = cli_get(cmd, "reduced"),
 		.secondary = cli_get(cmd, "secondary"),
-		.constraints =
-			constraints_from_command(cmd, &buf->constraints) ? &buf->constraints : NULL,
 		.protection = cli_protection(cmd, &buf->protection),
 	};
+
+	if (bsid) {
+		spec.bsid_mode = bsid->instead ? SID_AUTO : SID_GIVEN;
+		spec.bsid = bsid->sid;
+	}
+	if (cli_get(cmd, "probe"))
+		spec.probe = PROBE_OFF + cli_number(cmd, "probe", 0);
+	if (constraints_from_command(cmd, &buf->constraints))
+		spec.constraints = &buf->constraints;
+	return spec;
 }
 
 bool cli_matches_path(const struct cli_command *cmd, const struct path *path)

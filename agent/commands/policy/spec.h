@@ -7,7 +7,7 @@
 #include "cli/writer.h"
 #include "policy/path.h"
 
-/* What a path_spec from a command points to. */
+/* The storage that the path_spec from cli_path_spec() points to. */
 struct spec_buf {
 	char name[NAME_STRLEN];
 	struct constraints constraints;

@@ -15,42 +15,45 @@ static bool check_combination(const struct cli_command *cmd, struct err *err)
 {
 	const struct cli_value *psid = cli_get(cmd, "psid");
 	const uint32_t plane = sid_plane(&psid->sid) - PLANE_SRV6;
-	const bool has_policy = cli_get(cmd, "color") && cli_get(cmd, "endpoint");
+	const bool reverse = cli_get(cmd, "reverse");
+	const bool color = cli_get(cmd, "color"), endpoint = cli_get(cmd, "endpoint");
 
-	if (cli_get(cmd, "reverse") ? !has_policy :
-				      cli_get(cmd, "color") || cli_get(cmd, "endpoint"))
+	if (color != reverse || endpoint != reverse)
 		return invalid(err, "give all of \"reverse color N endpoint ADDR\"");
 	if (!cli_get(cmd, "protects") && (cli_get(cmd, "skew") || cli_get(cmd, "revert")))
 		return invalid(err, "\"skew\" and \"revert\" need \"protects\"");
-	return psid->instead || cli_number(cmd, "plane", plane) == plane ||
-	       invalid(err, "\"%s\" is not of that plane", psid->word);
+	if (!psid->instead && cli_number(cmd, "plane", plane) != plane)
+		return invalid(err, "\"%s\" is not of that plane", psid->word);
+	return true;
 }
 
 /*
- * From the locator, unless the node has only an SRLB. A line of the file gets
- * the same value each time: by its name, or by its place among those without one.
+ * Allocates a Path Segment, by default from the locator unless the node has only an SRLB. A
+ * line of the file must get the same value each time, so the value is reserved under the line's
+ * name, or else under its position among the lines without one.
  */
 static bool allocate(const struct ctl_request *req, struct sid *sid)
 {
 	struct model *m = model_of(req);
 	const bool mpls = !m->node.locator.addr.family && m->node.srlb.first;
+	const enum plane plane = PLANE_SRV6 + cli_number(req->cmd, "plane", mpls);
 	const char *name = cli_name(req->cmd, "name");
 	char owner[RESERVATION_OWNER_SIZE];
 
-	/* No path's name has a control character. */
+	/* The control character keeps these owners apart from the names of paths. */
 	if (name)
 		snprintf(owner, sizeof(owner), "\t%s", name);
 	else if (!req->client)
 		snprintf(owner, sizeof(owner), "\n%u", agent_of(req)->unnamed_psids++);
-	if (!sid_allocate(m, req->client ? NULL : owner,
-			  PLANE_SRV6 + cli_number(req->cmd, "plane", mpls), ERR_NO_PSID, sid,
-			  req->err))
+	if (!sid_allocate(m, req->client ? NULL : owner, plane, ERR_NO_PSID, sid, req->err))
 		return false;
 	agent_of(req)->allocated = *sid;
-	return req->client || sid_reserve(m, owner, sid) || no_memory(req->err);
+	if (!req->client && !sid_reserve(m, owner, sid))
+		return no_memory(req->err);
+	return true;
 }
 
-static bool belongs_to_pce(const struct local_sid *psid, struct err *err)
+static bool refuse_held_for_pce(const struct local_sid *psid, struct err *err)
 {
 	return invalid(err, "Path Segment \"%s\" is held for a PCE", sid_str(&psid->spec.sid));
 }
@@ -63,18 +66,21 @@ static bool edit(const struct ctl_request *req)
 	struct local_spec spec = { value->sid, ACTION_PSID };
 	const struct local_sid *psid;
 
-	if (!check_combination(cmd, req->err) || (value->instead && !allocate(req, &spec.sid)))
+	if (!check_combination(cmd, req->err))
+		return false;
+	if (value->instead && !allocate(req, &spec.sid))
 		return false;
 	psid = find(req, &spec.sid);
 	if (psid && !psid->psid.configured && cli_is(cmd, "psid", "add"))
-		return belongs_to_pce(psid, req->err);
+		return refuse_held_for_pce(psid, req->err);
 	if (primary)
 		spec.selector = (struct selector_spec){
 			primary->sid, cli_number(cmd, "skew", DEFAULT_SKEW_US),
 			cli_revert(cmd, "revert", DEFAULT_SELECTOR_REVERT)
 		};
-	if (!cli_check_existence(req, psid, sid_str(&spec.sid)) ||
-	    !psid_set(model_of(req), &spec, cli_name(cmd, "name"),
+	if (!cli_check_existence(req, psid, sid_str(&spec.sid)))
+		return false;
+	if (!psid_set(model_of(req), &spec, cli_name(cmd, "name"),
 		      cli_get(cmd, "reverse") ? &reverse : NULL, req->err))
 		return false;
 	if (value->instead && req->client) {
@@ -95,7 +101,7 @@ static bool del(const struct ctl_request *req)
 	if (!cli_check_existence(req, psid, sid_str(value)))
 		return false;
 	if (psid->users)
-		return belongs_to_pce(psid, req->err);
+		return refuse_held_for_pce(psid, req->err);
 	psid_delete(model_of(req), psid);
 	return true;
 }

@@ -28,7 +28,15 @@ static struct traffic packet_of(const struct cli_command *cmd)
 	return packet;
 }
 
-/* One without selectors before one with, and then the longest. */
+/* A rule without selectors is closer than one with them. Otherwise the longer prefix is. */
+static bool is_closer(const struct steer *a, const struct steer *b)
+{
+	if (!a->key.class != !b->key.class)
+		return !a->key.class;
+	return a->key.prefix.len > b->key.prefix.len;
+}
+
+/* Returns the steering rule that comes closest to taking @packet, or NULL if none covers it. */
 static const struct steer *closest_steer(const struct model *m, const struct traffic *packet)
 {
 	const struct steer *steer, *best = NULL;
@@ -37,15 +45,20 @@ static const struct steer *closest_steer(const struct model *m, const struct tra
 		if (steer->key.realm.table != packet->realm.table ||
 		    !prefix_covers(&steer->key.prefix, &packet->prefix.addr))
 			continue;
-		if (!best || (!steer->key.class != !best->key.class ?
-				      !steer->key.class :
-				      steer->key.prefix.len > best->key.prefix.len))
+		if (!best || is_closer(steer, best))
 			best = steer;
 	}
 	return best;
 }
 
-static void explain_none(const struct model *m, const struct traffic *packet, struct err *why)
+static const char *why_not_matched(const struct steer *steer)
+{
+	if (steer_reason(steer))
+		return steer_reason(steer);
+	return steer->key.class ? "only for other selectors" : "another route comes first";
+}
+
+static void explain_unsteered(const struct model *m, const struct traffic *packet, struct err *why)
 {
 	const struct steer *steer = closest_steer(m, packet);
 
@@ -58,17 +71,16 @@ static void explain_none(const struct model *m, const struct traffic *packet, st
 			addr_str(&steer->policy->key.endpoint), policy_reason(steer->policy));
 	else
 		err_set(why, ERR_INVALID, "%s is steered, but %s", prefix_str(&steer->key.prefix),
-			steer_reason(steer)	 ?:
-				steer->key.class ? "only for other selectors" :
-						   "another route comes first");
+			why_not_matched(steer));
 }
 
-static const char *policy_fate(const struct policy *policy)
+static const char *drop_reason(const struct policy *policy)
 {
 	if (!policy->active)
 		return "it is dropped, since the policy has no valid path";
-	return policy->active->state == PATH_STANDBY ? "it is dropped while the primary lives" :
-						       NULL;
+	if (policy->active->state == PATH_STANDBY)
+		return "it is dropped while the primary lives";
+	return NULL;
 }
 
 static void print_lists(struct out *o, const struct trace *trace)
@@ -101,7 +113,8 @@ static bool get(const struct ctl_request *req)
 
 	if (!agent_of(req)->dataplane || !req->client)
 		return invalid(req->err, "\"route\" cannot be used here");
-	if (source->family ? source->family != packet.prefix.addr.family : packet.match.iif.name[0])
+	if ((source->family && source->family != packet.prefix.addr.family) ||
+	    (!source->family && packet.match.iif.name[0]))
 		return invalid(req->err, "give \"from\" with an address of the same family");
 	if (!dataplane_trace(agent_of(req)->dataplane, &packet, &trace, req->err))
 		return false;
@@ -112,11 +125,11 @@ static bool get(const struct ctl_request *req)
 	if (trace.policy) {
 		out_policy_key(o, &trace.policy->key);
 		out_str(o, "name", trace.policy->active ? trace.policy->active->spec->name : NULL);
-		out_str(o, "reason", policy_fate(trace.policy));
+		out_str(o, "reason", drop_reason(trace.policy));
 	} else if (trace.failover) {
 		out_failover(o, trace.failover);
 	} else {
-		explain_none(model_of(req), &packet, &why);
+		explain_unsteered(model_of(req), &packet, &why);
 		out_addr(o, "via", &trace.via);
 		out_str(o, "dev", trace.dev[0] ? trace.dev : NULL);
 		out_str(o, "error", trace.routed ? NULL : req->err->msg);

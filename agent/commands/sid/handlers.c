@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The node's endpoints. */
+/* The node's SRv6 endpoint SIDs. */
 #include "commands/node/node.h"
 #include "commands/objects.h"
 #include "policy/classifier.h"
@@ -10,6 +10,13 @@ static const char *nexthop_keyword(enum action action)
 	return action == ACTION_END_DX4 ? "nh4" : "nh6";
 }
 
+static bool takes_parameter(enum action action, const char *word)
+{
+	if (action_has_nexthop(action))
+		return !strcmp(word, nexthop_keyword(action)) || !strcmp(word, "dev");
+	return action_has_table(action) && !strcmp(word, "table");
+}
+
 static bool read_endpoint(const struct cli_command *cmd, struct local_spec *spec, struct err *err)
 {
 	static const char *const parameters[] = { "nh4", "nh6", "dev", "table" };
@@ -18,10 +25,8 @@ static bool read_endpoint(const struct cli_command *cmd, struct local_spec *spec
 
 	for (size_t i = 0; i < ARRAY_SIZE(parameters); i++) {
 		const char *word = parameters[i];
-		const bool suits = nexthop ? !strcmp(word, nexthop) || !strcmp(word, "dev") :
-					     action_has_table(action) && !strcmp(word, "table");
 
-		if (cli_get(cmd, word) && !suits)
+		if (cli_get(cmd, word) && !takes_parameter(action, word))
 			return invalid(err, "%s takes no \"%s\"", action_name(action), word);
 	}
 	if (nexthop && !cli_get(cmd, nexthop))
@@ -50,9 +55,9 @@ static bool edit(const struct ctl_request *req)
 	if (!read_endpoint(req->cmd, &spec, req->err))
 		return false;
 	sid = local_sid_find(model_of(req), &spec.sid);
-	return cli_check_existence(req, sid && sid->spec.action < ACTION_PSID,
-				   sid_str(&spec.sid)) &&
-	       local_sid_set(model_of(req), &spec, NULL, req->err);
+	if (!cli_check_existence(req, sid && sid->spec.action < ACTION_PSID, sid_str(&spec.sid)))
+		return false;
+	return local_sid_set(model_of(req), &spec, NULL, req->err);
 }
 
 static bool del(const struct ctl_request *req)
@@ -77,10 +82,10 @@ static void print_endpoint(struct out *o, const struct local_sid *sid)
 	const struct local_spec *spec = &sid->spec;
 
 	out_sid(o, "sid", &spec->sid);
-	out_str(o, "action",
-		spec->sid.kind == SID_LABEL && spec->action == ACTION_BINDING ?
-			"binding" :
-			action_name(spec->action));
+	if (spec->sid.kind == SID_LABEL && spec->action == ACTION_BINDING)
+		out_str(o, "action", "binding");
+	else
+		out_str(o, "action", action_name(spec->action));
 	if (action_has_nexthop(spec->action))
 		out_addr(o, nexthop_keyword(spec->action), &spec->nexthop);
 	if (spec->dev[0])

@@ -27,8 +27,9 @@ static bool check_options(const struct cli_command *cmd, bool adjacency, struct 
 		return invalid(err, "\"forwarder\" needs \"function\"");
 	if (cli_get(cmd, "index") && cli_get(cmd, "label"))
 		return invalid(err, "give either \"index\" or \"label\"");
-	return cli_get(cmd, "sid") || !cli_get(cmd, "behavior") ||
-	       invalid(err, "\"behavior\" needs \"sid\"");
+	if (cli_get(cmd, "behavior") && !cli_get(cmd, "sid"))
+		return invalid(err, "\"behavior\" needs \"sid\"");
+	return true;
 }
 
 static bool edit_function(const struct ctl_request *req)
@@ -36,6 +37,7 @@ static bool edit_function(const struct ctl_request *req)
 	const struct cli_command *cmd = req->cmd;
 	struct srdb_function_spec spec = { cli_number(cmd, "function", 0),
 					   cli_addr(cmd, "forwarder", (struct addr){ 0 }) };
+	const struct srdb_function *known;
 
 	if (!spec.forwarder.family || cmd->nvalues != 3)
 		return invalid(req->err,
@@ -44,11 +46,10 @@ static bool edit_function(const struct ctl_request *req)
 		return false;
 	if (spec.sid.kind == SID_SRV6 && !in6_is_routable(&spec.sid.addr))
 		return invalid(req->err, "\"%s\" cannot be a SID", sid_str(&spec.sid));
-	return cli_check_existence(req,
-				   srdb_locate(&model_of(req)->srdb, spec.id, &spec.forwarder,
-					       sid_plane(&spec.sid)),
-				   cli_word(cmd, "function")) &&
-	       srdb_set_function(model_of(req), &spec, req->err);
+	known = srdb_locate(&model_of(req)->srdb, spec.id, &spec.forwarder, sid_plane(&spec.sid));
+	if (!cli_check_existence(req, known, cli_word(cmd, "function")))
+		return false;
+	return srdb_set_function(model_of(req), &spec, req->err);
 }
 
 static bool selects_function(const struct cli_command *cmd, const struct srdb_function_spec *spec)
@@ -78,7 +79,7 @@ static bool del_functions(const struct ctl_request *req)
 static bool edit(const struct ctl_request *req)
 {
 	const struct cli_command *cmd = req->cmd;
-	const struct cli_value *mpls = cli_get(cmd, "index") ?: cli_get(cmd, "label");
+	const struct cli_value *index = cli_get(cmd, "index"), *label = cli_get(cmd, "label");
 	const struct cli_value *srv6 = cli_get(cmd, "sid");
 	const struct srdb_entry *entry;
 	struct srdb_spec spec = {
@@ -92,19 +93,22 @@ static bool edit(const struct ctl_request *req)
 
 	if (cli_get(cmd, "function"))
 		return edit_function(req);
-	if (!read_key(cmd, &spec.nai, req->err) ||
-	    !check_options(cmd, nai_is_adjacency(spec.nai.type), req->err))
+	if (!read_key(cmd, &spec.nai, req->err))
 		return false;
-	if (mpls)
-		spec.mpls = cli_get(cmd, "index") ? sid_from_index(mpls->number) :
-						    sid_from_label(mpls->number);
+	if (!check_options(cmd, nai_is_adjacency(spec.nai.type), req->err))
+		return false;
+	if (index)
+		spec.mpls = sid_from_index(index->number);
+	else if (label)
+		spec.mpls = sid_from_label(label->number);
 	if (srv6)
 		spec.srv6 = sid_from_in6(&srv6->addr.v6);
 	if (cli_get(cmd, "decap"))
 		spec.decap = sid_from_in6(&cli_get(cmd, "decap")->addr.v6);
 	entry = srdb_find(&model_of(req)->srdb, &spec.nai);
-	return cli_check_existence(req, entry && !entry->source, nai_str(&spec.nai)) &&
-	       srdb_set(model_of(req), &spec, 0, req->err);
+	if (!cli_check_existence(req, entry && !entry->source, nai_str(&spec.nai)))
+		return false;
+	return srdb_set(model_of(req), &spec, 0, req->err);
 }
 
 static bool del(const struct ctl_request *req)

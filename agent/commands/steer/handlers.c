@@ -39,7 +39,8 @@ struct steer_spec cli_steer_spec(const struct cli_command *cmd)
 	};
 }
 
-static bool is_listed(const struct steer *steer)
+/* Whether "steer add" made @steer. Other rules belong to "protect" or to backup paths. */
+static bool is_configured(const struct steer *steer)
 {
 	return steer && steer->policy && !steer->importers;
 }
@@ -47,10 +48,11 @@ static bool is_listed(const struct steer *steer)
 static bool edit(const struct ctl_request *req)
 {
 	const struct steer_spec spec = cli_steer_spec(req->cmd);
+	const struct steer *steer = steer_find(model_of(req), &spec.traffic);
 
-	return cli_check_existence(req, is_listed(steer_find(model_of(req), &spec.traffic)),
-				   prefix_str(&spec.traffic.prefix)) &&
-	       steer_set(model_of(req), &spec, req->err);
+	if (!cli_check_existence(req, is_configured(steer), prefix_str(&spec.traffic.prefix)))
+		return false;
+	return steer_set(model_of(req), &spec, req->err);
 }
 
 static bool del(const struct ctl_request *req)
@@ -63,7 +65,7 @@ static bool del(const struct ctl_request *req)
 		return invalid(req->err, "\"%s\" is imported by a backup path; change that",
 			       prefix);
 	if (!cli_check_existence(
-		    req, is_listed(steer) && cli_matches_policy(req->cmd, &steer->policy->key),
+		    req, is_configured(steer) && cli_matches_policy(req->cmd, &steer->policy->key),
 		    prefix))
 		return false;
 	steer_delete(model_of(req), steer);
@@ -81,7 +83,8 @@ bool cli_matches_steer(const struct cli_command *cmd, const struct steer *steer)
 static void print_steer(struct out *o, const struct model *m, const struct steer *steer)
 {
 	const struct realm *realm = &steer->key.realm;
-	const uint32_t table = realm_table(m, realm, &(struct err){ 0 });
+	struct err ignored;
+	const uint32_t table = realm_table(m, realm, &ignored);
 
 	out_row(o, NULL);
 	out_word(o, "prefix", prefix_str(&steer->key.prefix));
@@ -111,11 +114,13 @@ static bool show(const struct ctl_request *req)
 	static const struct ctl_listing listing = { sizeof(struct steer_key), print_keyed };
 	const struct steer *steer;
 
-	for_each_hashed(steer, model_of(req)->steers)
-		if (steer->policy && cli_matches_steer(req->cmd, steer) &&
-		    cli_matches_policy(req->cmd, &steer->policy->key) &&
-		    !ctl_list(req, &listing, &steer->key))
+	for_each_hashed(steer, model_of(req)->steers) {
+		if (!steer->policy || !cli_matches_steer(req->cmd, steer) ||
+		    !cli_matches_policy(req->cmd, &steer->policy->key))
+			continue;
+		if (!ctl_list(req, &listing, &steer->key))
 			return false;
+	}
 	return true;
 }
 
@@ -130,7 +135,7 @@ void steer_config(struct agent *agent, struct config_writer *w)
 	const struct steer *steer;
 
 	for_each_hashed(steer, agent->model.steers) {
-		if (!is_listed(steer))
+		if (!is_configured(steer))
 			continue;
 		config_begin(w, "steer add");
 		config_word(w, NULL, prefix_str(&steer->key.prefix));

@@ -12,13 +12,13 @@
 #define DEFAULT_INTERVAL_US 1000000
 #define CLEAR_SCREEN "\033[H\033[J"
 
-/* Lines are JSON objects, by name, so that each finds its predecessor. */
+/* Two samples. Each is a JSON object of lines by name, so a line can find its earlier counters. */
 struct screen {
 	struct json_object *lines, *before;
 	double seconds;
 };
 
-static double growth(struct json_object *line, struct json_object *old, const char *key)
+static double increase(struct json_object *line, struct json_object *old, const char *key)
 {
 	return old ? MAX(row_number(line, key) - row_number(old, key), 0) : 0;
 }
@@ -28,20 +28,21 @@ static void set_number(struct json_object *line, const char *key, double value)
 	json_object_object_add(line, key, json_object_new_double(value));
 }
 
-static void add_line(struct screen *s, struct json_object *line, const char *way, const char *name)
+static void add_line(struct screen *s, struct json_object *line, const char *direction,
+		     const char *name)
 {
 	struct json_object *old;
 	char key[2 * NAME_STRLEN];
 
-	snprintf(key, sizeof(key), "%s %s %s", way, name, row_str(line, "segments") ?: "");
+	snprintf(key, sizeof(key), "%s %s %s", direction, name, row_str(line, "segments") ?: "");
 	old = row_get(s->before, key);
-	json_object_object_add(line, "direction", json_object_new_string(way));
+	json_object_object_add(line, "direction", json_object_new_string(direction));
 	json_object_object_add(line, "path", json_object_new_string(name));
-	set_number(line, "pps", growth(line, old, "packets") / s->seconds);
-	set_number(line, "bps", 8 * growth(line, old, "bytes") / s->seconds);
-	if (growth(line, old, "measured") > 0)
+	set_number(line, "pps", increase(line, old, "packets") / s->seconds);
+	set_number(line, "bps", 8 * increase(line, old, "bytes") / s->seconds);
+	if (increase(line, old, "measured") > 0)
 		set_number(line, "recent",
-			   100 * growth(line, old, "lost") / growth(line, old, "measured"));
+			   100 * increase(line, old, "lost") / increase(line, old, "measured"));
 	json_object_object_add(s->lines, key, json_object_get(line));
 }
 
@@ -54,22 +55,38 @@ static void add_policy(struct screen *s, struct json_object *policy)
 			add_line(s, list, "out", row_str(path, "name"));
 }
 
-static bool take_sample(struct client *client, struct screen *s, struct err *err)
+/* Makes the current lines the earlier sample, and builds new ones from the two listings. */
+static bool update_lines(struct screen *s, struct json_object *policies, struct json_object *psids,
+			 struct err *err)
 {
-	struct json_object *policies = client_query(client, "policy", true, err);
-	struct json_object *psids = policies ? client_query(client, "psid", true, err) : NULL, *row;
-	const bool ok = psids;
+	struct json_object *row;
 
 	json_object_put(s->before);
 	s->before = s->lines;
 	s->lines = json_object_new_object();
-	for_each_row(s->lines ? policies : NULL, row)
+	if (!s->lines)
+		return no_memory(err);
+	for_each_row(policies, row)
 		add_policy(s, row);
-	for_each_row(s->lines ? psids : NULL, row)
+	for_each_row(psids, row)
 		add_line(s, row, "in", row_str(row, "name") ?: row_str(row, "psid"));
+	return true;
+}
+
+static bool take_sample(struct client *client, struct screen *s, struct err *err)
+{
+	struct json_object *policies = client_query(client, "policy", true, err);
+	struct json_object *psids;
+	bool ok = false;
+
+	if (!policies)
+		return false;
+	psids = client_query(client, "psid", true, err);
+	if (psids)
+		ok = update_lines(s, policies, psids, err);
 	json_object_put(policies);
 	json_object_put(psids);
-	return ok && (s->lines || no_memory(err));
+	return ok;
 }
 
 static int busier_first(const void *a, const void *b)
@@ -78,7 +95,11 @@ static int busier_first(const void *a, const void *b)
 			   *y = *(struct json_object *const *)b;
 	const double more = row_number(y, "bps") - row_number(x, "bps");
 
-	return (more > 0) - (more < 0) ?: strcmp(row_str(x, "path"), row_str(y, "path"));
+	if (more > 0)
+		return 1;
+	if (more < 0)
+		return -1;
+	return strcmp(row_str(x, "path"), row_str(y, "path"));
 }
 
 static void print_figure(struct json_object *line, const char *key, int decimals)
@@ -124,7 +145,7 @@ static void draw(const struct screen *s, struct out_options options)
 	struct out out = { stdout, options };
 	struct json_object_iter each;
 	struct winsize window = { 0 };
-	size_t buf = SIZE_MAX;
+	size_t rows_left = SIZE_MAX;
 
 	if (!sorted)
 		return;
@@ -133,15 +154,16 @@ static void draw(const struct screen *s, struct out_options options)
 	json_object_array_sort(sorted, busier_first);
 	if (!options.json && !ioctl(STDOUT_FILENO, TIOCGWINSZ, &window) && window.ws_row > 2) {
 		fputs(CLEAR_SCREEN, stdout);
-		buf = window.ws_row - 2;
+		rows_left = window.ws_row - 2;
 	}
 	out_begin(&out);
 	if (!options.json)
 		printf("%-3s %-24s %-5s %10s %10s %10s %10s %10s  %s\n", "DIR", "PATH", "STATE",
 		       "PACKETS/S", "MBIT/S", "LOSS%", "LOST", "DELAY-US", "PSID");
 	for_each_row(sorted, line) {
-		if (!buf--)
+		if (!rows_left)
 			break;
+		rows_left--;
 		if (options.json)
 			print_json(&out, line);
 		else
@@ -164,9 +186,11 @@ bool top_run(struct client *client, const struct cli_command *cmd, struct err *e
 		s.seconds = (double)(monotonic_ns() - then) / NSEC_PER_SEC;
 		then = monotonic_ns();
 		ok = take_sample(client, &s, err);
-		if (ok)
-			draw(&s, client->options);
-		ok = ok && (!fflush(stdout) || fail_errno(err, "cannot write the output"));
+		if (!ok)
+			break;
+		draw(&s, client->options);
+		if (fflush(stdout))
+			ok = fail_errno(err, "cannot write the output");
 	}
 	json_object_put(s.before);
 	json_object_put(s.lines);
