@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The grammar of srpcc-pce: its objects, their verbs and their options. */
 #include "lab/lab.h"
 
 #define FIRST (CLI_POSITIONAL | CLI_REQUIRED)
 
+/* These words are in the order of enum color_form. */
 static const char *const color_forms[] = { "association", "tlv", "vendor", "none", NULL };
 
 static const struct cli_option serve[] = {
