@@ -5,6 +5,8 @@
  */
 #include "lib/harness.h"
 
+#include <ctype.h>
+
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 
@@ -37,26 +39,53 @@ static bool is_called(const struct bpf_insn *code, size_t len, size_t at)
 	return false;
 }
 
-/* The verifier's line "stack depth 24+120+8" has a frame for each function. */
+/*
+ * Reads the frame of function @n from the verifier's log. Older kernels list them all, as in
+ * "stack depth 24+120+8". Newer ones have a line for each, as in "subprog 1 (...) ... stack 120".
+ */
+static bool read_frame(const char *log, size_t n, unsigned long *frame)
+{
+	const char *at;
+	char line[32];
+
+	snprintf(line, sizeof(line), "\nsubprog %zu ", n);
+	at = strstr(log, line);
+	if (at) {
+		at = strstr(at, " stack ");
+		if (at)
+			*frame = strtoul(at + strlen(" stack "), NULL, 10);
+		return at;
+	}
+	at = strstr(log, "stack depth ");
+	if (!at)
+		return false;
+	at += strlen("stack depth ");
+	for (size_t i = 0; i < n; i++) {
+		at += strspn(at, "0123456789");
+		if (*at != '+')
+			return false;
+		at++;
+	}
+	*frame = strtoul(at, NULL, 10);
+	return isdigit(*at);
+}
+
+/* Returns false unless the log has a frame for each function of the code, and no more. */
 static bool read_functions(const struct bpf_program *prog, const char *log, struct functions *f)
 {
 	const size_t len = bpf_program__insn_cnt(prog);
-	char *depths = strstr(log, "stack depth ");
+	unsigned long extra;
 
 	*f = (struct functions){ bpf_program__insns(prog) };
-	if (!depths)
-		return false;
-	depths += strlen("stack depth ");
 	for (size_t at = 0; at < len && f->count < MAX_FUNCTIONS; at++) {
 		if (at && !is_called(f->code, len, at))
 			continue;
-		if (at && *depths++ != '+')
+		if (!read_frame(log, f->count, &f->frame[f->count]))
 			return false;
-		f->frame[f->count] = strtoul(depths, &depths, 10);
 		f->start[f->count++] = at;
 	}
 	f->start[f->count] = len;
-	return *depths != '+';
+	return !read_frame(log, f->count, &extra);
 }
 
 /* The stack that the deepest chain of calls from function @n takes. */
@@ -101,7 +130,7 @@ FIXTURE_TEARDOWN(compiler)
 
 TEST_F(compiler, every_program_loads_with_room_to_spare)
 {
-	static char logs[32][4096];
+	static char logs[32][16384];
 	struct bpf_program *prog;
 	char path[PATH_MAX];
 	size_t count = 0;
