@@ -153,7 +153,7 @@ static void write_messages(struct writer *w)
 
 static const struct family peer_families[] = {
 	{ "bfd_up", "Whether the BFD session is up." },
-	{ "bfd_failures_total", "Times that the peer has failed." },
+	{ "bfd_failures_total", "Times that the peer has failed, or has taken the session down." },
 	{ "bfd_detection_time_seconds", "The negotiated detection time." },
 	{ 0 },
 };
@@ -165,7 +165,8 @@ static void write_peers(struct writer *w)
 	for_each_hashed(peer, w->agent->model.peers) {
 		label(w, "peer", addr_str(&peer->spec.key.addr));
 		label(w, "dev", peer->spec.key.dev);
-		sample_of(w, peer->status.state == BFD_UP, peer->status.failures,
+		sample_of(w, peer->status.state == BFD_UP,
+			  peer->status.failures + peer->status.drops,
 			  peer->status.detection_us / 1e6);
 	}
 }

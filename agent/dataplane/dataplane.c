@@ -225,5 +225,5 @@ struct bfd_maps dataplane_bfd_maps(const struct dataplane *dp)
 {
 	const struct programs *progs = &dp->res.kernel.progs;
 
-	return (struct bfd_maps){ progs->peers, progs->bfd_ring };
+	return (struct bfd_maps){ progs->peers, progs->liveness, progs->bfd_ring };
 }

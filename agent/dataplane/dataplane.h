@@ -48,6 +48,7 @@ uint64_t dataplane_event_count(struct dataplane *dp, enum srpcc_event event);
 /* The maps that the BFD thread shares with eBPF. The data plane fills in each peer's addresses. */
 struct bfd_maps {
 	struct srpcc_peer *peers;
+	struct srpcc_liveness *liveness;
 	int ring_fd; /* the ring buffer in which eBPF passes on packets that differ from the last */
 };
 

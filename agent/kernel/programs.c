@@ -333,11 +333,12 @@ bool programs_load(struct programs *progs, const uint32_t *old, size_t nold, str
 
 	progs->policies = map_array(progs->skeleton->maps.policies);
 	progs->peers = map_array(progs->skeleton->maps.peers);
+	progs->liveness = map_array(progs->skeleton->maps.liveness);
 	progs->failovers = map_array(progs->skeleton->maps.failovers);
 	progs->functions = map_array(progs->skeleton->maps.functions);
 	progs->per_cpu = calloc(progs->ncpus, sizeof(*progs->per_cpu));
-	if (!progs->policies || !progs->peers || !progs->failovers || !progs->functions ||
-	    !progs->per_cpu || !open_grace_maps(progs))
+	if (!progs->policies || !progs->peers || !progs->liveness || !progs->failovers ||
+	    !progs->functions || !progs->per_cpu || !open_grace_maps(progs))
 		return fail_errno(err, "cannot set up the eBPF maps");
 
 	/* Each node hashes differently, or all would split flows the same way. */
@@ -356,6 +357,7 @@ void programs_unload(struct programs *progs)
 		return;
 	unmap_array(progs->skeleton->maps.policies, progs->policies);
 	unmap_array(progs->skeleton->maps.peers, progs->peers);
+	unmap_array(progs->skeleton->maps.liveness, progs->liveness);
 	unmap_array(progs->skeleton->maps.failovers, progs->failovers);
 	unmap_array(progs->skeleton->maps.functions, progs->functions);
 	for (enum program program = 0; program < PROGRAM_MAX; program++)

@@ -43,6 +43,7 @@ struct programs {
 	volatile struct srpcc_sieve *sid_filter;
 	struct srpcc_policy *policies; /* mapped, so that a path changes with one store */
 	struct srpcc_peer *peers;
+	struct srpcc_liveness *liveness;
 	struct srpcc_failover *failovers;
 	struct srpcc_function *functions;
 	int grace_outer, grace_inner;

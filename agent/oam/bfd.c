@@ -29,7 +29,7 @@ static bool start_engine(struct bfd *bfd)
 		log_error("cannot run BFD: %s", bfd->fault);
 	if (!bfd->engine)
 		return false;
-	bfd_engine_set_lease(bfd->engine, bfd->model->node.bfd_lease);
+	bfd_engine_set_node(bfd->engine, &bfd->model->node);
 	for_each_hashed(peer, bfd->model->peers)
 		if (peer->route.slot)
 			bfd_engine_set(bfd->engine, peer);
@@ -46,7 +46,7 @@ static void on_model_event(struct listener *listener, const struct model_event *
 	else if (event->change == CHANGE_PEER_GONE && bfd->engine)
 		bfd_engine_del(bfd->engine, event->peer);
 	else if (event->change == CHANGE_NODE && bfd->engine)
-		bfd_engine_set_lease(bfd->engine, bfd->model->node.bfd_lease);
+		bfd_engine_set_node(bfd->engine, &bfd->model->node);
 }
 
 static void on_changed(evutil_socket_t fd, short what, void *arg)

@@ -34,19 +34,20 @@ struct bfd_engine {
 	bool running;
 	struct pollfd sources[SOURCES];
 	int changed;
-	struct srpcc_peer *entries;
+	struct bfd_maps maps;
 	struct ring_buffer *ring;
 	struct mnl_socket *links;
 
 	pthread_mutex_t lock; /* guards what follows */
 	bool stopping;
 	unsigned int records_left;
+	uint64_t grace_ns;
 	struct bfd_tx tx;
-	uint64_t due_ns[SRPCC_MAX_PEERS]; /* apart from the runners, to be quick to scan */
+	uint64_t due_ns[SRPCC_MAX_PEERS]; /* kept apart from the runners, to be quick to scan */
 	struct bfd_runner runners[SRPCC_MAX_PEERS];
 };
 
-/* The runner in @slot if there is one, which is then looked at in the next pass. */
+/* Returns the runner in @slot, or NULL. The next pass over the timers will look at it. */
 static struct bfd_runner *touch(struct bfd_engine *e, uint32_t slot)
 {
 	if (slot >= SRPCC_MAX_PEERS || !e->runners[slot].entry)
@@ -63,7 +64,8 @@ static int on_record(void *arg, void *data, size_t size)
 
 	if (r)
 		bfd_runner_receive(r, record, monotonic_ns());
-	return --e->records_left ? 0 : -EAGAIN;
+	e->records_left--;
+	return e->records_left ? 0 : -EAGAIN;
 }
 
 static void note_link(struct bfd_engine *e, const struct nlmsghdr *msg)
@@ -74,10 +76,12 @@ static void note_link(struct bfd_engine *e, const struct nlmsghdr *msg)
 	if (link->ifi_family != AF_UNSPEC ||
 	    (msg->nlmsg_type == RTM_NEWLINK && link->ifi_flags & IFF_LOWER_UP))
 		return;
-	for (uint32_t slot = 0; slot < SRPCC_MAX_PEERS; slot++)
-		if (e->runners[slot].stream.route.link == (uint32_t)link->ifi_index &&
-		    touch(e, slot))
-			bfd_runner_lose_link(&e->runners[slot], monotonic_ns());
+	for (uint32_t slot = 0; slot < SRPCC_MAX_PEERS; slot++) {
+		const struct bfd_runner *r = &e->runners[slot];
+
+		if (r->entry && r->stream.route.link == (uint32_t)link->ifi_index)
+			bfd_runner_lose_link(touch(e, slot), monotonic_ns());
+	}
 }
 
 static void read_links(struct bfd_engine *e)
@@ -93,17 +97,14 @@ static void read_links(struct bfd_engine *e)
 static void resend_all(struct bfd_engine *e)
 {
 	for (uint32_t slot = 0; slot < SRPCC_MAX_PEERS; slot++)
-		if (touch(e, slot))
-			bfd_runner_resend(&e->runners[slot], monotonic_ns());
+		if (e->runners[slot].entry)
+			bfd_runner_resend(touch(e, slot), monotonic_ns());
 }
 
 static void renew_lease(struct bfd_engine *e, uint64_t now)
 {
 	if (!bfd_tx_renew(&e->tx, now))
 		resend_all(e);
-	for (struct bfd_runner *r = e->runners; r < e->runners + SRPCC_MAX_PEERS; r++)
-		if (r->entry)
-			bfd_runner_note_lease(r);
 }
 
 static void read_sources(struct bfd_engine *e)
@@ -192,7 +193,9 @@ static bool start_thread(struct bfd_engine *e, struct err *err)
 	sigfillset(&all);
 	pthread_sigmask(SIG_SETMASK, &all, &before);
 	errno = pthread_create(&e->thread, NULL, run, e);
-	e->running = !errno || fail_errno(err, "cannot start a thread");
+	e->running = !errno;
+	if (!e->running)
+		err_errno(err, "cannot start a thread");
 	pthread_sigmask(SIG_SETMASK, &before, NULL);
 	return e->running;
 }
@@ -206,7 +209,7 @@ struct bfd_engine *bfd_engine_new(struct bfd_maps maps, int changed, struct err 
 		err_no_memory(err);
 		return NULL;
 	}
-	e->entries = maps.peers;
+	e->maps = maps;
 	e->changed = changed;
 	e->sources[SOURCE_WAKE].fd = -1;
 	pthread_mutexattr_init(&inheriting);
@@ -248,22 +251,29 @@ void bfd_engine_free(struct bfd_engine *e)
 	free(e);
 }
 
-void bfd_engine_set_lease(struct bfd_engine *e, uint32_t seconds)
+void bfd_engine_set_node(struct bfd_engine *e, const struct node *node)
 {
 	pthread_mutex_lock(&e->lock);
-	e->tx.lease_ms = seconds * 1000;
+	e->tx.lease_ms = node->bfd_lease * 1000;
 	e->tx.renew_ns = MIN(e->tx.renew_ns, 1);
+	e->grace_ns = node->bfd_grace * NSEC_PER_SEC;
+	for (struct bfd_runner *r = e->runners; r < e->runners + SRPCC_MAX_PEERS; r++)
+		if (r->entry)
+			r->live->grace = e->grace_ns;
 	unlock_and_wake(e);
 }
 
 void bfd_engine_set(struct bfd_engine *e, const struct peer *peer)
 {
 	const uint32_t slot = peer->route.slot;
+	struct bfd_runner *r = &e->runners[slot];
 
 	pthread_mutex_lock(&e->lock);
-	if (!e->runners[slot].entry)
-		bfd_runner_start(&e->runners[slot], &e->tx, &e->entries[slot], peer,
-				 monotonic_ns());
+	if (!r->entry) {
+		*r = (struct bfd_runner){ &e->maps.peers[slot], &e->maps.liveness[slot], &e->tx };
+		r->live->grace = e->grace_ns;
+		bfd_runner_start(r, peer, monotonic_ns());
+	}
 	bfd_runner_configure(touch(e, slot), peer, monotonic_ns());
 	unlock_and_wake(e);
 }
@@ -278,8 +288,8 @@ void bfd_engine_sweep(struct bfd_engine *e)
 void bfd_engine_del(struct bfd_engine *e, const struct peer *peer)
 {
 	pthread_mutex_lock(&e->lock);
-	if (touch(e, peer->route.slot))
-		bfd_runner_stop(&e->runners[peer->route.slot], false, monotonic_ns());
+	if (e->runners[peer->route.slot].entry)
+		bfd_runner_stop(touch(e, peer->route.slot), false, monotonic_ns());
 	pthread_mutex_unlock(&e->lock);
 }
 
@@ -302,8 +312,8 @@ void bfd_engine_count(struct bfd_engine *e, struct bfd_counters *counters)
 	module_count(&e->tx.module, by_module);
 	for (uint32_t slot = 0; slot < SRPCC_MAX_PEERS; slot++)
 		counters[slot] =
-			(struct bfd_counters){ e->entries[slot].received,
-					       e->entries[slot].discarded,
+			(struct bfd_counters){ e->maps.peers[slot].received,
+					       e->maps.peers[slot].discarded,
 					       e->runners[slot].stream.sent, by_module[slot] };
 	pthread_mutex_unlock(&e->lock);
 }

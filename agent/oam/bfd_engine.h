@@ -3,10 +3,10 @@
  * The BFD engine: all sessions, run by a thread of their own so that no amount
  * of work in the agent delays a packet.
  *
- * eBPF receives. While a session is up, it moves the deadline in the peer's map
- * entry and passes on only the packets that say something new. The thread
- * follows that deadline, runs the state machine, and sends whatever the module
- * does not. It touches neither the model nor the log.
+ * eBPF receives. It moves the deadline in the peer's map entry with each packet,
+ * and passes on only the packets that say something new. The thread follows that
+ * deadline, runs the state machine, and sends whatever the module does not. It
+ * touches neither the model nor the log.
  *
  * The functions here are for the main thread. They take the one lock that the
  * thread holds whenever it is not asleep.
@@ -31,7 +31,8 @@ struct bfd_engine *bfd_engine_new(struct bfd_maps maps, int changed, struct err 
 /* Sessions that the module sends for go on. The others say AdminDown. */
 void bfd_engine_free(struct bfd_engine *e);
 
-void bfd_engine_set_lease(struct bfd_engine *e, uint32_t seconds);
+/* Follows the node's lease and grace period. */
+void bfd_engine_set_node(struct bfd_engine *e, const struct node *node);
 /* Starts the session, or follows a change in its spec or route. */
 void bfd_engine_set(struct bfd_engine *e, const struct peer *peer);
 /* Stops the packets of an earlier agent's sessions that have not been set. */

@@ -22,31 +22,49 @@ static struct neighbor watched_at(const struct failover *f, enum side side)
 	return key;
 }
 
-/* A source uses the sessions that there are. A backup ingress cannot do without one. */
+static void use_peer(struct failover *f, enum side side, struct peer *peer)
+{
+	if (peer)
+		peer->users++;
+	if (side == SIDE_PRIMARY && peer != f->peers[side])
+		f->forgiven = peer ? peer->status.failures : 0;
+	f->peers[side] = peer;
+}
+
+/* A source uses the sessions that there are. A backup ingress starts one if there is none. */
 static bool bind_peers(struct model *m, struct failover *f, struct err *err)
 {
-	struct peer *before[SIDES];
+	struct peer *const before[SIDES] = { f->peers[SIDE_PRIMARY], f->peers[SIDE_BACKUP] };
 	bool ok = true;
 
 	for (enum side side = 0; side < SIDES; side++) {
 		const struct neighbor key = watched_at(f, side);
 		struct peer *peer = key.addr.family ? peer_find_by_address(m, &key) : NULL;
 
-		if (!peer && side == SIDE_PRIMARY && !failover_is_source(f))
-			ok = (peer = peer_start(m, &key.addr, err));
-		if (peer)
-			peer->users++;
-		before[side] = f->peers[side];
-		f->peers[side] = peer;
+		if (!peer && side == SIDE_PRIMARY && !failover_is_source(f)) {
+			peer = peer_start(m, &key.addr, err);
+			ok = peer;
+		}
+		use_peer(f, side, peer);
 	}
-	if (f->peers[SIDE_PRIMARY] != before[SIDE_PRIMARY]) {
-		f->forgiven = f->peers[SIDE_PRIMARY] ? f->peers[SIDE_PRIMARY]->status.failures : 0;
-		f->still_lost |= before[SIDE_PRIMARY] && before[SIDE_PRIMARY]->status.failed;
-	}
-	ok = m->backend->sync_failover(m, f, ok ? err : &(struct err){ 0 }) && ok;
+	if (ok)
+		ok = m->backend->sync_failover(m, f, err);
+	else
+		resync(m, f);
 	for (enum side side = 0; side < SIDES; side++)
 		peer_put(m, before[side]);
 	return ok;
+}
+
+/* An edit of a prefix may move it to a new failover, which must know what the old one did. */
+static bool is_lost_by_another(const struct model *m, const struct addr *watched)
+{
+	const struct failover *f;
+
+	for_each_hashed(f, m->failovers)
+		if (f->lost && addr_equal(&f->key.watched, watched))
+			return true;
+	return false;
 }
 
 struct failover *failover_get(struct model *m, const struct failover_key *key, struct err *err)
@@ -65,6 +83,8 @@ struct failover *failover_get(struct model *m, const struct failover_key *key, s
 	}
 	f->key = *key;
 	f->users = 1;
+	f->lost = is_lost_by_another(m, &key->watched);
+	f->held = f->lost;
 	HASH_ADD(hh, m->failovers, key, sizeof(f->key), f);
 	if (bind_peers(m, f, err))
 		return f;
@@ -74,7 +94,10 @@ struct failover *failover_get(struct model *m, const struct failover_key *key, s
 
 void failover_put(struct model *m, struct failover *f)
 {
-	if (!f || --f->users)
+	if (!f)
+		return;
+	f->users--;
+	if (f->users)
 		return;
 	m->backend->drop_failover(m, f);
 	HASH_DEL(m->failovers, f);
@@ -89,53 +112,111 @@ uint32_t failover_revert_time(const struct model *m, const struct failover *f)
 	return failover_is_source(f) ? f->key.revert : m->node.backup_revert;
 }
 
+static bool has_failed(const struct peer *peer)
+{
+	return peer && peer->status.failed;
+}
+
 const char *failover_fault(const struct failover *f, enum side side)
 {
 	if (f->link_down[side])
 		return "its link is down";
-	return (f->peers[side] && f->peers[side]->status.failed) ||
-			       (side == SIDE_PRIMARY && f->still_lost) ?
-		       "BFD has lost it" :
-		       NULL;
+	if (has_failed(f->peers[side]))
+		return "BFD has lost it";
+	return NULL;
 }
 
-static void activate(struct failover *f, enum side side)
+const char *failover_cause(const struct failover *f)
 {
-	f->switches += f->active != side && f->had_primary;
-	f->active = side;
-	f->back_since_ms = 0;
+	const struct peer *primary = f->peers[SIDE_PRIMARY];
+
+	if (f->active == SIDE_PRIMARY)
+		return NULL;
+	if (failover_fault(f, SIDE_PRIMARY))
+		return failover_fault(f, SIDE_PRIMARY);
+	if (f->lost)
+		return "BFD has lost it, and has had no sign of life since";
+	if (primary && primary->status.state != BFD_UP)
+		return "the primary is back, but its BFD session is not up";
+	return "the primary is back, and waits";
 }
 
-/* This follows failover_side() in eBPF, and adds the going back. */
-uint64_t failover_decide(const struct model *m, struct failover *f, uint64_t now_ms)
+static void note_faults(struct failover *f)
 {
 	const struct peer *peer = f->peers[SIDE_PRIMARY];
-	const uint32_t failures = peer ? peer->status.failures : 0;
-	const uint32_t revert = failover_revert_time(m, f);
+	/* The primary may have failed and come back while the agent was busy or away. */
+	const bool failed_meanwhile = peer && peer->status.failures != f->forgiven;
+
+	if (failover_fault(f, SIDE_PRIMARY) || failed_meanwhile) {
+		f->held = true;
+		f->back_since_ms = 0;
+	}
+	if (!peer)
+		return;
+	f->forgiven = peer->status.failures;
+	if (peer->status.heard)
+		f->lost = false;
+	else if (peer->status.failed || failed_meanwhile)
+		f->lost = true;
+}
+
+static uint64_t release(struct failover *f)
+{
+	f->held = false;
+	f->back_since_ms = 0;
+	return 0;
+}
+
+/* Releases a primary that has been back for @revert seconds. Returns when that will be, or 0. */
+static uint64_t run_revert_time(struct failover *f, uint32_t revert, uint64_t now_ms)
+{
+	const struct peer *peer = f->peers[SIDE_PRIMARY];
 	uint64_t due_ms;
-	bool fault;
 
-	f->still_lost &= peer && !peer->status.ups && peer->status.state != BFD_ADMIN_DOWN &&
-			 peer->status.remote_state != BFD_ADMIN_DOWN;
-	fault = failover_fault(f, SIDE_PRIMARY);
-	f->had_primary |= fault && !f->link_down[SIDE_PRIMARY];
-	/* It may have failed and come back while the agent was busy. */
-	if (fault || failures != f->forgiven)
-		activate(f, f->link_down[SIDE_BACKUP] ? SIDE_PRIMARY : SIDE_BACKUP);
-	f->forgiven = failures;
-	if (fault)
+	if (!f->held || f->lost || failover_fault(f, SIDE_PRIMARY))
 		return 0;
-	if (!f->had_primary || failover_fault(f, SIDE_BACKUP))
-		activate(f, SIDE_PRIMARY);
-	f->had_primary = true;
-	if (f->active == SIDE_PRIMARY)
+	if (failover_fault(f, SIDE_BACKUP))
+		return release(f);
+	/* A primary that does not hear our BFD may not get our traffic either. */
+	if (peer && peer->status.state != BFD_UP) {
+		f->back_since_ms = 0;
 		return 0;
-
-	f->back_since_ms = f->back_since_ms ?: now_ms;
+	}
+	if (!f->had_primary)
+		return release(f);
+	if (revert == REVERT_NEVER)
+		return 0;
+	if (!f->back_since_ms)
+		f->back_since_ms = now_ms;
 	due_ms = f->back_since_ms + revert * 1000ULL;
-	if (revert != REVERT_NEVER && due_ms <= now_ms)
-		activate(f, SIDE_PRIMARY);
-	return revert == REVERT_NEVER || f->active == SIDE_PRIMARY ? 0 : due_ms;
+	if (due_ms <= now_ms)
+		return release(f);
+	return due_ms;
+}
+
+/* failover_side() in eBPF reaches the same answer. */
+static enum side choose_side(const struct failover *f)
+{
+	if (f->link_down[SIDE_BACKUP])
+		return SIDE_PRIMARY;
+	return f->held ? SIDE_BACKUP : SIDE_PRIMARY;
+}
+
+uint64_t failover_decide(const struct model *m, struct failover *f, uint64_t now_ms)
+{
+	const enum side before = f->active;
+	uint64_t due_ms;
+
+	if (before == SIDE_PRIMARY && !f->link_down[SIDE_PRIMARY])
+		f->had_primary = true;
+	note_faults(f);
+	due_ms = run_revert_time(f, failover_revert_time(m, f), now_ms);
+	f->active = choose_side(f);
+	if (f->active != before && f->had_primary)
+		f->switches++;
+	if (f->active == SIDE_PRIMARY && !f->link_down[SIDE_PRIMARY])
+		f->had_primary = true;
+	return due_ms;
 }
 
 void failover_announce(struct model *m, struct failover *f, uint64_t switches_before)
@@ -151,11 +232,9 @@ void failover_announce(struct model *m, struct failover *f, uint64_t switches_be
 
 void failover_revert(struct model *m, struct failover *f)
 {
-	const uint64_t switches = f->switches;
-
-	activate(f, SIDE_PRIMARY);
+	f->lost = false;
+	release(f);
 	resync(m, f);
-	failover_announce(m, f, switches);
 }
 
 void failovers_rebind(struct model *m, const struct addr *addr)

@@ -4,8 +4,13 @@
  * (draft-chen-pce-sr-ingress-protection-01 section 4). All the prefixes of a
  * source, or all the paths of a backup ingress, that make the same choice share one.
  *
- * The kernel leaves the primary by itself. The model learns of that
- * afterwards, and decides only when to go back.
+ * The kernel leaves the primary by itself. The model learns of that afterwards, and
+ * decides only when to go back:
+ *
+ *   on the primary --a fault--> held --the session is up for the revert time--> on the primary
+ *
+ * Being held outlasts the fault, the session and the agent. Only evidence that the primary
+ * lives ends it, or else the operator.
  */
 #ifndef POLICY_FAILOVER_H
 #define POLICY_FAILOVER_H
@@ -35,11 +40,12 @@ struct failover {
 	enum side active;
 	uint64_t switches;
 	uint32_t forgiven; /* the failures of the primary's peer that we have seen */
-	bool had_primary; /* one that has never worked has not failed */
-	bool still_lost; /* its session was replaced while it had failed */
-	uint64_t back_since_ms; /* while the primary is back, and waits */
+	bool held; /* the primary has had a fault, and may not have the traffic back yet */
+	bool lost; /* BFD found that fault, and has not heard the primary well since */
+	bool had_primary; /* the primary has had the traffic; until then no switch counts */
+	uint64_t back_since_ms; /* when the revert time began, or 0 */
 
-	/* The backend's. */
+	/* The backend fills these in. */
 	bool link_down[SIDES];
 	uint32_t nexthop_id;
 	uint32_t mtu;
@@ -55,20 +61,23 @@ static inline bool failover_is_source(const struct failover *f)
 
 struct failover *failover_get(struct model *m, const struct failover_key *key, struct err *err);
 void failover_put(struct model *m, struct failover *f);
-/* In seconds, or REVERT_NEVER. */
+/* Returns the seconds for which the primary must be back, or REVERT_NEVER. */
 uint32_t failover_revert_time(const struct model *m, const struct failover *f);
-/* Why that side cannot take traffic, or NULL. */
+/* Returns why @side cannot take traffic now, or NULL. */
 const char *failover_fault(const struct failover *f, enum side side);
-/* Ends the wait for a primary that is back. */
+/* Returns why the backup is active, or NULL if it is not. */
+const char *failover_cause(const struct failover *f);
+/* The operator gives the traffic back to a primary that has no fault. */
 void failover_revert(struct model *m, struct failover *f);
 
-/* For the backend: works out the active side. Returns when to do so again, or 0. */
+/* The backend calls this to work out the active side. It returns when to do so again, or 0. */
 uint64_t failover_decide(const struct model *m, struct failover *f, uint64_t now_ms);
-/* For the backend, once the kernel has it: tells the listeners if that was a switch. */
+/* The backend calls this once the kernel has the decision. The listeners hear of a switch. */
 void failover_announce(struct model *m, struct failover *f, uint64_t switches_before);
 
-/* For peers: the sessions with @addr have changed, or the state of @peer has. */
+/* A session with @addr has been added or deleted. */
 void failovers_rebind(struct model *m, const struct addr *addr);
+/* The status of @peer has changed. */
 void failovers_follow(struct model *m, const struct peer *peer);
 
 #endif

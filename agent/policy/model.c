@@ -13,6 +13,7 @@ void node_defaults(struct node *node)
 		.backup_mode = BACKUP_DETECT,
 		.backup_revert = DEFAULT_BACKUP_REVERT,
 		.bfd_lease = DEFAULT_BFD_LEASE,
+		.bfd_grace = DEFAULT_BFD_GRACE,
 		.srv6 = true,
 		.mpls = true,
 		.stamp = { PROBE_OFF, 1000000, 3, .rate = 10000, .port = STAMP_PORT },

@@ -110,8 +110,7 @@ struct stamp_config {
 };
 
 struct node {
-	struct addr
-		source; /* of outer headers; if it is unset, the kernel chooses for each route */
+	struct addr source; /* of outer headers; if unset, the kernel chooses for each route */
 	struct addr router_id; /* how PCEP names this node beside an IPv4 endpoint */
 	struct prefix locator;
 	struct prefix block; /* covers the locators of the whole domain */
@@ -123,6 +122,7 @@ struct node {
 	enum backup_mode backup_mode;
 	uint32_t backup_revert; /* seconds */
 	uint32_t bfd_lease; /* seconds for which the module goes on without an agent */
+	uint32_t bfd_grace; /* seconds of silence that are no failure while a session is not up */
 	bool srv6;
 	bool mpls;
 	struct codepoints codepoints;
@@ -242,9 +242,9 @@ struct model {
 	struct srdb srdb;
 	struct held_sid *held;
 	struct sid_reservation *reservations;
-	bool restoring; /* the saved state is being replayed, in which each live value has a reservation */
-	uint32_t
-		next_label; /* where allocation goes on, so that a freed value is not reused soon */
+	bool restoring; /* the saved state is being replayed, and each live value is reserved */
+	/* Allocation goes on from these, so that a freed value is not reused soon. */
+	uint32_t next_label;
 	uint32_t next_function;
 
 	const struct backend *backend;

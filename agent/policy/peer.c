@@ -116,7 +116,11 @@ bool peer_set(struct model *m, const struct peer_spec *spec, struct err *err)
 {
 	struct peer *peer = peer_find(m, &spec->key);
 
-	if (!check(spec, err) || !(peer ? change(m, peer, spec, err) : !!add(m, spec, true, err)))
+	if (!check(spec, err))
+		return false;
+	if (peer && !change(m, peer, spec, err))
+		return false;
+	if (!peer && !add(m, spec, true, err))
 		return false;
 	failovers_rebind(m, &spec->key.addr);
 	functions_follow(m, &spec->key.addr);
@@ -136,7 +140,7 @@ void peer_delete(struct model *m, struct peer *peer)
 	peer->users++;
 	failovers_rebind(m, &addr);
 	functions_follow(m, &addr);
-	/* A backup path may have kept it. */
+	/* A backup path that cannot do without the session keeps it as an automatic one. */
 	if (peer->users > 1) {
 		peer->spec = automatic_spec(&addr);
 		m->backend->sync_peer(m, peer, &(struct err){ 0 });
@@ -148,16 +152,32 @@ void peer_delete(struct model *m, struct peer *peer)
 struct peer *peer_start(struct model *m, const struct addr *addr, struct err *err)
 {
 	const struct peer_spec spec = automatic_spec(addr);
+	struct peer *peer = peer_find(m, &spec.key);
 
-	return peer_find(m, &spec.key) ?: check(&spec, err) ? add(m, &spec, false, err) : NULL;
+	if (peer)
+		return peer;
+	if (!check(&spec, err))
+		return NULL;
+	return add(m, &spec, false, err);
 }
 
 void peer_put(struct model *m, struct peer *peer)
 {
-	if (!peer || --peer->users || peer->configured)
+	if (!peer)
+		return;
+	peer->users--;
+	if (peer->users || peer->configured)
 		return;
 	announce(m, CHANGE_PEER_GONE, peer);
 	discard(m, peer);
+}
+
+/* Whether the listeners care. Timers and discriminators may change without their hearing of it. */
+static bool state_differs(const struct peer_status *a, const struct peer_status *b)
+{
+	return a->state != b->state || a->ups != b->ups || a->failed != b->failed ||
+	       a->failures != b->failures || a->drops != b->drops ||
+	       (a->remote_state == BFD_ADMIN_DOWN) != (b->remote_state == BFD_ADMIN_DOWN);
 }
 
 void peer_set_status(struct model *m, struct peer *peer, const struct peer_status *status)
@@ -165,13 +185,12 @@ void peer_set_status(struct model *m, struct peer *peer, const struct peer_statu
 	const struct peer_status before = peer->status;
 
 	peer->status = *status;
-	if (before.state == status->state &&
-	    (before.remote_state == BFD_ADMIN_DOWN) == (status->remote_state == BFD_ADMIN_DOWN) &&
-	    before.failed == status->failed && before.failures == status->failures &&
-	    before.ups == status->ups)
+	if (state_differs(&before, status)) {
+		peer->changed_ms = monotonic_ms();
+		announce(m, CHANGE_PEER, peer);
+	} else if (before.heard == status->heard) {
 		return;
-	peer->changed_ms = monotonic_ms();
-	announce(m, CHANGE_PEER, peer);
+	}
 	failovers_follow(m, peer);
 	functions_follow(m, &peer->spec.key.addr);
 }

@@ -12,6 +12,9 @@
 #define MIN_BFD_INTERVAL_US 3300
 #define DEFAULT_BFD_TIMERS ((struct bfd_timers){ 100000, 100000, 3 })
 #define DEFAULT_BFD_LEASE 60
+#define DEFAULT_BFD_GRACE 5
+/* A peer whose session is not up sends only once a second (RFC 5880 section 6.8.3). */
+#define MIN_BFD_GRACE 2
 
 /* A router on a link, or without @dev one that is reached by routing. */
 struct neighbor {
@@ -33,15 +36,20 @@ struct peer_spec {
 	bool shutdown;
 };
 
-/* How its packets come and go, as the backend finds it. */
+/* How a peer's packets come and go. The backend fills this in. */
 struct peer_route {
 	uint32_t slot;
 	uint32_t link; /* of a single-hop session; 0 for multihop */
-	uint32_t ifindex; /* to send by; 0 if there is no way */
+	uint32_t no_carrier; /* that link has none */
+	uint32_t ifindex; /* the device to send by; 0 if there is no way to the peer */
 	struct addr nexthop;
 	struct addr source;
 };
 
+/*
+ * Whether a session is up and whether its peer is alive are two questions. A peer whose
+ * packets arrive is alive, even if it says Down. Failovers follow @failed and @heard.
+ */
 struct peer_status {
 	enum bfd_state state;
 	enum bfd_state remote_state;
@@ -53,15 +61,19 @@ struct peer_status {
 	uint32_t tx_interval_us;
 	uint64_t detection_us;
 	uint32_t ups;
-	uint32_t failures;
-	bool failed; /* it was up, and has neither come back nor said AdminDown */
+	uint32_t failures; /* the times that the peer has fallen silent or lost its link */
+	uint32_t drops; /* the times that it has taken the session down, and stayed alive */
+	bool failed; /* it has been silent for longer than it may be */
+	bool heard; /* it has not failed, and its last packet was no AdminDown */
+	bool ever_heard;
+	bool discarded; /* some of its packets were invalid */
 	bool by_module;
 };
 
 struct peer {
 	struct peer_spec spec;
-	bool configured; /* else it lasts while a failover needs it */
-	unsigned int users;
+	bool configured; /* if not, the session is automatic and lasts while it has users */
+	unsigned int users; /* the failovers that follow it */
 	struct peer_route route;
 	char *reason; /* why its packets have no way */
 	struct peer_status status;
@@ -71,7 +83,7 @@ struct peer {
 };
 
 struct peer *peer_find(const struct model *m, const struct neighbor *key);
-/* The configured session with just this key, or else any with its address. */
+/* Returns the configured session with just this key, or else any with its address. */
 struct peer *peer_find_by_address(const struct model *m, const struct neighbor *key);
 /* Whether the session that peer_find_by_address() finds has failed. */
 bool peer_has_lost(const struct model *m, const struct neighbor *key);
@@ -79,11 +91,12 @@ bool peer_has_lost(const struct model *m, const struct neighbor *key);
 bool peer_set(struct model *m, const struct peer_spec *spec, struct err *err);
 void peer_delete(struct model *m, struct peer *peer);
 
-/* For a failover: an automatic session with @addr, and letting go of any session. */
+/* Returns the automatic session with @addr, which is started if need be. */
 struct peer *peer_start(struct model *m, const struct addr *addr, struct err *err);
+/* A failover lets go of @peer. An automatic session ends with its last user. */
 void peer_put(struct model *m, struct peer *peer);
 
-/* For whatever runs the protocol. */
+/* oam/ reports what the protocol has found. */
 void peer_set_status(struct model *m, struct peer *peer, const struct peer_status *status);
 
 #endif

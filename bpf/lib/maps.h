@@ -43,6 +43,7 @@ SRPCC_MAP(senders, HASH, struct srpcc_addr, struct srpcc_sender, SRPCC_MAX_LISTS
 SRPCC_MAP(events, PERCPU_ARRAY, __u32, __u64, SRPCC_EVENT_SLOTS, 0);
 SRPCC_MAP(icmp_credit, PERCPU_ARRAY, __u32, __u64, 1, 0);
 SRPCC_MAP(peers, ARRAY, __u32, struct srpcc_peer, SRPCC_MAX_PEERS, BPF_F_MMAPABLE);
+SRPCC_MAP(liveness, ARRAY, __u32, struct srpcc_liveness, SRPCC_MAX_PEERS, BPF_F_MMAPABLE);
 SRPCC_MAP(peer_slots, HASH, struct srpcc_peer_key, __u32, SRPCC_MAX_PEERS, BPF_F_NO_PREALLOC);
 SRPCC_MAP(failovers, ARRAY, __u32, struct srpcc_failover, SRPCC_MAX_FAILOVERS, BPF_F_MMAPABLE);
 SRPCC_MAP(selectors, HASH, struct srpcc_addr, struct srpcc_selector, SRPCC_MAX_SELECTORS,

@@ -5,36 +5,49 @@
 
 #include "bpf/lib/parse.h"
 
-static __always_inline bool is_overdue(const volatile struct srpcc_peer *peer)
+/* Whether the deadline of @peer has passed, or will within @lead nanoseconds. */
+static __always_inline bool is_overdue(const volatile struct srpcc_peer *peer, __u64 lead)
 {
 	const __u64 deadline = peer->deadline;
 
-	return deadline != SRPCC_UNWATCHED && deadline < bpf_ktime_get_ns();
+	return deadline != SRPCC_UNWATCHED && deadline < bpf_ktime_get_ns() + lead;
 }
 
+/* failover_decide() in the agent reaches the same answer, and adds the going back. */
 SUBPROGRAM int failover_side(__u32 slot)
 {
 	const volatile struct srpcc_failover *f = bpf_map_lookup_elem(&failovers, &slot);
+	const volatile struct srpcc_liveness *live;
 	const volatile struct srpcc_peer *peer;
+	bool is_source;
 	__u64 watch;
 
-	if (!f || (f->sides[SRPCC_BACKUP].family && !f->sides[SRPCC_BACKUP].ifindex))
+	if (!f)
 		return SRPCC_PRIMARY;
+	is_source = f->sides[SRPCC_PRIMARY].family;
+	if (is_source && !f->sides[SRPCC_BACKUP].ifindex)
+		return SRPCC_PRIMARY;
+	if (is_source && !f->sides[SRPCC_PRIMARY].ifindex)
+		return SRPCC_BACKUP;
+
 	watch = f->watch;
 	slot = SRPCC_WATCH_SLOT(watch);
 	peer = bpf_map_lookup_elem(&peers, &slot);
-	if (!peer || is_overdue(peer) ||
-	    (f->sides[SRPCC_PRIMARY].family && !f->sides[SRPCC_PRIMARY].ifindex))
+	live = bpf_map_lookup_elem(&liveness, &slot);
+	if (!peer || !live || is_overdue(peer, is_source ? 0 : live->lead))
+		return SRPCC_BACKUP;
+	if (watch & SRPCC_WATCH_LOST && !live->heard)
 		return SRPCC_BACKUP;
 	if (!SRPCC_WATCH_HELD(watch) && peer->failures == SRPCC_WATCH_FORGIVEN(watch))
 		return SRPCC_PRIMARY;
-	/* The primary is back, and is waiting out its time unless the backup fails. */
+
+	/* The primary lives, so it takes the traffic after all if the backup has failed. */
 	slot = f->backup_peer;
 	peer = bpf_map_lookup_elem(&peers, &slot);
-	return peer && is_overdue(peer) ? SRPCC_PRIMARY : SRPCC_BACKUP;
+	return peer && is_overdue(peer, 0) ? SRPCC_PRIMARY : SRPCC_BACKUP;
 }
 
-/* The neighbour to which a source sends now. */
+/* Returns the neighbour to which a source sends now. */
 static __always_inline struct srpcc_adjacency failover_adjacency(const struct srpcc_failover *f,
 								 __u32 slot)
 {

@@ -71,20 +71,46 @@ static __always_inline struct srpcc_peer *find_peer(const struct bfd_datagram *d
 	return key->ifindex || same_words(&d->dst, &peer->local, 4) ? peer : NULL;
 }
 
-static __always_inline void move_deadline(struct srpcc_peer *peer, const struct bfd_packet *bfd,
-					  __u64 now)
+/*
+ * Returns how long the peer may be silent after @bfd, whose packets come at @interval. A peer
+ * that says AdminDown need send no more (RFC 5880 section 6.8.16), so it gets the grace period.
+ */
+static __always_inline __u64 allowed_silence(const struct bfd_packet *bfd, __u64 interval,
+					     __u64 grace)
 {
+	const __u64 detection_time = bfd->multiplier * interval;
+
+	if (bfd_state_of(bfd) == BFD_UP)
+		return detection_time;
+	if (grace < 2 * interval)
+		grace = 2 * interval;
+	if (bfd_state_of(bfd) == BFD_ADMIN_DOWN || grace < detection_time)
+		return grace;
+	return detection_time;
+}
+
+/* A peer that is heard is alive, whatever it says of its session with us. */
+static __always_inline void note_life(struct srpcc_peer *peer, __u32 slot,
+				      const struct bfd_packet *bfd, __u64 now)
+{
+	volatile struct srpcc_liveness *live = bpf_map_lookup_elem(&liveness, &slot);
 	const __u64 deadline = *(volatile __u64 *)&peer->deadline;
 	const __u32 min_tx = bpf_ntohl(bfd->min_tx), min_rx = peer->min_rx_us;
-	__u64 next = now + bfd->multiplier * NSEC_PER_USEC * (min_tx > min_rx ? min_tx : min_rx);
+	const __u64 interval = NSEC_PER_USEC * (min_tx > min_rx ? min_tx : min_rx);
+	__u64 silence;
 
-	if (deadline < now)
+	if (!live)
 		return;
-	if (bfd_state_of(bfd) == BFD_ADMIN_DOWN)
-		next = SRPCC_UNWATCHED;
-	else if (bfd_state_of(bfd) == BFD_DOWN && !(peer->quiet_after && peer->quiet_after < now))
-		next = SRPCC_FAILED;
-	__sync_val_compare_and_swap(&peer->deadline, deadline, next);
+	silence = allowed_silence(bfd, interval, live->grace);
+	live->heard = now;
+	live->state = bfd_state_of(bfd);
+	live->diag = bfd->version_diag & BFD_DIAG_MASK;
+	/* The source's last packet from a dying primary may be an interval older than ours. */
+	live->lead = silence > 2 * interval ? interval : 0;
+	if (__sync_val_compare_and_swap(&peer->deadline, deadline, now + silence) != deadline)
+		return;
+	if (deadline > SRPCC_FAILED && deadline < now)
+		__sync_fetch_and_add(&peer->failures, 1);
 }
 
 static __always_inline enum verdict receive_bfd(struct packet *p, __u32 ifindex)
@@ -110,7 +136,7 @@ static __always_inline enum verdict receive_bfd(struct packet *p, __u32 ifindex)
 
 	__sync_fetch_and_add(&peer->received, 1);
 	record.time = bpf_ktime_get_ns();
-	move_deadline(peer, &d.bfd, record.time);
+	note_life(peer, record.slot, &d.bfd, record.time);
 	if (!same_words(&d.bfd, &peer->usual, sizeof(d.bfd) / 4)) {
 		record.discriminator = peer->discriminator;
 		record.packet = d.bfd;

@@ -48,6 +48,11 @@ static struct srpcc_peer *session(const char *words)
 	return entry;
 }
 
+static struct srpcc_liveness *liveness(void)
+{
+	return &resources_of(&agent.model)->kernel.progs.liveness[1];
+}
+
 static uint64_t seconds_left(const struct srpcc_peer *entry)
 {
 	return (entry->deadline - monotonic_ns()) / NSEC_PER_SEC;
@@ -130,20 +135,50 @@ TEST_F(bpf, other_sessions_pass)
 	EXPECT_EQ(1, entry->received);
 }
 
-TEST_F(bpf, only_the_agent_ends_a_failure)
+TEST_F(bpf, a_peer_that_is_not_up_may_be_silent_for_the_grace_period)
+{
+	struct srpcc_peer *entry = session(PEER " dev core");
+	static const struct {
+		const char *head;
+		uint64_t grace, seconds;
+	} cases[] = {
+		{ "2700", 100, 100 }, /* AdminDown */
+		{ "2700", 900, 900 }, /* which no detection time cuts short */
+		{ "2040", 100, 100 }, /* Down */
+		{ "2040", 900, 400 }, /* whose detection time is the shorter */
+		{ "2080", 100, 100 }, /* Init */
+		{ "2700", 2, 4 }, /* two of its intervals */
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		const uint64_t allowed = cases[i].seconds * NSEC_PER_SEC;
+
+		liveness()->grace = cases[i].grace * NSEC_PER_SEC;
+		ASSERT_EQ(TAKEN, receive_bfd(single_hop(control(cases[i].head, OURS))));
+		EXPECT_EQ(liveness()->heard + allowed, entry->deadline)
+		{
+			TH_LOG("case %zu", i);
+		}
+	}
+	EXPECT_EQ(0, entry->failures);
+}
+
+TEST_F(bpf, any_packet_revives_a_peer_and_each_failure_is_counted_once)
 {
 	struct srpcc_peer *entry = session(PEER " dev core");
 
-	receive_bfd(single_hop(control("2700", OURS)));
-	EXPECT_EQ(SRPCC_UNWATCHED, entry->deadline);
-	receive_bfd(single_hop(control("2040", OURS)));
-	EXPECT_EQ(SRPCC_UNWATCHED, entry->deadline);
-	entry->deadline = LATER;
-	receive_bfd(single_hop(control("2040", OURS)));
-	EXPECT_EQ(SRPCC_FAILED, entry->deadline);
+	liveness()->grace = 100 * NSEC_PER_SEC;
+	/* The agent has counted this failure. */
+	entry->deadline = SRPCC_FAILED;
+	receive_bfd(single_hop(control("2040", 0)));
+	EXPECT_LT(monotonic_ns(), entry->deadline);
+	EXPECT_EQ(0, entry->failures);
+	/* It has not seen this one. */
 	entry->deadline = 5;
 	receive_bfd(single_hop(control(UP, OURS)));
-	EXPECT_EQ(5, entry->deadline);
+	receive_bfd(single_hop(control(UP, OURS)));
+	EXPECT_LT(monotonic_ns(), entry->deadline);
+	EXPECT_EQ(1, entry->failures);
 }
 
 TEST_F(bpf, a_backup_path_obeys_the_deadline_and_the_count_of_failures)
@@ -167,6 +202,19 @@ TEST_F(bpf, a_backup_path_obeys_the_deadline_and_the_count_of_failures)
 		result));
 	entry->failures++;
 	entry->deadline = LATER;
+	EXPECT_EQ(SENT, steer(INNER6));
+}
+
+TEST_F(bpf, a_backup_path_imports_an_interval_before_the_deadline)
+{
+	struct srpcc_peer *entry = session(PEER " dev core");
+
+	ASSERT_TRUE(
+		configure("policy add color 1 endpoint fc00:3::1 segs fc00:3::d primary " PEER));
+	receive_bfd(single_hop(control(UP, OURS)));
+	EXPECT_EQ(2 * NSEC_PER_SEC, liveness()->lead);
+	EXPECT_EQ(DROP, steer(INNER6));
+	entry->deadline = monotonic_ns() + liveness()->lead;
 	EXPECT_EQ(SENT, steer(INNER6));
 }
 

@@ -75,7 +75,7 @@ need start_agent r3 <<-END
 	psid add $MPLS_PSID
 END
 need start_agent r4 <<-END
-	node set source fc00:4::1 backup-revert 0
+	node set source fc00:4::1 backup-revert 0 bfd-grace $PATIENCE
 	bfd add peer 10.0.14.1 dev r1 ${TIMERS[*]}
 	pce add lab address 127.0.0.1
 END

@@ -110,7 +110,7 @@ checks_the_hop_limit()
 each_detects_the_other()
 {
 	fall_silent r1 && wait_for frr_sees '.status != "up"' && wait_for bird_sees r4 0 Up &&
-		wait_for all_are '.failed' "${FRR_PEERS[@]}" "${BIRD_PEERS[@]}" && revive r1 &&
+		wait_for all_are '.state != "up" and .failures > 0' "${FRR_PEERS[@]}" "${BIRD_PEERS[@]}" && revive r1 &&
 		wait_for all_are '.state == "up"' "${FRR_PEERS[@]}" "${BIRD_PEERS[@]}" &&
 		wait_for settled r1 10.0.14.4 && stop bird-r4 KILL
 	wait_for all_are '.failed and .reason == "the detection time expired"' 10.0.14.4
@@ -157,7 +157,7 @@ need prepare_frr
 need net r1 route add 192.0.2.2 via 10.0.12.2
 need net r2 route add 192.0.2.1 via 10.0.12.1
 need start_agent r1 <<-END
-	node set source fc00:1::1 router-id 192.0.2.1
+	node set source fc00:1::1 router-id 192.0.2.1 bfd-grace $PATIENCE
 	bfd add peer fd00:12::2 dev r2 interval 50 multiplier 20
 	bfd add peer 10.0.12.2 dev r2 interval 50 multiplier 20
 	bfd add peer 192.0.2.2 multihop interval 50 multiplier 20

@@ -228,17 +228,17 @@ both_detect()
 need lab_up
 need lab_dual_home
 start_srv6 bpf
-need start_agent h1 </dev/null
+need start_agent h1 <<<"node set bfd-grace $PATIENCE"
 need start_pce r3 pce address fc00:3::1
 need path segs fc00:2::e,fc00:3::d psid "$PSID"
 need ctl r3 psid add "$BACKUP_PSID"
-need ctl r4 node set source fc00:4::1
+need ctl r4 node set source fc00:4::1 bfd-grace "$PATIENCE"
 need backup_path segs fc00:3::d psid "$BACKUP_PSID" fec $FECS
 spawn events h1 "$BIN/srpcc" -j monitor
-check "source: a primary whose BFD has never been up has not failed" uses_the_primary
+check "source: a new session has the grace period to come up" uses_the_primary
 check "source: a silent primary loses the traffic, and gets it back after a while" switches_and_returns
 check "source: the log and monitor tell of each switch" wait_for tells_of_it
-check "source: AdminDown is no failure" ignores_admin_down
+check "source: a primary that goes on saying AdminDown is alive" ignores_admin_down
 check "source: loss of carrier is one at once" follows_the_carrier
 check "source: with \"revert never\" the operator goes back" stays_until_told
 check "source: a waiting primary takes over from a dead backup" leaves_a_dead_backup

@@ -35,16 +35,33 @@ static const char *imports(void)
 	return text;
 }
 
-/* What the BFD engine would say of the one session. */
+static struct peer *session_with(const char *addr)
+{
+	struct peer *peer;
+
+	for_each_hashed(peer, agent.model.peers)
+		if (!strcmp(addr, addr_str(&peer->spec.key.addr)))
+			break;
+	return peer;
+}
+
+/* Says of the session with @addr what the BFD engine would. */
+static void session_is(const char *addr, enum bfd_state state, bool failed)
+{
+	struct peer *peer = session_with(addr);
+	struct peer_status status = peer->status;
+
+	status.failures += failed && !status.failed;
+	status.ups += state == BFD_UP && status.state != BFD_UP;
+	status.state = state;
+	status.failed = failed;
+	status.heard = !failed;
+	peer_set_status(&agent.model, peer, &status);
+}
+
 static void primary_is(bool failed)
 {
-	struct peer_status status = agent.model.peers->status;
-
-	status.state = failed ? BFD_DOWN : BFD_UP;
-	status.failed = failed;
-	status.failures += failed;
-	status.ups += !failed;
-	peer_set_status(&agent.model, agent.model.peers, &status);
+	session_is(addr_str(&agent.model.peers->spec.key.addr), failed ? BFD_DOWN : BFD_UP, failed);
 }
 
 TEST_F(node, every_sub_tlv_is_read_and_reported)
@@ -229,6 +246,7 @@ TEST_F(node, the_hold_time_starts_again_with_each_failure)
 	ASSERT_TRUE(command(
 		"protect add 10.0.0.0/8 primary via 10.0.0.1 dev a backup via 10.0.1.1 dev b revert 5"));
 	f = m->failovers;
+	primary_is(false);
 	/* Both failures are over before the model hears of them. */
 	m->peers->status.failures++;
 	EXPECT_EQ(6000, failover_decide(m, f, 1000));
@@ -239,6 +257,59 @@ TEST_F(node, the_hold_time_starts_again_with_each_failure)
 	EXPECT_EQ(0, failover_decide(m, f, 9000));
 	EXPECT_EQ(SIDE_PRIMARY, f->active);
 	EXPECT_EQ(2, f->switches);
+}
+
+#define PROTECT "protect replace 10.0.0.0/8 primary via 10.0.0.1 dev a backup via 10.0.1.1 dev b"
+
+static enum side active_side(void)
+{
+	return agent.model.failovers->active;
+}
+
+TEST_F(node, no_edit_gives_traffic_back_to_a_dead_primary)
+{
+	static const char *const edits[] = {
+		"bfd set peer 10.0.0.1 shutdown on", "bfd del peer 10.0.0.1", PROTECT " revert 1",
+		"bfd add peer 10.0.0.1 multihop",    PROTECT " revert 0",
+	};
+
+	ASSERT_TRUE(command("bfd add peer 10.0.0.1 dev a") && command(PROTECT " revert 0"));
+	primary_is(true);
+	for (size_t i = 0; i < ARRAY_SIZE(edits); i++) {
+		ASSERT_TRUE(command("%s", edits[i]));
+		EXPECT_EQ(SIDE_BACKUP, active_side())
+		{
+			TH_LOG("after %s", edits[i]);
+		}
+	}
+	primary_is(false);
+	EXPECT_EQ(SIDE_PRIMARY, active_side());
+}
+
+TEST_F(node, a_peer_that_says_down_keeps_the_traffic_but_does_not_get_it_back)
+{
+	ASSERT_TRUE(command("bfd add peer 10.0.0.1 dev a") && command(PROTECT " revert 0"));
+	primary_is(false);
+	session_is("10.0.0.1", BFD_DOWN, false);
+	EXPECT_EQ(SIDE_PRIMARY, active_side());
+	primary_is(true);
+	session_is("10.0.0.1", BFD_INIT, false);
+	EXPECT_EQ(SIDE_BACKUP, active_side());
+	/* It is the better choice once the backup has failed. */
+	ASSERT_TRUE(command("bfd add peer 10.0.1.1 dev b"));
+	session_is("10.0.1.1", BFD_DOWN, true);
+	EXPECT_EQ(SIDE_PRIMARY, active_side());
+}
+
+TEST_F(node, the_operator_can_go_back_once_the_session_is_gone)
+{
+	ASSERT_TRUE(command("bfd add peer 10.0.0.1 dev a") && command(PROTECT));
+	primary_is(true);
+	EXPECT_FALSE(command("failover revert"));
+	ASSERT_TRUE(command("bfd del peer 10.0.0.1"));
+	EXPECT_EQ(SIDE_BACKUP, active_side());
+	EXPECT_TRUE(command("failover revert"));
+	EXPECT_EQ(SIDE_PRIMARY, active_side());
 }
 
 TEST_HARNESS_MAIN

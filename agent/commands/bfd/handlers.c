@@ -149,7 +149,7 @@ static void print_row(struct out *o, const struct agent *agent, const struct pee
 	out_str(o, "transmitter", status->by_module ? "module" : "agent");
 	if (o->opt.stats) {
 		out_uint(o, "ups", status->ups);
-		out_uint(o, "failures", status->failures);
+		out_uint(o, "failures", status->failures + status->drops);
 		out_uint(o, "received", counters->received);
 		out_uint(o, "discarded", counters->discarded);
 		out_uint(o, "sent", counters->sent);

@@ -8,8 +8,6 @@
 extern const char *const side_words[];
 
 const struct addr *failover_primary(const struct failover *f);
-/* Returns why the backup is active, or NULL if it is not. */
-const char *failover_cause(const struct failover *f);
 /* Returns why a failure of the primary might lose traffic, or NULL. */
 const char *failover_warning(const struct failover *f);
 void out_failover(struct out *o, const struct failover *f);

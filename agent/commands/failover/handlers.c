@@ -10,13 +10,6 @@ const struct addr *failover_primary(const struct failover *f)
 	return failover_is_source(f) ? &f->key.via[SIDE_PRIMARY].addr : &f->key.watched;
 }
 
-const char *failover_cause(const struct failover *f)
-{
-	if (f->active == SIDE_PRIMARY)
-		return NULL;
-	return failover_fault(f, SIDE_PRIMARY) ?: "the primary is back, and waits";
-}
-
 void out_failover(struct out *o, const struct failover *f)
 {
 	const struct neighbor *via = f->key.via;
@@ -92,15 +85,19 @@ static bool revert(const struct ctl_request *req)
 	for_each_hashed(f, model_of(req)->failovers) {
 		const char *fault = failover_fault(f, SIDE_PRIMARY);
 
-		any |= is_selected(req->cmd, f);
-		if (is_selected(req->cmd, f) && fault)
+		if (!is_selected(req->cmd, f))
+			continue;
+		if (fault)
 			return invalid(req->err, "cannot go back to \"%s\": %s",
 				       addr_str(failover_primary(f)), fault);
+		any = true;
 	}
+	if (primary && !any)
+		return invalid(req->err, "no failover has the primary \"%s\"", primary);
 	for_each_hashed(f, model_of(req)->failovers)
 		if (is_selected(req->cmd, f))
 			failover_revert(model_of(req), f);
-	return any || !primary || invalid(req->err, "no failover has the primary \"%s\"", primary);
+	return true;
 }
 
 const struct ctl_handler failover_handlers[] = {

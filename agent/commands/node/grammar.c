@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "commands/grammar.h"
 #include "commands/node/node.h"
-#include "policy/model.h"
+#include "policy/peer.h"
 #include "uapi/genl.h"
 
 const char *const dataplane_words[] = { "bpf", "kernel", NULL };
@@ -25,6 +25,8 @@ static const struct cli_option node_options[] = {
 	  .preset = "6" },
 	{ "bfd-lease", CLI_NUMBER, .min = 1, .max = SRPCC_MAX_LEASE_MS / 1000, .meta = "SECONDS",
 	  .preset = "60" },
+	{ "bfd-grace", CLI_NUMBER, .min = MIN_BFD_GRACE, .max = MAX_SECONDS, .meta = "SECONDS",
+	  .preset = "5" },
 	{ 0 },
 };
 

@@ -16,8 +16,11 @@ static bool set(const struct ctl_request *req)
 	struct node node = model_of(req)->node;
 	const struct addr source = cli_addr(cmd, "source", node.source);
 
-	/* An IPv4 source can only name the node. */
-	*(source.family == AF_INET ? &node.router_id : &node.source) = source;
+	/* An IPv4 address cannot be the source of an outer header, and only names the node. */
+	if (source.family == AF_INET)
+		node.router_id = source;
+	else
+		node.source = source;
 	node.router_id = cli_addr(cmd, "router-id", node.router_id);
 	node.msd = cli_number(cmd, "msd", node.msd);
 	node.locator = cli_prefix(cmd, "locator", node.locator);
@@ -31,6 +34,7 @@ static bool set(const struct ctl_request *req)
 	node.backup_mode = cli_number(cmd, "backup-ingress", node.backup_mode);
 	node.backup_revert = cli_revert(cmd, "backup-revert", node.backup_revert);
 	node.bfd_lease = cli_number(cmd, "bfd-lease", node.bfd_lease);
+	node.bfd_grace = cli_number(cmd, "bfd-grace", node.bfd_grace);
 	return node_set(model_of(req), &node, req->err);
 }
 
@@ -77,7 +81,9 @@ static const char *optional_prefix(const struct prefix *prefix, char *buf)
 
 static const char *plane_state(struct model *m, enum plane plane, bool enabled)
 {
-	return model_offers(m, plane) ? "on" : enabled ? "unavailable" : "off";
+	if (model_offers(m, plane))
+		return "on";
+	return enabled ? "unavailable" : "off";
 }
 
 static bool show(const struct ctl_request *req)
@@ -102,6 +108,7 @@ static bool show(const struct ctl_request *req)
 	out_str(o, "backup_ingress", backup_mode_words[node->backup_mode]);
 	out_revert(o, "backup_revert", node->backup_revert);
 	out_uint(o, "bfd_lease", node->bfd_lease);
+	out_uint(o, "bfd_grace", node->bfd_grace);
 	if (o->opt.stats && agent_of(req)->dataplane)
 		print_events(o, agent_of(req)->dataplane);
 	out_close(o);
@@ -133,6 +140,7 @@ void node_config(struct agent *agent, struct config_writer *w)
 		      preset.backup_mode);
 	config_revert(w, "backup-revert", node->backup_revert, preset.backup_revert);
 	config_number(w, "bfd-lease", node->bfd_lease, preset.bfd_lease);
+	config_number(w, "bfd-grace", node->bfd_grace, preset.bfd_grace);
 	config_end(w);
 }
 

@@ -30,9 +30,14 @@ static void on_revert_timer(evutil_socket_t fd, short what, void *arg)
 	sync_failover(data->res->model, f, &ignored);
 }
 
+/* Takes over where an earlier agent had got to. */
 static void resume(struct failover *f, const struct srpcc_failover *entry)
 {
-	f->active = SRPCC_WATCH_HELD(entry->watch) ? SIDE_BACKUP : SIDE_PRIMARY;
+	const bool backup_has_link = entry->sides[SRPCC_BACKUP].ifindex || !failover_is_source(f);
+
+	f->held = SRPCC_WATCH_HELD(entry->watch);
+	f->lost = entry->watch & SRPCC_WATCH_LOST;
+	f->active = f->held && backup_has_link ? SIDE_BACKUP : SIDE_PRIMARY;
 	f->forgiven = SRPCC_WATCH_FORGIVEN(entry->watch);
 	f->switches = entry->switches;
 	f->had_primary =
@@ -41,11 +46,13 @@ static void resume(struct failover *f, const struct srpcc_failover *entry)
 
 static bool set_up(struct resources *res, struct failover *f, struct err *err)
 {
-	struct failover_data *data = f->backend_data = calloc(1, sizeof(*data));
+	struct failover_data *data = calloc(1, sizeof(*data));
 
-	if (data)
-		data->revert_timer = evtimer_new(res->base, on_revert_timer, f);
-	if (!data || !data->revert_timer)
+	if (!data)
+		return no_memory(err);
+	f->backend_data = data;
+	data->revert_timer = evtimer_new(res->base, on_revert_timer, f);
+	if (!data->revert_timer)
 		return no_memory(err);
 	data->res = res;
 	data->slot = id_alloc(&res->ids, ID_FAILOVER, id_owner(&f->key), err);
@@ -68,7 +75,10 @@ static bool set_up(struct resources *res, struct failover *f, struct err *err)
 	return true;
 }
 
-/* Returns the MTU, which a link without carrier also bounds: a failure must rewrite no route. */
+/*
+ * Tells eBPF which of a source's links are up, and returns their MTU. A link without carrier
+ * counts too, so that a failure rewrites no route.
+ */
 static uint32_t follow_links(struct resources *res, struct failover *f,
 			     struct srpcc_failover *entry)
 {
@@ -99,9 +109,22 @@ static void withdraw(struct resources *res, struct failover *f)
 	work_schedule(&res->work, WORK_HOPS);
 }
 
+static bool add_nexthop(struct resources *res, uint32_t slot, struct err *err)
+{
+	if (!anchor_need(&res->anchor, err))
+		return false;
+	if (!anchor_add_gateway(&res->anchor, SRPCC_JOB_FAILOVER, slot, err))
+		return false;
+	if (anchor_set_nexthop(&res->anchor, FAILOVER_NEXTHOP_BASE + slot, false,
+			       SRPCC_JOB_FAILOVER, slot, false, err))
+		return true;
+	anchor_delete_gateway(&res->anchor, SRPCC_JOB_FAILOVER, slot);
+	return false;
+}
+
 static bool route_prefixes(struct resources *res, struct failover *f, uint32_t mtu, struct err *err)
 {
-	const uint32_t slot = sync_failover_slot(f), id = FAILOVER_NEXTHOP_BASE + slot;
+	const uint32_t slot = sync_failover_slot(f);
 	const bool exists = f->nexthop_id && !res->kernel.inventory;
 	struct steer *steer;
 	struct err ignored;
@@ -113,18 +136,17 @@ static bool route_prefixes(struct resources *res, struct failover *f, uint32_t m
 	}
 	if (exists && f->mtu == mtu)
 		return true;
-	if (!exists &&
-	    !(anchor_need(&res->anchor, err) &&
-	      anchor_add_gateway(&res->anchor, SRPCC_JOB_FAILOVER, slot, err) &&
-	      anchor_set_nexthop(&res->anchor, id, false, SRPCC_JOB_FAILOVER, slot, false, err))) {
-		anchor_delete_gateway(&res->anchor, SRPCC_JOB_FAILOVER, slot);
+	if (!exists && !add_nexthop(res, slot, err)) {
 		reason_set(&f->reason, err->msg);
 		return false;
 	}
-	f->nexthop_id = id;
+	f->nexthop_id = FAILOVER_NEXTHOP_BASE + slot;
 	f->mtu = mtu;
 	reason_set(&f->reason, NULL);
-	DL_FOREACH(res->kernel.inventory ? NULL : f->steers, steer)
+	/* An audit reconciles the steering routes itself, after the failovers. */
+	if (res->kernel.inventory)
+		return true;
+	DL_FOREACH(f->steers, steer)
 		sync_steer(res->model, steer, &ignored);
 	return true;
 }
@@ -132,6 +154,15 @@ static bool route_prefixes(struct resources *res, struct failover *f, uint32_t m
 static uint32_t peer_slot(const struct failover *f, enum side side)
 {
 	return f->peers[side] ? f->peers[side]->route.slot : 0;
+}
+
+static uint64_t watch_of(const struct failover *f)
+{
+	uint64_t watch = SRPCC_WATCH(peer_slot(f, SIDE_PRIMARY), f->forgiven, f->held);
+
+	if (f->lost)
+		watch |= SRPCC_WATCH_LOST;
+	return watch;
 }
 
 bool sync_failover(struct model *m, struct failover *f, struct err *err)
@@ -157,12 +188,11 @@ bool sync_failover(struct model *m, struct failover *f, struct err *err)
 		timer_start(data->revert_timer, due - now);
 	entry->switches = f->switches;
 	entry->backup_peer = peer_slot(f, SIDE_BACKUP);
-	__atomic_store_n(
-		&entry->watch,
-		SRPCC_WATCH(peer_slot(f, SIDE_PRIMARY), f->forgiven, f->active == SIDE_BACKUP),
-		__ATOMIC_RELEASE);
+	__atomic_store_n(&entry->watch, watch_of(f), __ATOMIC_RELEASE);
 	failover_announce(m, f, switches);
-	return !failover_is_source(f) || route_prefixes(res, f, mtu, err);
+	if (!failover_is_source(f))
+		return true;
+	return route_prefixes(res, f, mtu, err);
 }
 
 void sync_failover_drop(struct model *m, struct failover *f)

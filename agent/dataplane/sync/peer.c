@@ -54,12 +54,15 @@ static struct addr source_of(const struct model *m, const struct peer *peer, con
 	const struct addr *own =
 		peer->spec.key.addr.family == AF_INET ? &m->node.router_id : &m->node.source;
 
-	return peer->spec.source.family ? peer->spec.source :
-	       multihop && own->family	? *own :
-					  hop->source;
+	if (peer->spec.source.family)
+		return peer->spec.source;
+	return multihop && own->family ? *own : hop->source;
 }
 
-/* Keeps what it cannot find now, so that the packets of a failing session still match. */
+/*
+ * Fills in the peer's route. What cannot be found now stays as it was, so that the packets of
+ * a failing session are still recognised.
+ */
 static bool find_way(struct resources *res, struct peer *peer, struct err *why)
 {
 	const struct neighbor *key = &peer->spec.key;
@@ -140,7 +143,7 @@ void sync_peers_listen(struct resources *res)
 	hooks_end(&res->hooks, PROGRAM_BFD);
 }
 
-/* Enough for the failovers, until the protocol runs. */
+/* Takes from an earlier agent's entry what the failovers need until the protocol runs. */
 static void resume(struct peer *peer, const struct srpcc_peer *entry)
 {
 	peer->status.ups = entry->ups;
@@ -154,6 +157,7 @@ bool sync_peer(struct model *m, struct peer *peer, struct err *err)
 {
 	struct resources *res = resources_of(m);
 	struct peer_route *route = &peer->route;
+	const struct link *link;
 	bool multihop = false;
 
 	if (res->kernel.exiting)
@@ -162,13 +166,19 @@ bool sync_peer(struct model *m, struct peer *peer, struct err *err)
 		peer->backend_data = calloc(1, sizeof(struct peer_data));
 	if (!peer->backend_data)
 		return no_memory(err);
-	route->slot = route->slot ?: id_alloc(&res->ids, ID_PEER, id_owner(&peer->spec.key), err);
+	if (!route->slot)
+		route->slot = id_alloc(&res->ids, ID_PEER, id_owner(&peer->spec.key), err);
 	/* The anchor also tells a later agent that there are filters to clear. */
 	if (!route->slot || !anchor_need(&res->anchor, err))
 		return false;
 	if (res->taking_over)
 		resume(peer, &res->kernel.progs.peers[route->slot]);
-	reason_set(&peer->reason, find_way(res, peer, err) ? NULL : err->msg);
+	if (find_way(res, peer, err))
+		reason_set(&peer->reason, NULL);
+	else
+		reason_set(&peer->reason, err->msg);
+	link = link_by_index(&res->kernel.links, route->link);
+	route->no_carrier = link && !link->running;
 	work_schedule(&res->work, WORK_LISTENERS);
 	if (publish(res, peer, err) && listen_for(res, peer, &multihop, err))
 		return true;
@@ -203,8 +213,8 @@ void sync_peer_drop(struct model *m, struct peer *peer)
 		return;
 	if (peer->route.slot && !res->kernel.exiting) {
 		unindex(res, peer);
-		memset(&res->kernel.progs.peers[peer->route.slot], 0,
-		       sizeof(*res->kernel.progs.peers));
+		res->kernel.progs.peers[peer->route.slot] = (struct srpcc_peer){ 0 };
+		res->kernel.progs.liveness[peer->route.slot] = (struct srpcc_liveness){ 0 };
 		id_free(&res->ids, ID_PEER, peer->route.slot);
 		work_schedule(&res->work, WORK_LISTENERS);
 	}
