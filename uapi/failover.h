@@ -86,6 +86,8 @@ struct srpcc_adjacency {
 #define SRPCC_WATCH_FORGIVEN(watch) ((__u32)((watch) >> 32))
 /* A session has lost the primary. One that takes its place must first hear from it. */
 #define SRPCC_WATCH_LOST (1U << 17)
+/* A backup ingress has been told that a source needs it. */
+#define SRPCC_WATCH_ASKED (1U << 18)
 
 struct srpcc_failover {
 	__u64 watch;

@@ -33,7 +33,7 @@ void bfd_engine_free(struct bfd_engine *e);
 
 /* Follows the node's lease and grace period. */
 void bfd_engine_set_node(struct bfd_engine *e, const struct node *node);
-/* Starts the session, or follows a change in its spec or route. */
+/* Starts the session, or follows a change in its spec, route or signal. */
 void bfd_engine_set(struct bfd_engine *e, const struct peer *peer);
 /* Stops the packets of an earlier agent's sessions that have not been set. */
 void bfd_engine_sweep(struct bfd_engine *e);

@@ -61,6 +61,7 @@ static void update_status(struct bfd_runner *r)
 	now.remote_state = s->remote_state;
 	now.diag = s->diag;
 	now.remote_diag = s->remote_diag;
+	now.signal = bfd_signal_of(r->live->diag);
 	now.discriminator = s->discriminator;
 	now.remote_discriminator = s->remote_discriminator;
 	now.remote = s->remote;
@@ -71,7 +72,8 @@ static void update_status(struct bfd_runner *r)
 	now.drops = r->live->drops;
 	now.failed = deadline_of(r) == SRPCC_FAILED;
 	now.ever_heard = r->entry->received;
-	now.heard = !now.failed && r->live->heard && r->live->state != BFD_ADMIN_DOWN;
+	now.shut_down = r->live->heard && r->live->state == BFD_ADMIN_DOWN;
+	now.heard = r->live->heard && !now.failed && !now.shut_down;
 	now.discarded = r->entry->discarded;
 	now.by_module = r->stream.in_module;
 	r->changed |= memcmp(&now, &r->status, sizeof(now)) != 0;
@@ -90,8 +92,12 @@ static void follow(struct bfd_runner *r, enum bfd_state before, uint64_t now_ns)
 		r->resuming = false;
 	else if (before != BFD_UP)
 		r->entry->ups++;
-	if (!r->resuming)
-		bfd_stream_update(r->tx, &r->stream, s, s->state != before, now_ns);
+	if (!r->resuming) {
+		const bool urgent = s->state != before || s->signal != r->sent_signal;
+
+		bfd_stream_update(r->tx, &r->stream, s, urgent, now_ns);
+		r->sent_signal = s->signal;
+	}
 	update_status(r);
 }
 
@@ -177,6 +183,7 @@ void bfd_runner_configure(struct bfd_runner *r, const struct peer *peer, uint64_
 	}
 	r->stream.peer = peer->spec.key.addr;
 	r->stream.route = peer->route;
+	r->session.signal = peer->signal;
 	bfd_configure(&r->session, &peer->spec.timers, peer->spec.shutdown);
 	follow(r, before, now_ns);
 	if (lost_carrier)
@@ -249,6 +256,9 @@ void bfd_runner_stop(struct bfd_runner *r, bool exiting, uint64_t now_ns)
 {
 	if (exiting && r->session.state == BFD_UP)
 		allow_grace(r, now_ns);
+	/* What we signal outlasts the agent, but not the session. */
+	if (!exiting)
+		r->session.signal = BFD_DIAG_NONE;
 	say_farewell(r, now_ns);
 	r->entry = NULL;
 }

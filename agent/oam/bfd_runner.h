@@ -18,6 +18,7 @@ struct bfd_runner {
 	uint64_t expires_ns; /* the end of the detection time while the session is not up, or 0 */
 	uint64_t since_ns; /* records from before this were for an earlier agent */
 	uint32_t failures; /* those of the entry that the session has followed */
+	enum bfd_diag sent_signal;
 	bool resuming; /* the session is up, but the peer's side is unknown until its next packet */
 	struct peer_status status;
 	bool changed; /* the status has, since the engine cleared this */

@@ -115,7 +115,7 @@ struct bfd_packet bfd_build(const struct bfd_session *s, bool final)
 	const uint8_t poll = s->polling ? BFD_POLL : 0;
 
 	return (struct bfd_packet){
-		.version_diag = BFD_VERSION << BFD_VERSION_SHIFT | s->diag,
+		.version_diag = BFD_VERSION << BFD_VERSION_SHIFT | (s->signal ?: s->diag),
 		.state_flags = s->state << BFD_STATE_SHIFT | (final ? BFD_FINAL : poll),
 		.multiplier = s->advertised.multiplier,
 		.length = sizeof(struct bfd_packet),

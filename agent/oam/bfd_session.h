@@ -14,6 +14,7 @@ struct bfd_session {
 	enum bfd_state state;
 	enum bfd_state remote_state;
 	enum bfd_diag diag;
+	enum bfd_diag signal; /* if set, it is sent in place of @diag (section 6.8.17) */
 	enum bfd_diag remote_diag;
 	uint32_t discriminator;
 	uint32_t remote_discriminator;

@@ -173,8 +173,11 @@ void bfd_stream_update(struct bfd_tx *tx, struct bfd_stream *stream, const struc
 
 	stream->in_module = hand_to_module(tx, stream, s, now_ns);
 	tx->frames += stream->in_module - was_in_module;
-	if (stream->in_module)
+	if (stream->in_module) {
+		if (urgent)
+			send_raw(tx, stream, &stream->frame);
 		return;
+	}
 	if (was_in_module)
 		module_del(&tx->module, stream->route.slot);
 	build(stream, s, false, false, &stream->frame);

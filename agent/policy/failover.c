@@ -117,12 +117,19 @@ static bool has_failed(const struct peer *peer)
 	return peer && peer->status.failed;
 }
 
+static bool signals(const struct peer *peer, enum bfd_diag diag)
+{
+	return peer && peer->status.signal == diag;
+}
+
 const char *failover_fault(const struct failover *f, enum side side)
 {
 	if (f->link_down[side])
 		return "its link is down";
 	if (has_failed(f->peers[side]))
 		return "BFD has lost it";
+	if (side == SIDE_PRIMARY && signals(f->peers[side], BFD_DIAG_CONCATENATED))
+		return "it signals that it has no valid path";
 	return NULL;
 }
 
@@ -136,6 +143,10 @@ const char *failover_cause(const struct failover *f)
 		return failover_fault(f, SIDE_PRIMARY);
 	if (f->lost)
 		return "BFD has lost it, and has had no sign of life since";
+	if (f->asked && signals(primary, BFD_DIAG_REVERSE_CONCATENATED))
+		return "the primary signals that a source may have left it";
+	if (f->asked)
+		return "a source signals that it uses its backup";
 	if (primary && primary->status.state != BFD_UP)
 		return "the primary is back, but its BFD session is not up";
 	return "the primary is back, and waits";
@@ -154,10 +165,27 @@ static void note_faults(struct failover *f)
 	if (!peer)
 		return;
 	f->forgiven = peer->status.failures;
-	if (peer->status.heard)
+	if (peer->status.heard && !signals(peer, BFD_DIAG_CONCATENATED))
 		f->lost = false;
-	else if (peer->status.failed || failed_meanwhile)
+	else if (peer->status.failed || failed_meanwhile || signals(peer, BFD_DIAG_CONCATENATED))
 		f->lost = true;
+}
+
+static bool any_source_asks(const struct model *m)
+{
+	const struct peer *peer;
+
+	for_each_hashed(peer, m->peers)
+		if (peer_needs_backup(peer))
+			return true;
+	return false;
+}
+
+static bool is_asked(const struct model *m, const struct failover *f)
+{
+	if (failover_is_source(f))
+		return false;
+	return signals(f->peers[SIDE_PRIMARY], BFD_DIAG_REVERSE_CONCATENATED) || any_source_asks(m);
 }
 
 static uint64_t release(struct failover *f)
@@ -197,9 +225,15 @@ static uint64_t run_revert_time(struct failover *f, uint32_t revert, uint64_t no
 /* failover_side() in eBPF reaches the same answer. */
 static enum side choose_side(const struct failover *f)
 {
+	const struct peer *primary = f->peers[SIDE_PRIMARY];
+	const bool primary_lives = !f->link_down[SIDE_PRIMARY] && primary && primary->status.heard;
+
 	if (f->link_down[SIDE_BACKUP])
 		return SIDE_PRIMARY;
-	return f->held ? SIDE_BACKUP : SIDE_PRIMARY;
+	/* A primary that only signals may have no path for other traffic than ours. */
+	if (primary_lives && has_failed(f->peers[SIDE_BACKUP]))
+		return SIDE_PRIMARY;
+	return f->held || f->asked ? SIDE_BACKUP : SIDE_PRIMARY;
 }
 
 uint64_t failover_decide(const struct model *m, struct failover *f, uint64_t now_ms)
@@ -211,6 +245,7 @@ uint64_t failover_decide(const struct model *m, struct failover *f, uint64_t now
 		f->had_primary = true;
 	note_faults(f);
 	due_ms = run_revert_time(f, failover_revert_time(m, f), now_ms);
+	f->asked = is_asked(m, f);
 	f->active = choose_side(f);
 	if (f->active != before && f->had_primary)
 		f->switches++;
@@ -254,5 +289,14 @@ void failovers_follow(struct model *m, const struct peer *peer)
 
 	for_each_hashed(f, m->failovers)
 		if (f->peers[SIDE_PRIMARY] == peer || f->peers[SIDE_BACKUP] == peer)
+			resync(m, f);
+}
+
+void failovers_follow_signals(struct model *m)
+{
+	struct failover *f;
+
+	for_each_hashed(f, m->failovers)
+		if (f->asked != is_asked(m, f))
 			resync(m, f);
 }

@@ -10,7 +10,8 @@
  *   on the primary --a fault--> held --the session is up for the revert time--> on the primary
  *
  * Being held outlasts the fault, the session and the agent. Only evidence that the primary
- * lives ends it, or else the operator.
+ * lives ends it, or else the operator. A backup ingress also imports for just as long as
+ * it is asked to by a signal, which signal.h describes.
  */
 #ifndef POLICY_FAILOVER_H
 #define POLICY_FAILOVER_H
@@ -42,6 +43,7 @@ struct failover {
 	uint32_t forgiven; /* the failures of the primary's peer that we have seen */
 	bool held; /* the primary has had a fault, and may not have the traffic back yet */
 	bool lost; /* BFD found that fault, and has not heard the primary well since */
+	bool asked; /* at a backup ingress: a source may be sending to this node */
 	bool had_primary; /* the primary has had the traffic; until then no switch counts */
 	uint64_t back_since_ms; /* when the revert time began, or 0 */
 
@@ -79,5 +81,7 @@ void failover_announce(struct model *m, struct failover *f, uint64_t switches_be
 void failovers_rebind(struct model *m, const struct addr *addr);
 /* The status of @peer has changed. */
 void failovers_follow(struct model *m, const struct peer *peer);
+/* The peers that ask for a backup ingress may have changed. */
+void failovers_follow_signals(struct model *m);
 
 #endif

@@ -190,6 +190,7 @@ enum change {
 	CHANGE_NODE,
 	CHANGE_PEER_SETUP, /* new, edited, or reached another way */
 	CHANGE_PEER, /* in a new state */
+	CHANGE_PEER_SIGNAL, /* our packets to it are to carry another signal */
 	CHANGE_PEER_GONE,
 	CHANGE_FAILOVER, /* it has switched */
 	CHANGE_SELECTOR, /* the selector of a 1+1 pair has switched */

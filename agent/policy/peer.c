@@ -37,6 +37,12 @@ bool peer_has_lost(const struct model *m, const struct neighbor *key)
 	return peer && peer->status.failed;
 }
 
+bool peer_needs_backup(const struct peer *peer)
+{
+	return !peer->users && !peer->spec.no_signal &&
+	       peer->status.signal == BFD_DIAG_CONCATENATED;
+}
+
 static void announce(struct model *m, enum change change, struct peer *peer)
 {
 	model_notify(m, &(struct model_event){ change, .peer = peer });
@@ -47,6 +53,7 @@ static void discard(struct model *m, struct peer *peer)
 	m->backend->drop_peer(m, peer);
 	HASH_DEL(m->peers, peer);
 	free(peer->reason);
+	free(peer->signal_cause);
 	free(peer);
 }
 
@@ -123,6 +130,7 @@ bool peer_set(struct model *m, const struct peer_spec *spec, struct err *err)
 	if (!peer && !add(m, spec, true, err))
 		return false;
 	failovers_rebind(m, &spec->key.addr);
+	failovers_follow_signals(m);
 	functions_follow(m, &spec->key.addr);
 	return true;
 }
@@ -147,6 +155,7 @@ void peer_delete(struct model *m, struct peer *peer)
 		announce(m, CHANGE_PEER_SETUP, peer);
 	}
 	peer_put(m, peer);
+	failovers_follow_signals(m);
 }
 
 struct peer *peer_start(struct model *m, const struct addr *addr, struct err *err)
@@ -176,7 +185,7 @@ void peer_put(struct model *m, struct peer *peer)
 static bool state_differs(const struct peer_status *a, const struct peer_status *b)
 {
 	return a->state != b->state || a->ups != b->ups || a->failed != b->failed ||
-	       a->failures != b->failures || a->drops != b->drops ||
+	       a->failures != b->failures || a->drops != b->drops || a->signal != b->signal ||
 	       (a->remote_state == BFD_ADMIN_DOWN) != (b->remote_state == BFD_ADMIN_DOWN);
 }
 
@@ -192,5 +201,7 @@ void peer_set_status(struct model *m, struct peer *peer, const struct peer_statu
 		return;
 	}
 	failovers_follow(m, peer);
+	if (before.signal != status->signal)
+		failovers_follow_signals(m);
 	functions_follow(m, &peer->spec.key.addr);
 }

@@ -5,7 +5,7 @@
 
 #include <net/if.h>
 
-#include "policy/model.h"
+#include "policy/spec.h"
 #include "uapi/bfd.h"
 
 #define MAX_PEERS 1023
@@ -34,6 +34,9 @@ struct peer_spec {
 	struct bfd_timers timers;
 	uint32_t min_ttl; /* of a multihop session */
 	bool shutdown;
+	bool no_signal; /* the session takes no part in what signal.h describes */
+	struct policy_key
+		policy; /* the one policy that it signals for; all if there is no endpoint */
 };
 
 /* How a peer's packets come and go. The backend fills this in. */
@@ -55,6 +58,7 @@ struct peer_status {
 	enum bfd_state remote_state;
 	enum bfd_diag diag;
 	enum bfd_diag remote_diag;
+	enum bfd_diag signal; /* the diagnostic of its last packet if that was a signal, or none */
 	uint32_t discriminator;
 	uint32_t remote_discriminator;
 	struct bfd_timers remote;
@@ -65,6 +69,7 @@ struct peer_status {
 	uint32_t drops; /* the times that it has taken the session down, and stayed alive */
 	bool failed; /* it has been silent for longer than it may be */
 	bool heard; /* it has not failed, and its last packet was no AdminDown */
+	bool shut_down; /* its last packet was an AdminDown */
 	bool ever_heard;
 	bool discarded; /* some of its packets were invalid */
 	bool by_module;
@@ -76,17 +81,29 @@ struct peer {
 	unsigned int users; /* the failovers that follow it */
 	struct peer_route route;
 	char *reason; /* why its packets have no way */
+	enum bfd_diag signal; /* what our packets signal, or none */
+	char *signal_cause;
 	struct peer_status status;
 	uint64_t changed_ms;
 	void *backend_data;
 	UT_hash_handle hh;
 };
 
+/* Returns @diag if it is one of the two signals of RFC 5880 section 6.8.17, and else none. */
+static inline enum bfd_diag bfd_signal_of(enum bfd_diag diag)
+{
+	if (diag == BFD_DIAG_CONCATENATED || diag == BFD_DIAG_REVERSE_CONCATENATED)
+		return diag;
+	return BFD_DIAG_NONE;
+}
+
 struct peer *peer_find(const struct model *m, const struct neighbor *key);
 /* Returns the configured session with just this key, or else any with its address. */
 struct peer *peer_find_by_address(const struct model *m, const struct neighbor *key);
 /* Whether the session that peer_find_by_address() finds has failed. */
 bool peer_has_lost(const struct model *m, const struct neighbor *key);
+/* Whether @peer, which is no primary or backup of ours, signals that it is on its backup. */
+bool peer_needs_backup(const struct peer *peer);
 /* Adds the operator's peer, or changes the one with the same key. */
 bool peer_set(struct model *m, const struct peer_spec *spec, struct err *err);
 void peer_delete(struct model *m, struct peer *peer);

@@ -13,6 +13,15 @@ static __always_inline bool is_overdue(const volatile struct srpcc_peer *peer, _
 	return deadline != SRPCC_UNWATCHED && deadline < bpf_ktime_get_ns() + lead;
 }
 
+/* Whether the primary's last packet tells this node to use the backup (RFC 5880 section 6.8.17). */
+static __always_inline bool is_signalled(const volatile struct srpcc_liveness *live, bool is_source)
+{
+	const __u8 diag = live->diag;
+
+	return diag == BFD_DIAG_CONCATENATED ||
+	       (diag == BFD_DIAG_REVERSE_CONCATENATED && !is_source);
+}
+
 /* failover_decide() in the agent reaches the same answer, and adds the going back. */
 SUBPROGRAM int failover_side(__u32 slot)
 {
@@ -38,7 +47,8 @@ SUBPROGRAM int failover_side(__u32 slot)
 		return SRPCC_BACKUP;
 	if (watch & SRPCC_WATCH_LOST && !live->heard)
 		return SRPCC_BACKUP;
-	if (!SRPCC_WATCH_HELD(watch) && peer->failures == SRPCC_WATCH_FORGIVEN(watch))
+	if (!SRPCC_WATCH_HELD(watch) && !(watch & SRPCC_WATCH_ASKED) &&
+	    peer->failures == SRPCC_WATCH_FORGIVEN(watch) && !is_signalled(live, is_source))
 		return SRPCC_PRIMARY;
 
 	/* The primary lives, so it takes the traffic after all if the backup has failed. */

@@ -218,6 +218,18 @@ TEST_F(bpf, a_backup_path_imports_an_interval_before_the_deadline)
 	EXPECT_EQ(SENT, steer(INNER6));
 }
 
+/* RFC 5880 section 4.1: diagnostics 6 and 8 are for concatenated paths. */
+TEST_F(bpf, a_backup_path_imports_while_the_primary_signals)
+{
+	ASSERT_TRUE(session(PEER " dev core"));
+	ASSERT_TRUE(
+		configure("policy add color 1 endpoint fc00:3::1 segs fc00:3::d primary " PEER));
+	for (unsigned int diag = 0; diag < 32; diag++) {
+		receive_bfd(single_hop(control(hex("%02xc0", 0x20 | diag), OURS)));
+		EXPECT_EQ(diag == 6 || diag == 8 ? SENT : DROP, steer(INNER6));
+	}
+}
+
 TEST_F(bpf, sixteen_sids_leave_room_for_a_service_and_a_path_segment)
 {
 	const char *segs = "fc00:2::1";

@@ -91,6 +91,16 @@ leaves_a_dead_backup()
 		device_lines r4 2001:db8:4::2/64 | net h1 && wait_for shows h1 protect '.warning == null'
 }
 
+follows_the_signal()
+{
+	ctl r1 policy del color 10 endpoint fc00:3::1 && wait_for active backup && goes_by "$BACKUP_PSID" &&
+		shows h1 protect '.cause == "it signals that it has no valid path"' &&
+		shows h1 bfd '.state == "up" and .peer_signal == "a concatenated path is down"' &&
+		shows r1 bfd '.signal == "policy color 10 endpoint fc00:3::1 has no valid path"' &&
+		refused 'no valid path' ctl h1 failover revert && path segs fc00:2::e,fc00:3::d psid "$PSID" &&
+		wait_for ctl h1 failover revert && goes_by "$PSID"
+}
+
 backup_has_packets()
 {
 	flows h1 "$H2_6" && shows r3 "psid $BACKUP_PSID" ".packets > $1"
@@ -118,7 +128,8 @@ needs_no_agent()
 leaves_politely()
 {
 	stop h1 && wait_for shows r1 bfd '.remote.state == "admin-down" and .failed == false' &&
-		goes_by "$PSID" && switches_alone true && revive r1 && start_agent h1 </dev/null && ctl h1 flush
+		goes_by "$PSID" && switches_alone true && revive r1 && start_agent h1 </dev/null && ctl h1 flush &&
+		ctl r1 bfd del peer 2001:db8:1::2
 }
 
 stands_by()
@@ -218,6 +229,7 @@ pce_sets_up_a_pair()
 both_detect()
 {
 	printf 'route del %s\n' 2001:db8:2::/64 10.2.0.0/24 | net h1 &&
+		ctl h1 node set bfd-grace "$PATIENCE" && ctl r1 bfd add peer 2001:db8:1::2 dev h1 "${TIMERS[@]}" &&
 		ctl h1 bfd add peer 2001:db8:1::1 dev r1 "${TIMERS[@]}" && protect revert 0 &&
 		wait_for settled h1 2001:db8:1::1 && wait_for settled r4 fc00:1::1 && goes_by "$PSID" &&
 		fall_silent r1 && wait_for reported fc00:4::1 '.state == "active"' && wait_for active backup &&
@@ -242,6 +254,7 @@ check "source: a primary that goes on saying AdminDown is alive" ignores_admin_d
 check "source: loss of carrier is one at once" follows_the_carrier
 check "source: with \"revert never\" the operator goes back" stays_until_told
 check "source: a waiting primary takes over from a dead backup" leaves_a_dead_backup
+check "source: it leaves a primary that signals that it has no path" follows_the_signal
 check "source: the switch needs no agent" needs_no_agent
 check "source: an agent that exits causes no switch, and still gets one" leaves_politely
 check "backup: it imports nothing while the primary lives" stands_by

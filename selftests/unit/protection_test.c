@@ -3,6 +3,7 @@
 #include "lib/fixture.h"
 
 #include "policy/backup.h"
+#include "policy/signal.h"
 
 #define protection_open(flags)                                                              \
 	open_message(30, 120, stateful(0x80d),                                              \
@@ -310,6 +311,97 @@ TEST_F(node, the_operator_can_go_back_once_the_session_is_gone)
 	EXPECT_EQ(SIDE_BACKUP, active_side());
 	EXPECT_TRUE(command("failover revert"));
 	EXPECT_EQ(SIDE_PRIMARY, active_side());
+}
+
+static void session_signals(const char *addr, enum bfd_diag signal)
+{
+	struct peer_status status = session_with(addr)->status;
+
+	status.signal = signal;
+	peer_set_status(&agent.model, session_with(addr), &status);
+}
+
+static enum bfd_diag signal_to(const char *addr)
+{
+	signals_update(&agent.model);
+	return session_with(addr)->signal;
+}
+
+TEST_F(node, a_primary_signals_a_steered_policy_that_has_no_path)
+{
+	ASSERT_TRUE(command("bfd add peer 10.0.0.1 dev a"));
+	ASSERT_TRUE(command("bfd add peer 10.0.0.2 dev a color 2 endpoint ::1"));
+	ASSERT_TRUE(command("bfd add peer 10.0.0.3 dev a signal off"));
+	EXPECT_EQ(0, signal_to("10.0.0.1"));
+	/* A policy that is named has no path until it exists. */
+	EXPECT_EQ(6, signal_to("10.0.0.2"));
+	ASSERT_TRUE(command("policy add color 2 endpoint ::1 segs fc00:3::d"));
+	ASSERT_TRUE(command("steer add 10.2.0.0/24 color 1 endpoint ::1"));
+	EXPECT_EQ(6, signal_to("10.0.0.1"));
+	EXPECT_EQ(0, signal_to("10.0.0.2"));
+	EXPECT_EQ(0, signal_to("10.0.0.3"));
+	ASSERT_TRUE(command("bfd set peer 10.0.0.2 color any"));
+	EXPECT_EQ(6, signal_to("10.0.0.2"));
+	ASSERT_TRUE(command("policy add color 1 endpoint ::1 segs fc00:3::d"));
+	EXPECT_EQ(0, signal_to("10.0.0.1"));
+	EXPECT_FALSE(command("bfd set peer 10.0.0.2 color 1"));
+	EXPECT_FALSE(command("bfd set peer 10.0.0.2 endpoint ::1"));
+}
+
+TEST_F(node, a_primary_tells_its_other_peers_that_a_source_has_left)
+{
+	ASSERT_TRUE(command("bfd add peer 10.0.0.1 dev a") &&
+		    command("bfd add peer 10.0.1.1 dev b"));
+	EXPECT_EQ(0, signal_to("10.0.1.1"));
+	session_is("10.0.0.1", BFD_UP, false);
+	session_signals("10.0.0.1", BFD_DIAG_CONCATENATED);
+	EXPECT_EQ(8, signal_to("10.0.1.1"));
+	EXPECT_EQ(0, signal_to("10.0.0.1"));
+	session_signals("10.0.0.1", BFD_DIAG_REVERSE_CONCATENATED);
+	EXPECT_EQ(0, signal_to("10.0.1.1"));
+	session_is("10.0.0.1", BFD_DOWN, false);
+	EXPECT_EQ(8, signal_to("10.0.1.1"));
+	ASSERT_TRUE(command("bfd set peer 10.0.0.1 signal off"));
+	EXPECT_EQ(0, signal_to("10.0.1.1"));
+}
+
+TEST_F(node, a_source_leaves_a_primary_that_signals_unless_the_backup_is_dead)
+{
+	ASSERT_TRUE(command("bfd add peer 10.0.0.1 dev a") &&
+		    command("bfd add peer 10.0.1.1 dev b"));
+	ASSERT_TRUE(command(PROTECT " revert 0"));
+	session_is("10.0.0.1", BFD_UP, false);
+	session_signals("10.0.0.1", BFD_DIAG_REVERSE_CONCATENATED);
+	EXPECT_EQ(SIDE_PRIMARY, active_side());
+	session_signals("10.0.0.1", BFD_DIAG_CONCATENATED);
+	EXPECT_EQ(SIDE_BACKUP, active_side());
+	EXPECT_EQ(6, signal_to("10.0.0.1"));
+	EXPECT_EQ(6, signal_to("10.0.1.1"));
+	session_is("10.0.1.1", BFD_DOWN, true);
+	EXPECT_EQ(SIDE_PRIMARY, active_side());
+	session_is("10.0.1.1", BFD_UP, false);
+	EXPECT_EQ(SIDE_BACKUP, active_side());
+	session_signals("10.0.0.1", BFD_DIAG_NONE);
+	EXPECT_EQ(SIDE_PRIMARY, active_side());
+	EXPECT_EQ(0, signal_to("10.0.1.1"));
+}
+
+TEST_F(node, a_backup_imports_for_just_as_long_as_it_is_asked_to)
+{
+	ASSERT_TRUE(command("node set backup-revert never"));
+	ASSERT_TRUE(
+		command("policy add color 1 endpoint ::1 name b segs fc00:3::d primary 10.0.0.1"));
+	ASSERT_TRUE(command("bfd add peer 10.0.1.1 dev b"));
+	session_is("10.0.0.1", BFD_UP, false);
+	session_signals("10.0.0.1", BFD_DIAG_REVERSE_CONCATENATED);
+	EXPECT_EQ(PATH_ACTIVE, path_named("b")->state);
+	EXPECT_FALSE(command("failover revert"));
+	session_signals("10.0.0.1", BFD_DIAG_NONE);
+	EXPECT_EQ(PATH_STANDBY, path_named("b")->state);
+	session_signals("10.0.1.1", BFD_DIAG_CONCATENATED);
+	EXPECT_EQ(PATH_ACTIVE, path_named("b")->state);
+	ASSERT_TRUE(command("bfd del peer 10.0.1.1"));
+	EXPECT_EQ(PATH_STANDBY, path_named("b")->state);
 }
 
 TEST_HARNESS_MAIN

@@ -8,6 +8,7 @@
 const char *bfd_state_name(enum bfd_state state);
 /* Returns why the session is not up, or NULL. */
 const char *bfd_peer_reason(const struct peer *peer);
-void out_peer(struct out *o, const struct peer *peer);
+/* @fault, if not NULL, is why no session runs at all. */
+void out_peer(struct out *o, const struct peer *peer, const char *fault);
 
 #endif

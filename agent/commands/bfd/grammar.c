@@ -12,6 +12,9 @@ static const struct cli_option bfd_add[] = {
 	{ "multiplier", CLI_NUMBER, .min = 1, .max = UINT8_MAX },
 	{ "min-ttl", CLI_NUMBER, .max = UINT8_MAX },
 	{ "shutdown", CLI_CHOICE, .choices = off_on_words },
+	{ "signal", CLI_CHOICE, .choices = off_on_words },
+	{ "color", CLI_NUMBER, .instead = "any" },
+	{ "endpoint", CLI_ADDR },
 	{ 0 },
 };
 
@@ -33,5 +36,7 @@ const struct cli_object bfd_object = {
 	.name = "bfd",
 	.summary = "sessions that detect a router's failure",
 	.verbs = verbs,
-	.notes = "Without dev, a session is multihop. interval also sets min-rx.\n",
+	.notes = "Without dev, a session is multihop. interval also sets min-rx.\n"
+		 "A session signals when a steered policy has no valid path; with color\n"
+		 "and endpoint, only when that policy has none.\n",
 };

@@ -32,6 +32,18 @@ static struct peer *find_configured(const struct ctl_request *req)
 	return found;
 }
 
+static bool read_policy(const struct cli_command *cmd, struct policy_key *policy, struct err *err)
+{
+	const struct cli_value *color = cli_get(cmd, "color");
+	const bool names_one = color && !color->instead;
+
+	if (names_one != !!cli_get(cmd, "endpoint"))
+		return invalid(err, "give both \"color\" and \"endpoint\", or \"color any\"");
+	if (color)
+		*policy = cli_policy_key(cmd);
+	return true;
+}
+
 static bool edit(const struct ctl_request *req)
 {
 	const struct cli_command *cmd = req->cmd;
@@ -52,6 +64,9 @@ static bool edit(const struct ctl_request *req)
 	timers->multiplier = cli_number(cmd, "multiplier", timers->multiplier);
 	spec.min_ttl = cli_number(cmd, "min-ttl", spec.min_ttl);
 	spec.shutdown = cli_number(cmd, "shutdown", spec.shutdown);
+	spec.no_signal = !cli_number(cmd, "signal", !spec.no_signal);
+	if (!read_policy(cmd, &spec.policy, req->err))
+		return false;
 	return peer_set(model_of(req), &spec, req->err);
 }
 
@@ -100,12 +115,15 @@ const char *bfd_peer_reason(const struct peer *peer)
 	return peer->reason ?: diag_name(status->diag) ?: "waiting for the peer";
 }
 
-void out_peer(struct out *o, const struct peer *peer)
+void out_peer(struct out *o, const struct peer *peer, const char *fault)
 {
 	out_addr(o, "peer", &peer->spec.key.addr);
 	out_str(o, "dev", peer->spec.key.dev[0] ? peer->spec.key.dev : NULL);
 	out_str(o, "state", bfd_state_name(peer->status.state));
 	out_flag(o, "failed", peer->status.failed);
+	out_str(o, "reason", fault ?: bfd_peer_reason(peer));
+	out_str(o, "signal", peer->signal_cause);
+	out_str(o, "peer_signal", diag_name(peer->status.signal));
 }
 
 static void out_ms(struct out *o, const char *key, uint64_t us)
@@ -138,8 +156,7 @@ static void print_row(struct out *o, const struct agent *agent, const struct pee
 	const struct peer_status *status = &peer->status;
 
 	out_row(o, NULL);
-	out_peer(o, peer);
-	out_str(o, "reason", bfd_fault(agent->bfd) ?: bfd_peer_reason(peer));
+	out_peer(o, peer, bfd_fault(agent->bfd));
 	out_flag(o, "multihop", !peer->spec.key.dev[0] && !peer->route.link);
 	out_flag(o, "automatic", !peer->configured);
 	out_ms(o, "interval", peer->spec.timers.min_tx_us);
@@ -195,6 +212,10 @@ void bfd_config(struct agent *agent, struct config_writer *w)
 		config_put(w, " multiplier %u", spec->timers.multiplier);
 		config_number(w, "min-ttl", spec->min_ttl, 0);
 		config_choice(w, "shutdown", off_on_words, spec->shutdown, false);
+		config_choice(w, "signal", off_on_words, !spec->no_signal, true);
+		if (spec->policy.endpoint.family)
+			config_put(w, " color %u", spec->policy.color);
+		config_addr(w, "endpoint", &spec->policy.endpoint);
 		config_end(w);
 	}
 }

@@ -33,7 +33,14 @@ const char *failover_warning(const struct failover *f)
 		return "no BFD session watches the primary; see \"bfd add\"";
 	if (peer->status.state != BFD_UP && !peer->status.failed)
 		return "the BFD session with the primary is not up";
-	return failover_fault(f, SIDE_BACKUP) ? "the backup is down" : NULL;
+	if (failover_fault(f, SIDE_BACKUP))
+		return "the backup is down";
+	/* A primary that has deleted its session with us no longer speaks for us to the backup. */
+	if (failover_is_source(f) && !f->peers[SIDE_BACKUP] && peer->status.failed &&
+	    peer->status.shut_down)
+		return "the primary shut its session down; if it lives, the backup may still stand by. "
+		       "A BFD session with the backup would tell it to import";
+	return NULL;
 }
 
 static bool is_selected(const struct cli_command *cmd, const struct failover *f)
@@ -83,7 +90,7 @@ static bool revert(const struct ctl_request *req)
 	bool any = false;
 
 	for_each_hashed(f, model_of(req)->failovers) {
-		const char *fault = failover_fault(f, SIDE_PRIMARY);
+		const char *fault = f->asked ? failover_cause(f) : failover_fault(f, SIDE_PRIMARY);
 
 		if (!is_selected(req->cmd, f))
 			continue;

@@ -52,8 +52,7 @@ static void log_policy(const struct policy *policy, bool deleted)
 static void print_peer_event(struct out *o, const void *peer)
 {
 	out_word(o, "object", "bfd");
-	out_peer(o, peer);
-	out_str(o, "reason", bfd_peer_reason(peer));
+	out_peer(o, peer, NULL);
 }
 
 static void log_peer(const struct peer *peer)
@@ -63,6 +62,16 @@ static void log_peer(const struct peer *peer)
 	log_urgent(peer->status.failed ? "warning" : "info", "bfd %s: %s%s%s",
 		   addr_str(&peer->spec.key.addr), bfd_state_name(peer->status.state),
 		   reason ? ": " : "", reason ?: "");
+}
+
+static void log_signal(const struct peer *peer)
+{
+	const char *addr = addr_str(&peer->spec.key.addr);
+
+	if (peer->signal)
+		log_urgent("info", "bfd %s: signalling that %s", addr, peer->signal_cause);
+	else
+		log_urgent("info", "bfd %s: signalling nothing", addr);
 }
 
 static void print_failover_event(struct out *o, const void *failover)
@@ -123,6 +132,9 @@ void monitor_model(struct listener *listener, const struct model_event *event)
 
 	if (event->change == CHANGE_PEER) {
 		log_peer(event->peer);
+		ctl_publish(agent->server, BIT(TOPIC_BFD), print_peer_event, event->peer);
+	} else if (event->change == CHANGE_PEER_SIGNAL) {
+		log_signal(event->peer);
 		ctl_publish(agent->server, BIT(TOPIC_BFD), print_peer_event, event->peer);
 	} else if (event->failover) {
 		log_failover(event->failover);

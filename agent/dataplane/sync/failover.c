@@ -37,7 +37,8 @@ static void resume(struct failover *f, const struct srpcc_failover *entry)
 
 	f->held = SRPCC_WATCH_HELD(entry->watch);
 	f->lost = entry->watch & SRPCC_WATCH_LOST;
-	f->active = f->held && backup_has_link ? SIDE_BACKUP : SIDE_PRIMARY;
+	f->asked = entry->watch & SRPCC_WATCH_ASKED;
+	f->active = (f->held || f->asked) && backup_has_link ? SIDE_BACKUP : SIDE_PRIMARY;
 	f->forgiven = SRPCC_WATCH_FORGIVEN(entry->watch);
 	f->switches = entry->switches;
 	f->had_primary =
@@ -162,6 +163,8 @@ static uint64_t watch_of(const struct failover *f)
 
 	if (f->lost)
 		watch |= SRPCC_WATCH_LOST;
+	if (f->asked)
+		watch |= SRPCC_WATCH_ASKED;
 	return watch;
 }
 

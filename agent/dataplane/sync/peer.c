@@ -143,13 +143,18 @@ void sync_peers_listen(struct resources *res)
 	hooks_end(&res->hooks, PROGRAM_BFD);
 }
 
-/* Takes from an earlier agent's entry what the failovers need until the protocol runs. */
-static void resume(struct peer *peer, const struct srpcc_peer *entry)
+/* Takes from an earlier agent's entries what the failovers need until the protocol runs. */
+static void resume(struct peer *peer, const struct programs *progs)
 {
+	const struct srpcc_liveness *live = &progs->liveness[peer->route.slot];
+	const struct srpcc_peer *entry = &progs->peers[peer->route.slot];
+
 	peer->status.ups = entry->ups;
 	peer->status.failures = entry->failures;
 	peer->status.failed =
 		entry->deadline != SRPCC_UNWATCHED && entry->deadline < monotonic_ns();
+	peer->status.heard = !peer->status.failed && live->state != BFD_ADMIN_DOWN;
+	peer->status.signal = bfd_signal_of(live->diag);
 	peer->route.link = entry->key.ifindex;
 }
 
@@ -172,7 +177,7 @@ bool sync_peer(struct model *m, struct peer *peer, struct err *err)
 	if (!route->slot || !anchor_need(&res->anchor, err))
 		return false;
 	if (res->taking_over)
-		resume(peer, &res->kernel.progs.peers[route->slot]);
+		resume(peer, &res->kernel.progs);
 	if (find_way(res, peer, err))
 		reason_set(&peer->reason, NULL);
 	else
