@@ -134,13 +134,16 @@ static bool attach(struct hooks *hooks, struct hook *hook, enum program program,
 
 	if (filter.prog_fd < 0)
 		return false;
-	/* A qdisc under an earlier agent's filter counts as ours: once empty, it is of no use. */
-	if (!hook->attached && program_at(hook->ifindex, program))
+	if (!hook->attached && program_at(hook->ifindex, program)) {
+		/* The qdisc of an earlier agent's filter is ours too: once empty, it is of no use. */
 		hook->made_qdisc = true;
-	else if (!bpf_tc_hook_create(&tc))
-		hook->made_qdisc = true;
-	else if (errno != EEXIST)
-		return fail_errno(err, "the kernel refused a clsact qdisc");
+	} else {
+		const int ret = bpf_tc_hook_create(&tc);
+
+		if (ret && ret != -EEXIST)
+			return fail_errno(err, "the kernel refused a clsact qdisc");
+		hook->made_qdisc |= !ret;
+	}
 	if (bpf_tc_attach(&tc, &filter))
 		return fail_errno(err, "the kernel refused a tc filter");
 	hook->attached = (hook->attached & ~in_place_of(program)) | BIT(program);

@@ -106,7 +106,7 @@ struct srdb_spec pack_srdb(struct packer *p, struct srdb_spec spec)
 /* When writing, copies @items into @buf. When reading, clears @buf. Returns @buf. */
 static void *fill(const struct packer *p, void *buf, const void *items, size_t size)
 {
-	if (p->wr.buf && size)
+	if (p->wr.buf && items)
 		return memmove(buf, items, size);
 	return memset(buf, 0, size);
 }
