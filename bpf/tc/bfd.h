@@ -126,6 +126,9 @@ static __always_inline enum verdict receive_bfd(struct packet *p, __u32 ifindex)
 	peer = find_peer(&d, &key, &record.slot);
 	if (!peer)
 		return VERDICT_PASS;
+	/* A packet on a port of a bridge or bond is seen again on the session's own device. */
+	if (key.ifindex && peer->key.ifindex && key.ifindex != peer->key.ifindex)
+		return VERDICT_PASS;
 	/* RFC 5881 section 6: over one hop, the source address may change. */
 	if (d.ttl < peer->min_ttl || key.ifindex != peer->key.ifindex ||
 	    (!key.ifindex && !same_words(&d.src, &peer->key.addr, 4)) ||

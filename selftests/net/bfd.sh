@@ -144,6 +144,17 @@ waits_for_its_device()
 		wait_for bfd_is r1 fe80::2 up && net r1 link del late && wait_for all_are '.failed' fe80::2
 }
 
+# A multihop session puts the filter on every added interface, and so on the bridge's port.
+runs_on_a_bridge()
+{
+	ip link add name port netns r1 type veth peer name port netns h1 &&
+		printf 'link %s\n' 'add name br0 type bridge mcast_snooping 0' 'set port master br0 up' | net r1 &&
+		device_lines br0 fd00:b::1/64 | net r1 && device_lines port fd00:b::2/64 | net h1 &&
+		ctl r1 interface add port && ctl r1 bfd add peer fd00:b::2 dev br0 "${TIMERS[@]}" &&
+		ctl h1 bfd add peer fd00:b::1 dev port "${TIMERS[@]}" && wait_for settled r1 fd00:b::2 &&
+		wait_for all_are '.received > 10' fd00:b::2 && all_are '.discarded == 0 and .failures == 0' fd00:b::2
+}
+
 refuses_mistakes()
 {
 	refused 'milliseconds from 3.3 to 60000' ctl r1 bfd add peer 10.0.0.1 interval 3 &&
@@ -179,5 +190,6 @@ check "each end detects the other's silence" each_detects_the_other
 check "AdminDown is understood both ways" admin_down_both_ways
 check "another BFD daemon runs on the same router" shares_the_router
 check "a session waits for its device, and fails with it" waits_for_its_device
+check "a session on a bridge is not upset by the filter on its port" runs_on_a_bridge
 check "mistakes are refused" refuses_mistakes
 finish
