@@ -137,7 +137,7 @@ bool peer_set(struct model *m, const struct peer_spec *spec, struct err *err)
 
 static struct peer_spec automatic_spec(const struct addr *addr)
 {
-	return (struct peer_spec){ .key.addr = *addr, .timers = DEFAULT_BFD_TIMERS };
+	return (struct peer_spec){ .key.addr = *addr, .timers = AUTOMATIC_BFD_TIMERS };
 }
 
 void peer_delete(struct model *m, struct peer *peer)

@@ -11,6 +11,8 @@
 #define MAX_PEERS 1023
 #define MIN_BFD_INTERVAL_US 3300
 #define DEFAULT_BFD_TIMERS ((struct bfd_timers){ 100000, 100000, 3 })
+/* An automatic session takes the primary's packets as fast as that offers them, down to 10 ms. */
+#define AUTOMATIC_BFD_TIMERS ((struct bfd_timers){ 100000, 10000, 3 })
 #define DEFAULT_BFD_LEASE 60
 #define DEFAULT_BFD_GRACE 5
 /* A peer whose session is not up sends only once a second (RFC 5880 section 6.8.3). */

@@ -137,8 +137,10 @@ stands_by()
 	send_to_backup && ctl r4 node set backup-revert 0 &&
 		backup_path segs fc00:3::e psid "$BACKUP_PSID" primary fc00:1::1 fec $FECS service fc00:3::d &&
 		shows r4 bfd '.automatic and .multihop and .state == "down"' && held_back 20 ten_of_each &&
-		ctl r4 bfd add peer fc00:1::1 multihop "${TIMERS[@]}" &&
-		ctl r1 bfd add peer fc00:4::1 multihop "${TIMERS[@]}" && wait_for settled r4 fc00:1::1 &&
+		ctl r1 bfd add peer fc00:4::1 multihop interval 20 multiplier 250 &&
+		wait_for shows r4 bfd '.automatic and .detection_time == 20 * 250' &&
+		ctl r1 bfd replace peer fc00:4::1 multihop "${TIMERS[@]}" &&
+		ctl r4 bfd add peer fc00:1::1 multihop "${TIMERS[@]}" && wait_for settled r4 fc00:1::1 &&
 		held_back 20 ten_of_each && shows r4 policy '.standby and .state == "up"'
 }
 
