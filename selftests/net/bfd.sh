@@ -155,6 +155,22 @@ runs_on_a_bridge()
 		wait_for all_are '.received > 10' fd00:b::2 && all_are '.discarded == 0 and .failures == 0' fd00:b::2
 }
 
+says_what_is_missing()
+{
+	local down='20400318 00000001 00000000 000f4240 000f4240 00000000'
+
+	ctl h1 bfd add peer fc00:1::1 multihop && ctl r1 bfd add peer 10.0.14.9 dev r4 &&
+		shows h1 "bfd peer fc00:1::1" '.reason == "nothing has come from the peer; " +
+			"it needs a multihop session with our source address 2001:db8:1::2"' &&
+		net r4 address add 10.0.14.9/32 dev r1 && net r4 route add 10.0.14.1 dev r1 src 10.0.14.9 &&
+		sends_raw r4 10.0.14.1 3784 64 "$down" && wait_for all_are '.reason | test("discarded")' 10.0.14.9 &&
+		add_nodes r5 && ip link add name r5 netns r1 type veth peer name r1 netns r5 &&
+		net r1 link set r5 up && net r5 link set r1 up && net r5 route add default via fe80::1 dev r1 &&
+		start_agent r5 <<<$'bfd add peer fc00:1::1 multihop\nbfd add peer 10.5.0.1 dev r1' &&
+		wait_for shows r5 "bfd peer fc00:1::1" '.reason | test("no source address .*node set source")' &&
+		shows r5 "bfd peer 10.5.0.1" '.reason | test("no source address|no route")'
+}
+
 refuses_mistakes()
 {
 	refused 'milliseconds from 3.3 to 60000' ctl r1 bfd add peer 10.0.0.1 interval 3 &&
@@ -191,5 +207,6 @@ check "AdminDown is understood both ways" admin_down_both_ways
 check "another BFD daemon runs on the same router" shares_the_router
 check "a session waits for its device, and fails with it" waits_for_its_device
 check "a session on a bridge is not upset by the filter on its port" runs_on_a_bridge
+check "a session that cannot come up says what is missing" says_what_is_missing
 check "mistakes are refused" refuses_mistakes
 finish

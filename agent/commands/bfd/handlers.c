@@ -104,15 +104,36 @@ static const char *diag_name(enum bfd_diag diag)
 	return diag < ARRAY_SIZE(names) ? names[diag] : "unknown";
 }
 
-const char *bfd_peer_reason(const struct peer *peer)
+/* The peer knows a session by its kind and by our address, so those are what it may have wrong. */
+static const char *session_wanted(const struct peer *peer, const char *symptom, char *buf)
+{
+	const struct peer_route *route = &peer->route;
+
+	snprintf(buf, BFD_REASON_SIZE, "%s; it needs a %s session with our source address %s",
+		 symptom, route->link ? "single-hop" : "multihop", addr_str(&route->source));
+	return buf;
+}
+
+const char *bfd_peer_reason_into(const struct peer *peer, char *buf)
 {
 	const struct peer_status *status = &peer->status;
 
 	if (status->state == BFD_UP)
 		return NULL;
-	if (status->state != BFD_ADMIN_DOWN && status->remote_state == BFD_ADMIN_DOWN)
+	if (status->state == BFD_ADMIN_DOWN)
+		return peer->reason ?: diag_name(BFD_DIAG_ADMIN);
+	if (status->remote_state == BFD_ADMIN_DOWN)
 		return "the peer is administratively down";
-	return peer->reason ?: diag_name(status->diag) ?: "waiting for the peer";
+	if (peer->reason)
+		return peer->reason;
+	if (!status->ever_heard && status->discarded)
+		return "the peer's packets are discarded; check their hop limit, and that they "
+		       "carry no authentication";
+	if (!status->ever_heard)
+		return session_wanted(peer, "nothing has come from the peer", buf);
+	if (status->state == BFD_INIT)
+		return session_wanted(peer, "the peer has not heard us yet", buf);
+	return diag_name(status->diag) ?: "waiting for the peer";
 }
 
 void out_peer(struct out *o, const struct peer *peer, const char *fault)

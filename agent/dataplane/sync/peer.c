@@ -59,6 +59,23 @@ static struct addr source_of(const struct model *m, const struct peer *peer, con
 	return multihop && own->family ? *own : hop->source;
 }
 
+static bool check_source(const struct peer *peer, struct err *why)
+{
+	const struct peer_route *route = &peer->route;
+	const struct addr *source = &route->source;
+
+	if (route->link && !source->family)
+		return invalid(why, "its link has no source address");
+	if (route->link)
+		return true;
+	if (source->family == AF_INET ||
+	    (source->family == AF_INET6 && !IN6_IS_ADDR_LINKLOCAL(&source->v6)))
+		return true;
+	return invalid(why,
+		       "there is no source address that the peer can reach; see \"node set %s\"",
+		       peer->spec.key.addr.family == AF_INET ? "router-id" : "source");
+}
+
 /*
  * Fills in the peer's route. What cannot be found now stays as it was, so that the packets of
  * a failing session are still recognised.
@@ -99,8 +116,8 @@ static bool find_way(struct resources *res, struct peer *peer, struct err *why)
 		return invalid(why, "the way to %s is not by Ethernet", addr_str(&key->addr));
 	route->nexthop = route->link || !nh->gateway.family ? key->addr : nh->gateway;
 	route->source = source_of(res->model, peer, data->hop, !route->link);
-	if (!route->source.family)
-		return invalid(why, "there is no source address");
+	if (!check_source(peer, why))
+		return false;
 	route->ifindex = link->ifindex;
 	return true;
 }
