@@ -37,8 +37,10 @@ static void write_everything(struct resources *res)
 	for_each_hashed(policy, m->policies)
 		if (policy->paths && !policy->key.tail)
 			sync_policy(m, policy, NULL, &ignored);
+	standby_forget_rejects(&res->standby);
 	for_each_hashed(steer, m->steers)
 		sync_steer(m, steer, &ignored);
+	standby_tables_rewrite(&res->standby);
 	sync_peers_listen(res);
 }
 

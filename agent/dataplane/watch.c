@@ -51,6 +51,7 @@ static void note_foreign_route(struct resources *res, const struct nlmsghdr *msg
 	} else if (msg->nlmsg_flags & NLM_F_REPLACE && is_ours_at(res, &prefix, table)) {
 		work_audit_soon(&res->work);
 	}
+	standby_note_route(&res->standby, msg);
 	if (rtm->rtm_protocol == RTPROT_KERNEL)
 		work_schedule(&res->work, WORK_ADJACENCIES);
 	hops_note_route(&res->hops, &prefix);

@@ -150,6 +150,8 @@ static bool describe_rule(const struct nlmsghdr *msg, struct item *item)
 	item->identity = add_u32(item->identity, netlink_u32(attrs[FRA_TABLE], 0));
 	item->identity = add_u32(item->identity, netlink_u32(attrs[FRA_FWMARK], 0));
 	item->identity = add_attr(item->identity, attrs[FRA_IIFNAME]);
+	item->identity =
+		add_u32(item->identity, netlink_u32(attrs[FRA_SUPPRESS_PREFIXLEN], UINT32_MAX));
 	item->only_added = true;
 	return rule_is_ours(msg);
 }

@@ -46,6 +46,8 @@ static bool write_rule(struct netlink *nl, uint16_t type, uint16_t flags, const 
 	put_ports(msg, FRA_DPORT_RANGE, rule->dport);
 	if (rule->has_dscp)
 		mnl_attr_put_u8(msg, RULE_ATTR_DSCP, rule->dscp);
+	if (rule->suppress)
+		mnl_attr_put_u32(msg, FRA_SUPPRESS_PREFIXLEN, rule->suppress_len);
 	return netlink_talk(nl, NULL, NULL, err);
 }
 
@@ -84,11 +86,16 @@ void rule_delete(struct netlink *nl, const struct rule *rule)
 	write_rule(nl, RTM_DELRULE, 0, rule, &ignored);
 }
 
-/* The kernel adds a duplicate at the end, and then deletes the first rule that matches. */
-void rule_move_last(struct netlink *nl, const struct rule *rule)
+bool rule_append(struct netlink *nl, const struct rule *rule)
 {
 	struct err ignored;
 
-	if (write_rule(nl, RTM_NEWRULE, NLM_F_CREATE, rule, &ignored))
+	return write_rule(nl, RTM_NEWRULE, NLM_F_CREATE, rule, &ignored);
+}
+
+/* Of two rules that are alike, the kernel deletes the first. */
+void rule_move_last(struct netlink *nl, const struct rule *rule)
+{
+	if (rule_append(nl, rule))
 		rule_delete(nl, rule);
 }

@@ -26,6 +26,8 @@ struct rule {
 	bool has_dscp;
 	uint8_t dscp;
 	bool invert;
+	bool suppress; /* pass over a route whose prefix is no longer than @suppress_len */
+	uint8_t suppress_len;
 };
 
 /*
@@ -38,6 +40,8 @@ bool rule_add(struct netlink *nl, const struct rule *rule, struct err *err);
 /* Whether @msg, an event or a message of a dump, is about a rule of ours. */
 bool rule_is_ours(const struct nlmsghdr *msg);
 void rule_delete(struct netlink *nl, const struct rule *rule);
+/* Adds @rule behind the others of its priority, even if it is among them already. */
+bool rule_append(struct netlink *nl, const struct rule *rule);
 /* Moves @rule behind the others of its priority, with no moment at which it is missing. */
 void rule_move_last(struct netlink *nl, const struct rule *rule);
 

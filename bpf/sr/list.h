@@ -28,12 +28,15 @@ static __always_inline __u64 policy_range(__u32 slot, bool mpls)
 	return !policy ? 0 : mpls ? policy->mpls : policy->srv6;
 }
 
-/* NULL, with the drop counted, if the flow is not to be sent. */
-static __always_inline const struct srpcc_list *list_for(__u64 range, __u32 hash)
+/*
+ * Returns NULL, with the drop counted, if the flow is not to be sent. A path that stands by
+ * drops only what has come by a device @iif: this node's own packets have no other copy.
+ */
+static __always_inline const struct srpcc_list *list_for(__u64 range, __u32 hash, __u32 iif)
 {
 	const struct srpcc_list *list;
 
-	if (stands_by(range)) {
+	if (stands_by(range) && iif) {
 		drop(SRPCC_EV_STANDBY);
 		return NULL;
 	}

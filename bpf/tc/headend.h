@@ -19,7 +19,8 @@ static __always_inline const struct srpcc_list *replicate(struct packet *p, __u3
 		return choose_list(SRPCC_RUN(SRPCC_RUN_FIRST(range) + SRPCC_RUN_COUNT(range),
 					     SRPCC_RUN_COPIES(range)),
 				   hash);
-	list = list_for(range, hash);
+	/* On a second pass the packet has been let through already, and its device is ours. */
+	list = list_for(range, hash, again ? 0 : packet_iif(p));
 	if (list && SRPCC_RUN_COPIES(range) && !again && !packet_clone_for(p, SRPCC_JOB_COPY)) {
 		drop(SRPCC_EV_NO_BUFFER);
 		return NULL;

@@ -71,7 +71,7 @@ static __noinline enum verdict mpls_headend(struct packet *p, __u32 slot)
 	entry = bpf_ntohl(top);
 	if (!read_payload(p, ETH_HLEN + MPLS_HLEN, entry & MPLS_BOTTOM, &c, &flow))
 		return drop(SRPCC_EV_MALFORMED);
-	list = list_for(policy_range(slot, true), flow.hash);
+	list = list_for(policy_range(slot, true), flow.hash, packet_iif(p));
 	if (!list)
 		return VERDICT_DROP;
 	if (flow.wire_len + list->len > list->mtu)

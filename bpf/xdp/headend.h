@@ -17,7 +17,7 @@ static __always_inline enum verdict encapsulate(struct packet *p, struct transit
 	/* Only tc can make the copy for a secondary path. */
 	if (SRPCC_RUN_COPIES(range) || !read_flow(p->ctx, ETH_HLEN, t->proto, flow))
 		return VERDICT_PASS;
-	list = list_for(range, flow->hash);
+	list = list_for(range, flow->hash, packet_iif(p));
 	if (!list)
 		return VERDICT_PASS;
 	t->way = (union lookup){};

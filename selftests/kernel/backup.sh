@@ -14,7 +14,8 @@ pce_initiates_labels()
 {
 	wait_for shows r4 pce '.state == "up"' && wait_for settled r4 10.0.14.1 &&
 		pce r4 path add b color 10 endpoint 192.0.2.3 labels 16003/16100 psid $MPLS_PSID \
-			primary 10.0.14.1 fec $FECS service $SERVICE && held_back 20 ten_of_each
+			primary 10.0.14.1 fec $FECS service $SERVICE && held_back 20 ten_of_each &&
+		delivers 10 flows r4 -n 10 "$H2_4"
 }
 
 # Only the service label leads to h2.

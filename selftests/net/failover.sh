@@ -144,6 +144,56 @@ stands_by()
 		held_back 20 ten_of_each && shows r4 policy '.standby and .state == "up"'
 }
 
+# own_packets_arrive COUNT: r4 sends ten in each family, and the backup path takes so many of them
+own_packets_arrive()
+{
+	local before
+
+	before=$(value r4 policy '.[0].packets')
+	delivers 20 eval "flows r4 -n 10 $H2_6 && flows r4 -n 10 $H2_4" && shows r4 policy ".packets == $before + $1"
+}
+
+# r4_routes VERB PREFIX6 PREFIX4: by way of r3
+r4_routes()
+{
+	printf "route $1 %s via %s\n" "$2" fd00:34::3 "$3" 10.0.34.3 | net r4
+}
+
+leaves_own_traffic_alone()
+{
+	own_packets_arrive 20 && r4_routes add ::/0 0.0.0.0/0 && own_packets_arrive 0 &&
+		r4_routes add 2001:db8:2::/64 10.2.0.0/24 && own_packets_arrive 0 && held_back 20 ten_of_each &&
+		r4_routes del 2001:db8:2::/64 10.2.0.0/24
+}
+
+# The shortest prefixes come first, so that the rules of the others must go ahead of theirs.
+keeps_the_longest_match()
+{
+	local standby=(segs fc00:3::e psid "$BACKUP_PSID" primary fc00:1::1 service fc00:3::d)
+
+	backup_path "${standby[@]}" fec ::/0,10.0.0.0/8 && held_back 20 ten_of_each &&
+		r4_routes add 2001:db8:2::/48 10.2.0.0/16 && delivers 20 ten_of_each &&
+		backup_path "${standby[@]}" fec "::/0,10.0.0.0/8,$FECS" && held_back 20 ten_of_each &&
+		r4_routes add "$H2_6" "$H2_4" && delivers 20 ten_of_each && r4_routes del "$H2_6" "$H2_4" &&
+		kernel_state r4 >r4.state && net r4 rule del suppress_prefixlength 24 && wait_for is_as_saved r4 &&
+		wait_for held_back 20 ten_of_each && r4_routes del 2001:db8:2::/48 10.2.0.0/16 &&
+		r4_routes del ::/0 0.0.0.0/0 && backup_path "${standby[@]}" fec "$FECS"
+}
+
+# in_main_table COUNT: r4 has so many steering routes there
+in_main_table()
+{
+	same "$1" "$({ net r4 route show proto 212 && net r4 -6 route show proto 212; } | grep -c '^\(10\|2001\)')"
+}
+
+imports_under_a_black_hole()
+{
+	printf 'route add blackhole %s\n' 10.2.0.0/16 2001:db8:2::/48 | net r4 && wait_for in_main_table 2 &&
+		held_back 20 ten_of_each && own_packets_arrive 20 &&
+		printf 'route del %s\n' 10.2.0.0/16 2001:db8:2::/48 | net r4 && wait_for in_main_table 0 &&
+		held_back 20 ten_of_each
+}
+
 restarts_on_standby()
 {
 	restart r4 && held_back 20 ten_of_each && wait_for settled r4 fc00:1::1 && held_back 20 ten_of_each
@@ -260,7 +310,10 @@ check "source: it leaves a primary that signals that it has no path" follows_the
 check "source: the switch needs no agent" needs_no_agent
 check "source: an agent that exits causes no switch, and still gets one" leaves_politely
 check "backup: it imports nothing while the primary lives" stands_by
-check "backup: nor after a restart" restarts_on_standby
+check "backup: its own traffic keeps the route that it had" leaves_own_traffic_alone
+check "backup: the longest match holds between its prefixes and other routes" keeps_the_longest_match
+check "backup: an aggregate's black hole does not hide its prefixes" imports_under_a_black_hole
+check "backup: it still stands by after a restart" restarts_on_standby
 check "backup: it imports, with the service SID, while the primary is dead" takes_over
 check "backup: that needs no agent" takes_over_alone
 check "backup: FECs and interfaces select exactly their traffic" imports_exactly

@@ -267,9 +267,13 @@ void hops_mark_all(struct hop_table *hops)
 		hop->stale = true;
 }
 
-bool hops_guard_all(struct hop_table *hops, bool all, struct err *err)
+bool hops_guard_all(struct hop_table *hops, enum guard_cause cause, bool needed, struct err *err)
 {
-	if (hops->guards_all == all || hops->kernel->exiting) {
+	const unsigned int causes = needed ? hops->guards_all | cause : hops->guards_all & ~cause;
+	const bool all = causes;
+
+	if (!!hops->guards_all == all || hops->kernel->exiting) {
+		hops->guards_all = causes;
 		/* An audit removes every rule that is not written again. */
 		if (all && hops->kernel->inventory)
 			return rule_add(&hops->kernel->nl, &early_guard_rule, err);
@@ -279,12 +283,12 @@ bool hops_guard_all(struct hop_table *hops, bool all, struct err *err)
 		rule_delete(&hops->kernel->nl, &early_guard_rule);
 	else if (!rule_add(&hops->kernel->nl, &early_guard_rule, err))
 		return false;
-	hops->guards_all = all;
+	hops->guards_all = causes;
 	if (all) {
 		struct hop *hop;
 
 		/*
-		 * The guards must exist before the first route of a class does. The hops
+		 * The guards must exist before the first route that needs them. The hops
 		 * are left as they are, so that the next refresh notices any change.
 		 */
 		for_each_hashed(hop, hops->by_key) {

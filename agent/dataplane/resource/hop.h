@@ -49,13 +49,19 @@ struct hop {
 	UT_hash_handle hh;
 };
 
+/* Steering that our own lookups cannot see, and that might take any first SID. */
+enum guard_cause {
+	GUARD_FOR_CLASSES = 1,
+	GUARD_FOR_STANDBY = 2,
+};
+
 struct hop_table {
 	struct kernel *kernel;
 	const struct anchor *anchor;
 	struct work_queue *work;
 	struct hop *by_key;
 	unsigned int guards;
-	bool guards_all; /* a class of packets might take any first SID */
+	unsigned int guards_all; /* the enum guard_cause for which every first SID has a guard */
 	unsigned int routes_noted; /* since the last hops_refresh() */
 };
 
@@ -66,8 +72,8 @@ void hop_release(struct hop_table *hops, struct hop **ref);
 /* Marks the hops that a changed route to @prefix may concern. NULL stands for an MPLS route. */
 void hops_note_route(struct hop_table *hops, const struct prefix *prefix);
 void hops_mark_all(struct hop_table *hops);
-/* Sets whether every first SID gets a guard, and not only those that a steered prefix covers. */
-bool hops_guard_all(struct hop_table *hops, bool all, struct err *err);
+/* Sets whether @cause needs a guard for every first SID, and not only for the steered ones. */
+bool hops_guard_all(struct hop_table *hops, enum guard_cause cause, bool needed, struct err *err);
 /* Looks the marked hops up again. Returns whether any has changed. */
 bool hops_refresh(struct hop_table *hops);
 

@@ -24,6 +24,7 @@ static void connect_parts(struct resources *res, struct store *store)
 	res->adjacencies = (struct adjacency_table){ kernel, &res->work };
 	res->link_sysctls = (struct link_sysctls){ kernel, store };
 	res->table_rules = (struct table_rules){ kernel };
+	res->standby = (struct standby_tables){ kernel, &res->hops, &res->work };
 }
 
 bool resources_init(struct resources *res, struct model *m, struct event_base *base,
@@ -58,6 +59,7 @@ void resources_fini(struct resources *res)
 {
 	res->kernel.exiting = true;
 	link_sysctls_sweep(&res->link_sysctls);
+	standby_forget_rejects(&res->standby);
 	anchor_fini(&res->anchor);
 	work_fini(&res->work);
 	deferred_fini(&res->deferred);

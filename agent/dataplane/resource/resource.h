@@ -20,6 +20,7 @@
 #include "dataplane/resource/list_map.h"
 #include "dataplane/resource/numbers.h"
 #include "dataplane/resource/settings.h"
+#include "dataplane/resource/standby.h"
 #include "dataplane/resource/table.h"
 #include "kernel/xdp.h"
 #include "policy/model.h"
@@ -44,6 +45,7 @@ struct resources {
 	struct adjacency_table adjacencies;
 	struct link_sysctls link_sysctls;
 	struct table_rules table_rules;
+	struct standby_tables standby;
 };
 
 static inline struct resources *resources_of(const struct model *m)

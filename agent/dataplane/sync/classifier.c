@@ -281,7 +281,7 @@ static bool sync_common(struct resources *res, struct err *err)
 	}
 	hooks_end(&res->hooks, PROGRAM_TAG);
 	res->kernel.progs.config->needs_stack = needs_stack;
-	if (!hops_guard_all(&res->hops, ipv6, err))
+	if (!hops_guard_all(&res->hops, GUARD_FOR_CLASSES, ipv6, err))
 		return false;
 	return ok;
 }

@@ -253,6 +253,7 @@ bool forward_set(struct resources *res, struct policy *policy, struct forwarding
 	policy->nexthop_id = POLICY_NEXTHOP_BASE + data->slot;
 	policy->mtu = next->mtu;
 	data->labelled = mpls;
+	data->gated = next->gate;
 	data->digest = digest;
 	if (seg6)
 		data->headroom = seg6_headroom(next);
@@ -301,6 +302,13 @@ bool forward_is_labelled(const struct policy *policy)
 	const struct policy_data *data = policy->backend_data;
 
 	return data->labelled;
+}
+
+bool forward_is_gated(const struct policy *policy)
+{
+	const struct policy_data *data = policy->backend_data;
+
+	return data && data->gated;
 }
 
 uint32_t forward_route_mtu(const struct policy *policy)

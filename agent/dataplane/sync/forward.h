@@ -30,6 +30,7 @@ struct policy_data {
 	uint32_t slot;
 	uint16_t headroom; /* the bytes that the kernel takes off the MTU of its routes */
 	bool labelled; /* its nexthop pushes a label */
+	bool gated; /* its path can stand by */
 	uint8_t nmembers; /* with "dataplane kernel", where its nexthop is a group */
 	struct member *members;
 	uint64_t digest; /* of the struct forwarding that is in force */
@@ -44,6 +45,7 @@ bool forward_need_data(struct policy *policy, struct err *err);
 
 uint32_t forward_slot(const struct policy *policy);
 bool forward_is_labelled(const struct policy *policy);
+bool forward_is_gated(const struct policy *policy);
 /* Returns the MTU to give the policy's routes. */
 uint32_t forward_route_mtu(const struct policy *policy);
 

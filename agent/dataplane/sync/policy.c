@@ -141,6 +141,7 @@ bool sync_policy(struct model *m, struct policy *policy, const struct trial *tri
 	struct resources *res = resources_of(m);
 	const uint32_t nexthop_id = policy->nexthop_id, mtu = policy->mtu;
 	const uint32_t route_mtu = forward_route_mtu(policy);
+	const bool gated = forward_is_gated(policy);
 	struct path *best = NULL;
 	struct steer *steer;
 	bool ok;
@@ -155,8 +156,9 @@ bool sync_policy(struct model *m, struct policy *policy, const struct trial *tri
 	}
 	ok = sync_bindings(m, policy, trial, err);
 	/* An audit reconciles the steering routes itself, after the policies. */
-	if (!res->kernel.inventory && (policy->nexthop_id != nexthop_id || policy->mtu != mtu ||
-				       forward_route_mtu(policy) != route_mtu)) {
+	if (!res->kernel.inventory &&
+	    (policy->nexthop_id != nexthop_id || policy->mtu != mtu ||
+	     forward_route_mtu(policy) != route_mtu || forward_is_gated(policy) != gated)) {
 		struct err ignored;
 
 		DL_FOREACH(policy->steers, steer)

@@ -79,6 +79,10 @@ static struct steer_route route_for(struct resources *res, const struct steer *s
 		err_set(why, ERR_INVALID, "%s", class->reason);
 	if (why->msg[0])
 		return (struct steer_route){ 0 };
+	/* A route with the operator's metric is meant to compete in the main table. */
+	if (policy && forward_is_gated(policy) && route.table == TABLE_MAIN &&
+	    route.metric == steer_default_metric(&steer->key.prefix))
+		route.table = standby_table_for(&res->standby, &steer->key.prefix);
 	/*
 	 * Replacing an IPv6 route can lose a packet that is being looked up, and
 	 * the kernel would send "packet too big" in the anchor's VRF. So where eBPF
@@ -93,6 +97,26 @@ static struct steer_route route_for(struct resources *res, const struct steer *s
 	return route;
 }
 
+/* Makes @want the installed route of @steer, which holds a reference to that route's table. */
+static bool install(struct resources *res, struct steer *steer, const struct steer_route *want,
+		    struct err *err)
+{
+	const uint32_t family = steer->key.prefix.addr.family;
+
+	if (!standby_table_get(&res->standby, family, want->table, err))
+		return false;
+	if (!want->nexthop_id) {
+		delete_route(res, steer);
+	} else if (memcmp(want, &steer->installed, sizeof(*want)) != 0 &&
+		   !move_route(res, steer, want, err)) {
+		standby_table_put(&res->standby, family, want->table);
+		return false;
+	}
+	standby_table_put(&res->standby, family, steer->installed.table);
+	steer->installed = *want;
+	return true;
+}
+
 bool sync_steer(struct model *m, struct steer *steer, struct err *err)
 {
 	struct resources *res = resources_of(m);
@@ -104,19 +128,17 @@ bool sync_steer(struct model *m, struct steer *steer, struct err *err)
 	/* In an audit, the inventory knows what the kernel has, and removes what is not written. */
 	if (res->kernel.inventory)
 		steer->installed.nexthop_id = 0;
-	if (!want.nexthop_id) {
-		delete_route(res, steer);
-	} else if (memcmp(&want, &steer->installed, sizeof(want)) != 0 &&
-		   !move_route(res, steer, &want, err)) {
+	if (!install(res, steer, &want, err)) {
 		reason_set(&steer->refusal, err->msg);
 		return false;
 	}
-	steer->installed = want;
 	reason_set(&steer->refusal, why.msg[0] ? why.msg : NULL);
 	return true;
 }
 
 void sync_steer_drop(struct model *m, struct steer *steer)
 {
-	delete_route(resources_of(m), steer);
+	struct err ignored;
+
+	install(resources_of(m), steer, &(struct steer_route){ 0 }, &ignored);
 }
