@@ -40,7 +40,7 @@ enum srpcc_job {
 	SRPCC_JOB_COPY, /* steer it onto the secondary path; the number is a slot */
 	SRPCC_JOB_FUNCTION, /* take it to a function, by its label; the number is the function's */
 	SRPCC_JOB_RESTORE, /* it is back from that function, and gets its IPv6 header again */
-	SRPCC_JOB_RELABEL, /* or its labels */
+	SRPCC_JOB_RELABEL, /* it is back from that function, and gets its labels again */
 };
 
 enum srpcc_psid_mode {
@@ -77,7 +77,10 @@ struct srpcc_config {
 	struct srpcc_prefix domain[2]; /* closed at edge interfaces: locator and block */
 };
 
-/* The first key, the number of keys, and the failover that must have switched, if any; 0 drops. */
+/*
+ * A run is a range of keys in "lists": the first key, the number of keys, and the failover that
+ * must have switched, if there is one. A policy whose run is 0 drops its traffic.
+ */
 #define SRPCC_RUN(first, count) ((__u64)(count) << 32 | (first))
 #define SRPCC_RUN_GATED(run, failover) ((run) | (__u64)(failover) << 48)
 #define SRPCC_RUN_FIRST(run) ((__u32)(run))
@@ -106,9 +109,9 @@ enum srpcc_payload {
 };
 
 /* What the agent last saw of the first SID's route. */
-#define SRPCC_HINT_ETHERNET 1 /* all its devices are */
+#define SRPCC_HINT_ETHERNET 1 /* all its next hops are on Ethernet devices */
 #define SRPCC_HINT_ONE_WAY 2 /* all flows take the same next hop */
-#define SRPCC_HINT_MTU_SHIFT 16 /* above it, the MTU or 0 */
+#define SRPCC_HINT_MTU_SHIFT 16 /* the bits from here up have the route's MTU, or 0 */
 
 struct srpcc_list {
 	__u32 bound; /* takes the flows whose hash is at most this */
@@ -155,7 +158,7 @@ struct srpcc_counter {
 	__u64 bytes;
 };
 
-/* Whose packets carry a Path Segment that the kernel's seg6 imposed. */
+/* The counters of the list whose Path Segment the kernel's seg6 has imposed on a packet. */
 struct srpcc_sender {
 	__u32 policy_counter;
 	__u32 list_counter;
@@ -165,14 +168,14 @@ struct srpcc_sender {
 
 #define SRPCC_ANSWER_BITS 10
 
-/* The first part of a struct bpf_fib_lookup, and all of it afterwards. */
+/* A cached FIB lookup: the start of a struct bpf_fib_lookup before it, and all of that after. */
 struct srpcc_answer {
 	__u64 tick;
 	__u64 question[6];
 	__u64 answer[8];
 };
 
-/* Has a mark for the first word of each SID, so that most other packets need no lookup. */
+/* A filter with a mark for the first word of each SID, so that most other packets need no lookup. */
 struct srpcc_sieve {
 	__u8 mark[256];
 };
@@ -185,7 +188,7 @@ struct srpcc_sieve {
 struct srpcc_port {
 	__u8 mac[6];
 	__u8 edge;
-	__u8 ipv6; /* is enabled on it */
+	__u8 ipv6; /* IPv6 is enabled on the device */
 } __attribute__((aligned(4)));
 
 /* The mark of a packet that had none, and came by an interface that is tagged for rules. */

@@ -126,7 +126,9 @@ static const struct family pce_families[] = {
 
 static void write_pces(struct writer *w)
 {
-	for (const struct pce *pce = NULL; (pce = pce_next(w->agent->pcc, pce));) {
+	const struct pcc *pcc = w->agent->pcc;
+
+	for (const struct pce *pce = pce_next(pcc, NULL); pce; pce = pce_next(pcc, pce)) {
 		label(w, "pce", pce->config.name);
 		sample_of(w, !strcmp(pce_state(pce), "up"), pce->sessions, pce->initiated);
 	}
@@ -140,7 +142,9 @@ static const struct family message_families[] = {
 
 static void write_messages(struct writer *w)
 {
-	for (const struct pce *pce = NULL; (pce = pce_next(w->agent->pcc, pce));) {
+	const struct pcc *pcc = w->agent->pcc;
+
+	for (const struct pce *pce = pce_next(pcc, NULL); pce; pce = pce_next(pcc, pce)) {
 		for (size_t type = 0; type < PCEP_TYPE_MAX; type++) {
 			if (!pce_message_key(type))
 				continue;

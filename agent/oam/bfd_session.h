@@ -20,7 +20,7 @@ struct bfd_session {
 	uint32_t remote_discriminator;
 	struct bfd_timers wanted;
 	struct bfd_timers advertised;
-	struct bfd_timers in_force; /* differ from those while a Poll Sequence runs */
+	struct bfd_timers in_force; /* these differ from @advertised during a Poll Sequence */
 	struct bfd_timers remote;
 	bool remote_demand;
 	bool polling;
@@ -35,7 +35,7 @@ bool bfd_receive(struct bfd_session *s, const struct bfd_packet *packet);
 void bfd_lose(struct bfd_session *s, enum bfd_diag why);
 
 struct bfd_packet bfd_build(const struct bfd_session *s, bool final);
-/* Before jitter; 0 while no periodic packets are to be sent. */
+/* Returns the interval before jitter, or 0 while no periodic packets are to be sent. */
 uint32_t bfd_tx_interval(const struct bfd_session *s);
 uint64_t bfd_detection_time(const struct bfd_session *s);
 

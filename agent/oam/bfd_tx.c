@@ -67,10 +67,9 @@ bool bfd_tx_renew(struct bfd_tx *tx, uint64_t now_ns)
 {
 	uint32_t frames;
 
-	tx->renew_ns = module_lease(&tx->module, tx->lease_ms, &frames) ?
-			       now_ns + tx->lease_ms * NSEC_PER_MSEC / RENEWALS_PER_LEASE :
-			       0;
-	tx->lease_end_ns = now_ns + tx->lease_ms * NSEC_PER_MSEC;
+	tx->renew_ns = 0;
+	if (module_lease(&tx->module, tx->lease_ms, &frames))
+		tx->renew_ns = now_ns + tx->lease_ms * NSEC_PER_MSEC / RENEWALS_PER_LEASE;
 	return frames >= tx->frames;
 }
 
@@ -146,7 +145,7 @@ static void send_periodic(const struct bfd_tx *tx, struct bfd_stream *stream, ui
 		stream->frame.max_interval_us ? now_ns + draw_interval(&stream->frame) : 0;
 }
 
-/* A session that is not up needs no help: its packets are slow, and nobody's deadline. */
+/* The module sends only for sessions that are up, since it cannot take part in a handshake. */
 static bool hand_to_module(struct bfd_tx *tx, struct bfd_stream *stream,
 			   const struct bfd_session *s, uint64_t now_ns)
 {

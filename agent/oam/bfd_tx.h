@@ -11,17 +11,16 @@ struct bfd_tx {
 	struct module module;
 	uint32_t lease_ms;
 	uint64_t renew_ns; /* when the lease is due again, or 0 without one */
-	uint64_t lease_end_ns;
 	uint32_t frames; /* in the module */
-	uint64_t inherited
-		[SRPCC_MAX_FRAMES]; /* not 0 for an earlier agent's that no stream has yet */
+	/* By slot: not 0 for an earlier agent's frame that no stream has taken over. */
+	uint64_t inherited[SRPCC_MAX_FRAMES];
 };
 
 /* One session's packets. */
 struct bfd_stream {
 	struct addr peer;
 	struct peer_route route;
-	struct frame frame; /* the periodic one */
+	struct frame frame; /* the packet that is sent periodically */
 	bool in_module;
 	uint64_t last_ns;
 	uint64_t last_final_ns;
@@ -32,10 +31,10 @@ struct bfd_stream {
 bool bfd_tx_open(struct bfd_tx *tx, struct err *err);
 /* Takes over the frame that the module has in @slot, if any. */
 bool bfd_stream_inherit(struct bfd_tx *tx, struct bfd_stream *stream, uint32_t slot);
-/* Removes those that no stream has taken over. */
+/* Removes the earlier agent's frames that no stream has taken over. */
 void bfd_tx_sweep(struct bfd_tx *tx);
 void bfd_tx_close(struct bfd_tx *tx);
-/* False if the module has lost its frames. */
+/* Renews the module's lease. Returns false if the module has lost its frames. */
 bool bfd_tx_renew(struct bfd_tx *tx, uint64_t now_ns);
 
 /* Follows a change in @s or in the stream's route. With @urgent, a packet goes at once. */

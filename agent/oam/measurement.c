@@ -23,7 +23,7 @@ static void add_counts(struct measurement *m, const struct stamp_reply *reply)
 
 void measurement_add(struct measurement *m, const struct stamp_reply *reply, uint64_t arrived)
 {
-	/* Each difference is by one clock. One that was set meanwhile gives nonsense. */
+	/* Each difference is by one clock. A clock that was set meanwhile gives a huge delay. */
 	const uint64_t delay = (arrived - reply->sent) - (reply->answered - reply->received);
 
 	m->replies++;
@@ -51,7 +51,8 @@ void figures_add(struct figures *f, const struct measurement *m)
 		const uint32_t delay = m->delays_ns[n % DELAY_WINDOW];
 		const uint32_t before = m->delays_ns[(n - 1) % DELAY_WINDOW];
 
-		f->min_ns = f->samples++ ? MIN(f->min_ns, delay) : delay;
+		f->min_ns = f->samples ? MIN(f->min_ns, delay) : delay;
+		f->samples++;
 		f->max_ns = MAX(f->max_ns, delay);
 		f->sum_ns += delay;
 		if (n > first) {

@@ -10,18 +10,18 @@
 struct measurement {
 	uint64_t probes;
 	uint64_t replies;
-	/* The traffic between the first reply and the last. */
-	bool has_loss;
+	bool has_loss; /* a reply has had counters */
+	/* The packets of real traffic between the first such reply and the last. */
 	uint64_t sent;
 	uint64_t received;
 	uint32_t restarts; /* of the egress's count */
-	struct stamp_reply last; /* that had counters */
+	struct stamp_reply last; /* the latest reply that had counters */
 	int64_t forward_ns; /* of the last probe, by two clocks */
 	uint64_t ndelays;
 	uint32_t delays_ns[DELAY_WINDOW];
 };
 
-/* Of one list or of several. Zero it to begin with. */
+/* The loss and delay of one list, or of several together. It begins as all zero. */
 struct figures {
 	bool has_loss;
 	uint64_t sent;
@@ -36,7 +36,7 @@ struct figures {
 
 /* @reply is newer than all before it, and came at @arrived. */
 void measurement_add(struct measurement *m, const struct stamp_reply *reply, uint64_t arrived);
-/* Counts from the last reply on. */
+/* Starts the figures again, from the latest reply. */
 void measurement_reset(struct measurement *m);
 void figures_add(struct figures *f, const struct measurement *m);
 

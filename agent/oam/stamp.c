@@ -66,14 +66,15 @@ static int on_record(void *arg, void *data, size_t size)
 		stamp_reflector_receive(stamp, record, &d);
 	else
 		stamp_sender_receive(stamp, rd, record->time + stamp_clock_offset());
-	return --stamp->news_left ? 0 : -EAGAIN;
+	stamp->records_left--;
+	return stamp->records_left ? 0 : -EAGAIN;
 }
 
 static void on_ring(evutil_socket_t fd, short what, void *arg)
 {
 	struct stamp *stamp = arg;
 
-	stamp->news_left = PACKETS_PER_TURN;
+	stamp->records_left = PACKETS_PER_TURN;
 	ring_buffer__consume(stamp->ring);
 }
 
@@ -101,8 +102,9 @@ static bool read_reply(struct stamp *stamp)
 
 static void on_socket(evutil_socket_t fd, short what, void *stamp)
 {
-	for (int n = 0; n < PACKETS_PER_TURN && read_reply(stamp); n++)
-		;
+	for (int n = 0; n < PACKETS_PER_TURN; n++)
+		if (!read_reply(stamp))
+			break;
 }
 
 void stamp_catch_up(struct stamp *stamp)
@@ -112,31 +114,43 @@ void stamp_catch_up(struct stamp *stamp)
 		on_socket(-1, 0, stamp);
 }
 
-bool stamp_open_socket(struct stamp *stamp, struct err *err)
+/* Binds @fd to any port of both families, and returns that port, or 0. */
+static uint16_t bind_any_port(int fd)
 {
 	const int on = 1, off = 0, size = RECEIVE_BUFFER;
 	struct sockaddr_in6 addr = { AF_INET6 };
 	socklen_t len = sizeof(addr);
+
+	setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size));
+	if (setsockopt(fd, IPPROTO_IPV6, IPV6_V6ONLY, &off, sizeof(off)) ||
+	    setsockopt(fd, SOL_SOCKET, SO_TIMESTAMPNS, &on, sizeof(on)))
+		return 0;
+	if (bind(fd, (struct sockaddr *)&addr, len) ||
+	    getsockname(fd, (struct sockaddr *)&addr, &len))
+		return 0;
+	return ntohs(addr.sin6_port);
+}
+
+bool stamp_open_socket(struct stamp *stamp, struct err *err)
+{
 	int fd;
 
 	if (stamp->socket >= 0)
 		return true;
 	fd = socket(AF_INET6, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-	if (fd < 0 || setsockopt(fd, IPPROTO_IPV6, IPV6_V6ONLY, &off, sizeof(off)) ||
-	    setsockopt(fd, SOL_SOCKET, SO_TIMESTAMPNS, &on, sizeof(on)) ||
-	    bind(fd, (struct sockaddr *)&addr, len) ||
-	    getsockname(fd, (struct sockaddr *)&addr, &len) ||
-	    !(stamp->on_socket =
-		      event_new(stamp->base, fd, EV_READ | EV_PERSIST, on_socket, stamp))) {
+	if (fd < 0)
+		return fail_errno(err, "cannot open a socket for replies");
+	stamp->port = bind_any_port(fd);
+	if (stamp->port)
+		stamp->on_socket =
+			event_new(stamp->base, fd, EV_READ | EV_PERSIST, on_socket, stamp);
+	if (!stamp->on_socket) {
 		err_errno(err, "cannot open a socket for replies");
-		if (fd >= 0)
-			close(fd);
+		close(fd);
 		return false;
 	}
-	setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size));
 	event_add(stamp->on_socket, NULL);
 	stamp->socket = fd;
-	stamp->port = ntohs(addr.sin6_port);
 	probe_listen(stamp->dp, stamp->port);
 	return true;
 }

@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * STAMP: a sender that probes segment lists, and the reflector that answers.
+ * STAMP (RFC 8762): a sender that probes segment lists, and the reflector that answers.
  *
- * The agent writes the packets, and eBPF puts in their timestamps and counts as
- * they leave. At the egress eBPF knows a probe from traffic, and hands it over
- * with its time and its Path Segment's count. So the figures do not depend on
- * how soon the agent gets to it.
+ * The agent writes the packets, and eBPF puts in their timestamps and counts as they leave.
+ * At the egress, eBPF tells a probe from traffic, and hands it over with its time and its
+ * Path Segment's count. So the figures do not depend on how soon either agent gets to it.
+ *
+ * The agent owns one struct stamp, on the main thread. stamp.c moves packets in and out, and
+ * follows the model. stamp_sender.c gives each probed list a struct probe, and adds each reply
+ * to its struct measurement. stamp_reflector.c answers, and stamp_packet.c is the codec.
  */
 #ifndef OAM_STAMP_H
 #define OAM_STAMP_H
@@ -24,8 +27,8 @@ struct probe {
 	uint32_t interval_us;
 	struct event *timer;
 	uint32_t next_sequence;
-	uint32_t unanswered; /* the latest probes in a row */
-	uint32_t answered; /* likewise */
+	uint32_t unanswered; /* the probes sent since the latest one that was answered */
+	uint32_t answered; /* the latest run of probes that were all answered */
 	char *fault; /* why the last probe was not sent */
 	struct measurement measurement;
 	UT_hash_handle hh;
@@ -42,10 +45,10 @@ struct stamp {
 	struct dataplane *dp;
 	struct event_base *base;
 	struct listener listener;
-	struct stamp_config config; /* that the sessions follow */
+	struct stamp_config config; /* the settings that the sessions follow */
 	struct ring_buffer *ring;
 	struct event *on_ring;
-	unsigned int news_left;
+	unsigned int records_left; /* of the ring, in this turn */
 	int socket; /* for replies that come back by routing; -1 until the first session */
 	uint16_t port;
 	struct event *on_socket;
@@ -57,20 +60,20 @@ struct stamp {
 struct stamp *stamp_new(struct model *m, struct dataplane *dp, struct event_base *base,
 			struct err *err);
 void stamp_free(struct stamp *stamp);
-/* Why its figures may be missing or old, or NULL. */
+/* Returns why the figures of @probe may be missing, or NULL. */
 const char *stamp_probe_warning(const struct probe *probe);
 
-/* For stamp_sender.c and stamp_reflector.c. */
+/* The rest is for the files of STAMP alone. */
 struct datagram;
 
 bool stamp_open_socket(struct stamp *stamp, struct err *err);
 /* Reads whatever has arrived. */
 void stamp_catch_up(struct stamp *stamp);
-/* From CLOCK_MONOTONIC to stamp_time(). */
+/* Returns what to add to a time of CLOCK_MONOTONIC to get a stamp_time(). */
 uint64_t stamp_clock_offset(void);
-/* Stands for the far end of a path whose egress takes probes by their Path Segment. */
+/* This address stands for the far end of a path whose egress takes probes by their Path Segment. */
 struct addr stamp_loopback(uint32_t family);
-/* @counter_at is within the payload. */
+/* eBPF writes the list's count at the offset @counter_at of the payload, unless that is 0. */
 bool stamp_send(struct stamp *stamp, const struct probe_route *route, const struct datagram *d,
 		size_t counter_at, struct err *err);
 

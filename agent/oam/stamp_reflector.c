@@ -88,10 +88,11 @@ void stamp_reflector_receive(struct stamp *stamp, const struct srpcc_probe_news 
 	reply.source =
 		answer.source.family ? answer.source : probe_source_for(stamp->dp, &d->source);
 	choose_way(stamp, answer.way_back, &reply, &route);
-	if (reply.source.family &&
-	    stamp_send(stamp, &route, &reply, route.plane ? answer.reflection.counter_at : 0,
-		       &ignored)) {
-		psid->psid.reflected++;
-		stamp->counters.reflected++;
-	}
+	if (!reply.source.family)
+		return;
+	if (!stamp_send(stamp, &route, &reply, route.plane ? answer.reflection.counter_at : 0,
+			&ignored))
+		return;
+	psid->psid.reflected++;
+	stamp->counters.reflected++;
 }

@@ -33,8 +33,9 @@ static bool address(struct stamp *stamp, const struct probe_route *route,
 					 *endpoint :
 					 stamp_loopback(AF_INET6);
 	}
-	return d->source.family ||
-	       invalid(err, "there is no source address; see \"node set source\"");
+	if (!d->source.family)
+		return invalid(err, "there is no source address; see \"node set source\"");
+	return true;
 }
 
 static bool send_probe(struct probe *probe, struct err *err)
@@ -46,9 +47,11 @@ static bool send_probe(struct probe *probe, struct err *err)
 	struct datagram d = { .destination_port = stamp->config.port, .payload = payload };
 	struct probe_route route;
 
-	if (!stamp_open_socket(stamp, err) ||
-	    !probe_route_of(stamp->dp, probe->path, list_of(probe), &route, err) ||
-	    !address(stamp, &route, endpoint, &d, err))
+	if (!stamp_open_socket(stamp, err))
+		return false;
+	if (!probe_route_of(stamp->dp, probe->path, list_of(probe), &route, err))
+		return false;
+	if (!address(stamp, &route, endpoint, &d, err))
 		return false;
 	stamp_put_request(
 		&wr, probe->next_sequence, probe->ssid, stamp_clock_offset(),
@@ -58,8 +61,8 @@ static bool send_probe(struct probe *probe, struct err *err)
 	return stamp_send(stamp, &route, &d, STAMP_COUNTER_AT, err);
 }
 
-/* It counts probes, not time, so a sender that was busy accuses nobody. */
-static void judge(struct probe *probe)
+/* This counts probes and not time, so that a sender that was busy fails no list. */
+static void check_liveness(struct probe *probe)
 {
 	struct stamp *stamp = probe->stamp;
 	const uint32_t multiplier = stamp->config.multiplier, i = list_of(probe);
@@ -94,7 +97,7 @@ static void on_timer(evutil_socket_t fd, short what, void *arg)
 	start_timer(probe,
 		    probe->interval_us +
 			    (probe->next_sequence ? 0 : arc4random_uniform(probe->interval_us)));
-	judge(probe);
+	check_liveness(probe);
 	sent = send_probe(probe, &err);
 	reason_set(&probe->fault, sent ? NULL : err.msg);
 	probe->next_sequence += sent;
@@ -131,7 +134,9 @@ static struct probe *probe_new(struct stamp *stamp, struct path *path)
 
 	if (probe)
 		probe->timer = evtimer_new(stamp->base, on_timer, probe);
-	if (!probe || !probe->timer || !(probe->ssid = idpool_get(&stamp->ssids))) {
+	if (probe && probe->timer)
+		probe->ssid = idpool_get(&stamp->ssids);
+	if (!probe || !probe->ssid) {
 		log_warn("path %s is not probed: there is no room for another session",
 			 path->spec->name);
 		timer_free(probe ? probe->timer : NULL);
@@ -155,7 +160,8 @@ void stamp_sender_follow(struct stamp *stamp, struct path *path)
 			stamp_sender_end(list);
 			continue;
 		}
-		list->probe = list->probe ?: probe_new(stamp, path);
+		if (!list->probe)
+			list->probe = probe_new(stamp, path);
 		if (!list->probe || list->probe->interval_us == interval)
 			continue;
 		list->probe->interval_us = interval;

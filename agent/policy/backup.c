@@ -22,8 +22,9 @@ static bool import(struct model *m, struct backup *backup, const struct fec *fec
 	if (!steer)
 		return false;
 	backup->imports[backup->nimports++] = steer;
-	return !strict || !steer->refusal ||
-	       invalid(err, "cannot import %s: %s", fec_str(fec), steer->refusal);
+	if (strict && steer->refusal)
+		return invalid(err, "cannot import %s: %s", fec_str(fec), steer->refusal);
+	return true;
 }
 
 static bool watch_primary(struct model *m, struct backup *backup, const struct addr *primary,
@@ -38,18 +39,21 @@ static bool watch_primary(struct model *m, struct backup *backup, const struct a
 struct backup *backup_get(struct model *m, struct policy *policy, const struct protection *p,
 			  bool strict, struct err *err)
 {
-	const struct fec *fecs = p->nfecs ? p->fecs : everything;
-	const uint32_t nfecs = p->nfecs ?: p->nifaces ? ARRAY_SIZE(everything) : 0;
+	/* Interfaces without a FEC import all that arrives by them. */
+	const bool takes_all = p->nifaces && !p->nfecs;
+	const struct fec *fecs = takes_all ? everything : p->fecs;
+	const uint32_t nfecs = takes_all ? ARRAY_SIZE(everything) : p->nfecs;
 	const uint32_t count = nfecs * MAX(p->nifaces, 1);
 	struct backup *backup = calloc(1, sizeof(*backup) + count * sizeof(*backup->imports));
-	bool ok;
+	bool ok = true;
 
 	if (!backup) {
 		err_no_memory(err);
 		return NULL;
 	}
 	backup->policy = policy;
-	ok = p->always_active || watch_primary(m, backup, &p->primary, err);
+	if (!p->always_active)
+		ok = watch_primary(m, backup, &p->primary, err);
 	for (uint32_t i = 0; ok && i < count; i++)
 		ok = import(m, backup, &fecs[i % nfecs], p->nifaces ? &p->ifaces[i / nfecs] : NULL,
 			    strict, err);

@@ -25,7 +25,9 @@ static __always_inline __u64 policy_range(__u32 slot, bool mpls)
 {
 	const volatile struct srpcc_policy *policy = bpf_map_lookup_elem(&policies, &slot);
 
-	return !policy ? 0 : mpls ? policy->mpls : policy->srv6;
+	if (!policy)
+		return 0;
+	return mpls ? policy->mpls : policy->srv6;
 }
 
 /*
@@ -52,7 +54,7 @@ static __always_inline void count_sent(__u32 slot, __u32 list_counter, const str
 	count(&counters, &list_counter, &flow->amount);
 }
 
-/* Never 0, which means "no label" (RFC 6437 section 2). */
+/* The label is never 0, which means "no label" (RFC 6437 section 2). */
 static __always_inline __u32 flow_label(const struct flow *flow)
 {
 	return (flow->hash ^ flow->hash >> 20) & IPV6_FLOW_LABEL_MASK ?: 1;
@@ -78,13 +80,16 @@ static __always_inline bool write_outer(struct packet *p, const struct srpcc_lis
 
 	if (len < sizeof(*outer) || len > SRPCC_MAX_HEADER)
 		return false;
-	return packet_store(p, ETH_HLEN, list->header, bounded_len(len, 1, SRPCC_MAX_HEADER)) &&
-	       packet_store(p, ETH_HLEN, &head, sizeof(head)) &&
-	       (!has_srh || packet_store(p, ETH_HLEN + sizeof(*outer), &proto, 1)) &&
-	       packet_set_ethertype(p, ETH_P_IPV6);
+	if (!packet_store(p, ETH_HLEN, list->header, bounded_len(len, 1, SRPCC_MAX_HEADER)))
+		return false;
+	if (!packet_store(p, ETH_HLEN, &head, sizeof(head)))
+		return false;
+	if (has_srh && !packet_store(p, ETH_HLEN + sizeof(*outer), &proto, 1))
+		return false;
+	return packet_set_ethertype(p, ETH_P_IPV6);
 }
 
-/* The FIB's answer for the outer packet; its flow label picks among equal-cost next hops. */
+/* Asks the FIB about the outer packet. Its flow label picks among equal-cost next hops. */
 static __always_inline long route_outer(struct packet *p, const struct srpcc_list *list,
 					const struct flow *flow, union lookup *l, bool *cached)
 {

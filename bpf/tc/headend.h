@@ -21,14 +21,15 @@ static __always_inline const struct srpcc_list *replicate(struct packet *p, __u3
 				   hash);
 	/* On a second pass the packet has been let through already, and its device is ours. */
 	list = list_for(range, hash, again ? 0 : packet_iif(p));
-	if (list && SRPCC_RUN_COPIES(range) && !again && !packet_clone_for(p, SRPCC_JOB_COPY)) {
-		drop(SRPCC_EV_NO_BUFFER);
-		return NULL;
-	}
-	return list;
+	if (!list || !SRPCC_RUN_COPIES(range) || again)
+		return list;
+	if (packet_clone_for(p, SRPCC_JOB_COPY))
+		return list;
+	drop(SRPCC_EV_NO_BUFFER);
+	return NULL;
 }
 
-/* The header that a dynamic proxy took off. */
+/* Returns the header that a dynamic proxy took off. */
 static __always_inline const struct srpcc_list *recall(__u32 function)
 {
 	const struct srpcc_list *list = cache_recall(function) ? scratch_header() : NULL;
@@ -39,8 +40,8 @@ static __always_inline const struct srpcc_list *recall(__u32 function)
 }
 
 /*
- * @again: the packet has been through packet_resegment(), and must not go a second time.
- * @source is set for an ICMP error.
+ * Imposes the header of a policy, or of a dynamic proxy. With @again, the packet has been
+ * through packet_resegment() and must not go a second time. @source is set for an ICMP error.
  */
 static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u32 slot, bool again,
 				       struct srpcc_addr *source)
@@ -54,9 +55,10 @@ static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u
 
 	if (!read_flow(p->ctx, inner.off, inner.proto, &flow))
 		return drop(SRPCC_EV_MALFORMED);
-	list = job == SRPCC_JOB_RESTORE ?
-		       recall(slot) :
-		       replicate(p, slot, job == SRPCC_JOB_COPY, again, flow.hash);
+	if (job == SRPCC_JOB_RESTORE)
+		list = recall(slot);
+	else
+		list = replicate(p, slot, job == SRPCC_JOB_COPY, again, flow.hash);
 	if (!list)
 		return VERDICT_DROP;
 	/* SCTP's segments have no common size to measure by. */
@@ -104,12 +106,12 @@ static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u
 	if (by_stack)
 		return packet_to_stack(p);
 	/* One packet a tick is enough to keep the neighbour probed. */
-	return cached && address_by(p, &l.fib) ?
-		       packet_transmit(l.fib.ifindex) :
-		       packet_send(l.fib.ifindex, AF_INET6, l.fib.ipv6_dst);
+	if (cached && address_by(p, &l.fib))
+		return packet_transmit(l.fib.ifindex);
+	return packet_send(l.fib.ifindex, AF_INET6, l.fib.ipv6_dst);
 }
 
-/* At a source. @again: the packet has shed its route. */
+/* Sends a source's packet to the primary or the backup. With @again, it has shed its route. */
 static __noinline enum verdict protect(struct packet *p, __u32 slot, bool again)
 {
 	const struct srpcc_failover *f = bpf_map_lookup_elem(&failovers, &slot);

@@ -133,8 +133,8 @@ static void check_settings(struct checker *c)
 /* A kind of object whose rows tell of their troubles. */
 static const struct kind {
 	const char *object;
-	const char *key; /* that names one */
-	const char *why;
+	const char *key; /* the key whose value names an object */
+	const char *why; /* the key that says why it is not up */
 	const char *fix;
 } kinds[] = {
 	{ "interface", "name", "reason", "create the device, or \"srpcc interface del\" it" },
@@ -220,5 +220,7 @@ bool check_run(struct client *client, struct err *err)
 	check_agent(&c);
 	out_finish(&c.out);
 	fflush(stdout);
-	return !c.problems || invalid(err, "%u to fix", c.problems);
+	if (c.problems)
+		return invalid(err, "%u to fix", c.problems);
+	return true;
 }

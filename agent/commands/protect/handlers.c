@@ -16,7 +16,9 @@ static bool read_sides(const struct cli_command *cmd, struct failover_key *key, 
 		key->via[side].addr = via->addr;
 		snprintf(key->via[side].dev, sizeof(key->via[side].dev), "%s", dev->word);
 	}
-	return cmd->ngroups == SIDES || invalid(err, "give one \"primary\" and one \"backup\"");
+	if (cmd->ngroups != SIDES)
+		return invalid(err, "give one \"primary\" and one \"backup\"");
+	return true;
 }
 
 static bool edit(const struct ctl_request *req)
@@ -31,9 +33,9 @@ static bool edit(const struct ctl_request *req)
 	key.watched = cli_addr(cmd, "bfd", key.via[SIDE_PRIMARY].addr);
 	spec.failover = &key;
 	spec.source = cli_addr(cmd, "src", spec.source);
-	return cli_check_existence(req, steer && steer->failover,
-				   prefix_str(&spec.traffic.prefix)) &&
-	       steer_set(model_of(req), &spec, req->err);
+	if (!cli_check_existence(req, steer && steer->failover, prefix_str(&spec.traffic.prefix)))
+		return false;
+	return steer_set(model_of(req), &spec, req->err);
 }
 
 static bool del(const struct ctl_request *req)
