@@ -12,7 +12,7 @@ include $(TOP)/build/deps/kselftest/lib.mk
 
 ARCHIVE := $(TOP)/build/$(VARIANT)/libsrpcc.a
 HEADERS := $(wildcard *.h ../lib/*.h)
-CFLAGS += -O1 -g -Wall $(call top_variable,SRC_FLAGS) $(call top_variable,SANITIZERS) \
+CFLAGS += -O1 -g -Wall -Werror=implicit-function-declaration $(call top_variable,SRC_FLAGS) $(call top_variable,SANITIZERS) \
 	  -I$(TOP)/selftests -isystem $(selfdir)
 LDLIBS += $(call top_variable,LIBS)
 LOCAL_HDRS += $(HEADERS)

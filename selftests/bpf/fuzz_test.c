@@ -8,6 +8,8 @@
 
 #include <linux/bpf.h>
 
+#include "kernel/sysctl.h"
+
 #define END "fc00:1::e"
 #define DECAP "fc00:1::d"
 #define PSID "fc00:1::100"

@@ -7,6 +7,7 @@
 #include <bpf/bpf.h>
 
 #include "cli/batch.h"
+#include "kernel/sysctl.h"
 #include "lib/loop.h"
 
 struct agent agent;
