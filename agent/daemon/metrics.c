@@ -268,14 +268,18 @@ static void write_psids(struct writer *w)
 	}
 }
 
-#define FIRST_DELAY_FAMILY 5
+#define LOSS_FAMILY 5
+#define FIRST_DELAY_FAMILY 6
 
 static const struct family probe_families[] = {
 	{ "list_up", "Whether the probed segment list is valid." },
+	{ "list_answered",
+	  "Whether its probes are answered; if not, it has no loss or delay here." },
 	{ "list_probes_total", "STAMP probes sent along it." },
 	{ "list_replies_total", "Their replies." },
 	{ "list_measured_packets_total", "Packets of real traffic whose fate is known." },
-	{ "list_lost_packets", "Those of them that were lost; it falls if some were only late." },
+	[LOSS_FAMILY] = { "list_lost_packets",
+			  "Those of them that were lost; it falls if some were only late." },
 	[FIRST_DELAY_FAMILY] = { "list_delay_min_seconds", "The shortest recent round trip." },
 	{ "list_delay_mean_seconds", "The mean of recent round trips." },
 	{ "list_delay_max_seconds", "The longest recent round trip." },
@@ -286,16 +290,20 @@ static const struct family probe_families[] = {
 static void write_probe(struct writer *w, const struct path *path, uint32_t i)
 {
 	const struct measurement *m = &path->lists[i].probe->measurement;
+	const bool answered =
+		path->lists[i].heard && !stamp_probe_is_unanswered(path->lists[i].probe);
 	struct figures f = { 0 };
 
 	figures_add(&f, m);
+	if (w->index >= LOSS_FAMILY && !answered)
+		return;
 	if (w->index >= FIRST_DELAY_FAMILY && !f.samples)
 		return;
 	label_policy(w, path->policy);
 	label(w, "path", path->spec->name);
 	label_number(w, "list", i);
-	sample_of(w, path->lists[i].valid, m->probes, m->replies, f.sent, f.lost, f.min_ns / 1e9,
-		  f.sum_ns / 1e9 / MAX(f.samples, 1), f.max_ns / 1e9,
+	sample_of(w, path->lists[i].valid, answered, m->probes, m->replies, f.sent, f.lost,
+		  f.min_ns / 1e9, f.sum_ns / 1e9 / MAX(f.samples, 1), f.max_ns / 1e9,
 		  f.step_sum_ns / 1e9 / MAX(f.steps, 1));
 }
 

@@ -29,6 +29,8 @@ struct probe {
 	uint32_t next_sequence;
 	uint32_t unanswered; /* the probes sent since the latest one that was answered */
 	uint32_t answered; /* the latest run of probes that were all answered */
+	uint32_t since_reply; /* the intervals since any reply came */
+	bool given_up; /* replies have stopped or never begun, and the log has said so */
 	char *fault; /* why the last probe was not sent */
 	struct measurement measurement;
 	UT_hash_handle hh;
@@ -60,6 +62,8 @@ struct stamp {
 struct stamp *stamp_new(struct model *m, struct dataplane *dp, struct event_base *base,
 			struct err *err);
 void stamp_free(struct stamp *stamp);
+/* Whether replies are overdue, so that nothing is known of the loss and delay of @probe. */
+bool stamp_probe_is_unanswered(const struct probe *probe);
 /* Returns why the figures of @probe may be missing, or NULL. */
 const char *stamp_probe_warning(const struct probe *probe);
 

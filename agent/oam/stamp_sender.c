@@ -10,6 +10,8 @@
 
 /* First probes go out soon, so that loss is counted early, but not all at once. */
 #define FIRST_PROBE_GAP_US 200
+/* The egress's agent sends the replies, and may be busy for longer than a few short intervals. */
+#define MIN_SILENCE_US 1000000
 
 static uint32_t list_of(const struct probe *probe)
 {
@@ -82,6 +84,40 @@ static void check_liveness(struct probe *probe)
 		list_set_silent(stamp->model, probe->path, i, false);
 }
 
+static void log_answers(const struct probe *probe)
+{
+	const char *name = probe->path->spec->name;
+
+	if (probe->given_up)
+		log_warn(
+			"path %s, list %u: its probes are not answered; loss and delay are unknown",
+			name, list_of(probe));
+	else
+		log_info("path %s, list %u: its probes are answered", name, list_of(probe));
+}
+
+static bool is_overdue(const struct probe *probe)
+{
+	return probe->since_reply >= probe->stamp->config.multiplier &&
+	       (uint64_t)probe->since_reply * probe->interval_us >= MIN_SILENCE_US;
+}
+
+/* Our reflector answers no list without a Path Segment, so its silence tells nothing. */
+static void check_answers(struct probe *probe)
+{
+	const uint32_t i = list_of(probe);
+
+	if (probe->given_up || !is_overdue(probe))
+		return;
+	if (!probe->path->lists[i].heard && !probe->path->spec->lists[i].psid.kind)
+		return;
+	stamp_catch_up(probe->stamp);
+	if (!is_overdue(probe))
+		return;
+	probe->given_up = true;
+	log_answers(probe);
+}
+
 static void start_timer(struct probe *probe, uint32_t us)
 {
 	event_add(probe->timer, &(struct timeval){ us / 1000000, us % 1000000 });
@@ -97,11 +133,13 @@ static void on_timer(evutil_socket_t fd, short what, void *arg)
 	start_timer(probe,
 		    probe->interval_us +
 			    (probe->next_sequence ? 0 : arc4random_uniform(probe->interval_us)));
+	check_answers(probe);
 	check_liveness(probe);
 	sent = send_probe(probe, &err);
 	reason_set(&probe->fault, sent ? NULL : err.msg);
 	probe->next_sequence += sent;
 	probe->unanswered += sent;
+	probe->since_reply++;
 	probe->measurement.probes += sent;
 }
 
@@ -120,6 +158,11 @@ void stamp_sender_receive(struct stamp *stamp, struct rd payload, uint64_t arriv
 	}
 	probe->answered = later + 1 == probe->unanswered ? probe->answered + 1 : 1;
 	probe->unanswered = later;
+	probe->since_reply = 0;
+	if (probe->given_up) {
+		probe->given_up = false;
+		log_answers(probe);
+	}
 	if (!probe->path->lists[list_of(probe)].heard) {
 		probe->path->lists[list_of(probe)].heard = true;
 		model_notify(stamp->model,
@@ -186,15 +229,21 @@ void stamp_sender_end(struct list_state *list)
 	free(probe);
 }
 
+bool stamp_probe_is_unanswered(const struct probe *probe)
+{
+	return probe->given_up || probe->path->lists[list_of(probe)].silent;
+}
+
 const char *stamp_probe_warning(const struct probe *probe)
 {
+	const uint32_t i = list_of(probe);
+
 	if (probe->fault)
 		return probe->fault;
-	if (probe->path->lists[list_of(probe)].heard)
-		return probe->unanswered > probe->stamp->config.multiplier ?
-			       "its probes are not being answered" :
-			       NULL;
-	return probe->path->spec->lists[list_of(probe)].psid.kind ?
-		       "no probe has been answered yet" :
-		       "no probe has been answered: a reflector knows a path by its Path Segment";
+	if (probe->path->lists[i].heard)
+		return stamp_probe_is_unanswered(probe) ? "its probes are not being answered" :
+							  NULL;
+	if (probe->path->spec->lists[i].psid.kind)
+		return "no probe has been answered yet";
+	return "no probe has been answered: a reflector knows a path by its Path Segment";
 }

@@ -39,7 +39,7 @@ leaves_out_the_agent()
 	kill -STOP "${LAB_PIDS[r3]}" && probes=$(value r1 policy '.[0].paths[0].lists[0].probes') &&
 		wait_for list_shows 0 ".probes > $probes + 25"
 	kill -CONT "${LAB_PIDS[r3]}" && wait_for list_shows 0 ".replies > $probes + 20" &&
-		shows r1 policy '.delay_max_us < 400000'
+		wait_for shows r1 policy '.unanswered == false' && shows r1 policy '.delay_max_us < 400000'
 }
 
 # tshark reads the base packet as TWAMP-Test, and checks the sum that eBPF has mended.
@@ -80,6 +80,25 @@ survives_restarts()
 		wait_for list_shows 0 '.lost == 2 and .measured == 50' &&
 		restart r1 && wait_for list_shows 0 '.replies > 0' && loses 4 50 "$H2_6" &&
 		wait_for list_shows 0 '.lost == 4 and .measured == 50'
+}
+
+metrics_of_r1()
+{
+	at r1 curl -sSf --noproxy '*' -m "$PATIENCE" http://127.0.0.1:9189/metrics
+}
+
+# All 20 packets are lost, and so are the probes that would have said so.
+admits_what_it_does_not_know()
+{
+	ctl r1 stamp reset && ctl r1 metrics set listen on && has "$(metrics_of_r1)" '^srpcc_list_answered.* 1$' &&
+		swallow_sr r2 && flows h1 -n 20 "$H2_6" && wait_for shows r1 policy '.unanswered' &&
+		shows r1 policy '.state == "up" and has("lost") and ([.lost, .loss_percent, .delay_mean_us] | all(. == null))' &&
+		has "$(ctl r1 policy show)" 'warning "?its probes are not answered' &&
+		has "$(ctl r1 -s policy show)" 'lost unknown loss-percent unknown' &&
+		refused '^problem +policy .*probes are not answered' ctl r1 check &&
+		logged r1 'warning: path .*loss and delay are unknown' && has "$(metrics_of_r1)" '^srpcc_list_answered.* 0$' &&
+		same 0 "$(metrics_of_r1 | grep -cE '^srpcc_list_(lost|delay)')" &&
+		at r2 nft flush ruleset && wait_for shows r1 policy '.lost == 20 and .warning == null'
 }
 
 answers_known_paths_only()
@@ -238,6 +257,7 @@ check "exactly the packets that a transit node drops are reported" reports_loss
 check "two paths over one segment list are measured apart" keeps_paths_apart
 check "a count that starts again loses no figure, and adds none" survives_a_new_count
 check "either agent may restart" survives_restarts
+check "when replies stop, loss and delay are unknown, and everything says so" admits_what_it_does_not_know
 check "the reflector answers only for known paths, and within its rate" answers_known_paths_only
 check "liveness: traffic leaves a silent path, and the PCE is told" follows_liveness
 check "liveness: a silent list loses its share" takes_one_list_out

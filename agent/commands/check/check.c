@@ -151,7 +151,7 @@ static const struct kind {
 
 static void check_rows(struct checker *c, const struct kind *kind, struct json_object *rows)
 {
-	size_t down = 0, warned = 0, count = json_object_array_length(rows);
+	size_t down = 0, warned = 0, unanswered = 0, count = json_object_array_length(rows);
 	struct json_object *row;
 
 	for_each_row(rows, row) {
@@ -161,14 +161,22 @@ static void check_rows(struct checker *c, const struct kind *kind, struct json_o
 		    down++ < MAX_EXAMPLES)
 			report(c, LEVEL_PROBLEM, kind->object, kind->fix, "%s is %s: %s", name,
 			       state, row_str(row, kind->why) ?: "it is still starting");
-		if (row_str(row, "warning") && warned++ < MAX_EXAMPLES)
+		if (!row_str(row, "warning"))
+			continue;
+		if (json_object_get_boolean(row_get(row, "unanswered"))) {
+			if (unanswered++ < MAX_EXAMPLES)
+				report(c, LEVEL_PROBLEM, kind->object,
+				       "see \"srpcc -d -s policy show\", and the egress's \"stamp show\"",
+				       "%s: %s", name, row_str(row, "warning"));
+		} else if (warned++ < MAX_EXAMPLES) {
 			report(c, LEVEL_NOTE, kind->object, NULL, "%s: %s", name,
 			       row_str(row, "warning"));
+		}
 	}
 	if (down > MAX_EXAMPLES)
 		report(c, LEVEL_PROBLEM, kind->object, kind->fix, "%zu more are not up",
 		       down - MAX_EXAMPLES);
-	else if (count && !down)
+	else if (count && !down && !unanswered)
 		report(c, LEVEL_OK, kind->object, NULL, "%zu of %zu up", count, count);
 }
 

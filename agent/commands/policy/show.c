@@ -23,7 +23,7 @@ static void print_binding(struct out *o, const struct path *path)
 	out_sid(o, "bsid", path && path->binding ? &path->binding->spec.sid : &(struct sid){ 0 });
 }
 
-/* What every policy has, in columns. */
+/* Prints what every policy has, in columns. */
 static void print_columns(struct out *o, const struct policy *policy)
 {
 	const struct path *active = policy->active;
@@ -160,6 +160,7 @@ static void print_row(struct out *o, struct model *m, const struct policy *polic
 		out_uint(o, "mtu", policy->mtu);
 	}
 	print_remarks(o, policy);
+	out_policy_probes(o, policy);
 	print_returning(o, m, policy);
 	if (details)
 		print_paths(o, m, policy);
@@ -196,7 +197,7 @@ static bool is_listed(const struct ctl_request *req, const struct policy *policy
 	return !policy->key.tail && has_match(req->cmd, policy);
 }
 
-/* By printing each line once for nothing. */
+/* Finds the columns' widths by printing each line into a buffer that is thrown away. */
 static struct out_columns measure_columns(const struct ctl_request *req)
 {
 	const struct policy *policy;

@@ -52,12 +52,30 @@ static bool show(const struct ctl_request *req)
 	return true;
 }
 
-/* To a tenth of a microsecond. */
+/* Prints @ns as microseconds, with one decimal. */
 static void out_us(struct out *o, const char *key, int64_t ns)
 {
 	const int64_t tenths = ns / 100;
 
 	out_real(o, key, (double)tenths / 10);
+}
+
+static void out_unknown(struct out *o, const char *key)
+{
+	out_str(o, key, o->opt.json ? NULL : "unknown");
+}
+
+/* The last figures of a list that has gone quiet would say that all is well. */
+static void print_unknown_figures(struct out *o)
+{
+	static const char *const json_only[] = { "delay_min_us", "delay_max_us",
+						 "delay_variation_us" };
+
+	out_unknown(o, "lost");
+	out_unknown(o, "loss_percent");
+	out_unknown(o, "delay_mean_us");
+	for (size_t i = 0; i < ARRAY_SIZE(json_only); i++)
+		out_str(o, json_only[i], NULL);
 }
 
 static void print_figures(struct out *o, const struct figures *f)
@@ -77,14 +95,48 @@ static void print_figures(struct out *o, const struct figures *f)
 	out_us(o, "delay_variation_us", (int64_t)(f->step_sum_ns / MAX(f->steps, 1)));
 }
 
+/* A list that is out of use does not count, as long as the path has another. */
+static bool is_unanswered(const struct path *path)
+{
+	for_each_list(path, i) {
+		const struct list_state *list = &path->lists[i];
+
+		if (!list->probe || !stamp_probe_is_unanswered(list->probe))
+			continue;
+		if (list->valid || path_reason(path))
+			return true;
+	}
+	return false;
+}
+
 void out_path_figures(struct out *o, const struct path *path)
 {
 	struct figures figures = { 0 };
 
+	if (is_unanswered(path)) {
+		print_unknown_figures(o);
+		return;
+	}
 	for_each_list(path, i)
 		if (path->lists[i].probe)
 			figures_add(&figures, &path->lists[i].probe->measurement);
 	print_figures(o, &figures);
+}
+
+void out_policy_probes(struct out *o, const struct policy *policy)
+{
+	const bool unanswered = policy->active && is_unanswered(policy->active);
+	const char *warning = NULL;
+	const struct path *path;
+
+	DL_FOREACH(policy->paths, path)
+		if (!path_reason(path) && is_unanswered(path))
+			warning = "the probes of a path that is not in use are not answered";
+	if (unanswered)
+		warning = "its probes are not answered, so it may be losing all its traffic";
+	if (o->opt.json)
+		out_flag(o, "unanswered", unanswered);
+	out_str(o, "warning", warning);
 }
 
 void out_probe(struct out *o, const struct probe *probe)
@@ -92,11 +144,16 @@ void out_probe(struct out *o, const struct probe *probe)
 	const struct measurement *m = &probe->measurement;
 	struct figures figures = { 0 };
 
-	if (o->opt.stats) {
+	if (o->opt.stats && stamp_probe_is_unanswered(probe)) {
+		print_unknown_figures(o);
+		out_str(o, "forward_delay_us", NULL);
+	} else if (o->opt.stats) {
 		figures_add(&figures, m);
 		print_figures(o, &figures);
 		if (m->replies)
 			out_us(o, "forward_delay_us", m->forward_ns);
+	}
+	if (o->opt.stats) {
 		out_uint(o, "measured", m->sent);
 		out_uint(o, "probes", m->probes);
 		out_uint(o, "replies", m->replies);

@@ -40,7 +40,7 @@ static void add_line(struct screen *s, struct json_object *line, const char *dir
 	json_object_object_add(line, "path", json_object_new_string(name));
 	set_number(line, "pps", increase(line, old, "packets") / s->seconds);
 	set_number(line, "bps", 8 * increase(line, old, "bytes") / s->seconds);
-	if (increase(line, old, "measured") > 0)
+	if (increase(line, old, "measured") > 0 && row_get(line, "lost") && row_get(old, "lost"))
 		set_number(line, "recent",
 			   100 * increase(line, old, "lost") / increase(line, old, "measured"));
 	json_object_object_add(s->lines, key, json_object_get(line));
