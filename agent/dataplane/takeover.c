@@ -88,7 +88,7 @@ static void release(void *arg, enum id_kind kind, uint32_t id)
 	if (kind == ID_POLICY)
 		res->kernel.progs.policies[id] = (struct srpcc_policy){ 0 };
 	if (kind == ID_PEER)
-		memset(&res->kernel.progs.peers[id], 0, sizeof(*res->kernel.progs.peers));
+		programs_clear_peer(&res->kernel.progs, id);
 	deferred_free_id(&res->deferred, kind, id);
 }
 

@@ -310,6 +310,12 @@ void programs_note_sid(struct programs *progs, const struct srpcc_addr *sid)
 	progs->sid_filter->mark[SRPCC_SIEVE_INDEX(sid->word[0])] = true;
 }
 
+void programs_clear_peer(struct programs *progs, uint32_t slot)
+{
+	progs->peers[slot] = (struct srpcc_peer){ 0 };
+	progs->liveness[slot] = (struct srpcc_liveness){ 0 };
+}
+
 /* Marks the inherited SIDs, which may come from a release that had no SID filter. */
 static void fill_sid_filter(struct programs *progs)
 {

@@ -235,8 +235,7 @@ void sync_peer_drop(struct model *m, struct peer *peer)
 		return;
 	if (peer->route.slot && !res->kernel.exiting) {
 		unindex(res, peer);
-		res->kernel.progs.peers[peer->route.slot] = (struct srpcc_peer){ 0 };
-		res->kernel.progs.liveness[peer->route.slot] = (struct srpcc_liveness){ 0 };
+		programs_clear_peer(&res->kernel.progs, peer->route.slot);
 		id_free(&res->ids, ID_PEER, peer->route.slot);
 		work_schedule(&res->work, WORK_LISTENERS);
 	}
