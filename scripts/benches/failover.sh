@@ -73,18 +73,23 @@ source_is_on()
 # outage [PID]: that process is stopped an instant before the primary dies
 outage()
 {
+	local by_primary by_backup
+
 	await r1 bfd '.state == "up" and .remote.interval == 10 and .tx_interval == 10'
 	wait_for source_is_on r1 2001:db8:1::1
 	blackout_lines add r1 >"$LAB_DIR/blackout"
+	by_primary=$(counted r1) by_backup=$(counted r4)
 	start_probes "${TARGETS[@]}"
+	await r1 policy ".packets > $by_primary"
 	at r1 sh -c "${1:+kill -STOP $1;} exec tc -batch $LAB_DIR/blackout"
 	# Asking would disturb what is being measured.
 	sleep $((1 + COUNT / 25000))
 	end_probes
+	(($(counted r4) > by_backup)) || die "the measured packets never went by the backup"
 	carries_all r4 >/dev/null || die "the backup did not take over"
 	[[ -z ${1:-} ]] || kill -CONT "$1"
 	revive r1
-	echo "$OUTAGE"
+	report_outage
 }
 
 use_srpcc()

@@ -29,19 +29,30 @@ start_routers()
 	END
 }
 
+spare()
+{
+	ctl r3 -j -s psid show $SPARE | jq -r ".[0].$1"
+}
+
 switch()
 {
+	local switches
+
 	start_probes $H2
 	await r3 psid ".psid != \"$SPARE\" or .selected == \"$PSID\""
 	end_probes
 	start_probes $H2
 	sleep 0.5
+	switches=$(spare switches)
+	[[ $(spare selected) == "$PSID" ]] || die "the primary did not have the traffic"
 	fall_silent r2
 	sleep 0.5
+	[[ $(spare selected)/$(spare switches) == "$SPARE/$((switches + 1))" ]] ||
+		die "the egress did not switch just once"
 	end_probes
 	revive r2
 	echo "$DUPLICATES" >>"$LAB_DIR/duplicates"
-	echo "$OUTAGE"
+	report_outage
 }
 
 list()
