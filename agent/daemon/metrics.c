@@ -167,6 +167,8 @@ static void write_peers(struct writer *w)
 	const struct peer *peer;
 
 	for_each_hashed(peer, w->agent->model.peers) {
+		if (peer->lingers)
+			continue;
 		label(w, "peer", addr_str(&peer->spec.key.addr));
 		label(w, "dev", peer->spec.key.dev);
 		sample_of(w, peer->status.state == BFD_UP,

@@ -103,11 +103,11 @@ static void on_model_event(struct listener *listener, const struct model_event *
 static void on_changed(evutil_socket_t fd, short what, void *arg)
 {
 	const struct bfd *bfd = arg;
-	struct peer *peer;
+	struct peer *peer, *next;
 	eventfd_t count;
 
 	eventfd_read(fd, &count);
-	for_each_hashed(peer, bfd->model->peers) {
+	HASH_ITER(hh, bfd->model->peers, peer, next) {
 		const struct peer_status status = bfd_engine_status(bfd->engine, peer);
 
 		peer_set_status(bfd->model, peer, &status);

@@ -167,12 +167,27 @@ static bool is_another_session(const struct peer_route *a, const struct peer_rou
 	       (!a->link != !b->link || (!a->link && !addr_equal(&a->source, &b->source)));
 }
 
+/* After its farewell, a session that lingers has no device to send by. */
+static void linger(struct bfd_runner *r, uint64_t now_ns)
+{
+	if (r->session.state == BFD_UP)
+		allow_grace(r, now_ns);
+	r->session.signal = BFD_DIAG_NONE;
+	say_farewell(r, now_ns);
+	r->stream.route.ifindex = 0;
+	follow(r, BFD_ADMIN_DOWN, now_ns);
+}
+
 void bfd_runner_configure(struct bfd_runner *r, const struct peer *peer, uint64_t now_ns)
 {
 	const bool lost_carrier = peer->route.no_carrier && !r->stream.route.no_carrier;
 	const bool moved = is_another_session(&r->stream.route, &peer->route);
 	enum bfd_state before = r->session.state;
 
+	if (peer->lingers) {
+		linger(r, now_ns);
+		return;
+	}
 	if (before == BFD_UP && (moved || peer->spec.shutdown))
 		allow_grace(r, now_ns);
 	if (before == BFD_UP && moved) {

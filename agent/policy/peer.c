@@ -57,6 +57,12 @@ static void discard(struct model *m, struct peer *peer)
 	free(peer);
 }
 
+static void end(struct model *m, struct peer *peer)
+{
+	announce(m, CHANGE_PEER_GONE, peer);
+	discard(m, peer);
+}
+
 static struct peer *add(struct model *m, const struct peer_spec *spec, bool configured,
 			struct err *err)
 {
@@ -110,6 +116,7 @@ static bool change(struct model *m, struct peer *peer, const struct peer_spec *s
 	peer->spec = *spec;
 	peer->configured = true;
 	if (m->backend->sync_peer(m, peer, err)) {
+		peer->lingers = false;
 		announce(m, CHANGE_PEER_SETUP, peer);
 		return true;
 	}
@@ -140,21 +147,49 @@ static struct peer_spec automatic_spec(const struct addr *addr)
 	return (struct peer_spec){ .key.addr = *addr, .timers = AUTOMATIC_BFD_TIMERS };
 }
 
+static void make_automatic(struct model *m, struct peer *peer)
+{
+	struct err ignored;
+
+	peer->spec = automatic_spec(&peer->spec.key.addr);
+	peer->lingers = false;
+	m->backend->sync_peer(m, peer, &ignored);
+	announce(m, CHANGE_PEER_SETUP, peer);
+}
+
+/* Sessions linger only while another is left to pass their signals on. */
+static void end_useless_lingering(struct model *m)
+{
+	struct peer *peer;
+
+	for_each_hashed(peer, m->peers)
+		if (!peer->lingers)
+			return;
+	while (m->peers)
+		end(m, m->peers);
+}
+
 void peer_delete(struct model *m, struct peer *peer)
 {
 	const struct addr addr = peer->spec.key.addr;
+	const bool may_be_source = !peer->lingers && !peer->users && !peer->spec.no_signal &&
+				   peer->status.state == BFD_UP;
 
 	peer->configured = false;
 	peer->users++;
 	failovers_rebind(m, &addr);
 	functions_follow(m, &addr);
-	/* A backup path that cannot do without the session keeps it as an automatic one. */
-	if (peer->users > 1) {
-		peer->spec = automatic_spec(&addr);
-		m->backend->sync_peer(m, peer, &(struct err){ 0 });
+	peer->users--;
+	if (peer->users) {
+		/* A backup path cannot do without the session, and has kept it. */
+		make_automatic(m, peer);
+	} else if (may_be_source) {
+		peer->lingers = true;
 		announce(m, CHANGE_PEER_SETUP, peer);
+	} else {
+		end(m, peer);
 	}
-	peer_put(m, peer);
+	end_useless_lingering(m);
 	failovers_follow_signals(m);
 }
 
@@ -163,6 +198,8 @@ struct peer *peer_start(struct model *m, const struct addr *addr, struct err *er
 	const struct peer_spec spec = automatic_spec(addr);
 	struct peer *peer = peer_find(m, &spec.key);
 
+	if (peer && peer->lingers)
+		make_automatic(m, peer);
 	if (peer)
 		return peer;
 	if (!check(&spec, err))
@@ -177,8 +214,8 @@ void peer_put(struct model *m, struct peer *peer)
 	peer->users--;
 	if (peer->users || peer->configured)
 		return;
-	announce(m, CHANGE_PEER_GONE, peer);
-	discard(m, peer);
+	end(m, peer);
+	end_useless_lingering(m);
 }
 
 /* Whether the listeners care. Timers and discriminators may change without their hearing of it. */
@@ -194,6 +231,11 @@ void peer_set_status(struct model *m, struct peer *peer, const struct peer_statu
 	const struct peer_status before = peer->status;
 
 	peer->status = *status;
+	if (peer->lingers && status->failed && !peer_needs_backup(peer)) {
+		end(m, peer);
+		failovers_follow_signals(m);
+		return;
+	}
 	if (state_differs(&before, status)) {
 		peer->changed_ms = monotonic_ms();
 		announce(m, CHANGE_PEER, peer);

@@ -80,6 +80,7 @@ struct peer_status {
 struct peer {
 	struct peer_spec spec;
 	bool configured; /* if not, the session is automatic and lasts while it has users */
+	bool lingers; /* it has been deleted, and only listens; see peer_delete() */
 	unsigned int users; /* the failovers that follow it */
 	struct peer_route route;
 	char *reason; /* why its packets have no way */
@@ -108,6 +109,10 @@ bool peer_has_lost(const struct model *m, const struct neighbor *key);
 bool peer_needs_backup(const struct peer *peer);
 /* Adds the operator's peer, or changes the one with the same key. */
 bool peer_set(struct model *m, const struct peer_spec *spec, struct err *err);
+/*
+ * A source that loses its session with us goes over to its backup, which must be told. So a
+ * session that is up lingers unseen, and listens for the source's signal while that comes.
+ */
 void peer_delete(struct model *m, struct peer *peer);
 
 /* Returns the automatic session with @addr, which is started if need be. */
@@ -115,7 +120,7 @@ struct peer *peer_start(struct model *m, const struct addr *addr, struct err *er
 /* A failover lets go of @peer. An automatic session ends with its last user. */
 void peer_put(struct model *m, struct peer *peer);
 
-/* oam/ reports what the protocol has found. */
+/* oam/ reports what the protocol has found. This may free a peer that lingers. */
 void peer_set_status(struct model *m, struct peer *peer, const struct peer_status *status);
 
 #endif

@@ -32,7 +32,7 @@ static bool is_out_of_touch(const struct peer *peer)
 {
 	const struct peer_status *status = &peer->status;
 
-	if (peer->users || peer->spec.no_signal)
+	if (peer->users || peer->lingers || peer->spec.no_signal)
 		return false;
 	return status->state != BFD_UP && (status->ups || status->failed);
 }
@@ -88,7 +88,7 @@ static enum bfd_diag signal_for(const struct model *m, const struct peer *peer,
 	const struct peer *source = causes->sources[causes->sources[0] == peer];
 	const struct policy_key *pathless = pathless_for(m, peer, causes);
 
-	if (peer->spec.no_signal)
+	if (peer->spec.no_signal || peer->lingers)
 		return BFD_DIAG_NONE;
 	if (pathless) {
 		snprintf(why, size, "policy color %u endpoint %s has no valid path",

@@ -365,6 +365,27 @@ TEST_F(node, a_primary_tells_its_other_peers_that_a_source_has_left)
 	EXPECT_EQ(0, signal_to("10.0.1.1"));
 }
 
+TEST_F(node, a_deleted_session_lingers_only_while_it_may_be_of_use)
+{
+	ASSERT_TRUE(command("bfd add peer 10.0.0.1 dev a") &&
+		    command("bfd add peer 10.0.1.1 dev b"));
+	session_is("10.0.0.1", BFD_UP, false);
+	ASSERT_TRUE(command("bfd del peer 10.0.0.1"));
+	EXPECT_FALSE(command("bfd del peer 10.0.0.1"));
+	session_is("10.0.0.1", BFD_ADMIN_DOWN, false);
+	EXPECT_EQ(0, signal_to("10.0.1.1"));
+	session_signals("10.0.0.1", BFD_DIAG_CONCATENATED);
+	EXPECT_EQ(8, signal_to("10.0.1.1"));
+	session_signals("10.0.0.1", BFD_DIAG_NONE);
+	session_is("10.0.0.1", BFD_ADMIN_DOWN, true);
+	EXPECT_EQ(1, HASH_COUNT(agent.model.peers));
+
+	ASSERT_TRUE(command("bfd add peer 10.0.0.1 dev a"));
+	session_is("10.0.0.1", BFD_UP, false);
+	ASSERT_TRUE(command("bfd del peer 10.0.0.1") && command("bfd del peer 10.0.1.1"));
+	EXPECT_EQ(NULL, agent.model.peers);
+}
+
 TEST_F(node, a_source_leaves_a_primary_that_signals_unless_the_backup_is_dead)
 {
 	ASSERT_TRUE(command("bfd add peer 10.0.0.1 dev a") &&

@@ -207,7 +207,8 @@ static bool show(const struct ctl_request *req)
 	if (req->out->opt.stats)
 		bfd_count(agent_of(req)->bfd, counters);
 	for_each_hashed(peer, model_of(req)->peers)
-		if ((!key.addr.family || addr_equal(&key.addr, &peer->spec.key.addr)) &&
+		if (!peer->lingers &&
+		    (!key.addr.family || addr_equal(&key.addr, &peer->spec.key.addr)) &&
 		    (!key.dev[0] || !strcmp(key.dev, peer->spec.key.dev)))
 			print_row(req->out, agent_of(req), peer, &counters[peer->route.slot]);
 	return true;

@@ -130,6 +130,8 @@ void monitor_model(struct listener *listener, const struct model_event *event)
 					  event->change == CHANGE_PATH_GONE ||
 						  event->change == CHANGE_POLICY_GONE };
 
+	if (event->peer && event->peer->lingers)
+		return;
 	if (event->change == CHANGE_PEER) {
 		log_peer(event->peer);
 		ctl_publish(agent->server, BIT(TOPIC_BFD), print_peer_event, event->peer);
