@@ -169,6 +169,15 @@ selects_one_copy()
 		ctl r1 policy del color 10 endpoint fc00:3::1 preference 50 && ctl r3 psid del fc00:3::200
 }
 
+# sends_to SIDE DEV. The stacks also count the late errors of earlier cases, so this may take a second try.
+sends_to()
+{
+	local before
+
+	before=$(value r1 failover ".[0].to_$1.packets") && by_stack 0 on_wire r1 "$2" icmp '> 10.9.0.1' silent h1 10.9.0.1 &&
+		shows r1 failover ".to_$1.packets == $before + 1"
+}
+
 # r1 as a source for the packets that it forwards, which both r2 and r4 answer.
 fails_over()
 {
@@ -176,10 +185,8 @@ fails_over()
 		ctl r1 protect add 10.9.0.0/16 primary via 10.0.12.2 dev r2 backup via 10.0.14.4 dev r4 &&
 		ctl r1 bfd add peer 10.0.12.2 dev r2 "${TIMERS[@]}" && ctl r2 bfd add peer 10.0.12.1 dev r1 "${TIMERS[@]}" &&
 		wait_for settled r1 10.0.12.2 && pings r1 10.0.14.4 && at r2 sysctl -qw net.ipv4.icmp_echo_ignore_all=1 &&
-		by_stack 0 on_wire r1 r2 icmp '> 10.9.0.1' silent h1 10.9.0.1 && fall_silent r2 &&
-		wait_for shows r1 failover '.active == "backup"' &&
-		by_stack 0 on_wire r1 r4 icmp '> 10.9.0.1' silent h1 10.9.0.1 &&
-		shows r1 failover '.to_primary.packets == 1 and .to_backup.packets == 1'
+		wait_for sends_to primary r2 && shows r1 failover '.to_backup.packets == 0' && fall_silent r2 &&
+		wait_for shows r1 failover '.active == "backup"' && wait_for sends_to backup r4
 }
 
 # The primary r2 is dead now.
