@@ -339,9 +339,9 @@ play_sequence()
 
 	need start_agents "$1"
 	RANDOM=$SEED
-	for ((n = 1; n <= $2 && !failures; n++)); do
+	for ((n = 1; n <= $2; n++)); do
 		draw_event
-		check "$1, seed $SEED, event $n: ${event[*]}" play "${event[@]}"
+		check "$1, seed $SEED, event $n: ${event[*]}" play "${event[@]}" || break
 	done
 	check "$1: everything is mended" play mend_everything
 }
