@@ -98,15 +98,12 @@ static uint32_t follow_links(struct resources *res, struct failover *f,
 
 static void withdraw(struct resources *res, struct failover *f)
 {
-	struct steer *steer;
-
 	if (!f->nexthop_id || res->kernel.exiting)
 		return;
+	sync_steers_withdraw(res, f->steers);
 	nexthop_delete(&res->kernel.nl, f->nexthop_id);
 	anchor_delete_gateway(&res->anchor, SRPCC_JOB_FAILOVER, sync_failover_slot(f));
 	f->nexthop_id = 0;
-	DL_FOREACH(f->steers, steer)
-		steer->installed.nexthop_id = 0;
 	work_schedule(&res->work, WORK_HOPS);
 }
 

@@ -8,7 +8,6 @@
 #include "kernel/map.h"
 #include "kernel/nexthop.h"
 #include "lib/log.h"
-#include "policy/steer.h"
 #include "uapi/srh.h"
 
 #define LABEL_HEADROOM 4
@@ -266,15 +265,11 @@ void forward_stop(struct resources *res, struct policy *policy)
 {
 	struct policy_data *data = policy->backend_data;
 	struct srpcc_policy *slot = &res->kernel.progs.policies[data->slot];
-	struct steer *steer;
 
 	if (policy->nexthop_id && !res->kernel.exiting) {
 		nexthop_delete(&res->kernel.nl, policy->nexthop_id);
 		anchor_delete_gateway(&res->anchor, SRPCC_JOB_POLICY, data->slot);
-		/*
-		 * The kernel deletes IPv4 routes with their nexthop, and sends no event.
-		 * One of them may have hidden a first hop.
-		 */
+		/* The routes that have gone with the nexthop may have hidden a first hop. */
 		if (policy->steers)
 			work_schedule(&res->work, WORK_HOPS);
 	}
@@ -282,8 +277,6 @@ void forward_stop(struct resources *res, struct policy *policy)
 		list_map_switch(&res->lists, &slot->srv6, 0);
 		list_map_switch(&res->lists, &slot->mpls, 0);
 	}
-	DL_FOREACH(policy->steers, steer)
-		steer->installed.nexthop_id = 0;
 	release_members(res, data->members, data->nmembers);
 	*data = (struct policy_data){ .slot = data->slot };
 	policy->nexthop_id = 0;

@@ -100,6 +100,7 @@ void sync_policy_withdraw(struct resources *res, struct policy *policy)
 
 	if (!policy->backend_data)
 		return;
+	sync_steers_withdraw(res, policy->steers);
 	forward_stop(res, policy);
 	sync_bindings(res->model, policy, NULL, &ignored);
 }

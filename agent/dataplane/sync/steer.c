@@ -136,6 +136,17 @@ bool sync_steer(struct model *m, struct steer *steer, struct err *err)
 	return true;
 }
 
+void sync_steers_withdraw(struct resources *res, struct steer *steers)
+{
+	struct steer *steer;
+
+	DL_FOREACH(steers, steer) {
+		if (steer->key.prefix.addr.family == AF_INET)
+			delete_route(res, steer);
+		steer->installed.nexthop_id = 0;
+	}
+}
+
 void sync_steer_drop(struct model *m, struct steer *steer)
 {
 	struct err ignored;

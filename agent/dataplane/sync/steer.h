@@ -7,6 +7,11 @@
 #include "policy/steer.h"
 
 bool sync_steer(struct model *m, struct steer *steer, struct err *err);
+/*
+ * Call this before deleting the nexthop of @steers. The kernel would delete their IPv4 routes
+ * without a word, and a routing daemon that had given way to those would not come back.
+ */
+void sync_steers_withdraw(struct resources *res, struct steer *steers);
 void sync_steer_drop(struct model *m, struct steer *steer);
 
 #endif
