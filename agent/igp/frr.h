@@ -18,6 +18,9 @@ struct frr_entries {
 	bool failed;
 };
 
+/* Returns the command that gets the database of a daemon whose "show version" says @version. */
+const char *frr_database_command(enum igp igp, const char *version);
+/* Adds the entries in @text, which is the answer to that command, to @out. */
 bool frr_parse(enum igp igp, const char *text, struct frr_entries *out, struct err *err);
 
 #endif

@@ -15,17 +15,9 @@
 /* A command ends with one NUL. Its answer ends with three NULs and a status octet. */
 #define TRAILER_LEN 4
 
-static const struct {
-	const char *socket;
-	const char *command;
-} daemons[IGP_MAX] = {
-	[IGP_ISIS] = { "/var/run/frr/isisd.vty", "show isis mpls-te database json" },
-	[IGP_OSPF] = { "/var/run/frr/ospfd.vty", "show ip ospf database segment-routing json" },
-};
-
 const char *import_default_socket(enum igp igp)
 {
-	return daemons[igp].socket;
+	return igp == IGP_ISIS ? "/var/run/frr/isisd.vty" : "/var/run/frr/ospfd.vty";
 }
 
 static unsigned int source_of(const struct import *import)
@@ -88,6 +80,7 @@ static void on_readable(struct bufferevent *bev, void *arg)
 	struct evbuffer *input = bufferevent_get_input(bev);
 	const size_t len = evbuffer_get_length(input);
 	struct import *import = arg;
+	const char *answer;
 
 	if (len > MAX_ANSWER) {
 		finish_poll(import, "the answer is too large");
@@ -95,23 +88,35 @@ static void on_readable(struct bufferevent *bev, void *arg)
 	}
 	if (!ends_with_trailer(input, len))
 		return;
-	if (import->enabled) {
-		take_answer(import, (const char *)evbuffer_pullup(input, -1) ?: "");
+	answer = (const char *)evbuffer_pullup(input, -1) ?: "";
+	if (import->step == IMPORT_DATABASE) {
+		take_answer(import, answer);
 		return;
 	}
-	import->enabled = true;
+	import->step++;
+	if (import->step == IMPORT_VERSION)
+		send_command(import, "show version");
+	else
+		send_command(import, frr_database_command(import->igp, answer));
 	evbuffer_drain(input, len);
-	send_command(import, daemons[import->igp].command);
 }
 
-static void on_event(struct bufferevent *bev, short what, void *import)
+static void on_event(struct bufferevent *bev, short what, void *arg)
 {
+	struct import *import = arg;
+
 	if (what & BEV_EVENT_CONNECTED)
 		return;
-	if (what & BEV_EVENT_TIMEOUT)
+	if (what & BEV_EVENT_TIMEOUT) {
 		finish_poll(import, "the daemon did not answer");
-	else
+	} else if (import->step != IMPORT_DATABASE) {
 		finish_poll(import, "the daemon closed the connection");
+	} else {
+		/* Our question may have killed it, and would kill it again each time it starts. */
+		finish_poll(import, "the daemon died while it answered, so it is no longer asked; "
+				    "\"import replace\" begins again");
+		event_del(import->timer);
+	}
 }
 
 static void on_timer(evutil_socket_t unused, short what, void *arg)
@@ -131,7 +136,7 @@ static void on_timer(evutil_socket_t unused, short what, void *arg)
 		finish_poll(import, err.msg);
 		return;
 	}
-	import->enabled = false;
+	import->step = IMPORT_ENABLE;
 	bufferevent_setcb(import->query, on_readable, NULL, on_event, import);
 	bufferevent_set_timeouts(import->query, &timeout, &timeout);
 	bufferevent_enable(import->query, EV_READ | EV_WRITE);

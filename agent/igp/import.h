@@ -5,10 +5,10 @@
  * A struct import polls one FRR daemon, isisd or ospfd, over the socket that vtysh uses. The
  * caller of import_set() owns it, and it runs on the main thread.
  *
- * At each interval import.c connects, sends "enable", and asks for the daemon's database as
- * JSON. frr.c converts the answer into an array of struct srdb_spec, and srdb_import()
- * replaces this IGP's earlier entries with it. If a poll fails, the entries stay, because the
- * daemon's routes may stay too while it is away.
+ * At each interval import.c connects, learns the daemon's version, and asks for its database as
+ * JSON. frr.c has a reader convert the answer into an array of struct srdb_spec, and
+ * srdb_import() replaces this IGP's earlier entries with it. If a poll fails, the entries stay,
+ * because the daemon's routes may stay too while it is away.
  */
 #ifndef IGP_IMPORT_H
 #define IGP_IMPORT_H
@@ -21,6 +21,13 @@
 
 #define IMPORT_DEFAULT_INTERVAL 5
 
+/* The commands of one poll. */
+enum import_step {
+	IMPORT_ENABLE,
+	IMPORT_VERSION,
+	IMPORT_DATABASE,
+};
+
 struct import {
 	struct model *model;
 	enum igp igp;
@@ -30,7 +37,7 @@ struct import {
 	size_t entries;
 	struct event *timer;
 	struct bufferevent *query;
-	bool enabled; /* the daemon has answered "enable", which must come first */
+	enum import_step step; /* whose answer is awaited */
 };
 
 const char *import_default_socket(enum igp igp);

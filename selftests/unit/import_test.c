@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* FRR's link-state databases, in the shapes that FRR 8.4 prints. */
+/* FRR's link-state databases, in the shapes that FRR 8.4 and 10.3 print. */
 #include "lib/fixture.h"
 
 static const char isis[] =
@@ -70,6 +70,52 @@ TEST_F(node, a_later_import_replaces_the_earlier_but_not_the_operators_entries)
 	EXPECT_TRUE(strstr(command_error.msg, "is disabled"));
 	EXPECT_FALSE(import(IGP_ISIS, "[1]"));
 	EXPECT_EQ(3, HASH_COUNT(agent.model.srdb.by_nai));
+}
+
+/* Two fragments of one router, a pseudonode, and a router of another area and level. */
+static const char lsps[] =
+	"{'areas': [{'levels': [{'id': 1}, {'lsps': ["
+	" {'lsp': {'id': 'a.00-00'}, 'teRouterId': '192.0.2.1',"
+	"  'segmentRoutingGb': {'globalBlockBase': 16000, 'globalBlockRange': 8000},"
+	"  'segmentRoutingLb': {'globalBlockBase': 15000, 'globalBlockRange': 1000}},"
+	" {'lsp': {'id': 'a.00-01'}, 'extIpReach': ["
+	"   {'ipReach': '192.0.2.1/32', 'subtlvs': {'sr': [{'index': 1, 'flags': {}}]}},"
+	"   {'ipReach': '192.0.2.9/32', 'subtlvs': {'sr': [{'index': 9, 'flags': {'readvertised': true}}]}}],"
+	"  'extReach': [{'localIfaceIp': '10.0.12.1', 'remoteIfaceIp': '10.0.12.2',"
+	"   'localIfaceIpv6': 'fd00::1', 'remoteIfaceIpv6': 'fd00::2', 'adjSid': ["
+	"   {'sid': 15000, 'flagV': true}, {'sid': 15001, 'flagV': true, 'flagF': true}]}]},"
+	" {'lsp': {'id': 'a.02-00'}, 'extReach': [{'localIfaceIp': '10.9.0.1', 'remoteIfaceIp': '10.9.0.2'}]}]}]},"
+	"{'levels': [{'lsps': [7, {'lsp': {'id': 'b.00-00'}, 'routerCapability': {'id': '192.0.2.2'},"
+	"  'segmentRoutingGb': {'globalBlockBase': 20000, 'globalBlockRange': 10},"
+	"  'extReach': [{'localIfaceIp': '10.0.12.2'}],"
+	"  'ipv6Reach': [{'prefix': 'fc00:2::1/128', 'subtlvs': {'sr': [{'index': 7, 'alg': 1},"
+	"   {'index': 6, 'flags': {'noPHP': true, 'explicitNull': true}}]}}]}]}]}]}";
+
+TEST_F(node, the_lsps_of_frr_10_give_the_same)
+{
+	ASSERT_TRUE(import(IGP_ISIS, lsps));
+	ASSERT_EQ(5, HASH_COUNT(agent.model.srdb.by_nai));
+	EXPECT_EQ(15999, entry("192.0.2.1")->srlb.last);
+	EXPECT_EQ(PENULTIMATE_EXPLICIT_NULL, entry("fc00:2::1")->penultimate);
+	EXPECT_EQ(15001, entry("fd00::1-fd00::2")->mpls.value);
+	ASSERT_TRUE(command("policy add color 1 endpoint 192.0.2.1 name p labels "
+			    "@10.0.12.1-10.0.12.2/index=6/@192.0.2.1"));
+	EXPECT_STREQ("15000,20006,20001", sids_of("p"));
+}
+
+TEST(no_version_that_it_kills_is_asked_for_the_te_database)
+{
+	static const char *const safe[] = { "FRRouting 8.4.4 (r1)", "FRRouting 9.1",
+					    "FRRouting 10.0.3", "FRRouting 10.0-dev" };
+	static const char *const killed[] = { "FRRouting 10.1",	     "FRRouting 10.1-dev",
+					      "FRRouting 10.3 (r1)", "FRRouting 10.10",
+					      "FRRouting 11.0",	     "FRRouting ",
+					      "FRRouting x",	     "% Unknown command" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(safe); i++)
+		EXPECT_TRUE(strstr(frr_database_command(IGP_ISIS, safe[i]), "mpls-te"));
+	for (size_t i = 0; i < ARRAY_SIZE(killed); i++)
+		EXPECT_FALSE(strstr(frr_database_command(IGP_ISIS, killed[i]), "mpls-te"));
 }
 
 TEST_HARNESS_MAIN
