@@ -3,27 +3,47 @@
 #
 # FRR, run from its unpacked package inside the test's own namespaces.
 
-readonly FRR=$DEPS/frr-8
-readonly FRR_LIB=$FRR/usr/lib/x86_64-linux-gnu/frr
+# The release that start_frr starts: 8 is Debian 12's, and 10 is Debian 13's.
+: "${FRR_RELEASE:=8}"
 
-# It insists on a group frrvty, and writes crash logs under /var/tmp.
+# It insists on a group frrvty, and writes crash logs under /var/tmp. FRR 10 keeps state in /var/lib.
 prepare_frr()
 {
 	{ grep -v ^frrvty: /etc/group && echo frrvty:x:4242:root; } >group &&
-		mount --bind group /etc/group && mkdir -p /run/frr &&
-		{ [[ $ROOT == /var/tmp/* ]] || mount -t tmpfs tmpfs /var/tmp; }
+		mount --bind group /etc/group && mkdir -p /run/frr && echo 'username root nopassword' >vtysh.conf &&
+		{ [[ $ROOT == /var/tmp/* ]] || mount -t tmpfs tmpfs /var/tmp; } &&
+		{ [[ $ROOT == /var/lib/* ]] || mount -t tmpfs tmpfs /var/lib; } && mkdir -p /var/lib/frr
 }
 
-# start_frr NODE DAEMON [OPTION...]: with its configuration on standard input
+# spawn_frr NODE DAEMON [OPTION...]
+spawn_frr()
+{
+	local root=$DEPS/frr-$FRR_RELEASE run
+
+	mapfile -t run < <(loader "frr-$FRR_RELEASE")
+	rm -f "/run/frr/$1/$2.vty"
+	spawn "frr-$1-$2" "$1" "${run[@]}" "$root/usr/lib/frr/$2" -N "$1" -u root -g root -P 0 \
+		--moduledir "$root/usr/lib/x86_64-linux-gnu/frr/modules" --log stdout "${@:3}"
+}
+
+# start_frr NODE DAEMON [OPTION...]: with its configuration on standard input.
+# FRR 10 takes that only from vtysh, and passes zebra's through mgmtd.
 start_frr()
 {
 	local dir=/run/frr/$1 run
 
-	mapfile -t run < <(loader frr-8)
 	mkdir -p "$dir"
 	cat >"$dir/$2.conf"
-	spawn "frr-$1-$2" "$1" "${run[@]}" "$FRR/usr/lib/frr/$2" -N "$1" -u root -g root \
-		-P 0 -f "$dir/$2.conf" --moduledir "$FRR_LIB/modules" --log stdout "${@:3}"
+	if ((FRR_RELEASE < 10)); then
+		spawn_frr "$1" "$2" -f "$dir/$2.conf" "${@:3}"
+		return
+	fi
+	if [[ ! -v LAB_PIDS[frr-$1-mgmtd] ]]; then
+		spawn_frr "$1" mgmtd && wait_for frr_is_ready "$1" mgmtd || return
+	fi
+	mapfile -t run < <(loader "frr-$FRR_RELEASE")
+	spawn_frr "$@" && wait_for frr_is_ready "$1" "$2" &&
+		"${run[@]}" "$DEPS/frr-$FRR_RELEASE/usr/bin/vtysh" --vty_socket "$dir" --config_dir "$LAB_DIR" -f "$dir/$2.conf"
 }
 
 frr_is_ready()
@@ -63,8 +83,8 @@ ospf_config()
 		 timers lsa min-arrival 0
 		 capability opaque
 		 router-info area
-		 segment-routing on
 		 segment-routing global-block ${1}00000 ${1}07999 local-block 15000 15999
+		 segment-routing on
 		 segment-routing prefix 192.0.2.$1/32 index $1
 	END
 }
