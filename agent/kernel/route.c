@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <linux/if_ether.h>
 #include <linux/mpls.h>
+#include <linux/nexthop.h>
 #include <stdlib.h>
 
 #define LABEL_BITS 20
@@ -11,6 +12,15 @@
 struct answer {
 	struct route *route;
 	struct addr source;
+	uint32_t nexthop_id;
+};
+
+/* The members of a nexthop group, as far as a route has room for them. */
+struct group {
+	struct route *route;
+	uint32_t count;
+	struct nexthop_grp members[MAX_NEXTHOPS];
+	uint8_t weight; /* of the member that is being read */
 };
 
 static struct addr read_via(const struct nlattr *attr)
@@ -28,6 +38,7 @@ static void add_nexthop(struct route *route, uint32_t family, const struct rtnex
 {
 	struct nexthop *nh = &route->nexthops[route->count];
 
+	route->total++;
 	if (head->rtnh_flags & RTNH_F_DEAD || route->count == MAX_NEXTHOPS)
 		return;
 	route->count++;
@@ -76,12 +87,13 @@ static void read_route(const struct nlmsghdr *msg, void *arg)
 			      mnl_attr_get_payload_len(attrs[RTA_METRICS]), metrics,
 			      ARRAY_SIZE(metrics));
 	answer->source = netlink_addr(attrs[RTA_PREFSRC], rtm->rtm_family);
+	answer->nexthop_id = netlink_u32(attrs[RTA_NH_ID], 0);
 	route->type = rtm->rtm_type;
 	route->protocol = rtm->rtm_protocol;
 	route->prefix_len = rtm->rtm_dst_len;
 	route->metric = netlink_u32(attrs[RTA_PRIORITY], 0);
 	route->mtu = netlink_u32(metrics[RTAX_MTU], 0);
-	route->count = 0;
+	route->count = route->total = 0;
 	if (attrs[RTA_MULTIPATH]) {
 		read_multipath(route, rtm->rtm_family, attrs[RTA_MULTIPATH]);
 	} else if (attrs[RTA_OIF]) {
@@ -118,6 +130,52 @@ static bool query_route(struct netlink *nl, const struct addr *dst, uint32_t ifi
 	return netlink_talk(nl, read_route, answer, &ignored);
 }
 
+static void read_nexthop_object(const struct nlmsghdr *msg, void *arg)
+{
+	const struct nlattr *attrs[NHA_GATEWAY + 1], *as_route[RTA_MAX + 1] = { 0 };
+	const struct nhmsg *nhm = mnl_nlmsg_get_payload(msg);
+	struct group *group = arg;
+
+	netlink_index_message(msg, sizeof(*nhm), attrs, ARRAY_SIZE(attrs));
+	if (attrs[NHA_GROUP]) {
+		group->count =
+			MIN(mnl_attr_get_payload_len(attrs[NHA_GROUP]) / sizeof(*group->members),
+			    MAX_NEXTHOPS);
+		memcpy(group->members, mnl_attr_get_payload(attrs[NHA_GROUP]),
+		       group->count * sizeof(*group->members));
+	} else if (attrs[NHA_OIF]) {
+		const struct rtnexthop head = {
+			.rtnh_flags = nhm->nh_flags,
+			.rtnh_hops = group->weight,
+			.rtnh_ifindex = (int)mnl_attr_get_u32(attrs[NHA_OIF]),
+		};
+
+		as_route[RTA_GATEWAY] = attrs[NHA_GATEWAY];
+		add_nexthop(group->route, nhm->nh_family, &head, as_route);
+	}
+}
+
+static void query_nexthop_object(struct netlink *nl, uint32_t id, struct group *group)
+{
+	struct err ignored;
+
+	mnl_attr_put_u32(netlink_begin(nl, RTM_GETNEXTHOP, 0, sizeof(struct nhmsg)), NHA_ID, id);
+	netlink_talk(nl, read_nexthop_object, group, &ignored);
+}
+
+/* With nexthop_compat_mode off, a route shows only the number of its nexthop object. */
+static void expand_nexthop(struct netlink *nl, uint32_t id, struct route *route)
+{
+	struct group group = { route };
+
+	query_nexthop_object(nl, id, &group);
+	for (uint32_t i = 0; i < group.count; i++) {
+		struct group member = { route, .weight = group.members[i].weight };
+
+		query_nexthop_object(nl, group.members[i].id, &member);
+	}
+}
+
 bool route_lookup(struct netlink *nl, const struct addr *dst, uint32_t ifindex, uint32_t mark,
 		  struct route *route, struct addr *source)
 {
@@ -126,17 +184,13 @@ bool route_lookup(struct netlink *nl, const struct addr *dst, uint32_t ifindex, 
 
 	if (!query_route(nl, dst, ifindex, mark, RTM_F_FIB_MATCH, &whole))
 		return false;
-	if (!source && route->count)
+	if (!route->total && whole.nexthop_id)
+		expand_nexthop(nl, whole.nexthop_id, route);
+	if (!source)
 		return true;
 	if (!query_route(nl, dst, ifindex, mark, 0, &one))
 		return false;
-	if (source)
-		*source = one.source;
-	/* With nexthop_compat_mode off, the route shows only its nexthop's number. */
-	if (!route->count && chosen.count) {
-		route->nexthops[0] = chosen.nexthops[0];
-		route->count = 1;
-	}
+	*source = one.source;
 	return true;
 }
 

@@ -31,6 +31,7 @@ struct route {
 	uint8_t prefix_len;
 	uint32_t metric;
 	uint32_t mtu;
+	uint32_t total; /* of its next hops, among which the kernel may spread the flows */
 	uint32_t count; /* of the next hops that are not dead */
 	struct nexthop nexthops[MAX_NEXTHOPS];
 };

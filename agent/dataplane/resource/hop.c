@@ -41,8 +41,12 @@ static bool lookup_hidden(struct hop_table *hops, const struct addr *addr, struc
 	bool found = false;
 
 	for_each_link(&hops->kernel->links, link) {
-		if (!link->running || link->loopback || link->vrf_table ||
-		    link->ifindex == hops->anchor->ifindex)
+		const struct link *master = link_by_index(&hops->kernel->links, link->master);
+
+		if (!link->running || link->loopback || link->ifindex == hops->anchor->ifindex)
+			continue;
+		/* A lookup that is bound to a VRF, or to one of its members, sees the VRF's table. */
+		if (link->vrf_table || (master && master->vrf_table))
 			continue;
 		if (!route_lookup(&hops->kernel->nl, addr, link->ifindex, SRPCC_MARK, &route,
 				  &from))
@@ -173,7 +177,8 @@ static bool refresh(struct hop_table *hops, struct hop *hop)
 	const size_t size = count * sizeof(*hop->nexthops);
 
 	hop->changed = state != hop->state || count != hop->count ||
-		       (count && (route.mtu != hop->mtu || !addr_equal(&source, &hop->source) ||
+		       (count && (route.mtu != hop->mtu || (route.total == 1) != hop->one_way ||
+				  !addr_equal(&source, &hop->source) ||
 				  memcmp(route.nexthops, hop->nexthops, size) != 0));
 	if (!hop->changed)
 		return true;
@@ -185,6 +190,7 @@ static bool refresh(struct hop_table *hops, struct hop *hop)
 	if (hop->nexthops) {
 		memcpy(hop->nexthops, route.nexthops, size);
 		hop->mtu = route.mtu;
+		hop->one_way = route.total == 1;
 	}
 	hop->ethernet = true;
 	for (uint32_t i = 0; i < hop->count; i++) {

@@ -41,6 +41,7 @@ struct hop {
 	struct addr source; /* the source address that the kernel would choose */
 	uint32_t count;
 	struct nexthop *nexthops;
+	bool one_way; /* the kernel has no other next hop, not even one whose link is down */
 	bool ethernet; /* every next hop is on an Ethernet device */
 	bool guarded; /* it has a host route in GUARD_TABLE */
 	bool stale; /* a route event may concern it */

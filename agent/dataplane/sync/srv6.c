@@ -100,7 +100,7 @@ bool srv6_plan(struct resources *res, const struct path_spec *spec, const struct
 			    "there is no source address; see \"node set source\"");
 	build_header(node, source, spec->reduced, segs, &list->psid, &plan->entry);
 	plan->entry.hints = (hop->ethernet ? SRPCC_HINT_ETHERNET : 0) |
-			    (hop->count == 1 ? SRPCC_HINT_ONE_WAY : 0) |
+			    (hop->one_way ? SRPCC_HINT_ONE_WAY : 0) |
 			    MIN(hop->mtu, UINT16_MAX) << SRPCC_HINT_MTU_SHIFT;
 	plan->link_mtu = hop->mtu;
 	return true;
