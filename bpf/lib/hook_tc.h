@@ -14,7 +14,7 @@ enum verdict {
 	VERDICT_PASS = TC_ACT_UNSPEC, /* other filters on the hook still get their turn */
 	VERDICT_DROP = TC_ACT_SHOT,
 	VERDICT_SENT = TC_ACT_REDIRECT,
-	VERDICT_TAKEN = TC_ACT_STOLEN, /* it was for us, and has served its purpose */
+	VERDICT_TAKEN = TC_ACT_SHOT, /* it was for us; tcx would let a stolen packet go on */
 	VERDICT_REFUSED = VERDICT_DROP, /* a check has failed, and has counted the drop */
 };
 

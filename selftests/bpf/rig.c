@@ -3,6 +3,8 @@
 
 #include <sched.h>
 #include <stdarg.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include <bpf/bpf.h>
 
@@ -65,9 +67,23 @@ bool configure(const char *fmt, ...)
 	return ok;
 }
 
+/* Returns a number that grows when a program takes a BFD packet or a probe. */
+static uint64_t taken(const struct programs *progs)
+{
+	static const volatile unsigned long *probe_octets;
+
+	/* The second page of a ring buffer begins with the producer's position. */
+	if (!probe_octets)
+		probe_octets = mmap(NULL, getpagesize(), PROT_READ, MAP_SHARED, progs->probes,
+				    getpagesize());
+	return *probe_octets + progs->peers[1].received + progs->peers[2].received;
+}
+
 int run_frame(enum program program, const uint8_t *in, size_t len, uint8_t *out, size_t *size)
 {
+	struct programs *progs = &resources_of(&agent.model)->kernel.progs;
 	const uint32_t core = if_nametoindex("core");
+	const uint64_t before = taken(progs);
 	struct __sk_buff skb = { .gso_size = gso_size,
 				 .ifindex = program == PROGRAM_BFD ? core : 0,
 				 .ingress_ifindex = core };
@@ -80,13 +96,11 @@ int run_frame(enum program program, const uint8_t *in, size_t len, uint8_t *out,
 		opts.ctx_size_in = opts.ctx_size_out = sizeof(skb);
 	}
 	gso_size = 0;
-	if (bpf_prog_test_run_opts(program_fd(&resources_of(&agent.model)->kernel.progs, program,
-					      &(struct err){ 0 }),
-				   &opts))
+	if (bpf_prog_test_run_opts(program_fd(progs, program, &(struct err){ 0 }), &opts))
 		return INT32_MIN;
 	*size = opts.data_size_out;
 	result_mark = skb.mark;
-	return (int)opts.retval;
+	return opts.retval == DROP && taken(progs) != before ? TAKEN : (int)opts.retval;
 }
 
 static int run(enum program program, const char *mac, const char *packet)

@@ -18,7 +18,7 @@
 #define PASS TC_ACT_UNSPEC
 #define DROP TC_ACT_SHOT
 #define SENT TC_ACT_REDIRECT
-#define TAKEN TC_ACT_STOLEN
+#define TAKEN TC_ACT_STOLEN /* dropped by the program, once it had what it wanted of it */
 
 extern struct agent agent;
 /* The packet after the last run, from its IP header on, and its mark. */
