@@ -177,6 +177,9 @@ static void on_poll_timer(evutil_socket_t fd, short what, void *arg)
 	settings_refresh(&res->settings);
 	sync_selectors_poll(res->model);
 	adjacencies_probe(&res->adjacencies);
+	/* The kernel announces no change of tcx programs. */
+	if (res->hooks.tcx.usable)
+		hooks_verify(&res->hooks);
 	sync_ifaces_poll(res);
 	/* Writing 0 to all.forwarding clears the anchor's setting, even if it was 0 already. */
 	if (res->anchor.ifindex)

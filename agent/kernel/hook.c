@@ -1,37 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "kernel/hook.h"
 
-#include <errno.h>
-#include <linux/pkt_sched.h>
 #include <stdlib.h>
 
-#include <bpf/libbpf.h>
-
-#include "kernel/route.h"
+#include "kernel/filter.h"
 #include "lib/hash.h"
 #include "lib/log.h"
 
-/* Where our filters sit among others' on a hook. */
-#define FILTER_PRIORITY RTPROT_SRPCC
 #define MAIN_HANDLE 0x5352
 
 /* Programs with the same place replace each other. */
 static const struct place {
-	enum bpf_tc_attach_point point;
+	bool egress;
 	uint32_t handle;
 } places[PROGRAM_XDP] = {
-	[PROGRAM_STEER] = { BPF_TC_EGRESS, MAIN_HANDLE },
-	[PROGRAM_RESTEER] = { BPF_TC_INGRESS, MAIN_HANDLE },
-	[PROGRAM_RECEIVE] = { BPF_TC_INGRESS, MAIN_HANDLE },
-	[PROGRAM_GUARD] = { BPF_TC_INGRESS, MAIN_HANDLE },
-	[PROGRAM_SENT] = { BPF_TC_EGRESS, MAIN_HANDLE },
-	[PROGRAM_RELAY] = { BPF_TC_INGRESS, MAIN_HANDLE },
-	[PROGRAM_RETURN] = { BPF_TC_INGRESS, MAIN_HANDLE },
-	[PROGRAM_BFD] = { BPF_TC_INGRESS, MAIN_HANDLE + 1 },
-	[PROGRAM_TAG] = { BPF_TC_INGRESS, MAIN_HANDLE + 2 },
+	[PROGRAM_STEER] = { true, MAIN_HANDLE },    [PROGRAM_RESTEER] = { false, MAIN_HANDLE },
+	[PROGRAM_RECEIVE] = { false, MAIN_HANDLE }, [PROGRAM_GUARD] = { false, MAIN_HANDLE },
+	[PROGRAM_SENT] = { true, MAIN_HANDLE },	    [PROGRAM_RELAY] = { false, MAIN_HANDLE },
+	[PROGRAM_RETURN] = { false, MAIN_HANDLE },  [PROGRAM_BFD] = { false, MAIN_HANDLE + 1 },
+	[PROGRAM_TAG] = { false, MAIN_HANDLE + 2 },
 };
 
-/* A device that has filters of ours. The masks have a bit for each program. */
+/* A device that has programs of ours. The masks have a bit for each program. */
 struct hook {
 	uint32_t ifindex;
 	unsigned int attached;
@@ -40,62 +30,25 @@ struct hook {
 	UT_hash_handle hh;
 };
 
-struct qdisc_query {
-	uint32_t ifindex;
-	bool found;
-};
-
-static void note_clsact(const struct nlmsghdr *msg, void *arg)
+static struct filter_key filter_of(uint32_t ifindex, enum program program)
 {
-	const struct tcmsg *tc = mnl_nlmsg_get_payload(msg);
-	const struct nlattr *attrs[TCA_KIND + 1];
-	struct qdisc_query *query = arg;
+	return (struct filter_key){ ifindex, places[program].egress, places[program].handle };
+}
 
-	netlink_index_message(msg, sizeof(*tc), attrs, ARRAY_SIZE(attrs));
-	query->found |= (uint32_t)tc->tcm_ifindex == query->ifindex && attrs[TCA_KIND] &&
-			!strcmp(mnl_attr_get_str(attrs[TCA_KIND]), "clsact");
+static struct tcx_hook tcx_hook_of(uint32_t ifindex, enum program program)
+{
+	return (struct tcx_hook){ ifindex, places[program].egress };
+}
+
+/* The anchor's programs stay filters, where an agent of any release looks for the maps. */
+static bool uses_tcx(const struct hooks *hooks, enum program program)
+{
+	return hooks->tcx.usable && program != PROGRAM_STEER && program != PROGRAM_RESTEER;
 }
 
 bool hook_has_egress(struct hooks *hooks, uint32_t ifindex)
 {
-	struct netlink *nl = &hooks->kernel->nl;
-	struct qdisc_query query = { ifindex };
-	struct err ignored;
-
-	netlink_begin(nl, RTM_GETQDISC, NLM_F_DUMP, sizeof(struct tcmsg));
-	if (!netlink_talk(nl, note_clsact, &query, &ignored))
-		return false;
-	return query.found;
-}
-
-static void note_filter(const struct nlmsghdr *msg, void *found)
-{
-	*(bool *)found = true;
-}
-
-static bool has_filters(struct netlink *nl, uint32_t ifindex, uint32_t direction)
-{
-	struct tcmsg *tc =
-		mnl_nlmsg_get_payload(netlink_begin(nl, RTM_GETTFILTER, NLM_F_DUMP, sizeof(*tc)));
-	bool found = false;
-	struct err ignored;
-
-	tc->tcm_ifindex = (int)ifindex;
-	tc->tcm_parent = TC_H_MAKE(TC_H_CLSACT, direction);
-	if (!netlink_talk(nl, note_filter, &found, &ignored))
-		return true;
-	return found;
-}
-
-/* Deletes the device's clsact qdisc, unless somebody's filter is on it. */
-static void drop_qdisc(struct netlink *nl, uint32_t ifindex)
-{
-	LIBBPF_OPTS(bpf_tc_hook, hook, .ifindex = (int)ifindex,
-		    .attach_point = BPF_TC_INGRESS | BPF_TC_EGRESS);
-
-	if (!has_filters(nl, ifindex, TC_H_MIN_INGRESS) &&
-	    !has_filters(nl, ifindex, TC_H_MIN_EGRESS))
-		bpf_tc_hook_destroy(&hook);
+	return hooks->tcx.usable || filter_has_clsact(&hooks->kernel->nl, ifindex);
 }
 
 /* Returns a mask of the programs that have the same place as @program. */
@@ -104,7 +57,8 @@ static unsigned int in_place_of(enum program program)
 	unsigned int mask = 0;
 
 	for (enum program other = 0; other < PROGRAM_XDP; other++)
-		if (!memcmp(&places[other], &places[program], sizeof(*places)))
+		if (places[other].egress == places[program].egress &&
+		    places[other].handle == places[program].handle)
 			mask |= BIT(other);
 	return mask;
 }
@@ -114,50 +68,70 @@ static bool is_first_in_place(enum program program)
 	return !(in_place_of(program) & (BIT(program) - 1));
 }
 
-/* Returns the ID of whichever program is in the place of @program, or 0. */
-static uint32_t program_at(uint32_t ifindex, enum program program)
+/* Returns the ID of whichever filter is in the place of @program, or 0. */
+static uint32_t filter_at(uint32_t ifindex, enum program program)
 {
-	const struct place *place = &places[program];
-	LIBBPF_OPTS(bpf_tc_hook, tc, .ifindex = (int)ifindex, .attach_point = place->point);
-	LIBBPF_OPTS(bpf_tc_opts, filter, .handle = place->handle, .priority = FILTER_PRIORITY);
+	const struct filter_key key = filter_of(ifindex, program);
 
-	return bpf_tc_query(&tc, &filter) ? 0 : filter.prog_id;
+	return filter_program(&key);
+}
+
+static bool attach_filter(struct hook *hook, enum program program, int fd, struct err *err)
+{
+	const struct filter_key key = filter_of(hook->ifindex, program);
+	/* The qdisc of an earlier agent's filter is ours too: once empty, it is of no use. */
+	bool made = !hook->attached && filter_program(&key);
+
+	if (!made && !filter_need_qdisc(hook->ifindex, &made, err))
+		return false;
+	hook->made_qdisc |= made;
+	return filter_attach(&key, fd, err);
+}
+
+/* An earlier agent's filter goes only once the new program runs, so that no packet misses both. */
+static bool attach_tcx(struct hooks *hooks, uint32_t ifindex, enum program program, int fd,
+		       struct err *err)
+{
+	const struct filter_key old = filter_of(ifindex, program);
+
+	if (!tcx_attach(&hooks->tcx, tcx_hook_of(ifindex, program), fd, in_place_of(program), err))
+		return false;
+	if (hooks->kernel->progs.inherited && filter_detach(&old))
+		filter_drop_qdisc(&hooks->kernel->nl, ifindex);
+	return true;
 }
 
 static bool attach(struct hooks *hooks, struct hook *hook, enum program program, struct err *err)
 {
-	const struct place *place = &places[program];
-	LIBBPF_OPTS(bpf_tc_hook, tc, .ifindex = (int)hook->ifindex, .attach_point = place->point);
-	LIBBPF_OPTS(bpf_tc_opts, filter, .prog_fd = program_fd(&hooks->kernel->progs, program, err),
-		    .flags = BPF_TC_F_REPLACE, .handle = place->handle,
-		    .priority = FILTER_PRIORITY);
+	const int fd = program_fd(&hooks->kernel->progs, program, err);
+	bool ok;
 
-	if (filter.prog_fd < 0)
+	if (fd < 0)
 		return false;
-	if (!hook->attached && program_at(hook->ifindex, program)) {
-		/* The qdisc of an earlier agent's filter is ours too: once empty, it is of no use. */
-		hook->made_qdisc = true;
-	} else {
-		const int ret = bpf_tc_hook_create(&tc);
-
-		if (ret && ret != -EEXIST)
-			return fail_errno(err, "the kernel refused a clsact qdisc");
-		hook->made_qdisc |= !ret;
-	}
-	if (bpf_tc_attach(&tc, &filter))
-		return fail_errno(err, "the kernel refused a tc filter");
-	hook->attached = (hook->attached & ~in_place_of(program)) | BIT(program);
-	return true;
+	if (uses_tcx(hooks, program))
+		ok = attach_tcx(hooks, hook->ifindex, program, fd, err);
+	else
+		ok = attach_filter(hook, program, fd, err);
+	if (ok)
+		hook->attached = (hook->attached & ~in_place_of(program)) | BIT(program);
+	return ok;
 }
 
-/* Removes the filter in the place of @program. False if there was none. */
-static bool detach(uint32_t ifindex, enum program program)
+static void detach(struct hooks *hooks, uint32_t ifindex, enum program program)
 {
-	const struct place *place = &places[program];
-	LIBBPF_OPTS(bpf_tc_hook, tc, .ifindex = (int)ifindex, .attach_point = place->point);
-	LIBBPF_OPTS(bpf_tc_opts, filter, .handle = place->handle, .priority = FILTER_PRIORITY);
+	const struct filter_key key = filter_of(ifindex, program);
 
-	return !bpf_tc_detach(&tc, &filter);
+	if (uses_tcx(hooks, program))
+		tcx_detach(&hooks->tcx, tcx_hook_of(ifindex, program), in_place_of(program));
+	else
+		filter_detach(&key);
+}
+
+static bool is_attached(const struct hooks *hooks, uint32_t ifindex, enum program program)
+{
+	if (uses_tcx(hooks, program))
+		return tcx_has(&hooks->tcx, tcx_hook_of(ifindex, program), BIT(program));
+	return filter_at(ifindex, program);
 }
 
 static struct hook *find(const struct hooks *hooks, uint32_t ifindex)
@@ -181,12 +155,12 @@ void hook_remove(struct hooks *hooks, enum program program, uint32_t ifindex)
 	if (!hook || hooks->kernel->exiting)
 		return;
 	if (hook->attached & BIT(program))
-		detach(ifindex, program);
+		detach(hooks, ifindex, program);
 	hook->attached &= ~BIT(program);
 	if (hook->attached)
 		return;
 	if (hook->made_qdisc)
-		drop_qdisc(&hooks->kernel->nl, ifindex);
+		filter_drop_qdisc(&hooks->kernel->nl, ifindex);
 	forget(hooks, hook);
 }
 
@@ -244,13 +218,14 @@ void hooks_verify(struct hooks *hooks)
 	hooks_forget(hooks, false);
 	for_each_hashed(hook, hooks->devices) {
 		for (enum program program = 0; program < PROGRAM_XDP; program++) {
-			if (!(hook->attached & BIT(program)) || program_at(hook->ifindex, program))
+			if (!(hook->attached & BIT(program)) ||
+			    is_attached(hooks, hook->ifindex, program))
 				continue;
 			if (attach(hooks, hook, program, &err))
-				log_warn("a filter on device %u was deleted, and is back",
+				log_warn("a program on device %u was deleted, and is back",
 					 hook->ifindex);
 			else
-				log_error("a filter on device %u was deleted: %s", hook->ifindex,
+				log_error("a program on device %u was deleted: %s", hook->ifindex,
 					  err.msg);
 		}
 	}
@@ -259,7 +234,7 @@ void hooks_verify(struct hooks *hooks)
 static size_t add_programs(uint32_t ifindex, uint32_t *ids, size_t count, size_t capacity)
 {
 	for (enum program program = 0; program < PROGRAM_XDP && count < capacity; program++) {
-		const uint32_t id = is_first_in_place(program) ? program_at(ifindex, program) : 0;
+		const uint32_t id = is_first_in_place(program) ? filter_at(ifindex, program) : 0;
 		size_t at = 0;
 
 		while (at < count && ids[at] != id)
@@ -275,25 +250,62 @@ size_t hooks_find_programs(struct hooks *hooks, const char *first, uint32_t *ids
 	const struct link *link = link_by_name(&hooks->kernel->links, first);
 	size_t count = link ? add_programs(link->ifindex, ids, 0, capacity) : 0;
 
-	for_each_link(&hooks->kernel->links, link)
+	tcx_init(&hooks->tcx);
+	for_each_link(&hooks->kernel->links, link) {
 		count = add_programs(link->ifindex, ids, count, capacity);
+		tcx_find_programs(&hooks->tcx, (struct tcx_hook){ link->ifindex, false });
+		tcx_find_programs(&hooks->tcx, (struct tcx_hook){ link->ifindex, true });
+	}
+	for (size_t i = 0; i < hooks->tcx.count && count < capacity; i++)
+		ids[count++] = hooks->tcx.ours[i].id;
 	return count;
+}
+
+static void sweep_device(struct hooks *hooks, uint32_t ifindex)
+{
+	const struct hook *hook = find(hooks, ifindex);
+	bool had_filter = false;
+
+	for (enum program program = 0; program < PROGRAM_XDP; program++) {
+		const struct filter_key key = filter_of(ifindex, program);
+
+		if (!is_first_in_place(program) || (hook && hook->attached & in_place_of(program)))
+			continue;
+		had_filter |= filter_detach(&key);
+		tcx_detach(&hooks->tcx, tcx_hook_of(ifindex, program), in_place_of(program));
+	}
+	if (had_filter)
+		filter_drop_qdisc(&hooks->kernel->nl, ifindex);
 }
 
 void hooks_sweep(struct hooks *hooks)
 {
 	const struct link *link;
 
-	for_each_link(&hooks->kernel->links, link) {
-		const struct hook *hook = find(hooks, link->ifindex);
-		bool any = false;
+	if (!hooks->kernel->progs.inherited)
+		return;
+	for_each_link(&hooks->kernel->links, link)
+		sweep_device(hooks, link->ifindex);
+}
 
-		for (enum program program = 0;
-		     hooks->kernel->progs.inherited && program < PROGRAM_XDP; program++)
-			if (is_first_in_place(program) &&
-			    !(hook && hook->attached & in_place_of(program)))
-				any |= detach(link->ifindex, program);
-		if (any && !hook)
-			drop_qdisc(&hooks->kernel->nl, link->ifindex);
-	}
+bool hook_is_first(struct hooks *hooks, uint32_t ifindex, struct err *why)
+{
+	const uint32_t id = tcx_program_ahead(&hooks->tcx, (struct tcx_hook){ ifindex });
+
+	if (id)
+		return invalid(
+			why,
+			"the tcx program %u runs ahead of ours, and may hide packets from it%s", id,
+			hooks->tcx.usable ? " until the agent is restarted" : "");
+	if (!hooks->tcx.usable && filter_is_preceded(&hooks->kernel->nl, ifindex))
+		return invalid(
+			why,
+			"a tc filter of a priority below 212 runs ahead of ours, and may hide packets from it");
+	return true;
+}
+
+void hooks_fini(struct hooks *hooks)
+{
+	hooks_forget(hooks, true);
+	tcx_fini(&hooks->tcx);
 }

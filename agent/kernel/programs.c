@@ -305,6 +305,15 @@ int program_fd(struct programs *progs, enum program program, struct err *err)
 	return fd;
 }
 
+struct bpf_prog_info program_info(int fd)
+{
+	struct bpf_prog_info info = { 0 };
+	uint32_t len = sizeof(info);
+
+	bpf_obj_get_info_by_fd(fd, &info, &len);
+	return info;
+}
+
 void programs_note_sid(struct programs *progs, const struct srpcc_addr *sid)
 {
 	progs->sid_filter->mark[SRPCC_SIEVE_INDEX(sid->word[0])] = true;

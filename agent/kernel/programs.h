@@ -3,6 +3,7 @@
 #ifndef KERNEL_PROGRAMS_H
 #define KERNEL_PROGRAMS_H
 
+#include <linux/bpf.h>
 #include <stdio.h>
 
 #include "lib/err.h"
@@ -64,6 +65,8 @@ uint32_t programs_token(const struct programs *progs);
 bool programs_exist(uint32_t token);
 /* Returns the program's descriptor, loading it on first use, or -1 on failure. */
 int program_fd(struct programs *progs, enum program program, struct err *err);
+/* Returns what the kernel says of the program @fd, or zeroes. */
+struct bpf_prog_info program_info(int fd);
 void programs_unload(struct programs *progs);
 /* Returns once every packet that was in a program has left it. */
 void programs_wait(struct programs *progs);

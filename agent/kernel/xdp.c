@@ -9,15 +9,6 @@
 
 #include "kernel/driver.h"
 
-static struct bpf_prog_info describe(int fd)
-{
-	struct bpf_prog_info info = { 0 };
-	uint32_t len = sizeof(info);
-
-	bpf_obj_get_info_by_fd(fd, &info, &len);
-	return info;
-}
-
 static bool is_ours(const struct xdp_programs *xdp, uint32_t id)
 {
 	for (size_t i = 0; id && i < MAX_XDP_PROGRAMS; i++)
@@ -37,7 +28,7 @@ void xdp_find_programs(struct xdp_programs *xdp)
 
 		if (fd < 0)
 			continue;
-		if (count < MAX_XDP_PROGRAMS && !strcmp(describe(fd).name, XDP_PROGRAM_NAME))
+		if (count < MAX_XDP_PROGRAMS && !strcmp(program_info(fd).name, XDP_PROGRAM_NAME))
 			xdp->ids[count++] = id;
 		close(fd);
 	}
@@ -69,7 +60,7 @@ bool xdp_attach(struct xdp_programs *xdp, uint32_t ifindex, int fd, struct err *
 {
 	const uint32_t current = driver_xdp_program(&xdp->kernel->nl, ifindex);
 
-	xdp->ids[0] = describe(fd).id;
+	xdp->ids[0] = program_info(fd).id;
 	if (current == xdp->ids[0])
 		return true;
 	return set_program(xdp, ifindex, fd,

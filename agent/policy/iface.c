@@ -56,5 +56,6 @@ void iface_delete(struct model *m, struct iface *iface)
 	HASH_DEL(m->ifaces, iface);
 	free(iface->reason);
 	free(iface->warning);
+	free(iface->xdp_problem);
 	free(iface);
 }

@@ -22,7 +22,8 @@ struct iface {
 	enum iface_role role;
 	enum iface_mode mode;
 	char *reason; /* why it is not hooked */
-	char *warning; /* why XDP does not fully work on it */
+	char *warning; /* all that hinders it, though it is hooked */
+	char *xdp_problem; /* why XDP does not fully work on it */
 	bool xdp_receives, xdp_sends;
 	void *backend_data;
 	UT_hash_handle hh;

@@ -36,14 +36,13 @@ lossless()
 	((status == 0)) && wait_for has_arrivals h2 $((before + sent))
 }
 
-# program_ids NODE: of the filters on all its devices
+# program_ids NODE: of the tc programs on all its devices
 program_ids()
 {
-	local dev
+	local all
 
-	for dev in $(net "$1" -j link show | jq -r '.[].ifname'); do
-		printf 'filter show dev %s %s\n' "$dev" ingress "$dev" egress
-	done | at "$1" tc -batch - | sed -n 's/.* id \([0-9]*\) .*/\1/p' | sort -u
+	mapfile -t all < <(devices "$1")
+	hooked "$1" "${all[@]}" | sed -n 's/.* id \([0-9]*\) .*/\1/p' | sort -u
 }
 
 # kernel_state NODE: all that an agent has made, without the numbers that may differ

@@ -180,10 +180,43 @@ bulk_tcp()
 	return $status
 }
 
+tcx()
+{
+	at "$1" "$BUILD/selftests/tools/tcx" "${@:2}"
+}
+
+# Whether the kernel has tcx, which came with Linux 6.6.
+has_tcx()
+{
+	printf '%s\n' 6.6 "$(uname -r)" | sort -CV
+}
+
+devices()
+{
+	net "$1" -br link show | sed 's/[@ ].*//'
+}
+
+# hooked NODE DEV...: lists the programs on their tc hooks, whether by tcx or as filters
+hooked()
+{
+	local dev
+
+	tcx "$1" list "${@:2}"
+	for dev in "${@:2}"; do
+		printf 'filter show dev %s %s\n' "$dev" ingress "$dev" egress
+	done | at "$1" tc -batch -
+}
+
+# unhook NODE DEV PROGRAM: as another administrator might
+unhook()
+{
+	tcx "$1" remove "$2" "$3" || at "$1" tc filter del dev "$2" ingress
+}
+
 # What srpcc can leave in a kernel.
 traces()
 {
-	local family
+	local family all
 
 	for family in -4 -6; do
 		net "$1" $family route show table all proto 212
@@ -193,6 +226,8 @@ traces()
 	net "$1" nexthop show | grep 'proto 212'
 	net "$1" -br link show | grep srpcc
 	at "$1" tc qdisc show | grep clsact
+	mapfile -t all < <(devices "$1")
+	tcx "$1" list "${all[@]}" | sed -n 's/ id .* name srpcc/ srpcc/p'
 	net "$1" link show | grep -o srpcc_xdp
 }
 

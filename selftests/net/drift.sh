@@ -21,8 +21,8 @@ rules_return()
 
 filters_return()
 {
-	repairs r1 at r1 tc filter del dev srpcc0 egress && repairs r3 at r3 tc filter del dev r2 ingress &&
-		repairs r2 at r2 tc qdisc del dev r1 clsact
+	repairs r1 at r1 tc filter del dev srpcc0 egress && repairs r3 unhook r3 r2 srpcc_receive &&
+		repairs r1 at r1 tc qdisc del dev srpcc0 clsact
 }
 
 anchor_returns()
@@ -65,9 +65,9 @@ follows_names()
 {
 	ctl r4 interface add late && net r4 link add early type veth peer name other &&
 		net r4 link set early name late && wait_for shows r4 'interface late' '.state == "up"' &&
-		has "$(at r4 tc filter show dev late ingress)" srpcc && net r4 link set late name gone &&
+		has "$(hooked r4 late)" srpcc && net r4 link set late name gone &&
 		wait_for shows r4 'interface late' '.reason == "no such device"' &&
-		same "" "$(at r4 tc filter show dev gone ingress)"
+		same "" "$(hooked r4 gone)"
 }
 
 first_hop_moves()
@@ -95,23 +95,6 @@ overflow()
 	kill -CONT "${LAB_PIDS[r1]}" && wait_for logged r1 overflowed
 }
 
-foreign_filters()
-{
-	at r3 tc -s filter show dev r2 ingress | grep -c 'bytecode'
-}
-
-# Filters that pass every packet on, before and after ours.
-shares_hooks()
-{
-	local pass='1,6 0 0 4294967295'
-
-	at r3 tc filter add dev r2 ingress pref 1 bpf da bytecode '1,6 0 0 4294967295' &&
-		at r3 tc filter add dev r2 ingress pref 900 bpf da bytecode "$pass" && both_families &&
-		lossless restart r3 && same 2 "$(foreign_filters)" && ctl r3 interface del r2 &&
-		same 2 "$(foreign_filters)" && ctl r3 interface add r2 && both_families &&
-		at r3 tc qdisc del dev r2 clsact && wait_for pings h1 "$H2_6" -w 1
-}
-
 need lab_up
 start_srv6 bpf
 need path segs fc00:2::e,fc00:3::d psid "$PSID"
@@ -127,5 +110,4 @@ check "an interface appears late, and is renamed away" follows_names
 check "the first hop moves, and no packet is lost" first_hop_moves
 check "its MAC address changes" mac_moves
 check "100,000 foreign routes overflow the events" repairs r1 overflow
-check "other filters on a hook stay" shares_hooks
 finish

@@ -154,7 +154,7 @@ hooks_a_late_interface()
 	ctl r2 interface add late && shows r2 "interface late" '.reason == "no such device"' &&
 		net r2 link add late type veth peer name later &&
 		wait_for shows r2 "interface late" '.state == "up"' &&
-		has "$(at r2 tc filter show dev late ingress)" srpcc_receive
+		has "$(hooked r2 late)" srpcc_receive
 }
 
 edge_is_closed()

@@ -33,7 +33,50 @@ spreads_over_a_group()
 		both_families && uses_both_links && net r1 nexthop del id 3 && at r1 sysctl -qw net.ipv4.nexthop_compat_mode=1
 }
 
+foreign_filters()
+{
+	at r3 tc -s filter show dev r2 ingress | grep -c 'bytecode'
+}
+
+# Filters that pass every packet on. Without tcx, the first of them runs before ours.
+shares_hooks()
+{
+	local pass='1,6 0 0 4294967295' warned='test("a tc filter .* runs ahead")'
+
+	if has_tcx; then warned='. == null'; fi
+	at r3 tc qdisc replace dev r2 clsact && at r3 tc filter add dev r2 ingress pref 1 bpf da bytecode "$pass" &&
+		at r3 tc filter add dev r2 ingress pref 900 bpf da bytecode "$pass" && both_families &&
+		lossless restart r3 && same 2 "$(foreign_filters)" && shows r3 'interface r2' ".warning | $warned" &&
+		ctl r3 interface del r2 && same 2 "$(foreign_filters)" && ctl r3 interface add r2 && both_families &&
+		at r3 tc qdisc del dev r2 clsact && wait_for pings h1 "$H2_6" -w 1 &&
+		wait_for shows r3 'interface r2' '.warning == null'
+}
+
+# Cilium's programs end the hook like this one. The guard is what keeps h1 from r2's loopback address.
+goes_ahead_of_tcx()
+{
+	net r2 route replace fc00:1::/32 via fd00:12::1 && pings h1 fc00:2::1 && tcx r1 accept h1 &&
+		ctl r1 node set block fc00::/16 && ctl r1 interface add h1 role edge && silent h1 fc00:2::1 &&
+		shows r1 'interface h1' '.warning == null' && both_families
+}
+
+warns_of_what_is_ahead()
+{
+	tcx r1 accept h1 && wait_for shows r1 'interface h1' '.warning | test("tcx program [0-9]+ runs ahead")' &&
+		has "$(ctl r1 check)" 'h1: the tcx program' && lossless restart r1 &&
+		shows r1 'interface h1' '.warning == null' && silent h1 fc00:2::1 &&
+		same 'srpcc_guard accept accept' "$(tcx r1 list h1 | awk '{ print $NF }' | xargs)" && ctl r1 interface del h1
+}
+
 need lab_up
 start_srv6 bpf
 check "flows spread over a nexthop group, however the kernel shows it" spreads_over_a_group
+need path segs fc00:2::e,fc00:3::d psid "$PSID"
+check "other filters on a hook stay" shares_hooks
+if has_tcx; then
+	check "our program goes ahead of another's on tcx" goes_ahead_of_tcx
+	check "one that goes ahead of ours is shown, and is passed at the next start" warns_of_what_is_ahead
+else
+	skip "this kernel has no tcx"
+fi
 finish

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-TEST_GEN_FILES := blast flows outage requests veth.bpf.o
+TEST_GEN_FILES := blast flows outage requests tcx veth.bpf.o
 SANITIZE :=
 
 include ../common.mk

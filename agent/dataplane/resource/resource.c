@@ -68,5 +68,5 @@ void resources_fini(struct resources *res)
 	links_close(&res->kernel.links);
 	netlink_close(&res->kernel.nl);
 	ids_fini(&res->ids);
-	hooks_forget(&res->hooks, true);
+	hooks_fini(&res->hooks);
 }

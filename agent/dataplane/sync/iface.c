@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "dataplane/sync/iface.h"
 
+#include "dataplane/sync/iface_warning.h"
 #include "dataplane/sync/xdp.h"
 
 struct iface_data {
@@ -17,6 +18,7 @@ static void unhook(struct resources *res, struct iface *iface)
 	hook_remove(&res->hooks, PROGRAM_RECEIVE, data->ifindex);
 	hook_remove(&res->hooks, PROGRAM_GUARD, data->ifindex);
 	hook_remove(&res->hooks, PROGRAM_SENT, data->ifindex);
+	reason_set(&iface->warning, NULL);
 	data->ifindex = 0;
 	data->counts_sent = false;
 }
@@ -76,6 +78,7 @@ bool sync_iface(struct model *m, struct iface *iface, struct err *err)
 	}
 	reason_set(&iface->reason, NULL);
 	sync_xdp(res, iface, link);
+	iface_warn(res, iface, link);
 	work_schedule(&res->work, WORK_LISTENERS);
 	return true;
 }
@@ -103,12 +106,12 @@ void sync_ifaces_poll(struct resources *res)
 	struct iface *iface;
 
 	for_each_hashed(iface, res->model->ifaces) {
-		const struct link *link;
+		const struct link *link = link_by_index(&res->kernel.links, iface_ifindex(iface));
 
-		if (!iface->xdp_receives)
+		if (!link)
 			continue;
-		link = link_by_index(&res->kernel.links, iface_ifindex(iface));
-		if (link)
+		if (iface->xdp_receives)
 			sync_xdp(res, iface, link);
+		iface_warn(res, iface, link);
 	}
 }

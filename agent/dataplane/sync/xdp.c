@@ -6,7 +6,6 @@
 #include "kernel/driver.h"
 #include "kernel/map.h"
 #include "kernel/sysctl.h"
-#include "lib/log.h"
 
 static void detach(struct resources *res, uint32_t ifindex)
 {
@@ -101,8 +100,7 @@ void sync_xdp(struct resources *res, struct iface *iface, const struct link *lin
 	} else if (!iface->xdp_sends) {
 		map_delete(res->kernel.progs.xdp_exits, &link->ifindex);
 	}
-	if (reason_set(&iface->warning, iface->xdp_sends ? NULL : why.msg) && iface->warning)
-		log_warn("interface %s: %s", iface->name, iface->warning);
+	reason_set(&iface->xdp_problem, iface->xdp_sends ? NULL : why.msg);
 }
 
 void sync_xdp_drop(struct resources *res, struct iface *iface, uint32_t ifindex)
@@ -110,7 +108,7 @@ void sync_xdp_drop(struct resources *res, struct iface *iface, uint32_t ifindex)
 	if (iface->xdp_receives && !res->kernel.exiting)
 		detach(res, ifindex);
 	iface->xdp_receives = iface->xdp_sends = false;
-	reason_set(&iface->warning, NULL);
+	reason_set(&iface->xdp_problem, NULL);
 }
 
 static bool is_wanted(struct resources *res, uint32_t ifindex)

@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "dataplane/sync/iface_warning.h"
+
+#include "lib/log.h"
+
+/* Each of these is false, with the reason, if it has found something to warn of. */
+typedef bool iface_check(struct resources *res, const struct iface *iface, const struct link *link,
+			 struct err *why);
+
+static bool xdp_works(struct resources *res, const struct iface *iface, const struct link *link,
+		      struct err *why)
+{
+	return !iface->xdp_problem || invalid(why, "%s", iface->xdp_problem);
+}
+
+static bool is_first(struct resources *res, const struct iface *iface, const struct link *link,
+		     struct err *why)
+{
+	return hook_is_first(&res->hooks, link->ifindex, why);
+}
+
+static iface_check *const checks[] = { xdp_works, is_first };
+
+void iface_warn(struct resources *res, struct iface *iface, const struct link *link)
+{
+	char text[ARRAY_SIZE(checks) * (ERR_MAX + sizeof("; "))];
+	size_t len = 0;
+	struct err why;
+
+	for (size_t i = 0; i < ARRAY_SIZE(checks); i++)
+		if (!checks[i](res, iface, link, &why))
+			len += snprintf(text + len, sizeof(text) - len, "%s%s", len ? "; " : "",
+					why.msg);
+	if (reason_set(&iface->warning, len ? text : NULL) && len)
+		log_warn("interface %s: %s", iface->name, text);
+}
