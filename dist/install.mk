@@ -10,6 +10,8 @@ DATADIR := $(PREFIX)/share
 DOCDIR := $(DATADIR)/doc/srpcc
 SYSCONFDIR ?= $(if $(filter /usr,$(PREFIX)),,$(PREFIX))/etc
 UNITDIR ?= $(PREFIX)/lib/systemd/system
+SYSTEMDDIR := $(dir $(UNITDIR:/=))
+NMDIR ?= $(PREFIX)/lib/NetworkManager/conf.d
 DKMSDIR := /usr/src/srpcc-$(VERSION)
 
 FILL := sed $(foreach name,VERSION SBINDIR SYSCONFDIR DOCDIR,-e 's|@$(name)@|$($(name))|g')
@@ -36,6 +38,10 @@ install: all
 	$(FILL) -e 's/@INSTANCE@/ in namespace %i/; s/@CONFIG@/%i/' \
 		-e 's|@NAMESPACE@|NetworkNamespacePath=/run/netns/%i|' dist/srpcc.service.in | \
 		$(call put,$(UNITDIR)/srpcc@.service)
+	install -D -m 644 dist/networkd.conf $(DESTDIR)$(SYSTEMDDIR)networkd.conf.d/srpcc.conf
+	install -D -m 644 dist/srpcc.network $(DESTDIR)$(SYSTEMDDIR)network/00-srpcc.network
+	install -D -m 644 dist/NetworkManager.conf $(DESTDIR)$(NMDIR)/srpcc.conf
+	install -D -m 644 dist/sysctl.conf $(DESTDIR)$(PREFIX)/lib/sysctl.d/60-srpcc.conf
 	install -D -m 644 dist/completion.bash $(DESTDIR)$(DATADIR)/bash-completion/completions/srpcc
 	ln -sf srpcc $(DESTDIR)$(DATADIR)/bash-completion/completions/srpcc-pce
 	install -D -m 644 -t $(DESTDIR)$(DOCDIR) docs/*.md
