@@ -181,9 +181,9 @@ static void on_poll_timer(evutil_socket_t fd, short what, void *arg)
 	if (res->hooks.tcx.usable)
 		hooks_verify(&res->hooks);
 	sync_ifaces_poll(res);
-	/* Writing 0 to all.forwarding clears the anchor's setting, even if it was 0 already. */
+	link_sysctls_poll(&res->link_sysctls);
 	if (res->anchor.ifindex)
-		anchor_keep_forwarding();
+		anchor_configure();
 }
 
 /*

@@ -52,3 +52,11 @@ bool sysctl_write(int value, const char *fmt, ...)
 	close(fd);
 	return ok;
 }
+
+void sysctl_ensure(int value, const char *tree, const char *device, const char *name)
+{
+	const int now = sysctl_read("%s/conf/%s/%s", tree, device, name);
+
+	if (now >= 0 && now != value)
+		sysctl_write(value, "%s/conf/%s/%s", tree, device, name);
+}

@@ -60,6 +60,12 @@ selects_in_a_vrf()
 		wait_for has_arrivals h4 $((blue + 2)) && ctl r1 steer del "${rule[@]}"
 }
 
+# udev gives each new device this setting.
+survives_a_loose_filter()
+{
+	at r3 sysctl -qw net.ipv4.conf.red.rp_filter=2 && wait_for logged r3 'rp_filter of red was changed' && pings h1 "$H2_4"
+}
+
 names_strict_mode()
 {
 	ctl r1 node set dataplane kernel && ctl r3 node set dataplane kernel &&
@@ -75,6 +81,7 @@ need start_agent r1 < <(edge 1 3 2)
 need start_agent r3 < <(edge 3 1 1)
 check "bpf: tenants with the same prefixes stay apart" keeps_tenants_apart
 check "bpf: the far router's own address in the VRF answers" pings h1 10.2.0.1
+check "bpf: a VRF's reverse-path filter is kept off" survives_a_loose_filter
 check "bpf: bulk TCP between VRFs" bulk_tcp h1 "$H2_4"
 check "bpf: an ICMP error returns in its VRF" refused 'mtu=1436' at h3 ping -c 1 -W "$PATIENCE" -M 'do' -s 1400 "$H2_6"
 check "bpf: selectors in a VRF" selects_in_a_vrf

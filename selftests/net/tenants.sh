@@ -68,10 +68,34 @@ warns_of_what_is_ahead()
 		same 'srpcc_guard accept accept' "$(tcx r1 list h1 | awk '{ print $NF }' | xargs)" && ctl r1 interface del h1
 }
 
+has_setting()
+{
+	same "$3" "$(at "$1" sysctl -n "$2")"
+}
+
+# In strict mode, r3 would drop what it decapsulates from r4, since it routes h1 by way of r2.
+keeps_its_settings()
+{
+	path segs fc00:4::e,fc00:3::d && at r3 sysctl -qw net.ipv4.conf.{r4,srpcc1}.rp_filter=1 &&
+		wait_for has_setting r3 net.ipv4.conf.r4.rp_filter 0 && both_families &&
+		logged r3 'rp_filter of r4 was changed' && wait_for has_setting r3 net.ipv4.conf.srpcc1.rp_filter 0 &&
+		ctl r3 interface del r4 && has_setting r3 net.ipv4.conf.r4.rp_filter 1 && both_families &&
+		ctl r3 interface add r4 && path segs fc00:2::e,fc00:3::d psid "$PSID"
+}
+
+warns_of_the_operators_settings()
+{
+	at r3 sysctl -qw net.ipv4.conf.r4.forwarding=0 &&
+		wait_for shows r3 'interface r4' '.warning | test("r4.forwarding is off")' &&
+		at r3 sysctl -qw net.ipv4.conf.r4.forwarding=1 && wait_for shows r3 'interface r4' '.warning == null'
+}
+
 need lab_up
 start_srv6 bpf
 check "flows spread over a nexthop group, however the kernel shows it" spreads_over_a_group
 need path segs fc00:2::e,fc00:3::d psid "$PSID"
+check "settings that udev would change are put back" keeps_its_settings
+check "those that are the operator's get a warning" warns_of_the_operators_settings
 check "other filters on a hook stay" shares_hooks
 if has_tcx; then
 	check "our program goes ahead of another's on tcx" goes_ahead_of_tcx

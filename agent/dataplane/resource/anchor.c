@@ -106,13 +106,6 @@ static bool set_link(struct anchor *anchor, uint16_t type, uint32_t ifindex, str
 	return netlink_talk(&anchor->kernel->nl, NULL, NULL, err);
 }
 
-/* bpf_fib_lookup() answers only for a device that forwards. */
-void anchor_keep_forwarding(void)
-{
-	if (!sysctl_read("ipv6/conf/%s/forwarding", ANCHOR_NAME))
-		sysctl_write(1, "ipv6/conf/%s/forwarding", ANCHOR_NAME);
-}
-
 /*
  * Turning forwarding on for any device makes the kernel delete every route
  * that it learnt from router advertisements. Inheriting the setting does not.
@@ -130,21 +123,23 @@ static bool create_forwarding_pair(struct anchor *anchor, struct err *err)
 	return ok;
 }
 
-/* Writing a namespace-wide setting overwrites these, so this runs again when one changes. */
 void anchor_configure(void)
 {
 	static const char *const names[] = { ANCHOR_NAME, PEER_NAME };
 
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
-		sysctl_write(1, "ipv6/conf/%s/addr_gen_mode", names[i]);
-		sysctl_write(0, "ipv6/conf/%s/accept_ra", names[i]);
-		sysctl_write(0, "ipv6/conf/%s/disable_ipv6", names[i]);
-		sysctl_write(0, "ipv4/conf/%s/rp_filter", names[i]);
+		sysctl_ensure(1, "ipv6", names[i], "addr_gen_mode");
+		sysctl_ensure(0, "ipv6", names[i], "accept_ra");
+		sysctl_ensure(0, "ipv6", names[i], "disable_ipv6");
+		sysctl_ensure(0, "ipv4", names[i], "rp_filter");
+		if (sysctl_read("ipv4/ip_forward") > 0)
+			sysctl_ensure(1, "ipv4", names[i], "forwarding");
 	}
-	anchor_keep_forwarding();
+	/* bpf_fib_lookup() answers only for a device that forwards. */
+	sysctl_ensure(1, "ipv6", ANCHOR_NAME, "forwarding");
 	/* Replies to probes may come back into the stack with our own address as their source. */
-	sysctl_write(1, "ipv4/conf/%s/accept_local", PEER_NAME);
-	sysctl_write(1, "mpls/conf/%s/input", PEER_NAME);
+	sysctl_ensure(1, "ipv4", PEER_NAME, "accept_local");
+	sysctl_ensure(1, "mpls", PEER_NAME, "input");
 }
 
 static bool set_up(struct anchor *anchor, struct err *err)

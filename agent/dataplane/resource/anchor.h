@@ -28,9 +28,8 @@ struct anchor {
 bool anchor_owns_name(const char *name);
 /* Creates the anchor, unless it exists. */
 bool anchor_need(struct anchor *anchor, struct err *err);
-/* Gives both devices the sysctls that they need. */
+/* Gives both devices the sysctls that they need. Namespace-wide settings and udev overwrite those. */
 void anchor_configure(void);
-void anchor_keep_forwarding(void);
 /* Looks for the anchor again, and removes a damaged one. False if there has never been one. */
 bool anchor_check(struct anchor *anchor);
 /* Repairs the anchor that anchor_check() found, or creates a new one. */

@@ -5,16 +5,18 @@
 
 #include "kernel/sysctl.h"
 #include "lib/hash.h"
+#include "lib/log.h"
 #include "policy/record.h"
 
 static const struct {
 	const char *tree;
 	const char *name;
 	int value;
+	bool for_vrf;
 } settings[] = {
 	{ "mpls", "input", 1 },
 	/* A decapsulated packet's source is seldom routed back through the same link. */
-	{ "ipv4", "rp_filter", 0 },
+	{ "ipv4", "rp_filter", 0, true },
 	/* An SRH may be addressed to one of the node's ordinary addresses. */
 	{ "ipv6", "seg6_enabled", 1 },
 };
@@ -23,6 +25,7 @@ struct changed_link {
 	uint32_t ifindex;
 	int32_t before[ARRAY_SIZE(settings)]; /* -1 where we changed nothing */
 	bool inherited;
+	unsigned int holds;
 	UT_hash_handle hh;
 };
 
@@ -57,6 +60,28 @@ static struct changed_link *add(struct link_sysctls *sysctls, uint32_t ifindex)
 	return changed;
 }
 
+/* Writes the settings that differ. Returns the name of one of those, or NULL. */
+static const char *enforce(struct link_sysctls *sysctls, struct changed_link *changed,
+			   const struct link *link)
+{
+	const char *written = NULL;
+
+	for (size_t i = 0; i < ARRAY_SIZE(settings); i++) {
+		const char *tree = settings[i].tree, *name = settings[i].name;
+		const int now = sysctl_read("%s/conf/%s/%s", tree, link->name, name);
+
+		if (now < 0 || now == settings[i].value ||
+		    (link->vrf_table && !settings[i].for_vrf))
+			continue;
+		if (!sysctl_write(settings[i].value, "%s/conf/%s/%s", tree, link->name, name))
+			continue;
+		changed->before[i] = now;
+		save(sysctls, changed);
+		written = name;
+	}
+	return written;
+}
+
 bool link_sysctls_apply(struct link_sysctls *sysctls, const struct link *link, struct err *err)
 {
 	struct changed_link *changed = find(sysctls, link->ifindex);
@@ -66,18 +91,35 @@ bool link_sysctls_apply(struct link_sysctls *sysctls, const struct link *link, s
 	if (!changed)
 		return no_memory(err);
 	changed->inherited = false;
-	for (size_t i = 0; i < ARRAY_SIZE(settings); i++) {
-		const char *tree = settings[i].tree, *name = settings[i].name;
-		const int now = sysctl_read("%s/conf/%s/%s", tree, link->name, name);
-
-		if (now < 0 || now == settings[i].value)
-			continue;
-		if (sysctl_write(settings[i].value, "%s/conf/%s/%s", tree, link->name, name)) {
-			changed->before[i] = now;
-			save(sysctls, changed);
-		}
-	}
+	enforce(sysctls, changed, link);
 	return true;
+}
+
+void link_sysctls_poll(struct link_sysctls *sysctls)
+{
+	struct changed_link *changed;
+
+	for_each_hashed(changed, sysctls->links) {
+		const struct link *link = link_by_index(&sysctls->kernel->links, changed->ifindex);
+		const char *name = link ? enforce(sysctls, changed, link) : NULL;
+
+		if (name)
+			log_warn("the setting %s of %s was changed, and is back", name, link->name);
+	}
+}
+
+bool link_sysctls_get(struct link_sysctls *sysctls, const struct link *link, struct err *err)
+{
+	if (!link_sysctls_apply(sysctls, link, err))
+		return false;
+	find(sysctls, link->ifindex)->holds++;
+	return true;
+}
+
+void link_sysctls_put(struct link_sysctls *sysctls, uint32_t ifindex)
+{
+	find(sysctls, ifindex)->holds--;
+	link_sysctls_restore(sysctls, ifindex);
 }
 
 void link_sysctls_restore(struct link_sysctls *sysctls, uint32_t ifindex)
@@ -86,7 +128,7 @@ void link_sysctls_restore(struct link_sysctls *sysctls, uint32_t ifindex)
 		sysctls->kernel->exiting ? NULL : link_by_index(&sysctls->kernel->links, ifindex);
 	struct changed_link *changed = find(sysctls, ifindex);
 
-	if (!changed)
+	if (!changed || changed->holds)
 		return;
 	for (size_t i = 0; link && i < ARRAY_SIZE(settings); i++)
 		if (changed->before[i] >= 0)

@@ -19,6 +19,11 @@ struct link_sysctls {
 
 bool link_sysctls_apply(struct link_sysctls *sysctls, const struct link *link, struct err *err);
 void link_sysctls_restore(struct link_sysctls *sysctls, uint32_t ifindex);
+/* These two are for a VRF, which many SIDs may decapsulate into. */
+bool link_sysctls_get(struct link_sysctls *sysctls, const struct link *link, struct err *err);
+void link_sysctls_put(struct link_sysctls *sysctls, uint32_t ifindex);
+/* Puts back what somebody has changed, as udev does on every new device. */
+void link_sysctls_poll(struct link_sysctls *sysctls);
 void link_sysctls_save(struct link_sysctls *sysctls);
 bool link_sysctls_load(struct link_sysctls *sysctls, struct err *err);
 /* Restores the links that came from the saved state, and that nothing has asked for since. */

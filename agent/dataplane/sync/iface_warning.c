@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "dataplane/sync/iface_warning.h"
 
+#include "kernel/sysctl.h"
 #include "lib/log.h"
 
 /* Each of these is false, with the reason, if it has found something to warn of. */
@@ -19,7 +20,23 @@ static bool is_first(struct resources *res, const struct iface *iface, const str
 	return hook_is_first(&res->hooks, link->ifindex, why);
 }
 
-static iface_check *const checks[] = { xdp_works, is_first };
+/* These two settings are the operator's, so they are not put back as the others are. */
+static bool forwards(struct resources *res, const struct iface *iface, const struct link *link,
+		     struct err *why)
+{
+	if (res->settings.now.forwarding4 > 0 &&
+	    !sysctl_read("ipv4/conf/%s/forwarding", link->name))
+		return invalid(why,
+			       "net.ipv4.conf.%s.forwarding is off, so its IPv4 is not forwarded",
+			       link->name);
+	if (iface->role == ROLE_CORE && res->model->node.srv6 &&
+	    sysctl_read("ipv6/conf/%s/disable_ipv6", link->name) > 0)
+		return invalid(why, "net.ipv6.conf.%s.disable_ipv6 is on, so it carries no SRv6",
+			       link->name);
+	return true;
+}
+
+static iface_check *const checks[] = { xdp_works, is_first, forwards };
 
 void iface_warn(struct resources *res, struct iface *iface, const struct link *link)
 {

@@ -246,13 +246,39 @@ static bool needs_rules(const struct sid_state *state)
 	       !state->in_kernel;
 }
 
+/* The kernel checks the reverse path of a decapsulated packet on the VRF's own device. */
+static bool needs_vrf_settings(const struct sid_state *state)
+{
+	return state->present && state->vrf && state->action != ACTION_END_DT6;
+}
+
+/* Takes a reference to what leads decapsulated packets into the SID's table. */
+static bool get_table(struct resources *res, const struct sid_state *state, struct err *err)
+{
+	const struct link *vrf;
+
+	if (!needs_vrf_settings(state))
+		return !needs_rules(state) || table_rules_get(&res->table_rules, state->table, err);
+	vrf = link_by_index(&res->kernel.links, state->entry.ifindex);
+	if (!vrf)
+		return invalid(err, "the VRF of table %u has gone", state->table);
+	return link_sysctls_get(&res->link_sysctls, vrf, err);
+}
+
+static void put_table(struct resources *res, const struct sid_state *state)
+{
+	if (needs_vrf_settings(state))
+		link_sysctls_put(&res->link_sysctls, state->entry.ifindex);
+	else if (needs_rules(state))
+		table_rules_put(&res->table_rules, state->table);
+}
+
 static void uninstall(struct resources *res, const struct sid *sid, struct sid_state *state)
 {
 	const struct srpcc_addr key = map_key_of(sid);
 	struct err ignored;
 
-	if (needs_rules(state))
-		table_rules_put(&res->table_rules, state->table);
+	put_table(res, state);
 	sync_selector_remove(res, sid, &state->selector);
 	if (state->present && !res->kernel.exiting) {
 		map_delete(res->kernel.progs.sids, &key);
@@ -305,16 +331,14 @@ static bool install(struct resources *res, const struct local_sid *sid,
 		return false;
 	if (counters >= 0 && !map_counter_create(&res->kernel.progs, counters, &key, err))
 		return false;
-	if (needs_rules(want) && !table_rules_get(&res->table_rules, want->table, err))
+	if (!get_table(res, want, err))
 		return false;
 	if (!write_route(res, sid, want, state->present && !res->kernel.inventory, err)) {
-		if (needs_rules(want))
-			table_rules_put(&res->table_rules, want->table);
+		put_table(res, want);
 		return fail_in(err, "the kernel refused the route of \"%s\"",
 			       sid_str(&sid->spec.sid));
 	}
-	if (needs_rules(state))
-		table_rules_put(&res->table_rules, state->table);
+	put_table(res, state);
 	if (new_selector)
 		sync_selector_remove(res, &sid->spec.sid, &state->selector);
 	*state = *want;
