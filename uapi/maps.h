@@ -146,11 +146,22 @@ struct srpcc_sid {
 	__u32 ifindex; /* End.X, End.DX: the adjacency's device. End.DT: a VRF, or 0 */
 	union {
 		struct srpcc_addr nexthop; /* End.X, End.DX, End.B6; IPv4 in the first word */
-		__u32 mark; /* End.DT without a VRF: selects the table by rule, or 0 */
+		struct {
+			__u32 mark; /* End.DT without a VRF: selects the table by rule, or 0 */
+			__u32 has_sentinel; /* the sentinel rule stands beside that rule */
+		};
 		__u8 vrf_mac[6];
 		__u32 function; /* its slot */
 	};
 };
+
+/*
+ * A lookup in eBPF cannot carry a mark, so it cannot see whether a table's rule is still
+ * there. It looks for the sentinel rule, which prohibits all that comes from one of these
+ * addresses: 0.0.0.1 and 100:: (RFC 6666). Whatever deletes our rules deletes that one too.
+ */
+#define SRPCC_SENTINEL_IPV4 0x00000001
+#define SRPCC_SENTINEL_IPV6 0x01000000
 
 /* Inner packets and octets, as they are after segmentation. */
 struct srpcc_counter {

@@ -49,12 +49,36 @@ static __always_inline enum verdict onward_send_next(struct packet *p, const str
 	return packet_send(sid->ifindex, AF_INET6, sid->nexthop.word);
 }
 
-/* An ICMP error must quote the inner packet, so the checks wait until that is exposed. */
+/* False if the rules for plain tables are gone, so that the main table would take the packet. */
+__noinline int has_table_rules(struct __sk_buff *skb, __u32 proto)
+{
+	struct bpf_fib_lookup fib = { .ifindex = config.anchor_ifindex, .tot_len = 1 };
+	struct packet p = { .ctx = skb };
+	long ret;
+
+	if (proto == IPPROTO_IPIP) {
+		fib.family = AF_INET;
+		fib.ifindex = packet_device(&p);
+		fib.ipv4_src = fib.ipv4_dst = bpf_htonl(SRPCC_SENTINEL_IPV4);
+	} else {
+		fib.family = AF_INET6;
+		fib.ipv6_src[0] = fib.ipv6_dst[0] = bpf_htonl(SRPCC_SENTINEL_IPV6);
+	}
+	ret = packet_route(&p, &fib);
+	return ret == BPF_FIB_LKUP_RET_PROHIBIT ||
+	       (ret == BPF_FIB_LKUP_RET_FWD_DISABLED && fib.family == AF_INET);
+}
+
+/* An ICMP error must quote the inner packet, so forwarding's checks wait until that is exposed. */
 static __always_inline bool onward_plan_inner(struct packet *p, const struct outer *o,
 					      const struct srpcc_sid *sid, const struct flow *flow,
 					      struct onward *onward)
 {
-	return true;
+	if (is_cross_connect(sid) || sid->ifindex || !sid->has_sentinel ||
+	    has_table_rules(p->ctx, o->upper.proto))
+		return true;
+	drop(SRPCC_EV_NO_ROUTE);
+	return false;
 }
 
 /* Finishes End.DX4 and End.DX6, once the inner packet is exposed. */

@@ -90,12 +90,32 @@ warns_of_the_operators_settings()
 		at r3 sysctl -qw net.ipv4.conf.r4.forwarding=1 && wait_for shows r3 'interface r4' '.warning == null'
 }
 
+delete_our_rules()
+{
+	local family
+
+	for family in -4 -6; do
+		while net r3 $family rule del protocol 212 2>/dev/null; do :; done
+	done
+}
+
+# The main table leads to h2 as well, so any reply is a leak.
+never_falls_through()
+{
+	printf 'route add %s dev h2 table 7\n' 10.2.0.0/24 2001:db8:2::/64 | net r3 &&
+		ctl r3 sid add fc00:3::7 action End.DT46 table 7 && path segs fc00:2::e,fc00:3::7 && both_families &&
+		lossless restart r3 && stop r3 && delete_our_rules && silent h1 "$H2_6" && silent h1 "$H2_4" &&
+		run_agent r3 && both_families && shows r3 node '.drops.no_route == 2' &&
+		repairs r3 delete_our_rules && path segs fc00:2::e,fc00:3::d psid "$PSID"
+}
+
 need lab_up
 start_srv6 bpf
 check "flows spread over a nexthop group, however the kernel shows it" spreads_over_a_group
 need path segs fc00:2::e,fc00:3::d psid "$PSID"
 check "settings that udev would change are put back" keeps_its_settings
 check "those that are the operator's get a warning" warns_of_the_operators_settings
+check "without its rules, End.DT drops and does not use the main table" never_falls_through
 check "other filters on a hook stay" shares_hooks
 if has_tcx; then
 	check "our program goes ahead of another's on tcx" goes_ahead_of_tcx

@@ -10,6 +10,7 @@
 #define STANDBY_TABLE_BASE 998000000U
 #define CLASS_TABLE_BASE 999000000U
 #define BINDING_TABLE_BASE 1000000000U
+#define SENTINEL_TABLE 999999998U
 #define GUARD_TABLE 999999999U
 
 /* The priorities of our rules. The kernel's rule for VRFs has 1000, and the main table's 32766. */

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "dataplane/resource/table.h"
 
+#include <errno.h>
+
 #include "dataplane/resource/numbers.h"
+#include "kernel/route.h"
 #include "kernel/rule.h"
 #include "lib/hash.h"
 
@@ -27,6 +30,72 @@ static struct rule table_rule(uint32_t table, unsigned int i)
 	};
 }
 
+static const uint32_t families[] = { AF_INET, AF_INET6 };
+
+/* uapi/maps.h says what this rule is for. */
+static struct rule sentinel_rule(uint32_t family)
+{
+	const uint32_t words[4] = { htonl(family == AF_INET ? SRPCC_SENTINEL_IPV4 :
+							      SRPCC_SENTINEL_IPV6) };
+
+	return (struct rule){
+		.family = family,
+		.priority = TABLE_RULE_PRIORITY + 1,
+		.source = { addr_make(family, words), family_size(family) * 8 },
+		.table = SENTINEL_TABLE,
+	};
+}
+
+/* A rule that prohibits by itself would look to eBPF like a lack of any IPv6 route. */
+static bool write_sentinel_route(struct netlink *nl, uint16_t type, uint16_t flags, uint32_t family,
+				 struct err *err)
+{
+	const struct prefix everything = { .addr.family = family };
+	struct rtmsg *rtm =
+		mnl_nlmsg_get_payload(route_begin(nl, type, flags, &everything, SENTINEL_TABLE, 1));
+
+	rtm->rtm_type = RTN_PROHIBIT;
+	return netlink_talk(nl, NULL, NULL, err);
+}
+
+static bool add_sentinels(struct table_rules *rules, struct err *err)
+{
+	struct netlink *nl = &rules->kernel->nl;
+	const struct table_user *user;
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(families); i++) {
+		const struct rule rule = sentinel_rule(families[i]);
+
+		if (!write_sentinel_route(nl, RTM_NEWROUTE, NLM_F_CREATE | NLM_F_EXCL, families[i],
+					  err) &&
+		    err->errnum != EEXIST)
+			return false;
+		if (!rule_add(nl, &rule, err))
+			return false;
+		if (err->errnum == EEXIST)
+			continue;
+		/* Whoever deletes the rules in order is to take the sentinel first. */
+		for_each_hashed(user, rules->users) {
+			const struct rule last = table_rule(user->table, 2 * i + 1);
+
+			rule_move_last(nl, &last);
+		}
+	}
+	return true;
+}
+
+static void delete_sentinels(struct netlink *nl)
+{
+	struct err ignored;
+
+	for (size_t i = 0; i < ARRAY_SIZE(families); i++) {
+		const struct rule rule = sentinel_rule(families[i]);
+
+		rule_delete(nl, &rule);
+		write_sentinel_route(nl, RTM_DELROUTE, 0, families[i], &ignored);
+	}
+}
+
 static bool add_rules(struct table_rules *rules, uint32_t table, struct err *err)
 {
 	for (unsigned int i = 0; i < TABLE_RULES; i++) {
@@ -45,11 +114,15 @@ void table_rules_rewrite(struct table_rules *rules)
 
 	for_each_hashed(user, rules->users)
 		add_rules(rules, user->table, &ignored);
+	/* The sentinels come back last, since they let the traffic in again. */
+	if (rules->users)
+		add_sentinels(rules, &ignored);
 }
 
 bool table_rules_get(struct table_rules *rules, uint32_t table, struct err *err)
 {
 	struct table_user *user;
+	bool ok;
 
 	HASH_FIND(hh, rules->users, &table, sizeof(table), user);
 	if (!user) {
@@ -62,7 +135,11 @@ bool table_rules_get(struct table_rules *rules, uint32_t table, struct err *err)
 	user->count++;
 	if (user->count > 1)
 		return true;
-	if (add_rules(rules, table, err))
+	ok = add_rules(rules, table, err);
+	/* If a take-over finds these rules missing, those of other tables may be missing too. */
+	if (ok && (!rules->kernel->inventory || err->errnum == EEXIST))
+		ok = add_sentinels(rules, err);
+	if (ok)
 		return true;
 	table_rules_put(rules, table);
 	return false;
@@ -82,4 +159,6 @@ void table_rules_put(struct table_rules *rules, uint32_t table)
 	}
 	HASH_DEL(rules->users, user);
 	free(user);
+	if (!rules->users && !rules->kernel->exiting)
+		delete_sentinels(&rules->kernel->nl);
 }

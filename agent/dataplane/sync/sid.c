@@ -70,6 +70,7 @@ static void plan_table(struct resources *res, uint32_t table, struct sid_state *
 		memcpy(want->entry.vrf_mac, vrf->mac, ETH_ALEN);
 	} else {
 		want->entry.mark = SRPCC_MARK ^ table;
+		want->entry.has_sentinel = true;
 	}
 }
 
