@@ -91,6 +91,13 @@ static __always_inline bool packet_edit(struct packet *p, __u32 off, const void 
 	return !bpf_skb_store_bytes(p->ctx, off, from, len, BPF_F_RECOMPUTE_CSUM);
 }
 
+/* Mends the IPv4 header's checksum, after two of its octets have changed. */
+static __always_inline bool packet_mend_ipv4_sum(struct packet *p, __be16 before, __be16 after)
+{
+	return !bpf_l3_csum_replace(p->ctx, ETH_HLEN + __builtin_offsetof(struct iphdr, check),
+				    before, after, sizeof(after));
+}
+
 static __always_inline bool packet_mend_udp_sum(struct packet *p, __u32 off, __u32 difference)
 {
 	return !bpf_l4_csum_replace(p->ctx, off, 0, difference, BPF_F_MARK_MANGLED_0);

@@ -7,8 +7,6 @@
 #include "bpf/sr/psid.h"
 
 #define LEFT_FIELD __builtin_offsetof(struct srh, segments_left)
-#define ECN_MASK 3
-#define ECN_CE 3
 
 static __always_inline enum verdict bad_field(struct packet *p, const struct outer *o,
 					      enum srpcc_event reason, __u32 field)
@@ -64,11 +62,6 @@ static __always_inline bool accepts(enum srpcc_action action, __u8 proto)
 	if (proto == IPPROTO_IPIP)
 		return action != SRPCC_END_DX6 && action != SRPCC_END_DT6;
 	return proto == IPPROTO_IPV6 && action != SRPCC_END_DX4 && action != SRPCC_END_DT4;
-}
-
-static __always_inline bool is_congested(const struct outer *o)
-{
-	return (ipv6_tclass(&o->ip6) & ECN_MASK) == ECN_CE;
 }
 
 static __always_inline bool read_for_sid(struct packet *p, struct outer *o)

@@ -50,10 +50,8 @@ static __always_inline enum verdict strip_for(struct packet *p, const struct srp
 	if (f->proxy == SRPCC_PROXY_DYNAMIC &&
 	    !learn_header(p->ctx, slot, o->srh_off, last ? 0 : (o->srh.hdrlen + 1) * 8))
 		return drop(SRPCC_EV_BAD_SRH);
-	if (!last && !packet_pop_tunnel(p, o->upper.off - ETH_HLEN, o->upper.proto == IPPROTO_IPIP))
-		return drop(SRPCC_EV_NO_BUFFER);
-	if (!last && is_congested(o))
-		packet_set_ce(p);
+	if (!last && !decapsulate(p, o))
+		return VERDICT_DROP;
 	if (!may_forward(p, IPV6_MAX_HOP_LIMIT, flow->wire_len, f->out_ifindex))
 		return VERDICT_DROP;
 	return send_to_function(p, f, slot, flow);

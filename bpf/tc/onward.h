@@ -3,6 +3,7 @@
 #ifndef BPF_TC_ONWARD_H
 #define BPF_TC_ONWARD_H
 
+#include "bpf/sr/ecn.h"
 #include "bpf/sr/end.h"
 #include "bpf/tc/stamp.h"
 
@@ -96,16 +97,49 @@ static __always_inline enum verdict cross_connect(struct packet *p, const struct
 	return packet_send(sid->ifindex, ipv4 ? AF_INET : AF_INET6, sid->nexthop.word);
 }
 
+/* Turns ECT(0) into ECT(1). */
+__noinline int set_ect_1(struct __sk_buff *skb)
+{
+	struct packet p = { .ctx = skb };
+	__be16 before = 0, after;
+
+	packet_load(&p, ETH_HLEN, &before, sizeof(before));
+	if (packet_is(&p, ETH_P_IPV6)) {
+		after = before ^ bpf_htons(ECN_MASK << 4);
+		return packet_edit(&p, ETH_HLEN, &after, sizeof(after));
+	}
+	after = before ^ bpf_htons(ECN_MASK);
+	if (!packet_store(&p, ETH_HLEN, &after, sizeof(after)))
+		return false;
+	return packet_mend_ipv4_sum(&p, before, after);
+}
+
+/* Removes the outer header, and passes its ECN field inwards. False if the packet is dropped. */
+static __always_inline bool decapsulate(struct packet *p, const struct outer *o)
+{
+	const enum ecn_action ecn = ecn_action(p, o, o->upper.off);
+
+	if (ecn == ECN_DROP) {
+		drop(SRPCC_EV_CONGESTION);
+		return false;
+	}
+	if (!packet_pop_tunnel(p, o->upper.off - ETH_HLEN, o->upper.proto == IPPROTO_IPIP) ||
+	    (ecn == ECN_SET_ECT_1 && !set_ect_1(p->ctx))) {
+		drop_damaged();
+		return false;
+	}
+	if (ecn == ECN_SET_CE)
+		packet_set_ce(p);
+	return true;
+}
+
 static __always_inline enum verdict onward_send_inner(struct packet *p, const struct outer *o,
 						      const struct srpcc_sid *sid,
 						      struct flow *flow,
 						      const struct onward *onward)
 {
-	if (!packet_pop_tunnel(p, o->upper.off - ETH_HLEN, o->upper.proto == IPPROTO_IPIP))
-		return drop_damaged();
-	if (is_congested(o))
-		packet_set_ce(p); /* RFC 6040 section 4.2 */
-
+	if (!decapsulate(p, o))
+		return VERDICT_DROP;
 	if (is_cross_connect(sid))
 		return cross_connect(p, sid, flow, o->upper.proto);
 	if (sid->ifindex)

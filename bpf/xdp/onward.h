@@ -3,6 +3,7 @@
 #ifndef BPF_XDP_ONWARD_H
 #define BPF_XDP_ONWARD_H
 
+#include "bpf/sr/ecn.h"
 #include "bpf/sr/end.h"
 #include "bpf/xdp/transit.h"
 
@@ -42,7 +43,7 @@ static __always_inline bool onward_plan_inner(struct packet *p, const struct out
 {
 	struct transit *t = &onward->transit;
 
-	if (is_congested(o))
+	if (ecn_action(p, o, o->upper.off) != ECN_KEEP)
 		return false;
 	if (!read_transit(p, o->upper.off, o->end, o->upper.proto, t) || t->len != flow->len)
 		return false;

@@ -118,6 +118,32 @@ TEST_F(bpf, decapsulation_minds_tables_hop_limits_and_congestion)
 	EXPECT_TRUE(hex_matches(icmp4_error(11, 0, 0, "10.1.0.2", last), result));
 }
 
+static const char *with_ecn(bool is_ipv4, int ecn)
+{
+	if (is_ipv4)
+		return ipv4(0xb8 | ecn, 0, 9, 17, "10.1.0.2", "10.2.0.2", udp(1, 0));
+	return ipv6(hex("6%02x00000", 0xb8 | ecn), 17, 9, HOST1, HOST2, udp(1, 0));
+}
+
+TEST_F(bpf, ecn_follows_figure_4_of_rfc_6040)
+{
+	/* By the inner field and then the outer: Not-ECT, ECT(1), ECT(0) and CE. -1 is a drop. */
+	static const int outgoing[4][4] = {
+		{ 0, 0, 0, -1 }, { 1, 1, 1, 3 }, { 2, 1, 2, 3 }, { 3, 3, 3, 3 }
+	};
+
+	ASSERT_TRUE(configure("sid add " DECAP " action End.DT46"));
+	for (int n = 0; n < 32; n++) {
+		const int is_ipv4 = n / 16, inner = n / 4 % 4, want = outgoing[inner][n % 4];
+		const int verdict = receive(ipv6(hex("60%x00000", n % 4), is_ipv4 ? 4 : 41, 9,
+						 SOURCE, DECAP, with_ecn(is_ipv4, inner)));
+
+		EXPECT_EQ(want < 0 ? DROP : PASS, verdict);
+		EXPECT_TRUE(want < 0 || hex_matches(with_ecn(is_ipv4, want), result));
+	}
+	EXPECT_EQ(2, events(SRPCC_EV_CONGESTION));
+}
+
 /* Section 4.1 of the Path Segment draft */
 TEST_F(bpf, the_p_flag_is_processed_where_the_node_is_told_to)
 {
