@@ -155,6 +155,15 @@ runs_on_a_bridge()
 		wait_for all_are '.received > 10' fd00:b::2 && all_are '.discarded == 0 and .failures == 0' fd00:b::2
 }
 
+# The bridge has a second port, so it keeps its carrier when the session's port loses that.
+runs_on_a_port()
+{
+	printf 'link %s\n' 'add name spare up master br0 type veth peer name spare2' 'set spare2 up' | net r1 &&
+		ctl r1 bfd del peer fd00:b::2 dev br0 && ctl r1 bfd add peer fd00:b::2 dev port "${TIMERS[@]}" &&
+		wait_for settled r1 fd00:b::2 && net h1 link set port down &&
+		wait_for shows r1 'bfd peer fd00:b::2' '.state == "down" and .reason == "the link port is down"'
+}
+
 says_what_is_missing()
 {
 	local down='20400318 00000001 00000000 000f4240 000f4240 00000000'
@@ -207,6 +216,7 @@ check "AdminDown is understood both ways" admin_down_both_ways
 check "another BFD daemon runs on the same router" shares_the_router
 check "a session waits for its device, and fails with it" waits_for_its_device
 check "a session on a bridge is not upset by the filter on its port" runs_on_a_bridge
+check "one on the port itself runs over the bridge, and follows the port's carrier" runs_on_a_port
 check "a session that cannot come up says what is missing" says_what_is_missing
 check "mistakes are refused" refuses_mistakes
 finish

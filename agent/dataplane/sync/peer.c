@@ -76,6 +76,19 @@ static bool check_source(const struct peer *peer, struct err *why)
 		       peer->spec.key.addr.family == AF_INET ? "router-id" : "source");
 }
 
+/* Returns the device that has the addresses for @link, which may be a port of a bridge or bond. */
+static const struct link *addressed_device(struct resources *res, const struct link *link)
+{
+	while (link->master) {
+		const struct link *master = link_by_index(&res->kernel.links, link->master);
+
+		if (!master || master->vrf_table)
+			break;
+		link = master;
+	}
+	return link;
+}
+
 /*
  * Fills in the peer's route. What cannot be found now stays as it was, so that the packets of
  * a failing session are still recognised.
@@ -95,7 +108,7 @@ static bool find_way(struct resources *res, struct peer *peer, struct err *why)
 
 	route->ifindex = 0;
 	if (peer->configured || (undecided && !peer->status.ups))
-		route->link = link ? link->ifindex : 0;
+		route->link = link ? addressed_device(res, link)->ifindex : 0;
 	if (key->dev[0] && (!link || !link->running))
 		return invalid(why, link ? "the link %s is down" : "there is no device %s",
 			       key->dev);
@@ -179,7 +192,7 @@ bool sync_peer(struct model *m, struct peer *peer, struct err *err)
 {
 	struct resources *res = resources_of(m);
 	struct peer_route *route = &peer->route;
-	const struct link *link;
+	const struct link *link, *port;
 	bool multihop = false;
 
 	if (res->kernel.exiting)
@@ -200,7 +213,8 @@ bool sync_peer(struct model *m, struct peer *peer, struct err *err)
 	else
 		reason_set(&peer->reason, err->msg);
 	link = link_by_index(&res->kernel.links, route->link);
-	route->no_carrier = link && !link->running;
+	port = link_by_name(&res->kernel.links, peer->spec.key.dev);
+	route->no_carrier = (link && !link->running) || (port && !port->running);
 	work_schedule(&res->work, WORK_LISTENERS);
 	if (publish(res, peer, err) && listen_for(res, peer, &multihop, err))
 		return true;
