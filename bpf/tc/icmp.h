@@ -47,21 +47,35 @@ static __always_inline bool icmp_allowed(void)
 	return take_token(full_at, bpf_ktime_get_ns(), ICMP_INTERVAL_NS, ICMP_BURST);
 }
 
-/* Cuts the packet to what an error may quote, and sums that. */
+/*
+ * Cuts the packet to what an error may quote, and sums that.
+ *
+ * The packet may have a checksum that is left for the NIC to make, which would then alter the
+ * quote. The kernel forgets such a checksum once its start has been cut off. So the quote is
+ * copied behind itself, and the original removed. A tunnel's packet cannot grow, and stays put.
+ */
 __noinline __s64 icmp_quote(struct __sk_buff *skb, __u32 len)
 {
 	struct packet p = { .ctx = skb };
+	__u32 shift = len + ETH_HLEN;
 	__s64 sum = 0;
 
 	if (packet_len(&p) > ETH_HLEN + len && !packet_trim(&p, ETH_HLEN + len))
 		return -1;
+	if (!packet_trim(&p, ETH_HLEN + shift + len))
+		shift = 0;
 	for (__u32 off = 0; off < ICMP6_MAX_QUOTE && off < len; off += SUM_CHUNK) {
 		__be32 chunk[SUM_CHUNK / 4] = {};
 
 		if (!packet_load(&p, ETH_HLEN + off, chunk, bounded_len(len - off, 1, SUM_CHUNK)))
 			return -1;
+		if (!packet_store(&p, ETH_HLEN + shift + off, chunk,
+				  bounded_len(len - off, 1, SUM_CHUNK)))
+			return -1;
 		sum = bpf_csum_diff(NULL, 0, chunk, sizeof(chunk), sum);
 	}
+	if (shift && packet_push(&p, -(__s32)shift))
+		return -1;
 	return sum;
 }
 
