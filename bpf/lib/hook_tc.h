@@ -6,6 +6,12 @@
 #include <linux/pkt_cls.h>
 
 #define EALREADY 114
+#define MAX_LINK_AND_IP 256 /* on a GRE device, the outer headers count as the link's */
+
+/* Flags of bpf_skb_adjust_room() that older headers lack. The last came with Linux 7.3. */
+#define ROOM_DECAP_TO_IPV4 (1ULL << 7)
+#define ROOM_DECAP_TO_IPV6 (1ULL << 8)
+#define ROOM_DECAP_IPXIP6 (1ULL << 12)
 
 /* Global, so that the verifier walks it once rather than once for each caller. */
 #define SUBPROGRAM __noinline
@@ -77,6 +83,18 @@ static __always_inline bool packet_load(const struct packet *p, __u32 off, void 
 	return !bpf_skb_load_bytes(p->ctx, off, to, len);
 }
 
+/* Like packet_load(), but @off counts from the IP header. This works without Ethernet too. */
+static __always_inline bool packet_load_ip(const struct packet *p, __u32 off, void *to, __u32 len)
+{
+	const __u32 headers = packet_len(p) < MAX_LINK_AND_IP ? packet_len(p) : MAX_LINK_AND_IP;
+
+	if (!bpf_skb_load_bytes_relative(p->ctx, off, to, len, BPF_HDR_START_NET))
+		return true;
+	/* That helper reads only the first buffer. */
+	bpf_skb_pull_data(p->ctx, headers);
+	return !bpf_skb_load_bytes_relative(p->ctx, off, to, len, BPF_HDR_START_NET);
+}
+
 static __always_inline bool packet_store(struct packet *p, __u32 off, const void *from, __u32 len)
 {
 	return !bpf_skb_store_bytes(p->ctx, off, from, len, 0);
@@ -142,6 +160,12 @@ static __always_inline long packet_push_nested(struct packet *p, __s32 len)
 /* Removes an outer IPv6 header of @len octets, extension headers included. */
 static __always_inline bool packet_pop_tunnel(struct packet *p, __s32 len, bool to_ipv4)
 {
+	const __u64 flags = BPF_F_ADJ_ROOM_FIXED_GSO | ROOM_DECAP_IPXIP6 |
+			    (to_ipv4 ? ROOM_DECAP_TO_IPV4 : ROOM_DECAP_TO_IPV6);
+
+	/* Only this makes the offloads forget the tunnel. An older kernel refuses it. */
+	if (packet_gso_size(p) && !bpf_skb_adjust_room(p->ctx, -len, BPF_ADJ_ROOM_MAC, flags))
+		return !to_ipv4 || packet_set_ethertype(p, ETH_P_IP);
 	/* Before Linux 6.3 only this helper can change the protocol. */
 	if (to_ipv4) {
 		if (bpf_skb_change_proto(p->ctx, bpf_htons(ETH_P_IP), 0))

@@ -61,6 +61,11 @@ static __always_inline bool packet_load(const struct packet *p, __u32 off, void 
 	return at;
 }
 
+static __always_inline bool packet_load_ip(const struct packet *p, __u32 off, void *to, __u32 len)
+{
+	return packet_load(p, ETH_HLEN + off, to, len);
+}
+
 static __always_inline bool packet_store(struct packet *p, __u32 off, const void *from, __u32 len)
 {
 	void *at;

@@ -24,8 +24,7 @@ static __always_inline bool crosses_boundary(const struct packet *p)
 	    packet_is(p, ETH_P_MPLS_UC) || packet_is(p, ETH_P_MPLS_MC))
 		return true;
 	if (!packet_is(p, ETH_P_IPV6) ||
-	    !packet_load(p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, daddr), &dst,
-			 sizeof(dst)))
+	    !packet_load_ip(p, __builtin_offsetof(struct ipv6hdr, daddr), &dst, sizeof(dst)))
 		return false;
 	return covers(&config.domain[0], &dst) || covers(&config.domain[1], &dst) || find_sid(&dst);
 }

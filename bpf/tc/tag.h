@@ -16,7 +16,7 @@ static __always_inline void tag(struct packet *p, __u32 ifindex)
 	if ((packet_mark(p) && packet_mark(p) >> 24 != SRPCC_TAG(0, 0) >> 24) ||
 	    (!packet_is(p, ETH_P_IP) && !packet_is(p, ETH_P_IPV6)))
 		return;
-	packet_load(p, ETH_HLEN, head, sizeof(head));
+	packet_load_ip(p, 0, head, sizeof(head));
 	tos = packet_is(p, ETH_P_IP) ? head[1] : head[0] << 4 | head[1] >> 4;
 	packet_set_mark(p, SRPCC_TAG(ifindex, tos >> 2));
 }

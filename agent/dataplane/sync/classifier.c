@@ -90,7 +90,7 @@ static bool plan_iface(struct resources *res, const struct iface_ref *ref, struc
 		return true;
 	}
 	/* Rules see the VRF in place of its member. */
-	if (!link->ethernet || link->ifindex > SRPCC_TAG_MAX_IFINDEX)
+	if (link->ifindex > SRPCC_TAG_MAX_IFINDEX)
 		return invalid(why, "%s cannot be told from the other interfaces of its VRF",
 			       link->name);
 	want->vrf = master->ifindex;
@@ -256,7 +256,7 @@ static bool add_tag_hooks(struct resources *res, uint32_t ifindex, struct err *e
 	if (ifindex != EVERY_DEVICE)
 		return hook_add(&res->hooks, PROGRAM_TAG, ifindex, err);
 	for_each_link(&res->kernel.links, link) {
-		if (!link->ethernet || link->vrf_table || link->ifindex == res->anchor.ifindex)
+		if (link->loopback || link->vrf_table || link->ifindex == res->anchor.ifindex)
 			continue;
 		if (!hook_add(&res->hooks, PROGRAM_TAG, link->ifindex, err))
 			return false;

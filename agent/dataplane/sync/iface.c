@@ -27,11 +27,14 @@ static bool hook(struct resources *res, const struct iface *iface, const struct 
 		 struct err *err)
 {
 	const bool core = iface->role == ROLE_CORE;
-	bool counts_sent = core && res->model->node.dataplane == DATAPLANE_KERNEL;
+	bool counts_sent = core && link->ethernet && res->model->node.dataplane == DATAPLANE_KERNEL;
 	struct iface_data *data = iface->backend_data;
 
 	data->ifindex = link->ifindex;
-	if (!hook_add(&res->hooks, core ? PROGRAM_RECEIVE : PROGRAM_GUARD, link->ifindex, err))
+	/* Without Ethernet, packets reach our SIDs by their routes, which give them that header. */
+	if (core && !link->ethernet)
+		hook_remove(&res->hooks, PROGRAM_GUARD, link->ifindex);
+	else if (!hook_add(&res->hooks, core ? PROGRAM_RECEIVE : PROGRAM_GUARD, link->ifindex, err))
 		return false;
 	if (counts_sent && !data->counts_sent)
 		counts_sent = hook_has_egress(&res->hooks, link->ifindex);
@@ -67,8 +70,8 @@ bool sync_iface(struct model *m, struct iface *iface, struct err *err)
 	link = link_by_name(&res->kernel.links, iface->name);
 	if (data->ifindex && (!link || link->ifindex != data->ifindex))
 		unhook(res, iface);
-	if (!link || !link->ethernet) {
-		reason_set(&iface->reason, link ? "not an Ethernet device" : "no such device");
+	if (!link || link->loopback) {
+		reason_set(&iface->reason, link ? "it is the loopback device" : "no such device");
 		return true;
 	}
 	if (!hook(res, iface, link, err)) {

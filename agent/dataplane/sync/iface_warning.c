@@ -36,7 +36,21 @@ static bool forwards(struct resources *res, const struct iface *iface, const str
 	return true;
 }
 
-static iface_check *const checks[] = { xdp_works, is_first, forwards };
+static bool counts_path_segments(struct resources *res, const struct iface *iface,
+				 const struct link *link, struct err *why)
+{
+	const struct node *node = &res->model->node;
+
+	if (link->ethernet || iface->role != ROLE_CORE || node->psid_mode == PSID_OFF)
+		return true;
+	if (node->psid_mode == PSID_EGRESS && node->dataplane == DATAPLANE_BPF)
+		return true;
+	return invalid(
+		why,
+		"it has no Ethernet, so Path Segments are counted only at SIDs that eBPF serves");
+}
+
+static iface_check *const checks[] = { xdp_works, is_first, forwards, counts_path_segments };
 
 void iface_warn(struct resources *res, struct iface *iface, const struct link *link)
 {

@@ -67,6 +67,10 @@ static void enable(struct resources *res, struct iface *iface, const struct link
 
 	iface->xdp_receives = false;
 	iface->xdp_sends = false;
+	if (!link->ethernet) {
+		err_set(why, ERR_INVALID, "it is not an Ethernet device");
+		return;
+	}
 	if (!can.redirects) {
 		err_set(why, ERR_INVALID, "its driver is not known to redirect");
 		return;
