@@ -9,7 +9,10 @@ source "$ROOT/selftests/lib/failover.sh"
 source "$ROOT/selftests/lib/restart.sh"
 
 MODULE=$BUILD/$(uname -r | cut -d. -f1,2)/kmod/srpcc.ko
-readonly MODULE R1_CONFIG="bfd add peer 2001:db8:1::2 dev h1 ${TIMERS[*]}
+# In an emulated guest, the second agent may take longer to start than the usual grace period.
+readonly GRACE="node set bfd-grace $((PATIENCE / 2))"
+readonly MODULE R1_CONFIG="$GRACE
+bfd add peer 2001:db8:1::2 dev h1 ${TIMERS[*]}
 bfd add peer 10.1.0.2 dev h1 ${TIMERS[*]}"
 
 # sessions NODE FILTER: of both
@@ -95,6 +98,7 @@ need lab_up
 need lab_dual_home
 need start_agent r1 <<<"$R1_CONFIG"
 need start_agent h1 <<-END
+	$GRACE
 	bfd add peer 2001:db8:1::1 dev r1 ${TIMERS[*]}
 	bfd add peer 10.1.0.1 dev r1 ${TIMERS[*]}
 	protect add 2001:db8:2::/64 ${SIDES6[*]}
