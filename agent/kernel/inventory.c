@@ -88,6 +88,15 @@ static uint64_t route_identity(uint8_t family, const void *dst, uint32_t len, ui
 	return add_u32(add_u32(digest, table), metric);
 }
 
+/* A request and a dump give the lifetime in different attributes. */
+static bool expires(const struct nlattr **attrs)
+{
+	const struct rta_cacheinfo *cache =
+		attrs[RTA_CACHEINFO] ? mnl_attr_get_payload(attrs[RTA_CACHEINFO]) : NULL;
+
+	return attrs[RTA_EXPIRES] || (cache && cache->rta_expires);
+}
+
 static bool describe_route(const struct nlmsghdr *msg, struct item *item)
 {
 	const struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
@@ -102,6 +111,7 @@ static bool describe_route(const struct nlmsghdr *msg, struct item *item)
 	item->nexthop_id = netlink_u32(attrs[RTA_NH_ID], 0);
 	item->only_added = rtm->rtm_family == AF_INET;
 	item->content = add_u32(rtm->rtm_type, item->nexthop_id);
+	item->content = add_u32(item->content, expires(attrs));
 	item->content = add_attr(item->content, attrs[RTA_PREFSRC]);
 	item->content = add_nest(item->content, attrs[RTA_METRICS]);
 	if (!item->nexthop_id && rtm->rtm_type == RTN_UNICAST) {

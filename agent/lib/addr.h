@@ -23,6 +23,7 @@ struct prefix {
 	uint32_t len;
 };
 
+#define IPV6_MIN_MTU 1280 /* RFC 8200 section 5 */
 #define ADDR_STRLEN (INET6_ADDRSTRLEN + 4)
 
 static inline size_t family_size(uint32_t family)

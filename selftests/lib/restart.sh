@@ -51,7 +51,7 @@ kernel_state()
 	{
 		traces "$1"
 		net "$1" neighbor show dev srpcc0 nud permanent
-	} | sed 's/@.*//' | sort
+	} | sed 's/@.*//; s/ expires [0-9]*sec//' | sort
 }
 
 is_as_saved()

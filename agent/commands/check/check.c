@@ -12,7 +12,6 @@
 #include "kernel/sysctl.h"
 
 #define MAX_EXAMPLES 5
-#define IPV6_LEAST_MTU 1280
 
 enum level {
 	LEVEL_OK,
@@ -185,7 +184,7 @@ static void check_mtus(struct checker *c, struct json_object *policies)
 	struct json_object *row;
 
 	for_each_row(policies, row) {
-		if (!row_number(row, "mtu") || row_number(row, "mtu") >= IPV6_LEAST_MTU)
+		if (!row_number(row, "mtu") || row_number(row, "mtu") >= IPV6_MIN_MTU)
 			continue;
 		report(c, LEVEL_PROBLEM, "policy", "raise the MTU of the core's links",
 		       "%s leaves %s octets, which is too little for IPv6", row_str(row, "name"),

@@ -1,12 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "dataplane/sync/steer.h"
 
+#include <errno.h>
+
 #include "dataplane/sync/classifier.h"
 #include "dataplane/sync/forward.h"
 
-#define IPV6_MIN_MTU 1280
 #define IPV4_MIN_MTU 68
 #define IPV6_TCP_HEADERS 60
+
+/*
+ * The kernel can lose a packet while it replaces an IPv6 route. But if a route that expires is
+ * added again, the kernel only sets its MTU. So ours expire, after 136 years. A 32-bit kernel
+ * would cut that to weeks.
+ */
+#define IPV6_ROUTES_EXPIRE (sizeof(long) >= 8)
+#define ROUTE_LIFETIME_S (UINT32_MAX - 1)
 
 static bool write_route(struct resources *res, uint16_t type, uint16_t flags,
 			const struct steer_key *key, const struct steer_route *route,
@@ -19,6 +28,8 @@ static bool write_route(struct resources *res, uint16_t type, uint16_t flags,
 	if (route->source.family)
 		mnl_attr_put(msg, RTA_PREFSRC, addr_size(&route->source), route->source.bytes);
 	route_put_metrics(msg, route->mtu, route->advmss);
+	if (key->prefix.addr.family == AF_INET6 && IPV6_ROUTES_EXPIRE)
+		mnl_attr_put_u32(msg, RTA_EXPIRES, ROUTE_LIFETIME_S);
 	/* A steering route hides the first hops that it covers, so they need another look. */
 	hops_note_route(&res->hops, &key->prefix);
 	return netlink_talk(&res->kernel.nl, NULL, NULL, err);
@@ -30,6 +41,12 @@ static void delete_route(struct resources *res, const struct steer *steer)
 
 	if (steer->installed.nexthop_id && !res->kernel.exiting)
 		write_route(res, RTM_DELROUTE, 0, &steer->key, &steer->installed, &ignored);
+}
+
+static bool differs_only_in_mtu(const struct steer_route *installed, struct steer_route want)
+{
+	want.mtu = installed->mtu;
+	return !memcmp(installed, &want, sizeof(want));
 }
 
 /*
@@ -46,6 +63,12 @@ static bool move_route(struct resources *res, const struct steer *steer,
 			     steer->installed.table == want->table;
 	const uint16_t ipv6_flag = replace ? NLM_F_REPLACE : NLM_F_EXCL;
 
+	if (replace && IPV6_ROUTES_EXPIRE && differs_only_in_mtu(&steer->installed, *want)) {
+		err->errnum = 0;
+		if (write_route(res, RTM_NEWROUTE, NLM_F_CREATE, &steer->key, want, err) ||
+		    err->errnum == EEXIST)
+			return true;
+	}
 	if (!write_route(res, RTM_NEWROUTE, NLM_F_CREATE | (ipv4 ? 0 : ipv6_flag), &steer->key,
 			 want, err))
 		return fail_in(err, "the kernel refused the route to \"%s\"",
@@ -53,6 +76,19 @@ static bool move_route(struct resources *res, const struct steer *steer,
 	if (!replace)
 		delete_route(res, steer);
 	return true;
+}
+
+static bool is_ipv6_in_vrf(struct resources *res, const struct steer *steer)
+{
+	struct err ignored;
+	uint32_t table;
+
+	if (steer->key.prefix.addr.family != AF_INET6)
+		return false;
+	if (steer->key.class && sync_class_is_in_vrf(steer->key.class))
+		return true;
+	table = realm_table(res->model, &steer->key.realm, &ignored);
+	return table && table != TABLE_MAIN && link_by_vrf_table(&res->kernel.links, table);
 }
 
 /*
@@ -84,13 +120,12 @@ static struct steer_route route_for(struct resources *res, const struct steer *s
 	    route.metric == steer_default_metric(&steer->key.prefix))
 		route.table = standby_table_for(&res->standby, &steer->key.prefix);
 	/*
-	 * Replacing an IPv6 route can lose a packet that is being looked up, and
-	 * the kernel would send "packet too big" in the anchor's VRF. So where eBPF
-	 * can send that instead, the route stays the same for every path. Only local
-	 * sockets in a VRF are out of its reach, and get a hint.
+	 * The kernel would send "packet too big" in the anchor's VRF, and not in the sender's.
+	 * So in a VRF eBPF sends it where it can, and local sockets get a hint. All IPv6 routes
+	 * of a nexthop share one cached MTU, so the policy's other routes must do the same.
 	 */
-	if (!ipv4 && policy && forward_route_mtu(policy) == policy->mtu) {
-		if (table != TABLE_MAIN && link_by_vrf_table(&res->kernel.links, table))
+	if (!ipv4 && policy && policy->serves_vrf && forward_route_mtu(policy) == policy->mtu) {
+		if (is_ipv6_in_vrf(res, steer))
 			route.advmss = route.mtu - IPV6_TCP_HEADERS;
 		route.mtu = ANCHOR_MTU;
 	}
@@ -117,9 +152,8 @@ static bool install(struct resources *res, struct steer *steer, const struct ste
 	return true;
 }
 
-bool sync_steer(struct model *m, struct steer *steer, struct err *err)
+static bool update(struct resources *res, struct steer *steer, struct err *err)
 {
-	struct resources *res = resources_of(m);
 	struct steer_route want;
 	struct err why;
 
@@ -136,6 +170,38 @@ bool sync_steer(struct model *m, struct steer *steer, struct err *err)
 	return true;
 }
 
+bool sync_steer(struct model *m, struct steer *steer, struct err *err)
+{
+	struct resources *res = resources_of(m);
+	struct policy *policy = steer->policy;
+
+	if (policy && !policy->serves_vrf && is_ipv6_in_vrf(res, steer)) {
+		policy->serves_vrf = true;
+		if (!res->kernel.inventory)
+			sync_steers(res, policy->steers);
+	}
+	return update(res, steer, err);
+}
+
+void sync_steers(struct resources *res, struct steer *steers)
+{
+	struct steer *steer;
+	struct err ignored;
+
+	DL_FOREACH(steers, steer)
+		update(res, steer, &ignored);
+}
+
+bool sync_steers_serve_vrf(struct resources *res, const struct steer *steers)
+{
+	const struct steer *steer;
+
+	DL_FOREACH(steers, steer)
+		if (is_ipv6_in_vrf(res, steer))
+			return true;
+	return false;
+}
+
 void sync_steers_withdraw(struct resources *res, struct steer *steers)
 {
 	struct steer *steer;
@@ -149,7 +215,11 @@ void sync_steers_withdraw(struct resources *res, struct steer *steers)
 
 void sync_steer_drop(struct model *m, struct steer *steer)
 {
+	struct resources *res = resources_of(m);
 	struct err ignored;
 
-	install(resources_of(m), steer, &(struct steer_route){ 0 }, &ignored);
+	/* This may be the last of its policy's routes in a VRF. */
+	if (steer->installed.advmss)
+		work_schedule(&res->work, WORK_POLICIES);
+	install(res, steer, &(struct steer_route){ 0 }, &ignored);
 }

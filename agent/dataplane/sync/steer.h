@@ -7,6 +7,10 @@
 #include "policy/steer.h"
 
 bool sync_steer(struct model *m, struct steer *steer, struct err *err);
+/* Follows a change of the policy whose rules are @steers. */
+void sync_steers(struct resources *res, struct steer *steers);
+/* Whether any of @steers is for IPv6 in a VRF. */
+bool sync_steers_serve_vrf(struct resources *res, const struct steer *steers);
 /*
  * Call this before deleting the nexthop of @steers. The kernel would delete their IPv4 routes
  * without a word, and a routing daemon that had given way to those would not come back.
