@@ -3,18 +3,18 @@
 
 #include "dataplane/sync/sync.h"
 
-static void follow_hops(struct resources *res, bool all, bool links)
+static void follow_hops(struct resources *res, unsigned int work)
 {
-	const bool changed = hops_refresh(&res->hops);
+	const bool changed = hops_refresh(&res->hops) || work & WORK_PATH_MTUS;
+	const bool all = work & WORK_POLICIES;
 	struct policy *policy;
 	struct err ignored;
 
-	sync_peers(res, links);
+	sync_peers(res, work & WORK_IFACES);
 	if (!changed && !all)
 		return;
 	for_each_hashed(policy, res->model->policies)
-		if (policy->paths && !policy->key.tail &&
-		    (all || sync_policy_has_changed_hop(policy)))
+		if (policy->paths && !policy->key.tail && (all || sync_policy_is_stale(policy)))
 			sync_policy(res->model, policy, NULL, &ignored);
 }
 
@@ -64,7 +64,7 @@ void reconcile_run(struct resources *res, unsigned int work)
 		refresh_steering(m);
 	if (work & WORK_HOPS)
 		hops_mark_all(&res->hops);
-	follow_hops(res, work & WORK_POLICIES, work & WORK_IFACES);
+	follow_hops(res, work);
 	if (work & WORK_LISTENERS)
 		sync_peers_listen(res);
 }

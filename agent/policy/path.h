@@ -25,6 +25,7 @@ struct list_state {
 	bool heard; /* a probe has been answered; until then, silence is not a failure */
 	bool silent; /* its probes have stopped coming back */
 	uint8_t nsids;
+	uint32_t learnt_mtu; /* of its outer packets, from an error further along the path; or 0 */
 	unsigned int fault; /* the kind of the error that made it invalid */
 	char *reason;
 	struct sid *sids; /* the SIDs that the segments resolve to; NULL if they are as given */

@@ -2,6 +2,8 @@
 /* H.Encaps and H.Encaps.Red, octet for octet. */
 #include "fixture.h"
 
+#include "lib/log.h"
+
 #define POLICY "policy replace color 1 endpoint fc00:3::1 "
 #define PSID "fc00:3::100"
 
@@ -129,6 +131,49 @@ TEST_F(bpf, every_program_passes_the_verifier)
 
 	for (enum program program = 0; program < PROGRAM_MAX; program++)
 		EXPECT_LT(0, program_fd(&resources_of(&agent.model)->kernel.progs, program, &err));
+}
+
+/* Gives the agent an error about @packet at @now_ms, and returns the MTU that the policy then has. */
+static uint32_t mtu_after(uint32_t mtu, const char *packet, uint64_t now_ms)
+{
+	struct path_mtus *mtus = &resources_of(&agent.model)->path_mtus;
+	uint8_t message[MAX_FRAME];
+
+	path_mtus_age(mtus, now_ms);
+	path_mtus_hear(mtus, message, hex_to_bytes(cat(hex("02000000%08x", mtu), packet), message),
+		       now_ms);
+	event_base_loop(agent.base, EVLOOP_NONBLOCK);
+	return agent.model.policies->mtu;
+}
+
+/* The start of a packet of 1500 octets, as it is one segment further on. */
+static const char *quoted(const char *source, const char *list)
+{
+	return cat("60000000 05b4 2b3e", ip(source), ip(sid(2)), srh(41, 0, 0, list));
+}
+
+TEST_F(bpf, a_path_mtu_is_validated_bounded_and_aged)
+{
+	const char *list = cat(ip(sid(2)), ip(sid(1))), *ours = quoted("fc00:1::1", list);
+	const uint64_t now = monotonic_ms();
+
+	ASSERT_TRUE(configure(POLICY "segs %s", travel_order(2)));
+	EXPECT_EQ(1420, mtu_after(1400, quoted("fc00:1::2", list), now));
+	EXPECT_EQ(1420, mtu_after(1400, quoted("fc00:1::1", cat(ip(sid(2)), ip(sid(3)))), now));
+	EXPECT_EQ(1420, mtu_after(1400,
+				  cat("60000000 0500 2b3e", ip("fc00:1::1"), ip(sid(2)),
+				      srh(41, 0, 0, list)),
+				  now));
+	EXPECT_EQ(1420, mtu_after(1400, "60000000 05b4", now));
+	EXPECT_EQ(1420, mtu_after(1279, ours, now));
+	EXPECT_EQ(1320, mtu_after(1400, ours, now));
+	EXPECT_EQ(1320, mtu_after(1450, ours, now + PATH_MTU_LIFETIME_MS - 1));
+	EXPECT_EQ(1420, mtu_after(0, ours, now + PATH_MTU_LIFETIME_MS));
+
+	/* An IPv6 packet of the minimum MTU is still tried. */
+	EXPECT_EQ(1200, mtu_after(1280, ours, now));
+	EXPECT_EQ(SENT, steer(ipv6("60000000", 17, 63, HOST1, HOST2, udp(1000, 1232))));
+	EXPECT_EQ(0, events(SRPCC_EV_TOO_BIG));
 }
 
 TEST_HARNESS_MAIN

@@ -107,6 +107,7 @@ need lab_up
 start_srv6 bpf
 need start_pce r1
 need ctl r1 pce add lab address 127.0.0.1 keepalive 1 dead-timer 60
+need ctl r1 node set bfd-grace "$PATIENCE"
 need ctl r1 bfd add peer fd00:12::2 dev r2 "${TIMERS[@]}"
 need ctl r2 bfd add peer fd00:12::1 dev r1 "${TIMERS[@]}"
 need wait_for shows r1 pce '.state == "up"'

@@ -93,6 +93,8 @@ static void print_lists(struct out *o, struct model *m, const struct path *path)
 		out_segments(o, "segments", &list);
 		out_sid(o, "psid", &list.psid);
 		out_uint(o, "weight", list.weight);
+		if (state->learnt_mtu)
+			out_uint(o, "learnt_mtu", state->learnt_mtu);
 		out_state(o, state->valid ? NULL : state->reason);
 		if (o->opt.stats)
 			out_counter(o, m->backend->count_list(m, state));
@@ -145,6 +147,21 @@ static void print_returning(struct out *o, struct model *m, const struct policy 
 	out_close(o);
 }
 
+static void print_warning(struct out *o, const struct policy *policy)
+{
+	const char *warning = out_policy_probes(o, policy);
+	char text[ERR_MAX];
+
+	if (policy->active && policy->mtu && policy->mtu < IPV6_MIN_MTU) {
+		snprintf(
+			text, sizeof(text),
+			"%s%sits header leaves %u octets, so it drops IPv6 packets that no host can be told to shorten",
+			warning ?: "", warning ? "; " : "", policy->mtu);
+		warning = text;
+	}
+	out_str(o, "warning", warning);
+}
+
 static void print_row(struct out *o, struct model *m, const struct policy *policy)
 {
 	const bool details = o->opt.details || o->opt.json;
@@ -160,7 +177,7 @@ static void print_row(struct out *o, struct model *m, const struct policy *polic
 		out_uint(o, "mtu", policy->mtu);
 	}
 	print_remarks(o, policy);
-	out_policy_probes(o, policy);
+	print_warning(o, policy);
 	print_returning(o, m, policy);
 	if (details)
 		print_paths(o, m, policy);

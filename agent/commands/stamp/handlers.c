@@ -123,7 +123,7 @@ void out_path_figures(struct out *o, const struct path *path)
 	print_figures(o, &figures);
 }
 
-void out_policy_probes(struct out *o, const struct policy *policy)
+const char *out_policy_probes(struct out *o, const struct policy *policy)
 {
 	const bool unanswered = policy->active && is_unanswered(policy->active);
 	const char *warning = NULL;
@@ -136,7 +136,7 @@ void out_policy_probes(struct out *o, const struct policy *policy)
 		warning = "its probes are not answered, so it may be losing all its traffic";
 	if (o->opt.json)
 		out_flag(o, "unanswered", unanswered);
-	out_str(o, "warning", warning);
+	return warning;
 }
 
 void out_probe(struct out *o, const struct probe *probe)

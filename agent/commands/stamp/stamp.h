@@ -12,6 +12,7 @@ extern const char *const probe_words[]; /* from PROBE_OFF on */
 void out_path_figures(struct out *o, const struct path *path);
 void out_probe(struct out *o, const struct probe *probe);
 /* Adds a warning to the policy's row if the probes of a valid path are not answered. */
-void out_policy_probes(struct out *o, const struct policy *policy);
+/* Returns a warning about the policy's probes, or NULL. */
+const char *out_policy_probes(struct out *o, const struct policy *policy);
 
 #endif

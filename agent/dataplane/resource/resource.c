@@ -21,6 +21,7 @@ static void connect_parts(struct resources *res, struct store *store)
 	res->counters = (struct counters){ &kernel->progs, &res->ids };
 	res->lists = (struct list_map){ &kernel->progs, &res->deferred };
 	res->hops = (struct hop_table){ kernel, &res->anchor, &res->work };
+	res->path_mtus = (struct path_mtus){ res->base, &res->work };
 	res->adjacencies = (struct adjacency_table){ kernel, &res->work };
 	res->link_sysctls = (struct link_sysctls){ kernel, store };
 	res->table_rules = (struct table_rules){ kernel };
@@ -60,6 +61,7 @@ void resources_fini(struct resources *res)
 	res->kernel.exiting = true;
 	link_sysctls_sweep(&res->link_sysctls);
 	standby_forget_rejects(&res->standby);
+	path_mtus_fini(&res->path_mtus);
 	anchor_fini(&res->anchor);
 	work_fini(&res->work);
 	deferred_fini(&res->deferred);

@@ -19,6 +19,7 @@
 #include "dataplane/resource/link_sysctl.h"
 #include "dataplane/resource/list_map.h"
 #include "dataplane/resource/numbers.h"
+#include "dataplane/resource/path_mtu.h"
 #include "dataplane/resource/settings.h"
 #include "dataplane/resource/standby.h"
 #include "dataplane/resource/table.h"
@@ -42,6 +43,7 @@ struct resources {
 	struct counters counters;
 	struct list_map lists;
 	struct hop_table hops;
+	struct path_mtus path_mtus;
 	struct adjacency_table adjacencies;
 	struct link_sysctls link_sysctls;
 	struct table_rules table_rules;

@@ -23,7 +23,8 @@ enum work {
 	WORK_LISTENERS = BIT(6), /* the devices on which BFD is received */
 	WORK_NEIGHBORS = BIT(7), /* the objects that have a MAC address in a map */
 	WORK_HOOKS = BIT(8),
-	WORK_ALL = BIT(9) - 1,
+	WORK_PATH_MTUS = BIT(9),
+	WORK_ALL = BIT(10) - 1,
 };
 
 struct work_queue;

@@ -11,17 +11,22 @@ bool list_plan(struct resources *res, const struct path *path, uint32_t i, struc
 {
 	const struct seglist *list = &plan->resolved.list;
 	struct list_state *state = &path->lists[i];
+	struct list_data *data;
 
 	if (!state->backend_data)
 		state->backend_data = calloc(1, sizeof(struct list_data));
-	if (!state->backend_data)
+	data = state->backend_data;
+	if (!data)
 		return no_memory(err);
 	memset(&plan->entry, 0, sizeof(plan->entry));
 	if (!resolve_list(res->model, path->spec, i, &plan->resolved, err))
 		return false;
 	if (list->plane == PLANE_MPLS)
-		return mpls_plan(res, path->spec, list, state->backend_data, plan, err);
-	return srv6_plan(res, path->spec, list, state->backend_data, plan, err);
+		return mpls_plan(res, path->spec, list, data, plan, err);
+	if (!srv6_plan(res, path->spec, list, data, plan, err))
+		return false;
+	state->learnt_mtu = data->path_mtu->mtu;
+	return true;
 }
 
 uint64_t list_owner(const struct path *path, uint32_t i)
@@ -50,6 +55,17 @@ bool list_install(struct resources *res, const struct path *path, uint32_t i, st
 	return mpls_install(res, path->spec->enlp, owner, data, plan, err);
 }
 
+bool list_is_stale(const struct list_state *list)
+{
+	const struct list_data *data = list->backend_data;
+
+	if (!data)
+		return false;
+	return (data->route_hop && data->route_hop->changed) ||
+	       (data->label_hop && data->label_hop->changed) ||
+	       (data->path_mtu && data->path_mtu->mtu != list->learnt_mtu);
+}
+
 void sync_list_drop(struct model *m, struct list_state *list)
 {
 	struct resources *res = resources_of(m);
@@ -59,6 +75,7 @@ void sync_list_drop(struct model *m, struct list_state *list)
 		return;
 	hop_release(&res->hops, &data->route_hop);
 	hop_release(&res->hops, &data->label_hop);
+	path_mtu_release(&res->path_mtus, &data->path_mtu);
 	mpls_release(res, data);
 	if (data->counter)
 		deferred_free_id(&res->deferred, ID_COUNTER, data->counter);

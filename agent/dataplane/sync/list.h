@@ -13,6 +13,8 @@ uint64_t list_owner(const struct path *path, uint32_t i);
 /* Gives the list its counter and its labels, and completes @plan->entry except for its bound. */
 bool list_install(struct resources *res, const struct path *path, uint32_t i, struct plan *plan,
 		  struct err *err);
+/* Whether its first hop or its path MTU has changed since it was planned. */
+bool list_is_stale(const struct list_state *list);
 void sync_list_drop(struct model *m, struct list_state *list);
 struct counter sync_list_counter(struct model *m, const struct list_state *list);
 

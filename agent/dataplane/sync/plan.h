@@ -19,6 +19,7 @@ struct local_label {
 struct list_data {
 	struct hop *route_hop;
 	struct hop *label_hop;
+	struct path_mtu *path_mtu;
 	uint32_t counter;
 	struct local_label *labels; /* by enum srpcc_payload, once the list has been active */
 };

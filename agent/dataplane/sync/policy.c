@@ -171,19 +171,14 @@ bool sync_policy(struct model *m, struct policy *policy, const struct trial *tri
 	return ok;
 }
 
-bool sync_policy_has_changed_hop(const struct policy *policy)
+bool sync_policy_is_stale(const struct policy *policy)
 {
 	const struct path *path;
 
-	DL_FOREACH(policy->paths, path) {
-		for_each_list(path, i) {
-			const struct list_data *data = path->lists[i].backend_data;
-
-			if (data && ((data->route_hop && data->route_hop->changed) ||
-				     (data->label_hop && data->label_hop->changed)))
+	DL_FOREACH(policy->paths, path)
+		for_each_list(path, i)
+			if (list_is_stale(&path->lists[i]))
 				return true;
-		}
-	}
 	return false;
 }
 

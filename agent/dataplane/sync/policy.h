@@ -11,7 +11,7 @@ bool sync_policy(struct model *m, struct policy *policy, const struct trial *tri
 /* Takes the policy out of the kernel. The next sync_policy() builds it anew. */
 void sync_policy_withdraw(struct resources *res, struct policy *policy);
 /* Whether the latest hops_refresh() changed the first hop of one of its lists. */
-bool sync_policy_has_changed_hop(const struct policy *policy);
+bool sync_policy_is_stale(const struct policy *policy);
 struct counter sync_policy_counter(struct model *m, const struct policy *policy);
 
 #endif

@@ -82,6 +82,7 @@ bool srv6_plan(struct resources *res, const struct path_spec *spec, const struct
 	const struct addr *source;
 	const struct hop *hop;
 	struct hop_key key;
+	uint32_t limit;
 
 	if (spec_service(spec) && !sid_equal(spec_service(spec), &segs->sids[segs->count - 1]))
 		segs->sids[segs->count++] = *spec_service(spec);
@@ -99,9 +100,13 @@ bool srv6_plan(struct resources *res, const struct path_spec *spec, const struct
 		return fail(err, ERR_NO_ROUTE,
 			    "there is no source address; see \"node set source\"");
 	build_header(node, source, spec->reduced, segs, &list->psid, &plan->entry);
+	if (!path_mtu_use(&res->path_mtus, &data->path_mtu, &plan->entry, err))
+		return false;
+	plan->link_mtu = MIN(hop->mtu, data->path_mtu->mtu ?: UINT32_MAX);
+	/* An error may be forged, so it never keeps the smallest IPv6 packets from being tried. */
+	limit = MIN(hop->mtu, MAX(plan->link_mtu, IPV6_MIN_MTU + plan->entry.len));
 	plan->entry.hints = (hop->ethernet ? SRPCC_HINT_ETHERNET : 0) |
 			    (hop->one_way ? SRPCC_HINT_ONE_WAY : 0) |
-			    MIN(hop->mtu, UINT16_MAX) << SRPCC_HINT_MTU_SHIFT;
-	plan->link_mtu = hop->mtu;
+			    MIN(limit, UINT16_MAX) << SRPCC_HINT_MTU_SHIFT;
 	return true;
 }

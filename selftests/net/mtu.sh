@@ -1,0 +1,72 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The kernel knows a policy's MTU, and the agent learns a smaller one from further along the path.
+# shellcheck source=selftests/lib/test.sh
+source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
+# shellcheck source=selftests/lib/srv6.sh
+source "$ROOT/selftests/lib/srv6.sh"
+# shellcheck source=selftests/lib/restart.sh
+source "$ROOT/selftests/lib/restart.sh"
+
+routes_have_mtu()
+{
+	has "$(net r1 route show 10.2.0.0/24)" "mtu $1" && has "$(net r1 -6 route show 2001:db8:2::/64)" "mtu ${2:-$1}"
+}
+
+forget_mtus()
+{
+	net h1 route flush cache && net h1 -6 route flush cache
+}
+
+follows_the_path()
+{
+	path segs fc00:2::e,fc00:3::d && routes_have_mtu 1420 && path segs fc00:3::d reduced && routes_have_mtu 1460 &&
+		too_big "$H2_6" 1412 'too big: mtu=1460' && lossless restart r1 && ! logged r1 'kernel differed' &&
+		path segs fc00:2::e,fc00:3::d && routes_have_mtu 1420
+}
+
+# The kernel announces a route that is replaced, and not one whose MTU is set in place.
+changes_in_place()
+{
+	spawn events r1 ip -6 monitor route &&
+		wait_for eval 'net r1 route replace 2001:db8:98::/64 dev r4 && net r1 route del 2001:db8:98::/64 && logged events :98:' &&
+		lossless_change fc00:4::e,fc00:3::e,fc00:3::d && net r1 route add 2001:db8:99::/64 dev r4 &&
+		wait_for logged events :99: && ! logged events 2001:db8:2::
+}
+
+# The error about a translated packet must be translated back, which only the kernel can do.
+passes_nat()
+{
+	at r1 nft -f - <<-END && forget_mtus && bulk_tcp h1 2001:db8:77::1 && bulk_tcp h1 10.77.0.1 && at r1 nft flush ruleset
+		table inet lab {
+			chain in {
+				type nat hook prerouting priority dstnat
+				ip6 daddr 2001:db8:77::1 dnat ip6 to $H2_6
+				ip daddr 10.77.0.1 dnat ip to $H2_4
+			}
+		}
+	END
+}
+
+learns_from_the_path()
+{
+	net r2 link set r3 mtu 1400 && net r3 link set r2 mtu 1400 &&
+		path segs fc00:2::e,fc00:3::d && forget_mtus && bulk_tcp h1 "$H2_6" && bulk_tcp h1 "$H2_4" &&
+		shows r1 policy '.mtu == 1320 and .paths[0].lists[0].learnt_mtu == 1400' && routes_have_mtu 1320 &&
+		path segs fc00:4::e,fc00:3::d && shows r1 policy '.mtu == 1420 and .paths[0].lists[0].learnt_mtu == null'
+}
+
+warns_below_1280()
+{
+	path segs "$(printf 'fc00:4::e,%.0s' {1..10})fc00:3::d" && routes_have_mtu 1276 1280 &&
+		shows r1 policy '.warning | test("1276.*IPv6")' && refused 'too little for IPv6' ctl r1 check && both_families
+}
+
+need lab_up
+start_srv6 bpf
+check "steering routes of both families have the policy's MTU" follows_the_path
+check "a path of another length replaces no IPv6 route, and loses no packet" changes_in_place
+check "bulk TCP passes a head-end that translates addresses" passes_nat
+check "a smaller MTU further on is learnt and shown, for that path alone" learns_from_the_path
+check "a header that leaves IPv6 less than 1280 octets gets a warning" warns_below_1280
+finish
