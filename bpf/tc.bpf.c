@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The tc programs: which hook does which job. */
+#include "bpf/tc/address.h"
 #include "bpf/tc/bfd.h"
-#include "bpf/sr/boundary.h"
 #include "bpf/tc/endpoint.h"
 #include "bpf/tc/forwarder.h"
 #include "bpf/tc/headend.h"
@@ -105,9 +105,9 @@ int srpcc_guard(struct __sk_buff *skb)
 {
 	struct packet p = { .ctx = skb };
 
-	if (is_for_vlan(skb))
+	if (is_for_vlan(skb) || !crosses_boundary(&p) || only_wants_address(&p))
 		return VERDICT_PASS;
-	return crosses_boundary(&p) ? drop(SRPCC_EV_BOUNDARY) : VERDICT_PASS;
+	return drop(SRPCC_EV_BOUNDARY);
 }
 
 /* This runs on the ingress of each interface that a BFD session uses. */

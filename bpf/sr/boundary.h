@@ -15,6 +15,11 @@ static __always_inline bool covers(const volatile struct srpcc_prefix *prefix,
 	return !differs;
 }
 
+static __always_inline bool is_in_domain(const struct srpcc_addr *addr)
+{
+	return covers(&config.domain[0], addr) || covers(&config.domain[1], addr);
+}
+
 static __always_inline bool crosses_boundary(const struct packet *p)
 {
 	struct srpcc_addr dst;
@@ -26,7 +31,7 @@ static __always_inline bool crosses_boundary(const struct packet *p)
 	if (!packet_is(p, ETH_P_IPV6) ||
 	    !packet_load_ip(p, __builtin_offsetof(struct ipv6hdr, daddr), &dst, sizeof(dst)))
 		return false;
-	return covers(&config.domain[0], &dst) || covers(&config.domain[1], &dst) || find_sid(&dst);
+	return is_in_domain(&dst) || find_sid(&dst);
 }
 
 #endif

@@ -3,6 +3,7 @@
 #ifndef BPF_TC_ENDPOINT_H
 #define BPF_TC_ENDPOINT_H
 
+#include "bpf/tc/address.h"
 #include "bpf/tc/function.h"
 #include "bpf/tc/observe.h"
 #include "bpf/tc/onward.h"
@@ -123,10 +124,13 @@ static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *sou
 	sid = *entry;
 	*source = *outer_dst(&o);
 
-	if (sid.action == SRPCC_END_PSID)
-		return drop(SRPCC_EV_PSID_DESTINATION);
 	if (!read_for_sid(p, &o))
 		return VERDICT_DROP;
+	if (!o.srh.segments_left && !accepts(SRPCC_END_DT46, o.upper.proto) &&
+	    is_for_own_address(p->ctx))
+		return VERDICT_PASS;
+	if (sid.action == SRPCC_END_PSID)
+		return drop(SRPCC_EV_PSID_DESTINATION);
 
 	measure_inner(p, &o, &flow);
 	slot = sid.function;
