@@ -23,6 +23,7 @@ static void write_everything(struct resources *res)
 	hops_refresh(&res->hops);
 	for_each_hashed(iface, m->ifaces)
 		sync_iface(m, iface, &ignored);
+	sync_directs(res);
 	sync_peers(res, true);
 	for_each_hashed(function, m->functions)
 		sync_function(m, function, &ignored);

@@ -10,9 +10,11 @@ static void follow_hops(struct resources *res, unsigned int work)
 	struct policy *policy;
 	struct err ignored;
 
+	sync_directs(res);
 	sync_peers(res, work & WORK_IFACES);
 	if (!changed && !all)
 		return;
+	sync_steers_follow_sources(res);
 	for_each_hashed(policy, res->model->policies)
 		if (policy->paths && !policy->key.tail && (all || sync_policy_is_stale(policy)))
 			sync_policy(res->model, policy, NULL, &ignored);

@@ -25,6 +25,11 @@ bool in6_is_routable(const struct in6_addr *addr)
 	       !IN6_IS_ADDR_LINKLOCAL(addr) && !IN6_IS_ADDR_MULTICAST(addr);
 }
 
+bool addr_is_routable(const struct addr *addr)
+{
+	return addr->family == AF_INET || (addr->family == AF_INET6 && in6_is_routable(&addr->v6));
+}
+
 bool addr_is_unicast(const struct addr *addr)
 {
 	if (addr->family == AF_INET)

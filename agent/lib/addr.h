@@ -50,6 +50,8 @@ struct addr addr_make(uint32_t family, const void *bytes);
 bool addr_is_zero(const struct addr *addr);
 /* Whether @addr could be routed to: it is not unspecified, loopback, link-local or multicast. */
 bool in6_is_routable(const struct in6_addr *addr);
+/* Like in6_is_routable(), and also true of any IPv4 address. */
+bool addr_is_routable(const struct addr *addr);
 /* Whether @addr could be another node's: like in6_is_routable(), plus IPv4 and link-local. */
 bool addr_is_unicast(const struct addr *addr);
 bool addr_parse(const char *text, struct addr *addr);

@@ -5,6 +5,7 @@
 
 #include "pcep/session.h"
 #include "pcep/tcp.h"
+#include "policy/direct.h"
 #include "policy/model.h"
 
 #define MAX_PCES 8
@@ -68,6 +69,7 @@ struct pce {
 	struct pcc *pcc;
 	uint8_t bit; /* the bit that stands for this PCE in an LSP's masks */
 	struct pce_config config;
+	struct direct direct;
 	struct pcep_md5_key md5;
 	struct pcep_tls *tls;
 

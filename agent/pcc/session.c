@@ -324,6 +324,7 @@ bool pce_set(struct pcc *pcc, const struct pce_config *config, struct err *err)
 	pce_reset(pce, "its settings changed");
 	release_config(pce);
 	pce->config = next.config;
+	direct_set(pcc->model, &pce->direct, &pce->config.address);
 	pce->md5 = next.md5;
 	pce->tls = next.tls;
 	memset(&pce->habits, 0, sizeof(pce->habits));
@@ -343,5 +344,6 @@ void pce_delete(struct pce *pce)
 	pcep_session_close(&pce->session, PCEP_CLOSE_UNEXPLAINED, "closed by this node");
 	pcc->pces[__builtin_ctz(pce->bit)] = NULL;
 	delegation_forget(pce);
+	direct_clear(pcc->model, &pce->direct);
 	pce_free(pce);
 }

@@ -2,6 +2,7 @@
 #include "policy/flush.h"
 
 #include "policy/allocate.h"
+#include "policy/direct.h"
 #include "policy/function.h"
 #include "policy/iface.h"
 #include "policy/path.h"
@@ -27,6 +28,8 @@ void model_flush(struct model *m)
 		function_delete(m, m->functions);
 	while (m->peers)
 		peer_delete(m, m->peers);
+	while (m->directs)
+		direct_clear(m, m->directs);
 	while (m->networks)
 		network_delete(m, m->networks);
 	while (m->sids) {

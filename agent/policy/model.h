@@ -34,6 +34,7 @@
 #define MAX_PATHS 131072
 
 struct class;
+struct direct;
 struct failover;
 struct function;
 struct iface;
@@ -152,6 +153,7 @@ struct backend {
 	bool (*sync_peer)(struct model *m, struct peer *peer, struct err *err);
 	bool (*sync_failover)(struct model *m, struct failover *f, struct err *err);
 	bool (*sync_function)(struct model *m, struct function *f, struct err *err);
+	void (*sync_direct)(struct model *m, struct direct *direct);
 	void (*sync_srdb)(struct model *m);
 	void (*sync_networks)(struct model *m);
 
@@ -163,6 +165,7 @@ struct backend {
 	void (*drop_peer)(struct model *m, struct peer *peer);
 	void (*drop_failover)(struct model *m, struct failover *f);
 	void (*drop_function)(struct model *m, struct function *f);
+	void (*drop_direct)(struct model *m, struct direct *direct);
 	/* The model is empty: leave nothing in the kernel. */
 	void (*drop_all)(struct model *m);
 
@@ -240,6 +243,7 @@ struct model {
 	struct local_sid *secondaries; /* the Path Segments that protect another */
 	struct pair *pairs;
 	struct function *functions;
+	struct direct *directs;
 	struct srdb srdb;
 	struct held_sid *held;
 	struct sid_reservation *reservations;

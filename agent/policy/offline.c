@@ -76,6 +76,10 @@ static void drop_function(struct model *m, struct function *f)
 {
 }
 
+static void ignore_direct(struct model *m, struct direct *direct)
+{
+}
+
 static void do_nothing(struct model *m)
 {
 }
@@ -164,6 +168,7 @@ const struct backend offline_backend = {
 	.sync_peer = sync_peer,
 	.sync_failover = sync_failover,
 	.sync_function = sync_function,
+	.sync_direct = ignore_direct,
 	.sync_srdb = do_nothing,
 	.sync_networks = do_nothing,
 	.drop_iface = drop_iface,
@@ -174,6 +179,7 @@ const struct backend offline_backend = {
 	.drop_peer = drop_peer,
 	.drop_failover = drop_failover,
 	.drop_function = drop_function,
+	.drop_direct = ignore_direct,
 	.drop_all = do_nothing,
 	.has_plane = has_plane,
 	.has_address = has_address,

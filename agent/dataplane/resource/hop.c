@@ -9,15 +9,16 @@
 #define ROUTES_TO_MATCH 32
 
 /* Our own lookups carry the mark, and so see the tables as they are without the guards. */
-static const struct rule guard_rule = {
-	.family = AF_INET6,
-	.priority = GUARD_RULE_PRIORITY,
-	.mark = SRPCC_MARK,
-	.invert = true,
-	.table = GUARD_TABLE,
+static const struct rule guard_rules[GUARD_KINDS] = {
+	[GUARD_OF_SID] = { AF_INET6, GUARD_RULE_PRIORITY, GUARD_TABLE, .mark = SRPCC_MARK,
+			   .invert = true },
+	[GUARD_OF_OWN_IPV4] = { AF_INET, OWN_GUARD_RULE_PRIORITY, OWN_GUARD_TABLE,
+				.mark_mask = SRPCC_MARK, .iif = "lo" },
+	[GUARD_OF_OWN_IPV6] = { AF_INET6, OWN_GUARD_RULE_PRIORITY, OWN_GUARD_TABLE,
+				.mark_mask = SRPCC_MARK, .iif = "lo" },
 };
 
-/* This copy of the rule goes ahead of the classes, whose routes our lookups cannot find. */
+/* This copy of the SIDs' rule goes ahead of the classes, whose routes our lookups cannot find. */
 static const struct rule early_guard_rule = {
 	.family = AF_INET6,
 	.priority = CLASS_RULE_PRIORITY - 1,
@@ -41,7 +42,8 @@ static bool lookup_hidden(struct hop_table *hops, const struct addr *addr, struc
 	bool found = false;
 
 	for_each_link(&hops->kernel->links, link) {
-		const struct link *master = link_by_index(&hops->kernel->links, link->master);
+		const struct link *master =
+			link->master ? link_by_index(&hops->kernel->links, link->master) : NULL;
 
 		if (!link->running || link->loopback || link->ifindex == hops->anchor->ifindex)
 			continue;
@@ -97,12 +99,20 @@ static enum hop_state filter_nexthops(struct hop_table *hops, struct route *rout
 	return kept ? HOP_REACHABLE : HOP_UNREACHABLE;
 }
 
+static enum guard_kind guard_kind(const struct hop *hop)
+{
+	if (hop->key.kind == HOP_SID)
+		return GUARD_OF_SID;
+	return hop->key.addr.family == AF_INET ? GUARD_OF_OWN_IPV4 : GUARD_OF_OWN_IPV6;
+}
+
 static struct nlmsghdr *begin_guard(struct hop_table *hops, const struct hop *hop, uint16_t type,
 				    uint16_t flags)
 {
-	const struct prefix host = { hop->key.addr, 128 };
+	const struct prefix host = { hop->key.addr, addr_size(&hop->key.addr) * 8 };
 
-	return route_begin(&hops->kernel->nl, type, flags, &host, GUARD_TABLE, 1);
+	return route_begin(&hops->kernel->nl, type, flags, &host,
+			   guard_rules[guard_kind(hop)].table, 1);
 }
 
 static void unguard(struct hop_table *hops, struct hop *hop)
@@ -114,12 +124,13 @@ static void unguard(struct hop_table *hops, struct hop *hop)
 	hop->guarded = false;
 	begin_guard(hops, hop, RTM_DELROUTE, 0);
 	netlink_talk(&hops->kernel->nl, NULL, NULL, &ignored);
-	if (!--hops->guards)
-		rule_delete(&hops->kernel->nl, &guard_rule);
+	if (!--hops->guards[guard_kind(hop)])
+		rule_delete(&hops->kernel->nl, &guard_rules[guard_kind(hop)]);
 }
 
-/* Writes the host route that leads a steered first SID where it would otherwise go. */
-static bool guard(struct hop_table *hops, struct hop *hop, const struct route *route)
+/* Writes the host route that leads a steered address where it would otherwise go. */
+static bool guard(struct hop_table *hops, struct hop *hop, const struct route *route,
+		  const struct addr *source)
 {
 	struct nlmsghdr *msg;
 	struct err err;
@@ -127,18 +138,27 @@ static bool guard(struct hop_table *hops, struct hop *hop, const struct route *r
 
 	if (!hop->guarded) {
 		hop->guarded = true;
-		hops->guards++;
+		hops->guards[guard_kind(hop)]++;
 	}
 	msg = begin_guard(hops, hop, RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE);
 	route_put_nexthops(msg, route->nexthops, route->count);
 	route_put_metrics(msg, route->mtu, 0);
+	if (hop->key.kind == HOP_OWN && addr_is_routable(source))
+		mnl_attr_put(msg, RTA_PREFSRC, addr_size(source), source->bytes);
 	ok = netlink_talk(&hops->kernel->nl, NULL, NULL, &err);
 	if (ok)
-		ok = rule_add(&hops->kernel->nl, &guard_rule, &err);
+		ok = rule_add(&hops->kernel->nl, &guard_rules[guard_kind(hop)], &err);
 	if (ok)
 		return true;
-	log_warn("cannot keep %s out of its own policy: %s", addr_str(&hop->key.addr), err.msg);
+	log_warn("cannot keep %s out of a policy: %s", addr_str(&hop->key.addr), err.msg);
 	return false;
+}
+
+static bool needs_guard(const struct hop_table *hops, const struct hop *hop)
+{
+	if (hop->key.kind == HOP_SID)
+		return hop->steered || hops->guards_all;
+	return hop->key.kind == HOP_OWN && (hop->steered || hop->selected);
 }
 
 static enum hop_state lookup(struct hop_table *hops, struct hop *hop, struct route *route,
@@ -146,20 +166,20 @@ static enum hop_state lookup(struct hop_table *hops, struct hop *hop, struct rou
 {
 	const struct hop_key *key = &hop->key;
 	enum hop_state state = HOP_UNREACHABLE;
-	bool hidden = false;
 
+	hop->steered = false;
 	if (key->kind == HOP_LABEL) {
 		if (!route_lookup_label(&hops->kernel->nl, key->label, route))
 			return HOP_UNREACHABLE;
 		return filter_nexthops(hops, route, true);
 	}
 	if (route_lookup(&hops->kernel->nl, &key->addr, key->ifindex, SRPCC_MARK, route, source)) {
-		hidden = is_steered(hops, route);
-		if (!hidden || lookup_hidden(hops, &key->addr, route, source))
+		hop->steered = is_steered(hops, route);
+		if (!hop->steered || lookup_hidden(hops, &key->addr, route, source))
 			state = filter_nexthops(hops, route, false);
 	}
-	if (key->kind == HOP_SID && (hidden || hops->guards_all) && state == HOP_REACHABLE) {
-		if (guard(hops, hop, route))
+	if (needs_guard(hops, hop) && state == HOP_REACHABLE) {
+		if (guard(hops, hop, route, source))
 			return state;
 		state = HOP_UNREACHABLE;
 	}
@@ -177,9 +197,10 @@ static bool refresh(struct hop_table *hops, struct hop *hop)
 	const size_t size = count * sizeof(*hop->nexthops);
 
 	hop->changed = state != hop->state || count != hop->count ||
-		       (count && (route.mtu != hop->mtu || (route.total == 1) != hop->one_way ||
-				  !addr_equal(&source, &hop->source) ||
-				  memcmp(route.nexthops, hop->nexthops, size) != 0));
+		       (count &&
+			(route.mtu != hop->mtu || route.prefix_len != hop->prefix_len ||
+			 (route.total == 1) != hop->one_way || !addr_equal(&source, &hop->source) ||
+			 memcmp(route.nexthops, hop->nexthops, size) != 0));
 	if (!hop->changed)
 		return true;
 	free(hop->nexthops);
@@ -190,6 +211,7 @@ static bool refresh(struct hop_table *hops, struct hop *hop)
 	if (hop->nexthops) {
 		memcpy(hop->nexthops, route.nexthops, size);
 		hop->mtu = route.mtu;
+		hop->prefix_len = route.prefix_len;
 		hop->one_way = route.total == 1;
 	}
 	hop->ethernet = true;
@@ -240,6 +262,15 @@ void hop_release(struct hop_table *hops, struct hop **ref)
 	HASH_DEL(hops->by_key, hop);
 	free(hop->nexthops);
 	free(hop);
+}
+
+void hop_set_selected(struct hop_table *hops, struct hop *hop, bool selected)
+{
+	if (hop->selected == selected)
+		return;
+	hop->selected = selected;
+	if (!refresh(hops, hop))
+		work_audit_soon(hops->work);
 }
 
 static bool mark_under(struct hop_table *hops, const struct prefix *prefix)

@@ -5,7 +5,7 @@
  *
  * A steered prefix may cover a first SID, so that the outer packet would be steered
  * again. Such a SID gets a guard: a host route, in a table of its own, to where the SID
- * would go without steering.
+ * would go without steering. A PCE's address gets one too, for this node's own packets.
  */
 #ifndef DATAPLANE_RESOURCE_HOP_H
 #define DATAPLANE_RESOURCE_HOP_H
@@ -19,6 +19,7 @@ enum hop_kind {
 	HOP_SID, /* an SRv6 SID, kept reachable even if a steered prefix covers it */
 	HOP_ADDRESS, /* a router's address, as it is routed without our steering */
 	HOP_LABEL,
+	HOP_OWN, /* an address that this node's own packets are to reach without steering */
 };
 
 struct hop_key {
@@ -39,11 +40,14 @@ struct hop {
 	enum hop_state state;
 	uint32_t mtu; /* the smallest MTU among its next hops */
 	struct addr source; /* the source address that the kernel would choose */
+	uint32_t prefix_len; /* of its route */
 	uint32_t count;
 	struct nexthop *nexthops;
 	bool one_way; /* the kernel has no other next hop, not even one whose link is down */
 	bool ethernet; /* every next hop is on an Ethernet device */
-	bool guarded; /* it has a host route in GUARD_TABLE */
+	bool steered; /* a steering route covers it */
+	bool selected; /* a rule with selectors may steer it, which our lookups cannot see */
+	bool guarded; /* it has a host route in a table of guards */
 	bool stale; /* a route event may concern it */
 	bool changed; /* the latest hops_refresh() found it changed */
 	unsigned int users;
@@ -56,12 +60,20 @@ enum guard_cause {
 	GUARD_FOR_STANDBY = 2,
 };
 
+/* Each kind of guard has a rule, which exists while there are such guards. */
+enum guard_kind {
+	GUARD_OF_SID,
+	GUARD_OF_OWN_IPV4,
+	GUARD_OF_OWN_IPV6,
+	GUARD_KINDS,
+};
+
 struct hop_table {
 	struct kernel *kernel;
 	const struct anchor *anchor;
 	struct work_queue *work;
 	struct hop *by_key;
-	unsigned int guards;
+	unsigned int guards[GUARD_KINDS];
 	unsigned int guards_all; /* the enum guard_cause for which every first SID has a guard */
 	unsigned int routes_noted; /* since the last hops_refresh() */
 };
@@ -69,6 +81,8 @@ struct hop_table {
 /* Points @ref, which holds a reference or NULL, at the hop of @key. */
 bool hop_use(struct hop_table *hops, struct hop **ref, const struct hop_key *key, struct err *err);
 void hop_release(struct hop_table *hops, struct hop **ref);
+
+void hop_set_selected(struct hop_table *hops, struct hop *hop, bool selected);
 
 /* Marks the hops that a changed route to @prefix may concern. NULL stands for an MPLS route. */
 void hops_note_route(struct hop_table *hops, const struct prefix *prefix);

@@ -21,6 +21,7 @@ static void connect_parts(struct resources *res, struct store *store)
 	res->counters = (struct counters){ &kernel->progs, &res->ids };
 	res->lists = (struct list_map){ &kernel->progs, &res->deferred };
 	res->hops = (struct hop_table){ kernel, &res->anchor, &res->work };
+	res->sources = (struct sources){ &res->hops };
 	res->path_mtus = (struct path_mtus){ res->base, &res->work };
 	res->adjacencies = (struct adjacency_table){ kernel, &res->work };
 	res->link_sysctls = (struct link_sysctls){ kernel, store };

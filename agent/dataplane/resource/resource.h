@@ -21,6 +21,7 @@
 #include "dataplane/resource/numbers.h"
 #include "dataplane/resource/path_mtu.h"
 #include "dataplane/resource/settings.h"
+#include "dataplane/resource/source.h"
 #include "dataplane/resource/standby.h"
 #include "dataplane/resource/table.h"
 #include "kernel/xdp.h"
@@ -43,6 +44,7 @@ struct resources {
 	struct counters counters;
 	struct list_map lists;
 	struct hop_table hops;
+	struct sources sources;
 	struct path_mtus path_mtus;
 	struct adjacency_table adjacencies;
 	struct link_sysctls link_sysctls;

@@ -68,8 +68,7 @@ static bool check_source(const struct peer *peer, struct err *why)
 		return invalid(why, "its link has no source address");
 	if (route->link)
 		return true;
-	if (source->family == AF_INET ||
-	    (source->family == AF_INET6 && !IN6_IS_ADDR_LINKLOCAL(&source->v6)))
+	if (addr_is_routable(source))
 		return true;
 	return invalid(why,
 		       "there is no source address that the peer can reach; see \"node set %s\"",

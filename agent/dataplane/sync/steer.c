@@ -91,12 +91,23 @@ static bool is_ipv6_in_vrf(struct resources *res, const struct steer *steer)
 	return table && table != TABLE_MAIN && link_by_vrf_table(&res->kernel.links, table);
 }
 
+/* The IPv6 routes of a nexthop share one cached source too, and a VRF cannot use the main table's. */
+static struct addr source_of(struct resources *res, struct steer *steer, uint32_t table)
+{
+	const bool ipv6 = steer->key.prefix.addr.family == AF_INET6;
+	struct policy *policy = steer->policy;
+
+	if (policy && table == TABLE_MAIN && !steer->importers && !(ipv6 && policy->serves_vrf))
+		return source_for(&res->sources, steer, policy, &steer->key.prefix);
+	source_release(&res->sources, steer);
+	return steer->source;
+}
+
 /*
  * Returns the route that @steer should have. Its nexthop_id is 0 if there should be none,
  * and @why may then have a reason.
  */
-static struct steer_route route_for(struct resources *res, const struct steer *steer,
-				    struct err *why)
+static struct steer_route route_for(struct resources *res, struct steer *steer, struct err *why)
 {
 	const uint32_t table = realm_table(res->model, &steer->key.realm, why);
 	const struct class *class = steer->key.class;
@@ -108,7 +119,7 @@ static struct steer_route route_for(struct resources *res, const struct steer *s
 		.metric = steer->metric,
 		.mtu = MAX(policy ? forward_route_mtu(policy) : steer->failover->mtu,
 			   ipv4 ? IPV4_MIN_MTU : IPV6_MIN_MTU),
-		.source = steer->source,
+		.source = source_of(res, steer, table),
 	};
 
 	if (class && class->reason)
@@ -192,6 +203,24 @@ void sync_steers(struct resources *res, struct steer *steers)
 		update(res, steer, &ignored);
 }
 
+void sync_steers_follow_sources(struct resources *res)
+{
+	struct policy *changed[MAX_FOLLOWED_PREFIXES];
+	size_t count = 0;
+
+	for (size_t i = 0; i < res->sources.count; i++) {
+		const struct followed_prefix *followed = &res->sources.followed[i];
+		size_t at = 0;
+
+		while (at < count && changed[at] != followed->group)
+			at++;
+		if (followed->hop->changed && at == count)
+			changed[count++] = followed->group;
+	}
+	while (count--)
+		sync_steers(res, changed[count]->steers);
+}
+
 bool sync_steers_serve_vrf(struct resources *res, const struct steer *steers)
 {
 	const struct steer *steer;
@@ -221,5 +250,6 @@ void sync_steer_drop(struct model *m, struct steer *steer)
 	/* This may be the last of its policy's routes in a VRF. */
 	if (steer->installed.advmss)
 		work_schedule(&res->work, WORK_POLICIES);
+	source_release(&res->sources, steer);
 	install(res, steer, &(struct steer_route){ 0 }, &ignored);
 }

@@ -9,6 +9,8 @@
 bool sync_steer(struct model *m, struct steer *steer, struct err *err);
 /* Follows a change of the policy whose rules are @steers. */
 void sync_steers(struct resources *res, struct steer *steers);
+/* Gives new source addresses to the routes whose hidden route has changed. */
+void sync_steers_follow_sources(struct resources *res);
 /* Whether any of @steers is for IPv6 in a VRF. */
 bool sync_steers_serve_vrf(struct resources *res, const struct steer *steers);
 /*

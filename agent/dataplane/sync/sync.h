@@ -21,6 +21,7 @@
 #define DATAPLANE_SYNC_SYNC_H
 
 #include "dataplane/sync/classifier.h"
+#include "dataplane/sync/direct.h"
 #include "dataplane/sync/failover.h"
 #include "dataplane/sync/function.h"
 #include "dataplane/sync/iface.h"
