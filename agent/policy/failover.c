@@ -239,16 +239,19 @@ static enum side choose_side(const struct failover *f)
 uint64_t failover_decide(const struct model *m, struct failover *f, uint64_t now_ms)
 {
 	const enum side before = f->active;
+	enum side meanwhile;
 	uint64_t due_ms;
 
 	if (before == SIDE_PRIMARY && !f->link_down[SIDE_PRIMARY])
 		f->had_primary = true;
 	note_faults(f);
-	due_ms = run_revert_time(f, failover_revert_time(m, f), now_ms);
 	f->asked = is_asked(m, f);
+	/* eBPF may have switched by itself, for a fault that is over by now. */
+	meanwhile = choose_side(f);
+	due_ms = run_revert_time(f, failover_revert_time(m, f), now_ms);
 	f->active = choose_side(f);
-	if (f->active != before && f->had_primary)
-		f->switches++;
+	if (f->had_primary)
+		f->switches += (meanwhile != before) + (f->active != meanwhile);
 	if (f->active == SIDE_PRIMARY && !f->link_down[SIDE_PRIMARY])
 		f->had_primary = true;
 	return due_ms;

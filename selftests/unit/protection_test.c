@@ -258,6 +258,14 @@ TEST_F(node, the_hold_time_starts_again_with_each_failure)
 	EXPECT_EQ(0, failover_decide(m, f, 9000));
 	EXPECT_EQ(SIDE_PRIMARY, f->active);
 	EXPECT_EQ(2, f->switches);
+
+	/* With no revert time, the switch that eBPF made meanwhile is undone at once, and still counts. */
+	f->key.revert = 0;
+	m->peers->status.failures++;
+	EXPECT_EQ(0, failover_decide(m, f, 10000));
+	EXPECT_EQ(SIDE_PRIMARY, f->active);
+	EXPECT_EQ(4, f->switches);
+	f->key.revert = 5;
 }
 
 #define PROTECT "protect replace 10.0.0.0/8 primary via 10.0.0.1 dev a backup via 10.0.1.1 dev b"
