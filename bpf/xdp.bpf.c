@@ -27,7 +27,7 @@ int srpcc_xdp(struct xdp_md *ctx)
 	struct packet p = { .ctx = ctx };
 	struct srpcc_port to = {};
 
-	if (!port || !packet_load(&p, 0, to.mac, ETH_ALEN))
+	if (!port || config.detours & SRPCC_DETOUR_NAT || !packet_load(&p, 0, to.mac, ETH_ALEN))
 		return VERDICT_PASS;
 	to.edge = port->edge;
 	to.ipv6 = port->ipv6;

@@ -65,6 +65,11 @@ struct srpcc_prefix {
 	struct srpcc_addr mask;
 };
 
+/* Why packets must go through the stack, which eBPF would otherwise send on by itself. */
+enum srpcc_detour {
+	SRPCC_DETOUR_NAT = 1, /* XDP would translate a flow by halves */
+};
+
 struct srpcc_config {
 	__u32 version;
 	__u32 anchor_ifindex;
@@ -73,7 +78,10 @@ struct srpcc_config {
 	__u8 p_flag;
 	__u8 psid_mode; /* enum srpcc_psid_mode */
 	__u8 needs_stack; /* there are rules that a lookup from XDP would get wrong */
-	__u8 reserved;
+	union {
+		__u8 detours; /* enum srpcc_detour */
+		__u8 reserved;
+	};
 	struct srpcc_prefix domain[2]; /* closed at edge interfaces: locator and block */
 };
 

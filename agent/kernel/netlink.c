@@ -7,17 +7,17 @@
 
 #define ANSWER_SIZE 32768
 
-bool netlink_open(struct netlink *nl, struct err *err)
+bool netlink_open(struct netlink *nl, int bus, struct err *err)
 {
 	static const int options[] = { NETLINK_EXT_ACK, NETLINK_CAP_ACK, NETLINK_GET_STRICT_CHK };
 	int on = 1;
 
-	nl->socket = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
+	nl->socket = mnl_socket_open2(bus, SOCK_CLOEXEC);
 	if (!nl->socket || mnl_socket_bind(nl->socket, 0, MNL_SOCKET_AUTOPID))
-		return fail_errno(err, "cannot open rtnetlink");
+		return fail_errno(err, "cannot open netlink");
 	for (size_t i = 0; i < ARRAY_SIZE(options); i++)
 		if (mnl_socket_setsockopt(nl->socket, options[i], &on, sizeof(on)))
-			return fail_errno(err, "cannot set up rtnetlink");
+			return fail_errno(err, "cannot set up netlink");
 	return true;
 }
 
@@ -100,12 +100,12 @@ bool netlink_talk(struct netlink *nl, netlink_reader *reader, void *arg, struct 
 	if (nl->screen && nl->screen(request, nl->screen_arg))
 		return true;
 	if (mnl_socket_sendto(nl->socket, request, request->nlmsg_len) < 0)
-		return fail_errno(err, "cannot write to rtnetlink");
+		return fail_errno(err, "cannot write to netlink");
 	for (;;) {
 		int len = (int)mnl_socket_recvfrom(nl->socket, answer, sizeof(answer));
 
 		if (len < 0 && errno != EINTR)
-			return fail_errno(err, "cannot read from rtnetlink");
+			return fail_errno(err, "cannot read from netlink");
 		for (const struct nlmsghdr *msg = (const struct nlmsghdr *)answer;
 		     mnl_nlmsg_ok(msg, len); msg = mnl_nlmsg_next(msg, &len)) {
 			if (msg->nlmsg_seq != nl->seq)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Requests to rtnetlink, one at a time, with the kernel's own words for a refusal. */
+/* Requests to netlink, one at a time, with the kernel's own words for a refusal. */
 #ifndef KERNEL_NETLINK_H
 #define KERNEL_NETLINK_H
 
@@ -21,7 +21,8 @@ struct netlink {
 
 typedef void netlink_reader(const struct nlmsghdr *msg, void *arg);
 
-bool netlink_open(struct netlink *nl, struct err *err);
+/* @bus is NETLINK_ROUTE or another protocol. Call netlink_close() even if this fails. */
+bool netlink_open(struct netlink *nl, int bus, struct err *err);
 void netlink_close(struct netlink *nl);
 
 /* Starts the next request, with a zeroed family header of @size octets as its payload. */

@@ -319,6 +319,11 @@ void programs_note_sid(struct programs *progs, const struct srpcc_addr *sid)
 	progs->sid_filter->mark[SRPCC_SIEVE_INDEX(sid->word[0])] = true;
 }
 
+void programs_set_detour(struct programs *progs, enum srpcc_detour detour, bool needed)
+{
+	progs->config->detours = (progs->config->detours & ~detour) | (needed ? detour : 0);
+}
+
 void programs_clear_peer(struct programs *progs, uint32_t slot)
 {
 	progs->peers[slot] = (struct srpcc_peer){ 0 };

@@ -76,6 +76,7 @@ void programs_wait(struct programs *progs);
  * outlives its SID only costs a lookup.
  */
 void programs_note_sid(struct programs *progs, const struct srpcc_addr *sid);
+void programs_set_detour(struct programs *progs, enum srpcc_detour detour, bool needed);
 /* Empties both entries of a BFD session. */
 void programs_clear_peer(struct programs *progs, uint32_t slot);
 

@@ -122,6 +122,26 @@ obeys_selectors()
 		ctl r1 policy del "${other[@]}"
 }
 
+# The flow stays translated when its rule has gone, until the chain goes too.
+steps_aside_for_nat()
+{
+	local flow=(-n 2 -p 4000 "$H2_4")
+
+	at r3 nft 'add table ip lab; add chain ip lab out { type nat hook postrouting priority srcnat; };' \
+		'add chain ip lab in { type filter hook input priority 0; }; add rule ip lab in ct state new;' \
+		'add rule ip lab out oifname h2 masquerade' &&
+		wait_for shows r3 'interface r2' '.warning | test("translates")' &&
+		by_stack 2 delivers 2 flows h1 "${flow[@]}" && at r3 nft flush chain ip lab out && restart r3 &&
+		on_wire r3 h2 udp '10.2.0.1.4000 >' flows h1 "${flow[@]}" && at r3 nft delete table ip lab &&
+		wait_for shows r3 'interface r2' '.warning == null' && by_stack 0 delivers 2 flows h1 "${flow[@]}"
+}
+
+warns_of_a_firewall()
+{
+	forward_rule r2 counter && wait_for shows r2 'interface r1' '.warning | test("XDP forwards passes by the firewall")' &&
+		by_stack 0 delivers 20 ten_of_each && at r2 nft flush ruleset
+}
+
 guards_the_edge()
 {
 	ctl r1 node set block fc00::/16 && ctl r1 interface set h1 role edge && silent h1 fc00:3::1 &&
@@ -224,6 +244,8 @@ check "encapsulation, End and decapsulation pass no stack, and are counted" take
 check "tc and XDP put the same bytes on the wire" same_bytes
 check "what is unusual goes to the stack, and is counted once" leaves_the_unusual
 check "selectors apply, and those by mark need the stack" obeys_selectors
+check "XDP steps aside for as long as a flow is translated" steps_aside_for_nat
+check "a firewall that it passes by gets a warning" warns_of_a_firewall
 check "an edge is closed" guards_the_edge
 check "a device that cannot take the redirect gets its packets from the stack" minds_the_exit
 check "another XDP program stays, and ours comes back" shares_the_device

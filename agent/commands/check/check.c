@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "commands/check/check.h"
 
-#include <stdarg.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
+#include "commands/check/firewall.h"
 #include "commands/rows.h"
 #include "kernel/link.h"
 #include "kernel/module.h"
@@ -12,48 +12,6 @@
 #include "kernel/sysctl.h"
 
 #define MAX_EXAMPLES 5
-
-enum level {
-	LEVEL_OK,
-	LEVEL_NOTE,
-	LEVEL_PROBLEM,
-};
-
-struct checker {
-	struct client *client;
-	struct out out;
-	unsigned int problems;
-};
-
-static void report(struct checker *c, enum level level, const char *subject, const char *fix,
-		   const char *fmt, ...) PRINTF(5, 6);
-
-static void report(struct checker *c, enum level level, const char *subject, const char *fix,
-		   const char *fmt, ...)
-{
-	static const char *const names[] = { "ok", "note", "problem" };
-	struct out *o = &c->out;
-	char finding[2048];
-	va_list ap;
-
-	va_start(ap, fmt);
-	vsnprintf(finding, sizeof(finding), fmt, ap);
-	va_end(ap);
-	c->problems += level == LEVEL_PROBLEM;
-	fix = level == LEVEL_OK ? NULL : fix;
-	if (!o->opt.json) {
-		printf("%-8s %-10s %s\n", names[level], subject, finding);
-		if (fix)
-			printf("%-19s fix: %s\n", "", fix);
-		return;
-	}
-	out_row(o, NULL);
-	out_str(o, "level", names[level]);
-	out_str(o, "subject", subject);
-	out_str(o, "finding", finding);
-	out_str(o, "fix", fix);
-	out_close(o);
-}
 
 /* Without the XDP program, the tc programs do all the work. */
 static void check_each_program(struct checker *c, struct programs *progs)
@@ -64,14 +22,15 @@ static void check_each_program(struct checker *c, struct programs *progs)
 	for (enum program program = 0; program < PROGRAM_MAX; program++) {
 		if (program_fd(progs, program, &err) >= 0)
 			continue;
-		report(c, program == PROGRAM_XDP ? LEVEL_NOTE : LEVEL_PROBLEM, "kernel",
-		       "run with CAP_BPF, CAP_PERFMON and CAP_NET_ADMIN, or build srpcc with another clang",
-		       "%s", err.msg);
+		check_report(
+			c, program == PROGRAM_XDP ? LEVEL_NOTE : LEVEL_PROBLEM, "kernel",
+			"run with CAP_BPF, CAP_PERFMON and CAP_NET_ADMIN, or build srpcc with another clang",
+			"%s", err.msg);
 		if (program != PROGRAM_XDP)
 			tc_loads = false;
 	}
 	if (tc_loads)
-		report(c, LEVEL_OK, "kernel", NULL, "eBPF programs for tc can be loaded");
+		check_report(c, LEVEL_OK, "kernel", NULL, "eBPF programs for tc can be loaded");
 }
 
 /* These are the agent's own programs. They get maps of their own, and are attached nowhere. */
@@ -85,9 +44,10 @@ static void check_programs(struct checker *c)
 		progs.log_file = c->out.opt.details ? stderr : NULL;
 		check_each_program(c, &progs);
 	} else {
-		report(c, LEVEL_PROBLEM, "kernel",
-		       "run as root, on a kernel with CONFIG_BPF_SYSCALL and CONFIG_NET_CLS_BPF",
-		       "eBPF programs for tc cannot be loaded: %s", err.msg);
+		check_report(
+			c, LEVEL_PROBLEM, "kernel",
+			"run as root, on a kernel with CONFIG_BPF_SYSCALL and CONFIG_NET_CLS_BPF",
+			"eBPF programs for tc cannot be loaded: %s", err.msg);
 	}
 	programs_unload(&progs);
 }
@@ -97,15 +57,15 @@ static void check_kernel(struct checker *c)
 	struct utsname host = { 0 };
 
 	uname(&host);
-	report(c, strverscmp(host.release, "6.1") < 0 ? LEVEL_PROBLEM : LEVEL_OK, "kernel",
-	       "run Linux 6.1 or later", "Linux %s", host.release);
+	check_report(c, strverscmp(host.release, "6.1") < 0 ? LEVEL_PROBLEM : LEVEL_OK, "kernel",
+		     "run Linux 6.1 or later", "Linux %s", host.release);
 	check_programs(c);
 	if (!sysctl_read("core/bpf_jit_enable"))
-		report(c, LEVEL_PROBLEM, "settings", "sysctl net.core.bpf_jit_enable=1",
-		       "eBPF is not compiled");
-	report(c, module_is_loaded() ? LEVEL_OK : LEVEL_NOTE, "kernel",
-	       "modprobe srpcc, if BFD is to outlast a restart of the agent",
-	       "srpcc.ko is %sloaded", module_is_loaded() ? "" : "not ");
+		check_report(c, LEVEL_PROBLEM, "settings", "sysctl net.core.bpf_jit_enable=1",
+			     "eBPF is not compiled");
+	check_report(c, module_is_loaded() ? LEVEL_OK : LEVEL_NOTE, "kernel",
+		     "modprobe srpcc, if BFD is to outlast a restart of the agent",
+		     "srpcc.ko is %sloaded", module_is_loaded() ? "" : "not ");
 }
 
 static void check_settings(struct checker *c)
@@ -114,19 +74,22 @@ static void check_settings(struct checker *c)
 	const bool ipv6 = sysctl_read("ipv6/conf/all/forwarding") > 0;
 	const bool ipv4 = sysctl_read("ipv4/ip_forward") > 0;
 
-	report(c, ipv6 ? LEVEL_OK : LEVEL_PROBLEM, "settings",
-	       "sysctl net.ipv6.conf.all.forwarding=1", "IPv6 is %sforwarded", ipv6 ? "" : "not ");
-	report(c, ipv4 ? LEVEL_OK : LEVEL_NOTE, "settings", "sysctl net.ipv4.ip_forward=1",
-	       "IPv4 is %sforwarded", ipv4 ? "" : "not ");
+	check_report(c, ipv6 ? LEVEL_OK : LEVEL_PROBLEM, "settings",
+		     "sysctl net.ipv6.conf.all.forwarding=1", "IPv6 is %sforwarded",
+		     ipv6 ? "" : "not ");
+	check_report(c, ipv4 ? LEVEL_OK : LEVEL_NOTE, "settings", "sysctl net.ipv4.ip_forward=1",
+		     "IPv4 is %sforwarded", ipv4 ? "" : "not ");
 	if (sysctl_read("ipv4/conf/all/rp_filter") > 0)
-		report(c, LEVEL_PROBLEM, "settings", "sysctl net.ipv4.conf.all.rp_filter=0",
-		       "reverse-path filtering may drop decapsulated IPv4");
+		check_report(c, LEVEL_PROBLEM, "settings", "sysctl net.ipv4.conf.all.rp_filter=0",
+			     "reverse-path filtering may drop decapsulated IPv4");
 	if (labels < 0)
-		report(c, LEVEL_NOTE, "kernel", "modprobe -a mpls_router mpls_iptunnel mpls_gso",
-		       "there is no MPLS routing, so only SRv6 works");
+		check_report(c, LEVEL_NOTE, "kernel",
+			     "modprobe -a mpls_router mpls_iptunnel mpls_gso",
+			     "there is no MPLS routing, so only SRv6 works");
 	else
-		report(c, labels ? LEVEL_OK : LEVEL_NOTE, "settings",
-		       "sysctl net.mpls.platform_labels=1048575", "MPLS has %d labels", labels);
+		check_report(c, labels ? LEVEL_OK : LEVEL_NOTE, "settings",
+			     "sysctl net.mpls.platform_labels=1048575", "MPLS has %d labels",
+			     labels);
 }
 
 /* A kind of object whose rows tell of their troubles. */
@@ -158,25 +121,27 @@ static void check_rows(struct checker *c, const struct kind *kind, struct json_o
 
 		if (strcmp(state, "up") != 0 && strcmp(state, "admin-down") != 0 &&
 		    down++ < MAX_EXAMPLES)
-			report(c, LEVEL_PROBLEM, kind->object, kind->fix, "%s is %s: %s", name,
-			       state, row_str(row, kind->why) ?: "it is still starting");
+			check_report(c, LEVEL_PROBLEM, kind->object, kind->fix, "%s is %s: %s",
+				     name, state,
+				     row_str(row, kind->why) ?: "it is still starting");
 		if (!row_str(row, "warning"))
 			continue;
 		if (json_object_get_boolean(row_get(row, "unanswered"))) {
 			if (unanswered++ < MAX_EXAMPLES)
-				report(c, LEVEL_PROBLEM, kind->object,
-				       "see \"srpcc -d -s policy show\", and the egress's \"stamp show\"",
-				       "%s: %s", name, row_str(row, "warning"));
+				check_report(
+					c, LEVEL_PROBLEM, kind->object,
+					"see \"srpcc -d -s policy show\", and the egress's \"stamp show\"",
+					"%s: %s", name, row_str(row, "warning"));
 		} else if (warned++ < MAX_EXAMPLES) {
-			report(c, LEVEL_NOTE, kind->object, NULL, "%s: %s", name,
-			       row_str(row, "warning"));
+			check_report(c, LEVEL_NOTE, kind->object, NULL, "%s: %s", name,
+				     row_str(row, "warning"));
 		}
 	}
 	if (down > MAX_EXAMPLES)
-		report(c, LEVEL_PROBLEM, kind->object, kind->fix, "%zu more are not up",
-		       down - MAX_EXAMPLES);
+		check_report(c, LEVEL_PROBLEM, kind->object, kind->fix, "%zu more are not up",
+			     down - MAX_EXAMPLES);
 	else if (count && !down && !unanswered)
-		report(c, LEVEL_OK, kind->object, NULL, "%zu of %zu up", count, count);
+		check_report(c, LEVEL_OK, kind->object, NULL, "%zu of %zu up", count, count);
 }
 
 static void check_mtus(struct checker *c, struct json_object *policies)
@@ -186,14 +151,15 @@ static void check_mtus(struct checker *c, struct json_object *policies)
 	for_each_row(policies, row) {
 		if (!row_number(row, "mtu") || row_number(row, "mtu") >= IPV6_MIN_MTU)
 			continue;
-		report(c, LEVEL_PROBLEM, "policy", "raise the MTU of the core's links",
-		       "%s leaves %s octets, which is too little for IPv6", row_str(row, "name"),
-		       row_str(row, "mtu"));
+		check_report(c, LEVEL_PROBLEM, "policy", "raise the MTU of the core's links",
+			     "%s leaves %s octets, which is too little for IPv6",
+			     row_str(row, "name"), row_str(row, "mtu"));
 		return;
 	}
 }
 
-static void check_agent(struct checker *c)
+/* False if the agent does not answer. */
+static bool check_agent(struct checker *c)
 {
 	size_t ifaces = 0;
 	struct err err;
@@ -202,8 +168,9 @@ static void check_agent(struct checker *c)
 		struct json_object *rows = client_query(c->client, kind->object, false, &err);
 
 		if (!rows) {
-			report(c, LEVEL_PROBLEM, "agent", "systemctl start srpcc", "%s", err.msg);
-			return;
+			check_report(c, LEVEL_PROBLEM, "agent", "systemctl start srpcc", "%s",
+				     err.msg);
+			return false;
 		}
 		check_rows(c, kind, rows);
 		if (kind == kinds)
@@ -211,10 +178,11 @@ static void check_agent(struct checker *c)
 		if (!strcmp(kind->object, "policy"))
 			check_mtus(c, rows);
 		if (!strcmp(kind->object, "sid") && json_object_array_length(rows) && !ifaces)
-			report(c, LEVEL_NOTE, "interface", "srpcc interface add DEV",
-			       "there is none, so packets for SIDs take a detour");
+			check_report(c, LEVEL_NOTE, "interface", "srpcc interface add DEV",
+				     "there is none, so packets for SIDs take a detour");
 		json_object_put(rows);
 	}
+	return true;
 }
 
 bool check_run(struct client *client, struct err *err)
@@ -224,7 +192,8 @@ bool check_run(struct client *client, struct err *err)
 	out_begin(&c.out);
 	check_kernel(&c);
 	check_settings(&c);
-	check_agent(&c);
+	if (check_agent(&c))
+		check_firewall(&c);
 	out_finish(&c.out);
 	fflush(stdout);
 	if (c.problems)

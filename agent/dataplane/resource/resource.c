@@ -16,6 +16,7 @@ static void connect_parts(struct resources *res, struct store *store)
 	res->xdp = (struct xdp_programs){ kernel };
 	res->anchor = (struct anchor){ kernel, &res->hooks, store, .socket = -1 };
 	res->settings = (struct settings){ &res->anchor, &res->work };
+	res->firewall.progs = &kernel->progs;
 	res->ids = (struct id_table){ store, reclaim_ids, &res->deferred };
 	res->deferred = (struct deferred){ kernel, &res->ids };
 	res->counters = (struct counters){ &kernel->progs, &res->ids };
@@ -41,7 +42,8 @@ bool resources_init(struct resources *res, struct model *m, struct event_base *b
 		return no_memory(err);
 	if (!ids_init(&res->ids, err))
 		return false;
-	if (!netlink_open(&res->kernel.nl, err) || !links_open(&res->kernel.links, err))
+	if (!netlink_open(&res->kernel.nl, NETLINK_ROUTE, err) ||
+	    !links_open(&res->kernel.links, err))
 		return false;
 
 	programs_silence_libbpf();
@@ -62,6 +64,7 @@ void resources_fini(struct resources *res)
 	res->kernel.exiting = true;
 	link_sysctls_sweep(&res->link_sysctls);
 	standby_forget_rejects(&res->standby);
+	follower_fini(&res->firewall.follower);
 	path_mtus_fini(&res->path_mtus);
 	anchor_fini(&res->anchor);
 	work_fini(&res->work);

@@ -15,6 +15,7 @@
 
 #include "dataplane/resource/adjacency.h"
 #include "dataplane/resource/counter.h"
+#include "dataplane/resource/firewall.h"
 #include "dataplane/resource/hop.h"
 #include "dataplane/resource/link_sysctl.h"
 #include "dataplane/resource/list_map.h"
@@ -39,6 +40,7 @@ struct resources {
 	struct work_queue work;
 	struct anchor anchor;
 	struct settings settings;
+	struct firewall firewall;
 	struct id_table ids;
 	struct deferred deferred;
 	struct counters counters;

@@ -50,7 +50,48 @@ static bool counts_path_segments(struct resources *res, const struct iface *ifac
 		"it has no Ethernet, so Path Segments are counted only at SIDs that eBPF serves");
 }
 
-static iface_check *const checks[] = { xdp_works, is_first, forwards, counts_path_segments };
+static bool xdp_meets_firewall(struct resources *res, const struct iface *iface,
+			       const struct link *link, struct err *why)
+{
+	if (!iface->xdp_receives)
+		return true;
+	if (firewall_translates(&res->firewall))
+		return invalid(why, "tc does all the work while the firewall translates addresses");
+	if (res->firewall.rules.sees_forwarded)
+		return invalid(why,
+			       "what XDP forwards passes by the firewall and connection tracking");
+	return true;
+}
+
+static bool sids_meet_firewall(struct resources *res, const struct iface *iface,
+			       const struct link *link, struct err *why)
+{
+	if (iface->role != ROLE_CORE || !res->firewall.rules.sees_forwarded ||
+	    !res->firewall.bypassing_sids)
+		return true;
+	return invalid(why,
+		       "packets for End.X, End.DX, binding and function SIDs pass by the firewall");
+}
+
+static bool policies_meet_firewall(struct resources *res, const struct iface *iface,
+				   const struct link *link, struct err *why)
+{
+	const struct ruleset *rules = &res->firewall.rules;
+
+	if (iface->role != ROLE_CORE || !rules->sees_forwarded || rules->names_anchor ||
+	    !res->model->steers)
+		return true;
+	return invalid(why, "the firewall sees steered packets leave by " ANCHOR_NAME
+			    ", and not by this device");
+}
+
+static iface_check *const checks[] = { xdp_works,
+				       is_first,
+				       forwards,
+				       counts_path_segments,
+				       xdp_meets_firewall,
+				       sids_meet_firewall,
+				       policies_meet_firewall };
 
 void iface_warn(struct resources *res, struct iface *iface, const struct link *link)
 {

@@ -274,6 +274,22 @@ static void put_table(struct resources *res, const struct sid_state *state)
 		table_rules_put(&res->table_rules, state->table);
 }
 
+/* End and End.DT hand their packets to the stack. The others send them on by themselves. */
+static bool passes_firewall_by(const struct sid *sid, const struct sid_state *state)
+{
+	return state->present && !state->in_kernel && sid->kind == SID_SRV6 &&
+	       state->action != ACTION_END && state->action != ACTION_PSID &&
+	       !action_has_table(state->action);
+}
+
+static void set_state(struct resources *res, const struct sid *sid, struct sid_state *state,
+		      const struct sid_state *next)
+{
+	res->firewall.bypassing_sids +=
+		passes_firewall_by(sid, next) - passes_firewall_by(sid, state);
+	memcpy(state, next, sizeof(*state));
+}
+
 static void uninstall(struct resources *res, const struct sid *sid, struct sid_state *state)
 {
 	const struct srpcc_addr key = map_key_of(sid);
@@ -290,7 +306,7 @@ static void uninstall(struct resources *res, const struct sid *sid, struct sid_s
 			netlink_talk(&res->kernel.nl, NULL, NULL, &ignored);
 		}
 	}
-	memset(state, 0, sizeof(*state));
+	set_state(res, sid, state, &(struct sid_state){ 0 });
 }
 
 /*
@@ -342,7 +358,7 @@ static bool install(struct resources *res, const struct local_sid *sid,
 	put_table(res, state);
 	if (new_selector)
 		sync_selector_remove(res, &sid->spec.sid, &state->selector);
-	*state = *want;
+	set_state(res, &sid->spec.sid, state, want);
 	if (!write_maps(res, &sid->spec.sid, want, new_selector, err)) {
 		state->selector.primary.kind = SID_NONE;
 		uninstall(res, &sid->spec.sid, state);
