@@ -33,7 +33,7 @@ loader()
 	local lib=$DEPS/$1/lib/x86_64-linux-gnu usr=$DEPS/$1/usr/lib/x86_64-linux-gnu
 
 	[[ -d $lib ]] || lib=$usr
-	printf '%s\n' "$lib/ld-linux-x86-64.so.2" --library-path "$lib:$usr:$usr/frr"
+	printf '%s\n' "$lib/ld-linux-x86-64.so.2" --library-path "$lib:$usr:$usr/frr:$usr/systemd"
 }
 
 build()
