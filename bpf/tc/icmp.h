@@ -65,12 +65,12 @@ __noinline __s64 icmp_quote(struct __sk_buff *skb, __u32 len)
 	if (!packet_trim(&p, ETH_HLEN + shift + len))
 		shift = 0;
 	for (__u32 off = 0; off < ICMP6_MAX_QUOTE && off < len; off += SUM_CHUNK) {
+		const __u64 size = bounded_len(len - off, 1, SUM_CHUNK);
 		__be32 chunk[SUM_CHUNK / 4] = {};
 
-		if (!packet_load(&p, ETH_HLEN + off, chunk, bounded_len(len - off, 1, SUM_CHUNK)))
+		if (!packet_load(&p, ETH_HLEN + off, chunk, size))
 			return -1;
-		if (!packet_store(&p, ETH_HLEN + shift + off, chunk,
-				  bounded_len(len - off, 1, SUM_CHUNK)))
+		if (!packet_store(&p, ETH_HLEN + shift + off, chunk, size))
 			return -1;
 		sum = bpf_csum_diff(NULL, 0, chunk, sizeof(chunk), sum);
 	}
