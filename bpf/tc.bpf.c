@@ -132,7 +132,7 @@ int srpcc_tag(struct __sk_buff *skb)
 	return VERDICT_PASS;
 }
 
-/* This runs on the egress of each core interface, if the kernel's seg6 is the head-end. */
+/* This runs on the egress of each core interface, if the kernel's seg6 or MPLS may be the head-end. */
 SEC("tc")
 int srpcc_sent(struct __sk_buff *skb)
 {
@@ -140,6 +140,8 @@ int srpcc_sent(struct __sk_buff *skb)
 
 	if (packet_is(&p, ETH_P_IPV6))
 		observe_sent(&p);
+	else if (packet_is(&p, ETH_P_MPLS_UC) && packet_iif(&p) == config.peer_ifindex)
+		set_traffic_class(&p);
 	return VERDICT_PASS;
 }
 

@@ -11,6 +11,8 @@
 
 #define MPLS_HLEN 4
 #define MPLS_LABEL_SHIFT 12
+#define MPLS_TC_SHIFT 9
+#define MPLS_TC 0xe00
 #define MPLS_BOTTOM 0x100
 #define MPLS_TTL 0xff
 #define MAX_LABELS 32
@@ -92,6 +94,31 @@ static __noinline enum verdict mpls_headend(struct packet *p, __u32 slot)
 		return drop(SRPCC_EV_NO_BUFFER);
 	count_sent(slot, list->counter, &flow);
 	return packet_to_peer(p);
+}
+
+/*
+ * The kernel writes TC 0 into every label that it pushes, so this is done as the frame leaves.
+ * The TC is the precedence of the IP packet.
+ */
+static __noinline void set_traffic_class(struct packet *p)
+{
+	struct chain c = { ETH_HLEN };
+	__u8 head[2], tclass;
+	__be32 entry;
+
+	if (!skip_labels(p->ctx, false, &c) || c.proto == IPPROTO_NONE ||
+	    !packet_load(p, c.off, head, sizeof(head)))
+		return;
+	tclass = c.proto == IPPROTO_IPIP ? head[1] : head[0] << 4;
+	if (!(tclass >> 5))
+		return;
+	for (__u32 off = ETH_HLEN; off < ETH_HLEN + MAX_LABELS * MPLS_HLEN && off < c.off;
+	     off += MPLS_HLEN) {
+		if (!packet_load(p, off, &entry, sizeof(entry)) || entry & bpf_htonl(MPLS_TC))
+			continue;
+		entry |= bpf_htonl(tclass >> 5 << MPLS_TC_SHIFT);
+		packet_store(p, off, &entry, sizeof(entry));
+	}
 }
 
 /* Counts a packet whose Path Segment @label the kernel has just popped (RFC 9545 section 2). */

@@ -35,6 +35,15 @@ takes_one_hop()
 	on_wire r1 r2 mpls 'label 20003, .*ttl 63\)' pings h1 "$H2_4"
 }
 
+carries_the_class()
+{
+	local addr
+
+	for addr in "$H2_4" "$H2_6"; do
+		on_wire r1 r2 mpls 'label 20003, (tc|exp) 5,' pings h1 "$addr" -Q 0xb8 && has "$CAPTURED" 'label 15900, (tc|exp) 5,' || return
+	done
+}
+
 leaves_by()
 {
 	has "$(net r1 -M route show proto 212)" "$1"
@@ -143,6 +152,7 @@ check "the first label resolves through the kernel's table; the egress counts" w
 check "bulk TCP, counted alike at both ends" carries_tcp
 check "the MTU allows for the labels" has_the_right_mtu
 check "the head-end is one hop" takes_one_hop
+check "every label has the packet's precedence as its TC" carries_the_class
 check "a path follows the table, to ECMP and to nothing" follows_the_table
 check "our own label and a neighbour's are popped" pops_for_a_neighbour
 check "weighted lists share the flows" weighs_lists

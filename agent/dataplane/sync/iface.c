@@ -6,7 +6,7 @@
 
 struct iface_data {
 	uint32_t ifindex; /* 0 while not hooked */
-	bool counts_sent;
+	bool sees_sent;
 };
 
 static void unhook(struct resources *res, struct iface *iface)
@@ -20,14 +20,16 @@ static void unhook(struct resources *res, struct iface *iface)
 	hook_remove(&res->hooks, PROGRAM_SENT, data->ifindex);
 	reason_set(&iface->warning, NULL);
 	data->ifindex = 0;
-	data->counts_sent = false;
+	data->sees_sent = false;
 }
 
 static bool hook(struct resources *res, const struct iface *iface, const struct link *link,
 		 struct err *err)
 {
 	const bool core = iface->role == ROLE_CORE;
-	bool counts_sent = core && link->ethernet && res->model->node.dataplane == DATAPLANE_KERNEL;
+	bool sees_sent = core && link->ethernet &&
+			 (res->model->node.dataplane == DATAPLANE_KERNEL ||
+			  res->settings.now.platform_labels > 0);
 	struct iface_data *data = iface->backend_data;
 
 	data->ifindex = link->ifindex;
@@ -36,13 +38,13 @@ static bool hook(struct resources *res, const struct iface *iface, const struct 
 		hook_remove(&res->hooks, PROGRAM_GUARD, link->ifindex);
 	else if (!hook_add(&res->hooks, core ? PROGRAM_RECEIVE : PROGRAM_GUARD, link->ifindex, err))
 		return false;
-	if (counts_sent && !data->counts_sent)
-		counts_sent = hook_has_egress(&res->hooks, link->ifindex);
-	if (!counts_sent)
+	if (sees_sent && !data->sees_sent)
+		sees_sent = hook_has_egress(&res->hooks, link->ifindex);
+	if (!sees_sent)
 		hook_remove(&res->hooks, PROGRAM_SENT, link->ifindex);
 	else if (!hook_add(&res->hooks, PROGRAM_SENT, link->ifindex, err))
 		return false;
-	data->counts_sent = counts_sent;
+	data->sees_sent = sees_sent;
 	if (core)
 		return link_sysctls_apply(&res->link_sysctls, link, err);
 	link_sysctls_restore(&res->link_sysctls, link->ifindex);
