@@ -3,6 +3,7 @@
 #include "bpf/tc/address.h"
 #include "bpf/tc/bfd.h"
 #include "bpf/tc/endpoint.h"
+#include "bpf/tc/flowtable.h"
 #include "bpf/tc/forwarder.h"
 #include "bpf/tc/headend.h"
 #include "bpf/tc/icmp.h"
@@ -31,9 +32,17 @@ static __always_inline enum verdict anchor(struct __sk_buff *skb, bool again)
 	__u8 mac[ETH_ALEN];
 	__u32 number;
 
+	if (packet_is(&p, ETH_P_ARP))
+		return again ? VERDICT_PASS : answer_arp(&p);
 	/* The kernel's own chatter, such as MLD reports, has no reader here. */
 	if (!packet_load(&p, 0, mac, sizeof(mac)) || mac[0] != SRPCC_MAC_0 || mac[1] != SRPCC_MAC_1)
 		return VERDICT_DROP;
+	if (mac[2] == SRPCC_JOB_LOOKUP) {
+		verdict = look_up_job(&p);
+		if (verdict != VERDICT_PASS)
+			return verdict;
+		packet_load(&p, 0, mac, sizeof(mac));
+	}
 	number = mac_number(mac);
 
 	if (mac[2] == SRPCC_JOB_STACK)

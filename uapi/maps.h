@@ -41,6 +41,7 @@ enum srpcc_job {
 	SRPCC_JOB_FUNCTION, /* take it to a function, by its label; the number is the function's */
 	SRPCC_JOB_RESTORE, /* it is back from that function, and gets its IPv6 header again */
 	SRPCC_JOB_RELABEL, /* it is back from that function, and gets its labels again */
+	SRPCC_JOB_LOOKUP, /* a flowtable has sent it; the FIB knows its real job */
 };
 
 enum srpcc_psid_mode {
