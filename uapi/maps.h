@@ -69,6 +69,8 @@ struct srpcc_prefix {
 /* Why packets must go through the stack, which eBPF would otherwise send on by itself. */
 enum srpcc_detour {
 	SRPCC_DETOUR_NAT = 1, /* XDP would translate a flow by halves */
+	SRPCC_DETOUR_IPSEC = 2, /* for those that the map "ipsec" covers */
+	SRPCC_DETOUR_ALL_IPSEC = 4, /* for all, since the policies do not fit into that map */
 };
 
 struct srpcc_config {
@@ -201,6 +203,23 @@ struct srpcc_sieve {
 };
 
 #define SRPCC_SIEVE_INDEX(word) ((__u32)(word)*0x9e3779b1U >> 24)
+
+#define SRPCC_MAX_IPSEC_PREFIXES 65536
+
+/*
+ * The key of "ipsec", a trie of the sources and the destinations of outbound IPsec policies.
+ * A value has a bit for each policy that covers the prefix, and policies may share a bit. A
+ * packet is covered if its source and its destination have a bit in common.
+ */
+struct srpcc_ipsec_key {
+	__u32 len; /* in bits, of the fields below */
+	__u8 is_destination;
+	__u8 is_ipv4;
+	__u16 reserved;
+	struct srpcc_addr addr; /* IPv4 in the first word */
+};
+
+#define SRPCC_IPSEC_KEY_LEN(prefix_len) (32 + (prefix_len))
 
 #define SRPCC_MAX_PORTS 256
 

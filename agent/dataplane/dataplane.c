@@ -184,7 +184,8 @@ bool dataplane_start(struct dataplane *dp, struct err *err)
 	res->model->backend_data = res;
 	store_join(dp->store, &dp->saver);
 	res->settings.rules_have_dscp = rules_have_dscp(&res->kernel.nl);
-	if (!firewall_start(&res->firewall, res->base, err))
+	if (!firewall_start(&res->firewall, res->base, err) ||
+	    !ipsec_start(&res->ipsec, res->base, err))
 		return false;
 	if (!sync_node_before_takeover(res, &dp->node, err))
 		return false;

@@ -69,6 +69,7 @@ static void find_parts(struct programs *progs)
 	progs->function_counts = bpf_map__fd(skel->maps.function_counts);
 	progs->xdp_ports = bpf_map__fd(skel->maps.xdp_ports);
 	progs->xdp_exits = bpf_map__fd(skel->maps.xdp_exits);
+	progs->ipsec = bpf_map__fd(skel->maps.ipsec);
 	progs->probes = bpf_map__fd(skel->maps.probes);
 	progs->egress = &skel->data_egress->egress;
 	progs->sid_filter = &skel->data_sieve->sid_filter;

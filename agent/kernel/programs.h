@@ -39,6 +39,7 @@ struct programs {
 	FILE *log_file; /* if set, it gets the verifier's log of a refusal */
 	int lists, counters, sids, sid_counters, psids, senders, events, peer_slots, bfd_ring;
 	int selectors, secondaries, probes, function_links, function_counts, xdp_ports, xdp_exits;
+	int ipsec;
 	volatile struct srpcc_config *config;
 	volatile struct srpcc_egress *egress;
 	volatile struct srpcc_sieve *sid_filter;

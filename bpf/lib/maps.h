@@ -57,6 +57,8 @@ SRPCC_MAP(function_counts, PERCPU_ARRAY, __u32, struct srpcc_counter,
 	  SRPCC_MAX_FUNCTIONS *SRPCC_TALLIES, 0);
 SRPCC_MAP(scratch, PERCPU_ARRAY, __u32, struct srpcc_list, 1, 0);
 
+SRPCC_MAP(ipsec, LPM_TRIE, struct srpcc_ipsec_key, __u64, SRPCC_MAX_IPSEC_PREFIXES,
+	  BPF_F_NO_PREALLOC);
 SRPCC_MAP(answers, PERCPU_ARRAY, __u32, struct srpcc_answer, 1 << SRPCC_ANSWER_BITS, 0);
 SRPCC_MAP(xdp_ports, HASH, __u32, struct srpcc_port, SRPCC_MAX_PORTS, BPF_F_NO_PREALLOC);
 SRPCC_MAP(xdp_exits, DEVMAP_HASH, __u32, __u32, SRPCC_MAX_PORTS, 0);

@@ -6,6 +6,7 @@
 #ifndef BPF_LIB_ROUTE_H
 #define BPF_LIB_ROUTE_H
 
+#include "bpf/lib/ipsec.h"
 #include "bpf/lib/parse.h"
 
 #define QUESTION_WORDS (sizeof(((struct srpcc_answer *)0)->question) / sizeof(__u64))

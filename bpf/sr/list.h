@@ -89,6 +89,13 @@ static __always_inline bool write_outer(struct packet *p, const struct srpcc_lis
 	return packet_set_ethertype(p, ETH_P_IPV6);
 }
 
+static __always_inline bool ipsec_covers_outer(const struct srpcc_list *list)
+{
+	const struct ipv6hdr *outer = (const void *)list->header;
+
+	return ipsec_covers(&outer->saddr, &outer->daddr);
+}
+
 /* Asks the FIB about the outer packet. Its flow label picks among equal-cost next hops. */
 static __always_inline long route_outer(struct packet *p, const struct srpcc_list *list,
 					const struct flow *flow, union lookup *l, bool *cached)

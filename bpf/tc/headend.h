@@ -103,7 +103,7 @@ static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u
 
 	/* Slot 0 has no counter. */
 	count_sent(job == SRPCC_JOB_POLICY ? slot : 0, list->counter, &flow);
-	if (by_stack)
+	if (by_stack || ipsec_covers_outer(list))
 		return packet_to_stack(p);
 	/* One packet a tick is enough to keep the neighbour probed. */
 	if (cached && address_by(p, &l.fib))

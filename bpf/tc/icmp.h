@@ -6,6 +6,7 @@
 #ifndef BPF_TC_ICMP_H
 #define BPF_TC_ICMP_H
 
+#include "bpf/lib/ipsec.h"
 #include "bpf/lib/parse.h"
 
 #define ICMP_INTERVAL_NS 1000000ULL
@@ -91,7 +92,7 @@ static __always_inline enum verdict icmp_send(struct packet *p, struct bpf_fib_l
 {
 	long ret;
 
-	if (!packet_iif(p))
+	if (!packet_iif(p) || ipsec_covers_lookup(fib))
 		return packet_to_stack(p);
 	fib->ifindex = packet_iif(p);
 	ret = packet_route(p, fib);

@@ -3,6 +3,7 @@
 #ifndef BPF_TC_ONWARD_H
 #define BPF_TC_ONWARD_H
 
+#include "bpf/lib/ipsec.h"
 #include "bpf/sr/ecn.h"
 #include "bpf/sr/end.h"
 #include "bpf/tc/stamp.h"
@@ -10,6 +11,22 @@
 /* The stack or the neighbour layer finds the way, so there is nothing to remember. */
 struct onward {
 };
+
+/* Whether an IPsec policy covers the packet as it now is. */
+__noinline int is_for_ipsec(struct __sk_buff *skb)
+{
+	const struct packet p = { .ctx = skb };
+	const bool ipv4 = packet_is(&p, ETH_P_IP);
+	__be32 addrs[8] = {};
+
+	if (ipv4)
+		packet_load(&p, ETH_HLEN + __builtin_offsetof(struct iphdr, saddr), addrs,
+			    2 * sizeof(*addrs));
+	else
+		packet_load(&p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, saddr), addrs,
+			    sizeof(addrs));
+	return ipsec_lookup(addrs, &addrs[ipv4 ? 1 : 4], ipv4);
+}
 
 /* Makes the checks that forwarding would make, for a packet that bypasses the FIB. */
 static __always_inline bool may_forward(struct packet *p, __u8 hop_limit, __u32 len, __u32 ifindex)
@@ -44,6 +61,8 @@ static __always_inline enum verdict onward_send_next(struct packet *p, const str
 {
 	/* The kernel forwards the packet, and decrements its hop limit. */
 	if (sid->action == SRPCC_END)
+		return VERDICT_PASS;
+	if (sid->action == SRPCC_END_X && has_ipsec() && is_for_ipsec(p->ctx))
 		return VERDICT_PASS;
 	if (!decrement_hop_limit(p, ETH_HLEN, o->ip6.hop_limit))
 		return drop_damaged();
@@ -88,6 +107,8 @@ static __always_inline enum verdict cross_connect(struct packet *p, const struct
 {
 	const bool ipv4 = proto == IPPROTO_IPIP;
 
+	if (has_ipsec() && is_for_ipsec(p->ctx))
+		return VERDICT_PASS;
 	if (!read_flow(p->ctx, ETH_HLEN, proto, flow))
 		return drop(SRPCC_EV_MALFORMED);
 	if (!may_forward(p, flow->hop_limit, flow->wire_len, sid->ifindex))

@@ -6,6 +6,7 @@
 #ifndef BPF_TC_STAMP_H
 #define BPF_TC_STAMP_H
 
+#include "bpf/lib/ipsec.h"
 #include "bpf/sr/probe.h"
 
 #define NSEC_PER_SEC 1000000000ULL
@@ -148,14 +149,14 @@ static __noinline enum verdict send_probe(struct packet *p, __u32 counter)
 		fib.family = AF_INET;
 		fib.ipv4_src = ip.saddr;
 		fib.ipv4_dst = ip.daddr;
-		ret = packet_route(p, &fib);
 	} else if (packet_load(p, ETH_HLEN, &ip6, sizeof(ip6))) {
 		fib.family = AF_INET6;
 		fib.flowinfo = *(__be32 *)&ip6 & bpf_htonl(IPV6_FLOW_LABEL_MASK);
 		__builtin_memcpy(fib.ipv6_src, &ip6.saddr, sizeof(fib.ipv6_src));
 		__builtin_memcpy(fib.ipv6_dst, &ip6.daddr, sizeof(fib.ipv6_dst));
-		ret = packet_route(p, &fib);
 	}
+	if (fib.family && !ipsec_covers_lookup(&fib))
+		ret = packet_route(p, &fib);
 	if (!stamp_probe(p, counter))
 		return drop(SRPCC_EV_MALFORMED);
 	if ((ret == BPF_FIB_LKUP_RET_SUCCESS || ret == BPF_FIB_LKUP_RET_NO_NEIGH) &&

@@ -18,7 +18,7 @@ static __always_inline enum verdict encapsulate(struct packet *p, struct transit
 	if (SRPCC_RUN_COPIES(range) || !read_flow(p->ctx, ETH_HLEN, t->proto, flow))
 		return VERDICT_PASS;
 	list = list_for(range, flow->hash, packet_iif(p));
-	if (!list)
+	if (!list || ipsec_covers_outer(list))
 		return VERDICT_PASS;
 	t->way = (union lookup){};
 	answer = route_outer(p, list, flow, &t->way, &cached);

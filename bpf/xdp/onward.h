@@ -17,7 +17,8 @@ static __always_inline bool onward_plan_next(struct packet *p, const struct oute
 {
 	union lookup *way = &onward->transit.way;
 
-	if (!(o->ip6.saddr.s6_addr32[0] | o->ip6.saddr.s6_addr32[1]))
+	if (!(o->ip6.saddr.s6_addr32[0] | o->ip6.saddr.s6_addr32[1]) ||
+	    ipsec_covers(&o->ip6.saddr, next))
 		return false;
 	way->fib.ifindex = packet_iif(p);
 	ask_for_ipv6(&way->fib, &o->ip6, next);

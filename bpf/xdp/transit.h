@@ -90,7 +90,7 @@ static __always_inline bool read_transit(const struct packet *p, __u32 off, __u3
 		fib->dport = ports[1];
 	}
 	t->proto = proto;
-	return t->hop_limit > 1 && off + t->len <= end;
+	return t->hop_limit > 1 && off + t->len <= end && !ipsec_covers_lookup(fib);
 }
 
 /* False unless the FIB's answer is a known neighbour, on a device that takes frames from XDP. */

@@ -142,6 +142,19 @@ warns_of_a_firewall()
 		by_stack 0 delivers 20 ten_of_each && at r2 nft flush ruleset
 }
 
+# blocked_at NODE SOURCE DESTINATION: XDP would forward past a policy that blocks
+blocked_at()
+{
+	net "$1" xfrm policy add src "$2" dst "$3" dir out action block && wait_for silent h1 "$H2_4" &&
+		net "$1" xfrm policy flush && wait_for pings h1 "$H2_4" -w 1
+}
+
+obeys_ipsec()
+{
+	blocked_at r1 10.1.0.0/24 10.2.0.0/24 && blocked_at r1 fc00:1::1 fc00:2::/32 && blocked_at r2 fc00:1::/32 fc00:3::d &&
+		blocked_at r3 0.0.0.0/0 "$H2_4"
+}
+
 guards_the_edge()
 {
 	ctl r1 node set block fc00::/16 && ctl r1 interface set h1 role edge && silent h1 fc00:3::1 &&
@@ -246,6 +259,11 @@ check "what is unusual goes to the stack, and is counted once" leaves_the_unusua
 check "selectors apply, and those by mark need the stack" obeys_selectors
 check "XDP steps aside for as long as a flow is translated" steps_aside_for_nat
 check "a firewall that it passes by gets a warning" warns_of_a_firewall
+if net r1 xfrm policy list &>/dev/null; then
+	check "what an IPsec policy covers is left to the stack" obeys_ipsec
+else
+	skip "this kernel has no IPsec"
+fi
 check "an edge is closed" guards_the_edge
 check "a device that cannot take the redirect gets its packets from the stack" minds_the_exit
 check "another XDP program stays, and ours comes back" shares_the_device

@@ -17,6 +17,7 @@ static void connect_parts(struct resources *res, struct store *store)
 	res->anchor = (struct anchor){ kernel, &res->hooks, store, .socket = -1 };
 	res->settings = (struct settings){ &res->anchor, &res->work };
 	res->firewall.progs = &kernel->progs;
+	res->ipsec.progs = &kernel->progs;
 	res->ids = (struct id_table){ store, reclaim_ids, &res->deferred };
 	res->deferred = (struct deferred){ kernel, &res->ids };
 	res->counters = (struct counters){ &kernel->progs, &res->ids };
@@ -65,6 +66,7 @@ void resources_fini(struct resources *res)
 	link_sysctls_sweep(&res->link_sysctls);
 	standby_forget_rejects(&res->standby);
 	follower_fini(&res->firewall.follower);
+	follower_fini(&res->ipsec.follower);
 	path_mtus_fini(&res->path_mtus);
 	anchor_fini(&res->anchor);
 	work_fini(&res->work);

@@ -17,6 +17,7 @@
 #include "dataplane/resource/counter.h"
 #include "dataplane/resource/firewall.h"
 #include "dataplane/resource/hop.h"
+#include "dataplane/resource/ipsec.h"
 #include "dataplane/resource/link_sysctl.h"
 #include "dataplane/resource/list_map.h"
 #include "dataplane/resource/numbers.h"
@@ -41,6 +42,7 @@ struct resources {
 	struct anchor anchor;
 	struct settings settings;
 	struct firewall firewall;
+	struct ipsec ipsec;
 	struct id_table ids;
 	struct deferred deferred;
 	struct counters counters;
