@@ -12,6 +12,7 @@
 #include <bpf/libbpf.h>
 
 #include "kernel/verifier.h"
+#include "kernel/version.h"
 #include "lib/log.h"
 #include "srpcc.skel.h"
 
@@ -343,9 +344,13 @@ static void fill_sid_filter(struct programs *progs)
 bool programs_load(struct programs *progs, const uint32_t *old, size_t nold, struct err *err)
 {
 	const int ncpus = libbpf_num_possible_cpus();
+	struct utsname kernel = { 0 };
 	uint32_t seed = 0;
 
 	*progs = (struct programs){ .grace_inner = -1, .grace_outer = -1, .ncpus = MAX(ncpus, 1) };
+	uname(&kernel);
+	if (!version_is_usable(&kernel, err))
+		return false;
 	progs->inherited = nold;
 	progs->skeleton = inherit(old, nold);
 	if (!progs->skeleton || ncpus < 0)

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What only the kernel's version can tell. */
+#ifndef KERNEL_VERSION_H
+#define KERNEL_VERSION_H
+
+#include <sys/utsname.h>
+
+#include "lib/err.h"
+
+/* False, with the reason, if the eBPF programs would not be safe on @kernel. */
+bool version_is_usable(const struct utsname *kernel, struct err *why);
+/* Whether eBPF can make the offloads forget a tunnel that it has removed. */
+bool version_forgets_tunnels(const struct utsname *kernel);
+
+#endif
