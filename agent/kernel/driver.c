@@ -3,6 +3,7 @@
 
 #include <net/if.h>
 #include <sys/ioctl.h>
+#include <unistd.h>
 
 #include <linux/ethtool.h>
 #include <linux/if_link.h>
@@ -128,6 +129,21 @@ static bool query_features(uint32_t ifindex, uint64_t *features)
 	return ok;
 }
 
+static bool ethtool(struct netlink *nl, const struct link *link, void *command)
+{
+	struct ifreq request = { .ifr_data = command };
+
+	memcpy(request.ifr_name, link->name, sizeof(request.ifr_name));
+	return !ioctl(mnl_socket_get_fd(nl->socket), SIOCETHTOOL, &request);
+}
+
+static bool driver_is(struct netlink *nl, const struct link *link, const char *const *names)
+{
+	struct ethtool_drvinfo info = { .cmd = ETHTOOL_GDRVINFO };
+
+	return ethtool(nl, link, &info) && word_index(names, info.driver) >= 0;
+}
+
 static struct driver_abilities guess_by_driver_name(struct netlink *nl, const struct link *link)
 {
 	/* These drivers of Linux 6.1 have ndo_xdp_xmit, and are common in routers. */
@@ -135,15 +151,13 @@ static struct driver_abilities guess_by_driver_name(struct netlink *nl, const st
 					    "i40e",	"ice",	     "igb",	   "igc",
 					    "ixgbe",	"mlx5_core", "mvneta",	   "mvpp2",
 					    "qede",	"sfc",	     "virtio_net", NULL };
-	struct ethtool_drvinfo info = { .cmd = ETHTOOL_GDRVINFO };
-	struct ifreq request = { .ifr_data = (char *)&info };
+	static const char *const veth[] = { "veth", NULL };
 	struct link_xdp_info xdp_info;
 
-	memcpy(request.ifr_name, link->name, sizeof(request.ifr_name));
-	ioctl(mnl_socket_get_fd(nl->socket), SIOCETHTOOL, &request);
-	if (strcmp(info.driver, "veth") != 0)
-		return (struct driver_abilities){ word_index(able, info.driver) >= 0,
-						  word_index(able, info.driver) >= 0 };
+	if (driver_is(nl, link, able))
+		return (struct driver_abilities){ true, true };
+	if (!driver_is(nl, link, veth))
+		return (struct driver_abilities){ false, false };
 	xdp_info = query_link(nl, link->ifindex, OWN_NAMESPACE);
 	return (struct driver_abilities){
 		true, query_link(nl, xdp_info.peer, xdp_info.peer_namespace).in_driver
@@ -157,4 +171,27 @@ struct driver_abilities driver_abilities(struct netlink *nl, const struct link *
 	if (!query_features(link->ifindex, &features))
 		return guess_by_driver_name(nl, link);
 	return (struct driver_abilities){ features & NETDEV_REDIRECTS, features & NETDEV_SENDS };
+}
+
+bool driver_sends_from_every_cpu(struct netlink *nl, const struct link *link, struct err *why)
+{
+	/* Their ndo_xdp_xmit uses the queue with the number of the CPU, and fails if there is none. */
+	static const char *const queue_per_cpu[] = { "i40e", "mlx5_core", NULL };
+	struct ethtool_channels channels = { .cmd = ETHTOOL_GCHANNELS };
+	const long cpus = sysconf(_SC_NPROCESSORS_CONF);
+
+	if (!driver_is(nl, link, queue_per_cpu) || !ethtool(nl, link, &channels) ||
+	    channels.combined_count >= cpus)
+		return true;
+	return invalid(
+		why,
+		"it takes frames from XDP only on %u of %ld CPUs; see \"ethtool -L %s combined\"",
+		channels.combined_count, cpus, link->name);
+}
+
+bool driver_drops_stale_tunnels(struct netlink *nl, const struct link *link)
+{
+	static const char *const strict[] = { "ice", NULL };
+
+	return driver_is(nl, link, strict);
 }

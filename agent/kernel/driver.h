@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What a device's driver can do with XDP, and which program it has. */
+/* What a device's driver can do, and which XDP program it has. */
 #ifndef KERNEL_DRIVER_H
 #define KERNEL_DRIVER_H
 
@@ -18,5 +18,9 @@ struct driver_abilities {
 struct driver_abilities driver_abilities(struct netlink *nl, const struct link *link);
 /* Returns the ID of the device's XDP program, or 0. */
 uint32_t driver_xdp_program(struct netlink *nl, uint32_t ifindex);
+/* False, with the reason, if the driver would drop what XDP redirects to it from some CPUs. */
+bool driver_sends_from_every_cpu(struct netlink *nl, const struct link *link, struct err *why);
+/* Whether the driver drops merged TCP that has been decapsulated, but is still marked as a tunnel's. */
+bool driver_drops_stale_tunnels(struct netlink *nl, const struct link *link);
 
 #endif

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "kernel/xdp.h"
 
+#include <errno.h>
 #include <linux/if_link.h>
 #include <string.h>
 #include <unistd.h>
@@ -67,10 +68,30 @@ bool xdp_attach(struct xdp_programs *xdp, uint32_t ifindex, int fd, struct err *
 			   is_ours(xdp, current) ? 0 : XDP_FLAGS_UPDATE_IF_NOEXIST, err);
 }
 
-void xdp_detach(struct xdp_programs *xdp, uint32_t ifindex)
+static bool set_mtu(struct netlink *nl, uint32_t ifindex, uint32_t mtu)
 {
+	struct nlmsghdr *msg = netlink_begin(nl, RTM_SETLINK, 0, sizeof(struct ifinfomsg));
 	struct err ignored;
 
-	if (is_ours(xdp, driver_xdp_program(&xdp->kernel->nl, ifindex)))
-		set_program(xdp, ifindex, -1, 0, &ignored);
+	((struct ifinfomsg *)mnl_nlmsg_get_payload(msg))->ifi_index = (int)ifindex;
+	mnl_attr_put_u32(msg, IFLA_MTU, mtu);
+	return netlink_talk(nl, NULL, NULL, &ignored);
+}
+
+void xdp_detach(struct xdp_programs *xdp, uint32_t ifindex)
+{
+	struct netlink *nl = &xdp->kernel->nl;
+	const struct link *link;
+	struct err err;
+
+	if (!is_ours(xdp, driver_xdp_program(nl, ifindex)) ||
+	    set_program(xdp, ifindex, -1, 0, &err))
+		return;
+	/* With an MTU that is too large for XDP, Linux 6.1's virtio_net refuses even to remove a program. */
+	link = link_by_index(&xdp->kernel->links, ifindex);
+	if (err.errnum != EINVAL || !link || link->mtu <= ETH_DATA_LEN ||
+	    !set_mtu(nl, ifindex, ETH_DATA_LEN))
+		return;
+	set_program(xdp, ifindex, -1, 0, &err);
+	set_mtu(nl, ifindex, link->mtu);
 }

@@ -25,6 +25,7 @@ struct iface {
 	char *warning; /* all that hinders it, though it is hooked */
 	char *xdp_problem; /* why XDP does not fully work on it */
 	bool xdp_receives, xdp_sends;
+	uint32_t xdp_mtu; /* the largest at which the driver has accepted the program */
 	void *backend_data;
 	UT_hash_handle hh;
 };

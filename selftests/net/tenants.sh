@@ -117,10 +117,9 @@ check "settings that udev would change are put back" keeps_its_settings
 check "those that are the operator's get a warning" warns_of_the_operators_settings
 check "without its rules, End.DT drops and does not use the main table" never_falls_through
 check "other filters on a hook stay" shares_hooks
+# scripts/test also runs this under Linux 6.1, which has only filters.
 if has_tcx; then
 	check "our program goes ahead of another's on tcx" goes_ahead_of_tcx
 	check "one that goes ahead of ours is shown, and is passed at the next start" warns_of_what_is_ahead
-else
-	skip "this kernel has no tcx"
 fi
 finish

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "commands/check/check.h"
 
-#include <sys/utsname.h>
 #include <unistd.h>
 
 #include "commands/check/firewall.h"
 #include "commands/rows.h"
-#include "kernel/link.h"
+#include "kernel/driver.h"
 #include "kernel/module.h"
 #include "kernel/programs.h"
 #include "kernel/sysctl.h"
+#include "kernel/version.h"
 
 #define MAX_EXAMPLES 5
 
@@ -52,6 +52,25 @@ static void check_programs(struct checker *c)
 	programs_unload(&progs);
 }
 
+static void check_drivers(struct checker *c)
+{
+	struct netlink nl = { 0 };
+	struct links links = { 0 };
+	const struct link *link;
+	struct err ignored;
+
+	if (netlink_open(&nl, NETLINK_ROUTE, &ignored) && links_open(&links, &ignored))
+		for_each_link(&links, link)
+			if (driver_drops_stale_tunnels(&nl, link))
+				check_report(
+					c, LEVEL_NOTE, "driver",
+					"ethtool -K DEV tx-ipxip6-segmentation off",
+					"on this kernel, %s drops decapsulated TCP while it offloads IPv6 tunnels",
+					link->name);
+	links_close(&links);
+	netlink_close(&nl);
+}
+
 static void check_kernel(struct checker *c)
 {
 	struct utsname host = { 0 };
@@ -60,6 +79,8 @@ static void check_kernel(struct checker *c)
 	check_report(c, strverscmp(host.release, "6.1") < 0 ? LEVEL_PROBLEM : LEVEL_OK, "kernel",
 		     "run Linux 6.1 or later", "Linux %s", host.release);
 	check_programs(c);
+	if (!version_forgets_tunnels(&host))
+		check_drivers(c);
 	if (!sysctl_read("core/bpf_jit_enable"))
 		check_report(c, LEVEL_PROBLEM, "settings", "sysctl net.core.bpf_jit_enable=1",
 			     "eBPF is not compiled");

@@ -65,6 +65,10 @@ static void enable(struct resources *res, struct iface *iface, const struct link
 	struct driver_abilities can = driver_abilities(&res->kernel.nl, link);
 	const bool was_sending = iface->xdp_sends;
 
+	/* Some drivers check the MTU only as a program is attached, and later drop what is too long. */
+	if (iface->xdp_receives && link->mtu > iface->xdp_mtu)
+		detach(res, link->ifindex);
+	iface->xdp_mtu = iface->xdp_receives ? MAX(iface->xdp_mtu, link->mtu) : link->mtu;
 	iface->xdp_receives = false;
 	iface->xdp_sends = false;
 	if (!link->ethernet) {
@@ -86,6 +90,8 @@ static void enable(struct resources *res, struct iface *iface, const struct link
 			"it takes no frames from XDP; a veth does once its peer has an XDP program");
 		return;
 	}
+	if (!driver_sends_from_every_cpu(&res->kernel.nl, link, why))
+		return;
 	iface->xdp_sends = add_redirect_target(res, link->ifindex, why);
 }
 
