@@ -18,12 +18,12 @@ prepare_frr()
 # spawn_frr NODE DAEMON [OPTION...]
 spawn_frr()
 {
-	local root=$DEPS/frr-$FRR_RELEASE run
+	local files=$DEPS/frr-$FRR_RELEASE run
 
 	mapfile -t run < <(loader "frr-$FRR_RELEASE")
 	rm -f "/run/frr/$1/$2.vty"
-	spawn "frr-$1-$2" "$1" "${run[@]}" "$root/usr/lib/frr/$2" -N "$1" -u root -g root -P 0 \
-		--moduledir "$root/usr/lib/x86_64-linux-gnu/frr/modules" --log stdout "${@:3}"
+	spawn "frr-$1-$2" "$1" "${run[@]}" "$files/usr/lib/frr/$2" -N "$1" -u root -g root -P 0 \
+		--moduledir "$files/usr/lib/x86_64-linux-gnu/frr/modules" --log stdout "${@:3}"
 }
 
 # start_frr NODE DAEMON [OPTION...]: with its configuration on standard input.

@@ -48,7 +48,7 @@ plug()
 
 manuals_rules()
 {
-	sed -n '/^```nft/,/^```$/{/^```/!p}' "$ROOT/docs/netfilter.md" | sed 's/= eth0/= h1/; s/= eth1/= r2/'
+	sed -n '/^define EDGE/,/^}/p' "$ROOT/docs/netfilter.md" | sed 's/= eth0/= h1/; s/= eth1/= r2/'
 }
 
 names_what_is_missing()
