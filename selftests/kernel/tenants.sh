@@ -22,10 +22,11 @@ is_encrypted()
 	on_wire "$1" "$2" 'ip6[6] == 50 or ip6[6] == 43' ESP pings h1 "$H2_4"
 }
 
-# The longer source belongs to another policy, and must not hide the shorter.
+# The longer source belongs to another policy, and must not hide the shorter. A VTI's policy takes nothing here.
 encrypts_at_the_head_end()
 {
 	net r1 xfrm policy add src fc00:1::1/128 dst 2001:db8:77::/48 dir out action block &&
+		net r1 xfrm policy add src ::/0 dst ::/0 dir out mark 7 action block &&
 		on_wire r1 r2 'ip6[6] == 43' 'hlim 64' pings h1 "$H2_4" &&
 		encrypt r1 fd00:12::1 r2 fd00:12::2 fc00:1::/32 fc00::/16 && wait_for is_encrypted r1 r2 &&
 		bulk_tcp h1 "$H2_6" 200K && shows r1 policy '.paths[0].lists[0].learnt_mtu < 1500'

@@ -65,7 +65,21 @@ static void add(struct reading *reading, const struct xfrm_selector *selector, b
 	prefix->policies |= policy;
 }
 
-/* A policy for an xfrm device acts only there. One that lets packets pass as they are needs no detour. */
+/*
+ * False for the policies of xfrm and VTI devices, which act only there, and for those of one
+ * transport protocol. Their addresses may cover everything, but they never take an outer packet.
+ */
+static bool may_take_tunnels(const struct xfrm_selector *selector, const struct nlattr **attrs)
+{
+	const struct xfrm_mark *mark =
+		attrs[XFRMA_MARK] ? mnl_attr_get_payload(attrs[XFRMA_MARK]) : NULL;
+
+	if (netlink_u32(attrs[XFRMA_IF_ID], 0) || (mark && mark->v))
+		return false;
+	return !selector->proto || selector->proto == IPPROTO_IPIP ||
+	       selector->proto == IPPROTO_IPV6;
+}
+
 static void read_policy(const struct nlmsghdr *msg, void *reading)
 {
 	const struct xfrm_userpolicy_info *info = mnl_nlmsg_get_payload(msg);
@@ -73,7 +87,7 @@ static void read_policy(const struct nlmsghdr *msg, void *reading)
 	uint64_t bit;
 
 	netlink_index_message(msg, sizeof(*info), attrs, ARRAY_SIZE(attrs));
-	if (info->dir != XFRM_POLICY_OUT || netlink_u32(attrs[XFRMA_IF_ID], 0))
+	if (info->dir != XFRM_POLICY_OUT || !may_take_tunnels(&info->sel, attrs))
 		return;
 	if (info->action == XFRM_POLICY_ALLOW && !attrs[XFRMA_TMPL])
 		return;
