@@ -139,7 +139,7 @@ static void note_event(struct resources *res, const struct nlmsghdr *msg)
 		work_schedule(&res->work,
 			      WORK_ADJACENCIES | WORK_HOPS | WORK_STEERS | WORK_NEIGHBORS);
 		if (msg->nlmsg_type == RTM_DELADDR &&
-		    (has_sources(res->model) || sources_in_use(&res->sources)))
+		    (has_sources(res->model) || res->sources.given))
 			work_audit_soon(&res->work);
 		break;
 	case RTM_DELTFILTER:

@@ -110,7 +110,7 @@ static bool describe_route(const struct nlmsghdr *msg, struct item *item)
 		netlink_u32(attrs[RTA_TABLE], rtm->rtm_table), netlink_u32(attrs[RTA_PRIORITY], 0));
 	item->nexthop_id = netlink_u32(attrs[RTA_NH_ID], 0);
 	item->only_added = rtm->rtm_family == AF_INET;
-	item->content = add_u32(rtm->rtm_type, item->nexthop_id);
+	item->content = add_u32(rtm->rtm_scope << 8 | rtm->rtm_type, item->nexthop_id);
 	item->content = add_u32(item->content, expires(attrs));
 	item->content = add_attr(item->content, attrs[RTA_PREFSRC]);
 	item->content = add_nest(item->content, attrs[RTA_METRICS]);

@@ -92,7 +92,7 @@ static struct target discard(struct model *m, struct steer *steer)
 }
 
 static struct steer *add(struct model *m, const struct traffic *traffic, struct target target,
-			 struct err *err)
+			 bool imported, struct err *err)
 {
 	const struct class_key class = class_of(traffic);
 	struct steer *steer;
@@ -108,6 +108,7 @@ static struct steer *add(struct model *m, const struct traffic *traffic, struct 
 		return NULL;
 	}
 	steer->key = key_of(traffic);
+	steer->importers = imported;
 	if (!match_is_empty(&traffic->match)) {
 		steer->key.class = class_get(m, &class, err);
 		if (!steer->key.class) {
@@ -190,7 +191,7 @@ bool steer_set(struct model *m, const struct steer_spec *spec, struct err *err)
 	if (!target.policy && !target.failover)
 		return false;
 	if (!steer) {
-		ok = add(m, &spec->traffic, target, err);
+		ok = add(m, &spec->traffic, target, false, err);
 		if (!ok)
 			release_target(m, &target);
 		return ok;
@@ -230,9 +231,8 @@ struct steer *steer_import(struct model *m, const struct traffic *traffic, struc
 		return NULL;
 	}
 	if (!steer)
-		steer = add(m, traffic, target, err);
-	if (steer)
-		steer->importers++;
+		return add(m, traffic, target, true, err);
+	steer->importers++;
 	return steer;
 }
 

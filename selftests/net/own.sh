@@ -40,6 +40,17 @@ survives_losing_it()
 		sends_from "$H2_4" 10.0.12.1 && both_families
 }
 
+# At boot, the prefix is steered before the routing daemon has a route to it.
+gains_a_source()
+{
+	local policy
+
+	read -r -a policy <<<"$POLICY"
+	ctl r1 steer add 172.16.0.0/24 "${policy[@]}" && net r1 route flush exact 0.0.0.0/0 &&
+		wait_for eval '! net r1 route show 172.16.0.0/24 | grep src' && net r1 route add default via 10.0.12.2 &&
+		wait_for has_source "$H2_4" 10.0.12.1 && ctl r1 steer del 172.16.0.0/24 && same "" "$(net r1 route show 172.16.0.0/24)"
+}
+
 # stays_in_touch ADDR: the policy drops everything, and a new session comes up all the same
 stays_in_touch()
 {
@@ -95,6 +106,7 @@ start_srv6 bpf
 need path segs fc00:2::e,fc00:3::d
 check "steering keeps the source address that the router had, and follows its route" keeps_its_source
 check "the steering routes come back when that address is deleted" survives_losing_it
+check "a route that gains a source can still be deleted" gains_a_source
 check "a PCE in a steered prefix is reached though the policy drops all" reaches_the_pce
 check "so it is under a rule with selectors" reaches_it_past_selectors
 check "so is a multihop BFD peer" reaches_a_bfd_peer

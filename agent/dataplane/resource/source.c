@@ -13,13 +13,14 @@ static struct addr sample_of(const struct prefix *prefix)
 	return addr;
 }
 
-static struct addr address_of(const struct followed_prefix *followed)
+static struct addr address_of(struct sources *sources, const struct followed_prefix *followed)
 {
 	const struct hop *hop = followed->hop;
 
 	if (hop->state != HOP_REACHABLE || hop->prefix_len > followed->len ||
 	    !addr_is_routable(&hop->source))
 		return (struct addr){ 0 };
+	sources->given = true;
 	return hop->source;
 }
 
@@ -53,13 +54,13 @@ struct addr source_for(struct sources *sources, void *user, void *group,
 
 	if (own) {
 		own->group = group;
-		return address_of(own);
+		return address_of(sources, own);
 	}
 	for (size_t i = 0; i < sources->count; i++) {
 		const struct followed_prefix *other = &sources->followed[i];
 
 		if (other->group == group && other->hop->key.addr.family == prefix->addr.family)
-			return address_of(other);
+			return address_of(sources, other);
 	}
 	return (struct addr){ 0 };
 }
@@ -74,12 +75,4 @@ void source_release(struct sources *sources, const void *user)
 	sources->count--;
 	memmove(followed, followed + 1,
 		(sources->followed + sources->count - followed) * sizeof(*followed));
-}
-
-bool sources_in_use(const struct sources *sources)
-{
-	for (size_t i = 0; i < sources->count; i++)
-		if (address_of(&sources->followed[i]).family)
-			return true;
-	return false;
 }

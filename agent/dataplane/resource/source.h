@@ -23,6 +23,7 @@ struct followed_prefix {
 
 struct sources {
 	struct hop_table *hops;
+	bool given; /* some route may have such an address */
 	size_t count;
 	struct followed_prefix followed[MAX_FOLLOWED_PREFIXES];
 };
@@ -31,7 +32,5 @@ struct sources {
 struct addr source_for(struct sources *sources, void *user, void *group,
 		       const struct prefix *prefix);
 void source_release(struct sources *sources, const void *user);
-/* Whether any route may have such an address. */
-bool sources_in_use(const struct sources *sources);
 
 #endif

@@ -25,6 +25,12 @@ static bool write_route(struct resources *res, uint16_t type, uint16_t flags,
 					   route->metric);
 
 	mnl_attr_put_u32(msg, RTA_NH_ID, route->nexthop_id);
+	/*
+	 * A request to delete an IPv4 route that has no source matches one with any source too,
+	 * and would take the route's own successor. The scope keeps the two apart.
+	 */
+	if (route->source.family == AF_INET)
+		((struct rtmsg *)mnl_nlmsg_get_payload(msg))->rtm_scope = RT_SCOPE_SITE;
 	if (route->source.family)
 		mnl_attr_put(msg, RTA_PREFSRC, addr_size(&route->source), route->source.bytes);
 	route_put_metrics(msg, route->mtu, route->advmss);
