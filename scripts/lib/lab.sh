@@ -50,14 +50,18 @@ net()
 	fi
 }
 
-# wait_for COMMAND...: until it succeeds, or for PATIENCE seconds
+# wait_for COMMAND...: until it succeeds, or for PATIENCE seconds. Where a try is costly, as in an
+# emulated guest, the pause is longer, so that the CPU goes to whatever is being waited for.
 wait_for()
 {
-	local deadline=$((SECONDS + PATIENCE))
+	local deadline=$((SECONDS + PATIENCE)) began_us pause_ms
 
 	while ((SECONDS < deadline)); do
+		began_us=${EPOCHREALTIME//[.,]/}
 		"$@" &>/dev/null && return
-		sleep 0.05
+		pause_ms=$(((${EPOCHREALTIME//[.,]/} - began_us) * 3 / 1000))
+		printf -v pause_ms %03d $((pause_ms < 50 ? 50 : pause_ms > 500 ? 500 : pause_ms))
+		sleep "0.$pause_ms"
 	done
 	"$@"
 }
