@@ -51,7 +51,7 @@ static __always_inline enum verdict strip_for(struct packet *p, const struct srp
 	if (f->proxy == SRPCC_PROXY_DYNAMIC &&
 	    !learn_header(p->ctx, slot, o->srh_off, last ? 0 : (o->srh.hdrlen + 1) * 8))
 		return drop(SRPCC_EV_BAD_SRH);
-	if (!last && !decapsulate(p, o))
+	if (!last && (!may_pass_ecn(p, o) || !decapsulate(p, o)))
 		return VERDICT_DROP;
 	if (!may_forward(p, IPV6_MAX_HOP_LIMIT, flow->wire_len, f->out_ifindex))
 		return VERDICT_DROP;

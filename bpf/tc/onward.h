@@ -89,11 +89,21 @@ __noinline int has_table_rules(struct __sk_buff *skb, __u32 proto)
 	       (ret == BPF_FIB_LKUP_RET_FWD_DISABLED && fib.family == AF_INET);
 }
 
+static __always_inline bool may_pass_ecn(const struct packet *p, const struct outer *o)
+{
+	if (ecn_action(p, o, o->upper.off) != ECN_DROP)
+		return true;
+	drop(SRPCC_EV_CONGESTION);
+	return false;
+}
+
 /* An ICMP error must quote the inner packet, so forwarding's checks wait until that is exposed. */
 static __always_inline bool onward_plan_inner(struct packet *p, const struct outer *o,
 					      const struct srpcc_sid *sid, const struct flow *flow,
 					      struct onward *onward)
 {
+	if (!may_pass_ecn(p, o))
+		return false;
 	if (is_cross_connect(sid) || sid->ifindex || !sid->has_sentinel ||
 	    has_table_rules(p->ctx, o->upper.proto))
 		return true;
@@ -140,10 +150,6 @@ static __always_inline bool decapsulate(struct packet *p, const struct outer *o)
 {
 	const enum ecn_action ecn = ecn_action(p, o, o->upper.off);
 
-	if (ecn == ECN_DROP) {
-		drop(SRPCC_EV_CONGESTION);
-		return false;
-	}
 	if (!packet_pop_tunnel(p, o->upper.off - ETH_HLEN, o->upper.proto == IPPROTO_IPIP) ||
 	    (ecn == ECN_SET_ECT_1 && !set_ect_1(p->ctx))) {
 		drop_damaged();
