@@ -42,8 +42,9 @@ start_frr()
 		spawn_frr "$1" mgmtd && wait_for frr_is_ready "$1" mgmtd || return
 	fi
 	mapfile -t run < <(loader "frr-$FRR_RELEASE")
+	# mgmtd may still hold the lock of the last vtysh.
 	spawn_frr "$@" && wait_for frr_is_ready "$1" "$2" &&
-		"${run[@]}" "$DEPS/frr-$FRR_RELEASE/usr/bin/vtysh" --vty_socket "$dir" --config_dir "$LAB_DIR" -f "$dir/$2.conf"
+		wait_for "${run[@]}" "$DEPS/frr-$FRR_RELEASE/usr/bin/vtysh" --vty_socket "$dir" --config_dir "$LAB_DIR" -f "$dir/$2.conf"
 }
 
 frr_is_ready()
