@@ -178,6 +178,7 @@ static void on_poll_timer(evutil_socket_t fd, short what, void *arg)
 	settings_refresh(&res->settings);
 	firewall_poll(&res->firewall);
 	sync_selectors_poll(res->model);
+	hops_poll(&res->hops);
 	path_mtus_age(&res->path_mtus, monotonic_ms());
 	adjacencies_probe(&res->adjacencies);
 	/* The kernel announces no change of tcx programs. */

@@ -283,6 +283,7 @@ static bool mark_under(struct hop_table *hops, const struct prefix *prefix)
 			hop->stale |= prefix_covers(prefix, &hop->key.addr);
 		else
 			hop->stale |= hop->key.kind == HOP_LABEL;
+		hop->unsure |= hop->stale;
 		any |= hop->stale;
 	}
 	return any;
@@ -301,7 +302,20 @@ void hops_mark_all(struct hop_table *hops)
 	struct hop *hop;
 
 	for_each_hashed(hop, hops->by_key)
+		hop->stale = hop->unsure = true;
+}
+
+void hops_poll(struct hop_table *hops)
+{
+	struct hop *hop;
+
+	for_each_hashed(hop, hops->by_key) {
+		if (!hop->unsure)
+			continue;
+		hop->unsure = false;
 		hop->stale = true;
+		work_schedule(hops->work, WORK_MARKED_HOPS);
+	}
 }
 
 bool hops_guard_all(struct hop_table *hops, enum guard_cause cause, bool needed, struct err *err)

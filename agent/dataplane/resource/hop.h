@@ -49,6 +49,7 @@ struct hop {
 	bool selected; /* a rule with selectors may steer it, which our lookups cannot see */
 	bool guarded; /* it has a host route in a table of guards */
 	bool stale; /* a route event may concern it */
+	bool unsure; /* it is to be looked up once more, by hops_poll() */
 	bool changed; /* the latest hops_refresh() found it changed */
 	unsigned int users;
 	UT_hash_handle hh;
@@ -87,6 +88,11 @@ void hop_set_selected(struct hop_table *hops, struct hop *hop, bool selected);
 /* Marks the hops that a changed route to @prefix may concern. NULL stands for an MPLS route. */
 void hops_note_route(struct hop_table *hops, const struct prefix *prefix);
 void hops_mark_all(struct hop_table *hops);
+/*
+ * The kernel announces an IPv6 route just before lookups can find it, so an answer that was
+ * fetched at once may be the old one. This marks such hops a second time.
+ */
+void hops_poll(struct hop_table *hops);
 /* Sets whether @cause needs a guard for every first SID, and not only for the steered ones. */
 bool hops_guard_all(struct hop_table *hops, enum guard_cause cause, bool needed, struct err *err);
 /* Looks the marked hops up again. Returns whether any has changed. */
