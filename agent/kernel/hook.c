@@ -88,16 +88,21 @@ static bool attach_filter(struct hook *hook, enum program program, int fd, struc
 	return filter_attach(&key, fd, err);
 }
 
-/* An earlier agent's filter goes only once the new program runs, so that no packet misses both. */
-static bool attach_tcx(struct hooks *hooks, uint32_t ifindex, enum program program, int fd,
+/*
+ * An earlier agent's filter goes only once the new program runs, so that no packet misses both.
+ * Its qdisc stays for now, since the device drops what it sends while a qdisc is being deleted.
+ */
+static bool attach_tcx(struct hooks *hooks, struct hook *hook, enum program program, int fd,
 		       struct err *err)
 {
-	const struct filter_key old = filter_of(ifindex, program);
+	const struct tcx_hook where = tcx_hook_of(hook->ifindex, program);
+	const struct filter_key old = filter_of(hook->ifindex, program);
 
-	if (!tcx_attach(&hooks->tcx, tcx_hook_of(ifindex, program), fd, in_place_of(program), err))
+	hook->made_qdisc |= !hook->attached && tcx_has(&hooks->tcx, where, in_place_of(program));
+	if (!tcx_attach(&hooks->tcx, where, fd, in_place_of(program), err))
 		return false;
 	if (hooks->kernel->progs.inherited && filter_detach(&old))
-		filter_drop_qdisc(&hooks->kernel->nl, ifindex);
+		hook->made_qdisc = true;
 	return true;
 }
 
@@ -109,7 +114,7 @@ static bool attach(struct hooks *hooks, struct hook *hook, enum program program,
 	if (fd < 0)
 		return false;
 	if (uses_tcx(hooks, program))
-		ok = attach_tcx(hooks, hook->ifindex, program, fd, err);
+		ok = attach_tcx(hooks, hook, program, fd, err);
 	else
 		ok = attach_filter(hook, program, fd, err);
 	if (ok)
@@ -274,7 +279,7 @@ static void sweep_device(struct hooks *hooks, uint32_t ifindex)
 		had_filter |= filter_detach(&key);
 		tcx_detach(&hooks->tcx, tcx_hook_of(ifindex, program), in_place_of(program));
 	}
-	if (had_filter)
+	if (had_filter && !hook)
 		filter_drop_qdisc(&hooks->kernel->nl, ifindex);
 }
 
