@@ -51,6 +51,8 @@ static void note_foreign_route(struct resources *res, const struct nlmsghdr *msg
 	} else if (msg->nlmsg_flags & NLM_F_REPLACE && is_ours_at(res, &prefix, table)) {
 		work_audit_soon(&res->work);
 	}
+	if (prefix.addr.family == AF_INET && table == TABLE_MAIN && is_ours_at(res, &prefix, table))
+		hops_note_twin(&res->hops, &prefix, msg);
 	standby_note_route(&res->standby, msg);
 	if (rtm->rtm_protocol == RTPROT_KERNEL)
 		work_schedule(&res->work, WORK_ADJACENCIES);

@@ -176,6 +176,17 @@ static void expand_nexthop(struct netlink *nl, uint32_t id, struct route *route)
 	}
 }
 
+void route_read_event(struct netlink *nl, const struct nlmsghdr *msg, struct route *route,
+		      struct addr *source)
+{
+	struct answer answer = { route };
+
+	read_route(msg, &answer);
+	if (!route->total && answer.nexthop_id)
+		expand_nexthop(nl, answer.nexthop_id, route);
+	*source = answer.source;
+}
+
 bool route_lookup(struct netlink *nl, const struct addr *dst, uint32_t ifindex, uint32_t mark,
 		  struct route *route, struct addr *source)
 {

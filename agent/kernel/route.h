@@ -44,6 +44,9 @@ bool route_lookup(struct netlink *nl, const struct addr *dst, uint32_t ifindex, 
 		  struct route *route, struct addr *source);
 bool route_lookup_label(struct netlink *nl, uint32_t label, struct route *route);
 void route_read(const struct nlmsghdr *msg, struct route *route);
+/* Like route_read(), but asks for what a nexthop object holds, and gives any preferred @source. */
+void route_read_event(struct netlink *nl, const struct nlmsghdr *msg, struct route *route,
+		      struct addr *source);
 /* Reads the destination and the table of a route message. False for an MPLS route. */
 bool route_event_prefix(const struct nlmsghdr *msg, struct prefix *prefix, uint32_t *table);
 

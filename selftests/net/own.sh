@@ -75,6 +75,15 @@ reaches_it_past_selectors()
 		ctl r1 steer add 10.2.0.0/24 "${policy[@]}"
 }
 
+# No lookup finds a route that has the steered prefix itself, and there is no wider one here.
+knows_a_twin()
+{
+	net r1 route flush exact 0.0.0.0/0 && wait_for shows r1 pce '.warning != null' &&
+		net r1 route add 10.2.0.0/24 via 10.0.12.2 metric 20 && wait_for has_source 10.2.0.9 10.0.12.1 &&
+		ctl r1 pce reset lab && wait_for shows r1 pce '.state == "up" and .warning == null' &&
+		net r1 route del 10.2.0.0/24 metric 20 && net r1 route add default via 10.0.12.2
+}
+
 reaches_a_bfd_peer()
 {
 	local peer own
@@ -109,6 +118,7 @@ check "the steering routes come back when that address is deleted" survives_losi
 check "a route that gains a source can still be deleted" gains_a_source
 check "a PCE in a steered prefix is reached though the policy drops all" reaches_the_pce
 check "so it is under a rule with selectors" reaches_it_past_selectors
+check "and by a route that has the steered prefix itself" knows_a_twin
 check "so is a multihop BFD peer" reaches_a_bfd_peer
 check "a PCE that only a policy leads to gets a warning" warns_if_it_cannot
 check "an address that is also a SID or a Path Segment goes on working" shares_an_address_with_a_sid

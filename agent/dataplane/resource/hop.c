@@ -154,6 +154,38 @@ static bool guard(struct hop_table *hops, struct hop *hop, const struct route *r
 	return false;
 }
 
+static void remember_twin(struct hop *hop, const struct route *route, const struct addr *source)
+{
+	if (hop->key.addr.family != AF_INET ||
+	    (hop->key.kind != HOP_SOURCE && hop->key.kind != HOP_OWN))
+		return;
+	if (!hop->twin)
+		hop->twin = malloc(sizeof(*hop->twin));
+	if (hop->twin)
+		*hop->twin = (struct twin){ *route, *source };
+}
+
+static void forget_twin(struct hop *hop)
+{
+	free(hop->twin);
+	hop->twin = NULL;
+}
+
+/* The kernel deletes a route without an event when its link goes down or its address goes. */
+static bool recall_twin(struct hop_table *hops, struct hop *hop, struct route *route,
+			struct addr *source)
+{
+	if (!hop->twin || hop->twin->route.prefix_len != hop->steered_len)
+		return false;
+	*route = hop->twin->route;
+	*source = hop->twin->source;
+	if (filter_nexthops(hops, route, false) == HOP_REACHABLE &&
+	    link_by_address(&hops->kernel->links, source))
+		return true;
+	forget_twin(hop);
+	return false;
+}
+
 static bool needs_guard(const struct hop_table *hops, const struct hop *hop)
 {
 	if (hop->key.kind == HOP_SID)
@@ -175,8 +207,14 @@ static enum hop_state lookup(struct hop_table *hops, struct hop *hop, struct rou
 	}
 	if (route_lookup(&hops->kernel->nl, &key->addr, key->ifindex, SRPCC_MARK, route, source)) {
 		hop->steered = is_steered(hops, route);
-		if (!hop->steered || lookup_hidden(hops, &key->addr, route, source))
+		hop->steered_len = route->prefix_len;
+		if (!hop->steered)
+			remember_twin(hop, route, source);
+		if (!hop->steered || recall_twin(hops, hop, route, source) ||
+		    lookup_hidden(hops, &key->addr, route, source))
 			state = filter_nexthops(hops, route, false);
+	} else {
+		forget_twin(hop);
 	}
 	if (needs_guard(hops, hop) && state == HOP_REACHABLE) {
 		if (guard(hops, hop, route, source))
@@ -260,6 +298,7 @@ void hop_release(struct hop_table *hops, struct hop **ref)
 		programs_wait(&hops->kernel->progs);
 	unguard(hops, hop);
 	HASH_DEL(hops->by_key, hop);
+	forget_twin(hop);
 	free(hop->nexthops);
 	free(hop);
 }
@@ -295,6 +334,37 @@ void hops_note_route(struct hop_table *hops, const struct prefix *prefix)
 		work_schedule(hops->work, WORK_HOPS);
 	else if (mark_under(hops, prefix))
 		work_schedule(hops->work, WORK_MARKED_HOPS);
+}
+
+static void learn_twin(struct hop_table *hops, struct hop *hop, const struct nlmsghdr *msg)
+{
+	struct addr source;
+	struct route route, ignored;
+
+	route_read_event(&hops->kernel->nl, msg, &route, &source);
+	if (route.type != RTN_UNICAST || !route.count || is_steered(hops, &route))
+		return;
+	if (source.family ||
+	    (route.nexthops[0].gateway.family == AF_INET &&
+	     route_lookup(&hops->kernel->nl, &route.nexthops[0].gateway, route.nexthops[0].ifindex,
+			  SRPCC_MARK, &ignored, &source)))
+		remember_twin(hop, &route, &source);
+}
+
+void hops_note_twin(struct hop_table *hops, const struct prefix *prefix, const struct nlmsghdr *msg)
+{
+	struct hop *hop;
+
+	for_each_hashed(hop, hops->by_key) {
+		if (!hop->steered || hop->steered_len != prefix->len ||
+		    !prefix_covers(prefix, &hop->key.addr))
+			continue;
+		/* zebra 10.3 deletes its route in favour of ours, so a deletion changes no source. */
+		if (msg->nlmsg_type == RTM_NEWROUTE)
+			learn_twin(hops, hop, msg);
+		else if (hop->key.kind == HOP_OWN)
+			forget_twin(hop);
+	}
 }
 
 void hops_mark_all(struct hop_table *hops)

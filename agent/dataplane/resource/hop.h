@@ -19,6 +19,7 @@ enum hop_kind {
 	HOP_SID, /* an SRv6 SID, kept reachable even if a steered prefix covers it */
 	HOP_ADDRESS, /* a router's address, as it is routed without our steering */
 	HOP_LABEL,
+	HOP_SOURCE, /* like HOP_ADDRESS, but only the source address matters */
 	HOP_OWN, /* an address that this node's own packets are to reach without steering */
 };
 
@@ -35,12 +36,23 @@ enum hop_state {
 	HOP_REACHABLE,
 };
 
+/*
+ * A lookup cannot find an IPv4 route that has the very prefix of a steering route. So such a
+ * twin is remembered from before the steering, and from the kernel's events.
+ */
+struct twin {
+	struct route route;
+	struct addr source;
+};
+
 struct hop {
 	struct hop_key key;
 	enum hop_state state;
 	uint32_t mtu; /* the smallest MTU among its next hops */
 	struct addr source; /* the source address that the kernel would choose */
 	uint32_t prefix_len; /* of its route */
+	uint32_t steered_len; /* of the steering route that covers it */
+	struct twin *twin; /* only for HOP_SOURCE and HOP_OWN */
 	uint32_t count;
 	struct nexthop *nexthops;
 	bool one_way; /* the kernel has no other next hop, not even one whose link is down */
@@ -87,6 +99,9 @@ void hop_set_selected(struct hop_table *hops, struct hop *hop, bool selected);
 
 /* Marks the hops that a changed route to @prefix may concern. NULL stands for an MPLS route. */
 void hops_note_route(struct hop_table *hops, const struct prefix *prefix);
+/* Takes the event @msg of somebody's route to @prefix in the main table, which may be a twin. */
+void hops_note_twin(struct hop_table *hops, const struct prefix *prefix,
+		    const struct nlmsghdr *msg);
 void hops_mark_all(struct hop_table *hops);
 /*
  * The kernel announces an IPv6 route just before lookups can find it, so an answer that was

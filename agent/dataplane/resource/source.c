@@ -41,7 +41,7 @@ static struct followed_prefix *follow(struct sources *sources, void *user,
 	if (sources->count == MAX_FOLLOWED_PREFIXES)
 		return NULL;
 	if (!hop_use(sources->hops, &followed.hop,
-		     &(struct hop_key){ HOP_ADDRESS, .addr = sample_of(prefix) }, &ignored))
+		     &(struct hop_key){ HOP_SOURCE, .addr = sample_of(prefix) }, &ignored))
 		return NULL;
 	sources->followed[sources->count] = followed;
 	return &sources->followed[sources->count++];
