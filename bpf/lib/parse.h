@@ -119,6 +119,12 @@ static __always_inline __u8 ipv6_tclass(const struct ipv6hdr *ip6)
 	return ip6->priority << 4 | ip6->flow_lbl[0] >> 4;
 }
 
+/* Returns the traffic class from the first two octets of an IP header. */
+static __always_inline __u8 tclass_of(const __u8 *head, bool ipv4)
+{
+	return ipv4 ? head[1] : head[0] << 4 | head[1] >> 4;
+}
+
 static __always_inline bool same_words(const void *a, const void *b, int count)
 {
 	__u32 differs = 0;

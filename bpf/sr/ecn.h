@@ -21,18 +21,17 @@ enum ecn_action {
 	ECN_DROP,
 };
 
-/* Figure 4, for the IP packet at @off. */
-static __always_inline enum ecn_action ecn_action(const struct packet *p, const struct outer *o,
-						  __u32 off)
+/* Figure 4. The outer header must still be on the packet. */
+static __always_inline enum ecn_action ecn_action(const struct packet *p, const struct outer *o)
 {
 	const enum ecn outer = ipv6_tclass(&o->ip6) & ECN_MASK;
+	__u8 head[2] = {};
 	enum ecn inner;
-	__u8 octet = 0;
 
 	if (outer != ECN_CE && outer != ECN_ECT_1)
 		return ECN_KEEP;
-	packet_load(p, off + 1, &octet, 1);
-	inner = (o->upper.proto == IPPROTO_IPIP ? octet : octet >> 4) & ECN_MASK;
+	packet_load(p, o->upper.off, head, sizeof(head));
+	inner = tclass_of(head, o->upper.proto == IPPROTO_IPIP) & ECN_MASK;
 	if (outer == ECN_ECT_1)
 		return inner == ECN_ECT_0 ? ECN_SET_ECT_1 : ECN_KEEP;
 	if (inner == ECN_NOT_ECT)

@@ -109,7 +109,7 @@ static __noinline void set_traffic_class(struct packet *p)
 	if (!skip_labels(p->ctx, false, &c) || c.proto == IPPROTO_NONE ||
 	    !packet_load(p, c.off, head, sizeof(head)))
 		return;
-	tclass = c.proto == IPPROTO_IPIP ? head[1] : head[0] << 4;
+	tclass = tclass_of(head, c.proto == IPPROTO_IPIP);
 	if (!(tclass >> 5))
 		return;
 	for (__u32 off = ETH_HLEN; off < ETH_HLEN + MAX_LABELS * MPLS_HLEN && off < c.off;

@@ -91,7 +91,7 @@ __noinline int has_table_rules(struct __sk_buff *skb, __u32 proto)
 
 static __always_inline bool may_pass_ecn(const struct packet *p, const struct outer *o)
 {
-	if (ecn_action(p, o, o->upper.off) != ECN_DROP)
+	if (ecn_action(p, o) != ECN_DROP)
 		return true;
 	drop(SRPCC_EV_CONGESTION);
 	return false;
@@ -148,7 +148,7 @@ __noinline int set_ect_1(struct __sk_buff *skb)
 /* Removes the outer header, and passes its ECN field inwards. False if the packet is dropped. */
 static __always_inline bool decapsulate(struct packet *p, const struct outer *o)
 {
-	const enum ecn_action ecn = ecn_action(p, o, o->upper.off);
+	const enum ecn_action ecn = ecn_action(p, o);
 
 	if (!packet_pop_tunnel(p, o->upper.off - ETH_HLEN, o->upper.proto == IPPROTO_IPIP) ||
 	    (ecn == ECN_SET_ECT_1 && !set_ect_1(p->ctx))) {

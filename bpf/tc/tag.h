@@ -6,7 +6,7 @@
 #ifndef BPF_TC_TAG_H
 #define BPF_TC_TAG_H
 
-#include "bpf/lib/packet.h"
+#include "bpf/lib/parse.h"
 
 static __always_inline void tag(struct packet *p, __u32 ifindex)
 {
@@ -17,7 +17,7 @@ static __always_inline void tag(struct packet *p, __u32 ifindex)
 	    (!packet_is(p, ETH_P_IP) && !packet_is(p, ETH_P_IPV6)))
 		return;
 	packet_load_ip(p, 0, head, sizeof(head));
-	tos = packet_is(p, ETH_P_IP) ? head[1] : head[0] << 4 | head[1] >> 4;
+	tos = tclass_of(head, packet_is(p, ETH_P_IP));
 	packet_set_mark(p, SRPCC_TAG(ifindex, tos >> 2));
 }
 

@@ -44,7 +44,7 @@ static __always_inline bool onward_plan_inner(struct packet *p, const struct out
 {
 	struct transit *t = &onward->transit;
 
-	if (ecn_action(p, o, o->upper.off) != ECN_KEEP)
+	if (ecn_action(p, o) != ECN_KEEP)
 		return false;
 	if (!read_transit(p, o->upper.off, o->end, o->upper.proto, t) || t->len != flow->len)
 		return false;
