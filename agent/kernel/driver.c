@@ -45,8 +45,7 @@ static void read_xdp_info(const struct nlmsghdr *msg, void *arg)
 	xdp_info->peer_namespace = netlink_u32(attrs[IFLA_LINK_NETNSID], OWN_NAMESPACE);
 	if (!attrs[IFLA_XDP])
 		return;
-	netlink_index(mnl_attr_get_payload(attrs[IFLA_XDP]),
-		      mnl_attr_get_payload_len(attrs[IFLA_XDP]), xdp, ARRAY_SIZE(xdp));
+	netlink_index_nest(attrs[IFLA_XDP], xdp, ARRAY_SIZE(xdp));
 	xdp_info->program = netlink_u32(xdp[IFLA_XDP_PROG_ID], 0);
 	xdp_info->in_driver = xdp[IFLA_XDP_ATTACHED] &&
 			      mnl_attr_get_u8(xdp[IFLA_XDP_ATTACHED]) == XDP_ATTACHED_DRV;

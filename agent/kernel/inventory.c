@@ -72,8 +72,7 @@ static uint64_t add_nest(uint64_t digest, const struct nlattr *nest)
 
 	if (!nest)
 		return digest;
-	netlink_index(mnl_attr_get_payload(nest), mnl_attr_get_payload_len(nest), attrs,
-		      ARRAY_SIZE(attrs));
+	netlink_index_nest(nest, attrs, ARRAY_SIZE(attrs));
 	for (size_t i = 0; i < ARRAY_SIZE(attrs); i++)
 		digest = add_attr(digest, attrs[i]);
 	return digest;

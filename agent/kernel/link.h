@@ -9,6 +9,7 @@
 #include "lib/err.h"
 
 #define LINK_NAME_SIZE 16
+#define LOOPBACK_IFINDEX 1
 
 struct link {
 	uint32_t ifindex;

@@ -31,12 +31,6 @@ static uint32_t number_of(const struct nlattr *attr)
 	return ntohl(netlink_u32(attr, 0));
 }
 
-static void index_nest(const struct nlattr *nest, const struct nlattr **table, size_t count)
-{
-	netlink_index(nest ? mnl_attr_get_payload(nest) : "",
-		      nest ? mnl_attr_get_payload_len(nest) : 0, table, count);
-}
-
 /* Returns the name that nft has for the message's family, or NULL unless that is one of IP's. */
 static const char *family_name(const struct nlmsghdr *msg)
 {
@@ -63,7 +57,7 @@ static void read_chain(const struct nlmsghdr *msg, void *arg)
 	netlink_index_message(msg, sizeof(struct nfgenmsg), attrs, ARRAY_SIZE(attrs));
 	if (!attrs[NFTA_CHAIN_HOOK] || !family_name(msg))
 		return;
-	index_nest(attrs[NFTA_CHAIN_HOOK], hook, ARRAY_SIZE(hook));
+	netlink_index_nest(attrs[NFTA_CHAIN_HOOK], hook, ARRAY_SIZE(hook));
 	number = number_of(hook[NFTA_HOOK_HOOKNUM]);
 	set->has_nat_chain |= !strcmp(string_of(attrs[NFTA_CHAIN_TYPE]), "nat");
 	if (number != NF_INET_LOCAL_IN && number != NF_INET_LOCAL_OUT)
@@ -109,8 +103,8 @@ static void read_expression(struct reading *reading, const struct nlattr *expres
 	struct ruleset *set = reading->set;
 	const char *name;
 
-	index_nest(expression, attrs, ARRAY_SIZE(attrs));
-	index_nest(attrs[NFTA_EXPR_DATA], data, ARRAY_SIZE(data));
+	netlink_index_nest(expression, attrs, ARRAY_SIZE(attrs));
+	netlink_index_nest(attrs[NFTA_EXPR_DATA], data, ARRAY_SIZE(data));
 	name = string_of(attrs[NFTA_EXPR_NAME]);
 	set->translates |= is_nat(name, data);
 	set->tracks |= needs_conntrack(name, data);

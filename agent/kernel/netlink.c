@@ -51,6 +51,15 @@ void netlink_index(const void *attrs, size_t len, const struct nlattr **table, s
 			table[mnl_attr_get_type(attr)] = attr;
 }
 
+void netlink_index_nest(const struct nlattr *nest, const struct nlattr **table, size_t count)
+{
+	if (nest)
+		netlink_index(mnl_attr_get_payload(nest), mnl_attr_get_payload_len(nest), table,
+			      count);
+	else
+		netlink_index("", 0, table, count);
+}
+
 void netlink_index_message(const struct nlmsghdr *msg, size_t header_size,
 			   const struct nlattr **table, size_t count)
 {

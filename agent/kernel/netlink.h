@@ -35,6 +35,8 @@ bool netlink_talk(struct netlink *nl, netlink_reader *reader, void *arg, struct 
 
 /* Indexes the attributes of types below @count, and clears the rest of @table. */
 void netlink_index(const void *attrs, size_t len, const struct nlattr **table, size_t count);
+/* @nest may be NULL, and is then as if empty. */
+void netlink_index_nest(const struct nlattr *nest, const struct nlattr **table, size_t count);
 void netlink_index_message(const struct nlmsghdr *msg, size_t header_size,
 			   const struct nlattr **table, size_t count);
 uint32_t netlink_u32(const struct nlattr *attr, uint32_t otherwise);

@@ -77,15 +77,12 @@ static void read_multipath(struct route *route, uint32_t family, const struct nl
 static void read_route(const struct nlmsghdr *msg, void *arg)
 {
 	const struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
-	const struct nlattr *attrs[RTA_MAX + 1], *metrics[RTAX_MTU + 1] = { 0 };
+	const struct nlattr *attrs[RTA_MAX + 1], *metrics[RTAX_MTU + 1];
 	struct answer *answer = arg;
 	struct route *route = answer->route;
 
 	netlink_index_message(msg, sizeof(*rtm), attrs, ARRAY_SIZE(attrs));
-	if (attrs[RTA_METRICS])
-		netlink_index(mnl_attr_get_payload(attrs[RTA_METRICS]),
-			      mnl_attr_get_payload_len(attrs[RTA_METRICS]), metrics,
-			      ARRAY_SIZE(metrics));
+	netlink_index_nest(attrs[RTA_METRICS], metrics, ARRAY_SIZE(metrics));
 	answer->source = netlink_addr(attrs[RTA_PREFSRC], rtm->rtm_family);
 	answer->nexthop_id = netlink_u32(attrs[RTA_NH_ID], 0);
 	route->type = rtm->rtm_type;
@@ -164,11 +161,14 @@ static void query_nexthop_object(struct netlink *nl, uint32_t id, struct group *
 }
 
 /* With nexthop_compat_mode off, a route shows only the number of its nexthop object. */
-static void expand_nexthop(struct netlink *nl, uint32_t id, struct route *route)
+static void expand_nexthop(struct netlink *nl, const struct answer *answer)
 {
+	struct route *route = answer->route;
 	struct group group = { route };
 
-	query_nexthop_object(nl, id, &group);
+	if (route->total || !answer->nexthop_id)
+		return;
+	query_nexthop_object(nl, answer->nexthop_id, &group);
 	for (uint32_t i = 0; i < group.count; i++) {
 		struct group member = { route, .weight = group.members[i].weight };
 
@@ -182,8 +182,7 @@ void route_read_event(struct netlink *nl, const struct nlmsghdr *msg, struct rou
 	struct answer answer = { route };
 
 	read_route(msg, &answer);
-	if (!route->total && answer.nexthop_id)
-		expand_nexthop(nl, answer.nexthop_id, route);
+	expand_nexthop(nl, &answer);
 	*source = answer.source;
 }
 
@@ -195,8 +194,7 @@ bool route_lookup(struct netlink *nl, const struct addr *dst, uint32_t ifindex, 
 
 	if (!query_route(nl, dst, ifindex, mark, RTM_F_FIB_MATCH, &whole))
 		return false;
-	if (!route->total && whole.nexthop_id)
-		expand_nexthop(nl, whole.nexthop_id, route);
+	expand_nexthop(nl, &whole);
 	if (!source)
 		return true;
 	if (!query_route(nl, dst, ifindex, mark, 0, &one))

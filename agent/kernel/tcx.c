@@ -7,12 +7,12 @@
 
 #include <bpf/bpf.h>
 
+#include "kernel/link.h"
+
 /* From the linux/bpf.h of Linux 6.6. */
 #define TCX_INGRESS 46
 #define TCX_EGRESS 47
 #define ATTACH_FIRST BIT(3) /* BPF_F_BEFORE, with no program to be before */
-
-#define LOOPBACK_IFINDEX 1
 
 struct tcx_list {
 	uint32_t count;

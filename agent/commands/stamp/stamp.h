@@ -11,8 +11,7 @@ extern const char *const probe_words[]; /* from PROBE_OFF on */
 /* These add the measured loss and delay to a row. */
 void out_path_figures(struct out *o, const struct path *path);
 void out_probe(struct out *o, const struct probe *probe);
-/* Adds a warning to the policy's row if the probes of a valid path are not answered. */
-/* Returns a warning about the policy's probes, or NULL. */
+/* Prints whether the probes are answered. Returns a warning if those of a valid path are not. */
 const char *out_policy_probes(struct out *o, const struct policy *policy);
 
 #endif

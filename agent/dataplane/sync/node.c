@@ -5,8 +5,6 @@
 #include "kernel/nexthop.h"
 #include "lib/log.h"
 
-#define LOOPBACK_IFINDEX 1
-
 static void put_prefix(volatile struct srpcc_prefix *to, const struct prefix *prefix)
 {
 	for (uint32_t i = 0; i < ARRAY_SIZE(to->mask.word); i++) {
