@@ -152,7 +152,9 @@ blocked_at()
 obeys_ipsec()
 {
 	blocked_at r1 10.1.0.0/24 10.2.0.0/24 && blocked_at r1 fc00:1::1 fc00:2::/32 && blocked_at r2 fc00:1::/32 fc00:3::d &&
-		blocked_at r3 0.0.0.0/0 "$H2_4"
+		blocked_at r3 0.0.0.0/0 "$H2_4" && net r3 xfrm policy add src ::/0 dst ::/0 proto udp dport 1701 dir out action block &&
+		wait_for shows r3 'interface r2' '.warning | test("pass by IPsec")' && net r3 xfrm policy flush &&
+		wait_for shows r3 'interface r2' '.warning == null'
 }
 
 guards_the_edge()

@@ -19,6 +19,7 @@ struct covered_prefix {
 struct reading {
 	struct covered_prefix *prefixes;
 	bool incomplete;
+	bool has_others;
 };
 
 static struct covered_prefix *find(const struct reading *reading, const struct srpcc_ipsec_key *key)
@@ -80,17 +81,22 @@ static bool may_take_tunnels(const struct xfrm_selector *selector, const struct 
 	       selector->proto == IPPROTO_IPV6;
 }
 
-static void read_policy(const struct nlmsghdr *msg, void *reading)
+static void read_policy(const struct nlmsghdr *msg, void *arg)
 {
 	const struct xfrm_userpolicy_info *info = mnl_nlmsg_get_payload(msg);
+	struct reading *reading = arg;
 	const struct nlattr *attrs[XFRMA_IF_ID + 1];
 	uint64_t bit;
 
 	netlink_index_message(msg, sizeof(*info), attrs, ARRAY_SIZE(attrs));
-	if (info->dir != XFRM_POLICY_OUT || !may_take_tunnels(&info->sel, attrs))
-		return;
 	if (info->action == XFRM_POLICY_ALLOW && !attrs[XFRMA_TMPL])
 		return;
+	if (info->dir != XFRM_POLICY_OUT || !may_take_tunnels(&info->sel, attrs)) {
+		reading->has_others |=
+			!netlink_u32(attrs[XFRMA_IF_ID], 0) &&
+			(info->dir == XFRM_POLICY_OUT || info->dir == XFRM_POLICY_FWD);
+		return;
+	}
 	/* The kernel numbers policies in steps of eight. */
 	bit = 1ULL << info->index / 8 % 64;
 	add(reading, &info->sel, false, bit);
@@ -125,7 +131,8 @@ static void delete_others(int map, const struct reading *reading)
 
 static void read_policies(struct follower *follower)
 {
-	struct programs *progs = container_of(follower, struct ipsec, follower)->progs;
+	struct ipsec *ipsec = container_of(follower, struct ipsec, follower);
+	struct programs *progs = ipsec->progs;
 	struct covered_prefix *prefix, *next;
 	struct reading reading = { 0 };
 	struct err ignored;
@@ -140,6 +147,7 @@ static void read_policies(struct follower *follower)
 			"cannot keep track of all IPsec policies, so every packet goes through the stack");
 	programs_set_detour(progs, SRPCC_DETOUR_ALL_IPSEC, reading.incomplete);
 	programs_set_detour(progs, SRPCC_DETOUR_IPSEC, reading.incomplete || reading.prefixes);
+	ipsec->has_others = reading.has_others;
 	delete_others(progs->ipsec, &reading);
 	HASH_ITER(hh, reading.prefixes, prefix, next) {
 		HASH_DEL(reading.prefixes, prefix);

@@ -9,6 +9,7 @@
 struct ipsec {
 	struct programs *progs;
 	struct follower follower;
+	bool has_others; /* policies for forwarded packets that the map does not stand for */
 };
 
 bool ipsec_start(struct ipsec *ipsec, struct event_base *base, struct err *err);

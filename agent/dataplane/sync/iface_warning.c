@@ -85,13 +85,26 @@ static bool policies_meet_firewall(struct resources *res, const struct iface *if
 			    ", and not by this device");
 }
 
+static bool meets_ipsec(struct resources *res, const struct iface *iface, const struct link *link,
+			struct err *why)
+{
+	const bool cross_connects = iface->role == ROLE_CORE && res->firewall.bypassing_sids;
+
+	if (!res->ipsec.has_others || (!iface->xdp_receives && !cross_connects))
+		return true;
+	return invalid(
+		why,
+		"XDP, End.X and End.DX pass by IPsec policies that are inbound, marked, or for one protocol");
+}
+
 static iface_check *const checks[] = { xdp_works,
 				       is_first,
 				       forwards,
 				       counts_path_segments,
 				       xdp_meets_firewall,
 				       sids_meet_firewall,
-				       policies_meet_firewall };
+				       policies_meet_firewall,
+				       meets_ipsec };
 
 void iface_warn(struct resources *res, struct iface *iface, const struct link *link)
 {
