@@ -79,6 +79,42 @@ bool rule_is_ours(const struct nlmsghdr *msg)
 	return attrs[FRA_PROTOCOL] && mnl_attr_get_u8(attrs[FRA_PROTOCOL]) == RTPROT_SRPCC;
 }
 
+struct rule_search {
+	uint32_t table;
+	uint32_t broad; /* the priority of the last such rule so far */
+	uint32_t found;
+};
+
+static void note_rule(const struct nlmsghdr *msg, void *arg)
+{
+	const struct fib_rule_hdr *head = mnl_nlmsg_get_payload(msg);
+	const struct nlattr *attrs[FRA_MAX + 1];
+	struct rule_search *search = arg;
+
+	netlink_index_message(msg, sizeof(*head), attrs, ARRAY_SIZE(attrs));
+	if (rule_is_ours(msg)) {
+		if (netlink_u32(attrs[FRA_TABLE], 0) == search->table)
+			search->found = search->broad;
+	} else if (head->flags & FIB_RULE_INVERT ||
+		   !(head->src_len || head->dst_len || head->tos || attrs[FRA_IIFNAME] ||
+		     attrs[FRA_OIFNAME] || attrs[FRA_IP_PROTO] || attrs[FRA_L3MDEV] ||
+		     netlink_u32(attrs[FRA_FWMARK], 0))) {
+		search->broad = netlink_u32(attrs[FRA_PRIORITY], 0);
+	}
+}
+
+uint32_t rule_ahead_of(struct netlink *nl, uint32_t family, uint32_t table)
+{
+	struct fib_rule_hdr *head =
+		mnl_nlmsg_get_payload(netlink_begin(nl, RTM_GETRULE, NLM_F_DUMP, sizeof(*head)));
+	struct rule_search search = { table };
+	struct err ignored;
+
+	head->family = family;
+	netlink_talk(nl, note_rule, &search, &ignored);
+	return search.found;
+}
+
 void rule_delete(struct netlink *nl, const struct rule *rule)
 {
 	struct err ignored;

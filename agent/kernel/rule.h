@@ -39,6 +39,8 @@ bool rules_have_dscp(struct netlink *nl);
 bool rule_add(struct netlink *nl, const struct rule *rule, struct err *err);
 /* Whether @msg, an event or a message of a dump, is about a rule of ours. */
 bool rule_is_ours(const struct nlmsghdr *msg);
+/* Returns the priority of somebody's rule for nearly all packets that comes before ours for @table, or 0. */
+uint32_t rule_ahead_of(struct netlink *nl, uint32_t family, uint32_t table);
 void rule_delete(struct netlink *nl, const struct rule *rule);
 /* Adds @rule behind the others of its priority, even if it is among them already. */
 bool rule_append(struct netlink *nl, const struct rule *rule);

@@ -106,7 +106,9 @@ never_falls_through()
 		ctl r3 sid add fc00:3::7 action End.DT46 table 7 && path segs fc00:2::e,fc00:3::7 && both_families &&
 		lossless restart r3 && stop r3 && delete_our_rules && silent h1 "$H2_6" && silent h1 "$H2_4" &&
 		run_agent r3 && both_families && shows r3 node '.drops.no_route == 2' &&
-		repairs r3 delete_our_rules && path segs fc00:2::e,fc00:3::d psid "$PSID"
+		repairs r3 delete_our_rules && ! ctl r3 check | grep 'before ours' && net r3 rule add priority 100 not fwmark 5 lookup 9 &&
+		has "$(ctl r3 check)" 'rule 100 comes before ours' && net r3 rule del priority 100 &&
+		path segs fc00:2::e,fc00:3::d psid "$PSID"
 }
 
 need lab_up

@@ -5,9 +5,11 @@
 
 #include "commands/check/firewall.h"
 #include "commands/rows.h"
+#include "dataplane/resource/numbers.h"
 #include "kernel/driver.h"
 #include "kernel/module.h"
 #include "kernel/programs.h"
+#include "kernel/rule.h"
 #include "kernel/sysctl.h"
 #include "kernel/version.h"
 
@@ -113,6 +115,23 @@ static void check_settings(struct checker *c)
 			     labels);
 }
 
+static void check_rules(struct checker *c)
+{
+	struct netlink nl = { 0 };
+	uint32_t priority = 0;
+	struct err ignored;
+
+	if (netlink_open(&nl, NETLINK_ROUTE, &ignored))
+		priority = rule_ahead_of(&nl, AF_INET, SENTINEL_TABLE) ?:
+				   rule_ahead_of(&nl, AF_INET6, SENTINEL_TABLE);
+	netlink_close(&nl);
+	if (priority)
+		check_report(
+			c, LEVEL_NOTE, "rules", "give it a priority above 901",
+			"rule %u comes before ours; if its table has a default route, End.DT drops what is bound for a plain table",
+			priority);
+}
+
 /* A kind of object whose rows tell of their troubles. */
 static const struct kind {
 	const char *object;
@@ -213,6 +232,7 @@ bool check_run(struct client *client, struct err *err)
 	out_begin(&c.out);
 	check_kernel(&c);
 	check_settings(&c);
+	check_rules(&c);
 	if (check_agent(&c))
 		check_firewall(&c);
 	out_finish(&c.out);
