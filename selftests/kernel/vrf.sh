@@ -87,5 +87,6 @@ check "bpf: an ICMP error returns in its VRF" refused 'mtu=1436' at h3 ping -c 1
 check "bpf: selectors in a VRF" selects_in_a_vrf
 check "bpf: selectors on one of its interfaces" selects_in_a_vrf iif h1
 check "kernel: a SID waits for strict mode, and says so" names_strict_mode
+check "kernel: a policy warns that IPv6 in a VRF gets no ICMP error" shows r1 policy '.warning | test("in a VRF")'
 check "kernel: tenants with the same prefixes stay apart" keeps_tenants_apart
 finish

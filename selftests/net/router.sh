@@ -75,6 +75,12 @@ follows_the_manual()
 		on_wire r3 h2 'ip6 and tcp' 'mss 1360' bulk_tcp h1 "$H2_6" && ! ctl r1 check | grep firewall
 }
 
+warns_of_nat_in_a_table()
+{
+	ctl r1 -b - <<<"steer add 2001:db8:9::/64 $POLICY table 20" && has "$(ctl r1 check)" 'in a VRF, its NAT' &&
+		ctl r1 steer del 2001:db8:9::/64 table 20
+}
+
 has_received()
 {
 	(($(stat -c %s "$1") >= $2))
@@ -116,6 +122,7 @@ need wait_for shows r1 policy '.state == "up"'
 check "check says what a firewall lacks, and its rule for the reverse path works" names_what_is_missing
 check "it warns of SIDs that pass the firewall by" warns_of_cross_connects
 check "the manual's rules steer, translate, clamp, and keep the rest out" follows_the_manual
+check "check warns of NAT for IPv6 outside the main table" warns_of_nat_in_a_table
 check "bulk TCP goes on through a longer path, a restart and a new link" carries_tcp_through \
 	true "path segs fc00:2::e,fc00:3::e,fc00:3::d psid $PSID" 'restart r1' 'plug 1' 'restart r1 KILL && plug 2'
 check "networkd has deleted nothing of ours" eval '! logged r1 "kernel differed" && ! is_configured srpcc0'

@@ -147,19 +147,33 @@ static void print_returning(struct out *o, struct model *m, const struct policy 
 	out_close(o);
 }
 
-static void print_warning(struct out *o, const struct policy *policy)
+/* Only eBPF can send "packet too big" into a VRF, and it does not see these packets in time. */
+static bool leaves_vrf_uninformed(const struct model *m, const struct policy *policy)
 {
-	const char *warning = out_policy_probes(o, policy);
-	char text[ERR_MAX];
+	return policy->serves_vrf &&
+	       (policy->active->spec->plane == PLANE_MPLS || m->node.dataplane == DATAPLANE_KERNEL);
+}
+
+static void print_warning(struct out *o, const struct model *m, const struct policy *policy)
+{
+	const char *probes = out_policy_probes(o, policy);
+	char both[2 * ERR_MAX];
+	struct err mtu;
 
 	if (policy->active && policy->mtu && policy->mtu < IPV6_MIN_MTU) {
-		snprintf(
-			text, sizeof(text),
-			"%s%sits header leaves %u octets, so it drops IPv6 packets that no host can be told to shorten",
-			warning ?: "", warning ? "; " : "", policy->mtu);
-		warning = text;
+		err_set(&mtu, ERR_INVALID,
+			"its header leaves %u octets, so it drops IPv6 packets that no host can be told to shorten",
+			policy->mtu);
+	} else if (policy->active && leaves_vrf_uninformed(m, policy)) {
+		err_set(&mtu, ERR_INVALID,
+			"IPv6 senders in a VRF may get no error for packets of more than %u octets",
+			policy->mtu);
+	} else {
+		out_str(o, "warning", probes);
+		return;
 	}
-	out_str(o, "warning", warning);
+	snprintf(both, sizeof(both), "%s%s%s", probes ?: "", probes ? "; " : "", mtu.msg);
+	out_str(o, "warning", both);
 }
 
 static void print_row(struct out *o, struct model *m, const struct policy *policy)
@@ -177,7 +191,7 @@ static void print_row(struct out *o, struct model *m, const struct policy *polic
 		out_uint(o, "mtu", policy->mtu);
 	}
 	print_remarks(o, policy);
-	print_warning(o, policy);
+	print_warning(o, m, policy);
 	print_returning(o, m, policy);
 	if (details)
 		print_paths(o, m, policy);
