@@ -79,7 +79,7 @@ bool probe_send(struct dataplane *dp, const struct probe_route *route,
 	uint8_t frame[ETH_HLEN + SRPCC_MAX_HEADER + sizeof(struct ip6_hdr) + SRPCC_MAX_PROBE];
 	struct wr wr = wr_over(frame, sizeof(frame));
 
-	wr_bytes(&wr, anchor_mac(SRPCC_JOB_PROBE, route->counter).bytes, ETH_ALEN);
+	wr_bytes(&wr, gateway_mac(SRPCC_JOB_PROBE, route->counter).bytes, ETH_ALEN);
 	wr_bytes(&wr, &offsets, sizeof(offsets));
 	wr_u16(&wr, ethertype_of(route, packet));
 	wr_bytes(&wr, route->header, route->len);

@@ -180,7 +180,7 @@ TEST_F(bpf, mutated_packets_are_accounted_for)
 		const struct outcome o = try(
 			program,
 			program == PROGRAM_STEER ?
-				anchor_mac(SRPCC_JOB_POLICY, forward_slot(agent.model.policies)) :
+				gateway_mac(SRPCC_JOB_POLICY, forward_slot(agent.model.policies)) :
 				lo_mac,
 			&s);
 
@@ -232,7 +232,7 @@ TEST_F(bpf, mutated_label_stacks_go_on_or_are_counted_as_drops)
 
 		if (run % 8 == 0)
 			memset(s.bytes, 0, s.len); /* no bottom */
-		o = try(PROGRAM_STEER, anchor_mac(SRPCC_JOB_MPLS_PSID, PSID_LABEL), &s);
+		o = try(PROGRAM_STEER, gateway_mac(SRPCC_JOB_MPLS_PSID, PSID_LABEL), &s);
 		HOLDS(o.verdict == (o.drops ? DROP : PASS) && o.drops <= 1 && (run % 8 || o.drops),
 		      o, s);
 	}

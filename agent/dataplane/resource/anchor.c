@@ -7,8 +7,6 @@
 #include <netpacket/packet.h>
 #include <unistd.h>
 
-#include "kernel/neighbor.h"
-#include "kernel/nexthop.h"
 #include "kernel/sysctl.h"
 
 #define PEER_GSO_MAX_SIZE 1024 /* the kernel wants room for a TCP header at least */
@@ -21,51 +19,10 @@ bool anchor_owns_name(const char *name)
 	return !strcmp(name, ANCHOR_NAME) || !strcmp(name, PEER_NAME);
 }
 
-struct addr anchor_mac(enum srpcc_job job, uint32_t number)
-{
-	return (struct addr){
-		.family = AF_PACKET,
-		.bytes = { SRPCC_MAC_0, SRPCC_MAC_1, job, number >> 16, number >> 8, number },
-	};
-}
-
-struct addr anchor_gateway(enum srpcc_job job, uint32_t number)
-{
-	struct addr gateway = { .family = AF_INET6, .bytes = { 0xfe, 0x80 } };
-
-	memcpy(&gateway.bytes[16 - ETH_ALEN], anchor_mac(job, number).bytes, ETH_ALEN);
-	return gateway;
-}
-
-bool anchor_add_gateway(struct anchor *anchor, enum srpcc_job job, uint32_t number, struct err *err)
-{
-	const struct neighbor_key key = { anchor->ifindex, anchor_gateway(job, number) };
-
-	return neighbor_add_permanent(&anchor->kernel->nl, &key, anchor_mac(job, number).bytes,
-				      err);
-}
-
-void anchor_delete_gateway(struct anchor *anchor, enum srpcc_job job, uint32_t number)
-{
-	const struct neighbor_key key = { anchor->ifindex, anchor_gateway(job, number) };
-
-	neighbor_delete(&anchor->kernel->nl, &key);
-}
-
-bool anchor_set_nexthop(struct anchor *anchor, uint32_t id, bool exists, enum srpcc_job job,
-			uint32_t number, bool mpls, struct err *err)
-{
-	struct nexthop via = { .ifindex = anchor->ifindex, .gateway = anchor_gateway(job, number) };
-
-	if (mpls)
-		via.out = (struct label_stack){ 1, { SRPCC_LABEL_STEERED } };
-	return nexthop_set_gateway(&anchor->kernel->nl, id, exists, &via, err);
-}
-
 static void put_veth_end(struct nlmsghdr *msg, const char *name, uint8_t job)
 {
 	mnl_attr_put_strz(msg, IFLA_IFNAME, name);
-	mnl_attr_put(msg, IFLA_ADDRESS, ETH_ALEN, anchor_mac(job, 0).bytes);
+	mnl_attr_put(msg, IFLA_ADDRESS, ETH_ALEN, gateway_mac(job, 0).bytes);
 	mnl_attr_put_u32(msg, IFLA_MTU, ANCHOR_MTU);
 }
 
@@ -162,7 +119,8 @@ static bool set_up(struct anchor *anchor, struct err *err)
 		return false;
 	if (!set_link(anchor, RTM_SETLINK, anchor->ifindex, err))
 		return false;
-	return anchor_add_gateway(anchor, SRPCC_JOB_STACK, 0, err);
+	return gateway_add(&anchor->kernel->nl,
+			   &(struct gateway){ anchor->ifindex, SRPCC_JOB_STACK }, err);
 }
 
 /* Finds one end of the veth pair by its MAC address, since it may have been renamed. */
@@ -171,7 +129,7 @@ static const struct link *find_end(struct anchor *anchor, uint8_t job)
 	const struct link *link;
 
 	for_each_link(&anchor->kernel->links, link)
-		if (!memcmp(link->mac, anchor_mac(job, 0).bytes, ETH_ALEN))
+		if (!memcmp(link->mac, gateway_mac(job, 0).bytes, ETH_ALEN))
 			return link;
 	return NULL;
 }

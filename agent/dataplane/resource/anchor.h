@@ -1,14 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * The anchor: the veth pair through which routes lead into eBPF, and back into the stack.
- *
- * A steering route has a link-local gateway on the anchor. That gateway is a permanent
- * neighbour, whose MAC address holds a job and the number of an object. The program on
- * the anchor reads both from the frame.
- */
+/* The anchor: the veth pair through which routes lead into eBPF, and back into the stack. */
 #ifndef DATAPLANE_RESOURCE_ANCHOR_H
 #define DATAPLANE_RESOURCE_ANCHOR_H
 
+#include "dataplane/resource/gateway.h"
 #include "kernel/hook.h"
 #include "lib/store.h"
 
@@ -39,15 +34,6 @@ bool anchor_is_intact(struct anchor *anchor);
 void anchor_remove(struct anchor *anchor);
 /* Leaves the devices in the kernel. */
 void anchor_fini(struct anchor *anchor);
-
-struct addr anchor_gateway(enum srpcc_job job, uint32_t number);
-struct addr anchor_mac(enum srpcc_job job, uint32_t number);
-bool anchor_add_gateway(struct anchor *anchor, enum srpcc_job job, uint32_t number,
-			struct err *err);
-void anchor_delete_gateway(struct anchor *anchor, enum srpcc_job job, uint32_t number);
-/* Writes a nexthop object that leads to such a gateway. With @mpls it pushes a label, which eBPF replaces. */
-bool anchor_set_nexthop(struct anchor *anchor, uint32_t id, bool exists, enum srpcc_job job,
-			uint32_t number, bool mpls, struct err *err);
 
 /* Hands an Ethernet frame to the program on the anchor. */
 bool anchor_send(struct anchor *anchor, const uint8_t *frame, size_t len, struct err *err);

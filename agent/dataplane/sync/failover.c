@@ -98,11 +98,14 @@ static uint32_t follow_links(struct resources *res, struct failover *f,
 
 static void withdraw(struct resources *res, struct failover *f)
 {
+	const struct gateway gateway = { res->anchor.ifindex, SRPCC_JOB_FAILOVER,
+					 sync_failover_slot(f) };
+
 	if (!f->nexthop_id || res->kernel.exiting)
 		return;
 	sync_steers_withdraw(res, f->steers);
 	nexthop_delete(&res->kernel.nl, f->nexthop_id);
-	anchor_delete_gateway(&res->anchor, SRPCC_JOB_FAILOVER, sync_failover_slot(f));
+	gateway_delete(&res->kernel.nl, &gateway);
 	f->nexthop_id = 0;
 	work_schedule(&res->work, WORK_HOPS);
 }
@@ -111,13 +114,9 @@ static bool add_nexthop(struct resources *res, uint32_t slot, struct err *err)
 {
 	if (!anchor_need(&res->anchor, err))
 		return false;
-	if (!anchor_add_gateway(&res->anchor, SRPCC_JOB_FAILOVER, slot, err))
-		return false;
-	if (anchor_set_nexthop(&res->anchor, FAILOVER_NEXTHOP_BASE + slot, false,
-			       SRPCC_JOB_FAILOVER, slot, false, err))
-		return true;
-	anchor_delete_gateway(&res->anchor, SRPCC_JOB_FAILOVER, slot);
-	return false;
+	return gateway_add_with_nexthop(
+		&res->kernel.nl, &(struct gateway){ res->anchor.ifindex, SRPCC_JOB_FAILOVER, slot },
+		FAILOVER_NEXTHOP_BASE + slot, err);
 }
 
 static bool route_prefixes(struct resources *res, struct failover *f, uint32_t mtu, struct err *err)

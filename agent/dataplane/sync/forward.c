@@ -12,6 +12,11 @@
 
 #define LABEL_HEADROOM 4
 
+static struct gateway gateway_for(const struct resources *res, uint32_t slot, bool labelled)
+{
+	return (struct gateway){ res->anchor.ifindex, SRPCC_JOB_POLICY, slot, labelled };
+}
+
 static void set_hash_bounds(struct srpcc_list *lists, const uint32_t *weights, uint32_t count)
 {
 	double total = 0, sum = 0;
@@ -84,6 +89,7 @@ static bool add_member(struct resources *res, uint32_t slot, const struct forwar
 		       uint32_t i, bool seg6, struct member *member, struct err *err)
 {
 	const uint32_t id = id_alloc(&res->ids, ID_MEMBER, NO_OWNER, err);
+	const struct gateway gateway = gateway_for(res, slot, next->plane == PLANE_MPLS);
 	bool ok;
 
 	if (!id)
@@ -92,8 +98,7 @@ static bool add_member(struct resources *res, uint32_t slot, const struct forwar
 		ok = nexthop_add_seg6(&res->kernel.nl, id, res->anchor.ifindex, &next->lists[i],
 				      err);
 	else
-		ok = anchor_set_nexthop(&res->anchor, id, false, SRPCC_JOB_POLICY, slot,
-					next->plane == PLANE_MPLS, err);
+		ok = gateway_set_nexthop(&res->kernel.nl, &gateway, id, false, err);
 	if (!ok) {
 		id_free(&res->ids, ID_MEMBER, id);
 		return false;
@@ -156,15 +161,15 @@ static bool set_nexthop(struct resources *res, struct policy *policy, const stru
 			bool seg6, struct err *err)
 {
 	const struct policy_data *data = policy->backend_data;
-	const bool labelled = next->plane == PLANE_MPLS;
+	const struct gateway gateway = gateway_for(res, data->slot, next->plane == PLANE_MPLS);
 
 	if (res->model->node.dataplane == DATAPLANE_KERNEL)
 		return set_group(res, policy, next, seg6, err);
 	/* In the usual change of path, the nexthop and its routes stay as they are. */
-	if (policy->nexthop_id && data->labelled == labelled && !res->kernel.inventory)
+	if (policy->nexthop_id && data->labelled == gateway.labelled && !res->kernel.inventory)
 		return true;
-	return anchor_set_nexthop(&res->anchor, POLICY_NEXTHOP_BASE + data->slot,
-				  policy->nexthop_id, SRPCC_JOB_POLICY, data->slot, labelled, err);
+	return gateway_set_nexthop(&res->kernel.nl, &gateway, POLICY_NEXTHOP_BASE + data->slot,
+				   policy->nexthop_id, err);
 }
 
 /*
@@ -223,12 +228,13 @@ bool forward_set(struct resources *res, struct policy *policy, struct forwarding
 			  !next->chained && res->model->node.dataplane == DATAPLANE_KERNEL;
 	__u64 *word = mpls ? &slot->mpls : &slot->srv6, *other = mpls ? &slot->srv6 : &slot->mpls;
 	const uint64_t digest = digest_of(next), before = *word;
+	const struct gateway gateway = gateway_for(res, data->slot, mpls);
 	const bool has_gateway = policy->nexthop_id && !res->kernel.inventory;
 	uint64_t range = seg6 ? 0 : before;
 
 	if (has_gateway && data->digest == digest)
 		return true;
-	if (!has_gateway && !anchor_add_gateway(&res->anchor, SRPCC_JOB_POLICY, data->slot, err))
+	if (!has_gateway && !gateway_add(&res->kernel.nl, &gateway, err))
 		return false;
 	if (!seg6 && !publish(res, next, &range, err))
 		return false;
@@ -238,7 +244,7 @@ bool forward_set(struct resources *res, struct policy *policy, struct forwarding
 		if (range != before)
 			list_map_switch(&res->lists, word, before);
 		if (!policy->nexthop_id)
-			anchor_delete_gateway(&res->anchor, SRPCC_JOB_POLICY, data->slot);
+			gateway_delete(&res->kernel.nl, &gateway);
 		return false;
 	}
 	if (range != before)
@@ -265,10 +271,11 @@ void forward_stop(struct resources *res, struct policy *policy)
 {
 	struct policy_data *data = policy->backend_data;
 	struct srpcc_policy *slot = &res->kernel.progs.policies[data->slot];
+	const struct gateway gateway = gateway_for(res, data->slot, data->labelled);
 
 	if (policy->nexthop_id && !res->kernel.exiting) {
 		nexthop_delete(&res->kernel.nl, policy->nexthop_id);
-		anchor_delete_gateway(&res->anchor, SRPCC_JOB_POLICY, data->slot);
+		gateway_delete(&res->kernel.nl, &gateway);
 		/* The routes that have gone with the nexthop may have hidden a first hop. */
 		if (policy->steers)
 			work_schedule(&res->work, WORK_HOPS);

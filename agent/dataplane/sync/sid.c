@@ -85,7 +85,7 @@ static bool plan_binding(struct resources *res, const struct local_sid *sid, str
 		return invalid(why, "its policy has no active path of its data plane");
 	want->nexthop_id = policy->nexthop_id;
 	want->entry.ifindex = res->anchor.ifindex;
-	memcpy(&want->entry.nexthop, anchor_gateway(SRPCC_JOB_POLICY, forward_slot(policy)).bytes,
+	memcpy(&want->entry.nexthop, gateway_address(SRPCC_JOB_POLICY, forward_slot(policy)).bytes,
 	       sizeof(want->entry.nexthop));
 	if (res->model->node.dataplane == DATAPLANE_KERNEL && sid->spec.sid.kind == SID_SRV6)
 		want->table = BINDING_TABLE_BASE + forward_slot(policy);
@@ -190,7 +190,7 @@ struct nexthop sync_sid_function_nexthop(const struct resources *res, const stru
 
 	return (struct nexthop){
 		.ifindex = res->anchor.ifindex,
-		.gateway = anchor_mac(SRPCC_JOB_FUNCTION, sync_function_slot(function)),
+		.gateway = gateway_mac(SRPCC_JOB_FUNCTION, sync_function_slot(function)),
 		.out = { 1, { sid->spec.sid.value } },
 	};
 }
@@ -201,12 +201,12 @@ static bool write_label(struct resources *res, uint32_t label, const struct loca
 	struct nexthop nh = { .ifindex = res->anchor.ifindex };
 
 	if (sid->spec.action == ACTION_BINDING) {
-		nh.gateway = anchor_mac(SRPCC_JOB_POLICY, forward_slot(sid->binding.policy));
+		nh.gateway = gateway_mac(SRPCC_JOB_POLICY, forward_slot(sid->binding.policy));
 		nh.out = (struct label_stack){ 1, { SRPCC_LABEL_BOUND } };
 	} else if (sid->spec.action == ACTION_FUNCTION) {
 		nh = sync_sid_function_nexthop(res, sid);
 	} else {
-		nh.gateway = anchor_mac(SRPCC_JOB_MPLS_PSID, label);
+		nh.gateway = gateway_mac(SRPCC_JOB_MPLS_PSID, label);
 	}
 	route_put_nexthops(route_begin_label(&res->kernel.nl, RTM_NEWROUTE, flags, label), &nh, 1);
 	return netlink_talk(&res->kernel.nl, NULL, NULL, err);
@@ -219,7 +219,7 @@ static bool write_route(struct resources *res, const struct local_sid *sid,
 	const uint16_t flags = NLM_F_CREATE | (exists ? NLM_F_REPLACE : NLM_F_EXCL);
 	const struct prefix everything = { .addr.family = AF_INET6 };
 	const struct nexthop nh = { .ifindex = res->anchor.ifindex,
-				    .gateway = anchor_gateway(SRPCC_JOB_STACK, 0) };
+				    .gateway = gateway_address(SRPCC_JOB_STACK, 0) };
 	struct nlmsghdr *msg;
 
 	if (sid->spec.sid.kind == SID_LABEL)
