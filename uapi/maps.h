@@ -30,6 +30,7 @@
  */
 #define SRPCC_MAC_0 0x02
 #define SRPCC_MAC_1 0x53
+#define SRPCC_MAC_BRANCH 0xfe /* in place of a job: the address of the anchor's device in a VRF */
 
 enum srpcc_job {
 	SRPCC_JOB_STACK, /* receive it again, on the anchor's peer */

@@ -54,6 +54,7 @@ bool audit_run(struct resources *res, netlink_reader *found, struct err *err)
 	deferred_flush(&res->deferred);
 	scope.mpls = settings_refresh(&res->settings)->platform_labels > 0;
 	had_anchor = anchor_check(&res->anchor);
+	branches_survey(&res->branches);
 	res->kernel.nl.dump_torn = false;
 	res->kernel.inventory = inventory_open(&res->kernel.nl, &scope, err);
 	if (!res->kernel.inventory)
@@ -64,6 +65,7 @@ bool audit_run(struct resources *res, netlink_reader *found, struct err *err)
 		write_everything(res);
 	changes = inventory_close(res->kernel.inventory);
 	res->kernel.inventory = NULL;
+	branches_prune(&res->branches);
 	if (changes)
 		log_info(
 			"the kernel differed in %zu routes, nexthops, neighbours or rules, which are now as they should be",

@@ -54,6 +54,7 @@ static void drop_all(struct model *m)
 	deferred_flush(&res->deferred);
 	reconcile_run(res, WORK_LISTENERS);
 	anchor_remove(&res->anchor);
+	branches_forget(&res->branches);
 	res->anchor.lost = false;
 	hooks_forget(&res->hooks, true);
 }

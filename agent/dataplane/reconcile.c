@@ -43,7 +43,8 @@ void reconcile_run(struct resources *res, unsigned int work)
 	struct iface *iface;
 	struct err ignored;
 
-	if (work & WORK_IFACES && res->anchor.ifindex && !anchor_is_intact(&res->anchor))
+	if (work & WORK_IFACES && res->anchor.ifindex &&
+	    (!anchor_is_intact(&res->anchor) || !branches_are_intact(&res->branches)))
 		work_audit_soon(&res->work);
 	if (work & WORK_HOOKS)
 		hooks_verify(&res->hooks);

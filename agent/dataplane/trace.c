@@ -22,7 +22,7 @@ static void read_answer(const struct nlmsghdr *msg, void *arg)
 	struct route route = { 0 };
 
 	netlink_index_message(msg, sizeof(struct rtmsg), attrs, ARRAY_SIZE(attrs));
-	answer->nexthop_id = netlink_u32(attrs[RTA_NH_ID], 0);
+	answer->nexthop_id = branch_parent_of(netlink_u32(attrs[RTA_NH_ID], 0));
 	route_read(msg, &route);
 	trace->routed = route_event_prefix(msg, &trace->prefix, &trace->table);
 	trace->via = route.nexthops[0].gateway;

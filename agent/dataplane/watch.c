@@ -75,12 +75,17 @@ static void note_links(struct resources *res)
 	work_schedule(&res->work, WORK_IFACES | WORK_SIDS | WORK_HOPS);
 }
 
+static bool leads_to_ebpf(const struct resources *res, int ifindex)
+{
+	return (uint32_t)ifindex == res->anchor.ifindex || branches_own(&res->branches, ifindex);
+}
+
 static void note_link(struct resources *res, const struct nlmsghdr *msg)
 {
 	const struct ifinfomsg *link = mnl_nlmsg_get_payload(msg);
 
 	/* The kernel deletes all routes to the anchor when it goes down, however briefly. */
-	if ((uint32_t)link->ifi_index == res->anchor.ifindex && link->ifi_change & IFF_UP &&
+	if (leads_to_ebpf(res, link->ifi_index) && link->ifi_change & IFF_UP &&
 	    !(link->ifi_flags & IFF_UP) && link->ifi_change != UINT32_MAX)
 		work_audit_soon(&res->work);
 	note_links(res);
@@ -114,7 +119,7 @@ static void note_event(struct resources *res, const struct nlmsghdr *msg)
 		break;
 	case RTM_NEWNEIGH:
 	case RTM_DELNEIGH:
-		if ((uint32_t)((const struct ndmsg *)head)->ndm_ifindex == res->anchor.ifindex)
+		if (leads_to_ebpf(res, ((const struct ndmsg *)head)->ndm_ifindex))
 			note_tampering(res, msg);
 		else
 			adjacencies_note(&res->adjacencies, msg);

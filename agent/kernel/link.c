@@ -141,3 +141,26 @@ const struct link *link_by_vrf_table(struct links *links, uint32_t table)
 			return link;
 	return NULL;
 }
+
+static bool change_link(struct netlink *nl, struct links *links, uint16_t type, uint32_t ifindex,
+			struct err *err)
+{
+	struct ifinfomsg *link = mnl_nlmsg_get_payload(netlink_begin(nl, type, 0, sizeof(*link)));
+
+	link->ifi_index = (int)ifindex;
+	link->ifi_flags = link->ifi_change = type == RTM_SETLINK ? IFF_UP : 0;
+	links_changed(links);
+	return netlink_talk(nl, NULL, NULL, err);
+}
+
+bool link_set_up(struct netlink *nl, struct links *links, uint32_t ifindex, struct err *err)
+{
+	return change_link(nl, links, RTM_SETLINK, ifindex, err);
+}
+
+void link_delete(struct netlink *nl, struct links *links, uint32_t ifindex)
+{
+	struct err ignored;
+
+	change_link(nl, links, RTM_DELLINK, ifindex, &ignored);
+}

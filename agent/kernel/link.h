@@ -5,8 +5,8 @@
 
 #include <linux/if_ether.h>
 
+#include "kernel/netlink.h"
 #include "lib/addr.h"
-#include "lib/err.h"
 
 #define LINK_NAME_SIZE 16
 #define LOOPBACK_IFINDEX 1
@@ -48,6 +48,9 @@ const struct link *link_by_index(struct links *links, uint32_t ifindex);
 const struct link *link_by_name(struct links *links, const char *name);
 const struct link *link_by_address(struct links *links, const struct addr *addr);
 const struct link *link_by_vrf_table(struct links *links, uint32_t table);
+
+bool link_set_up(struct netlink *nl, struct links *links, uint32_t ifindex, struct err *err);
+void link_delete(struct netlink *nl, struct links *links, uint32_t ifindex);
 
 typedef void address_visitor(void *arg, const struct link *link, struct addr addr);
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "kernel/netfilter.h"
 
+#include <net/if.h>
 #include <stdio.h>
 
 #include <linux/netfilter.h>
@@ -13,12 +14,28 @@
 #include "lib/text.h"
 
 #define OUR_DEVICES "srpcc" /* the start of both names */
+#define ANCHOR "srpcc0"
+#define IP6_TABLES "/proc/net/ip6_tables_names"
 #define MAX_EXPRESSION_ATTRS 8
+#define MAX_NAME_SETS 32
+/* How nft describes the key of a set: a type in each six bits. */
+#define KEY_TYPE_BITS 6
+#define KEY_TYPE_IFNAME 41
 
 struct reading {
 	struct ruleset *set;
 	char chain[CHAIN_STRLEN]; /* of the rule that is being read */
 	char excepted[CHAIN_STRLEN]; /* the last chain with a rule that names our devices */
+	bool loaded_oif; /* the last expression has loaded the index of the outgoing device */
+};
+
+/* The sets that hold names of devices. */
+struct name_sets {
+	size_t count; /* which may be more than there is room for */
+	struct {
+		uint8_t family;
+		char table[NFT_NAME_MAXLEN], name[NFT_NAME_MAXLEN];
+	} all[MAX_NAME_SETS];
 };
 
 static const char *string_of(const struct nlattr *attr)
@@ -97,6 +114,20 @@ static bool is_reverse_path_check(const char *name, const struct nlattr **data)
 	       number_of(data[NFTA_FIB_RESULT]) != NFT_FIB_RESULT_ADDRTYPE;
 }
 
+/* A name with a wildcard is compared without its final NUL. */
+static bool compares_with_anchor(const struct reading *reading, const struct nlattr **data)
+{
+	const struct nlattr *operand[NFTA_DATA_VALUE + 1], *value;
+	char name[IF_NAMESIZE];
+
+	netlink_index_nest(data[NFTA_CMP_DATA], operand, ARRAY_SIZE(operand));
+	value = operand[NFTA_DATA_VALUE];
+	if (reading->loaded_oif)
+		return if_indextoname(netlink_u32(value, 0), name) && !strcmp(name, ANCHOR);
+	return value && mnl_attr_get_payload_len(value) >= sizeof(ANCHOR) &&
+	       !memcmp(mnl_attr_get_payload(value), ANCHOR, sizeof(ANCHOR));
+}
+
 static void read_expression(struct reading *reading, const struct nlattr *expression)
 {
 	const struct nlattr *attrs[NFTA_EXPR_DATA + 1], *data[MAX_EXPRESSION_ATTRS];
@@ -109,14 +140,16 @@ static void read_expression(struct reading *reading, const struct nlattr *expres
 	set->translates |= is_nat(name, data);
 	set->tracks |= needs_conntrack(name, data);
 	set->offloads |= !strcmp(name, "flow_offload");
+	set->names_anchor_alone |= !strcmp(name, "cmp") && compares_with_anchor(reading, data);
+	reading->loaded_oif =
+		!strcmp(name, "meta") && number_of(data[NFTA_META_KEY]) == NFT_META_OIF;
 	if (is_reverse_path_check(name, data) && strcmp(reading->chain, reading->excepted) != 0)
 		memcpy(set->reverse_path_chain, reading->chain, CHAIN_STRLEN);
 }
 
-static bool names_our_devices(const struct nlattr *attr)
+static bool holds(const struct nlattr *attr, const char *octets, size_t len)
 {
-	return memmem(mnl_attr_get_payload(attr), mnl_attr_get_payload_len(attr), OUR_DEVICES,
-		      strlen(OUR_DEVICES));
+	return memmem(mnl_attr_get_payload(attr), mnl_attr_get_payload_len(attr), octets, len);
 }
 
 static void read_rule(const struct nlmsghdr *msg, void *arg)
@@ -129,7 +162,7 @@ static void read_rule(const struct nlmsghdr *msg, void *arg)
 		return;
 	snprintf(reading->chain, CHAIN_STRLEN, "%s %s %s", family_name(msg),
 		 string_of(attrs[NFTA_RULE_TABLE]), string_of(attrs[NFTA_RULE_CHAIN]));
-	if (names_our_devices(attrs[NFTA_RULE_EXPRESSIONS])) {
+	if (holds(attrs[NFTA_RULE_EXPRESSIONS], OUR_DEVICES, strlen(OUR_DEVICES))) {
 		reading->set->names_anchor = true;
 		memcpy(reading->excepted, reading->chain, CHAIN_STRLEN);
 	}
@@ -142,6 +175,60 @@ static struct nlmsghdr *begin_dump(struct netlink *nl, uint8_t subsystem, uint8_
 	return netlink_begin(nl, subsystem << 8 | type, NLM_F_DUMP, sizeof(struct nfgenmsg));
 }
 
+static bool has_device_names(uint32_t key_type)
+{
+	for (; key_type; key_type >>= KEY_TYPE_BITS)
+		if (key_type % BIT(KEY_TYPE_BITS) == KEY_TYPE_IFNAME)
+			return true;
+	return false;
+}
+
+static void note_set(const struct nlmsghdr *msg, void *arg)
+{
+	const struct nfgenmsg *head = mnl_nlmsg_get_payload(msg);
+	const struct nlattr *attrs[NFTA_SET_KEY_TYPE + 1];
+	struct name_sets *sets = arg;
+	const size_t at = sets->count;
+
+	netlink_index_message(msg, sizeof(*head), attrs, ARRAY_SIZE(attrs));
+	if (!family_name(msg) || !has_device_names(number_of(attrs[NFTA_SET_KEY_TYPE])))
+		return;
+	if (sets->count++ >= MAX_NAME_SETS)
+		return;
+	sets->all[at].family = head->nfgen_family;
+	snprintf(sets->all[at].table, NFT_NAME_MAXLEN, "%s", string_of(attrs[NFTA_SET_TABLE]));
+	snprintf(sets->all[at].name, NFT_NAME_MAXLEN, "%s", string_of(attrs[NFTA_SET_NAME]));
+}
+
+static void read_elements(const struct nlmsghdr *msg, void *arg)
+{
+	const struct nlattr *attrs[NFTA_SET_ELEM_LIST_ELEMENTS + 1], *elements;
+	struct ruleset *set = arg;
+
+	netlink_index_message(msg, sizeof(struct nfgenmsg), attrs, ARRAY_SIZE(attrs));
+	elements = attrs[NFTA_SET_ELEM_LIST_ELEMENTS];
+	if (elements && holds(elements, ANCHOR, sizeof(ANCHOR)))
+		set->names_anchor = set->names_anchor_alone = true;
+}
+
+static void read_sets(struct netlink *nl, struct ruleset *set)
+{
+	struct name_sets sets = { 0 };
+	struct err ignored;
+
+	begin_dump(nl, NFNL_SUBSYS_NFTABLES, NFT_MSG_GETSET);
+	netlink_talk(nl, note_set, &sets, &ignored);
+	set->names_anchor_alone |= sets.count > MAX_NAME_SETS;
+	for (size_t i = 0; i < MIN(sets.count, MAX_NAME_SETS); i++) {
+		struct nlmsghdr *msg = begin_dump(nl, NFNL_SUBSYS_NFTABLES, NFT_MSG_GETSETELEM);
+
+		((struct nfgenmsg *)mnl_nlmsg_get_payload(msg))->nfgen_family = sets.all[i].family;
+		mnl_attr_put_strz(msg, NFTA_SET_ELEM_LIST_TABLE, sets.all[i].table);
+		mnl_attr_put_strz(msg, NFTA_SET_ELEM_LIST_SET, sets.all[i].name);
+		netlink_talk(nl, read_elements, set, &ignored);
+	}
+}
+
 void ruleset_read(struct netlink *nl, struct ruleset *set)
 {
 	struct reading reading = { set };
@@ -152,12 +239,12 @@ void ruleset_read(struct netlink *nl, struct ruleset *set)
 	netlink_talk(nl, read_chain, set, &ignored);
 	begin_dump(nl, NFNL_SUBSYS_NFTABLES, NFT_MSG_GETRULE);
 	netlink_talk(nl, read_rule, &reading, &ignored);
+	read_sets(nl, set);
 }
 
 void ruleset_add_legacy(struct ruleset *set)
 {
-	static const char *const lists[] = { "/proc/net/ip_tables_names",
-					     "/proc/net/ip6_tables_names" };
+	static const char *const lists[] = { "/proc/net/ip_tables_names", IP6_TABLES };
 	char table[64];
 
 	for (size_t i = 0; i < ARRAY_SIZE(lists); i++) {
@@ -165,6 +252,7 @@ void ruleset_add_legacy(struct ruleset *set)
 
 		while (file && fgets(table, sizeof(table), file)) {
 			set->sees_forwarded = true;
+			set->names_anchor_alone |= !strcmp(lists[i], IP6_TABLES);
 			set->translates |= !strcmp(table, "nat\n");
 		}
 		if (file)

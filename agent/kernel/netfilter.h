@@ -15,6 +15,7 @@ struct ruleset {
 	bool tracks; /* a rule keeps connection tracking on */
 	bool offloads; /* a rule adds flows to a flowtable */
 	bool names_anchor; /* a rule names one of our devices, so its author knows of us */
+	bool names_anchor_alone; /* a rule or a set has srpcc0 with no wildcard, or might have */
 	/* "FAMILY TABLE CHAIN" of a reverse-path check with no exception for us, or "". */
 	char reverse_path_chain[CHAIN_STRLEN];
 };

@@ -19,7 +19,6 @@ struct policy {
 	struct function *proxies; /* the static proxies that send what comes back into it */
 	uint32_t nexthop_id; /* the kernel's, while the policy takes traffic */
 	uint32_t mtu; /* of the packets that it takes */
-	bool serves_vrf; /* it steers IPv6 in a VRF */
 	void *backend_data;
 	UT_hash_handle hh;
 };

@@ -48,6 +48,7 @@ struct steer {
 	struct addr source;
 	unsigned int importers; /* the backup paths that want it; 0 for the operator's */
 	struct steer_route installed;
+	const char *warning; /* what its senders will not learn of the MTU, and why */
 	char *refusal; /* why the kernel refused it, or why its traffic cannot be told apart */
 	struct steer *prev, *next;
 	UT_hash_handle hh;

@@ -72,6 +72,15 @@ static __always_inline long route(struct packet *p, union lookup *l, bool *cache
 	return ret;
 }
 
+/* Whether the FIB's answer is the anchor, or its branch in a VRF. */
+static __always_inline bool leads_to_anchor(const struct bpf_fib_lookup *fib)
+{
+	return fib->ifindex == config.anchor_ifindex ||
+	       (fib->smac[2] == SRPCC_MAC_BRANCH && fib->smac[0] == SRPCC_MAC_0 &&
+		fib->smac[1] == SRPCC_MAC_1 && !fib->smac[3] && fib->dmac[0] == SRPCC_MAC_0 &&
+		fib->dmac[1] == SRPCC_MAC_1);
+}
+
 /* Gives the frame the addresses that the FIB has named. */
 static __always_inline bool address_by(struct packet *p, const struct bpf_fib_lookup *fib)
 {

@@ -66,7 +66,7 @@ static __noinline enum verdict steer(struct packet *p)
 		return VERDICT_PASS;
 	if (route(p, &t.way, &cached) != BPF_FIB_LKUP_RET_SUCCESS)
 		return VERDICT_PASS;
-	if (t.way.fib.ifindex != config.anchor_ifindex)
+	if (!leads_to_anchor(&t.way.fib))
 		return VERDICT_PASS;
 	measure(p, &inner, 0, t.len, &flow);
 	if (mac[2] == SRPCC_JOB_POLICY)

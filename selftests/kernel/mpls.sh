@@ -138,6 +138,27 @@ survives()
 		repairs r1 net r1 link del srpcc0 && mpls_path labels index=3
 }
 
+to_srv6_and_back()
+{
+	mpls_path segs fc00:3::d preference 200 && ctl r1 policy del "${MPLS_POLICY[@]}" preference 200 &&
+		mpls_path labels index=3 psid $MPLS_PSID
+}
+
+serves_a_vrf()
+{
+	net r1 <<-END && ctl r1 -b - <<-END && wait_for delivers 1 flows h1 "$H2_6" && lossless to_srv6_and_back &&
+		link add red up type vrf table 10
+		link set h1 master red
+		address replace 2001:db8:1::1/64 dev h1
+	END
+		node set dataplane bpf
+		interface del h1
+		steer add 2001:db8:2::/64 ${MPLS_POLICY[*]} table 10
+		steer add 10.2.0.0/24 ${MPLS_POLICY[*]} table 10
+	END
+		net h1 -6 route flush cache && refused 'too big: mtu=1492' at h1 ping -c 1 -W "$PATIENCE" -M 'do' -s 1445 "$H2_6"
+}
+
 names_what_is_missing()
 {
 	start_agent h2 <<<"policy add ${MPLS_POLICY[*]} labels 16003" &&
@@ -163,5 +184,6 @@ check "indexes and NAIs take the next hop's SRGB" resolves_through_the_database
 check "steering the first SID's own address does not hide its route" steers_its_own_endpoint
 check "restarts lose no packet and keep the labels, and deleted ones come back" survives
 check "a policy moves between SRv6 and SR-MPLS" changes_plane
+check "in a VRF, a change of plane loses no packet, and IPv6 learns the MTU" serves_a_vrf
 check "a missing setting is named" names_what_is_missing
 finish

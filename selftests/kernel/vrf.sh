@@ -5,6 +5,8 @@
 # both directions go through policies, with a SID for each tenant at each end.
 # shellcheck source=selftests/lib/test.sh
 source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
+# shellcheck source=selftests/lib/restart.sh
+source "$ROOT/selftests/lib/restart.sh"
 
 # join ROUTER VRF TABLE HOST NETWORK
 join()
@@ -66,6 +68,62 @@ survives_a_loose_filter()
 	at r3 sysctl -qw net.ipv4.conf.red.rp_filter=2 && wait_for logged r3 'rp_filter of red was changed' && pings h1 "$H2_4"
 }
 
+red_route()
+{
+	has "$(net r1 -6 route show table 10 2001:db8:2::/64)" "$1"
+}
+
+# tells_mtu HOST ADDR SOURCE: the error comes from that address
+tells_mtu()
+{
+	net "$1" -6 route flush cache &&
+		refused "From $3 .*mtu=1436" at "$1" ping -c 1 -W "$PATIENCE" -M 'do' -s 1400 "$2"
+}
+
+knows_the_mtu()
+{
+	red_route 'dev srpcc0\.[12] .*mtu 1436' && tells_mtu h1 "$H2_6" 2001:db8:1::1 && tells_mtu h3 "$H2_6" 2001:db8:1::1 &&
+		satisfies '.[0].color == 10' ctl r1 -j route get "$H2_6" table 10
+}
+
+# translate DEVICES: red's hosts reach h2 by another address, if the packet leaves by these
+translate()
+{
+	at r1 nft -f - <<-END
+		flush ruleset
+		table ip6 lab {
+			chain in { type nat hook prerouting priority dstnat; ip6 daddr 2001:db8:77::1 dnat to $H2_6; }
+			chain on { type filter hook forward priority filter; ip6 daddr $H2_6 oifname != $1 drop; }
+		}
+	END
+}
+
+passes_nat()
+{
+	translate '"srpcc0*"' && tells_mtu h1 2001:db8:77::1 2001:db8:77::1 && bulk_tcp h1 2001:db8:77::1 1M
+}
+
+# Such rules would drop what leaves by a branch.
+keeps_to_the_anchor()
+{
+	local devices
+
+	for devices in srpcc0 '{ srpcc0, r4 }'; do
+		translate "$devices" && wait_for red_route 'dev srpcc0 .*advmss 1376' && pings h1 "$H2_6" &&
+			tells_mtu h1 "$H2_6" fc00:1::1 &&
+			shows r1 policy '.warning | test("firewall matches")' &&
+			at r1 nft flush ruleset && wait_for red_route 'dev srpcc0\.' || return
+	done
+}
+
+keeps_its_branches()
+{
+	local before
+
+	before=$(net r1 -6 route show table 10 proto 212 | cut -d ' ' -f 1-7) && restart r1 && ! logged r1 'kernel differed' && red_route "$before" &&
+		net r1 link del srpcc0.1 && net r1 link set srpcc0.2 nomaster && wait_for red_route 'dev srpcc0\.' && wait_for knows_the_mtu
+}
+
 names_strict_mode()
 {
 	ctl r1 node set dataplane kernel && ctl r3 node set dataplane kernel &&
@@ -83,7 +141,10 @@ check "bpf: tenants with the same prefixes stay apart" keeps_tenants_apart
 check "bpf: the far router's own address in the VRF answers" pings h1 10.2.0.1
 check "bpf: a VRF's reverse-path filter is kept off" survives_a_loose_filter
 check "bpf: bulk TCP between VRFs" bulk_tcp h1 "$H2_4"
-check "bpf: an ICMP error returns in its VRF" refused 'mtu=1436' at h3 ping -c 1 -W "$PATIENCE" -M 'do' -s 1400 "$H2_6"
+check "bpf: IPv6 routes have the policy's MTU, and the error returns in its VRF" knows_the_mtu
+check "bpf: NAT translates that error" passes_nat
+check "bpf: under rules that name the anchor alone, eBPF sends it, and the policy warns" keeps_to_the_anchor
+check "bpf: a restart keeps the anchor's branches, and damage to them is repaired" keeps_its_branches
 check "bpf: selectors in a VRF" selects_in_a_vrf
 check "bpf: selectors on one of its interfaces" selects_in_a_vrf iif h1
 check "kernel: a SID waits for strict mode, and says so" names_strict_mode

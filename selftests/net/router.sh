@@ -55,7 +55,7 @@ names_what_is_missing()
 {
 	local said fix
 
-	manuals_rules | grep -v srpcc | at r1 nft -f - && wait_for shows r1 'interface r2' '.warning | test("leave by srpcc0")' &&
+	manuals_rules | grep -v 'srpcc\|ANCHOR' | at r1 nft -f - && wait_for shows r1 'interface r2' '.warning | test("leave by srpcc0")' &&
 		said=$(ctl r1 check) && has "$said" 'firewall .*leave by srpcc0' && at r1 nft add rule inet router forward iifname h1 accept &&
 		pings h1 "$H2_4" && silent h1 "$H2_6" || return
 	read -r -a fix < <(sed -n 's/CORE-DEVICE/r2/; s/.*fix: nft //p' <<<"$said")
@@ -73,12 +73,6 @@ follows_the_manual()
 	{ echo 'flush ruleset' && manuals_rules; } | at r1 nft -f - && wait_for shows r1 'interface r2' '.warning == null' &&
 		on_wire r3 h2 icmp "10.1.0.1 > $H2_4" both_families && silent h2 10.1.0.2 && silent h2 2001:db8:1::2 &&
 		on_wire r3 h2 'ip6 and tcp' 'mss 1360' bulk_tcp h1 "$H2_6" && ! ctl r1 check | grep firewall
-}
-
-warns_of_nat_in_a_table()
-{
-	ctl r1 -b - <<<"steer add 2001:db8:9::/64 $POLICY table 20" && has "$(ctl r1 check)" 'in a VRF, its NAT' &&
-		ctl r1 steer del 2001:db8:9::/64 table 20
 }
 
 has_received()
@@ -122,7 +116,6 @@ need wait_for shows r1 policy '.state == "up"'
 check "check says what a firewall lacks, and its rule for the reverse path works" names_what_is_missing
 check "it warns of SIDs that pass the firewall by" warns_of_cross_connects
 check "the manual's rules steer, translate, clamp, and keep the rest out" follows_the_manual
-check "check warns of NAT for IPv6 outside the main table" warns_of_nat_in_a_table
 check "bulk TCP goes on through a longer path, a restart and a new link" carries_tcp_through \
 	true "path segs fc00:2::e,fc00:3::e,fc00:3::d psid $PSID" 'restart r1' 'plug 1' 'restart r1 KILL && plug 2'
 check "networkd has deleted nothing of ours" eval '! logged r1 "kernel differed" && ! is_configured srpcc0'

@@ -20,19 +20,6 @@ static bool has_row(struct checker *c, const char *object, const char *key, cons
 	return found;
 }
 
-static bool steers_ipv6_in_a_table(struct checker *c)
-{
-	struct err ignored;
-	struct json_object *rows = client_query(c->client, "steer", false, &ignored), *row;
-	bool found = false;
-
-	for_each_row(rows, row)
-		found |= row_number(row, "table") != RT_TABLE_MAIN &&
-			 strchr(row_str(row, "prefix") ?: "", ':');
-	json_object_put(rows);
-	return found;
-}
-
 static void check_reverse_path(struct checker *c, const char *chain)
 {
 	char fix[2 * CHAIN_STRLEN];
@@ -48,14 +35,10 @@ static void check_steering(struct checker *c, const struct ruleset *set)
 {
 	if (!set->names_anchor)
 		check_report(
-			c, LEVEL_NOTE, SUBJECT, "have its rules name srpcc0; " SEE_THE_MANUAL,
+			c, LEVEL_NOTE, SUBJECT, "have its rules match \"srpcc0*\"; " SEE_THE_MANUAL,
 			"it sees steered packets leave by srpcc0, and does not see them leave the core link");
 	if (set->reverse_path_chain[0])
 		check_reverse_path(c, set->reverse_path_chain);
-	if (set->translates && steers_ipv6_in_a_table(c))
-		check_report(
-			c, LEVEL_NOTE, SUBJECT, "clamp the MSS to a fixed size there",
-			"in a VRF, its NAT does not translate our errors about IPv6 packets that are too big");
 	if (set->offloads)
 		check_report(
 			c, LEVEL_NOTE, SUBJECT, SEE_THE_MANUAL,

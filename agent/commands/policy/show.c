@@ -6,6 +6,7 @@
 #include "commands/policy/spec.h"
 #include "pcep/print.h"
 #include "policy/local.h"
+#include "policy/steer.h"
 
 void out_main_list(struct out *o, const struct path *path)
 {
@@ -147,14 +148,17 @@ static void print_returning(struct out *o, struct model *m, const struct policy 
 	out_close(o);
 }
 
-/* Only eBPF can send "packet too big" into a VRF, and it does not see these packets in time. */
-static bool leaves_vrf_uninformed(const struct model *m, const struct policy *policy)
+static const char *steering_warning(const struct policy *policy)
 {
-	return policy->serves_vrf &&
-	       (policy->active->spec->plane == PLANE_MPLS || m->node.dataplane == DATAPLANE_KERNEL);
+	const struct steer *steer;
+
+	DL_FOREACH(policy->steers, steer)
+		if (steer->warning)
+			return steer->warning;
+	return NULL;
 }
 
-static void print_warning(struct out *o, const struct model *m, const struct policy *policy)
+static void print_warning(struct out *o, const struct policy *policy)
 {
 	const char *probes = out_policy_probes(o, policy);
 	char both[2 * ERR_MAX];
@@ -164,10 +168,8 @@ static void print_warning(struct out *o, const struct model *m, const struct pol
 		err_set(&mtu, ERR_INVALID,
 			"its header leaves %u octets, so it drops IPv6 packets that no host can be told to shorten",
 			policy->mtu);
-	} else if (policy->active && leaves_vrf_uninformed(m, policy)) {
-		err_set(&mtu, ERR_INVALID,
-			"IPv6 senders in a VRF may get no error for packets of more than %u octets",
-			policy->mtu);
+	} else if (steering_warning(policy)) {
+		err_set(&mtu, ERR_INVALID, "%s", steering_warning(policy));
 	} else {
 		out_str(o, "warning", probes);
 		return;
@@ -191,7 +193,7 @@ static void print_row(struct out *o, struct model *m, const struct policy *polic
 		out_uint(o, "mtu", policy->mtu);
 	}
 	print_remarks(o, policy);
-	print_warning(o, m, policy);
+	print_warning(o, policy);
 	print_returning(o, m, policy);
 	if (details)
 		print_paths(o, m, policy);

@@ -16,7 +16,8 @@
 
 bool anchor_owns_name(const char *name)
 {
-	return !strcmp(name, ANCHOR_NAME) || !strcmp(name, PEER_NAME);
+	return !strcmp(name, ANCHOR_NAME) || !strcmp(name, PEER_NAME) ||
+	       !strncmp(name, BRANCH_PREFIX, strlen(BRANCH_PREFIX));
 }
 
 static void put_veth_end(struct nlmsghdr *msg, const char *name, uint8_t job)
@@ -52,17 +53,6 @@ static bool create_pair(struct anchor *anchor, struct err *err)
 	return netlink_talk(&anchor->kernel->nl, NULL, NULL, err);
 }
 
-static bool set_link(struct anchor *anchor, uint16_t type, uint32_t ifindex, struct err *err)
-{
-	struct ifinfomsg *link =
-		mnl_nlmsg_get_payload(netlink_begin(&anchor->kernel->nl, type, 0, sizeof(*link)));
-
-	link->ifi_index = (int)ifindex;
-	link->ifi_flags = link->ifi_change = type == RTM_SETLINK ? IFF_UP : 0;
-	links_changed(&anchor->kernel->links);
-	return netlink_talk(&anchor->kernel->nl, NULL, NULL, err);
-}
-
 /*
  * Turning forwarding on for any device makes the kernel delete every route
  * that it learnt from router advertisements. Inheriting the setting does not.
@@ -80,14 +70,19 @@ static bool create_forwarding_pair(struct anchor *anchor, struct err *err)
 	return ok;
 }
 
+void anchor_configure_ipv6(const char *name)
+{
+	sysctl_ensure(1, "ipv6", name, "addr_gen_mode");
+	sysctl_ensure(0, "ipv6", name, "accept_ra");
+	sysctl_ensure(0, "ipv6", name, "disable_ipv6");
+}
+
 void anchor_configure(void)
 {
 	static const char *const names[] = { ANCHOR_NAME, PEER_NAME };
 
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
-		sysctl_ensure(1, "ipv6", names[i], "addr_gen_mode");
-		sysctl_ensure(0, "ipv6", names[i], "accept_ra");
-		sysctl_ensure(0, "ipv6", names[i], "disable_ipv6");
+		anchor_configure_ipv6(names[i]);
 		sysctl_ensure(0, "ipv4", names[i], "rp_filter");
 		if (sysctl_read("ipv4/ip_forward") > 0)
 			sysctl_ensure(1, "ipv4", names[i], "forwarding");
@@ -115,9 +110,9 @@ static bool set_up(struct anchor *anchor, struct err *err)
 		return false;
 	if (!hook_add(anchor->hooks, PROGRAM_RECEIVE, peer, err))
 		return false;
-	if (!set_link(anchor, RTM_SETLINK, peer, err))
+	if (!link_set_up(&anchor->kernel->nl, &anchor->kernel->links, peer, err))
 		return false;
-	if (!set_link(anchor, RTM_SETLINK, anchor->ifindex, err))
+	if (!link_set_up(&anchor->kernel->nl, &anchor->kernel->links, anchor->ifindex, err))
 		return false;
 	return gateway_add(&anchor->kernel->nl,
 			   &(struct gateway){ anchor->ifindex, SRPCC_JOB_STACK }, err);
@@ -152,7 +147,6 @@ bool anchor_is_intact(struct anchor *anchor)
 void anchor_remove(struct anchor *anchor)
 {
 	const struct link *link;
-	struct err ignored;
 
 	links_changed(&anchor->kernel->links);
 	link = link_by_index(&anchor->kernel->links, anchor->ifindex);
@@ -163,7 +157,7 @@ void anchor_remove(struct anchor *anchor)
 	anchor->ifindex = 0;
 	store_set_token(anchor->store, 0);
 	if (link)
-		set_link(anchor, RTM_DELLINK, link->ifindex, &ignored);
+		link_delete(&anchor->kernel->nl, &anchor->kernel->links, link->ifindex);
 }
 
 bool anchor_check(struct anchor *anchor)

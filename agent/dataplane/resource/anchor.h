@@ -9,6 +9,7 @@
 
 #define ANCHOR_NAME "srpcc0"
 #define PEER_NAME "srpcc1"
+#define BRANCH_PREFIX ANCHOR_NAME "." /* see branch.h */
 #define ANCHOR_MTU 65000
 
 struct anchor {
@@ -25,6 +26,8 @@ bool anchor_owns_name(const char *name);
 bool anchor_need(struct anchor *anchor, struct err *err);
 /* Gives both devices the sysctls that they need. Namespace-wide settings and udev overwrite those. */
 void anchor_configure(void);
+/* Enables IPv6 on one of our devices, with no address. */
+void anchor_configure_ipv6(const char *name);
 /* Looks for the anchor again, and removes a damaged one. False if there has never been one. */
 bool anchor_check(struct anchor *anchor);
 /* Repairs the anchor that anchor_check() found, or creates a new one. */

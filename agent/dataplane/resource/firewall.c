@@ -10,8 +10,12 @@ bool firewall_translates(const struct firewall *firewall)
 
 static void publish(struct firewall *firewall)
 {
+	const bool alone = firewall->rules.names_anchor_alone;
+
 	firewall->rules = firewall->nftables;
 	ruleset_add_legacy(&firewall->rules);
+	if (firewall->rules.names_anchor_alone != alone)
+		work_schedule(firewall->work, WORK_STEERS);
 	programs_set_detour(firewall->progs, SRPCC_DETOUR_NAT, firewall_translates(firewall));
 }
 

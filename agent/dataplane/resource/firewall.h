@@ -4,11 +4,13 @@
 #define DATAPLANE_RESOURCE_FIREWALL_H
 
 #include "dataplane/resource/follower.h"
+#include "dataplane/resource/work.h"
 #include "kernel/netfilter.h"
 #include "kernel/programs.h"
 
 struct firewall {
 	struct programs *progs;
+	struct work_queue *work;
 	struct follower follower;
 	struct ruleset nftables;
 	struct ruleset rules; /* the same, with the tables of iptables-legacy */

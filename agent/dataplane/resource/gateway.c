@@ -6,7 +6,7 @@
 #include "kernel/neighbor.h"
 #include "kernel/nexthop.h"
 
-struct addr gateway_mac(enum srpcc_job job, uint32_t number)
+struct addr gateway_mac(uint8_t job, uint32_t number)
 {
 	return (struct addr){
 		.family = AF_PACKET,

@@ -21,7 +21,8 @@ struct gateway {
 };
 
 struct addr gateway_address(enum srpcc_job job, uint32_t number);
-struct addr gateway_mac(enum srpcc_job job, uint32_t number);
+/* The addresses of our own devices have the same form, with a value that is no job. */
+struct addr gateway_mac(uint8_t job, uint32_t number);
 bool gateway_add(struct netlink *nl, const struct gateway *gateway, struct err *err);
 void gateway_delete(struct netlink *nl, const struct gateway *gateway);
 /* Writes a nexthop object that leads to @gateway. With @exists it replaces the one that has @id. */

@@ -15,8 +15,10 @@ static void connect_parts(struct resources *res, struct store *store)
 	res->hooks = (struct hooks){ kernel };
 	res->xdp = (struct xdp_programs){ kernel };
 	res->anchor = (struct anchor){ kernel, &res->hooks, store, .socket = -1 };
+	res->branches.kernel = kernel;
+	res->branches.anchor = &res->anchor;
 	res->settings = (struct settings){ &res->anchor, &res->work };
-	res->firewall.progs = &kernel->progs;
+	res->firewall = (struct firewall){ &kernel->progs, &res->work };
 	res->ipsec.progs = &kernel->progs;
 	res->ids = (struct id_table){ store, reclaim_ids, &res->deferred };
 	res->deferred = (struct deferred){ kernel, &res->ids };
@@ -68,6 +70,7 @@ void resources_fini(struct resources *res)
 	follower_fini(&res->firewall.follower);
 	follower_fini(&res->ipsec.follower);
 	path_mtus_fini(&res->path_mtus);
+	branches_forget(&res->branches);
 	anchor_fini(&res->anchor);
 	work_fini(&res->work);
 	deferred_fini(&res->deferred);

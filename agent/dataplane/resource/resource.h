@@ -14,6 +14,7 @@
 #define DATAPLANE_RESOURCE_RESOURCE_H
 
 #include "dataplane/resource/adjacency.h"
+#include "dataplane/resource/branch.h"
 #include "dataplane/resource/counter.h"
 #include "dataplane/resource/firewall.h"
 #include "dataplane/resource/hop.h"
@@ -40,6 +41,7 @@ struct resources {
 
 	struct work_queue work;
 	struct anchor anchor;
+	struct branches branches;
 	struct settings settings;
 	struct firewall firewall;
 	struct ipsec ipsec;

@@ -67,11 +67,11 @@ uint32_t sync_class_table(const struct class *class)
 	return data->table;
 }
 
-bool sync_class_is_in_vrf(const struct class *class)
+uint32_t sync_class_vrf(const struct class *class)
 {
 	const struct class_data *data = class->backend_data;
 
-	return data && data->vrf;
+	return data ? data->vrf : 0;
 }
 
 static const struct link *find_iface(struct links *links, const struct iface_ref *ref)

@@ -14,6 +14,7 @@ bool sync_class(struct model *m, struct class *class, struct err *err);
 void sync_class_drop(struct model *m, struct class *class);
 /* Returns the table that holds the routes of @class. */
 uint32_t sync_class_table(const struct class *class);
-bool sync_class_is_in_vrf(const struct class *class);
+/* Returns the device of the VRF whose packets the class selects from, or 0. */
+uint32_t sync_class_vrf(const struct class *class);
 
 #endif

@@ -104,6 +104,7 @@ static void withdraw(struct resources *res, struct failover *f)
 	if (!f->nexthop_id || res->kernel.exiting)
 		return;
 	sync_steers_withdraw(res, f->steers);
+	branches_delete_copies(&res->branches, f->nexthop_id);
 	nexthop_delete(&res->kernel.nl, f->nexthop_id);
 	gateway_delete(&res->kernel.nl, &gateway);
 	f->nexthop_id = 0;

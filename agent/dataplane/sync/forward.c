@@ -247,6 +247,7 @@ bool forward_set(struct resources *res, struct policy *policy, struct forwarding
 			gateway_delete(&res->kernel.nl, &gateway);
 		return false;
 	}
+	branches_relabel(&res->branches, POLICY_NEXTHOP_BASE + data->slot, mpls);
 	if (range != before)
 		list_map_free(&res->lists, before);
 	if (*other) {
@@ -274,6 +275,7 @@ void forward_stop(struct resources *res, struct policy *policy)
 	const struct gateway gateway = gateway_for(res, data->slot, data->labelled);
 
 	if (policy->nexthop_id && !res->kernel.exiting) {
+		branches_delete_copies(&res->branches, policy->nexthop_id);
 		nexthop_delete(&res->kernel.nl, policy->nexthop_id);
 		gateway_delete(&res->kernel.nl, &gateway);
 		/* The routes that have gone with the nexthop may have hidden a first hop. */
@@ -302,6 +304,13 @@ bool forward_is_labelled(const struct policy *policy)
 	const struct policy_data *data = policy->backend_data;
 
 	return data->labelled;
+}
+
+bool forward_is_by_seg6(const struct policy *policy)
+{
+	const struct policy_data *data = policy->backend_data;
+
+	return data->headroom && !data->labelled;
 }
 
 bool forward_is_gated(const struct policy *policy)

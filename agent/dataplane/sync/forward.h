@@ -45,6 +45,7 @@ bool forward_need_data(struct policy *policy, struct err *err);
 
 uint32_t forward_slot(const struct policy *policy);
 bool forward_is_labelled(const struct policy *policy);
+bool forward_is_by_seg6(const struct policy *policy);
 bool forward_is_gated(const struct policy *policy);
 /* Returns the MTU to give the policy's routes. */
 uint32_t forward_route_mtu(const struct policy *policy);

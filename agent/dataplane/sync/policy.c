@@ -143,7 +143,6 @@ bool sync_policy(struct model *m, struct policy *policy, const struct trial *tri
 	const uint32_t nexthop_id = policy->nexthop_id, mtu = policy->mtu;
 	const uint32_t route_mtu = forward_route_mtu(policy);
 	const bool gated = forward_is_gated(policy);
-	const bool served_vrf = policy->serves_vrf;
 	struct path *best = NULL;
 	bool ok;
 
@@ -156,13 +155,10 @@ bool sync_policy(struct model *m, struct policy *policy, const struct trial *tri
 			return false;
 	}
 	ok = sync_bindings(m, policy, trial, err);
-	if (served_vrf || res->kernel.inventory)
-		policy->serves_vrf = sync_steers_serve_vrf(res, policy->steers);
 	/* An audit reconciles the steering routes itself, after the policies. */
 	if (!res->kernel.inventory &&
 	    (policy->nexthop_id != nexthop_id || policy->mtu != mtu ||
-	     policy->serves_vrf != served_vrf || forward_route_mtu(policy) != route_mtu ||
-	     forward_is_gated(policy) != gated))
+	     forward_route_mtu(policy) != route_mtu || forward_is_gated(policy) != gated))
 		sync_steers(res, policy->steers);
 	if (!policy->paths)
 		release(res, policy);

@@ -84,29 +84,58 @@ static bool move_route(struct resources *res, const struct steer *steer,
 	return true;
 }
 
-static bool is_ipv6_in_vrf(struct resources *res, const struct steer *steer)
+/* Returns the device of the VRF in which @steer takes packets, or 0. */
+static uint32_t vrf_of(struct resources *res, const struct steer *steer, uint32_t table)
 {
-	struct err ignored;
-	uint32_t table;
+	const struct link *vrf;
 
-	if (steer->key.prefix.addr.family != AF_INET6)
-		return false;
-	if (steer->key.class && sync_class_is_in_vrf(steer->key.class))
-		return true;
-	table = realm_table(res->model, &steer->key.realm, &ignored);
-	return table && table != TABLE_MAIN && link_by_vrf_table(&res->kernel.links, table);
+	if (steer->key.class)
+		return sync_class_vrf(steer->key.class);
+	vrf = table && table != TABLE_MAIN ? link_by_vrf_table(&res->kernel.links, table) : NULL;
+	return vrf ? vrf->ifindex : 0;
 }
 
-/* The IPv6 routes of a nexthop share one cached source too, and a VRF cannot use the main table's. */
 static struct addr source_of(struct resources *res, struct steer *steer, uint32_t table)
 {
-	const bool ipv6 = steer->key.prefix.addr.family == AF_INET6;
-	struct policy *policy = steer->policy;
-
-	if (policy && table == TABLE_MAIN && !steer->importers && !(ipv6 && policy->serves_vrf))
-		return source_for(&res->sources, steer, policy, &steer->key.prefix);
+	if (steer->policy && table == TABLE_MAIN && !steer->importers)
+		return source_for(&res->sources, steer, steer->policy, &steer->key.prefix);
 	source_release(&res->sources, steer);
 	return steer->source;
+}
+
+/*
+ * Moves an IPv6 @route to the anchor's branch in its @vrf, so that "packet too big" reaches
+ * the sender. Without a branch, eBPF sends that error where it sees the packet in time.
+ */
+static void lead_by_branch(struct resources *res, struct steer *steer, uint32_t vrf,
+			   struct steer_route *route, struct err *why)
+{
+	const bool labelled = steer->policy && forward_is_labelled(steer->policy);
+	/* To such rules, a branch would be an unknown device. */
+	const bool barred = res->firewall.rules.names_anchor_alone;
+	uint32_t branch;
+
+	if (steer->policy && forward_is_by_seg6(steer->policy)) {
+		steer->warning =
+			"with seg6, senders in a VRF get no error for packets that are too big";
+		return;
+	}
+	branch = barred ? 0 : branch_need(&res->branches, vrf);
+	route->nexthop_id =
+		branch_copy_nexthop(&res->branches, branch, route->nexthop_id, labelled, why);
+	if (branch)
+		return;
+	if (barred)
+		steer->warning =
+			"IPv6 senders in a VRF may not learn the MTU until the firewall matches \"" ANCHOR_NAME
+			"*\" in place of " ANCHOR_NAME;
+	else
+		steer->warning =
+			"IPv6 senders in a VRF may not learn the MTU, since the kernel made no macvlan device there";
+	if (steer->policy && !labelled) {
+		route->advmss = route->mtu - IPV6_TCP_HEADERS;
+		route->mtu = ANCHOR_MTU;
+	}
 }
 
 /*
@@ -119,6 +148,7 @@ static struct steer_route route_for(struct resources *res, struct steer *steer, 
 	const struct class *class = steer->key.class;
 	const struct policy *policy = steer->policy;
 	const bool ipv4 = steer->key.prefix.addr.family == AF_INET;
+	const uint32_t vrf = ipv4 ? 0 : vrf_of(res, steer, table);
 	struct steer_route route = {
 		.nexthop_id = policy ? policy->nexthop_id : steer->failover->nexthop_id,
 		.table = class ? sync_class_table(class) : table,
@@ -128,24 +158,17 @@ static struct steer_route route_for(struct resources *res, struct steer *steer, 
 		.source = source_of(res, steer, table),
 	};
 
+	steer->warning = NULL;
 	if (class && class->reason)
 		err_set(why, ERR_INVALID, "%s", class->reason);
+	if (vrf && route.nexthop_id && !why->msg[0])
+		lead_by_branch(res, steer, vrf, &route, why);
 	if (why->msg[0])
 		return (struct steer_route){ 0 };
 	/* A route with the operator's metric is meant to compete in the main table. */
 	if (policy && forward_is_gated(policy) && route.table == TABLE_MAIN &&
 	    route.metric == steer_default_metric(&steer->key.prefix))
 		route.table = standby_table_for(&res->standby, &steer->key.prefix);
-	/*
-	 * The kernel would send "packet too big" in the anchor's VRF, and not in the sender's.
-	 * So in a VRF eBPF sends it where it can, and local sockets get a hint. All IPv6 routes
-	 * of a nexthop share one cached MTU, so the policy's other routes must do the same.
-	 */
-	if (!ipv4 && policy && policy->serves_vrf && forward_route_mtu(policy) == policy->mtu) {
-		if (is_ipv6_in_vrf(res, steer))
-			route.advmss = route.mtu - IPV6_TCP_HEADERS;
-		route.mtu = ANCHOR_MTU;
-	}
 	return route;
 }
 
@@ -165,6 +188,10 @@ static bool install(struct resources *res, struct steer *steer, const struct ste
 		return false;
 	}
 	standby_table_put(&res->standby, family, steer->installed.table);
+	branch_hold_nexthop(&res->branches, want->nexthop_id);
+	if (branch_release_nexthop(&res->branches, steer->installed.nexthop_id) &&
+	    !res->kernel.exiting)
+		branches_prune(&res->branches);
 	steer->installed = *want;
 	return true;
 }
@@ -189,15 +216,7 @@ static bool update(struct resources *res, struct steer *steer, struct err *err)
 
 bool sync_steer(struct model *m, struct steer *steer, struct err *err)
 {
-	struct resources *res = resources_of(m);
-	struct policy *policy = steer->policy;
-
-	if (policy && !policy->serves_vrf && is_ipv6_in_vrf(res, steer)) {
-		policy->serves_vrf = true;
-		if (!res->kernel.inventory)
-			sync_steers(res, policy->steers);
-	}
-	return update(res, steer, err);
+	return update(resources_of(m), steer, err);
 }
 
 void sync_steers(struct resources *res, struct steer *steers)
@@ -227,16 +246,6 @@ void sync_steers_follow_sources(struct resources *res)
 		sync_steers(res, changed[count]->steers);
 }
 
-bool sync_steers_serve_vrf(struct resources *res, const struct steer *steers)
-{
-	const struct steer *steer;
-
-	DL_FOREACH(steers, steer)
-		if (is_ipv6_in_vrf(res, steer))
-			return true;
-	return false;
-}
-
 void sync_steers_withdraw(struct resources *res, struct steer *steers)
 {
 	struct steer *steer;
@@ -245,6 +254,7 @@ void sync_steers_withdraw(struct resources *res, struct steer *steers)
 		if (steer->key.prefix.addr.family == AF_INET)
 			delete_route(res, steer);
 		steer->installed.nexthop_id = 0;
+		steer->warning = NULL;
 	}
 }
 
@@ -253,9 +263,6 @@ void sync_steer_drop(struct model *m, struct steer *steer)
 	struct resources *res = resources_of(m);
 	struct err ignored;
 
-	/* This may be the last of its policy's routes in a VRF. */
-	if (steer->installed.advmss)
-		work_schedule(&res->work, WORK_POLICIES);
 	source_release(&res->sources, steer);
 	install(res, steer, &(struct steer_route){ 0 }, &ignored);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Steering routes. Most carry the policy's MTU, so that the kernel fragments and sends ICMP errors. */
+/* Steering routes. They carry the policy's MTU, so that the kernel fragments and sends ICMP errors. */
 #ifndef DATAPLANE_SYNC_STEER_H
 #define DATAPLANE_SYNC_STEER_H
 
@@ -11,8 +11,6 @@ bool sync_steer(struct model *m, struct steer *steer, struct err *err);
 void sync_steers(struct resources *res, struct steer *steers);
 /* Gives new source addresses to the routes whose hidden route has changed. */
 void sync_steers_follow_sources(struct resources *res);
-/* Whether any of @steers is for IPv6 in a VRF. */
-bool sync_steers_serve_vrf(struct resources *res, const struct steer *steers);
 /*
  * Call this before deleting the nexthop of @steers. The kernel would delete their IPv4 routes
  * without a word, and a routing daemon that had given way to those would not come back.
