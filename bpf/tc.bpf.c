@@ -91,6 +91,8 @@ int srpcc_receive(struct __sk_buff *skb)
 	    is_for_vlan(skb))
 		return VERDICT_PASS;
 	verdict = endpoint(&p, &source);
+	if (p.problem == PROBLEM_FRAGMENT)
+		return reassemble(skb, p.problem_info);
 	return p.problem ? icmp_error(&p, &source) : verdict;
 }
 

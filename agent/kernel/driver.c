@@ -136,6 +136,11 @@ static bool ethtool(struct netlink *nl, const struct link *link, void *command)
 	return !ioctl(mnl_socket_get_fd(nl->socket), SIOCETHTOOL, &request);
 }
 
+void driver_stop_checksumming(struct netlink *nl, const struct link *link)
+{
+	ethtool(nl, link, &(struct ethtool_value){ .cmd = ETHTOOL_STXCSUM });
+}
+
 static bool driver_is(struct netlink *nl, const struct link *link, const char *const *names)
 {
 	struct ethtool_drvinfo info = { .cmd = ETHTOOL_GDRVINFO };

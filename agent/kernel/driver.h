@@ -22,5 +22,7 @@ uint32_t driver_xdp_program(struct netlink *nl, uint32_t ifindex);
 bool driver_sends_from_every_cpu(struct netlink *nl, const struct link *link, struct err *why);
 /* Whether the driver drops merged TCP that has been decapsulated, but is still marked as a tunnel's. */
 bool driver_drops_stale_tunnels(struct netlink *nl, const struct link *link);
+/* Makes the kernel finish the checksums of what it sends by @link. */
+void driver_stop_checksumming(struct netlink *nl, const struct link *link);
 
 #endif

@@ -19,6 +19,7 @@ struct policy {
 	struct function *proxies; /* the static proxies that send what comes back into it */
 	uint32_t nexthop_id; /* the kernel's, while the policy takes traffic */
 	uint32_t mtu; /* of the packets that it takes */
+	bool fragments; /* it sends an IPv6 packet of up to 1280 octets as two, if that does not fit */
 	void *backend_data;
 	UT_hash_handle hh;
 };

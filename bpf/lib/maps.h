@@ -10,6 +10,7 @@
 #include "bpf/lib/bounds.h"
 #include "uapi/egress.h"
 #include "uapi/failover.h"
+#include "uapi/fragment.h"
 #include "uapi/function.h"
 #include "uapi/maps.h"
 
@@ -57,6 +58,7 @@ SRPCC_MAP(function_counts, PERCPU_ARRAY, __u32, struct srpcc_counter,
 	  SRPCC_MAX_FUNCTIONS *SRPCC_TALLIES, 0);
 SRPCC_MAP(scratch, PERCPU_ARRAY, __u32, struct srpcc_list, 1, 0);
 
+SRPCC_MAP(fragments, PERCPU_ARRAY, __u32, struct srpcc_fragment, SRPCC_HELD_FRAGMENTS, 0);
 SRPCC_MAP(ipsec, LPM_TRIE, struct srpcc_ipsec_key, __u64, SRPCC_MAX_IPSEC_PREFIXES,
 	  BPF_F_NO_PREALLOC);
 SRPCC_MAP(answers, PERCPU_ARRAY, __u32, struct srpcc_answer, 1 << SRPCC_ANSWER_BITS, 0);

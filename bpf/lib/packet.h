@@ -42,6 +42,7 @@ enum problem {
 	PROBLEM_HOP_LIMIT,
 	PROBLEM_FIELD,
 	PROBLEM_UPPER_LAYER,
+	PROBLEM_FRAGMENT, /* no error: the packet is to be reassembled, from the header at the offset given */
 };
 
 #ifdef SRPCC_XDP

@@ -3,6 +3,7 @@
 #ifndef BPF_TC_HEADEND_H
 #define BPF_TC_HEADEND_H
 
+#include "bpf/tc/fragment.h"
 #include "bpf/tc/function.h"
 #include "bpf/sr/list.h"
 
@@ -47,6 +48,7 @@ static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u
 				       struct srpcc_addr *source)
 {
 	const struct chain inner = { ETH_HLEN, packet_proto(p) };
+	const __u32 counter = job == SRPCC_JOB_POLICY ? slot : 0; /* slot 0 has none */
 	const struct srpcc_list *list;
 	union lookup l = {};
 	struct flow flow = {};
@@ -82,6 +84,8 @@ static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u
 		by_stack = true;
 		break;
 	case BPF_FIB_LKUP_RET_FRAG_NEEDED:
+		if (may_fragment(p, &flow))
+			return send_fragments(p->ctx, list, &flow, counter, again);
 		__builtin_memcpy(source, &((const struct ipv6hdr *)list->header)->saddr,
 				 sizeof(*source));
 		return refuse(p, SRPCC_EV_TOO_BIG, PROBLEM_TOO_BIG, l.fib.mtu_result - list->len);
@@ -101,8 +105,7 @@ static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u
 	if (ret || !write_outer(p, list, &flow, inner.proto))
 		return drop(SRPCC_EV_NO_BUFFER);
 
-	/* Slot 0 has no counter. */
-	count_sent(job == SRPCC_JOB_POLICY ? slot : 0, list->counter, &flow);
+	count_sent(counter, list->counter, &flow);
 	if (by_stack || ipsec_covers_outer(list))
 		return packet_to_stack(p);
 	/* One packet a tick is enough to keep the neighbour probed. */

@@ -143,6 +143,9 @@ __noinline int icmp6_error(struct __sk_buff *skb, __u32 problem, __u32 info,
 	};
 	__builtin_memcpy(&h.ip6.saddr, fib.ipv6_src, sizeof(h.ip6.saddr));
 	__builtin_memcpy(&h.ip6.daddr, fib.ipv6_dst, sizeof(h.ip6.daddr));
+	/* A host ignores a smaller MTU (RFC 8201 section 4). */
+	if (problem == PROBLEM_TOO_BIG && info < SRPCC_IPV6_MIN_MTU)
+		h.icmp.info = bpf_htonl(SRPCC_IPV6_MIN_MTU);
 	if (problem == PROBLEM_TOO_BIG)
 		h.icmp.type = ICMP6_TOO_BIG;
 	else if (problem == PROBLEM_HOP_LIMIT)

@@ -100,6 +100,36 @@ TEST_F(bpf, each_decapsulation_takes_its_own_families)
 	}
 }
 
+/* RFC 8200 section 4.5: @part of an inner packet, at the offset and with the flag in @place. */
+static const char *fragment(unsigned int id, unsigned int place, const char *part)
+{
+	return ipv6("60000000", 44, 9, SOURCE, DECAP, cat(hex("2900%04x%08x", place, id), part));
+}
+
+TEST_F(bpf, two_fragments_of_a_short_packet_are_joined_and_others_counted)
+{
+	const char *inner = ipv6("60000000", 17, 9, "2001:db8:1::2", "2001:db8:2::2", udp(1, 1232));
+	const char *first = cat(hex("%.800s", inner), hex("%.800s", inner + 800)),
+		   *rest = inner + 1600;
+
+	ASSERT_TRUE(configure("sid add " DECAP " action End.DT46"));
+	EXPECT_EQ(DROP, receive(fragment(1, 801, rest)));
+	EXPECT_EQ(DROP, receive(fragment(1, 800, rest)));
+	EXPECT_EQ(2, events(SRPCC_EV_FRAGMENT));
+
+	receive(fragment(1, 1, first));
+	EXPECT_EQ(DROP, receive(fragment(1, 792, rest)));
+	EXPECT_EQ(DROP, receive(fragment(17, 800, rest)));
+	EXPECT_EQ(4, events(SRPCC_EV_FRAGMENT));
+	ASSERT_EQ(SENT, receive(fragment(1, 800, rest)));
+	EXPECT_TRUE(hex_matches(ipv6("60000000", 41, 9, SOURCE, DECAP, inner), result));
+
+	/* A first fragment that gives way to another has been dropped. */
+	receive(fragment(2, 1, first));
+	receive(fragment(18, 1, first));
+	EXPECT_EQ(5, events(SRPCC_EV_FRAGMENT));
+}
+
 TEST_F(bpf, decapsulation_minds_tables_hop_limits_and_congestion)
 {
 	const char *last = ipv4(0, 0, 1, 17, "10.1.0.2", "10.2.0.2", udp(1, 0));

@@ -56,10 +56,25 @@ learns_from_the_path()
 		path segs fc00:4::e,fc00:3::d && shows r1 policy '.mtu == 1420 and .paths[0].lists[0].learnt_mtu == null'
 }
 
-warns_below_1280()
+# ten_and SEGMENTS [WORD...]: a path with ten more segments before these
+ten_and()
 {
-	path segs "$(printf 'fc00:4::e,%.0s' {1..10})fc00:3::d" && routes_have_mtu 1276 1280 &&
-		shows r1 policy '.warning | test("1276.*IPv6")' && refused 'too little for IPv6' ctl r1 check && both_families
+	path segs "$(printf 'fc00:4::e,%.0s' {1..10})$1" "${@:2}"
+}
+
+keeps_1280()
+{
+	ten_and fc00:3::d && routes_have_mtu 1276 1280 && ctl r1 check &&
+		shows r1 policy '.fragments and (.warning | test("1276.*IPv6"))' && forget_mtus &&
+		ctl r3 psid add fc00:3::101 && ten_and fc00:3::e,fc00:3::d psid fc00:3::101 && too_big "$H2_6" 1232 'mtu=1280' &&
+		shows r3 'psid fc00:3::101' '.packets == 3 and .bytes == 3840' && bulk_tcp h1 "$H2_6" 1M && bulk_tcp r1 "$H2_6" 1M bind='[2001:db8:1::1]' &&
+		both_families && shows r3 node '.drops.fragment == 0'
+}
+
+# r4's kernel joins the fragments for its connection tracking, and cuts them again.
+fragments_pass_a_firewall()
+{
+	forward_rule r4 'ct state new accept' && pings h1 "$H2_6" -M 'do' -s 1232
 }
 
 need lab_up
@@ -68,5 +83,6 @@ check "steering routes of both families have the policy's MTU" follows_the_path
 check "a path of another length replaces no IPv6 route, and loses no packet" changes_in_place
 check "bulk TCP passes a head-end that translates addresses" passes_nat
 check "a smaller MTU further on is learnt and shown, for that path alone" learns_from_the_path
-check "a header that leaves IPv6 less than 1280 octets gets a warning" warns_below_1280
+check "under a header that leaves less, IPv6 still gets 1280 octets through, counted once" keeps_1280
+check "a stateful router on the way takes those fragments" fragments_pass_a_firewall
 finish

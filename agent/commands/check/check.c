@@ -189,7 +189,8 @@ static void check_mtus(struct checker *c, struct json_object *policies)
 	struct json_object *row;
 
 	for_each_row(policies, row) {
-		if (!row_number(row, "mtu") || row_number(row, "mtu") >= IPV6_MIN_MTU)
+		if (!row_number(row, "mtu") || row_number(row, "mtu") >= IPV6_MIN_MTU ||
+		    json_object_get_boolean(row_get(row, "fragments")))
 			continue;
 		check_report(c, LEVEL_PROBLEM, "policy", "raise the MTU of the core's links",
 			     "%s leaves %s octets, which is too little for IPv6",

@@ -164,7 +164,11 @@ static void print_warning(struct out *o, const struct policy *policy)
 	char both[2 * ERR_MAX];
 	struct err mtu;
 
-	if (policy->active && policy->mtu && policy->mtu < IPV6_MIN_MTU) {
+	if (policy->active && policy->fragments) {
+		err_set(&mtu, ERR_INVALID,
+			"its header leaves %u octets, so it fragments longer IPv6 packets, which only srpcc's eBPF joins again",
+			policy->mtu);
+	} else if (policy->active && policy->mtu && policy->mtu < IPV6_MIN_MTU) {
 		err_set(&mtu, ERR_INVALID,
 			"its header leaves %u octets, so it drops IPv6 packets that no host can be told to shorten",
 			policy->mtu);
@@ -191,6 +195,7 @@ static void print_row(struct out *o, struct model *m, const struct policy *polic
 	if (details && policy->nexthop_id) {
 		out_uint(o, "nhid", policy->nexthop_id);
 		out_uint(o, "mtu", policy->mtu);
+		out_flag(o, "fragments", policy->fragments);
 	}
 	print_remarks(o, policy);
 	print_warning(o, policy);

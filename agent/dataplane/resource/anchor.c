@@ -7,6 +7,7 @@
 #include <netpacket/packet.h>
 #include <unistd.h>
 
+#include "kernel/driver.h"
 #include "kernel/sysctl.h"
 
 #define PEER_GSO_MAX_SIZE 1024 /* the kernel wants room for a TCP header at least */
@@ -104,6 +105,8 @@ static bool set_up(struct anchor *anchor, struct err *err)
 	anchor->lost = false;
 	store_set_token(anchor->store, programs_token(&anchor->kernel->progs));
 	anchor_configure();
+	/* A packet that eBPF fragments must have its checksum. */
+	driver_stop_checksumming(&anchor->kernel->nl, &(struct link){ .name = PEER_NAME });
 	if (!hook_add(anchor->hooks, PROGRAM_STEER, anchor->ifindex, err))
 		return false;
 	if (!hook_add(anchor->hooks, PROGRAM_RESTEER, anchor->ifindex, err))

@@ -258,6 +258,7 @@ bool forward_set(struct resources *res, struct policy *policy, struct forwarding
 
 	policy->nexthop_id = POLICY_NEXTHOP_BASE + data->slot;
 	policy->mtu = next->mtu;
+	policy->fragments = !mpls && !seg6 && next->mtu < IPV6_MIN_MTU;
 	data->labelled = mpls;
 	data->gated = next->gate;
 	data->digest = digest;
@@ -290,6 +291,7 @@ void forward_stop(struct resources *res, struct policy *policy)
 	*data = (struct policy_data){ .slot = data->slot };
 	policy->nexthop_id = 0;
 	policy->mtu = 0;
+	policy->fragments = false;
 }
 
 uint32_t forward_slot(const struct policy *policy)
