@@ -3,6 +3,7 @@
 
 #include "pcc/capability.h"
 #include "pcc/compute.h"
+#include "pcc/connect.h"
 #include "pcc/delegation.h"
 #include "pcc/follow.h"
 #include "pcc/session.h"

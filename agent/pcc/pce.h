@@ -76,7 +76,7 @@ struct pce {
 	struct pcep_session session;
 	struct codepoints codepoints; /* as they were when the session began */
 	struct bufferevent *connecting;
-	struct event *retry_timer;
+	struct event *connect_timer;
 	struct event *redelegation_timer;
 	struct event *report_timer;
 	uint32_t backoff_ms;

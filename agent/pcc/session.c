@@ -1,96 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "pcc/session.h"
 
-#include <unistd.h>
-
 #include <event2/buffer.h>
-#include <event2/util.h>
 
 #include "lib/log.h"
 #include "lib/timer.h"
 #include "pcc/capability.h"
 #include "pcc/compute.h"
+#include "pcc/connect.h"
 #include "pcc/delegation.h"
 #include "pcc/report.h"
 #include "pcc/request.h"
 #include "pcc/translate.h"
-
-#define FIRST_BACKOFF_MS 250
-#define MAX_BACKOFF_MS 16000
-#define STABLE_SESSION_MS 10000 /* a session that lasted this long resets the back-off */
-#define CONNECT_TIMEOUT_S 60 /* RFC 5440 Appendix A */
-
-/*
- * Schedules the next attempt to connect. The delay doubles each time, less up to a quarter at
- * random so that many nodes do not reconnect together.
- */
-static void retry_later(struct pce *pce, const char *why)
-{
-	const bool changed = reason_set(&pce->last_end, why);
-
-	if (changed || pce->up_since_ms)
-		log_warn("pce %s: %s", pce->config.name, why);
-	if (pce->up_since_ms && monotonic_ms() - pce->up_since_ms > STABLE_SESSION_MS)
-		pce->backoff_ms = 0;
-	pce->up_since_ms = 0;
-	pce->backoff_ms = MIN(MAX(2 * pce->backoff_ms, FIRST_BACKOFF_MS), MAX_BACKOFF_MS);
-	timer_start(pce->retry_timer, pce->backoff_ms - arc4random_uniform(pce->backoff_ms / 4));
-}
-
-static void stop_connecting(struct pce *pce)
-{
-	if (pce->connecting)
-		bufferevent_free(pce->connecting);
-	pce->connecting = NULL;
-}
-
-static void on_connect(struct bufferevent *bev, short what, void *arg)
-{
-	const int error = EVUTIL_SOCKET_ERROR();
-	struct pce *pce = arg;
-	struct pcep_session *s = &pce->session;
-	struct err err;
-
-	if (!(what & BEV_EVENT_CONNECTED)) {
-		err_set(&err, ERR_KERNEL, "cannot connect: %s",
-			what & BEV_EVENT_TIMEOUT ? "no answer" : strerror(error));
-		stop_connecting(pce);
-		retry_later(pce, err.msg);
-		return;
-	}
-	pce->connecting = NULL;
-	pce->codepoints = pce->pcc->model->node.codepoints;
-	s->tls = pce->tls;
-	s->local.keepalive = pce->config.keepalive;
-	s->local.dead_timer = pce->config.dead_timer;
-	s->local.session_id++;
-	capability_offer(pce, &s->local);
-	pcep_session_start(s, bev);
-}
-
-static void on_retry(evutil_socket_t unused, short what, void *arg)
-{
-	const struct timeval timeout = { .tv_sec = CONNECT_TIMEOUT_S };
-	struct pce *pce = arg;
-	const struct pce_config *config = &pce->config;
-	struct err err;
-	const int fd =
-		pcep_tcp_connect(&config->address, config->port, &config->source, &pce->md5, &err);
-
-	if (fd < 0) {
-		retry_later(pce, err.msg);
-		return;
-	}
-	pce->connecting = bufferevent_socket_new(pce->pcc->base, fd, BEV_OPT_CLOSE_ON_FREE);
-	if (!pce->connecting) {
-		close(fd);
-		retry_later(pce, "out of memory");
-		return;
-	}
-	bufferevent_setcb(pce->connecting, NULL, NULL, on_connect, pce);
-	bufferevent_set_timeouts(pce->connecting, NULL, &timeout);
-	bufferevent_socket_connect(pce->connecting, NULL, 0);
-}
 
 static void on_up(struct pcep_session *s)
 {
@@ -109,7 +30,7 @@ static void on_down(struct pcep_session *s, const char *why)
 	struct pce *pce = pce_of(s);
 	const bool was_up = pce->up_since_ms;
 
-	retry_later(pce, why);
+	connect_later(pce, why);
 	if (!was_up)
 		return;
 	report_forget(pce);
@@ -191,15 +112,6 @@ static void on_report_timer(evutil_socket_t fd, short what, void *pce)
 	report_flush(pce);
 }
 
-void pce_reset(struct pce *pce, const char *why)
-{
-	stop_connecting(pce);
-	pcep_session_close(&pce->session, PCEP_CLOSE_UNEXPLAINED, "%s", why);
-	/* A short pause lets the PCE see the old session end before the new one begins. */
-	pce->backoff_ms = 0;
-	timer_start(pce->retry_timer, pce->sessions ? FIRST_BACKOFF_MS : 0);
-}
-
 /* Points the strings of @config at copies, in one allocation that begins with its name. */
 static bool own_strings(struct pce_config *config)
 {
@@ -233,9 +145,9 @@ static void release_config(struct pce *pce)
 
 static void pce_free(struct pce *pce)
 {
-	stop_connecting(pce);
+	connect_stop(pce);
 	pcep_session_fini(&pce->session);
-	timer_free(pce->retry_timer);
+	timer_free(pce->connect_timer);
 	timer_free(pce->redelegation_timer);
 	timer_free(pce->report_timer);
 	if (pce->owed)
@@ -264,13 +176,13 @@ static struct pce *pce_new(struct pcc *pcc, struct err *err)
 		return NULL;
 	pce->pcc = pcc;
 	pce->bit = BIT(i);
-	pce->retry_timer = evtimer_new(pcc->base, on_retry, pce);
+	pce->connect_timer = evtimer_new(pcc->base, connect_on_timer, pce);
 	pce->redelegation_timer = evtimer_new(pcc->base, on_redelegation_timer, pce);
 	pce->report_timer = evtimer_new(pcc->base, on_report_timer, pce);
 	pce->owed = evbuffer_new();
 	if (!pcep_session_init(&pce->session, pcc->base, &session_ops, &pce->codepoints))
 		goto free_pce;
-	if (!pce->retry_timer || !pce->redelegation_timer || !pce->report_timer || !pce->owed)
+	if (!pce->connect_timer || !pce->redelegation_timer || !pce->report_timer || !pce->owed)
 		goto free_pce;
 	pcc->pces[i] = pce;
 	return pce;

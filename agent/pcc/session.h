@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Adding and deleting PCEs, keeping a session to each, and handing on what it receives. */
+/* Adding and deleting PCEs, and handing on what the session with each receives. */
 #ifndef PCC_SESSION_H
 #define PCC_SESSION_H
 
@@ -9,6 +9,5 @@
 bool pce_set(struct pcc *pcc, const struct pce_config *config, struct err *err);
 /* Also deletes the paths that the PCE initiated, unless another PCE has adopted them. */
 void pce_delete(struct pce *pce);
-void pce_reset(struct pce *pce, const char *why);
 
 #endif

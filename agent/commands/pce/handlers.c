@@ -2,6 +2,7 @@
 #include "commands/objects.h"
 #include "commands/pce/pce.h"
 #include "lib/log.h"
+#include "pcc/connect.h"
 #include "pcc/session.h"
 #include "pcep/print.h"
 

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "pcc/connect.h"
+
+#include <unistd.h>
+
+#include <event2/util.h>
+
+#include "lib/log.h"
+#include "lib/timer.h"
+#include "pcc/capability.h"
+#include "pcc/pcc.h"
+
+#define FIRST_BACKOFF_MS 250
+#define MAX_BACKOFF_MS 16000
+#define STABLE_SESSION_MS 10000 /* a session that lasted this long resets the back-off */
+#define CONNECT_TIMEOUT_S 60 /* RFC 5440 Appendix A */
+
+/*
+ * Schedules the next attempt to connect. The delay doubles each time, less up to a quarter at
+ * random so that many nodes do not reconnect together.
+ */
+void connect_later(struct pce *pce, const char *why)
+{
+	const bool changed = reason_set(&pce->last_end, why);
+
+	if (changed || pce->up_since_ms)
+		log_warn("pce %s: %s", pce->config.name, why);
+	if (pce->up_since_ms && monotonic_ms() - pce->up_since_ms > STABLE_SESSION_MS)
+		pce->backoff_ms = 0;
+	pce->up_since_ms = 0;
+	pce->backoff_ms = MIN(MAX(2 * pce->backoff_ms, FIRST_BACKOFF_MS), MAX_BACKOFF_MS);
+	timer_start(pce->connect_timer, pce->backoff_ms - arc4random_uniform(pce->backoff_ms / 4));
+}
+
+void connect_stop(struct pce *pce)
+{
+	if (pce->connecting)
+		bufferevent_free(pce->connecting);
+	pce->connecting = NULL;
+}
+
+static void on_connect(struct bufferevent *bev, short what, void *arg)
+{
+	const int error = EVUTIL_SOCKET_ERROR();
+	struct pce *pce = arg;
+	struct pcep_session *s = &pce->session;
+	struct err err;
+
+	if (!(what & BEV_EVENT_CONNECTED)) {
+		err_set(&err, ERR_KERNEL, "cannot connect: %s",
+			what & BEV_EVENT_TIMEOUT ? "no answer" : strerror(error));
+		connect_stop(pce);
+		connect_later(pce, err.msg);
+		return;
+	}
+	pce->connecting = NULL;
+	pce->codepoints = pce->pcc->model->node.codepoints;
+	s->tls = pce->tls;
+	s->local.keepalive = pce->config.keepalive;
+	s->local.dead_timer = pce->config.dead_timer;
+	s->local.session_id++;
+	capability_offer(pce, &s->local);
+	pcep_session_start(s, bev);
+}
+
+void connect_on_timer(evutil_socket_t unused, short what, void *arg)
+{
+	const struct timeval timeout = { .tv_sec = CONNECT_TIMEOUT_S };
+	struct pce *pce = arg;
+	const struct pce_config *config = &pce->config;
+	struct err err;
+	const int fd =
+		pcep_tcp_connect(&config->address, config->port, &config->source, &pce->md5, &err);
+
+	if (fd < 0) {
+		connect_later(pce, err.msg);
+		return;
+	}
+	pce->connecting = bufferevent_socket_new(pce->pcc->base, fd, BEV_OPT_CLOSE_ON_FREE);
+	if (!pce->connecting) {
+		close(fd);
+		connect_later(pce, "out of memory");
+		return;
+	}
+	bufferevent_setcb(pce->connecting, NULL, NULL, on_connect, pce);
+	bufferevent_set_timeouts(pce->connecting, NULL, &timeout);
+	bufferevent_socket_connect(pce->connecting, NULL, 0);
+}
+
+void pce_reset(struct pce *pce, const char *why)
+{
+	connect_stop(pce);
+	pcep_session_close(&pce->session, PCEP_CLOSE_UNEXPLAINED, "%s", why);
+	/* A short pause lets the PCE see the old session end before the new one begins. */
+	pce->backoff_ms = 0;
+	timer_start(pce->connect_timer, pce->sessions ? FIRST_BACKOFF_MS : 0);
+}
