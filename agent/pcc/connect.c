@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "pcc/connect.h"
 
+#include <errno.h>
 #include <unistd.h>
 
 #include <event2/util.h>
@@ -13,6 +14,7 @@
 #define FIRST_BACKOFF_MS 250
 #define MAX_BACKOFF_MS 16000
 #define STABLE_SESSION_MS 10000 /* a session that lasted this long resets the back-off */
+#define SLOW_CONNECT_MS 3000 /* after this, the operator is told what may be wrong */
 #define CONNECT_TIMEOUT_S 60 /* RFC 5440 Appendix A */
 
 /*
@@ -39,6 +41,23 @@ void connect_stop(struct pce *pce)
 	pce->connecting = NULL;
 }
 
+/* Either end drops a segment that is not signed as it expects, and says nothing (RFC 2385). */
+static const char *why_unanswered(const struct pce *pce)
+{
+	if (pce->md5.len)
+		return "cannot connect: no answer; does the PCE have the same MD5 key?";
+	return "cannot connect: no answer; is the PCE reachable, and does it want an MD5 key?";
+}
+
+static bool check_connection(const struct pce *pce, short what, int error, struct err *err)
+{
+	if (what & BEV_EVENT_TIMEOUT || (what & BEV_EVENT_ERROR && error == ETIMEDOUT))
+		return fail(err, ERR_KERNEL, "%s", why_unanswered(pce));
+	if (!(what & BEV_EVENT_CONNECTED))
+		return fail(err, ERR_KERNEL, "cannot connect: %s", strerror(error));
+	return pcep_tcp_check_peer(bufferevent_getfd(pce->connecting), err);
+}
+
 static void on_connect(struct bufferevent *bev, short what, void *arg)
 {
 	const int error = EVUTIL_SOCKET_ERROR();
@@ -46,9 +65,7 @@ static void on_connect(struct bufferevent *bev, short what, void *arg)
 	struct pcep_session *s = &pce->session;
 	struct err err;
 
-	if (!(what & BEV_EVENT_CONNECTED)) {
-		err_set(&err, ERR_KERNEL, "cannot connect: %s",
-			what & BEV_EVENT_TIMEOUT ? "no answer" : strerror(error));
+	if (!check_connection(pce, what, error, &err)) {
 		connect_stop(pce);
 		connect_later(pce, err.msg);
 		return;
@@ -63,10 +80,9 @@ static void on_connect(struct bufferevent *bev, short what, void *arg)
 	pcep_session_start(s, bev);
 }
 
-void connect_on_timer(evutil_socket_t unused, short what, void *arg)
+static void start(struct pce *pce)
 {
 	const struct timeval timeout = { .tv_sec = CONNECT_TIMEOUT_S };
-	struct pce *pce = arg;
 	const struct pce_config *config = &pce->config;
 	struct err err;
 	const int fd =
@@ -84,7 +100,18 @@ void connect_on_timer(evutil_socket_t unused, short what, void *arg)
 	}
 	bufferevent_setcb(pce->connecting, NULL, NULL, on_connect, pce);
 	bufferevent_set_timeouts(pce->connecting, NULL, &timeout);
+	timer_start(pce->connect_timer, SLOW_CONNECT_MS);
 	bufferevent_socket_connect(pce->connecting, NULL, 0);
+}
+
+void connect_on_timer(evutil_socket_t unused, short what, void *arg)
+{
+	struct pce *pce = arg;
+
+	if (!pce->connecting && pce->session.state == PCEP_IDLE)
+		start(pce);
+	else if (pce->connecting && reason_set(&pce->last_end, why_unanswered(pce)))
+		log_warn("pce %s: %s", pce->config.name, pce->last_end);
 }
 
 void pce_reset(struct pce *pce, const char *why)

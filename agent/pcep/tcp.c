@@ -107,6 +107,23 @@ close_fd:
 	return -1;
 }
 
+/* A socket whose own port happens to be the one that it calls opens a connection to itself. */
+bool pcep_tcp_check_peer(int fd, struct err *err)
+{
+	const struct linger reset = { .l_onoff = true };
+	struct sockaddr_storage own = { 0 }, peer = { 0 };
+	socklen_t own_len = sizeof(own), peer_len = sizeof(peer);
+
+	if (getsockname(fd, (struct sockaddr *)&own, &own_len) ||
+	    getpeername(fd, (struct sockaddr *)&peer, &peer_len) ||
+	    memcmp(&own, &peer, own_len) != 0)
+		return true;
+	/* In TIME-WAIT it would keep the PCE from binding to its port. */
+	setsockopt(fd, SOL_SOCKET, SO_LINGER, &reset, sizeof(reset));
+	return fail(err, ERR_KERNEL,
+		    "cannot connect: nothing listens there, and the socket connected to itself");
+}
+
 int pcep_tcp_listen(const struct addr *local, uint16_t port, const struct pcep_md5_key *key,
 		    struct err *err)
 {

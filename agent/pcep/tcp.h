@@ -21,5 +21,7 @@ int pcep_tcp_connect(const struct addr *peer, uint16_t port, const struct addr *
 		     const struct pcep_md5_key *key, struct err *err);
 int pcep_tcp_listen(const struct addr *local, uint16_t port, const struct pcep_md5_key *key,
 		    struct err *err);
+/* False if @fd is connected to itself. The caller then closes it. */
+bool pcep_tcp_check_peer(int fd, struct err *err);
 
 #endif

@@ -22,6 +22,15 @@ connects_later()
 		wait_for satisfies '.[0].state == "up"' pce r1 -j client show
 }
 
+refuses_itself()
+{
+	local range
+
+	range=$(at r2 sysctl -n net.ipv4.ip_local_port_range) && at r2 sysctl -qw net.ipv4.ip_local_port_range='4189 4189' &&
+		ctl r2 pce add lab address 127.0.0.1 && wait_for shows r2 pce '.sessions == 0 and (.last_end | test("to itself"))' &&
+		ctl r2 pce del lab && at r2 sysctl -qw net.ipv4.ip_local_port_range="$range" && same "" "$(at r2 ss -Hant)"
+}
+
 offers_what_the_kernel_has()
 {
 	local types='[3, 250, 251, 252, 253, 254]'
@@ -127,6 +136,7 @@ spawn events r1 "$BIN/srpcc" -j monitor
 spawn messages r1 "$BIN/srpcc" monitor pcep
 need wait_for has_monitors
 check "the agent keeps trying until the PCE is there, over IPv6" connects_later
+check "a socket that connects to itself is no session" refuses_itself
 check "it offers only the setup types that the kernel has" offers_what_the_kernel_has
 check "PCInitiate: packets follow, and the egress counts them" initiates
 check "PCUpd moves them" updates

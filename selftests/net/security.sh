@@ -58,7 +58,13 @@ md5_failures()
 wrong_key()
 {
 	meet "md5-key $LAB_DIR/key" "md5-key $LAB_DIR/other" && wait_for md5_failures &&
-		shows r1 pce '.state == "connecting"'
+		wait_for shows r1 pce '.state == "connecting" and (.last_end | test("the same MD5 key"))' &&
+		refused 'MD5 key' ctl r1 check
+}
+
+missing_key()
+{
+	meet "md5-key $LAB_DIR/key" "" && wait_for shows r1 pce '.last_end | test("want an MD5 key")'
 }
 
 encrypted()
@@ -108,7 +114,8 @@ need add_nodes r1
 need start_agent r1 </dev/null
 
 check "TCP-MD5 signs the session" signed
-check "a wrong MD5 key gets no connection" wrong_key
+check "a wrong MD5 key gets no connection, and is suspected" wrong_key
+check "so is a missing one" missing_key
 check "PCEPS begins with StartTLS and hides the rest" encrypted
 check "a PCE may be known by a DNS name" works "$(tls named)" "$(tls pcc) tls-name pce.example"
 check "a PCE from another authority is refused" fails "$(tls rogue)" "$(tls pcc)" 'certificate'
