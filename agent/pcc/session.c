@@ -239,6 +239,8 @@ bool pce_set(struct pcc *pcc, const struct pce_config *config, struct err *err)
 	direct_set(pcc->model, &pce->direct, &pce->config.address);
 	pce->md5 = next.md5;
 	pce->tls = next.tls;
+	if (pcep_md5_warning(&pce->md5))
+		log_warn("pce %s: %s", config->name, pcep_md5_warning(&pce->md5));
 	memset(&pce->habits, 0, sizeof(pce->habits));
 	explicit_bzero(&next.md5, sizeof(next.md5));
 	delegation_retime(pce);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "pcep/tcp.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <netinet/ip.h>
@@ -9,32 +10,54 @@
 
 #include "lib/text.h"
 
+#define UTF8_MARK "\xef\xbb\xbf"
+#define UTF8_MARK_LEN (sizeof(UTF8_MARK) - 1)
+
+static bool take_key(const uint8_t *line, size_t len, const char *file, struct pcep_md5_key *key,
+		     struct err *err)
+{
+	if (len >= 2 && (!memcmp(line, "\xff\xfe", 2) || !memcmp(line, "\xfe\xff", 2)) &&
+	    memchr(line, 0, len))
+		return invalid(err, "the key file \"%s\" is in UTF-16; save it as ASCII or UTF-8",
+			       printable(file));
+	if (len >= UTF8_MARK_LEN && !memcmp(line, UTF8_MARK, UTF8_MARK_LEN)) {
+		line += UTF8_MARK_LEN;
+		len -= UTF8_MARK_LEN;
+	}
+	while (len && (line[len - 1] == '\n' || line[len - 1] == '\r'))
+		len--;
+	if (!len || len > PCEP_MD5_MAX_KEY || memchr(line, '\n', len))
+		return invalid(err, "the key file \"%s\" must hold one line of 1 to %d octets",
+			       printable(file), PCEP_MD5_MAX_KEY);
+	key->len = len;
+	memcpy(key->octets, line, len);
+	return true;
+}
+
 bool pcep_md5_read(const char *file, struct pcep_md5_key *key, struct err *err)
 {
-	uint8_t line[PCEP_MD5_MAX_KEY + 3];
+	uint8_t line[2 * PCEP_MD5_MAX_KEY];
 	const int fd = open(file, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-	ssize_t len = fd < 0 ? -1 : read(fd, line, sizeof(line));
+	const ssize_t len = fd < 0 ? -1 : read(fd, line, sizeof(line));
 	bool ok;
 
 	if (len < 0)
-		err_errno(err, "cannot read the key file \"%s\"", printable(file));
+		ok = fail_errno(err, "cannot read the key file \"%s\"", printable(file));
+	else
+		ok = take_key(line, len, file, key, err);
 	if (fd >= 0)
 		close(fd);
-	if (len < 0)
-		return false;
-
-	while (len && (line[len - 1] == '\n' || line[len - 1] == '\r'))
-		len--;
-	ok = len && len <= PCEP_MD5_MAX_KEY && !memchr(line, '\n', len);
-	if (ok) {
-		key->len = len;
-		memcpy(key->octets, line, len);
-	}
 	explicit_bzero(line, sizeof(line));
-	if (!ok)
-		return invalid(err, "the key file \"%s\" must hold one line of 1 to %d octets",
-			       printable(file), PCEP_MD5_MAX_KEY);
-	return true;
+	return ok;
+}
+
+const char *pcep_md5_warning(const struct pcep_md5_key *key)
+{
+	if (key->len && isblank(key->octets[key->len - 1]))
+		return "its MD5 key ends in a blank, which is part of the key";
+	if (key->len && isblank(key->octets[0]))
+		return "its MD5 key begins with a blank, which is part of the key";
+	return NULL;
 }
 
 /* A zero @peer stands for every address of its family. */

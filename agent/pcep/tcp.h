@@ -13,8 +13,10 @@ struct pcep_md5_key {
 	uint8_t octets[PCEP_MD5_MAX_KEY];
 };
 
-/* Reads the key from @file, which holds one line. The line end is not part of the key. */
+/* Reads the key from @file, which holds one line. The line end and a byte-order mark are not part of it. */
 bool pcep_md5_read(const char *file, struct pcep_md5_key *key, struct err *err);
+/* Returns what is probably a mistake in @key, or NULL. */
+const char *pcep_md5_warning(const struct pcep_md5_key *key);
 
 /* Both return a non-blocking socket, or -1. pcep_tcp_connect() does not wait for the peer. */
 int pcep_tcp_connect(const struct addr *peer, uint16_t port, const struct addr *source,

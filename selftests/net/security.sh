@@ -67,6 +67,14 @@ missing_key()
 	meet "md5-key $LAB_DIR/key" "" && wait_for shows r1 pce '.last_end | test("want an MD5 key")'
 }
 
+reads_keys_as_editors_save_them()
+{
+	printf '\xef\xbb\xbf%s\r\n' $SECRET >marked && works "md5-key $LAB_DIR/key" "md5-key $LAB_DIR/marked" &&
+		shows r1 pce '.warning == null' && echo "$SECRET " >blank && ctl r1 pce set lab md5-key "$LAB_DIR/blank" &&
+		shows r1 pce '.warning | test("ends in a blank")' && iconv -t UTF-16 key >wide &&
+		refused UTF-16 ctl r1 pce set lab md5-key "$LAB_DIR/wide"
+}
+
 encrypted()
 {
 	spawn dump r1 tcpdump -Z root --immediate-mode -U -i lo -w wire.pcap tcp port 4189
@@ -116,6 +124,7 @@ need start_agent r1 </dev/null
 check "TCP-MD5 signs the session" signed
 check "a wrong MD5 key gets no connection, and is suspected" wrong_key
 check "so is a missing one" missing_key
+check "a key file may have a byte-order mark, and a final blank gets a warning" reads_keys_as_editors_save_them
 check "PCEPS begins with StartTLS and hides the rest" encrypted
 check "a PCE may be known by a DNS name" works "$(tls named)" "$(tls pcc) tls-name pce.example"
 check "a PCE from another authority is refused" fails "$(tls rogue)" "$(tls pcc)" 'certificate'

@@ -130,7 +130,7 @@ static void print_pce(struct out *o, const struct pce *pce)
 		out_uint(o, "ignored", pce->ignored);
 	out_str(o, "warning",
 		pce->direct.steered ? "only a policy leads to it, so a bad path can cut it off" :
-				      NULL);
+				      pcep_md5_warning(&pce->md5));
 	out_str(o, "last_end", pce->last_end);
 	out_str(o, "last_error_sent", pce->last_error_sent);
 	out_str(o, "last_error_received", pce->last_error_received);
