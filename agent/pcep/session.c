@@ -49,6 +49,8 @@ void pcep_session_send(struct pcep_session *s, const struct wr *message)
 	}
 	type = message->buf[1];
 	s->sent[type < PCEP_TYPE_MAX ? type : 0]++;
+	if (type != PCEP_KEEPALIVE)
+		snprintf(s->last_sent, sizeof(s->last_sent), "%s", pcep_type_name(type));
 	if (s->ops->trace)
 		s->ops->trace(s, true, rd_over(message->buf, message->len));
 	/* The caller may be walking its paths, so the session ends later, on the timer. */
@@ -64,6 +66,9 @@ void pcep_session_send_item(struct pcep_session *s, enum pcep_type type,
 
 	pcep_put_item(&wr, type, &s->dialect, item);
 	pcep_session_send(s, &wr);
+	if (item->lsp.name)
+		snprintf(s->last_sent, sizeof(s->last_sent), "%s for path %s", pcep_type_name(type),
+			 printable(item->lsp.name));
 }
 
 void pcep_session_send_notice(struct pcep_session *s, enum pcep_type type,
@@ -127,6 +132,13 @@ void pcep_session_close(struct pcep_session *s, enum pcep_close_reason reason, c
 	vsnprintf(why, sizeof(why), fmt, ap);
 	va_end(ap);
 	s->ops->down(s, why);
+}
+
+/* A peer that cannot read one of our messages often says nothing of it. */
+static void close_for_peer(struct pcep_session *s, const char *why)
+{
+	pcep_session_close(s, PCEP_CLOSE_SILENT, "%s; our last message was the %s", why,
+			   s->last_sent);
 }
 
 /* Sends a PCErr and ends the session. Before the session is up, most errors need no Close. */
@@ -351,12 +363,25 @@ static void framing_error(struct pcep_session *s, enum pcep_code opening, const 
 		close_with_error(s, opening, why);
 }
 
+static void receive_close(struct pcep_session *s, struct rd body)
+{
+	struct pcep_fault fault;
+	char why[ERR_MAX];
+	uint8_t reason = 0;
+
+	pcep_read_close(body, &reason, &fault);
+	snprintf(why, sizeof(why), "closed by the peer: %s", pcep_close_name(reason));
+	if (reason == PCEP_CLOSE_DEAD_TIMER)
+		pcep_session_close(s, PCEP_CLOSE_SILENT, "%s", why);
+	else
+		close_for_peer(s, why);
+}
+
 static void receive(struct pcep_session *s, struct rd message)
 {
 	struct rd body = message;
 	const uint8_t type = pcep_read_header(&body).type;
 	struct pcep_fault fault;
-	uint8_t reason = 0;
 
 	s->received[type < PCEP_TYPE_MAX ? type : 0]++;
 	if (s->ops->trace)
@@ -365,9 +390,7 @@ static void receive(struct pcep_session *s, struct rd message)
 	if (type && type < PCEP_TYPE_MAX && !pcep_check_objects(body, &fault)) {
 		framing_error(s, PCEP_E_BAD_OPEN, fault.why);
 	} else if (type == PCEP_CLOSE) {
-		pcep_read_close(body, &reason, &fault);
-		pcep_session_close(s, PCEP_CLOSE_SILENT, "closed by the peer: %s",
-				   pcep_close_name(reason));
+		receive_close(s, body);
 	} else if (s->state == PCEP_UP) {
 		receive_up(s, type, body);
 	} else {
@@ -463,9 +486,9 @@ static void on_event(struct bufferevent *bev, short what, void *arg)
 	} else if (pcep_tls_failure(bev, why, sizeof(why))) {
 		pcep_session_close(s, PCEP_CLOSE_SILENT, "TLS failed: %s", why);
 	} else if (what & BEV_EVENT_EOF || !error) {
-		pcep_session_close(s, PCEP_CLOSE_SILENT, "the peer closed the connection");
+		close_for_peer(s, "the peer closed the connection");
 	} else {
-		pcep_session_close(s, PCEP_CLOSE_SILENT, "%s", strerror(error));
+		close_for_peer(s, strerror(error));
 	}
 }
 

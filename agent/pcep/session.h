@@ -69,6 +69,7 @@ struct pcep_session {
 	struct addr peer_addr;
 	uint64_t received[PCEP_TYPE_MAX]; /* unknown types count under 0 */
 	uint64_t sent[PCEP_TYPE_MAX];
+	char last_sent[ERR_MAX]; /* the last message but Keepalives, in words */
 
 	const struct pcep_session_ops *ops;
 	struct bufferevent *bev;

@@ -151,6 +151,25 @@ TEST_F(node, close_is_obeyed_in_silence)
 	EXPECT_STREQ("closed by the peer: dead timer expired", pce_find(agent.pcc, "a")->last_end);
 }
 
+static bool ended_with(const char *why)
+{
+	return eventually(!strcmp(pce_find(agent.pcc, "a")->last_end ?: "", why));
+}
+
+TEST_F(node, a_peer_that_hangs_up_is_reported_with_our_last_message)
+{
+	peer_connect(&self->pce, "a", "");
+	peer_hang_up(&self->pce);
+	EXPECT_TRUE(ended_with("the peer closed the connection; our last message was the Open"));
+
+	peer_accept(&self->pce);
+	ASSERT_EQ(0, peer_handshake(&self->pce, FULL_OPEN));
+	peer_report(&self->pce, initiate6(1, "gold", ero(srv6("fc00:2::e"))));
+	peer_send(&self->pce, close_message(1));
+	EXPECT_TRUE(ended_with(
+		"closed by the peer: no explanation; our last message was the PCRpt for path gold"));
+}
+
 TEST_F(node, a_message_may_come_an_octet_at_a_time)
 {
 	const char *request = initiate6(7, "slow", ero(srv6("fc00:2::e")));
