@@ -17,7 +17,8 @@ static const struct quirks profiles[] = {
 			   .plain_ero = true,
 			   .numbered_reports = true,
 			   .error_first = true,
-			   .no_requests = true },
+			   .no_requests = true,
+			   .whole_messages = true },
 	[PROFILE_ODL] = { 0 },
 	[PROFILE_CISCO] = { .vendor = true, .cisco_binding = true },
 	[PROFILE_GOPCEP] = { .paced = true },
@@ -239,6 +240,7 @@ bool capability_check(struct pcep_session *s, struct pcep_fault *fault)
 
 	pce->profile = pce->config.profile ?: guess_profile(&s->local, peer);
 	pce->quirks = profiles[pce->profile];
+	s->whole_messages = pce->quirks.whole_messages;
 	s->dialect = (struct pcep_dialect){
 		.cp = s->dialect.cp,
 		.early_srv6 = pce->config.early_srv6,

@@ -51,6 +51,7 @@ struct quirks {
 	bool numbered_reports; /* no SRP-ID 0 after synchronisation */
 	bool error_first; /* send the PCEP-ERROR object before the SRP */
 	bool no_requests;
+	bool whole_messages; /* never let the PCE's TCP window cut a message */
 	bool paced; /* one report at a time */
 };
 

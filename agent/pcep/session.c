@@ -29,12 +29,24 @@ const char *pcep_state_name(enum pcep_state state)
 
 static size_t backlog(const struct pcep_session *s)
 {
-	return evbuffer_get_length(bufferevent_get_output(s->bev));
+	return evbuffer_get_length(bufferevent_get_output(s->bev)) +
+	       evbuffer_get_length(s->window.waiting);
 }
 
 bool pcep_session_has_room(const struct pcep_session *s)
 {
-	return s->state == PCEP_UP && backlog(s) < OUTPUT_ROOM;
+	return s->state == PCEP_UP && backlog(s) < OUTPUT_ROOM &&
+	       !evbuffer_get_length(s->window.waiting);
+}
+
+static bool write_message(struct pcep_session *s, const struct wr *message)
+{
+	if (!s->whole_messages || s->state != PCEP_UP)
+		return !bufferevent_write(s->bev, message->buf, message->len);
+	if (evbuffer_add(s->window.waiting, message->buf, message->len))
+		return false;
+	pcep_window_send(&s->window, s->bev);
+	return true;
 }
 
 void pcep_session_send(struct pcep_session *s, const struct wr *message)
@@ -54,7 +66,7 @@ void pcep_session_send(struct pcep_session *s, const struct wr *message)
 	if (s->ops->trace)
 		s->ops->trace(s, true, rd_over(message->buf, message->len));
 	/* The caller may be walking its paths, so the session ends later, on the timer. */
-	if (backlog(s) > OUTPUT_LIMIT || bufferevent_write(s->bev, message->buf, message->len))
+	if (backlog(s) > OUTPUT_LIMIT || !write_message(s, message))
 		event_active(s->dead_timer, EV_WRITE, 0);
 }
 
@@ -68,7 +80,7 @@ void pcep_session_send_item(struct pcep_session *s, enum pcep_type type,
 	pcep_session_send(s, &wr);
 	if (item->lsp.name)
 		snprintf(s->last_sent, sizeof(s->last_sent), "%s for path %s", pcep_type_name(type),
-			 printable(item->lsp.name));
+			 item->lsp.name);
 }
 
 void pcep_session_send_notice(struct pcep_session *s, enum pcep_type type,
@@ -124,6 +136,7 @@ void pcep_session_close(struct pcep_session *s, enum pcep_close_reason reason, c
 	event_del(s->keepalive_timer);
 	event_del(s->dead_timer);
 	event_del(s->resume);
+	pcep_window_flush(&s->window, s->bev);
 	pcep_linger(s->bev);
 	s->bev = NULL;
 	s->state = PCEP_IDLE;
@@ -467,6 +480,13 @@ static void on_writable(struct bufferevent *bev, void *arg)
 		s->ops->writable(s);
 }
 
+static void on_window_timer(evutil_socket_t fd, short what, void *arg)
+{
+	struct pcep_session *s = arg;
+
+	pcep_window_send(&s->window, s->bev);
+}
+
 static void begin_opening(struct pcep_session *s)
 {
 	enter(s, PCEP_OPEN_WAIT);
@@ -571,17 +591,22 @@ bool pcep_session_init(struct pcep_session *s, struct event_base *base,
 		.ops = ops,
 		.dialect.cp = cp,
 		.wait_ms = DEFAULT_WAIT_MS,
+		.window = { evbuffer_new(), evtimer_new(base, on_window_timer, s) },
 		.wait_timer = evtimer_new(base, on_wait_timer, s),
 		.keepalive_timer = event_new(base, -1, EV_PERSIST, on_keepalive_timer, s),
 		.dead_timer = evtimer_new(base, on_dead_timer, s),
 		.resume = evtimer_new(base, on_resume, s),
 	};
-	return s->wait_timer && s->keepalive_timer && s->dead_timer && s->resume;
+	return s->window.waiting && s->window.timer && s->wait_timer && s->keepalive_timer &&
+	       s->dead_timer && s->resume;
 }
 
 void pcep_session_fini(struct pcep_session *s)
 {
 	pcep_session_close(s, PCEP_CLOSE_UNEXPLAINED, "shutting down");
+	if (s->window.waiting)
+		evbuffer_free(s->window.waiting);
+	timer_free(s->window.timer);
 	timer_free(s->wait_timer);
 	timer_free(s->keepalive_timer);
 	timer_free(s->dead_timer);

@@ -25,6 +25,7 @@
 
 #include "pcep/notice.h"
 #include "pcep/tls.h"
+#include "pcep/window.h"
 
 enum pcep_state {
 	PCEP_IDLE,
@@ -57,11 +58,12 @@ struct pcep_session_ops {
 };
 
 struct pcep_session {
-	/* The owner sets these four fields. */
+	/* The owner sets these five fields. */
 	struct pcep_dialect dialect;
 	struct pcep_open local;
 	const struct pcep_tls *tls; /* NULL for clear text */
 	unsigned int wait_ms; /* OpenWait, KeepWait and StartTLSWait */
+	bool whole_messages; /* the peer cannot read a message that arrives in parts */
 
 	enum pcep_state state;
 	struct pcep_open peer;
@@ -73,6 +75,7 @@ struct pcep_session {
 
 	const struct pcep_session_ops *ops;
 	struct bufferevent *bev;
+	struct pcep_window window;
 	struct event *wait_timer;
 	struct event *keepalive_timer;
 	struct event *dead_timer;

@@ -59,6 +59,36 @@ TEST_F(node, pola)
 	EXPECT_TRUE(report->lsp.flags & PCEP_LSP_REMOVE && report->ero.lists[0].count);
 }
 
+/* Like Pola, it takes one read for a header and one for a body. Returns the type, or -1. */
+static int read_in_one_go(struct fake_pce *peer)
+{
+	uint8_t bytes[PCEP_MAX_MESSAGE];
+	ssize_t len;
+
+	if (!eventually(recv(peer->fd, bytes, 1, MSG_PEEK) == 1) ||
+	    recv(peer->fd, bytes, 4, 0) != 4)
+		return -1;
+	len = (bytes[2] << 8 | bytes[3]) - 4;
+	return !len || recv(peer->fd, bytes + 4, len, 0) == len ? bytes[1] : -1;
+}
+
+TEST_F(node, polas_window_never_cuts_a_report)
+{
+	const int paths = 600, size = 8192;
+
+	for (int i = 1; i <= paths; i++)
+		ASSERT_TRUE(command("policy add color %d endpoint fc00:3::1 segs fc00:2::e", i));
+	/* The connection inherits its small buffer from the listener. */
+	peer_connect(&self->pce, "a", "profile pola");
+	setsockopt(self->pce.listener, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
+	peer_hang_up(&self->pce);
+	peer_accept(&self->pce);
+	ASSERT_TRUE(peer_ask(&self->pce, cat(FULL_OPEN, KEEPALIVE), KEEPALIVE));
+	for (int i = 0; i <= paths; i++)
+		ASSERT_EQ(PCEP_REPORT, read_in_one_go(&self->pce));
+	EXPECT_TRUE(peer_is_quiet(&self->pce));
+}
+
 TEST_F(node, polas_flavours_give_the_same_policy)
 {
 	const char *structure = "20105000 00000000";
