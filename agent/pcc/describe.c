@@ -82,10 +82,9 @@ static struct seglist adapt_list(const struct pce *pce, struct seglist list, str
 		list.psid.kind = SID_NONE;
 	for (uint32_t i = 0; i < list.count; i++) {
 		buf[i] = list.segs[i];
-		if (!misreads_nai(pce, list.plane, &buf[i]))
-			continue;
-		buf[i].nai.type = NAI_NONE;
-		if (!buf[i].sid.kind)
+		if (misreads_nai(pce, list.plane, &buf[i]))
+			buf[i].nai.type = NAI_NONE;
+		if (!buf[i].sid.kind && (!buf[i].nai.type || pce->quirks.plain_ero))
 			list.count = 0;
 	}
 	list.segs = buf;

@@ -47,7 +47,7 @@ struct quirks {
 	bool association; /* report the association even if it did not advertise RFC 9862 */
 	bool vendor; /* report colour in Cisco's object */
 	bool cisco_binding;
-	bool plain_ero; /* no empty ERO and no NAI in reports */
+	bool plain_ero; /* no empty ERO, no segment without its SID and no adjacency in reports */
 	bool numbered_reports; /* no SRP-ID 0 after synchronisation */
 	bool error_first; /* send the PCEP-ERROR object before the SRP */
 	bool no_requests;

@@ -48,6 +48,12 @@ TEST_F(node, pola)
 		"policy add color 2 endpoint 192.0.2.3 labels 15001@10.0.0.1%%1-10.0.0.2%%2"));
 	report = peer_item(&self->pce, PCEP_REPORT);
 	EXPECT_TRUE(report->srp.id && report->ero.lists[0].segs[0].nai.type == NAI_NONE);
+	/* A segment without its SID would crash it. */
+	ASSERT_TRUE(command("policy add color 3 endpoint 192.0.2.3 labels 16002/@192.0.2.99"));
+	EXPECT_TRUE(peer_is_quiet(&self->pce));
+	ASSERT_TRUE(command("policy replace color 2 endpoint 192.0.2.3 labels 16002/@192.0.2.99"));
+	report = peer_item(&self->pce, PCEP_REPORT);
+	EXPECT_TRUE(report->ero.lists[0].count == 1 && report->ero.lists[0].segs[0].sid.kind);
 	EXPECT_TRUE(
 		peer_ask(&self->pce, update6(3, 99, ero("")),
 			 message(6, error_object(19, 3), object(33, 0x10, "00000000 00000003"))));
