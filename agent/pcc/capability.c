@@ -21,7 +21,7 @@ static const struct quirks profiles[] = {
 			   .whole_messages = true },
 	[PROFILE_ODL] = { 0 },
 	[PROFILE_CISCO] = { .vendor = true, .cisco_binding = true },
-	[PROFILE_GOPCEP] = { .paced = true },
+	[PROFILE_GOPCEP] = { .named_labels = true, .paced = true },
 };
 
 static void offer_srv6(const struct pce *pce, struct pcep_open *open)

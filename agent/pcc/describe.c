@@ -4,6 +4,7 @@
 #include "pcc/capability.h"
 #include "pcc/pcc.h"
 #include "policy/allocate.h"
+#include "policy/identify.h"
 #include "policy/local.h"
 
 #define MAX_REPORTED_FECS 1024 /* leaves room in the message for the longest routes */
@@ -87,6 +88,8 @@ static struct seglist adapt_list(const struct pce *pce, struct seglist list, str
 		if (!buf[i].sid.kind && (!buf[i].nai.type || pce->quirks.plain_ero))
 			list.count = 0;
 	}
+	if (pce->quirks.named_labels && list.plane == PLANE_MPLS)
+		identify_labels(pce->pcc->model, buf, list.count);
 	list.segs = buf;
 	return list;
 }
@@ -97,7 +100,7 @@ static void add_route(const struct pce *pce, const struct path *path, uint32_t i
 	struct seglist intended, actual;
 
 	item->path_oper[item->ero.count] = path->lists[i].valid ? item->lsp.oper : PCEP_OPER_DOWN;
-	if (pce->quirks.plain_ero)
+	if (pce->quirks.plain_ero || pce->quirks.named_labels)
 		intended = path_actual_list(path, i, r->ero[i]);
 	else
 		intended = path->spec->lists[i];

@@ -6,6 +6,7 @@
 #include "pcc/connect.h"
 #include "pcc/delegation.h"
 #include "pcc/follow.h"
+#include "pcc/report.h"
 #include "pcc/session.h"
 
 static bool offer_is_outdated(struct pce *pce)
@@ -43,6 +44,8 @@ static void on_change(struct listener *listener, const struct model_event *event
 		follow_path_gone(pcc, event->path->pcc_data);
 	else if (event->change == CHANGE_LIST_HEARD)
 		saved_note(&pcc->saver, event->path->pcc_data);
+	else if (event->change == CHANGE_SRDB)
+		report_owe_labels(pcc);
 	else if (event->change == CHANGE_NODE)
 		node_changed(pcc);
 }

@@ -48,6 +48,7 @@ struct quirks {
 	bool vendor; /* report colour in Cisco's object */
 	bool cisco_binding;
 	bool plain_ero; /* no empty ERO, no segment without its SID and no adjacency in reports */
+	bool named_labels; /* each label in a report with its NAI, where that is known */
 	bool numbered_reports; /* no SRP-ID 0 after synchronisation */
 	bool error_first; /* send the PCEP-ERROR object before the SRP */
 	bool no_requests;
@@ -89,6 +90,7 @@ struct pce {
 	bool synchronised;
 	bool syncing; /* during the first synchronisation, or one that the PCE triggers */
 	bool sync_due; /* the paths have yet to be queued for the synchronisation */
+	bool labels_due; /* the SR-MPLS paths have yet to be queued, for a change of the SR database */
 	uint32_t sync_srp_id;
 	uint32_t last_srp_id;
 	struct evbuffer *owed; /* PLSP-IDs to report, and 0 for the end of synchronisation */

@@ -128,6 +128,28 @@ void report_owe(struct pcc *pcc, struct lsp *lsp)
 	}
 }
 
+void report_owe_labels(struct pcc *pcc)
+{
+	struct pce *pce;
+
+	for_each_pce(pcc, pce) {
+		if (pce->session.state != PCEP_UP || !pce->quirks.named_labels || pce->labels_due)
+			continue;
+		pce->labels_due = true;
+		timer_start(pce->report_timer, PACE_MS);
+	}
+}
+
+static void queue_labels(struct pce *pce)
+{
+	struct lsp *lsp;
+
+	pce->labels_due = false;
+	for_each_lsp(&pce->pcc->lsps, lsp)
+		if (lsp->path->spec->plane == PLANE_MPLS)
+			queue_report(pce, lsp);
+}
+
 static void end_synchronisation(struct pce *pce)
 {
 	if (pce->session.peer.stateful)
@@ -159,6 +181,8 @@ void report_flush(struct pce *pce)
 
 	if (pce->sync_due)
 		queue_all(pce);
+	if (pce->labels_due)
+		queue_labels(pce);
 	while (pcep_session_has_room(&pce->session) &&
 	       evbuffer_remove(pce->owed, &plsp_id, sizeof(plsp_id)) == sizeof(plsp_id)) {
 		struct lsp *lsp = lsp_find(&pce->pcc->lsps, plsp_id);
@@ -195,7 +219,7 @@ void report_forget(struct pce *pce)
 	struct lsp *lsp;
 
 	evbuffer_drain(pce->owed, SIZE_MAX);
-	pce->synchronised = pce->syncing = pce->sync_due = false;
+	pce->synchronised = pce->syncing = pce->sync_due = pce->labels_due = false;
 	for_each_lsp(&pce->pcc->lsps, lsp) {
 		lsp->owed &= ~pce->bit;
 		lsp->known &= ~pce->bit;

@@ -7,6 +7,8 @@
 
 /* Queues a report of @lsp for each PCE that should hear of it. */
 void report_owe(struct pcc *pcc, struct lsp *lsp);
+/* Queues the SR-MPLS paths for each PCE that is told what their labels stand for. */
+void report_owe_labels(struct pcc *pcc);
 void report_flush(struct pce *pce);
 /* Reports @lsp at once, in answer to request @srp_id. @error is 0 or an enum pcep_lsp_error. */
 void report_answer(struct pce *pce, struct lsp *lsp, uint32_t srp_id, uint32_t error);

@@ -199,6 +199,7 @@ enum change {
 	CHANGE_SELECTOR, /* the selector of a 1+1 pair has switched */
 	CHANGE_LIST_GONE, /* a list that is probed is about to be freed */
 	CHANGE_LIST_HEARD, /* the first probe of a list has been answered */
+	CHANGE_SRDB, /* an entry has come, changed or gone */
 	CHANGE_IMPORT, /* an import has changed the SR database */
 	CHANGE_FUNCTION, /* in a new state */
 };

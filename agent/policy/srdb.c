@@ -88,6 +88,12 @@ static void link_entry(struct srdb *db, struct srdb_entry *entry)
 		HASH_ADD(hh_interface, db->by_interface, local, sizeof(entry->local), entry);
 }
 
+static void announce(struct model *m)
+{
+	m->backend->sync_srdb(m);
+	model_notify(m, &(struct model_event){ CHANGE_SRDB });
+}
+
 bool srdb_set(struct model *m, const struct srdb_spec *spec, unsigned int source, struct err *err)
 {
 	struct srdb_entry *entry = srdb_find(&m->srdb, &spec->nai);
@@ -105,7 +111,7 @@ bool srdb_set(struct model *m, const struct srdb_spec *spec, unsigned int source
 		return no_memory(err);
 	*entry = (struct srdb_entry){ .spec = *spec, .source = source };
 	link_entry(&m->srdb, entry);
-	m->backend->sync_srdb(m);
+	announce(m);
 	return true;
 }
 
@@ -113,7 +119,7 @@ void srdb_delete(struct model *m, struct srdb_entry *entry)
 {
 	unlink_entry(&m->srdb, entry);
 	free(entry);
-	m->backend->sync_srdb(m);
+	announce(m);
 }
 
 void srdb_import(struct model *m, unsigned int source, const struct srdb_spec *specs, size_t count)

@@ -272,6 +272,29 @@ TEST_F(node, gopcep)
 	EXPECT_STREQ("gone", sids_of("go"));
 }
 
+/* RFC 8664 section 4.3.1: a label with an IPv4 node, and one with an IPv4 adjacency. */
+#define node_label(value, node) subobject(36, hex("1001 %05x000", value), ip(node))
+#define link_label(value, from, to) subobject(36, hex("3001 %05x000", value), ip(from), ip(to))
+
+TEST_F(node, gopcep_is_told_what_each_label_stands_for)
+{
+	const char *known =
+		cat(node_label(16002, "192.0.2.2"), link_label(15001, "10.0.23.2", "10.0.23.3"));
+
+	ASSERT_TRUE(command("node set router-id 192.0.2.1 srgb 16000-23999"));
+	ASSERT_TRUE(command("srdb add node 192.0.2.2 srgb 20000-27999 index 2"));
+	ASSERT_TRUE(command("srdb add node 192.0.2.3 srgb 30000-37999 index 3"));
+	ASSERT_TRUE(command(
+		"srdb add adjacency 10.0.23.2-10.0.23.3 router 192.0.2.2 neighbor 192.0.2.3 label 15001"));
+	ASSERT_TRUE(command("srdb add adjacency 10.0.34.3-10.0.34.4 router 192.0.2.3 label 15001"));
+	ASSERT_TRUE(peer_up(&self->pce, "a", "",
+			    open_message(30, 120, stateful(5), tlv(26, "00000005"))));
+	ASSERT_TRUE(command("policy add color 1 endpoint 192.0.2.4 labels 16002/15001/30004"));
+	EXPECT_TRUE(strstr(peer_receive(&self->pce), ero(known, label(30004))));
+	ASSERT_TRUE(command("srdb add node 192.0.2.4 index 4"));
+	EXPECT_TRUE(strstr(peer_receive(&self->pce), ero(known, node_label(30004, "192.0.2.4"))));
+}
+
 TEST_F(node, cisco)
 {
 	const char *vendor = tlv(7, "00000009 00030004 00000001");
