@@ -39,13 +39,23 @@ static void offer_srv6(const struct pce *pce, struct pcep_open *open)
 	open->srv6 = (struct pcep_srv6_cap){
 		.present = true,
 		.nai = true,
-		.psid = true,
+		.psid = pce->config.extensions,
 		.nmsds = 4,
 		.msds = { { PCEP_MSD_SEGMENTS_LEFT, SRH_MAX_ENTRIES },
 			  { PCEP_MSD_END_POP, 0 },
 			  { PCEP_MSD_H_ENCAPS, node->msd },
 			  { PCEP_MSD_END_D, SRH_MAX_ENTRIES } },
 	};
+}
+
+static void offer_drafts(const struct node *node, struct pcep_open *open)
+{
+	if (open->npsts && node->backup_mode != BACKUP_OFF) {
+		open->protection.present = true;
+		open->protection.detects = node->backup_mode == BACKUP_DETECT;
+	}
+	open->sfc = (struct pcep_sfc_cap){ open->npsts, node->msd };
+	pcep_open_add_draft_psts(open, &node->codepoints);
 }
 
 /* Fills @open with our capabilities, and keeps its timers and session ID. */
@@ -74,18 +84,14 @@ void capability_offer(struct pce *pce, struct pcep_open *open)
 			.present = true,
 			.top_level = pce->config.profile != PROFILE_STRICT,
 			.nai = true,
-			.psid = true,
+			.psid = pce->config.extensions,
 			.msd = m->node.msd,
 		};
 	}
 	if (model_offers(m, PLANE_SRV6))
 		offer_srv6(pce, open);
-	if (open->npsts && m->node.backup_mode != BACKUP_OFF) {
-		open->protection.present = true;
-		open->protection.detects = m->node.backup_mode == BACKUP_DETECT;
-	}
-	open->sfc = (struct pcep_sfc_cap){ open->npsts, m->node.msd };
-	pcep_open_add_draft_psts(open, &m->node.codepoints);
+	if (pce->config.extensions)
+		offer_drafts(&m->node, open);
 	open->lists_psts = open->npsts;
 }
 
@@ -129,6 +135,8 @@ uint8_t pce_path_setup_type(const struct pce *pce, const struct path_spec *spec)
 
 bool pce_takes_psid(const struct pce *pce, enum plane plane)
 {
+	if (!pce->config.extensions)
+		return false;
 	return plane == PLANE_MPLS ? pce->session.peer.sr.psid : pce->session.peer.srv6.psid;
 }
 
@@ -164,7 +172,10 @@ static bool echoes(const struct pcep_open *local, const struct pcep_open *peer)
 {
 	if (local->srv6.present)
 		return !memcmp(local->srv6.msds, peer->srv6.msds, sizeof(local->srv6.msds));
-	return peer->sr.msd == local->sr.msd && peer->sr.psid && !peer->sr.unlimited;
+	if (peer->sr.msd != local->sr.msd || peer->sr.unlimited)
+		return false;
+	return local->sr.psid ? peer->sr.psid :
+				peer->sr.nai && peer->multipaths == local->multipaths;
 }
 
 static enum profile guess_profile(const struct pcep_open *local, const struct pcep_open *peer)

@@ -138,6 +138,8 @@ static void describe_psid(const struct pce *pce, const struct lsp *lsp, struct p
 {
 	const struct path *path = lsp->path;
 
+	if (!pce->config.extensions)
+		return;
 	if (path->psid && (pce == lsp->creator || pce_takes_psid(pce, path->spec->plane))) {
 		out->psid.sid = path->psid->spec.sid;
 		out->psid.local = sid_is_local(&pce->pcc->model->node, &out->psid.sid);

@@ -14,6 +14,7 @@ void pce_defaults(struct pce_config *config)
 		.state_timeout = 60,
 		.request_timeout = 30,
 		.limit = MAX_PATHS,
+		.extensions = true,
 		.auto_reset = true,
 	};
 }

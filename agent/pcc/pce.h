@@ -36,6 +36,7 @@ struct pce_config {
 	uint32_t limit; /* the most paths that it may initiate */
 	enum profile profile;
 	bool early_srv6;
+	bool extensions; /* offer the drafts whose code points are unassigned */
 	bool auto_reset; /* restart the session when what we would advertise changes */
 	const char *md5_file;
 	struct pcep_tls_config tls; /* all NULL for clear text */

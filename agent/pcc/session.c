@@ -205,6 +205,10 @@ static bool check_config(const struct pcc *pcc, const struct pce_config *c, stru
 	if (c->state_timeout < c->redelegation_timeout)
 		return invalid(err, "state-timeout \"%u\" is shorter than the redelegation-timeout",
 			       c->state_timeout);
+	if (c->early_srv6 && !c->extensions)
+		return invalid(
+			err,
+			"srv6-encoding \"early\" has unassigned code points, so it needs \"extensions on\"");
 	for_each_pce(pcc, other)
 		if (addr_equal(&other->config.address, &c->address) &&
 		    other->config.port == c->port && strcmp(other->config.name, c->name) != 0)

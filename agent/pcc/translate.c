@@ -15,6 +15,14 @@ static const struct sid *psid_of(const struct pcep_item *item)
 	return item->lsp.psid.sid.kind ? &item->lsp.psid.sid : &item->ero.lists[0].psid;
 }
 
+static bool has_psid(const struct pcep_item *item)
+{
+	for (uint32_t i = 0; i < item->ero.count; i++)
+		if (item->ero.lists[i].psid.kind)
+			return true;
+	return item->lsp.psid.sid.kind;
+}
+
 /*
  * draft-ietf-pce-sr-path-segment-03 section 5.1.1 sends the egress what it would
  * send the ingress, so only the addresses tell the two apart.
@@ -230,6 +238,10 @@ bool translate_item(struct pce *pce, const struct pcep_item *item, const struct 
 	    !pce_takes_association(pce))
 		return reject(fault, PCEP_E_NO_SRPOLICY_CAP,
 			      "the PCE did not advertise the SR Policy capability");
+	if (!pce->config.extensions && has_psid(item))
+		return reject(
+			fault, PCEP_E_CAPABILITY,
+			"the request has a Path Segment, but this PCE has \"extensions off\"");
 	if (chain) {
 		if (!translate_chain(pce, item, spec, &buf->chain, fault))
 			return false;

@@ -315,6 +315,38 @@ TEST_F(node, cisco)
 	EXPECT_TRUE(peer_report(&self->pce, message(12, srp(1, 3, 1), lsp(1, 0, "")))->srp.remove);
 }
 
+TEST_F(node, without_extensions_every_code_point_is_assigned)
+{
+	const char *msds = "297f 2a00 2c10 2d7f";
+	const char *assigned = message(
+		1,
+		object(1, 0x10, "201e78..", stateful(0x80d), tlv(26, "00000210"),
+		       tlv(34, "00000002 01030000", tlv(26, "00000210"), tlv(27, "00000002", msds)),
+		       tlv(35, "0006 0008"), tlv(60, "00080001"), tlv(71, "00000017")));
+
+	ASSERT_TRUE(
+		command("policy add color 1 endpoint fc00:3::1 segs fc00:2::e psid fc00:3::100"));
+	EXPECT_FALSE(command("pce add a address ::1 extensions off srv6-encoding early"));
+	EXPECT_TRUE(hex_matches(assigned, peer_connect(&self->pce, "a", "extensions off")));
+	ASSERT_TRUE(peer_ask(&self->pce, cat(FULL_OPEN, KEEPALIVE), KEEPALIVE));
+	EXPECT_FALSE(strstr(peer_receive(&self->pce), ip("fc00:3::100")));
+	peer_receive(&self->pce);
+	EXPECT_TRUE(peer_ask(&self->pce,
+			     message(12, srp(0, 1, 3), lsp(0, 0x9, name("p"), psid6("fc00:3::101")),
+				     END_POINTS6, ero(srv6("fc00:2::e"))),
+			     refusal(1, 2, 0)));
+}
+
+TEST_F(node, pola_is_recognised_without_extensions_or_srv6)
+{
+	const char *ours;
+
+	ASSERT_TRUE(command("node set srv6 off"));
+	ours = peer_connect(&self->pce, "a", "extensions off");
+	ASSERT_EQ(0, peer_handshake(&self->pce, cat(hex("%.24s", ours), stateful(5), ours + 40)));
+	EXPECT_EQ(PROFILE_POLA, profile());
+}
+
 /* draft-negi-pce-segment-routing-ipv6-00 */
 TEST_F(node, the_early_srv6_encoding)
 {

@@ -21,6 +21,7 @@ static const struct cli_option pce_add[] = {
 	{ "limit", CLI_NUMBER, .max = MAX_PATHS },
 	{ "profile", CLI_CHOICE, .choices = profile_words },
 	{ "srv6-encoding", CLI_CHOICE, .choices = encoding_words },
+	{ "extensions", CLI_CHOICE, .choices = off_on_words },
 	{ "auto-reset", CLI_CHOICE, .choices = off_on_words },
 	CLI_SECURITY_OPTIONS,
 	{ 0 },

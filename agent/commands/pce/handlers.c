@@ -49,6 +49,7 @@ static bool edit(const struct ctl_request *req)
 	c.limit = cli_number(cmd, "limit", c.limit);
 	c.profile = cli_number(cmd, "profile", c.profile);
 	c.early_srv6 = cli_number(cmd, "srv6-encoding", c.early_srv6);
+	c.extensions = cli_number(cmd, "extensions", c.extensions);
 	c.auto_reset = cli_number(cmd, "auto-reset", c.auto_reset);
 	c.md5_file = cli_word(cmd, "md5-key") ?: c.md5_file;
 	read_timers(cmd, &c);
@@ -197,6 +198,7 @@ void pce_config(struct agent *agent, struct config_writer *w)
 		config_number(w, "limit", c->limit, preset.limit);
 		config_choice(w, "profile", profile_words, c->profile, preset.profile);
 		config_choice(w, "srv6-encoding", encoding_words, c->early_srv6, preset.early_srv6);
+		config_choice(w, "extensions", off_on_words, c->extensions, preset.extensions);
 		config_choice(w, "auto-reset", off_on_words, c->auto_reset, preset.auto_reset);
 		config_word(w, "md5-key", c->md5_file);
 		config_word(w, "tls-cert", c->tls.cert_file);
