@@ -135,3 +135,8 @@ const char *policy_reason(const struct policy *policy)
 		return NULL;
 	return policy->paths ? path_reason(policy->paths) : "no such policy";
 }
+
+bool policy_is_steered(const struct policy *policy)
+{
+	return policy->steers || policy->bindings || policy->proxies;
+}

@@ -38,6 +38,8 @@ struct path *policy_dropping_path(const struct policy *policy);
 struct path *policy_secondary(const struct policy *policy, const struct path *active);
 /* The backend reports that the kernel now has @active, or no path. This tells the listeners. */
 void policy_set_active(struct model *m, struct policy *policy, struct path *active);
+/* Whether any of our rules, binding SIDs or proxies leads traffic into @policy. */
+bool policy_is_steered(const struct policy *policy);
 /* Returns why @policy is down, or NULL. */
 const char *policy_reason(const struct policy *policy);
 

@@ -46,6 +46,14 @@ initiates()
 		shows r1 policy '.paths[0] | .origin == "pcep" and .delegated_to == "lab"'
 }
 
+points_out_the_unsteered()
+{
+	pce r1 path add idle color 11 endpoint fc00:3::1 segs fc00:2::e && shows r1 'policy color 11' .unsteered &&
+		shows r1 'policy color 10' '.unsteered | not' && has "$(ctl r1 policy show color 11)" ' unsteered' &&
+		has "$(ctl r1 check)" 'nothing is steered to idle' && pce r1 path set idle segs fc00:2::e bsid fc00:1::b &&
+		shows r1 'policy color 11' '.unsteered | not' && pce r1 path del idle
+}
+
 updates()
 {
 	pce r1 path set gold segs fc00:4::e,fc00:3::d psid "$PSID" && goes_by r4 && counters_agree
@@ -139,6 +147,7 @@ check "the agent keeps trying until the PCE is there, over IPv6" connects_later
 check "a socket that connects to itself is no session" refuses_itself
 check "it offers only the setup types that the kernel has" offers_what_the_kernel_has
 check "PCInitiate: packets follow, and the egress counts them" initiates
+check "a policy that nothing is steered to is pointed out" points_out_the_unsteered
 check "PCUpd moves them" updates
 check "an invalid update leaves the old path" refuses_a_bad_update
 check "a path's state reaches the PCE as routes come and go" reports_state

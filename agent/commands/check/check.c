@@ -199,6 +199,25 @@ static void check_mtus(struct checker *c, struct json_object *policies)
 	}
 }
 
+static void check_unsteered(struct checker *c, struct json_object *policies)
+{
+	struct json_object *row;
+	char fix[ERR_MAX];
+	size_t count = 0;
+
+	for_each_row(policies, row) {
+		if (!json_object_get_boolean(row_get(row, "unsteered")) || count++ >= MAX_EXAMPLES)
+			continue;
+		snprintf(fix, sizeof(fix), "srpcc steer add PREFIX color %s endpoint %s",
+			 row_str(row, "color"), row_str(row, "endpoint"));
+		check_report(c, LEVEL_NOTE, "policy", fix, "nothing is steered to %s",
+			     row_str(row, "name"));
+	}
+	if (count > MAX_EXAMPLES)
+		check_report(c, LEVEL_NOTE, "policy", NULL, "nothing is steered to %zu more",
+			     count - MAX_EXAMPLES);
+}
+
 /* False if the agent does not answer. */
 static bool check_agent(struct checker *c)
 {
@@ -216,8 +235,10 @@ static bool check_agent(struct checker *c)
 		check_rows(c, kind, rows);
 		if (kind == kinds)
 			ifaces = json_object_array_length(rows);
-		if (!strcmp(kind->object, "policy"))
+		if (!strcmp(kind->object, "policy")) {
 			check_mtus(c, rows);
+			check_unsteered(c, rows);
+		}
 		if (!strcmp(kind->object, "sid") && json_object_array_length(rows) && !ifaces)
 			check_report(c, LEVEL_NOTE, "interface", "srpcc interface add DEV",
 				     "there is none, so packets for SIDs take a detour");

@@ -197,6 +197,7 @@ static void print_row(struct out *o, struct model *m, const struct policy *polic
 		out_uint(o, "mtu", policy->mtu);
 		out_flag(o, "fragments", policy->fragments);
 	}
+	out_flag(o, "unsteered", !policy_is_steered(policy));
 	print_remarks(o, policy);
 	print_warning(o, policy);
 	print_returning(o, m, policy);
