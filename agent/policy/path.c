@@ -6,8 +6,6 @@
 #include "policy/pair.h"
 #include "policy/psid.h"
 
-#define AWAITING_PCE "waiting for a PCE to compute the path"
-
 /* The parts of a path that an edit replaces. */
 struct version {
 	struct path_spec *spec;
@@ -288,14 +286,13 @@ static bool same_chain(const struct path_spec *a, const struct path_spec *b)
 	return !memcmp(a->chain, b->chain, sizeof(*a->chain));
 }
 
-bool path_update(struct model *m, struct path *path, const struct path_spec *spec, enum editor by,
-		 struct err *err)
+static bool configure(struct model *m, struct path *path, const struct path_spec *spec,
+		      struct err *err)
 {
 	struct path_spec *configured, in_force = *spec;
 
-	if (by != BY_OPERATOR || !spec->dynamic || spec->plane != path->spec->plane ||
-	    !same_chain(spec, path->spec))
-		return update(m, path, spec, by, NULL, err);
+	if (!spec->dynamic || spec->plane != path->spec->plane || !same_chain(spec, path->spec))
+		return update(m, path, spec, BY_OPERATOR, NULL, err);
 
 	/* Traffic stays on the segments that it has until a PCE has computed new ones. */
 	configured = spec_copy(spec);
@@ -303,7 +300,19 @@ bool path_update(struct model *m, struct path *path, const struct path_spec *spe
 		return no_memory(err);
 	in_force.nlists = path->spec->nlists;
 	in_force.lists = path->spec->lists;
-	return update(m, path, &in_force, by, configured, err);
+	return update(m, path, &in_force, BY_OPERATOR, configured, err);
+}
+
+bool path_update(struct model *m, struct path *path, const struct path_spec *spec, enum editor by,
+		 struct err *err)
+{
+	if (by != BY_OPERATOR)
+		return update(m, path, spec, by, NULL, err);
+	path->edits++;
+	if (configure(m, path, spec, err))
+		return true;
+	path->edits--;
+	return false;
 }
 
 void path_revert(struct model *m, struct path *path)
@@ -327,4 +336,17 @@ void path_delete(struct model *m, struct path *path)
 	if (path->policy->paths == path && !path->next && !path->policy->key.tail)
 		model_notify(m, &(struct model_event){ CHANGE_POLICY_GONE, path->policy });
 	discard(m, path);
+}
+
+struct path *path_supersede(struct model *m, struct path *old, const struct path_spec *spec,
+			    enum editor by, struct err *err)
+{
+	struct path *path;
+
+	HASH_DEL(m->paths, old);
+	path = path_create(m, spec, by, err);
+	HASH_ADD_KEYPTR(hh, m->paths, old->spec->name, strlen(old->spec->name), old);
+	if (path)
+		path_delete(m, old);
+	return path;
 }

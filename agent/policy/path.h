@@ -6,6 +6,7 @@
 #include "policy/policy.h"
 
 #define MAX_POLICY_PATHS 256
+#define AWAITING_PCE "waiting for a PCE to compute the path"
 
 enum path_state {
 	PATH_DOWN,
@@ -43,6 +44,7 @@ struct path {
 	struct local_sid *psid; /* the Path Segment of a path that ends here */
 	struct pair *pair;
 	enum path_state state;
+	uint32_t edits; /* counts the operator's */
 	bool changed; /* it has a change that the listeners have not heard of */
 	const char *awaiting; /* why it has no segments yet; a constant */
 	void *pcc_data;
@@ -65,6 +67,9 @@ struct path *path_create(struct model *m, const struct path_spec *spec, enum edi
 /* Changes @path to @spec, which must name the same policy. */
 bool path_update(struct model *m, struct path *path, const struct path_spec *spec, enum editor by,
 		 struct err *err);
+/* Creates a path under the name of @old, in another policy, and deletes @old if that succeeds. */
+struct path *path_supersede(struct model *m, struct path *old, const struct path_spec *spec,
+			    enum editor by, struct err *err);
 /* Returns @path to what the operator configured. */
 void path_revert(struct model *m, struct path *path);
 void path_await(struct model *m, struct path *path, const char *why);
