@@ -3,10 +3,13 @@
 
 #include "lib/log.h"
 #include "pcc/capability.h"
+#include "pcc/delegation.h"
 #include "pcc/describe.h"
 #include "pcc/refuse.h"
 #include "pcc/report.h"
 #include "pcc/translate.h"
+
+#define NO_PATH "the PCE found no path"
 
 /* A request that has not been answered. */
 struct computation {
@@ -17,11 +20,23 @@ struct computation {
 	UT_hash_handle hh;
 };
 
+enum outcome {
+	OUTCOME_PATH,
+	OUTCOME_NO_PATH, /* there is none, or none that this node can take */
+	OUTCOME_SILENCE, /* the PCE did not say; another may */
+};
+
 /* RFC 9862 section 5.3 */
-bool pce_takes_requests(const struct pce *pce)
+static bool may_compute(const struct pce *pce, const struct lsp *lsp)
 {
-	return !pce->quirks.no_requests &&
-	       (!pce->session.peer.srpolicy || pce_has_policy_flag(pce, PCEP_SRPOLICY_STATELESS));
+	if (!pce->synchronised || pce->quirks.no_requests || !pce_knows(pce, lsp->path->spec))
+		return false;
+	return !pce->session.peer.srpolicy || pce_has_policy_flag(pce, PCEP_SRPOLICY_STATELESS);
+}
+
+static bool is_yet_to_be_asked(const struct pce *pce, const struct lsp *lsp)
+{
+	return may_compute(pce, lsp) && !(lsp->own->unhelpful & pce->bit);
 }
 
 static struct computation *find_request(const struct pce *pce, uint32_t id)
@@ -40,20 +55,34 @@ static void free_request(struct computation *c)
 }
 
 /*
- * Ends the request. @why is NULL if it brought a path. The next request for the LSP waits for
- * one request time-out.
+ * Ends the request. @why is NULL if it brought a path. After silence the next PCE is asked at
+ * once. When none is left, or after a verdict, the next round waits for one request time-out.
  */
-static void finish_request(struct computation *c, const char *why)
+static void finish_request(struct computation *c, enum outcome outcome, const char *why)
 {
-	struct pcc *pcc = c->pce->pcc;
+	struct pce *pce = c->pce;
+	struct pcc *pcc = pce->pcc;
 	struct lsp *lsp = c->lsp;
+	struct origination *own = lsp->own;
+	const uint64_t now_ms = monotonic_ms();
 
 	if (why)
-		log_warn("path %s: %s (pce %s)", lsp->path->spec->name, why, c->pce->config.name);
-	lsp->own->asked = !why;
-	lsp->own->retry_ms = monotonic_ms() + c->pce->config.request_timeout * 1000ULL;
+		log_warn("path %s: %s (pce %s)", lsp->path->spec->name, why, pce->config.name);
 	free_request(c);
+	own->unhelpful |= pce->bit;
+	if (outcome != OUTCOME_SILENCE || !lsp_best_pce(pcc, lsp, is_yet_to_be_asked, now_ms)) {
+		own->unhelpful = 0;
+		own->retry_ms = now_ms + pce->config.request_timeout * 1000ULL;
+	}
+	if (outcome != OUTCOME_SILENCE) {
+		own->computed = outcome == OUTCOME_PATH;
+		delegation_step(pcc, lsp, OWNER_RECLAIM, NULL);
+	}
 	path_await(pcc->model, lsp->path, why);
+	/* RFC 9256 section 5.2 */
+	if (outcome == OUTCOME_NO_PATH)
+		path_revert(pcc->model, lsp->path);
+	saved_note(&pcc->saver, lsp);
 	review_soon(&pcc->reviews, lsp);
 }
 
@@ -63,10 +92,11 @@ static void send_cancellation(const struct computation *c)
 		.code = PCEP_N_PCC_CANCELS, .by_rp = true, .nids = 1, .ids = { c->id }
 	};
 
+	c->pce->cancelled++;
 	pcep_session_send_notice(&c->pce->session, PCEP_NOTIFY, &notice);
 }
 
-void compute_start(struct pce *pce, struct lsp *lsp)
+static void start_request(struct pce *pce, struct lsp *lsp)
 {
 	const struct path_spec *spec = lsp->path->configured;
 	struct computation *c = malloc(sizeof(*c));
@@ -88,7 +118,6 @@ void compute_start(struct pce *pce, struct lsp *lsp)
 				   monotonic_ms() + pce->config.request_timeout * 1000ULL };
 	HASH_ADD(hh, pcc->computations, id, sizeof(c->id), c);
 	lsp->own->computation = c;
-	review_at(&pcc->reviews, c->deadline_ms);
 	/* RFC 8231 section 5.8.3: the report that revokes a delegation goes first. */
 	if (lsp->owed & pce->bit)
 		report_answer(pce, lsp, 0, 0);
@@ -101,18 +130,73 @@ void compute_start(struct pce *pce, struct lsp *lsp)
 	pcep_session_send_item(&pce->session, PCEP_REQUEST, &item);
 }
 
-void compute_review(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms)
+static bool needs_request(const struct lsp *lsp)
 {
-	struct computation *c = lsp->own->computation;
+	return lsp->path->spec->dynamic && !lsp->owner.pce &&
+	       (!lsp->own->computed || path_reason(lsp->path));
+}
 
-	if (!c)
-		return;
-	if (c->deadline_ms > now_ms) {
-		review_at(&pcc->reviews, c->deadline_ms);
-		return;
+static void ask(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms)
+{
+	struct pce *pce = lsp_best_pce(pcc, lsp, is_yet_to_be_asked, now_ms);
+	struct path *path = lsp->path;
+
+	if (!pce) {
+		lsp->own->unhelpful = 0;
+		pce = lsp_best_pce(pcc, lsp, may_compute, now_ms);
 	}
-	send_cancellation(c);
-	finish_request(c, "the PCE did not answer in time");
+	if (pce)
+		start_request(pce, lsp);
+	else if (path->spec->chain)
+		path_await(pcc->model, path, "no PCE that takes requests for chains is up");
+	else if (delegation_has_taker(pcc, lsp))
+		path_await(pcc->model, path, AWAITING_PCE);
+	else
+		path_await(pcc->model, path,
+			   "no PCE that takes requests for this data plane is up");
+}
+
+bool compute_review(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms)
+{
+	struct origination *own = lsp->own;
+	const struct path_spec *spec;
+
+	if (!own)
+		return false;
+	if (own->computation && own->computation->deadline_ms <= now_ms) {
+		send_cancellation(own->computation);
+		finish_request(own->computation, OUTCOME_SILENCE, "the PCE did not answer in time");
+	}
+	if (!own->computation && needs_request(lsp)) {
+		if (own->retry_ms > now_ms)
+			review_at(&pcc->reviews, own->retry_ms);
+		else
+			ask(pcc, lsp, now_ms);
+	}
+	if (own->computation) {
+		review_at(&pcc->reviews, own->computation->deadline_ms);
+		return true;
+	}
+	/*
+	 * Do not delegate a chain that has no route yet: that would end the requests, and few
+	 * PCEs compute a chain again unasked.
+	 */
+	spec = lsp->path->spec;
+	return spec->chain && !spec->nlists && !lsp->owner.pce &&
+	       lsp_best_pce(pcc, lsp, may_compute, now_ms);
+}
+
+void compute_edited(struct pcc *pcc, struct lsp *lsp)
+{
+	compute_cancel(pcc, lsp);
+	lsp->own->computed = false;
+	lsp->own->retry_ms = lsp->own->unhelpful = 0;
+}
+
+void compute_updated(struct pcc *pcc, struct lsp *lsp)
+{
+	lsp->own->computed = true;
+	path_await(pcc->model, lsp->path, lsp->path->spec->nlists ? NULL : NO_PATH);
 }
 
 void compute_cancel(struct pcc *pcc, struct lsp *lsp)
@@ -222,20 +306,24 @@ void compute_reply(struct pce *pce, const struct pcep_item *item, const struct p
 	if (!item->rp.present) {
 		pcep_fault_set(&refusal, PCEP_E_NO_RP, "the reply has no RP object");
 		refuse_request(pce, item, &refusal);
+	} else if (!c && pce->cancelled && item->rp.id <= pce->pcc->next_request_id) {
+		/* The reply has crossed our cancellation. */
+		pce->cancelled--;
 	} else if (!c) {
 		pcep_session_unknown_request(&pce->session, item->rp.id);
 	} else if (!fault && (item->pst.present || item->ero.count) &&
 		   item->pst.value != pce_path_setup_type(pce, c->lsp->path->configured)) {
 		/* RFC 8408 section 5 */
 		pcep_fault_set(&refusal, PCEP_E_MISMATCHED_PST, "the reply has another setup type");
-		finish_request(c, "the PCE answered for another data plane");
+		finish_request(c, OUTCOME_SILENCE, "the PCE answered for another data plane");
 		refuse_request(pce, item, &refusal);
 	} else if (!fault && (item->no_path || !item->ero.lists[0].plane)) {
-		finish_request(c, "the PCE found no path");
+		finish_request(c, OUTCOME_NO_PATH, NO_PATH);
 	} else if (!fault && take_best(pce, c->lsp, item, &refusal)) {
-		finish_request(c, NULL);
+		finish_request(c, OUTCOME_PATH, NULL);
 	} else {
-		finish_request(c, "the PCE's path was refused; \"pce show\" says why");
+		finish_request(c, OUTCOME_NO_PATH,
+			       "the PCE's path was refused; \"pce show\" says why");
 		refuse_request(pce, item, fault ?: &refusal);
 	}
 }
@@ -250,9 +338,10 @@ void compute_notice(struct pce *pce, enum pcep_type type, const struct pcep_noti
 		if (!c)
 			continue;
 		if (type == PCEP_ERROR)
-			finish_request(c, "the PCE refused the request; \"pce show\" says why");
+			finish_request(c, OUTCOME_SILENCE,
+				       "the PCE refused the request; \"pce show\" says why");
 		else
-			finish_request(c, "the PCE cancelled the request");
+			finish_request(c, OUTCOME_SILENCE, "the PCE cancelled the request");
 	}
 }
 

@@ -5,10 +5,12 @@
 
 #include "pcc/pcc.h"
 
-bool pce_takes_requests(const struct pce *pce);
-void compute_start(struct pce *pce, struct lsp *lsp);
-/* Cancels the PCReq of @lsp if its deadline has passed. */
-void compute_review(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms);
+/* Starts or gives up a request for @lsp, as is due. True while an answer is awaited. */
+bool compute_review(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms);
+/* Follows the operator's edit of a configured path. */
+void compute_edited(struct pcc *pcc, struct lsp *lsp);
+/* Follows an update by the delegate, which is its verdict on the path. */
+void compute_updated(struct pcc *pcc, struct lsp *lsp);
 void compute_cancel(struct pcc *pcc, struct lsp *lsp);
 void compute_reply(struct pce *pce, const struct pcep_item *item, const struct pcep_fault *fault);
 void compute_notice(struct pce *pce, enum pcep_type type, const struct pcep_notice *notice);

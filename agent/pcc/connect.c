@@ -14,8 +14,28 @@
 #define FIRST_BACKOFF_MS 250
 #define MAX_BACKOFF_MS 16000
 #define STABLE_SESSION_MS 10000 /* a session that lasted this long resets the back-off */
+#define FLAP_MS 60000 /* a shorter session counts as a crash */
+#define FIRST_HOLD_MS 3000U /* the wait after one crash; it doubles with each further one */
+#define MAX_FLAPS 6
 #define SLOW_CONNECT_MS 3000 /* after this, the operator is told what may be wrong */
 #define CONNECT_TIMEOUT_S 60 /* RFC 5440 Appendix A */
+
+static void end_first_attempt(struct pce *pce)
+{
+	if (pce->untried)
+		review_at(&pce->pcc->reviews, 0);
+	pce->untried = false;
+}
+
+void connect_established(struct pce *pce)
+{
+	const uint32_t hold_ms = pce->flaps ? MIN(FIRST_HOLD_MS << (pce->flaps - 1), FLAP_MS) : 0;
+
+	pce->sessions++;
+	pce->up_since_ms = monotonic_ms();
+	pce->steady_ms = pce->up_since_ms + hold_ms;
+	end_first_attempt(pce);
+}
 
 /*
  * Schedules the next attempt to connect. The delay doubles each time, less up to a quarter at
@@ -23,13 +43,17 @@
  */
 void connect_later(struct pce *pce, const char *why)
 {
+	const uint64_t up_ms = monotonic_ms() - pce->up_since_ms;
 	const bool changed = reason_set(&pce->last_end, why);
 
 	if (changed || pce->up_since_ms)
 		log_warn("pce %s: %s", pce->config.name, why);
-	if (pce->up_since_ms && monotonic_ms() - pce->up_since_ms > STABLE_SESSION_MS)
+	if (pce->up_since_ms && up_ms > STABLE_SESSION_MS)
 		pce->backoff_ms = 0;
+	if (pce->up_since_ms)
+		pce->flaps = up_ms < FLAP_MS ? MIN(pce->flaps + 1, MAX_FLAPS) : 0;
 	pce->up_since_ms = 0;
+	end_first_attempt(pce);
 	pce->backoff_ms = MIN(MAX(2 * pce->backoff_ms, FIRST_BACKOFF_MS), MAX_BACKOFF_MS);
 	timer_start(pce->connect_timer, pce->backoff_ms - arc4random_uniform(pce->backoff_ms / 4));
 }
@@ -108,10 +132,13 @@ void connect_on_timer(evutil_socket_t unused, short what, void *arg)
 {
 	struct pce *pce = arg;
 
-	if (!pce->connecting && pce->session.state == PCEP_IDLE)
+	if (!pce->connecting && pce->session.state == PCEP_IDLE) {
 		start(pce);
-	else if (pce->connecting && reason_set(&pce->last_end, why_unanswered(pce)))
-		log_warn("pce %s: %s", pce->config.name, pce->last_end);
+	} else {
+		end_first_attempt(pce);
+		if (pce->connecting && reason_set(&pce->last_end, why_unanswered(pce)))
+			log_warn("pce %s: %s", pce->config.name, pce->last_end);
+	}
 }
 
 void pce_reset(struct pce *pce, const char *why)
@@ -119,6 +146,6 @@ void pce_reset(struct pce *pce, const char *why)
 	connect_stop(pce);
 	pcep_session_close(&pce->session, PCEP_CLOSE_UNEXPLAINED, "%s", why);
 	/* A short pause lets the PCE see the old session end before the new one begins. */
-	pce->backoff_ms = 0;
+	pce->backoff_ms = pce->flaps = 0;
 	timer_start(pce->connect_timer, pce->sessions ? FIRST_BACKOFF_MS : 0);
 }

@@ -5,8 +5,10 @@
 
 #include "pcc/pce.h"
 
-/* The callback of the PCE's connect_timer. */
+/* The PCE's connect_timer: it is time to try, or the attempt is taking long. */
 void connect_on_timer(evutil_socket_t unused, short what, void *arg);
+/* Notes that the session is up. */
+void connect_established(struct pce *pce);
 /* Notes @why the session has ended or could not begin, and tries again after a pause. */
 void connect_later(struct pce *pce, const char *why);
 void connect_stop(struct pce *pce);

@@ -2,181 +2,163 @@
 #include "pcc/delegation.h"
 
 #include "lib/log.h"
-#include "lib/timer.h"
-#include "pcc/capability.h"
-#include "pcc/compute.h"
 #include "pcc/report.h"
 
-void delegation_set(struct pcc *pcc, struct lsp *lsp, struct pce *pce)
+void delegation_step(struct pcc *pcc, struct lsp *lsp, enum owner_event event, struct pce *pce)
 {
-	if (pce)
-		lsp->expires_ms = lsp->lost_by = 0;
-	if (lsp->delegate == pce)
+	const struct owner before = lsp->owner;
+	struct owner after = before;
+
+	owner_step(&after, event, pce, monotonic_ms());
+	lsp_set_owner(lsp, &after);
+	if (after.state == before.state && after.pce == before.pce)
 		return;
-	lsp->updated = false;
-	lsp->delegate = pce;
-	report_owe(pcc, lsp);
+	saved_note(&pcc->saver, lsp);
+	if (after.pce != before.pce && before.pce)
+		report_owe_to(before.pce, lsp);
+	if (after.state == OWNER_PENDING)
+		report_owe_to(after.pce, lsp);
+	else if (after.state != OWNER_DELEGATED && event != OWNER_TICK)
+		review_soon(&pcc->reviews, lsp);
 }
 
-static void set_expiry(const struct pce *pce, struct lsp *lsp)
+/* RFC 8231 section 5.4. A PCE that takes over an initiated path must be able to remove it. */
+static bool may_hold(const struct pce *pce, const struct lsp *lsp)
 {
-	const uint32_t timeout = pce->config.state_timeout;
-
-	lsp->expires_ms = timeout == TIMEOUT_INFINITE ? 0 : lsp->lost_ms + timeout * 1000ULL;
-	if (lsp->expires_ms)
-		review_at(&pce->pcc->reviews, lsp->expires_ms);
-}
-
-static void start_state_timer(const struct pce *pce, struct lsp *lsp)
-{
-	if (lsp->lost_by)
-		return;
-	lsp->lost_by = pce->bit;
-	lsp->lost_ms = monotonic_ms();
-	set_expiry(pce, lsp);
-}
-
-void delegation_retime(const struct pce *pce)
-{
-	struct lsp *lsp;
-
-	for_each_lsp(&pce->pcc->lsps, lsp)
-		if (lsp->lost_by == pce->bit)
-			set_expiry(pce, lsp);
-}
-
-void delegation_return(struct pce *pce, struct lsp *lsp)
-{
-	lsp->declined |= pce->bit;
-	delegation_set(pce->pcc, lsp, NULL);
-	start_state_timer(pce, lsp);
-	review_soon(&pce->pcc->reviews, lsp);
-}
-
-static bool may_control(const struct pce *pce, const struct lsp *lsp)
-{
-	return pce_has_flag(pce, PCEP_CAP_UPDATE) && !(lsp->declined & pce->bit);
-}
-
-static bool may_compute(const struct pce *pce, const struct lsp *lsp)
-{
-	return pce_takes_requests(pce);
-}
-
-/* Returns the suitable PCE of lowest precedence value. In a tie, the current delegate wins. */
-static struct pce *best_pce(const struct pcc *pcc, const struct lsp *lsp,
-			    bool (*suits)(const struct pce *pce, const struct lsp *lsp))
-{
-	struct pce *pce, *best = NULL;
-
-	for_each_pce(pcc, pce) {
-		if (!pce->synchronised || !pce_knows(pce, lsp->path->spec) || !suits(pce, lsp))
-			continue;
-		if (!best || pce->config.precedence < best->config.precedence ||
-		    (pce->config.precedence == best->config.precedence && pce == lsp->delegate))
-			best = pce;
-	}
-	return best;
-}
-
-static void follow_config_edit(struct pcc *pcc, struct lsp *lsp)
-{
-	const struct path_spec *configured = lsp->path->configured;
-
-	if (lsp->own->configured == configured)
-		return;
-	lsp->own->configured = configured;
-	lsp->own->asked = false;
-	lsp->declined = 0;
-	lsp->expires_ms = lsp->own->retry_ms = lsp->lost_by = 0;
-	compute_cancel(pcc, lsp);
-	if (!configured->delegate || configured->dynamic)
-		delegation_set(pcc, lsp, NULL);
-}
-
-/* RFC 8231 section 5.8.2: a path is requested first, and delegated after the answer. */
-static bool request_path(struct pcc *pcc, struct lsp *lsp, uint64_t now)
-{
-	struct path *path = lsp->path;
-	struct pce *pce;
-
-	compute_review(pcc, lsp, now);
-	if (lsp->own->computation)
+	if (pce->session.state != PCEP_UP || !pce_has_flag(pce, PCEP_CAP_UPDATE))
+		return false;
+	if (lsp->declined & pce->bit || !report_can_tell(pce, lsp))
+		return false;
+	if (lsp->path->configured || pce == lsp_creator(lsp))
 		return true;
-	if (!path->spec->dynamic || lsp->delegate || (lsp->own->asked && !path_reason(path)))
-		return false;
-	if (lsp->own->retry_ms > now) {
-		review_at(&pcc->reviews, lsp->own->retry_ms);
-		return false;
-	}
-	pce = best_pce(pcc, lsp, may_compute);
-	if (pce)
-		compute_start(pce, lsp);
-	else if (path->spec->chain)
-		path_await(pcc->model, path, "no PCE that takes requests for chains is up");
-	else if (!path->spec->delegate)
-		path_await(pcc->model, path,
-			   "no PCE that takes requests for this data plane is up");
-	return lsp->own->computation;
+	return pce_has_flag(pce, PCEP_CAP_INITIATE) && pce->initiated < pce->config.limit;
 }
 
-static void review_local(struct pcc *pcc, struct lsp *lsp, uint64_t now)
+/* An orphan cannot wait for the end of a long synchronisation. */
+static bool may_be_offered(const struct pce *pce, const struct lsp *lsp)
 {
-	follow_config_edit(pcc, lsp);
-	if (request_path(pcc, lsp, now))
-		return;
-	if (!lsp->path->configured->delegate)
-		return;
-	/*
-	 * Do not delegate a chain that has no route yet: that would end the requests, and few
-	 * PCEs compute a chain again unasked.
-	 */
-	if (lsp->path->spec->chain && !lsp->path->spec->nlists && !lsp->delegate &&
-	    best_pce(pcc, lsp, may_compute))
-		return;
+	return (pce->synchronised || pce == lsp->owner.pce || lsp->owner.state == OWNER_ORPHAN) &&
+	       may_hold(pce, lsp);
+}
+
+bool delegation_has_taker(const struct pcc *pcc, const struct lsp *lsp)
+{
+	return lsp->path->spec->delegate && lsp_best_pce(pcc, lsp, may_be_offered, 0);
+}
+
+static void review_configured(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms)
+{
+	struct pce *best;
+
 	/* A PCE that has been lost keeps the path until its redelegation time-out. */
-	if (!lsp->delegate || lsp->delegate->synchronised)
-		delegation_set(pcc, lsp, best_pce(pcc, lsp, may_control));
+	if (!lsp->path->configured->delegate || lsp->owner.state == OWNER_LOST)
+		return;
+	best = lsp_best_pce(pcc, lsp, may_be_offered, now_ms);
+	if (best == lsp->owner.pce)
+		return;
+	delegation_step(pcc, lsp, OWNER_RELEASE, NULL);
+	if (best)
+		delegation_step(pcc, lsp, OWNER_OFFER, best);
 }
 
-void delegation_review(struct review_queue *queue, struct lsp *lsp, uint64_t now)
+/*
+ * An initiated path is never taken from a PCE that is up (RFC 8281 section 6). As an orphan it
+ * waits to be adopted until the redelegation time-out, and is then offered (RFC 8231 section
+ * 5.7.4), because most PCEs cannot adopt.
+ */
+static void review_initiated(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms)
 {
-	struct pcc *pcc = container_of(queue, struct pcc, reviews);
+	struct pce *best;
+
+	if (lsp->owner.state != OWNER_ORPHAN || owner_redelegation_ms(&lsp->owner) > now_ms)
+		return;
+	best = lsp_best_pce(pcc, lsp, may_be_offered, now_ms);
+	if (!best)
+		return;
+	log_info("path %s: offered to pce %s", lsp->path->spec->name, best->config.name);
+	delegation_step(pcc, lsp, OWNER_OFFER, best);
+}
+
+static void expire(struct pcc *pcc, struct lsp *lsp)
+{
 	struct path *path = lsp->path;
 
-	if (lsp->expires_ms && lsp->expires_ms <= now && !lsp->delegate) {
+	if (path->spec != path->configured)
 		log_warn("path %s: no PCE took it over before the state time-out",
 			 path->spec->name);
-		lsp->expires_ms = lsp->lost_by = 0;
-		if (!path->configured) {
-			path_delete(pcc->model, path);
-			return;
-		}
-		path_revert(pcc->model, path);
-		lsp->own->configured = path->configured;
+	if (!path->configured) {
+		path_delete(pcc->model, path);
+		return;
 	}
-	if (path->configured)
-		review_local(pcc, lsp, now);
-	if (lsp->expires_ms > now)
-		review_at(&pcc->reviews, lsp->expires_ms);
+	delegation_step(pcc, lsp, OWNER_RECLAIM, NULL);
+	path_revert(pcc->model, path);
 }
 
-/* An orphaned path is delegated to its creator unasked, because most PCEs cannot adopt one. */
+static void schedule(struct pcc *pcc, const struct owner *owner, uint64_t now_ms)
+{
+	if (owner->state != OWNER_LOST && owner->state != OWNER_ORPHAN)
+		return;
+	if (owner_redelegation_ms(owner) > now_ms)
+		review_at(&pcc->reviews, owner_redelegation_ms(owner));
+	else if (owner->expires_ms)
+		review_at(&pcc->reviews, owner->expires_ms);
+}
+
+void delegation_review(struct pcc *pcc, struct lsp *lsp, bool requested, uint64_t now_ms)
+{
+	/* The time that this agent was away does not count against a PCE that is there. */
+	if (lsp->owner.lost_by && lsp->owner.lost_by->untried)
+		return;
+	delegation_step(pcc, lsp, OWNER_TICK, NULL);
+	if (!lsp->path->configured)
+		review_initiated(pcc, lsp, now_ms);
+	else if (!requested)
+		review_configured(pcc, lsp, now_ms);
+	if (!owner_has_expired(&lsp->owner, now_ms))
+		schedule(pcc, &lsp->owner, now_ms);
+	else if (!requested && !pce_any_untried(pcc))
+		expire(pcc, lsp);
+}
+
+void delegation_edited(struct pcc *pcc, struct lsp *lsp)
+{
+	const struct path_spec *spec = lsp->path->configured;
+	const struct owner *owner = &lsp->owner;
+
+	lsp->declined = 0;
+	if (!spec->delegate || (owner->state == OWNER_ORPHAN && !spec->dynamic))
+		delegation_step(pcc, lsp, OWNER_RECLAIM, NULL);
+	/* RFC 8231 section 5.8.3: a delegation is revoked before a new request. */
+	else if (spec->dynamic)
+		delegation_step(pcc, lsp, OWNER_RELEASE, NULL);
+}
+
+bool delegation_yields_name(const struct lsp *lsp, const struct pce *pce)
+{
+	const struct owner *owner = &lsp->owner;
+
+	if (lsp->path->configured)
+		return false;
+	if (owner->state == OWNER_LOST || owner->state == OWNER_ORPHAN)
+		return true;
+	/* The state time-out would be running, but for an offer that this PCE has not taken up. */
+	return owner->pce == pce && owner_is_on_trial(owner, monotonic_ms());
+}
+
+/* A PCE that is back gets what it had, and the orphans that it initiated, in its synchronisation. */
 void delegation_session_up(struct pce *pce)
 {
 	struct lsp *lsp;
 
-	event_del(pce->redelegation_timer);
 	for_each_lsp(&pce->pcc->lsps, lsp) {
-		if (lsp->delegate != pce && (lsp->delegate || lsp->creator != pce))
+		if (lsp->owner.pce != pce && lsp_creator(lsp) != pce)
 			continue;
-		if (pce_knows(pce, lsp->path->spec) && pce->session.peer.stateful) {
-			delegation_set(pce->pcc, lsp, pce);
-		} else {
-			delegation_set(pce->pcc, lsp, NULL);
-			review_soon(&pce->pcc->reviews, lsp);
-		}
+		if (may_hold(pce, lsp))
+			delegation_step(pce->pcc, lsp, OWNER_OFFER, pce);
+		else
+			delegation_step(pce->pcc, lsp, OWNER_RELEASE, NULL);
 	}
+	review_at(&pce->pcc->reviews, 0);
 }
 
 void delegation_session_down(struct pce *pce)
@@ -185,42 +167,39 @@ void delegation_session_down(struct pce *pce)
 
 	for_each_lsp(&pce->pcc->lsps, lsp) {
 		lsp->declined &= ~pce->bit;
-		if (lsp->delegate != pce)
-			continue;
-		lsp->updated = false;
-		start_state_timer(pce, lsp);
+		if (lsp->owner.pce == pce)
+			delegation_step(pce->pcc, lsp, OWNER_SESSION_DOWN, NULL);
 	}
-	timer_start(pce->redelegation_timer, pce->config.redelegation_timeout * 1000ULL);
 }
 
-void delegation_restored(struct pcc *pcc)
-{
-	struct lsp *lsp;
-	struct pce *pce;
-
-	for_each_pce(pcc, pce)
-		delegation_session_down(pce);
-	for_each_lsp(&pcc->lsps, lsp)
-		if (lsp->creator)
-			start_state_timer(lsp->creator, lsp);
-}
-
-void delegation_timed_out(struct pce *pce)
+void delegation_retime(const struct pce *pce)
 {
 	struct lsp *lsp;
 
-	for_each_lsp(&pce->pcc->lsps, lsp)
-		if (lsp->delegate == pce)
-			lsp->delegate = NULL;
-	review_at(&pce->pcc->reviews, 0);
+	for_each_lsp(&pce->pcc->lsps, lsp) {
+		if (lsp->owner.lost_by != pce)
+			continue;
+		owner_retime(&lsp->owner);
+		saved_note(&pce->pcc->saver, lsp);
+		review_soon(&pce->pcc->reviews, lsp);
+	}
 }
 
 void delegation_forget(struct pce *pce)
 {
+	struct pcc *pcc = pce->pcc;
 	struct lsp *lsp;
 
-	delegation_timed_out(pce);
-	for_each_lsp(&pce->pcc->lsps, lsp)
-		if (lsp->creator == pce)
-			path_delete(pce->pcc->model, lsp->path);
+	for_each_lsp(&pcc->lsps, lsp) {
+		if (lsp_creator(lsp) == pce) {
+			path_delete(pcc->model, lsp->path);
+		} else if (lsp->owner.lost_by == pce) {
+			if (lsp->owner.pce == pce)
+				delegation_step(pcc, lsp, OWNER_RELEASE, NULL);
+			/* An initiated path that is on offer has only its new PCE to go back to. */
+			lsp->owner.lost_by = lsp->path->configured ? NULL : lsp->owner.pce;
+			saved_note(&pcc->saver, lsp);
+		}
+	}
+	review_at(&pcc->reviews, 0);
 }

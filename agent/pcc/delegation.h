@@ -1,23 +1,29 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * Who controls each path, and what becomes of it when that PCE is lost
- * (RFC 8231 section 5.7, RFC 8281 section 6).
- */
+/* Choosing the PCE for each path, and carrying out what the state machine in owner.h says. */
 #ifndef PCC_DELEGATION_H
 #define PCC_DELEGATION_H
 
 #include "pcc/pcc.h"
 
-/* Decides what is next for @lsp: a request, a delegation, or its end after a time-out. */
-void delegation_review(struct review_queue *queue, struct lsp *lsp, uint64_t now);
-void delegation_set(struct pcc *pcc, struct lsp *lsp, struct pce *pce);
-void delegation_return(struct pce *pce, struct lsp *lsp);
+/* Steps the state machine of @lsp. What changes is reported, saved and reviewed. */
+void delegation_step(struct pcc *pcc, struct lsp *lsp, enum owner_event event, struct pce *pce);
+/*
+ * Offers @lsp to the best PCE, and lets its time-outs run, which may free it. A path that is
+ * @requested is neither offered nor flushed before the answer.
+ */
+void delegation_review(struct pcc *pcc, struct lsp *lsp, bool requested, uint64_t now_ms);
+/* Whether the configured path @lsp is to be delegated, and some PCE could have it now. */
+bool delegation_has_taker(const struct pcc *pcc, const struct lsp *lsp);
+/* Follows the operator's edit of a configured path. */
+void delegation_edited(struct pcc *pcc, struct lsp *lsp);
+/* Whether @pce may initiate a path under the name of @lsp, in its place (RFC 8281 section 5.3). */
+bool delegation_yields_name(const struct lsp *lsp, const struct pce *pce);
+
 void delegation_session_up(struct pce *pce);
 void delegation_session_down(struct pce *pce);
-/* Recomputes when the paths that @pce lost expire, after its state time-out has been changed. */
+/* Applies new time-outs of @pce to the paths that it has lost. */
 void delegation_retime(const struct pce *pce);
-void delegation_restored(struct pcc *pcc);
-void delegation_timed_out(struct pce *pce);
+/* Takes every path from @pce, whose session is down, and deletes those that it initiated. */
 void delegation_forget(struct pce *pce);
 
 #endif

@@ -140,11 +140,11 @@ static void describe_psid(const struct pce *pce, const struct lsp *lsp, struct p
 
 	if (!pce->config.extensions)
 		return;
-	if (path->psid && (pce == lsp->creator || pce_takes_psid(pce, path->spec->plane))) {
+	if (path->psid && (pce == lsp_creator(lsp) || pce_takes_psid(pce, path->spec->plane))) {
 		out->psid.sid = path->psid->spec.sid;
 		out->psid.local = sid_is_local(&pce->pcc->model->node, &out->psid.sid);
 	} else if (!path->spec->key.tail && path->spec->psid_mode == SID_AUTO &&
-		   pce == lsp->delegate && pce_takes_psid(pce, path->spec->plane)) {
+		   pce == lsp->owner.pce && pce_takes_psid(pce, path->spec->plane)) {
 		out->flags |= PCEP_LSP_PCE_ALLOCATION;
 		if (!out->psid.sid.kind)
 			out->psid.sid = sid_zero(path->spec->plane);
@@ -183,7 +183,7 @@ static void describe_lsp(const struct pce *pce, const struct lsp *lsp, struct pc
 	*out = (struct pcep_lsp){
 		.present = true,
 		.plsp_id = lsp->plsp_id,
-		.flags = PCEP_LSP_ADMIN | (lsp->delegate == pce ? PCEP_LSP_DELEGATE : 0) |
+		.flags = PCEP_LSP_ADMIN | (lsp->owner.pce == pce ? PCEP_LSP_DELEGATE : 0) |
 			 (pce->syncing ? PCEP_LSP_SYNC : 0) |
 			 (lsp->path->configured ? 0 : PCEP_LSP_CREATE),
 		.name = spec->name,

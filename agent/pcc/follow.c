@@ -3,6 +3,7 @@
 
 #include "lib/log.h"
 #include "pcc/compute.h"
+#include "pcc/delegation.h"
 #include "pcc/report.h"
 #include "policy/local.h"
 
@@ -56,6 +57,11 @@ void follow_path(struct pcc *pcc, struct path *path)
 		return;
 	follow_binding(lsp);
 	report_owe(pcc, lsp);
-	if (lsp->own && (path->spec->dynamic || path->spec->delegate || lsp->own->configured))
+	if (lsp->own && lsp->own->edits != path->edits) {
+		lsp->own->edits = path->edits;
+		compute_edited(pcc, lsp);
+		delegation_edited(pcc, lsp);
+	}
+	if (path->spec->dynamic || path->spec->delegate || lsp->owner.state == OWNER_ORPHAN)
 		review_soon(&pcc->reviews, lsp);
 }

@@ -25,13 +25,48 @@ struct sid lsp_bsid(const struct lsp *lsp)
 	return lsp->binding ? lsp->binding->sid : (struct sid){ 0 };
 }
 
-void lsp_set_creator(struct lsp *lsp, struct pce *pce)
+struct pce *lsp_creator(const struct lsp *lsp)
 {
-	if (lsp->creator)
-		lsp->creator->initiated--;
-	lsp->creator = pce;
-	if (pce)
-		pce->initiated++;
+	if (lsp->own)
+		return NULL;
+	return lsp->owner.pce ?: lsp->owner.lost_by;
+}
+
+void lsp_set_owner(struct lsp *lsp, const struct owner *owner)
+{
+	if (lsp_creator(lsp))
+		lsp_creator(lsp)->initiated--;
+	lsp->owner = *owner;
+	if (lsp_creator(lsp))
+		lsp_creator(lsp)->initiated++;
+}
+
+bool lsp_is_outdated(const struct lsp *lsp)
+{
+	const struct path_spec *spec = lsp->path->spec;
+
+	return lsp->own && spec->dynamic && spec->nlists && !lsp->own->computed;
+}
+
+/* The lowest rank wins: a steady PCE, then by precedence, then the one that has the path. */
+static uint64_t rank_of(const struct pce *pce, const struct lsp *lsp, uint64_t now_ms)
+{
+	const bool has_it = pce == lsp->owner.pce;
+	const bool steady = has_it || pce->steady_ms <= now_ms;
+
+	return (uint64_t)!steady << 33 | (uint64_t)pce->config.precedence << 1 | !has_it;
+}
+
+struct pce *lsp_best_pce(const struct pcc *pcc, const struct lsp *lsp, pce_filter *suits,
+			 uint64_t now_ms)
+{
+	struct pce *pce, *best = NULL;
+
+	for_each_pce(pcc, pce)
+		if ((!best || rank_of(pce, lsp, now_ms) < rank_of(best, lsp, now_ms)) &&
+		    suits(pce, lsp))
+			best = pce;
+	return best;
 }
 
 uint64_t lsp_name_digest(const struct path *path)
@@ -64,6 +99,8 @@ struct lsp *lsp_new(struct lsp_table *lsps, struct path *path, uint32_t plsp_id)
 	lsp->name_digest = lsp_name_digest(path);
 	lsp->path = path;
 	lsp->own = path->configured ? (struct origination *)(lsp + 1) : NULL;
+	if (lsp->own)
+		lsp->own->edits = path->edits;
 	(*page)[id % LSP_PAGE] = lsp;
 	path->pcc_data = lsp;
 	return lsp;
@@ -71,7 +108,7 @@ struct lsp *lsp_new(struct lsp_table *lsps, struct path *path, uint32_t plsp_id)
 
 void lsp_free(struct lsp_table *lsps, struct lsp *lsp)
 {
-	lsp_set_creator(lsp, NULL);
+	lsp_set_owner(lsp, &(struct owner){ OWNER_NODE });
 	lsp->path->pcc_data = NULL;
 	idpool_put(&lsps->ids, lsp->plsp_id);
 	lsps->pages[lsp->plsp_id / LSP_PAGE][lsp->plsp_id % LSP_PAGE] = NULL;

@@ -50,6 +50,18 @@ static void on_change(struct listener *listener, const struct model_event *event
 		node_changed(pcc);
 }
 
+static void review(struct review_queue *queue, struct lsp *lsp, uint64_t now_ms)
+{
+	struct pcc *pcc = container_of(queue, struct pcc, reviews);
+	const struct pce *pce;
+
+	/* RFC 8231 section 5.8.2: a path is requested first, and delegated after the answer. */
+	delegation_review(pcc, lsp, compute_review(pcc, lsp, now_ms), now_ms);
+	for_each_pce(pcc, pce)
+		if (pce->up_since_ms && pce->steady_ms > now_ms)
+			review_at(queue, pce->steady_ms);
+}
+
 struct pcc *pcc_new(struct model *m, struct event_base *base, const struct pcc_observer *observer)
 {
 	struct pcc *pcc = calloc(1, sizeof(*pcc));
@@ -66,7 +78,7 @@ struct pcc *pcc_new(struct model *m, struct event_base *base, const struct pcc_o
 		goto free_pcc;
 	if (!saved_init(&pcc->saver, &pcc->lsps))
 		goto free_pcc;
-	if (!review_init(&pcc->reviews, &pcc->lsps, base, delegation_review))
+	if (!review_init(&pcc->reviews, &pcc->lsps, base, review))
 		goto free_pcc;
 	return pcc;
 
@@ -101,7 +113,11 @@ struct lsp_status pcc_status(const struct path *path)
 		return (struct lsp_status){ 0 };
 	return (struct lsp_status){
 		.plsp_id = lsp->plsp_id,
-		.delegate = lsp->delegate,
+		.delegate = owner_delegate(&lsp->owner),
+		.lost = lsp->owner.state == OWNER_LOST,
+		.orphan = lsp->owner.state == OWNER_ORPHAN && path->spec != path->configured,
+		.expires_ms = lsp->owner.expires_ms,
+		.outdated = lsp_is_outdated(lsp),
 		.failed = lsp->own ? lsp->own->failed : NULL,
 	};
 }

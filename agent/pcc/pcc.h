@@ -12,7 +12,9 @@
  *
  * On the way out, follow.c hears of each change of a path, and only notes which PCEs are
  * owed a report. report.c has describe.c build it when that PCE's socket has room, so a
- * slow PCE cannot make a queue grow. delegation.c decides which PCE controls a path.
+ * slow PCE cannot make a queue grow.
+ *
+ * owner.h has the state machine of who controls a path, and delegation.c drives it.
  */
 #ifndef PCC_PCC_H
 #define PCC_PCC_H
@@ -46,6 +48,10 @@ struct pcc {
 struct lsp_status {
 	uint32_t plsp_id;
 	const struct pce *delegate;
+	bool lost; /* the delegate's session is down */
+	bool orphan;
+	uint64_t expires_ms; /* with either, when the state time-out ends; 0 for never */
+	bool outdated; /* its segments were computed before its last edit */
 	const struct functions *failed; /* the functions that a NO-PATH named, or NULL */
 };
 

@@ -37,6 +37,16 @@ struct pce *pce_find(const struct pcc *pcc, const char *name)
 	return pce;
 }
 
+bool pce_any_untried(const struct pcc *pcc)
+{
+	const struct pce *pce;
+
+	for_each_pce(pcc, pce)
+		if (pce->untried)
+			break;
+	return pce;
+}
+
 const char *pce_state(const struct pce *pce)
 {
 	if (pce->session.state == PCEP_UP)

@@ -80,10 +80,12 @@ struct pce {
 	struct codepoints codepoints; /* as they were when the session began */
 	struct bufferevent *connecting;
 	struct event *connect_timer;
-	struct event *redelegation_timer;
 	struct event *report_timer;
 	uint32_t backoff_ms;
 	uint64_t up_since_ms;
+	bool untried; /* the first attempt to connect to it has yet to succeed or fail */
+	uint8_t flaps; /* the short sessions in a row that the operator did not end */
+	uint64_t steady_ms; /* until then, its session is too young after those to be preferred */
 
 	enum profile profile; /* the profile in use, configured or guessed */
 	struct quirks quirks;
@@ -96,6 +98,8 @@ struct pce {
 	uint32_t last_srp_id;
 	struct evbuffer *owed; /* PLSP-IDs to report, and 0 for the end of synchronisation */
 	uint32_t initiated;
+	uint32_t
+		cancelled; /* the requests that we gave up in this session, less the late replies */
 
 	uint64_t sessions;
 	uint64_t ignored; /* ingress protection requests that were ignored */
@@ -118,6 +122,7 @@ void pce_defaults(struct pce_config *config);
 /* Returns the PCE after @pce, or with NULL the first. */
 struct pce *pce_next(const struct pcc *pcc, const struct pce *pce);
 struct pce *pce_find(const struct pcc *pcc, const char *name);
+bool pce_any_untried(const struct pcc *pcc);
 const char *pce_state(const struct pce *pce);
 /* Tells the observer that the state of @pce has changed. */
 void pce_announce(const struct pce *pce);

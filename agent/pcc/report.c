@@ -3,6 +3,7 @@
 
 #include <event2/buffer.h>
 
+#include "lib/log.h"
 #include "lib/timer.h"
 #include "pcc/capability.h"
 #include "pcc/describe.h"
@@ -10,21 +11,48 @@
 #define PACE_MS 10
 #define END_OF_SYNC 0
 
+/* Any other PCE would mistake a tail for a path that starts at this node. */
+static bool may_hear(const struct pce *pce, const struct lsp *lsp)
+{
+	const struct path_spec *spec = lsp->path->spec;
+
+	return !spec->key.tail || pce == lsp_creator(lsp) ||
+	       (pce_takes_psid(pce, spec->plane) && pce->profile != PROFILE_POLA);
+}
+
+/* A PCE that cannot read an empty ERO is not told of such a path, unless it must hear of it. */
+static bool is_withheld(const struct pce *pce, const struct lsp *lsp, const struct report *r)
+{
+	return pce->quirks.plain_ero && !r->item.ero.lists[0].count && !(lsp->known & pce->bit) &&
+	       pce != lsp->owner.pce && pce != lsp_creator(lsp);
+}
+
+bool report_can_tell(const struct pce *pce, const struct lsp *lsp)
+{
+	struct report r;
+
+	if (!pce->session.peer.stateful || !may_hear(pce, lsp) || !pce_knows(pce, lsp->path->spec))
+		return false;
+	if (!pce->quirks.plain_ero)
+		return true;
+	describe_report(pce, lsp, 0, &r);
+	return !is_withheld(pce, lsp, &r);
+}
+
 static void send_report(struct pce *pce, struct lsp *lsp, struct report *r)
 {
 	const enum plane plane = lsp->path->spec->plane;
 	const struct segment placeholder = { sid_zero(plane) };
 
 	lsp->owed &= ~pce->bit;
-	/*
-	 * A PCE that cannot read an empty ERO is not told of a path without segments. If it
-	 * already knows the path, it gets a placeholder segment instead.
-	 */
-	if (pce->quirks.plain_ero && !r->item.ero.lists[0].count) {
-		if (!(lsp->known & pce->bit))
-			return;
+	if (is_withheld(pce, lsp, r))
+		return;
+	if (pce->quirks.plain_ero && !r->item.ero.lists[0].count)
 		r->item.ero.lists[0] =
 			(struct seglist){ .plane = plane, .count = 1, .segs = &placeholder };
+	if (pce == lsp->owner.pce && lsp->owner.state == OWNER_PENDING) {
+		owner_step(&lsp->owner, OWNER_TOLD, NULL, monotonic_ms());
+		saved_note(&pce->pcc->saver, lsp);
 	}
 	lsp->known |= pce->bit;
 	lsp->withdrawal_owed &= ~pce->bit;
@@ -86,9 +114,7 @@ static void queue_report(struct pce *pce, struct lsp *lsp)
 {
 	if (pce->session.state != PCEP_UP || !pce->session.peer.stateful || lsp->owed & pce->bit)
 		return;
-	/* Any other PCE would mistake a tail for a path that starts at this node. */
-	if (lsp->path->spec->key.tail && pce != lsp->creator &&
-	    !(pce_takes_psid(pce, lsp->path->spec->plane) && pce->profile != PROFILE_POLA))
+	if (!may_hear(pce, lsp) && !(lsp->known & pce->bit))
 		return;
 	if (!pce_knows(pce, lsp->path->spec)) {
 		/* The path has moved to a data plane that this PCE does not know. */
@@ -116,16 +142,20 @@ static void compact_queue(struct pce *pce)
 	}
 }
 
+void report_owe_to(struct pce *pce, struct lsp *lsp)
+{
+	if (evbuffer_get_length(pce->owed) > 4 * sizeof(lsp->plsp_id) * MAX_PATHS)
+		compact_queue(pce);
+	queue_report(pce, lsp);
+}
+
 void report_owe(struct pcc *pcc, struct lsp *lsp)
 {
 	struct pce *pce;
 
 	saved_note(&pcc->saver, lsp);
-	for_each_pce(pcc, pce) {
-		if (evbuffer_get_length(pce->owed) > 4 * sizeof(lsp->plsp_id) * MAX_PATHS)
-			compact_queue(pce);
-		queue_report(pce, lsp);
-	}
+	for_each_pce(pcc, pce)
+		report_owe_to(pce, lsp);
 }
 
 void report_owe_labels(struct pcc *pcc)

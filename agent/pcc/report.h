@@ -7,6 +7,9 @@
 
 /* Queues a report of @lsp for each PCE that should hear of it. */
 void report_owe(struct pcc *pcc, struct lsp *lsp);
+void report_owe_to(struct pce *pce, struct lsp *lsp);
+/* Whether @pce would get a report of @lsp that was queued now. */
+bool report_can_tell(const struct pce *pce, const struct lsp *lsp);
 /* Queues the SR-MPLS paths for each PCE that is told what their labels stand for. */
 void report_owe_labels(struct pcc *pcc);
 void report_flush(struct pce *pce);

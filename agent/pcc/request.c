@@ -4,7 +4,9 @@
 #include "lib/digest.h"
 #include "lib/log.h"
 #include "pcc/capability.h"
+#include "pcc/compute.h"
 #include "pcc/delegation.h"
+#include "pcc/follow.h"
 #include "pcc/refuse.h"
 #include "pcc/report.h"
 #include "pcc/translate.h"
@@ -49,9 +51,20 @@ static struct cpath_id make_id(struct pce *pce)
 	return cpath_id_of(ORIGIN_PCEP, &pce->session.peer_addr, ++pce->pcc->next_discriminator);
 }
 
+/* Returns the LSP whose name @pce may take for a new path, or NULL. */
+static struct lsp *namesake(const struct pce *pce, const char *name)
+{
+	const struct path *path = path_find(pce->pcc->model, name);
+	struct lsp *lsp = path ? path->pcc_data : NULL;
+
+	return lsp && delegation_yields_name(lsp, pce) ? lsp : NULL;
+}
+
 static bool check_creation(const struct pce *pce, const struct pcep_item *item, bool tail,
 			   struct pcep_fault *fault)
 {
+	const struct lsp *old;
+
 	if (!item->ero.count && !tail)
 		return reject(fault, PCEP_E_NO_ERO, "the request has no ERO");
 	if (!item->lsp.name)
@@ -61,7 +74,27 @@ static bool check_creation(const struct pce *pce, const struct pcep_item *item, 
 	if (pce->quirks.strict && pce_takes_association(pce) && !item->association.type && !tail)
 		return reject(fault, PCEP_E_NO_POLICY_ASSOCIATION,
 			      "the request has no SR Policy association");
-	return is_below_limit(pce, fault);
+	old = namesake(pce, item->lsp.name);
+	return (old && lsp_creator(old) == pce) || is_below_limit(pce, fault);
+}
+
+static struct path *create_path(struct pce *pce, const struct path_spec *spec, struct err *err)
+{
+	struct lsp *old = namesake(pce, spec->name);
+	struct model *m = pce->pcc->model;
+	struct path *path;
+
+	if (!old)
+		return path_create(m, spec, BY_PCE, err);
+	path = old->path;
+	if (memcmp(&path->spec->key, &spec->key, sizeof(spec->key)) != 0)
+		return path_supersede(m, path, spec, BY_PCE, err);
+	/* In its own policy the path changes in place, and loses no packet. To PCEs it is a new LSP. */
+	if (!path_update(m, path, spec, BY_PCE, err))
+		return NULL;
+	follow_path_gone(pce->pcc, old);
+	follow_path(pce->pcc, path);
+	return path;
 }
 
 static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fault *fault)
@@ -91,7 +124,7 @@ static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 	if (protection_has_traffic(spec.protection))
 		spec.key.traffic = protection_traffic_digest(spec.protection);
 	spec.id = has_association ? item->association.id : make_id(pce);
-	path = path_create(pce->pcc->model, &spec, BY_PCE, &err);
+	path = create_path(pce, &spec, &err);
 	if (!path) {
 		translate_error(pce, spec.plane, &err, fault);
 		return false;
@@ -104,8 +137,7 @@ static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 	lsp->has_association = has_association;
 	lsp->has_backup_pst = translate_has_backup_pst(pce, item);
 	lsp->headend = has_association ? item->association.source : item->end_points.source;
-	lsp->delegate = pce;
-	lsp_set_creator(lsp, pce);
+	delegation_step(pce->pcc, lsp, OWNER_ACCEPT, pce);
 	report_answer(pce, lsp, item->srp.id, 0);
 	return true;
 }
@@ -122,13 +154,11 @@ static bool adopt(struct pce *pce, const struct pcep_item *item, struct pcep_fau
 		return false;
 	if (lsp->path->configured)
 		return not_initiated(lsp, fault);
-	if ((lsp->delegate && lsp->delegate != pce) || !pce_knows(pce, lsp->path->spec))
+	if ((lsp->owner.pce && lsp->owner.pce != pce) || !pce_knows(pce, lsp->path->spec))
 		return not_delegated(lsp, fault);
-	if (lsp->creator != pce && !is_below_limit(pce, fault))
+	if (lsp_creator(lsp) != pce && !is_below_limit(pce, fault))
 		return false;
-	lsp_set_creator(lsp, pce);
-	saved_note(&pce->pcc->saver, lsp);
-	delegation_set(pce->pcc, lsp, pce);
+	delegation_step(pce->pcc, lsp, OWNER_ACCEPT, pce);
 	report_answer(pce, lsp, item->srp.id, 0);
 	return true;
 }
@@ -151,7 +181,7 @@ static bool remove_paths(struct pce *pce, const struct pcep_item *item, struct p
 			return false;
 		if (lsp->path->configured)
 			return not_initiated(lsp, fault);
-		if (lsp->delegate != pce)
+		if (lsp->owner.pce != pce)
 			return not_delegated(lsp, fault);
 		remove_lsp(pce, lsp, item->srp.id);
 		return true;
@@ -159,7 +189,7 @@ static bool remove_paths(struct pce *pce, const struct pcep_item *item, struct p
 	for_each_lsp(&pce->pcc->lsps, lsp) {
 		if (!pce->initiated)
 			break;
-		if (lsp->delegate == pce && !lsp->path->configured) {
+		if (lsp->owner.pce == pce && !lsp->path->configured) {
 			remove_lsp(pce, lsp, item->srp.id);
 			any = true;
 		}
@@ -233,6 +263,20 @@ static void warn_of_left_out(const struct pce *pce, const struct path *path)
 			   pce->config.name, functions_str(&left_out));
 }
 
+/* For an empty update that only acknowledges the delegation (RFC 8231 section 5.7.1). */
+static void keep_route(const struct path_spec *was, const struct pcep_item *item,
+		       struct path_spec *spec, struct translation *buf)
+{
+	spec->nlists = was->nlists;
+	spec->plane = was->plane;
+	spec->chain = was->chain;
+	for (uint32_t i = 0; i < spec->nlists; i++) {
+		buf->lists[i] = was->lists[i];
+		if (item->lsp.psid.sid.kind)
+			buf->lists[i].psid = item->lsp.psid.sid;
+	}
+}
+
 static bool apply_update(struct pce *pce, struct lsp *lsp, const struct pcep_item *item,
 			 struct pcep_fault *fault)
 {
@@ -240,6 +284,7 @@ static bool apply_update(struct pce *pce, struct lsp *lsp, const struct pcep_ite
 	struct translation buf;
 	struct path *path = lsp->path;
 	struct path_spec spec = *path->spec;
+	bool acknowledges;
 	struct err err;
 
 	if (!check_identity(lsp, item, fault) ||
@@ -252,21 +297,16 @@ static bool apply_update(struct pce *pce, struct lsp *lsp, const struct pcep_ite
 	if (!path->configured &&
 	    (preference.present || item->association.type == PCEP_ASSOC_SR_POLICY))
 		spec.preference = preference.present ? preference.value : DEFAULT_PREFERENCE;
-	/* RFC 8231 section 5.7.1: an empty update may just acknowledge the delegation. */
-	if (!spec.nlists && path->configured && !lsp->updated) {
-		spec.nlists = path->spec->nlists;
-		spec.plane = path->spec->plane;
-		spec.chain = path->spec->chain;
-		for (uint32_t i = 0; i < spec.nlists; i++) {
-			buf.lists[i] = path->spec->lists[i];
-			if (item->lsp.psid.sid.kind)
-				buf.lists[i].psid = item->lsp.psid.sid;
-		}
-	}
-	lsp->updated = true;
+	acknowledges =
+		!spec.nlists && !spec.key.tail && owner_awaits_answer(&lsp->owner, monotonic_ms());
+	if (acknowledges)
+		keep_route(path->spec, item, &spec, &buf);
+	delegation_step(pce->pcc, lsp, OWNER_ACCEPT, pce);
 	if (item->pst.present)
 		lsp->has_backup_pst = translate_has_backup_pst(pce, item);
 	if (path_update(pce->pcc->model, path, &spec, BY_PCE, &err)) {
+		if (lsp->own && !acknowledges)
+			compute_updated(pce->pcc, lsp);
 		warn_of_left_out(pce, path);
 		report_answer(pce, lsp, item->srp.id, 0);
 		return true;
@@ -291,11 +331,12 @@ static bool update(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 		return reject(fault, PCEP_E_NO_ERO, "the update has no ERO");
 	if (!lsp)
 		return false;
-	if (lsp->delegate != pce || !pce_has_flag(pce, PCEP_CAP_UPDATE))
+	if (lsp->owner.pce != pce || !pce_has_flag(pce, PCEP_CAP_UPDATE))
 		return not_delegated(lsp, fault);
 	if (item->lsp.flags & PCEP_LSP_DELEGATE)
 		return apply_update(pce, lsp, item, fault);
-	delegation_return(pce, lsp);
+	lsp->declined |= pce->bit;
+	delegation_step(pce->pcc, lsp, OWNER_RELEASE, NULL);
 	report_answer(pce, lsp, item->srp.id, 0);
 	return true;
 }
@@ -310,7 +351,6 @@ static bool handle_request(struct pce *pce, enum pcep_type type, const struct pc
 		return reject(fault, PCEP_E_NO_SRP, "the request has no SRP object");
 	if (!item->lsp.present)
 		return reject(fault, PCEP_E_NO_LSP, "the request has no LSP object");
-	pce->last_srp_id = item->srp.id;
 	if (type == PCEP_INITIATE)
 		return initiate(pce, item, fault);
 	return update(pce, item, fault);
@@ -325,4 +365,7 @@ void request_receive(struct pce *pce, enum pcep_type type, const struct pcep_ite
 		refuse_request(pce, item, fault);
 	else if (!handle_request(pce, type, item, &refusal))
 		refuse_request(pce, item, &refusal);
+	/* Only now, so that no other report seems to be the answer. */
+	if (item->srp.present)
+		pce->last_srp_id = item->srp.id;
 }

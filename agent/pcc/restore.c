@@ -2,7 +2,6 @@
 #include "pcc/restore.h"
 
 #include "lib/log.h"
-#include "pcc/delegation.h"
 #include "pcc/follow.h"
 #include "policy/allocate.h"
 
@@ -38,6 +37,54 @@ static struct path *restore_path(struct model *m, const char *name, const struct
 	return path;
 }
 
+/* Starts the time-outs, as if the path had just been lost. Its standing may know an earlier time. */
+static void restore_owner(struct pcc *pcc, struct lsp *lsp, const struct saved_lsp *s,
+			  struct pce *creator)
+{
+	struct pce *delegate = s->delegate ? pce_find(pcc, s->delegate) : NULL;
+	struct owner owner = { OWNER_DELEGATED, delegate ?: creator };
+
+	/* Before there were standings, nothing said which PCE had changed a configured orphan. */
+	if (!owner.pce && s->has_spec && !lsp->path->spec->dynamic)
+		owner.pce = pce_next(pcc, NULL);
+	if (!owner.pce)
+		return;
+	owner_step(&owner, delegate ? OWNER_SESSION_DOWN : OWNER_RELEASE, NULL, monotonic_ms());
+	lsp_set_owner(lsp, &owner);
+}
+
+static void restore_standing(struct pcc *pcc, struct lsp *lsp, const struct saved_standing *s)
+{
+	struct owner owner = lsp->owner;
+
+	if (lsp->own && s->outdated)
+		lsp->own->computed = false;
+	if (!s->lost_ms)
+		return;
+	if (!owner.pce)
+		owner.state = OWNER_ORPHAN;
+	if (lsp->own && !owner.pce)
+		owner.lost_by = s->lost_by ? pce_find(pcc, s->lost_by) : NULL;
+	owner.lost_ms = s->lost_ms;
+	owner.expires_ms = s->expires_ms;
+	lsp_set_owner(lsp, &owner);
+}
+
+static void restore_standings(struct pcc *pcc)
+{
+	const struct record *record;
+	struct saved_standing s;
+	char name[NAME_STRLEN];
+
+	for_each_record(pcc->saver.store, RECORD_STANDING, record) {
+		const struct path *path =
+			saved_read_standing(record, name, &s) ? path_find(pcc->model, name) : NULL;
+
+		if (path && path->pcc_data)
+			restore_standing(pcc, path->pcc_data, &s);
+	}
+}
+
 static bool restore(struct pcc *pcc, const char *name, const struct saved_lsp *s, struct err *err)
 {
 	struct pce *creator = s->creator ? pce_find(pcc, s->creator) : NULL;
@@ -52,21 +99,18 @@ static bool restore(struct pcc *pcc, const char *name, const struct saved_lsp *s
 	lsp = lsp_new(&pcc->lsps, path, s->plsp_id);
 	if (!lsp)
 		return no_memory(err);
-	lsp_set_creator(lsp, creator);
-	lsp->delegate = s->delegate ? pce_find(pcc, s->delegate) : NULL;
+	restore_owner(pcc, lsp, s, creator);
 	lsp->headend = s->headend;
 	lsp->has_association = s->has_association;
 	lsp->has_backup_pst = s->has_backup_pst;
-	lsp->updated = s->updated;
 	if (lsp->own)
-		*lsp->own = (struct origination){ path->configured, .asked = s->has_spec };
+		lsp->own->computed = s->has_spec;
 	if (creator && !s->has_association)
 		pcc->next_discriminator =
 			MAX(pcc->next_discriminator, path->spec->id.discriminator);
 	return true;
 }
 
-/* Restores the LSPs, and then treats them as if every session had just been lost. */
 void pcc_restore_end(struct pcc *pcc)
 {
 	const struct record *record;
@@ -82,10 +126,11 @@ void pcc_restore_end(struct pcc *pcc)
 			log_warn("path %s is not restored: %s", name, err.msg);
 		sid_unreserve(pcc->model, name);
 	}
+	restore_standings(pcc);
 	model_listen(pcc->model, &pcc->listener);
 	for_each_hashed(path, pcc->model->paths)
 		follow_path(pcc, path);
-	delegation_restored(pcc);
+	review_at(&pcc->reviews, 0);
 }
 
 void pcc_stop_saving(struct pcc *pcc)

@@ -21,11 +21,20 @@ struct saved_lsp {
 	struct addr headend;
 	bool has_association;
 	bool has_backup_pst;
-	bool updated;
 	uint32_t heard, silent; /* a bit for each list */
 	bool has_spec; /* the path's spec came from a PCE, not from the operator */
 	char names[2][NAME_STRLEN];
 	struct unpacked_spec buf;
+};
+
+/* What an LSP has beside its record, while anything about it is under way. */
+struct saved_standing {
+	const char *lost_by;
+	uint64_t
+		lost_ms; /* like the next, on CLOCK_MONOTONIC, which a saved state does not outlive */
+	uint64_t expires_ms;
+	bool outdated;
+	char name[NAME_STRLEN];
 };
 
 bool saved_init(struct lsp_saver *saver, const struct lsp_table *lsps);
@@ -35,5 +44,6 @@ void saved_note(struct lsp_saver *saver, struct lsp *lsp);
 void saved_forget(struct lsp_saver *saver, const struct lsp *lsp, bool renamed);
 /* Reads a record, and its key into @name, of NAME_STRLEN. False if the record is damaged. */
 bool saved_read(const struct record *record, char *name, struct saved_lsp *s);
+bool saved_read_standing(const struct record *record, char *name, struct saved_standing *s);
 
 #endif

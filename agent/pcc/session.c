@@ -17,9 +17,8 @@ static void on_up(struct pcep_session *s)
 {
 	struct pce *pce = pce_of(s);
 
-	pce->sessions++;
-	pce->up_since_ms = monotonic_ms();
-	pce->last_srp_id = 0;
+	connect_established(pce);
+	pce->last_srp_id = pce->cancelled = 0;
 	log_info("pce %s: session up with %s", pce->config.name, addr_str(&s->peer_addr));
 	delegation_session_up(pce);
 	report_synchronise(pce, 0);
@@ -102,11 +101,6 @@ static const struct pcep_session_ops session_ops = {
 	.trace = on_trace,
 };
 
-static void on_redelegation_timer(evutil_socket_t fd, short what, void *pce)
-{
-	delegation_timed_out(pce);
-}
-
 static void on_report_timer(evutil_socket_t fd, short what, void *pce)
 {
 	report_flush(pce);
@@ -148,7 +142,6 @@ static void pce_free(struct pce *pce)
 	connect_stop(pce);
 	pcep_session_fini(&pce->session);
 	timer_free(pce->connect_timer);
-	timer_free(pce->redelegation_timer);
 	timer_free(pce->report_timer);
 	if (pce->owed)
 		evbuffer_free(pce->owed);
@@ -176,13 +169,13 @@ static struct pce *pce_new(struct pcc *pcc, struct err *err)
 		return NULL;
 	pce->pcc = pcc;
 	pce->bit = BIT(i);
+	pce->untried = true;
 	pce->connect_timer = evtimer_new(pcc->base, connect_on_timer, pce);
-	pce->redelegation_timer = evtimer_new(pcc->base, on_redelegation_timer, pce);
 	pce->report_timer = evtimer_new(pcc->base, on_report_timer, pce);
 	pce->owed = evbuffer_new();
 	if (!pcep_session_init(&pce->session, pcc->base, &session_ops, &pce->codepoints))
 		goto free_pce;
-	if (!pce->connect_timer || !pce->redelegation_timer || !pce->report_timer || !pce->owed)
+	if (!pce->connect_timer || !pce->report_timer || !pce->owed)
 		goto free_pce;
 	pcc->pces[i] = pce;
 	return pce;

@@ -14,6 +14,8 @@ enum record_kind {
 	RECORD_LSP = 6,
 	RECORD_ID = 7, /* a number that an object has in the kernel */
 	RECORD_LINK_SYSCTLS = 8, /* the settings of a link before we changed them */
+	RECORD_STANDING =
+		9, /* an LSP's time-outs that are running, and whether it awaits a request */
 };
 
 #endif

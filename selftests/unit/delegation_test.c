@@ -56,12 +56,14 @@ TEST_F(node, a_pce_that_returns_in_time_keeps_its_paths)
 	EXPECT_STREQ("fc00:4::e", sids_of("p"));
 }
 
+/* This PCE takes no updates, so it is offered nothing. */
 TEST_F(node, an_orphan_can_be_adopted_and_otherwise_times_out)
 {
 	ASSERT_TRUE(peer_up(&self->pce, "a", "redelegation-timeout 0 state-timeout 2", FULL_OPEN));
 	peer_report(&self->pce, initiate6(1, "kept", VIA(2), association(1, 1, "")));
 	peer_report(&self->pce, initiate6(2, "lost", VIA(2), association(2, 1, "")));
-	ASSERT_TRUE(peer_up(&self->other, "b", "", FULL_OPEN));
+	ASSERT_TRUE(
+		peer_up(&self->other, "b", "", open_message(30, 120, stateful(4), BOTH_PLANES)));
 	die(&self->pce);
 	ASSERT_TRUE(eventually(!strcmp(controller("kept"), "none")));
 	peer_send(&self->other, message(12, srp(0, 1, 3), lsp(1, 0x1, "")));
@@ -70,6 +72,62 @@ TEST_F(node, an_orphan_can_be_adopted_and_otherwise_times_out)
 	EXPECT_EQ(2, peer_item(&self->other, PCEP_REPORT)->lsp.plsp_id);
 	EXPECT_STREQ("gone", sids_of("lost"));
 	EXPECT_STREQ("b", controller("kept"));
+}
+
+TEST_F(node, an_orphan_is_offered_and_an_acknowledgement_keeps_its_segments)
+{
+	ASSERT_TRUE(peer_up(&self->pce, "a", "redelegation-timeout 0 state-timeout 0", FULL_OPEN));
+	peer_report(&self->pce, initiate6(1, "p", VIA(2)));
+	ASSERT_TRUE(peer_up(&self->other, "b", "profile pola", FULL_OPEN));
+	die(&self->pce);
+	ASSERT_TRUE(is_delegated(&self->other));
+	EXPECT_EQ(PCEP_OPER_ACTIVE, peer_report(&self->other, update6(1, 1, ero("")))->lsp.oper);
+	peer_report(&self->other, update6(2, 1, VIA(4)));
+	ASSERT_TRUE(command("pce del a"));
+	EXPECT_STREQ("fc00:4::e", sids_of("p"));
+	EXPECT_EQ(1, pce_find(agent.pcc, "b")->initiated);
+}
+
+/* RFC 8281 section 5.3 */
+TEST_F(node, an_orphans_name_may_be_used_again_and_a_bad_request_leaves_it)
+{
+	const struct pcep_item *report;
+
+	ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
+	peer_report(&self->pce, initiate6(1, "same", VIA(2), association(1, 1, "")));
+	peer_report(&self->pce, initiate6(2, "moved", VIA(2), association(2, 1, "")));
+	ASSERT_TRUE(peer_up(&self->other, "b", "", FULL_OPEN));
+	EXPECT_TRUE(peer_ask(&self->other, initiate6(1, "same", VIA(4)), refusal(1, 23, 1)));
+	die(&self->pce);
+	ASSERT_TRUE(eventually(pcc_status(path_named("same")).lost));
+
+	ASSERT_TRUE(command("node set msd 1"));
+	peer_accept(&self->other);
+	ASSERT_EQ(2, peer_handshake(&self->other, FULL_OPEN));
+	EXPECT_TRUE(peer_ask(&self->other,
+			     initiate6(2, "moved", ero(srv6("fc00:4::e"), srv6("fc00:3::d"))),
+			     refusal(2, 10, 40)));
+	EXPECT_STREQ("fc00:2::e", sids_of("moved"));
+	for (uint32_t i = 1; i <= 2; i++) {
+		const char *name = i == 1 ? "same" : "moved";
+
+		report = peer_report(&self->other,
+				     initiate6(i, name, VIA(4), association(i * i, 1, "")));
+		EXPECT_TRUE(report->lsp.plsp_id == i && report->lsp.flags & PCEP_LSP_REMOVE);
+		report = peer_item(&self->other, PCEP_REPORT);
+		EXPECT_TRUE(report->srp.id == i && report->lsp.flags & PCEP_LSP_DELEGATE);
+		EXPECT_STREQ("fc00:4::e", sids_of(name));
+	}
+	EXPECT_TRUE(HASH_COUNT(agent.model.policies) == 2 && !pce_find(agent.pcc, "a")->initiated);
+}
+
+TEST_F(node, a_delegation_is_not_shown_until_a_pce_can_be_told)
+{
+	ASSERT_TRUE(command(DYNAMIC " delegate"));
+	ASSERT_TRUE(peer_up(&self->pce, "a", "profile pola precedence 1", FULL_OPEN));
+	EXPECT_TRUE(peer_is_quiet(&self->pce));
+	EXPECT_STREQ("none", controller("mine"));
+	EXPECT_TRUE(strstr(path_reason(path_named("mine")), "no PCE"));
 }
 
 TEST_F(node, with_an_infinite_state_timeout_an_orphan_waits_for_its_creator)
@@ -257,6 +315,50 @@ TEST_F(node, an_edit_cancels_the_request_and_keeps_the_segments)
 	ASSERT_TRUE(command("policy del name mine"));
 	EXPECT_TRUE(peer_item(&self->pce, PCEP_REPORT)->lsp.flags & PCEP_LSP_REMOVE);
 	EXPECT_TRUE(peer_expect(&self->pce, message(5, bare_rp(2), object(12, 0x10, "00000101"))));
+}
+
+#define FALLBACK "policy add color 1 endpoint fc00:3::1 name fallback preference 50 segs fc00:4::e"
+#define NO_PATH object(3, 0x10, "00000000")
+
+/* RFC 9256 section 5.2 */
+TEST_F(node, no_path_for_new_constraints_takes_the_old_segments_away)
+{
+	ASSERT_TRUE(command(DYNAMIC) && command(FALLBACK));
+	ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
+	ASSERT_EQ(1, next_request(&self->pce));
+	peer_send(&self->pce, message(4, rp(1, 3), VIA(2)));
+	ASSERT_TRUE(eventually(path_named("mine")->state == PATH_ACTIVE));
+	ASSERT_TRUE(command("policy replace color 1 endpoint fc00:3::1 dynamic exclude-any 4"));
+	ASSERT_EQ(2, next_request(&self->pce));
+	EXPECT_TRUE(pcc_status(path_named("mine")).outdated);
+	peer_send(&self->pce, message(4, rp(2, 3), NO_PATH));
+	EXPECT_TRUE(waits_because("found no path"));
+	EXPECT_EQ(PATH_ACTIVE, path_named("fallback")->state);
+	/* The next request waits for its time-out. */
+	agent_turn();
+	EXPECT_EQ(2, pce_find(agent.pcc, "a")->session.sent[PCEP_REQUEST]);
+}
+
+TEST_F(node, the_next_pce_is_asked_and_late_replies_do_no_harm)
+{
+	const uint32_t paths = 6;
+
+	ASSERT_TRUE(peer_up(&self->pce, "a", "precedence 1 request-timeout 1", FULL_OPEN));
+	ASSERT_TRUE(peer_up(&self->other, "b", "", FULL_OPEN));
+	for (uint32_t i = 1; i <= paths; i++) {
+		ASSERT_TRUE(
+			command("policy add color %u endpoint fc00:3::1 name p%u dynamic", i, i));
+	}
+	for (uint32_t i = 1; i <= paths; i++) {
+		ASSERT_EQ(paths + i, next_request(&self->other));
+	}
+	peer_send(&self->other, message(4, rp(paths + 1, 3), VIA(4)));
+	for (uint32_t i = 1; i <= paths; i++)
+		peer_send(&self->pce, message(4, rp(i, 3), VIA(2)));
+	ASSERT_TRUE(eventually(pce_find(agent.pcc, "a")->session.received[PCEP_REPLY] == paths));
+	EXPECT_STREQ("up", pce_state(pce_find(agent.pcc, "a")));
+	EXPECT_TRUE(eventually(!strcmp("fc00:4::e", sids_of("p1"))));
+	EXPECT_STREQ("empty", sids_of("p2"));
 }
 
 TEST_F(node, a_reply_of_another_setup_type_ends_the_session)

@@ -4,6 +4,7 @@
 #include "commands/objects.h"
 #include "commands/policy/grammar.h"
 #include "commands/policy/spec.h"
+#include "lib/log.h"
 #include "pcep/print.h"
 #include "policy/local.h"
 #include "policy/steer.h"
@@ -61,6 +62,7 @@ void out_path(struct out *o, const struct path *path)
 {
 	const struct lsp_status lsp = pcc_status(path);
 	const struct path_spec *spec = path->spec;
+	const uint64_t now_ms = monotonic_ms();
 
 	out_word(o, "name", spec->name);
 	out_uint(o, "preference", spec->preference);
@@ -77,6 +79,9 @@ void out_path(struct out *o, const struct path *path)
 	print_binding(o, path);
 	out_uint(o, "plsp_id", lsp.plsp_id);
 	out_str(o, "delegated_to", lsp.delegate ? lsp.delegate->config.name : NULL);
+	out_flag(o, "orphan", lsp.orphan);
+	if ((lsp.lost || lsp.orphan) && lsp.expires_ms)
+		out_uint(o, "expires", (MAX(lsp.expires_ms, now_ms) - now_ms + 999) / 1000);
 	out_str(o, "policy_name", spec->policy_name);
 	out_str(o, "alias", spec->alias);
 }
@@ -158,28 +163,44 @@ static const char *steering_warning(const struct policy *policy)
 	return NULL;
 }
 
+static const char *mtu_warning(const struct policy *policy, char *buf, size_t size)
+{
+	if (!policy->active || !policy->mtu || policy->mtu >= IPV6_MIN_MTU)
+		return NULL;
+	snprintf(buf, size, "its header leaves %u octets, so it %s", policy->mtu,
+		 policy->fragments ?
+			 "fragments longer IPv6 packets, which only srpcc's eBPF joins again" :
+			 "drops IPv6 packets that no host can be told to shorten");
+	return buf;
+}
+
+static const char *pce_warning(const struct path *path)
+{
+	const struct lsp_status lsp = path ? pcc_status(path) : (struct lsp_status){ 0 };
+
+	if (lsp.outdated)
+		return "no PCE has computed its segments since its last edit";
+	if (lsp.orphan && lsp.expires_ms)
+		return "no PCE controls its segments, which will go at the state time-out";
+	return NULL;
+}
+
 static void print_warning(struct out *o, const struct policy *policy)
 {
-	const char *probes = out_policy_probes(o, policy);
-	char both[2 * ERR_MAX];
-	struct err mtu;
+	const char *const warnings[] = {
+		out_policy_probes(o, policy),
+		mtu_warning(policy, SCRATCH(ERR_MAX), ERR_MAX),
+		steering_warning(policy),
+		pce_warning(policy->active),
+	};
+	char all[ARRAY_SIZE(warnings) * ERR_MAX];
+	size_t len = 0;
 
-	if (policy->active && policy->fragments) {
-		err_set(&mtu, ERR_INVALID,
-			"its header leaves %u octets, so it fragments longer IPv6 packets, which only srpcc's eBPF joins again",
-			policy->mtu);
-	} else if (policy->active && policy->mtu && policy->mtu < IPV6_MIN_MTU) {
-		err_set(&mtu, ERR_INVALID,
-			"its header leaves %u octets, so it drops IPv6 packets that no host can be told to shorten",
-			policy->mtu);
-	} else if (steering_warning(policy)) {
-		err_set(&mtu, ERR_INVALID, "%s", steering_warning(policy));
-	} else {
-		out_str(o, "warning", probes);
-		return;
-	}
-	snprintf(both, sizeof(both), "%s%s%s", probes ?: "", probes ? "; " : "", mtu.msg);
-	out_str(o, "warning", both);
+	for (size_t i = 0; i < ARRAY_SIZE(warnings) && len < sizeof(all); i++)
+		if (warnings[i])
+			len += snprintf(all + len, sizeof(all) - len, "%s%s", len ? "; " : "",
+					warnings[i]);
+	out_str(o, "warning", len ? all : NULL);
 }
 
 static void print_row(struct out *o, struct model *m, const struct policy *policy)
