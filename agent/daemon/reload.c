@@ -5,12 +5,16 @@
 #include "commands/grammar.h"
 #include "lib/file.h"
 #include "lib/log.h"
+#include "pcc/session.h"
 #include "policy/allocate.h"
 
 /* One object or one setting of a configuration. Tables of lines are keyed by @undo. */
 struct line {
 	char *undo; /* the command that deletes the object, or restores the setting's default */
 	char *make; /* the command that creates or replaces it */
+	char *pce_name; /* in the line of a PCE, with the next two; otherwise NULL */
+	struct addr pce_address;
+	uint32_t pce_port;
 	bool failed; /* @make was refused, and is to be tried again */
 	UT_hash_handle hh;
 };
@@ -71,6 +75,13 @@ static bool add_line(struct line **lines, const struct cli_command *cmd,
 	*line = (struct line){ write_command(cmd, setting, true),
 			       write_command(cmd, setting, false) };
 	HASH_ADD_KEYPTR(hh, *lines, line->undo ?: "", strlen(line->undo ?: ""), line);
+	if (cli_is(cmd, "pce", "add")) {
+		line->pce_name = strdup(cli_name(cmd, "name"));
+		line->pce_address = cli_addr(cmd, "address", line->pce_address);
+		line->pce_port = cli_number(cmd, "port", PCEP_PORT);
+		if (!line->pce_name)
+			return false;
+	}
 	return line->undo && line->make;
 }
 
@@ -102,6 +113,7 @@ static void free_lines(struct line *lines)
 		next = line->hh.next;
 		free(line->undo);
 		free(line->make);
+		free(line->pce_name);
 		free(line);
 	}
 }
@@ -150,6 +162,45 @@ struct edit {
 	enum reload_scope scope;
 };
 
+static bool is_to_be_made(const struct edit *edit, const struct line *line)
+{
+	return !has_same_line(edit->running, line) &&
+	       (edit->scope == RELOAD_ALL || !has_same_line(edit->old, line));
+}
+
+static bool names_pce(const struct line *lines, const struct pce *pce)
+{
+	const struct line *line;
+
+	for_each_hashed(line, lines)
+		if (line->pce_name && !strcmp(line->pce_name, pce->config.name))
+			break;
+	return line;
+}
+
+/*
+ * A controller is known by its address. So a PCE of the file whose address turns up under another
+ * name is renamed, and keeps its session and its paths. Returns how many were.
+ */
+static size_t rename_pces(struct agent *agent, const struct edit *edit)
+{
+	const struct line *line;
+	size_t count = 0;
+
+	for_each_hashed(line, edit->new) {
+		struct pce *pce =
+			line->pce_name && is_to_be_made(edit, line) ?
+				pce_find_at(agent->pcc, &line->pce_address, line->pce_port) :
+				NULL;
+
+		if (!pce || !strcmp(pce->config.name, line->pce_name))
+			continue;
+		if (names_pce(edit->old, pce) || names_pce(edit->new, pce))
+			count += pce_rename(pce, line->pce_name);
+	}
+	return count;
+}
+
 static void add_new_lines(struct agent *agent, const struct edit *edit, size_t *count,
 			  struct err *err)
 {
@@ -157,9 +208,7 @@ static void add_new_lines(struct agent *agent, const struct edit *edit, size_t *
 
 	for_each_hashed(line, edit->new) {
 		line->failed = false;
-		if (has_same_line(edit->running, line))
-			continue;
-		if (edit->scope != RELOAD_ALL && has_same_line(edit->old, line))
+		if (!is_to_be_made(edit, line))
 			continue;
 		line->failed = !try_command(agent, line->make, err);
 		(*count)++;
@@ -199,17 +248,32 @@ static bool retry_failed_lines(struct agent *agent, const struct edit *edit, str
  * New objects are added before old ones are deleted, so that traffic always has a path. A new
  * one may clash with an old one, so those that were refused are tried again at the end.
  */
-static bool apply(struct agent *agent, const struct edit *edit, size_t *count, struct err *err)
+static bool apply_lines(struct agent *agent, const struct edit *edit, size_t *count,
+			struct err *err)
 {
 	bool ok;
 
-	*count = 0;
 	agent->reloading = true;
 	add_new_lines(agent, edit, count, err);
 	ok = undo_old_lines(agent, edit, count, err);
 	if (ok)
 		ok = retry_failed_lines(agent, edit, err);
 	agent->reloading = false;
+	return ok;
+}
+
+static bool apply(struct agent *agent, const struct edit *edit, size_t *count, struct err *err)
+{
+	struct edit rest = *edit;
+	bool ok;
+
+	*count = rename_pces(agent, edit);
+	if (!*count)
+		return apply_lines(agent, edit, count, err);
+	rest.running = NULL;
+	ok = running_lines(agent, &rest.running) ? apply_lines(agent, &rest, count, err) :
+						   no_memory(err);
+	free_lines(rest.running);
 	return ok;
 }
 

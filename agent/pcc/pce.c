@@ -37,6 +37,16 @@ struct pce *pce_find(const struct pcc *pcc, const char *name)
 	return pce;
 }
 
+struct pce *pce_find_at(const struct pcc *pcc, const struct addr *address, uint32_t port)
+{
+	struct pce *pce;
+
+	for_each_pce(pcc, pce)
+		if (addr_equal(&pce->config.address, address) && pce->config.port == port)
+			break;
+	return pce;
+}
+
 bool pce_any_untried(const struct pcc *pcc)
 {
 	const struct pce *pce;

@@ -122,6 +122,7 @@ void pce_defaults(struct pce_config *config);
 /* Returns the PCE after @pce, or with NULL the first. */
 struct pce *pce_next(const struct pcc *pcc, const struct pce *pce);
 struct pce *pce_find(const struct pcc *pcc, const char *name);
+struct pce *pce_find_at(const struct pcc *pcc, const struct addr *address, uint32_t port);
 bool pce_any_untried(const struct pcc *pcc);
 const char *pce_state(const struct pce *pce);
 /* Tells the observer that the state of @pce has changed. */

@@ -106,35 +106,36 @@ static void on_report_timer(evutil_socket_t fd, short what, void *pce)
 	report_flush(pce);
 }
 
-/* Points the strings of @config at copies, in one allocation that begins with its name. */
+#define CONFIG_STRINGS(config)                                                                    \
+	{                                                                                         \
+		&(config)->name, &(config)->md5_file, &(config)->tls.cert_file,                   \
+			&(config)->tls.key_file, &(config)->tls.ca_file, &(config)->tls.crl_file, \
+			&(config)->tls.peer_name                                                  \
+	}
+
+/* Points the strings of @config at copies. Call release_config() even if this fails. */
 static bool own_strings(struct pce_config *config)
 {
-	const char **fields[] = { &config->name,	  &config->md5_file,
-				  &config->tls.cert_file, &config->tls.key_file,
-				  &config->tls.ca_file,	  &config->tls.crl_file,
-				  &config->tls.peer_name };
-	size_t size = 0;
-	char *buf;
+	const char **fields[] = CONFIG_STRINGS(config);
+	bool ok = true;
 
-	for (size_t i = 0; i < ARRAY_SIZE(fields); i++)
-		size += strlen(*fields[i] ?: "") + 1;
-	buf = malloc(size);
-	for (size_t i = 0; buf && i < ARRAY_SIZE(fields); i++) {
-		const char *text = *fields[i];
-
-		if (text) {
-			*fields[i] = buf;
-			buf = stpcpy(buf, text) + 1;
-		}
+	for (size_t i = 0; i < ARRAY_SIZE(fields); i++) {
+		if (!*fields[i])
+			continue;
+		*fields[i] = strdup(*fields[i]);
+		ok &= !!*fields[i];
 	}
-	return buf;
+	return ok;
 }
 
 static void release_config(struct pce *pce)
 {
+	const char **fields[] = CONFIG_STRINGS(&pce->config);
+
 	pcep_tls_free(pce->tls);
 	explicit_bzero(&pce->md5, sizeof(pce->md5));
-	free((void *)pce->config.name);
+	for (size_t i = 0; i < ARRAY_SIZE(fields); i++)
+		free((void *)*fields[i]);
 }
 
 static void pce_free(struct pce *pce)
@@ -187,7 +188,7 @@ free_pce:
 
 static bool check_config(const struct pcc *pcc, const struct pce_config *c, struct err *err)
 {
-	const struct pce *other;
+	const struct pce *other = pce_find_at(pcc, &c->address, c->port);
 
 	if (c->source.family && c->source.family != c->address.family)
 		return invalid(err, "source \"%s\" is not of the PCE's address family",
@@ -202,11 +203,9 @@ static bool check_config(const struct pcc *pcc, const struct pce_config *c, stru
 		return invalid(
 			err,
 			"srv6-encoding \"early\" has unassigned code points, so it needs \"extensions on\"");
-	for_each_pce(pcc, other)
-		if (addr_equal(&other->config.address, &c->address) &&
-		    other->config.port == c->port && strcmp(other->config.name, c->name) != 0)
-			return invalid(err, "\"%s\" is already PCE %s", addr_str(&c->address),
-				       other->config.name);
+	if (other && strcmp(other->config.name, c->name) != 0)
+		return invalid(err, "\"%s\" is already PCE %s", addr_str(&c->address),
+			       other->config.name);
 	return true;
 }
 
@@ -216,8 +215,10 @@ bool pce_set(struct pcc *pcc, const struct pce_config *config, struct err *err)
 
 	if (!check_config(pcc, config, err))
 		return false;
-	if (!own_strings(&next.config))
-		return no_memory(err);
+	if (!own_strings(&next.config)) {
+		err_no_memory(err);
+		goto release;
+	}
 	if (config->md5_file && !pcep_md5_read(config->md5_file, &next.md5, err))
 		goto release;
 	if (config->tls.cert_file) {
@@ -246,6 +247,25 @@ bool pce_set(struct pcc *pcc, const struct pce_config *config, struct err *err)
 release:
 	release_config(&next);
 	return false;
+}
+
+bool pce_rename(struct pce *pce, const char *name)
+{
+	struct pce *namesake = pce_find(pce->pcc, name);
+	char *own = strdup(name);
+
+	if (!own)
+		return false;
+	if (namesake) {
+		free((void *)namesake->config.name);
+		namesake->config.name = pce->config.name;
+	} else {
+		free((void *)pce->config.name);
+	}
+	pce->config.name = own;
+	/* The saved commands and paths have the old names. */
+	store_renew(pce->pcc->saver.store);
+	return true;
 }
 
 void pce_delete(struct pce *pce)

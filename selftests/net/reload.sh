@@ -43,6 +43,23 @@ keeps_an_allocated_sid()
 		same "$before" "$(value r3 psid 'map(select(.name == "a"))[0].psid')"
 }
 
+# pces_are NAME NAME: of the lab PCE and of a second, which is not there; the path is the first one's
+pces_are()
+{
+	shows r1 "pce $1" '.address == "127.0.0.1" and .sessions == 1 and .initiated == 1' &&
+		shows r1 "pce $2" '.address == "127.0.0.2"' && shows r1 'policy color 11' ".paths[0].delegated_to == \"$1\""
+}
+
+follows_pces_by_address()
+{
+	pce r1 path add theirs color 11 endpoint fc00:3::1 segs fc00:2::e && echo 'pce add spare address 127.0.0.2' >>r1.conf &&
+		sed -i 's/^pce add lab /pce add east /' r1.conf && reload r1 'with 2 changes' && pces_are east spare &&
+		sed -i 's/^pce add east /pce add x /; s/^pce add spare /pce add east /; s/^pce add x /pce add spare /' r1.conf &&
+		reload r1 'with 1 changes' && pces_are spare east &&
+		sed -i 's/^pce add spare /pce add lab /' r1.conf && restart r1 KILL && wait_for pces_are lab east &&
+		pce r1 path del theirs && sed -i '/^pce add east /d' r1.conf && reload r1 'with 1 changes'
+}
+
 # bad_line LINE PATTERN
 bad_line()
 {
@@ -115,6 +132,7 @@ check "an unchanged file changes nothing" lossless changes_nothing
 check "only the differences are applied, and what commands made stays" lossless applies_differences
 check "a setting that is taken out returns to its default" resets_what_is_no_longer_set
 check "an allocated SID keeps its value" keeps_an_allocated_sid
+check "a PCE that is renamed, or swaps names with another, keeps its paths" follows_pces_by_address
 check "a bad file names its line and changes nothing" lossless refuses_bad_files
 check "config reload tells the outcome" reloads_by_command
 check "the counters have gone on" counters_agree
