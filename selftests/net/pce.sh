@@ -3,6 +3,8 @@
 # The lab PCE drives the agent, and packets follow.
 # shellcheck source=selftests/lib/test.sh
 source "$(dirname "$(readlink -f "$0")")/../lib/test.sh"
+# shellcheck source=selftests/lib/restart.sh
+source "$ROOT/selftests/lib/restart.sh"
 
 reported()
 {
@@ -104,6 +106,20 @@ hands_over()
 		wait_for satisfies 'length == 0' pce r1 -j path show && ctl r1 pce del second
 }
 
+standby_takes_over()
+{
+	stop pce2 KILL
+	wait_for reported gold .delegated && pce r1 path set gold segs fc00:4::e,fc00:3::d
+}
+
+falls_to_a_standby()
+{
+	ctl r1 pce add second address 127.0.0.1 redelegation-timeout 1 state-timeout 1 && wait_for shows r1 "pce second" '.state == "up"' &&
+		pce r1 -i pce2 path add gold color 10 endpoint fc00:3::1 segs fc00:2::e,fc00:3::d && goes_by r2 &&
+		lossless standby_takes_over && lossless restart r1 && ctl r1 pce del second && goes_by r4 &&
+		wait_for shows r1 pce '.state == "up" and .initiated == 1' && pce r1 path del gold
+}
+
 computes()
 {
 	ctl r1 pce set lab request-timeout 1 && path dynamic metric te &&
@@ -154,6 +170,7 @@ check "a path's state reaches the PCE as routes come and go" reports_state
 check "monitor shows events and messages" wait_for monitors
 check "losing the PCE costs no packet, and it gets its paths back" outlives_the_pce
 check "one PCE hands a path to another, which removes it" hands_over
+check "the path of a PCE that dies goes to the standby, and no packet is lost" falls_to_a_standby
 check "a dynamic path is requested until there is one" computes
 check "thousands of paths at once" takes_thousands
 check "the early SRv6 encoding feeds the same data plane" early_encoding

@@ -48,6 +48,20 @@ takes_over_a_failover()
 		wait_for holds r4 failover '.active == "primary"'
 }
 
+# The release has lost its PCE, which had initiated one path and changed a configured one.
+takes_over_orphans()
+{
+	start_pce r2 && BIN=$1 start_agent r2 <<-END &&
+		pce add lab address 127.0.0.1 redelegation-timeout 0 state-timeout infinite
+		policy add color 1 endpoint fc00:3::1 name mine segs fc00:3::e delegate
+	END
+		wait_for shows r2 policy '.paths[0].delegated_to == "lab"' && wait_for pce r2 path set mine segs fc00:3::f &&
+		pce r2 path add theirs color 2 endpoint fc00:3::1 segs fc00:3::d && stop pce &&
+		wait_for holds r2 policy '.paths[0].delegated_to == null' && restart r2 &&
+		satisfies 'map([.segments[0], .paths[0].orphan]) == [["fc00:3::f", true], ["fc00:3::d", true]]' ctl r2 -j policy show &&
+		ctl r2 pce set lab state-timeout 0 && wait_for satisfies 'map(.segments[0]) == ["fc00:3::e"]' ctl r2 -j policy show
+}
+
 stop_all()
 {
 	local node
@@ -73,5 +87,6 @@ done < <(grep -v '^#' "$ROOT/selftests/lib/releases")
 if [[ -v newest ]]; then
 	stop_all
 	check "a failover stays on its backup, and ends when the primary is back" takes_over_a_failover "$newest"
+	check "orphans are kept, and their state time-out runs" takes_over_orphans "$newest"
 fi
 finish
