@@ -18,6 +18,7 @@ static void write_everything(struct resources *res)
 	struct iface *iface;
 	struct err ignored;
 
+	branches_forget_copies(&res->branches);
 	hooks_verify(&res->hooks);
 	hops_mark_all(&res->hops);
 	hops_refresh(&res->hops);

@@ -216,7 +216,7 @@ bool branches_are_intact(struct branches *branches)
 	return true;
 }
 
-void branches_forget(struct branches *branches)
+void branches_forget_copies(struct branches *branches)
 {
 	struct branch_nexthop *copy = branches->nexthops, *next;
 
@@ -225,9 +225,19 @@ void branches_forget(struct branches *branches)
 		next = copy->hh.next;
 		free(copy);
 	}
+}
+
+static void forget_devices(struct branches *branches)
+{
 	memset(branches->all, 0, (branches->last + 1) * sizeof(*branches->all));
 	branches->last = 0;
 	branches->refused = false;
+}
+
+void branches_forget(struct branches *branches)
+{
+	branches_forget_copies(branches);
+	forget_devices(branches);
 }
 
 /* Returns the number of the branch that @link is, or 0. */
@@ -251,7 +261,7 @@ void branches_survey(struct branches *branches)
 	struct links *links = &branches->kernel->links;
 	const struct link *link;
 
-	branches_forget(branches);
+	forget_devices(branches);
 	for_each_link(links, link)
 		if (number_of(link))
 			adopt(branches, number_of(link), link->ifindex, link->master);

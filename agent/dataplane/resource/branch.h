@@ -61,7 +61,8 @@ bool branches_are_intact(struct branches *branches);
 /* An audit begins by reading the branches from the kernel, and ends by deleting those not in use. */
 void branches_survey(struct branches *branches);
 void branches_prune(struct branches *branches);
-/* Leaves the kernel as it is. */
+/* These leave the kernel as it is. An audit forgets the copies, so that it writes each again. */
+void branches_forget_copies(struct branches *branches);
 void branches_forget(struct branches *branches);
 
 #endif
