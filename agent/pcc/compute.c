@@ -130,10 +130,13 @@ static void start_request(struct pce *pce, struct lsp *lsp)
 	pcep_session_send_item(&pce->session, PCEP_REQUEST, &item);
 }
 
-static bool needs_request(const struct lsp *lsp)
+/* An orphan that no PCE will take is computed anew, before its state time-out takes it down. */
+static bool needs_request(const struct pcc *pcc, const struct lsp *lsp)
 {
-	return lsp->path->spec->dynamic && !lsp->owner.pce &&
-	       (!lsp->own->computed || path_reason(lsp->path));
+	if (!lsp->path->spec->dynamic || lsp->owner.pce)
+		return false;
+	return lsp_lacks_route(lsp) ||
+	       (lsp->owner.state == OWNER_ORPHAN && !delegation_has_taker(pcc, lsp));
 }
 
 static void ask(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms)
@@ -167,7 +170,7 @@ bool compute_review(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms)
 		send_cancellation(own->computation);
 		finish_request(own->computation, OUTCOME_SILENCE, "the PCE did not answer in time");
 	}
-	if (!own->computation && needs_request(lsp)) {
+	if (!own->computation && needs_request(pcc, lsp)) {
 		if (own->retry_ms > now_ms)
 			review_at(&pcc->reviews, own->retry_ms);
 		else
@@ -196,6 +199,7 @@ void compute_edited(struct pcc *pcc, struct lsp *lsp)
 void compute_updated(struct pcc *pcc, struct lsp *lsp)
 {
 	lsp->own->computed = true;
+	lsp->own->retry_ms = 0;
 	path_await(pcc->model, lsp->path, lsp->path->spec->nlists ? NULL : NO_PATH);
 }
 

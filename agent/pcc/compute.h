@@ -5,7 +5,7 @@
 
 #include "pcc/pcc.h"
 
-/* Starts or gives up a request for @lsp, as is due. True while an answer is awaited. */
+/* Starts or gives up a request for @lsp, as is due. True if the path is not to be delegated yet. */
 bool compute_review(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms);
 /* Follows the operator's edit of a configured path. */
 void compute_edited(struct pcc *pcc, struct lsp *lsp);

@@ -34,11 +34,12 @@ static bool may_hold(const struct pce *pce, const struct lsp *lsp)
 	return pce_has_flag(pce, PCEP_CAP_INITIATE) && pce->initiated < pce->config.limit;
 }
 
-/* An orphan cannot wait for the end of a long synchronisation. */
+/* An orphan cannot wait for the end of a long synchronisation, unless it is to be requested. */
 static bool may_be_offered(const struct pce *pce, const struct lsp *lsp)
 {
-	return (pce->synchronised || pce == lsp->owner.pce || lsp->owner.state == OWNER_ORPHAN) &&
-	       may_hold(pce, lsp);
+	const bool urgent = lsp->owner.state == OWNER_ORPHAN && !lsp_lacks_route(lsp);
+
+	return (pce->synchronised || pce == lsp->owner.pce || urgent) && may_hold(pce, lsp);
 }
 
 bool delegation_has_taker(const struct pcc *pcc, const struct lsp *lsp)
@@ -56,7 +57,12 @@ static void review_configured(struct pcc *pcc, struct lsp *lsp, uint64_t now_ms)
 	best = lsp_best_pce(pcc, lsp, may_be_offered, now_ms);
 	if (best == lsp->owner.pce)
 		return;
-	delegation_step(pcc, lsp, OWNER_RELEASE, NULL);
+	if (lsp->owner.pce) {
+		delegation_step(pcc, lsp, OWNER_RELEASE, NULL);
+		/* That has queued another review, in which a request comes first. */
+		if (lsp_lacks_route(lsp))
+			return;
+	}
 	if (best)
 		delegation_step(pcc, lsp, OWNER_OFFER, best);
 }
@@ -104,15 +110,22 @@ static void schedule(struct pcc *pcc, const struct owner *owner, uint64_t now_ms
 		review_at(&pcc->reviews, owner->expires_ms);
 }
 
-void delegation_review(struct pcc *pcc, struct lsp *lsp, bool requested, uint64_t now_ms)
+bool delegation_tick(struct pcc *pcc, struct lsp *lsp)
 {
 	/* The time that this agent was away does not count against a PCE that is there. */
 	if (lsp->owner.lost_by && lsp->owner.lost_by->untried)
-		return;
+		return false;
 	delegation_step(pcc, lsp, OWNER_TICK, NULL);
+	return true;
+}
+
+void delegation_review(struct pcc *pcc, struct lsp *lsp, bool may_offer, uint64_t now_ms)
+{
+	const bool requested = lsp->own && lsp->own->computation;
+
 	if (!lsp->path->configured)
 		review_initiated(pcc, lsp, now_ms);
-	else if (!requested)
+	else if (may_offer)
 		review_configured(pcc, lsp, now_ms);
 	if (!owner_has_expired(&lsp->owner, now_ms))
 		schedule(pcc, &lsp->owner, now_ms);

@@ -7,11 +7,10 @@
 
 /* Steps the state machine of @lsp. What changes is reported, saved and reviewed. */
 void delegation_step(struct pcc *pcc, struct lsp *lsp, enum owner_event event, struct pce *pce);
-/*
- * Offers @lsp to the best PCE, and lets its time-outs run, which may free it. A path that is
- * @requested is neither offered nor flushed before the answer.
- */
-void delegation_review(struct pcc *pcc, struct lsp *lsp, bool requested, uint64_t now_ms);
+/* Lets the redelegation time-out of @lsp run. False if nothing is to be decided about it yet. */
+bool delegation_tick(struct pcc *pcc, struct lsp *lsp);
+/* Offers @lsp to the best PCE if @may_offer, or else lets it expire, which may free it. */
+void delegation_review(struct pcc *pcc, struct lsp *lsp, bool may_offer, uint64_t now_ms);
 /* Whether the configured path @lsp is to be delegated, and some PCE could have it now. */
 bool delegation_has_taker(const struct pcc *pcc, const struct lsp *lsp);
 /* Follows the operator's edit of a configured path. */

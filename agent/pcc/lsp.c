@@ -48,6 +48,12 @@ bool lsp_is_outdated(const struct lsp *lsp)
 	return lsp->own && spec->dynamic && spec->nlists && !lsp->own->computed;
 }
 
+bool lsp_lacks_route(const struct lsp *lsp)
+{
+	return lsp->own && lsp->path->spec->dynamic &&
+	       (!lsp->own->computed || path_reason(lsp->path));
+}
+
 /* The lowest rank wins: a steady PCE, then by precedence, then the one that has the path. */
 static uint64_t rank_of(const struct pce *pce, const struct lsp *lsp, uint64_t now_ms)
 {

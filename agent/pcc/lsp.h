@@ -69,6 +69,8 @@ struct pce *lsp_creator(const struct lsp *lsp);
 void lsp_set_owner(struct lsp *lsp, const struct owner *owner);
 /* Whether a dynamic path still has the segments that were computed before its last edit. */
 bool lsp_is_outdated(const struct lsp *lsp);
+/* Whether a dynamic path is down, or has not been computed since its last edit. */
+bool lsp_lacks_route(const struct lsp *lsp);
 
 typedef bool pce_filter(const struct pce *pce, const struct lsp *lsp);
 

@@ -56,7 +56,8 @@ static void review(struct review_queue *queue, struct lsp *lsp, uint64_t now_ms)
 	const struct pce *pce;
 
 	/* RFC 8231 section 5.8.2: a path is requested first, and delegated after the answer. */
-	delegation_review(pcc, lsp, compute_review(pcc, lsp, now_ms), now_ms);
+	if (delegation_tick(pcc, lsp))
+		delegation_review(pcc, lsp, !compute_review(pcc, lsp, now_ms), now_ms);
 	for_each_pce(pcc, pce)
 		if (pce->up_since_ms && pce->steady_ms > now_ms)
 			review_at(queue, pce->steady_ms);

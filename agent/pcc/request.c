@@ -82,6 +82,7 @@ static struct path *create_path(struct pce *pce, const struct path_spec *spec, s
 {
 	struct lsp *old = namesake(pce, spec->name);
 	struct model *m = pce->pcc->model;
+	struct cpath_id old_id;
 	struct path *path;
 
 	if (!old)
@@ -90,9 +91,13 @@ static struct path *create_path(struct pce *pce, const struct path_spec *spec, s
 	if (memcmp(&path->spec->key, &spec->key, sizeof(spec->key)) != 0)
 		return path_supersede(m, path, spec, BY_PCE, err);
 	/* In its own policy the path changes in place, and loses no packet. To PCEs it is a new LSP. */
+	old_id = path->spec->id;
 	if (!path_update(m, path, spec, BY_PCE, err))
 		return NULL;
+	/* The old one keeps its identifier to the last (RFC 9862 section 4.2). */
+	path->spec->id = old_id;
 	follow_path_gone(pce->pcc, old);
+	path->spec->id = spec->id;
 	follow_path(pce->pcc, path);
 	return path;
 }

@@ -249,6 +249,7 @@ static bool update(struct model *m, struct path *path, const struct path_spec *s
 		   struct path_spec *configured, struct err *err)
 {
 	const struct trial trial = { path, by == BY_PCE };
+	const bool is_edit = by == BY_OPERATOR && spec != path->configured;
 	struct path_spec *before = path->configured;
 	struct version v;
 	bool ok;
@@ -262,6 +263,7 @@ static bool update(struct model *m, struct path *path, const struct path_spec *s
 	if (!path->spec->dynamic)
 		path->awaiting = spec->dynamic ? AWAITING_PCE : NULL;
 	path->changed = true;
+	path->edits += is_edit;
 	swap_version(m, path, &v);
 	ok = reconcile(m, path->policy, &trial, err);
 	if (ok) {
@@ -270,6 +272,7 @@ static bool update(struct model *m, struct path *path, const struct path_spec *s
 		swap_version(m, path, &v);
 		path->configured = before;
 		path->changed = false;
+		path->edits -= is_edit;
 		resync(m, path->policy);
 		free(configured);
 	}
@@ -306,13 +309,9 @@ static bool configure(struct model *m, struct path *path, const struct path_spec
 bool path_update(struct model *m, struct path *path, const struct path_spec *spec, enum editor by,
 		 struct err *err)
 {
-	if (by != BY_OPERATOR)
-		return update(m, path, spec, by, NULL, err);
-	path->edits++;
-	if (configure(m, path, spec, err))
-		return true;
-	path->edits--;
-	return false;
+	if (by == BY_OPERATOR)
+		return configure(m, path, spec, err);
+	return update(m, path, spec, by, NULL, err);
 }
 
 void path_revert(struct model *m, struct path *path)

@@ -112,8 +112,9 @@ TEST_F(node, an_orphans_name_may_be_used_again_and_a_bad_request_leaves_it)
 		const char *name = i == 1 ? "same" : "moved";
 
 		report = peer_report(&self->other,
-				     initiate6(i, name, VIA(4), association(i * i, 1, "")));
+				     initiate6(i, name, VIA(4), association(i * i, 2, "")));
 		EXPECT_TRUE(report->lsp.plsp_id == i && report->lsp.flags & PCEP_LSP_REMOVE);
+		EXPECT_EQ(1, report->association.id.discriminator);
 		report = peer_item(&self->other, PCEP_REPORT);
 		EXPECT_TRUE(report->srp.id == i && report->lsp.flags & PCEP_LSP_DELEGATE);
 		EXPECT_STREQ("fc00:4::e", sids_of(name));
@@ -337,6 +338,36 @@ TEST_F(node, no_path_for_new_constraints_takes_the_old_segments_away)
 	/* The next request waits for its time-out. */
 	agent_turn();
 	EXPECT_EQ(2, pce_find(agent.pcc, "a")->session.sent[PCEP_REQUEST]);
+}
+
+TEST_F(node, a_lost_path_that_is_down_is_requested_before_it_is_offered)
+{
+	ASSERT_TRUE(command(DYNAMIC " delegate"));
+	ASSERT_TRUE(peer_up(&self->pce, "a",
+			    "precedence 1 redelegation-timeout 0 request-timeout 1", FULL_OPEN));
+	ASSERT_EQ(1, next_request(&self->pce));
+	peer_send(&self->pce, message(4, rp(1, 3), VIA(2)));
+	ASSERT_TRUE(eventually(!strcmp(controller("mine"), "a")));
+	peer_send(&self->pce, cat(update6(1, 1, VIA(4)), update6(2, 1, ero(""))));
+	ASSERT_TRUE(waits_because("found no path"));
+	ASSERT_TRUE(peer_up(&self->other, "b", "", FULL_OPEN));
+	die(&self->pce);
+	EXPECT_EQ(2, next_request(&self->other));
+}
+
+TEST_F(node, a_dynamic_orphan_that_nobody_takes_is_computed_again_in_time)
+{
+	ASSERT_TRUE(command(DYNAMIC " delegate"));
+	ASSERT_TRUE(peer_up(&self->pce, "a", "request-timeout 1", FULL_OPEN));
+	ASSERT_EQ(1, next_request(&self->pce));
+	peer_send(&self->pce, message(4, rp(1, 3), VIA(2)));
+	ASSERT_TRUE(eventually(!strcmp(controller("mine"), "a")));
+	peer_send(&self->pce,
+		  cat(update6(1, 1, VIA(4)), message(11, srp(0, 2, 3), lsp(1, 0x8, ""), ero(""))));
+	ASSERT_EQ(2, next_request(&self->pce));
+	EXPECT_STREQ("fc00:4::e", sids_of("mine"));
+	peer_send(&self->pce, message(4, rp(2, 3), VIA(2)));
+	EXPECT_TRUE(eventually(!pcc_status(path_named("mine")).orphan));
 }
 
 TEST_F(node, the_next_pce_is_asked_and_late_replies_do_no_harm)
