@@ -275,6 +275,7 @@ static void keep_route(const struct path_spec *was, const struct pcep_item *item
 	spec->nlists = was->nlists;
 	spec->plane = was->plane;
 	spec->chain = was->chain;
+	spec->exact_behaviors = was->exact_behaviors;
 	for (uint32_t i = 0; i < spec->nlists; i++) {
 		buf->lists[i] = was->lists[i];
 		if (item->lsp.psid.sid.kind)

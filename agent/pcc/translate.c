@@ -226,6 +226,15 @@ static bool translate_pair(const struct pce *pce, const struct pcep_item *item,
 	return true;
 }
 
+/*
+ * Pola does, unless its operator says otherwise. Its releases that send an Open of their own
+ * are known by the state in the LSP object, which other PCEs leave at 0.
+ */
+static bool calls_every_sid_end(const struct pce *pce, const struct pcep_item *item)
+{
+	return pce->profile == PROFILE_POLA || item->lsp.oper == PCEP_OPER_UP;
+}
+
 bool translate_item(struct pce *pce, const struct pcep_item *item, const struct lsp *lsp,
 		    struct path_spec *spec, struct translation *buf, struct pcep_fault *fault)
 {
@@ -258,6 +267,7 @@ bool translate_item(struct pce *pce, const struct pcep_item *item, const struct 
 		return false;
 	if (spec->key.tail)
 		translate_tail(item, spec);
+	spec->exact_behaviors = !calls_every_sid_end(pce, item);
 	translate_attributes(pce, item, spec);
 	translate_protection(pce, item, spec, &buf->protection);
 	capability_learn(pce, item);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "policy/expand.h"
 
+#include "policy/delivery.h"
 #include "policy/function.h"
 #include "policy/srdb.h"
 
@@ -190,6 +191,19 @@ static bool ends_at(const struct expansion *e, const struct srdb_entry *egress)
 	return srdb_find_router(&e->m->srdb, &forwarder) == egress;
 }
 
+/* Whether the hop @seg only leads to its node. A PCE may also give one of the node's other SIDs. */
+static bool is_node_sid(const struct model *m, const struct segment *seg)
+{
+	const struct srdb_entry *entry = srdb_find(&m->srdb, &seg->nai);
+
+	if (!seg->sid.kind)
+		return true;
+	if (nai_is_adjacency(seg->nai.type) ||
+	    behavior_decapsulates(delivery_behavior(m, seg, &seg->sid)))
+		return false;
+	return !entry || !entry->spec.srv6.kind || srdb_find_sid(&m->srdb, &seg->sid);
+}
+
 /*
  * Adds the egress's SID. The draft's route stops at the last function, and has no SID that
  * takes the header off.
@@ -209,8 +223,10 @@ static void append_egress(struct expansion *e, const struct addr *endpoint)
 	} else if (at_function && egress->spec.decap.kind) {
 		append(e,
 		       &(struct segment){ egress->spec.decap, egress->spec.nai, BEHAVIOR_UNKNOWN });
-	} else if (!at_function && !last->sid.kind) {
+	} else if (!at_function && egress->spec.decap.kind && is_node_sid(e->m, last)) {
 		last->sid = egress->spec.decap;
+		last->behavior = BEHAVIOR_UNKNOWN;
+		last->verify = false;
 	}
 }
 

@@ -226,6 +226,7 @@ struct srdb {
 	struct srdb_entry *by_nai;
 	struct srdb_entry *by_index;
 	struct srdb_entry *by_sid;
+	struct srdb_entry *by_decap;
 	struct srdb_entry *by_interface;
 	struct srdb_function *functions;
 };

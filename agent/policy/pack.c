@@ -257,4 +257,5 @@ void pack_spec(struct packer *p, struct unpacked_spec *buf)
 	spec->pair = pack_optional(p, spec->pair, &buf->pair, sizeof(buf->pair));
 	if (spec->pair)
 		pack_pair(p, &buf->pair);
+	PACK(p, spec->exact_behaviors);
 }

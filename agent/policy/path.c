@@ -303,6 +303,7 @@ static bool configure(struct model *m, struct path *path, const struct path_spec
 		return no_memory(err);
 	in_force.nlists = path->spec->nlists;
 	in_force.lists = path->spec->lists;
+	in_force.exact_behaviors = path->spec->exact_behaviors;
 	return update(m, path, &in_force, BY_OPERATOR, configured, err);
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "policy/resolve.h"
 
+#include "policy/delivery.h"
 #include "policy/expand.h"
 
 bool resolve_check_depth(const struct model *m, const struct seglist *list, struct err *err)
@@ -162,7 +163,11 @@ bool resolve_list(struct model *m, const struct path_spec *spec, uint32_t i, str
 			    plane_name(list->plane));
 	if (!resolve_check_depth(m, list, err))
 		return false;
-	if (list->plane == PLANE_SRV6)
-		return resolve_srv6(m, list, out, err);
-	return resolve_mpls(m, list, out, err);
+	if (list->plane == PLANE_MPLS)
+		return resolve_mpls(m, list, out, err);
+	if (!resolve_srv6(m, list, out, err))
+		return false;
+	if (spec_service(spec))
+		delivery_add_service(m, spec_service(spec), out);
+	return delivery_check(m, spec, out, err);
 }

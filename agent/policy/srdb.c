@@ -25,6 +25,14 @@ const struct srdb_entry *srdb_find_sid(const struct srdb *db, const struct sid *
 	return entry;
 }
 
+const struct srdb_entry *srdb_find_decap(const struct srdb *db, const struct sid *decap)
+{
+	const struct srdb_entry *entry;
+
+	HASH_FIND(hh_decap, db->by_decap, decap, sizeof(*decap), entry);
+	return entry;
+}
+
 static const struct srdb_entry *find_node(const struct srdb *db, const struct addr *addr)
 {
 	const struct nai nai = nai_of_node(addr);
@@ -70,6 +78,8 @@ static void unlink_entry(struct srdb *db, struct srdb_entry *entry)
 		HASH_DELETE(hh_index, db->by_index, entry);
 	if (entry->spec.srv6.kind)
 		HASH_DELETE(hh_sid, db->by_sid, entry);
+	if (entry->spec.decap.kind)
+		HASH_DELETE(hh_decap, db->by_decap, entry);
 	if (nai_is_adjacency(entry->spec.nai.type))
 		HASH_DELETE(hh_interface, db->by_interface, entry);
 }
@@ -84,6 +94,8 @@ static void link_entry(struct srdb *db, struct srdb_entry *entry)
 		HASH_ADD(hh_index, db->by_index, spec.mpls.value, sizeof(spec->mpls.value), entry);
 	if (spec->srv6.kind)
 		HASH_ADD(hh_sid, db->by_sid, spec.srv6, sizeof(spec->srv6), entry);
+	if (spec->decap.kind)
+		HASH_ADD(hh_decap, db->by_decap, spec.decap, sizeof(spec->decap), entry);
 	if (nai_is_adjacency(spec->nai.type))
 		HASH_ADD(hh_interface, db->by_interface, local, sizeof(entry->local), entry);
 }

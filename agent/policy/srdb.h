@@ -30,7 +30,7 @@ struct srdb_entry {
 	struct addr local; /* the NAI's near address */
 	unsigned int source; /* 0 for the operator, or the importer's own number */
 	bool stale;
-	UT_hash_handle hh, hh_index, hh_sid, hh_interface;
+	UT_hash_handle hh, hh_index, hh_sid, hh_decap, hh_interface;
 };
 
 /* A service function at one forwarder, for one data plane. */
@@ -48,6 +48,7 @@ struct srdb_function {
 struct srdb_entry *srdb_find(const struct srdb *db, const struct nai *nai);
 const struct srdb_entry *srdb_find_index(const struct srdb *db, uint32_t index);
 const struct srdb_entry *srdb_find_sid(const struct srdb *db, const struct sid *srv6);
+const struct srdb_entry *srdb_find_decap(const struct srdb *db, const struct sid *decap);
 /* Returns the node that has @addr as its own address or as that of one of its links. */
 const struct srdb_entry *srdb_find_router(const struct srdb *db, const struct addr *addr);
 /* Returns the node at which the segment of @entry ends. */

@@ -41,17 +41,6 @@ bool nai_has_ids(enum nai_type type)
 	return type >= NAI_UNNUMBERED && type < NAI_MAX;
 }
 
-bool behavior_has_psp(uint16_t behavior)
-{
-	/* Every entry of IANA's "SRv6 Endpoint Behaviors" that names PSP. */
-	static const uint8_t psp[] = { 2,   4,	 6,   8,   10,	12,  29,  31,  33,  35,	 37,
-				       39,  44,	 46,  48,  50,	53,  55,  57,  59,  80,	 83,
-				       86,  88,	 90,  92,  98,	99,  102, 104, 106, 108, 110,
-				       112, 129, 131, 133, 135, 137, 139, 151, 154, 156, 157 };
-
-	return behavior <= UINT8_MAX && memchr(psp, behavior, sizeof(psp));
-}
-
 bool seglist_equal(const struct seglist *a, const struct seglist *b)
 {
 	if (a->count != b->count || !sid_equal(&a->psid, &b->psid))

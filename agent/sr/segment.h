@@ -19,6 +19,7 @@
 
 #include "lib/addr.h"
 #include "lib/out.h"
+#include "sr/behavior.h"
 
 #define MAX_PATH_LISTS 8
 #define MAX_LIST_SEGMENTS 32 /* the most that a list can hold; the node's MSD is lower */
@@ -72,16 +73,6 @@ struct nai {
 	uint8_t remote[16];
 	uint32_t local_id;
 	uint32_t remote_id;
-};
-
-/* Endpoint behaviours, from IANA's registry. */
-enum behavior {
-	BEHAVIOR_END = 1,
-	BEHAVIOR_END_X = 5,
-	BEHAVIOR_END_DX6 = 16,
-	BEHAVIOR_END_DT6 = 18,
-	BEHAVIOR_END_PSID = 100,
-	BEHAVIOR_UNKNOWN = 0xffff,
 };
 
 struct segment {
@@ -173,7 +164,6 @@ struct nai nai_of_node(const struct addr *addr);
 uint32_t nai_family(enum nai_type type);
 bool nai_is_adjacency(enum nai_type type);
 bool nai_has_ids(enum nai_type type);
-bool behavior_has_psp(uint16_t behavior);
 /* Whether @a and @b have the same segments and Path Segment. Weights are not compared. */
 bool seglist_equal(const struct seglist *a, const struct seglist *b);
 

@@ -261,4 +261,22 @@ TEST_F(node, a_pce_may_speak_only_of_chains)
 	EXPECT_TRUE(eventually(!strcmp(SIDS, sids_of("c"))));
 }
 
+TEST_F(node, a_chain_that_ends_at_the_egress_gets_its_decap_sid_or_the_service)
+{
+	const char *to_egress =
+		cat(sr_node("fc00:2::e", "fc00:2::1"), sr_function("fc00:2::f1", 1));
+
+	ASSERT_TRUE(start(&self->pce));
+	ASSERT_TRUE(command("srdb add node fc00:3::1 sid fc00:3::e decap fc00:3::d"));
+	peer_report(&self->pce, initiate(1, SR, ero(to_egress, sr_node("fc00:3::e", "fc00:3::1"))));
+	EXPECT_STREQ("fc00:2::e,fc00:2::f1,fc00:3::d", sids_of("c"));
+	/* Another SID of that node may lead into a VRF. */
+	peer_report(&self->pce, update(2, SR, ero(to_egress, sr_node("fc00:3::77", "fc00:3::1"))));
+	EXPECT_STREQ("fc00:2::e,fc00:2::f1,fc00:3::77", sids_of("c"));
+
+	ASSERT_TRUE(command(
+		"policy add color 2 endpoint fc00:3::1 name p segs fc00:2::e,fc00:3::d always-active fec 10.0.0.0/8 service fc00:3::77"));
+	EXPECT_STREQ("fc00:2::e,fc00:3::77", sids_of("p"));
+}
+
 TEST_HARNESS_MAIN

@@ -205,7 +205,7 @@ TEST_F(node, rsvp_requests_are_refused_and_change_nothing)
 TEST_F(node, opendaylight)
 {
 	const char *srp_p = object(33, 0x12, "00000000 00000001", tlv(28, "00000003"));
-	const char *hop = subobject(40, "2006 0000 0001", ip("fc00:2::e"), "20101000 00000000",
+	const char *hop = subobject(40, "2006 0000 001c", ip("fc00:2::e"), "20101000 00000000",
 				    ip("fc00:2::1"));
 	const char *attributes = cat(object(9, 0x10, hex("%024d07070000", 0)),
 				     object(5, 0x10, "00000000"), object(10, 0x12, ""));

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* PCInitiate and PCUpd for SRv6: the answers, and every error of RFC 8231, 8281, 9603 and 9862. */
+#include "policy/delivery.h"
+
 #include "lib/fixture.h"
 
 #define TWO_SIDS ero(srv6("fc00:2::e"), srv6("fc00:3::d"))
@@ -128,11 +130,11 @@ TEST_F(node, a_sid_that_fails_verification_makes_the_path_down)
 
 	ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
 	report = peer_report(&self->pce,
-			     initiate6(1, "p", ero(subobject(40, "000a 0000 0001", SID))));
+			     initiate6(1, "p", ero(subobject(40, "000a 0000 0014", SID))));
 	EXPECT_EQ(PCEP_OPER_DOWN, report->lsp.oper);
 	EXPECT_EQ(10, report->lsp.error.value);
 	ASSERT_TRUE(command("srdb add node fc00:2::1 sid fc00:2::e"));
-	report = peer_report(&self->pce, update6(2, 1, ero(subobject(40, "000a 0000 0001", SID))));
+	report = peer_report(&self->pce, update6(2, 1, ero(subobject(40, "000a 0000 0014", SID))));
 	EXPECT_EQ(PCEP_OPER_ACTIVE, report->lsp.oper);
 }
 
@@ -337,6 +339,42 @@ TEST_F(node, a_name_may_hold_any_octets)
 	peer_send(&self->pce, message(12, srp(0, 1, 3), lsp(0, 0x9, odd), END_POINTS6, TWO_SIDS));
 	EXPECT_TRUE(strstr(peer_receive(&self->pce), odd));
 	EXPECT_TRUE(path_named("\\x1b[2j\\x00\\x22\\x5c\\xff\xc3\xa9"));
+}
+
+static bool is_down_for(const char *name, const char *why)
+{
+	return strstr(path_reason(path_named(name)) ?: "", why);
+}
+
+TEST_F(node, a_list_that_cannot_deliver_is_down)
+{
+	const char *end = srv6_with(1, "fc00:2::e"), *dt6 = srv6_with(18, "fc00:3::d");
+	const char *end_usd = srv6_with(28, "fc00:2::e");
+
+	ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
+	EXPECT_EQ(PCEP_OPER_DOWN, peer_report(&self->pce, initiate6(1, "p", ero(end)))->lsp.oper);
+	EXPECT_TRUE(is_down_for("p", "does not decapsulate"));
+	peer_report(&self->pce, update6(2, 1, ero(dt6, srv6("fc00:4::d"))));
+	EXPECT_TRUE(is_down_for("p", "further to go"));
+	EXPECT_EQ(PCEP_OPER_ACTIVE, peer_report(&self->pce, update6(3, 1, ero(end_usd)))->lsp.oper);
+
+	EXPECT_EQ(PCEP_OPER_ACTIVE,
+		  peer_report(&self->pce, update6(4, 1, ero(end, dt6)))->lsp.oper);
+	EXPECT_FALSE(delivery_warning(&agent.model, path_named("p")->policy));
+	ASSERT_TRUE(command("steer add 10.0.0.0/8 color 0 endpoint fc00:3::1"));
+	EXPECT_TRUE(delivery_warning(&agent.model, path_named("p")->policy));
+
+	/* Pola's End may be anything. */
+	peer_report(&self->pce, message(11, srp(0, 5, 3), lsp(1, 0x99, ""), ero(end)));
+	EXPECT_TRUE(!path_reason(path_named("p")) &&
+		    delivery_warning(&agent.model, path_named("p")->policy));
+
+	ASSERT_TRUE(command("srdb add node fc00:4::1 sid fc00:4::e behavior 1 decap fc00:4::d"));
+	ASSERT_TRUE(command("policy add color 1 endpoint fc00:4::1 name ends segs fc00:4::e"));
+	ASSERT_TRUE(command(
+		"policy add color 2 endpoint fc00:4::1 name passes segs fc00:4::d,fc00:3::d"));
+	EXPECT_TRUE(is_down_for("ends", "does not decapsulate") &&
+		    is_down_for("passes", "further"));
 }
 
 TEST_HARNESS_MAIN

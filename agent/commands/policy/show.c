@@ -6,6 +6,7 @@
 #include "commands/policy/spec.h"
 #include "lib/log.h"
 #include "pcep/print.h"
+#include "policy/delivery.h"
 #include "policy/local.h"
 #include "policy/steer.h"
 
@@ -185,12 +186,11 @@ static const char *pce_warning(const struct path *path)
 	return NULL;
 }
 
-static void print_warning(struct out *o, const struct policy *policy)
+static void print_warning(struct out *o, const struct model *m, const struct policy *policy)
 {
 	const char *const warnings[] = {
-		out_policy_probes(o, policy),
-		mtu_warning(policy, SCRATCH(ERR_MAX), ERR_MAX),
-		steering_warning(policy),
+		out_policy_probes(o, policy), mtu_warning(policy, SCRATCH(ERR_MAX), ERR_MAX),
+		steering_warning(policy),     delivery_warning(m, policy),
 		pce_warning(policy->active),
 	};
 	char all[ARRAY_SIZE(warnings) * ERR_MAX];
@@ -220,7 +220,7 @@ static void print_row(struct out *o, struct model *m, const struct policy *polic
 	}
 	out_flag(o, "unsteered", !policy_is_steered(policy));
 	print_remarks(o, policy);
-	print_warning(o, policy);
+	print_warning(o, m, policy);
 	print_returning(o, m, policy);
 	if (details)
 		print_paths(o, m, policy);

@@ -84,8 +84,6 @@ bool srv6_plan(struct resources *res, const struct path_spec *spec, const struct
 	struct hop_key key;
 	uint32_t limit;
 
-	if (spec_service(spec) && !sid_equal(spec_service(spec), &segs->sids[segs->count - 1]))
-		segs->sids[segs->count++] = *spec_service(spec);
 	if (!find_exit(res, segs, &key, err) || !hop_use(&res->hops, &data->route_hop, &key, err))
 		return false;
 	hop = data->route_hop;

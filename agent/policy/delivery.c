@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "policy/delivery.h"
+
+#include "policy/path.h"
+#include "policy/steer.h"
+
+static uint16_t behavior_in_database(const struct model *m, const struct sid *sid)
+{
+	const struct srdb_entry *entry = srdb_find_sid(&m->srdb, sid);
+
+	if (entry && entry->spec.behavior)
+		return entry->spec.behavior;
+	return srdb_find_decap(&m->srdb, sid) ? BEHAVIOR_END_DT46 : 0;
+}
+
+uint16_t delivery_behavior(const struct model *m, const struct segment *seg, const struct sid *sid)
+{
+	return behavior_in_database(m, sid) ?: seg->behavior;
+}
+
+void delivery_add_service(const struct model *m, const struct sid *service, struct resolved *list)
+{
+	const uint32_t last = list->count - 1;
+
+	if (!sid_equal(service, &list->sids[last]) &&
+	    !behavior_decapsulates(delivery_behavior(m, &list->list.segs[last], &list->sids[last])))
+		list->count++;
+	list->sids[list->count - 1] = *service;
+}
+
+bool delivery_check(const struct model *m, const struct path_spec *spec,
+		    const struct resolved *list, struct err *why)
+{
+	const uint32_t last = list->count - 1;
+	uint16_t behavior;
+
+	for (uint32_t i = 0; i < last; i++)
+		if (behavior_decapsulates(
+			    delivery_behavior(m, &list->list.segs[i], &list->sids[i])))
+			return fail(
+				why, ERR_NO_ROUTE,
+				"segment %s decapsulates, so it drops packets that have further to go",
+				sid_str(&list->sids[i]));
+	if (spec_service(spec))
+		return true;
+	behavior = behavior_in_database(m, &list->sids[last]);
+	if (!behavior && spec->exact_behaviors)
+		behavior = list->list.segs[last].behavior;
+	if (behavior_needs_next(behavior) ||
+	    (behavior_refuses(behavior, AF_INET) && behavior_refuses(behavior, AF_INET6)))
+		return fail(why, ERR_NO_ROUTE,
+			    "the last segment %s has behaviour %u, which does not decapsulate IP",
+			    sid_str(&list->sids[last]), behavior);
+	return true;
+}
+
+static bool steers_family(const struct policy *policy, uint32_t family)
+{
+	const struct steer *steer;
+
+	DL_FOREACH(policy->steers, steer)
+		if (steer->key.prefix.addr.family == family)
+			break;
+	return steer;
+}
+
+static const char *warning_for(const struct policy *policy, uint16_t last)
+{
+	if (behavior_needs_next(last))
+		return "its PCE calls the last segment End, which would not decapsulate";
+	if (behavior_refuses(last, AF_INET) && steers_family(policy, AF_INET))
+		return "its last segment decapsulates only IPv6, and drops the IPv4 that is steered";
+	if (behavior_refuses(last, AF_INET6) && steers_family(policy, AF_INET6))
+		return "its last segment decapsulates only IPv4, and drops the IPv6 that is steered";
+	return NULL;
+}
+
+const char *delivery_warning(const struct model *m, const struct policy *policy)
+{
+	const struct path *path = policy->active;
+	struct segment buf[MAX_LIST_SEGMENTS];
+	const char *warning = NULL;
+
+	if (!path || path->spec->plane != PLANE_SRV6 || spec_service(path->spec))
+		return NULL;
+	for (uint32_t i = 0; i < path->spec->nlists && !warning; i++) {
+		const struct seglist list = path_actual_list(path, i, buf);
+
+		if (path->lists[i].valid) {
+			const struct segment *last = &list.segs[list.count - 1];
+
+			warning = warning_for(policy, delivery_behavior(m, last, &last->sid));
+		}
+	}
+	return warning;
+}
