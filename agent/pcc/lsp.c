@@ -4,6 +4,8 @@
 #include "lib/digest.h"
 #include "lib/log.h"
 
+#define CRASH_LOOP 3 /* after so many short sessions, a PCE does not even keep what it has */
+
 struct lsp *lsp_find(const struct lsp_table *lsps, uint32_t plsp_id)
 {
 	struct lsp *const *page;
@@ -58,7 +60,7 @@ bool lsp_lacks_route(const struct lsp *lsp)
 static uint64_t rank_of(const struct pce *pce, const struct lsp *lsp, uint64_t now_ms)
 {
 	const bool has_it = pce == lsp->owner.pce;
-	const bool steady = has_it || pce->steady_ms <= now_ms;
+	const bool steady = pce->steady_ms <= now_ms || (has_it && pce->flaps < CRASH_LOOP);
 
 	return (uint64_t)!steady << 33 | (uint64_t)pce->config.precedence << 1 | !has_it;
 }

@@ -154,7 +154,8 @@ static bool is_steady(const struct rules *r, int pce)
 static int best_for(const struct rules *r, const struct path_rules *p)
 {
 	for (int pce = 0; pce < PCES; pce++)
-		if (can_hold(r, p, pce) && (is_steady(r, pce) || pce == p->holder))
+		if (can_hold(r, p, pce) &&
+		    (is_steady(r, pce) || (pce == p->holder && r->pces[pce].crashes < 3)))
 			return pce;
 	for (int pce = 0; pce < PCES; pce++)
 		if (can_hold(r, p, pce))
