@@ -49,6 +49,8 @@ static __always_inline enum verdict anchor(struct __sk_buff *skb, bool again)
 		return VERDICT_PASS;
 	if (mac[2] == SRPCC_JOB_PROBE)
 		return send_probe(&p, number);
+	if (mac[2] == SRPCC_JOB_FRAGMENT)
+		return send_fragment(&p);
 	if (mac[2] == SRPCC_JOB_MPLS_PSID)
 		return mpls_psid(&p, number);
 	if (mac[2] == SRPCC_JOB_FUNCTION)
@@ -79,6 +81,14 @@ int srpcc_resteer(struct __sk_buff *skb)
 	return anchor(skb, true);
 }
 
+static __always_inline enum verdict finish_received(struct packet *p, enum verdict verdict,
+						    const struct srpcc_addr *source)
+{
+	if (p->problem == PROBLEM_FRAGMENT)
+		return reassemble(p->ctx, p->problem_info);
+	return p->problem ? icmp_error(p, source) : verdict;
+}
+
 /* This runs on the ingress of each core interface, and of the anchor's peer. */
 SEC("tc")
 int srpcc_receive(struct __sk_buff *skb)
@@ -91,9 +101,7 @@ int srpcc_receive(struct __sk_buff *skb)
 	    is_for_vlan(skb))
 		return VERDICT_PASS;
 	verdict = endpoint(&p, &source);
-	if (p.problem == PROBLEM_FRAGMENT)
-		return reassemble(skb, p.problem_info);
-	return p.problem ? icmp_error(&p, &source) : verdict;
+	return finish_received(&p, verdict, &source);
 }
 
 /* This runs on the ingress of the link by which a service function sends packets back. */
@@ -107,7 +115,7 @@ int srpcc_return(struct __sk_buff *skb)
 	if (skb->pkt_type != PACKET_HOST || is_for_vlan(skb))
 		return VERDICT_PASS;
 	verdict = back_from_function(&p, skb->ifindex, &source);
-	return p.problem ? icmp_error(&p, &source) : verdict;
+	return finish_received(&p, verdict, &source);
 }
 
 /* This runs on the ingress of each edge interface. */

@@ -43,6 +43,7 @@ enum srpcc_job {
 	SRPCC_JOB_RESTORE, /* it is back from that function, and gets its IPv6 header again */
 	SRPCC_JOB_RELABEL, /* it is back from that function, and gets its labels again */
 	SRPCC_JOB_LOOKUP, /* a flowtable has sent it; the FIB knows its real job */
+	SRPCC_JOB_FRAGMENT, /* it is an outer fragment, to be sent by the route of its destination */
 };
 
 enum srpcc_psid_mode {

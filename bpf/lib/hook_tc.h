@@ -275,13 +275,6 @@ static __always_inline enum verdict packet_to_stack(struct packet *p)
 	return packet_receive(p, config.peer_ifindex, PEER_MAC);
 }
 
-static __always_inline bool packet_clone_to_stack(struct packet *p)
-{
-	packet_set_mark(p, 0);
-	return packet_store(p, 0, PEER_MAC, ETH_ALEN) &&
-	       !bpf_clone_redirect(p->ctx, config.peer_ifindex, BPF_F_INGRESS);
-}
-
 static __always_inline enum verdict packet_receive_again(const struct packet *p)
 {
 	return bpf_redirect(packet_device(p), BPF_F_INGRESS);

@@ -72,6 +72,35 @@ static __always_inline long route(struct packet *p, union lookup *l, bool *cache
 	return ret;
 }
 
+/*
+ * Routes a packet that eBPF has finished the way that traffic leaves: past netfilter, by its
+ * outer destination. False if it must go through the stack. @fib is all zero at first.
+ */
+static __always_inline bool route_own(struct packet *p, struct bpf_fib_lookup *fib)
+{
+	struct ipv6hdr ip6;
+	struct iphdr ip;
+	long ret;
+
+	fib->ifindex = config.anchor_ifindex;
+	fib->tot_len = 1;
+	if (packet_is(p, ETH_P_IP) && packet_load(p, ETH_HLEN, &ip, sizeof(ip))) {
+		fib->family = AF_INET;
+		fib->ipv4_src = ip.saddr;
+		fib->ipv4_dst = ip.daddr;
+	} else if (packet_load(p, ETH_HLEN, &ip6, sizeof(ip6))) {
+		fib->family = AF_INET6;
+		fib->flowinfo = *(__be32 *)&ip6 & bpf_htonl(IPV6_FLOW_LABEL_MASK);
+		__builtin_memcpy(fib->ipv6_src, &ip6.saddr, sizeof(fib->ipv6_src));
+		__builtin_memcpy(fib->ipv6_dst, &ip6.daddr, sizeof(fib->ipv6_dst));
+	}
+	if (!fib->family || ipsec_covers_lookup(fib))
+		return false;
+	ret = packet_route(p, fib);
+	return (ret == BPF_FIB_LKUP_RET_SUCCESS || ret == BPF_FIB_LKUP_RET_NO_NEIGH) &&
+	       fib->ifindex != config.anchor_ifindex;
+}
+
 /* Whether the FIB's answer is the anchor, or its branch in a VRF. */
 static __always_inline bool leads_to_anchor(const struct bpf_fib_lookup *fib)
 {

@@ -38,10 +38,7 @@ static __always_inline bool write_fragment(struct packet *p, const struct srpcc_
 	       packet_store(p, ETH_HLEN + list->len, header, sizeof(*header));
 }
 
-/*
- * Imposes the header of @list, and hands both fragments to the stack. That cuts the first one
- * down to the length in its header. With @again, the packet has been through packet_resegment().
- */
+/* Imposes the header of @list. With @again, the packet has been through packet_resegment(). */
 __noinline int send_fragments(struct __sk_buff *skb, const struct srpcc_list *list,
 			      struct flow *flow, __u32 counter, __u32 again)
 {
@@ -55,12 +52,30 @@ __noinline int send_fragments(struct __sk_buff *skb, const struct srpcc_list *li
 	if (!list || !flow || packet_push(&p, list->len + sizeof(header)))
 		return drop(SRPCC_EV_NO_BUFFER);
 	count_sent(counter, list->counter, flow);
-	if (!write_fragment(&p, list, flow, FIRST_PART, &header) || !packet_clone_to_stack(&p))
+	if (!write_fragment(&p, list, flow, FIRST_PART, &header) ||
+	    !packet_clone_for(&p, SRPCC_JOB_FRAGMENT))
 		return drop_damaged();
 	header.offset = bpf_htons(FIRST_PART);
 	if (packet_push(&p, -FIRST_PART) || !write_fragment(&p, list, flow, rest, &header))
 		return drop_damaged();
-	return packet_to_stack(&p);
+	return packet_to_anchor(&p, SRPCC_JOB_FRAGMENT, 0);
+}
+
+/*
+ * The first fragment still has the second's part behind it. If the offloads know the packet as
+ * a tunnel's, only the stack can cut that off.
+ */
+static __noinline enum verdict send_fragment(struct packet *p)
+{
+	struct bpf_fib_lookup fib = {};
+	__be16 len;
+
+	if (!packet_load(p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, payload_len), &len,
+			 sizeof(len)) ||
+	    !packet_trim(p, ETH_HLEN + sizeof(struct ipv6hdr) + bpf_ntohs(len)) ||
+	    !route_own(p, &fib))
+		return packet_to_stack(p);
+	return packet_send(fib.ifindex, fib.family, fib.ipv6_dst);
 }
 
 /* Whether the @len octets at @off are a large part of an IPv6 packet that may_fragment() takes. */

@@ -86,6 +86,10 @@ static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u
 	case BPF_FIB_LKUP_RET_FRAG_NEEDED:
 		if (may_fragment(p, &flow))
 			return send_fragments(p->ctx, list, &flow, counter, again);
+		/* A proxy is a transit node, so the stack tells the head-end. */
+		by_stack = job == SRPCC_JOB_RESTORE;
+		if (by_stack)
+			break;
 		__builtin_memcpy(source, &((const struct ipv6hdr *)list->header)->saddr,
 				 sizeof(*source));
 		return refuse(p, SRPCC_EV_TOO_BIG, PROBLEM_TOO_BIG, l.fib.mtu_result - list->len);

@@ -6,7 +6,7 @@
 #ifndef BPF_TC_STAMP_H
 #define BPF_TC_STAMP_H
 
-#include "bpf/lib/ipsec.h"
+#include "bpf/lib/route.h"
 #include "bpf/sr/probe.h"
 
 #define NSEC_PER_SEC 1000000000ULL
@@ -129,40 +129,16 @@ static __always_inline bool stamp_probe(struct packet *p, __u32 counter)
 				   bpf_csum_diff(before, sizeof(before), after, sizeof(after), 0));
 }
 
-/*
- * Sends a probe the way that traffic leaves: past netfilter, by the route of its outer
- * destination.
- */
 static __noinline enum verdict send_probe(struct packet *p, __u32 counter)
 {
-	struct bpf_fib_lookup fib = { .ifindex = config.anchor_ifindex, .tot_len = 1 };
-	long ret = BPF_FIB_LKUP_RET_BLACKHOLE;
-	struct ipv6hdr ip6;
-	struct iphdr ip;
+	struct bpf_fib_lookup fib = {};
+	const bool routed = !packet_is(p, ETH_P_MPLS_UC) && route_own(p, &fib);
 
-	if (packet_is(p, ETH_P_MPLS_UC)) {
-		if (!stamp_probe(p, counter))
-			return drop(SRPCC_EV_MALFORMED);
-		return packet_to_peer(p);
-	}
-	if (packet_is(p, ETH_P_IP) && packet_load(p, ETH_HLEN, &ip, sizeof(ip))) {
-		fib.family = AF_INET;
-		fib.ipv4_src = ip.saddr;
-		fib.ipv4_dst = ip.daddr;
-	} else if (packet_load(p, ETH_HLEN, &ip6, sizeof(ip6))) {
-		fib.family = AF_INET6;
-		fib.flowinfo = *(__be32 *)&ip6 & bpf_htonl(IPV6_FLOW_LABEL_MASK);
-		__builtin_memcpy(fib.ipv6_src, &ip6.saddr, sizeof(fib.ipv6_src));
-		__builtin_memcpy(fib.ipv6_dst, &ip6.daddr, sizeof(fib.ipv6_dst));
-	}
-	if (fib.family && !ipsec_covers_lookup(&fib))
-		ret = packet_route(p, &fib);
 	if (!stamp_probe(p, counter))
 		return drop(SRPCC_EV_MALFORMED);
-	if ((ret == BPF_FIB_LKUP_RET_SUCCESS || ret == BPF_FIB_LKUP_RET_NO_NEIGH) &&
-	    fib.ifindex != config.anchor_ifindex)
-		return packet_send(fib.ifindex, fib.family, fib.ipv6_dst);
-	return packet_to_stack(p);
+	if (packet_is(p, ETH_P_MPLS_UC))
+		return packet_to_peer(p);
+	return routed ? packet_send(fib.ifindex, fib.family, fib.ipv6_dst) : packet_to_stack(p);
 }
 
 #endif

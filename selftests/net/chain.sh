@@ -58,6 +58,12 @@ carries_tcp()
 	bulk_tcp h1 "$H2_6" && bulk_tcp h1 "$H2_4" && wait_for counters_agree
 }
 
+learns_the_mtu_after_a_proxy()
+{
+	net r2 link set r3 mtu 1400 && bulk_tcp h1 "$H2_4" && shows r1 policy '.paths[0].lists[0].learnt_mtu == 1400' &&
+		bulk_tcp h1 "$H2_6" 1M && net r2 link set r3 mtu 1500
+}
+
 keeps_the_links_alive()
 {
 	net r2 neighbor flush all && net f1 neighbor flush all && net f2 neighbor flush all &&
@@ -218,6 +224,7 @@ check "a chain may end at a function" ends_at_a_function
 check "a function that understands SR" understands_sr
 check "a PCE initiates a chain" initiated_by_pce
 need chain functions 1,3
+check "a smaller link after a proxy is learnt" learns_the_mtu_after_a_proxy
 check "a bump in the wire" bump_in_the_wire
 check "the classifier may be a forwarder" classifier_forwards
 check "bad functions are refused" refuses_nonsense

@@ -71,10 +71,17 @@ keeps_1280()
 		both_families && shows r3 node '.drops.fragment == 0'
 }
 
+# The link from r2 to r3 has an MTU of 1400 by now.
+fragments_for_a_learnt_mtu()
+{
+	path segs "$(printf 'fc00:2::e,%.0s' {1..4})fc00:3::d" && forget_mtus && bulk_tcp h1 "$H2_6" 1M &&
+		shows r1 policy '.mtu == 1272 and .fragments' && pings h1 "$H2_6" -M 'do' -s 1232
+}
+
 # r4's kernel joins the fragments for its connection tracking, and cuts them again.
 fragments_pass_a_firewall()
 {
-	forward_rule r4 'ct state new accept' && pings h1 "$H2_6" -M 'do' -s 1232
+	forward_rule r4 'ct state new accept' && forward_rule r1 'iifname srpcc1 drop' && pings h1 "$H2_6" -M 'do' -s 1232
 }
 
 need lab_up
@@ -84,5 +91,6 @@ check "a path of another length replaces no IPv6 route, and loses no packet" cha
 check "bulk TCP passes a head-end that translates addresses" passes_nat
 check "a smaller MTU further on is learnt and shown, for that path alone" learns_from_the_path
 check "under a header that leaves less, IPv6 still gets 1280 octets through, counted once" keeps_1280
-check "a stateful router on the way takes those fragments" fragments_pass_a_firewall
+check "those fragments pass a firewall here, and a stateful router on the way" fragments_pass_a_firewall
+check "a learnt MTU makes fragments too" fragments_for_a_learnt_mtu
 finish

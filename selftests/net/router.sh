@@ -58,8 +58,8 @@ names_what_is_missing()
 	manuals_rules | grep -v 'srpcc\|ANCHOR' | at r1 nft -f - && wait_for shows r1 'interface r2' '.warning | test("leave by srpcc0")' &&
 		said=$(ctl r1 check) && has "$said" 'firewall .*leave by srpcc0' && at r1 nft add rule inet router forward iifname h1 accept &&
 		pings h1 "$H2_4" && silent h1 "$H2_6" || return
-	read -r -a fix < <(sed -n 's/CORE-DEVICE/r2/; s/.*fix: nft //p' <<<"$said")
-	at r1 nft "${fix[@]}" && pings h1 "$H2_6" && ! ctl r1 check | grep reverse-path
+	fix=$(sed -n 's/CORE-DEVICE/r2/; s/.*fix: nft //p' <<<"$said")
+	at r1 nft -f - <<<"$fix" && has "$fix" srpcc1 && pings h1 "$H2_6" && ! ctl r1 check | grep reverse-path
 }
 
 warns_of_cross_connects()

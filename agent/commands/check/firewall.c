@@ -29,6 +29,9 @@ static void check_reverse_path(struct checker *c, const char *chain)
 	check_report(c, LEVEL_NOTE, SUBJECT, fix,
 		     "the reverse-path rule in \"%s\" drops what comes back from a steered prefix",
 		     chain);
+	snprintf(fix, sizeof(fix), "nft insert rule %s iifname srpcc1 accept", chain);
+	check_report(c, LEVEL_NOTE, SUBJECT, fix,
+		     "that reverse-path rule also drops outer packets that go through the stack");
 }
 
 static void check_steering(struct checker *c, const struct ruleset *set)

@@ -82,7 +82,6 @@ bool srv6_plan(struct resources *res, const struct path_spec *spec, const struct
 	const struct addr *source;
 	const struct hop *hop;
 	struct hop_key key;
-	uint32_t limit;
 
 	if (!find_exit(res, segs, &key, err) || !hop_use(&res->hops, &data->route_hop, &key, err))
 		return false;
@@ -101,10 +100,8 @@ bool srv6_plan(struct resources *res, const struct path_spec *spec, const struct
 	if (!path_mtu_use(&res->path_mtus, &data->path_mtu, &plan->entry, err))
 		return false;
 	plan->link_mtu = MIN(hop->mtu, data->path_mtu->mtu ?: UINT32_MAX);
-	/* An error may be forged, so it never keeps the smallest IPv6 packets from being tried. */
-	limit = MIN(hop->mtu, MAX(plan->link_mtu, IPV6_MIN_MTU + plan->entry.len));
 	plan->entry.hints = (hop->ethernet ? SRPCC_HINT_ETHERNET : 0) |
 			    (hop->one_way ? SRPCC_HINT_ONE_WAY : 0) |
-			    MIN(limit, UINT16_MAX) << SRPCC_HINT_MTU_SHIFT;
+			    MIN(plan->link_mtu, UINT16_MAX) << SRPCC_HINT_MTU_SHIFT;
 	return true;
 }
