@@ -105,6 +105,7 @@ static const struct backend kernel_backend = {
 	.drop_function = sync_function_drop,
 	.drop_direct = sync_direct_drop,
 	.drop_all = drop_all,
+	.list_works = sync_list_works,
 	.has_plane = has_plane,
 	.has_address = has_address,
 	.label_in_use = label_in_use,

@@ -2,6 +2,7 @@
 #include "pcc/compute.h"
 
 #include "lib/log.h"
+#include "pcc/alternative.h"
 #include "pcc/capability.h"
 #include "pcc/delegation.h"
 #include "pcc/describe.h"
@@ -211,81 +212,23 @@ void compute_cancel(struct pcc *pcc, struct lsp *lsp)
 	free_request(lsp->own->computation);
 }
 
-static bool within_depth(const struct path_spec *spec, struct pcep_fault *fault)
-{
-	const struct constraints *c = spec->constraints;
-	const enum pcep_code code = spec->plane == PLANE_MPLS ? PCEP_E_SR_DEPTH : PCEP_E_SRV6_DEPTH;
-
-	for (uint8_t i = 0; c && i < c->nmetrics; i++) {
-		if (c->metrics[i].type != METRIC_SID_DEPTH)
-			continue;
-		for (uint32_t n = 0; n < spec->nlists; n++)
-			if ((float)spec->lists[n].count > c->metrics[i].value)
-				return reject(fault, code, "the path is deeper than was asked for");
-	}
-	return true;
-}
-
-static bool has_all_functions(const struct path *path, const struct path_spec *spec,
-			      struct pcep_fault *fault)
-{
-	struct functions left_out;
-
-	if (!spec->chain)
-		return true;
-	left_out = spec_left_out(spec, &path->configured->chain->functions);
-	return !left_out.count ||
-	       reject(fault, PCEP_E_UNACCEPTABLE, "the path leaves out function %s",
-		      functions_str(&left_out));
-}
-
 static bool take_path(struct pce *pce, struct lsp *lsp, const struct pcep_item *item,
 		      struct pcep_fault *fault)
 {
 	struct path_spec spec = *lsp->path->configured;
 	struct translation buf;
+	struct pcep_item chosen;
 	struct err err;
 
+	item = alternative_choose(pce, item, lsp, &spec, &chosen);
 	if (!translate_item(pce, item, lsp, &spec, &buf, fault))
 		return false;
-	if (!within_depth(&spec, fault) || !has_all_functions(lsp->path, &spec, fault))
+	if (!alternative_meets_request(lsp->path, &spec, fault))
 		return false;
 	if (path_update(pce->pcc->model, lsp->path, &spec, BY_PCE, &err))
 		return true;
 	translate_error(pce, spec.plane, &err, fault);
 	return false;
-}
-
-static bool take_alternative(struct pce *pce, struct lsp *lsp, struct pcep_item item, uint32_t i,
-			     struct pcep_fault *fault)
-{
-	item.ero.lists[0] = item.ero.lists[i];
-	item.ero.count = 1;
-	return take_path(pce, lsp, &item, fault);
-}
-
-/*
- * Takes the first alternative that works now, or else the first that is acceptable. If none
- * is, @fault says why the first was refused.
- */
-static bool take_best(struct pce *pce, struct lsp *lsp, const struct pcep_item *item,
-		      struct pcep_fault *fault)
-{
-	uint32_t acceptable = item->ero.count;
-	struct pcep_fault later;
-
-	if (item->multipath || item->ero.count == 1)
-		return take_path(pce, lsp, item, fault);
-	for (uint32_t i = 0; i < item->ero.count; i++) {
-		if (!take_alternative(pce, lsp, *item, i, i ? &later : fault))
-			continue;
-		if (!path_reason(lsp->path))
-			return true;
-		acceptable = MIN(acceptable, i);
-	}
-	if (acceptable >= item->ero.count)
-		return false;
-	return take_alternative(pce, lsp, *item, acceptable, fault);
 }
 
 /* Keeps the functions that a NO-PATH reply names (draft-xu-pce-sr-sfc-05 section 4.3). */
@@ -323,7 +266,7 @@ void compute_reply(struct pce *pce, const struct pcep_item *item, const struct p
 		refuse_request(pce, item, &refusal);
 	} else if (!fault && (item->no_path || !item->ero.lists[0].plane)) {
 		finish_request(c, OUTCOME_NO_PATH, NO_PATH);
-	} else if (!fault && take_best(pce, c->lsp, item, &refusal)) {
+	} else if (!fault && take_path(pce, c->lsp, item, &refusal)) {
 		finish_request(c, OUTCOME_PATH, NULL);
 	} else {
 		finish_request(c, OUTCOME_NO_PATH,

@@ -3,6 +3,7 @@
 
 #include "lib/digest.h"
 #include "lib/log.h"
+#include "pcc/alternative.h"
 #include "pcc/capability.h"
 #include "pcc/compute.h"
 #include "pcc/delegation.h"
@@ -107,6 +108,7 @@ static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 	const struct pcep_optional preference = pcep_item_preference(item);
 	const bool has_association = item->association.type == PCEP_ASSOC_SR_POLICY;
 	const bool tail = translate_is_tail(pce, item);
+	struct pcep_item chosen;
 	struct translation buf;
 	struct path_spec spec = {
 		.name = item->lsp.name,
@@ -123,6 +125,7 @@ static bool create(struct pce *pce, const struct pcep_item *item, struct pcep_fa
 	if (tail)
 		spec.key.tail =
 			(uint32_t)digest_add(DIGEST_INIT, spec.name, strlen(spec.name)) ?: 1;
+	item = alternative_choose(pce, item, NULL, &spec, &chosen);
 	if (!translate_item(pce, item, NULL, &spec, &buf, fault))
 		return false;
 	/* Backup paths for different traffic do not compete, so each gets a policy of its own. */
@@ -287,12 +290,14 @@ static bool apply_update(struct pce *pce, struct lsp *lsp, const struct pcep_ite
 			 struct pcep_fault *fault)
 {
 	const struct pcep_optional preference = pcep_item_preference(item);
+	struct pcep_item chosen;
 	struct translation buf;
 	struct path *path = lsp->path;
 	struct path_spec spec = *path->spec;
 	bool acknowledges;
 	struct err err;
 
+	item = alternative_choose(pce, item, lsp, &spec, &chosen);
 	if (!check_identity(lsp, item, fault) ||
 	    !translate_item(pce, item, lsp, &spec, &buf, fault))
 		return false;

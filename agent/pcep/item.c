@@ -81,7 +81,7 @@ static bool read_path_attrib(struct reader *r, struct pcep_object *obj)
 }
 
 /*
- * Without PATH-ATTRIB, the further routes of a PCRep are alternatives, in order of preference.
+ * Without PATH-ATTRIB, the further routes from a PCE are alternatives, in order of preference.
  * A faulty alternative is skipped.
  */
 static void read_alternative(struct reader *r, const struct pcep_object *obj)
@@ -91,7 +91,8 @@ static void read_alternative(struct reader *r, const struct pcep_object *obj)
 	enum pcep_route_form form = PCEP_ROUTE_RFC;
 	struct pcep_fault ignored;
 
-	if (r->type != PCEP_REPLY || obj->class != PCEP_OBJ_ERO || routes->count >= MAX_PATH_LISTS)
+	if (r->type == PCEP_REPORT || r->type == PCEP_REQUEST || obj->class != PCEP_OBJ_ERO ||
+	    routes->count >= MAX_PATH_LISTS)
 		return;
 	if (!pcep_read_route(obj, r->dialect, &list, r->parsed->segs[routes->count], &form,
 			     &ignored))

@@ -43,6 +43,7 @@ struct local_sid;
 struct network;
 struct pair;
 struct path;
+struct path_spec;
 struct peer;
 struct sid_reservation;
 struct policy;
@@ -169,6 +170,9 @@ struct backend {
 	/* The model is empty: leave nothing in the kernel. */
 	void (*drop_all)(struct model *m);
 
+	/* Whether list @i of @spec would be valid now. Nothing is installed. */
+	bool (*list_works)(struct model *m, const struct path_spec *spec, uint32_t i,
+			   struct err *why);
 	bool (*has_plane)(struct model *m, enum plane plane);
 	bool (*has_address)(struct model *m, const struct addr *addr);
 	bool (*label_in_use)(struct model *m, uint32_t label);

@@ -112,6 +112,13 @@ static void drop_failover(struct model *m, struct failover *f)
 {
 }
 
+static bool list_works(struct model *m, const struct path_spec *spec, uint32_t i, struct err *why)
+{
+	struct resolved resolved;
+
+	return resolve_list(m, spec, i, &resolved, why);
+}
+
 static bool has_plane(struct model *m, enum plane plane)
 {
 	return true;
@@ -181,6 +188,7 @@ const struct backend offline_backend = {
 	.drop_function = drop_function,
 	.drop_direct = ignore_direct,
 	.drop_all = do_nothing,
+	.list_works = list_works,
 	.has_plane = has_plane,
 	.has_address = has_address,
 	.label_in_use = label_in_use,

@@ -94,5 +94,6 @@ void list_set_state(struct path *path, uint32_t i, const struct resolved *to,
 bool list_is_live(const struct model *m, const struct path *path, uint32_t i, struct err *why);
 /* Whether the error @why of @path makes the edit fail, and not merely the path invalid. */
 bool trial_refuses(const struct trial *trial, const struct path *path, const struct err *why);
+bool error_refuses(const struct err *why, bool strict);
 
 #endif

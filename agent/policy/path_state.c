@@ -90,10 +90,8 @@ bool list_is_live(const struct model *m, const struct path *path, uint32_t i, st
 	return true;
 }
 
-bool trial_refuses(const struct trial *trial, const struct path *path, const struct err *why)
+bool error_refuses(const struct err *why, bool strict)
 {
-	if (!trial || trial->path != path)
-		return false;
 	switch (why->kind) {
 	case ERR_NO_ROUTE:
 	case ERR_UNVERIFIED:
@@ -103,6 +101,11 @@ bool trial_refuses(const struct trial *trial, const struct path *path, const str
 	case ERR_NO_MEMORY:
 		return true;
 	default:
-		return trial->strict;
+		return strict;
 	}
+}
+
+bool trial_refuses(const struct trial *trial, const struct path *path, const struct err *why)
+{
+	return trial && trial->path == path && error_refuses(why, trial->strict);
 }

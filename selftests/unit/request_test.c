@@ -377,4 +377,18 @@ TEST_F(node, a_list_that_cannot_deliver_is_down)
 		    is_down_for("passes", "further"));
 }
 
+TEST_F(node, of_several_routes_the_first_that_works_is_taken)
+{
+	const char *down = ero(srv6_with(1, "fc00:2::e")), *refused = ero(srv6("ff02::1"));
+
+	ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
+	peer_report(&self->pce, initiate6(1, "p", refused, ero(srv6("fc00:3::d"))));
+	EXPECT_STREQ("fc00:3::d", sids_of("p"));
+	peer_report(&self->pce,
+		    update6(2, 1, down, ero(srv6("fc00:4::d")), ero(srv6("fc00:5::d"))));
+	EXPECT_TRUE(!strcmp("fc00:4::d", sids_of("p")) && path_named("p")->spec->nlists == 1);
+	peer_report(&self->pce, update6(3, 1, refused, down));
+	EXPECT_TRUE(is_down_for("p", "does not decapsulate"));
+}
+
 TEST_HARNESS_MAIN

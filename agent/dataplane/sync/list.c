@@ -6,12 +6,12 @@
 #include "dataplane/sync/mpls.h"
 #include "dataplane/sync/srv6.h"
 
-bool list_plan(struct resources *res, const struct path *path, uint32_t i, struct plan *plan,
-	       struct err *err)
+static bool plan_spec(struct resources *res, const struct path_spec *spec, uint32_t i,
+		      struct list_state *state, struct plan *plan, struct err *err)
 {
 	const struct seglist *list = &plan->resolved.list;
-	struct list_state *state = &path->lists[i];
 	struct list_data *data;
+	bool ok;
 
 	if (!state->backend_data)
 		state->backend_data = calloc(1, sizeof(struct list_data));
@@ -19,14 +19,31 @@ bool list_plan(struct resources *res, const struct path *path, uint32_t i, struc
 	if (!data)
 		return no_memory(err);
 	memset(&plan->entry, 0, sizeof(plan->entry));
-	if (!resolve_list(res->model, path->spec, i, &plan->resolved, err))
+	if (!resolve_list(res->model, spec, i, &plan->resolved, err))
 		return false;
 	if (list->plane == PLANE_MPLS)
-		return mpls_plan(res, path->spec, list, data, plan, err);
-	if (!srv6_plan(res, path->spec, list, data, plan, err))
-		return false;
-	state->learnt_mtu = data->path_mtu->mtu;
-	return true;
+		ok = mpls_plan(res, spec, list, data, plan, err);
+	else
+		ok = srv6_plan(res, spec, list, data, plan, err);
+	if (ok && data->path_mtu)
+		state->learnt_mtu = data->path_mtu->mtu;
+	return ok;
+}
+
+bool list_plan(struct resources *res, const struct path *path, uint32_t i, struct plan *plan,
+	       struct err *err)
+{
+	return plan_spec(res, path->spec, i, &path->lists[i], plan, err);
+}
+
+bool sync_list_works(struct model *m, const struct path_spec *spec, uint32_t i, struct err *why)
+{
+	struct list_state state = { 0 };
+	struct plan plan;
+	const bool ok = plan_spec(resources_of(m), spec, i, &state, &plan, why);
+
+	sync_list_drop(m, &state);
+	return ok;
 }
 
 uint64_t list_owner(const struct path *path, uint32_t i)

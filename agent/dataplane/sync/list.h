@@ -15,6 +15,7 @@ bool list_install(struct resources *res, const struct path *path, uint32_t i, st
 		  struct err *err);
 /* Whether its first hop or its path MTU has changed since it was planned. */
 bool list_is_stale(const struct list_state *list);
+bool sync_list_works(struct model *m, const struct path_spec *spec, uint32_t i, struct err *why);
 void sync_list_drop(struct model *m, struct list_state *list);
 struct counter sync_list_counter(struct model *m, const struct list_state *list);
 
