@@ -8,13 +8,21 @@
 #define SRPCC_MAX_SELECTORS 16384
 #define SRPCC_MAX_PROBE 1500 /* from its UDP header on */
 
+/* What the programs look for only where it is in use. */
+enum srpcc_feature {
+	SRPCC_HAS_PSIDS = 1, /* this node has, or has had, an SRv6 Path Segment of its own */
+};
+
 struct srpcc_egress {
 	__u64 full_at; /* the reflector's token bucket */
 	__u32 interval_ns; /* between the probes that it takes; 0 while it is off */
 	__be16 port; /* STAMP's */
 	__be16 sender_port; /* of this node's sender, or 0 */
 	__u32 selectors; /* 0 if there are none */
-	__u32 reserved;
+	union {
+		__u32 features; /* enum srpcc_feature */
+		__u32 reserved;
+	};
 };
 
 /* What the ring buffer "probes" carries, with the UDP datagram after it. */

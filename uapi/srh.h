@@ -5,6 +5,7 @@
 
 #include <linux/types.h>
 
+#define SRH_MAX_ENTRIES 127 /* an SRH cannot hold more, and our endpoints take any number */
 #define SRH_ROUTING_TYPE 4
 
 /* Not assigned by IANA; "codepoint set" overrides it. */

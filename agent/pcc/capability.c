@@ -3,9 +3,7 @@
 
 #include "lib/log.h"
 #include "pcc/pcc.h"
-
-/* An SRH cannot hold more segments than this, and the endpoint programs accept any number. */
-#define SRH_MAX_ENTRIES 127
+#include "uapi/srh.h"
 
 #define ODL_STATEFUL_FLAGS 0x3f
 #define GOPCEP_MSD 5

@@ -303,7 +303,7 @@ void translate_error(const struct pce *pce, enum plane plane, const struct err *
 	};
 	enum pcep_code code = codes[err->kind];
 
-	if (err->kind == ERR_BAD_PSID)
+	if (err->kind == ERR_BAD_PSID || err->kind == ERR_PSID_RULES)
 		code = PCEP_CODE(pce->codepoints.value[CP_PSID_ERROR], PCEP_PSID_INVALID);
 	else if (err->kind == ERR_NO_PSID)
 		code = PCEP_CODE(pce->codepoints.value[CP_PSID_ERROR], PCEP_PSID_CANNOT_ALLOCATE);

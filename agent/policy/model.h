@@ -38,6 +38,7 @@ struct direct;
 struct failover;
 struct function;
 struct iface;
+struct imposed_psid;
 struct list_state;
 struct local_sid;
 struct network;
@@ -138,6 +139,7 @@ struct node {
 struct trial {
 	const struct path *path;
 	bool strict; /* a SID that the database cannot resolve is a failure too */
+	bool restores; /* the edit comes from the saved state */
 };
 
 struct model;
@@ -246,6 +248,7 @@ struct model {
 	struct peer *peers;
 	struct failover *failovers;
 	struct local_sid *sids;
+	struct imposed_psid *imposed;
 	struct local_sid *secondaries; /* the Path Segments that protect another */
 	struct pair *pairs;
 	struct function *functions;

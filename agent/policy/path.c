@@ -3,6 +3,7 @@
 
 #include "policy/backup.h"
 #include "policy/binding.h"
+#include "policy/imposed.h"
 #include "policy/pair.h"
 #include "policy/psid.h"
 
@@ -58,7 +59,7 @@ static bool check_identity(const struct model *m, const struct policy *policy,
 
 static void free_version(struct model *m, const struct version *v, const struct path_spec *keep)
 {
-	for (uint32_t i = 0; v->spec && v->lists && i < v->spec->nlists; i++) {
+	for (uint32_t i = 0; i < v->spec->nlists; i++) {
 		if (v->lists[i].probe)
 			model_notify(
 				m, &(struct model_event){ CHANGE_LIST_GONE, .list = &v->lists[i] });
@@ -66,6 +67,7 @@ static void free_version(struct model *m, const struct version *v, const struct 
 		free(v->lists[i].reason);
 		free(v->lists[i].sids);
 	}
+	imposed_put(m, v->spec);
 	if (v->binding)
 		binding_put(m, v->binding);
 	backup_put(m, v->backup);
@@ -108,9 +110,12 @@ static bool make_version(struct model *m, struct policy *policy, const struct pa
 	if (!spec_check(m, spec, err) || !check_identity(m, policy, self, spec, err))
 		return false;
 	*v = (struct version){ spec_copy(spec), calloc(MAX(spec->nlists, 1), sizeof(*v->lists)) };
-	if (!v->spec || !v->lists)
-		err_no_memory(err);
-	else if (get_references(m, policy, self, by, v, err))
+	if (!v->spec || !v->lists || !imposed_get(m, v->spec, err)) {
+		free(v->spec);
+		free(v->lists);
+		return no_memory(err);
+	}
+	if (get_references(m, policy, self, by, v, err))
 		return true;
 	free_version(m, v, NULL);
 	return false;
@@ -216,7 +221,7 @@ struct path *path_create(struct model *m, const struct path_spec *spec, enum edi
 			 struct err *err)
 {
 	struct policy *policy = policy_get(m, &spec->key, err);
-	struct trial trial = { .strict = by == BY_PCE };
+	struct trial trial = { .strict = by == BY_PCE, .restores = m->restoring };
 	struct path *path;
 	struct version v;
 
@@ -248,7 +253,7 @@ struct path *path_create(struct model *m, const struct path_spec *spec, enum edi
 static bool update(struct model *m, struct path *path, const struct path_spec *spec, enum editor by,
 		   struct path_spec *configured, struct err *err)
 {
-	const struct trial trial = { path, by == BY_PCE };
+	const struct trial trial = { path, by == BY_PCE, m->restoring };
 	const bool is_edit = by == BY_OPERATOR && spec != path->configured;
 	struct path_spec *before = path->configured;
 	struct version v;

@@ -107,5 +107,10 @@ bool error_refuses(const struct err *why, bool strict)
 
 bool trial_refuses(const struct trial *trial, const struct path *path, const struct err *why)
 {
-	return trial && trial->path == path && error_refuses(why, trial->strict);
+	if (!trial || trial->path != path)
+		return false;
+	/* What an earlier agent has accepted stays, though it is down. */
+	if (why->kind == ERR_PSID_RULES)
+		return !trial->restores;
+	return error_refuses(why, trial->strict);
 }

@@ -2,6 +2,7 @@
 #include "policy/psid.h"
 
 #include "policy/allocate.h"
+#include "policy/imposed.h"
 
 void psid_bind(struct model *m, struct local_sid *psid, struct policy *policy)
 {
@@ -46,6 +47,8 @@ bool psid_set(struct model *m, const struct local_spec *spec, const char *name,
 	const bool was_secondary = psid && psid->spec.selector.primary.kind;
 	struct policy *policy = NULL;
 
+	if (!m->restoring && !imposed_check_function(m, &spec->sid, err))
+		return false;
 	if (spec->selector.primary.kind && !check_secondary(m, spec, err))
 		return false;
 	if (reverse) {
@@ -59,6 +62,9 @@ bool psid_set(struct model *m, const struct local_spec *spec, const char *name,
 		return false;
 	}
 	psid = local_sid_find(m, &spec->sid);
+	/* A path that has it as a segment goes down. */
+	if (!psid->psid.configured && spec->sid.kind == SID_SRV6)
+		m->backend->sync_srdb(m);
 	psid->psid.configured = true;
 	if (reverse || psid->psid.bound_by_operator)
 		psid_bind(m, psid, policy);
@@ -75,6 +81,8 @@ void psid_delete(struct model *m, struct local_sid *psid)
 	psid_bind(m, psid, NULL);
 	if (psid->psid.configured && psid->spec.selector.primary.kind)
 		DL_DELETE2(m->secondaries, psid, psid.prev_secondary, psid.next_secondary);
+	if (psid->psid.configured)
+		m->backend->sync_srdb(m);
 	sid_hold_down(m, &psid->spec.sid);
 	local_sid_delete(m, psid);
 }
@@ -87,6 +95,8 @@ static struct local_sid *create(struct model *m, const struct path_spec *spec, s
 	if (spec->psid_mode == SID_AUTO) {
 		if (!sid_allocate(m, spec->name, spec->plane, ERR_NO_PSID, &fresh.sid, err))
 			return NULL;
+	} else if (!m->restoring && !imposed_check_function(m, &fresh.sid, err)) {
+		return NULL;
 	} else if (!sid_is_free(m, &fresh.sid)) {
 		err_set(err, ERR_NO_PSID, "\"%s\" is in use", sid_str(&fresh.sid));
 		return NULL;

@@ -3,6 +3,7 @@
 
 #include "policy/delivery.h"
 #include "policy/expand.h"
+#include "policy/imposed.h"
 
 bool resolve_check_depth(const struct model *m, const struct seglist *list, struct err *err)
 {
@@ -169,5 +170,10 @@ bool resolve_list(struct model *m, const struct path_spec *spec, uint32_t i, str
 		return false;
 	if (spec_service(spec))
 		delivery_add_service(m, spec_service(spec), out);
+	if (list->psid.kind && !imposed_check_value(m, &list->psid, err))
+		return false;
+	for (uint32_t n = 0; n < out->count; n++)
+		if (!imposed_check_segment(m, &out->sids[n], err))
+			return false;
 	return delivery_check(m, spec, out, err);
 }

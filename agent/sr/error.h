@@ -12,6 +12,7 @@ enum sr_error {
 	ERR_TOO_DEEP,
 	ERR_BAD_LABEL,
 	ERR_BAD_PSID,
+	ERR_PSID_RULES, /* like ERR_BAD_PSID, and no better for an operator to wait for */
 	ERR_NO_PSID,
 	ERR_PAIR_DIRECTION,
 	ERR_PAIR_CO_ROUTED,

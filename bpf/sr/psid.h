@@ -33,6 +33,47 @@ static __always_inline enum psid_use read_psid(const struct packet *p, const str
 	return is_probe(p, o->upper.off, o->upper.proto) ? PSID_PROBE : PSID_TRAFFIC;
 }
 
+/*
+ * Looks through the SRH for a Path Segment that is out of its place: one of ours, or the
+ * packet's own a second time. The active segment has been looked up as the destination.
+ */
+SUBPROGRAM int finds_misplaced_psid(context_t *ctx, const struct outer *o)
+{
+	const struct packet p = { .ctx = ctx };
+	struct srpcc_addr psid = {}, entry = {};
+	const struct srpcc_sid *own;
+	bool flagged;
+	__u32 end;
+
+	if (!o)
+		return false;
+	flagged = has_psid(o) && config.psid_mode != SRPCC_PSID_OFF &&
+		  read_segment(&p, o, o->srh.last_entry, &psid);
+	/* In a reduced SRH, the last entry may be the next destination. */
+	end = o->srh.segments_left > o->srh.last_entry ? o->srh.segments_left : o->srh.last_entry;
+	for (__u32 i = 0; i < SRH_MAX_ENTRIES && i < end; i++) {
+		if (i == o->srh.segments_left || !read_segment(&p, o, i, &entry))
+			continue;
+		own = find_sid(&entry);
+		if ((own && own->action == SRPCC_END_PSID) ||
+		    (flagged && same_words(&entry, &psid, 4)))
+			return true;
+	}
+	return false;
+}
+
+/* Section 6: a Path Segment anywhere but last is an error. */
+static __always_inline bool has_misplaced_psid(const struct packet *p, const struct outer *o)
+{
+	if (o->srh.type != SRH_ROUTING_TYPE ||
+	    (!has_psid(o) && !(egress.features & SRPCC_HAS_PSIDS)))
+		return false;
+	/* A lone SID and its Path Segment leave nothing to look at. */
+	if (!o->srh.segments_left && o->srh.last_entry < 2)
+		return false;
+	return srh_is_consistent(&o->srh) && finds_misplaced_psid(p->ctx, o);
+}
+
 /* Counts the packet. False if this is its @last node, and it is the unwanted copy of a 1+1 pair. */
 static __always_inline bool count_psid(const struct srpcc_addr *psid, const struct flow *flow,
 				       bool last)

@@ -120,7 +120,7 @@ static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *sou
 		return VERDICT_PASS;
 	entry = find_sid(outer_dst(&o));
 	if (!entry || entry->action == SRPCC_END_KERNEL)
-		return observe_psid(p, &o);
+		return observe_psid(p, &o, entry);
 	sid = *entry;
 	*source = *outer_dst(&o);
 
@@ -129,7 +129,7 @@ static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *sou
 	if (!o.srh.segments_left && !accepts(SRPCC_END_DT46, o.upper.proto) &&
 	    is_for_own_address(p->ctx))
 		return VERDICT_PASS;
-	if (sid.action == SRPCC_END_PSID)
+	if (sid.action == SRPCC_END_PSID || has_misplaced_psid(p, &o))
 		return drop(SRPCC_EV_PSID_DESTINATION);
 
 	measure_inner(p, &o, &flow);

@@ -28,18 +28,21 @@ static __noinline bool ends_here(struct packet *p, const struct outer *o)
 
 /*
  * Counts a packet whose destination is not one of our SIDs, since the kernel's seg6local
- * may own it.
+ * may own it. With @ours, it does so for this agent.
  */
-static __always_inline enum verdict observe_psid(struct packet *p, struct outer *o)
+static __always_inline enum verdict observe_psid(struct packet *p, struct outer *o, bool ours)
 {
 	struct srpcc_addr psid = {};
 	struct flow flow = {};
 	enum psid_use use;
 	bool last;
 
-	if (!is_extension(o->ip6.nexthdr) || config.psid_mode == SRPCC_PSID_OFF)
+	if (!is_extension(o->ip6.nexthdr) || (config.psid_mode == SRPCC_PSID_OFF && !ours) ||
+	    !read_outer(p->ctx, o))
 		return VERDICT_PASS;
-	if (!read_outer(p->ctx, o) || !psid_applies(o))
+	if (ours && has_misplaced_psid(p, o))
+		return drop(SRPCC_EV_PSID_DESTINATION);
+	if (!psid_applies(o))
 		return VERDICT_PASS;
 	last = !o->srh.segments_left && ends_here(p, o);
 	if (config.psid_mode == SRPCC_PSID_EGRESS && !last)

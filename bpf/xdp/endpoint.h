@@ -39,7 +39,7 @@ static __always_inline enum verdict endpoint(struct packet *p, struct outer *o,
 
 	if (sid.action > SRPCC_END_DT46 || o->ip6.nexthdr == IPPROTO_HOPOPTS)
 		return VERDICT_PASS;
-	if (!read_for_sid(p, o) || o->end != packet_len(p))
+	if (!read_for_sid(p, o) || o->end != packet_len(p) || has_misplaced_psid(p, o))
 		return VERDICT_PASS;
 	measure_inner(p, o, &flow);
 	if (sid.action == SRPCC_END || sid.action == SRPCC_END_X)

@@ -69,6 +69,35 @@ TEST_F(bpf, end_makes_the_checks_of_rfc_8986)
 	EXPECT_EQ(2, events(SRPCC_EV_MALFORMED));
 }
 
+/* draft-ietf-spring-srv6-path-segment-03 section 6 */
+TEST_F(bpf, a_known_path_segment_out_of_its_place_is_an_error_at_every_behaviour)
+{
+	const char *const actions[] = { "End", "End.X nh6 fd00:12::2", "End.DT46",
+					"End.DX6 nh6 fd00:12::2" };
+	const char *theirs = ip("fc00:3::100");
+
+	ASSERT_TRUE(configure("psid add " PSID));
+	for (size_t i = 0; i < ARRAY_SIZE(actions); i++) {
+		const int left = i < 2;
+		const char *to_go = left ? cat(ip(NEXT), ip(END)) : ip(END);
+
+		ASSERT_TRUE(configure("sid replace " END " action %s", actions[i]));
+		EXPECT_NE(DROP,
+			  receive(outer(9, END, srh(41, left, 1, cat(to_go, ip(NEXT), ip(PSID))),
+					INNER6)));
+		EXPECT_EQ(DROP, receive(outer(9, END, srh(41, left, 1, cat(to_go, theirs, theirs)),
+					      INNER6)));
+		EXPECT_EQ(DROP,
+			  receive(outer(9, END, srh(41, left, 1, cat(to_go, ip(PSID), theirs)),
+					INNER6)));
+		EXPECT_EQ(DROP,
+			  receive(outer(9, END, srh(41, left, 0, cat(to_go, ip(PSID), theirs)),
+					INNER6)));
+		EXPECT_EQ(DROP, receive(outer(9, END, srh(41, 1, 0, ip(PSID)), INNER6)));
+	}
+	EXPECT_EQ(4 * ARRAY_SIZE(actions), events(SRPCC_EV_PSID_DESTINATION));
+}
+
 TEST_F(bpf, each_decapsulation_takes_its_own_families)
 {
 	const char *const less6 = ipv6("60000000", 17, 62, HOST1, HOST2, udp(1000, 8));

@@ -186,4 +186,38 @@ TEST_F(node, a_path_segment_has_at_most_one_secondary)
 	EXPECT_EQ(2, HASH_COUNT(agent.model.sids));
 }
 
+#define PATH "policy add color 9 endpoint fc00:3::1 "
+
+static bool is_refused(const char *line, const char *why)
+{
+	return !command("%s", line) && strstr(command_error.msg, why);
+}
+
+/* draft-ietf-spring-srv6-path-segment-03 sections 3.1.1 and 6 */
+TEST_F(node, a_known_path_segment_is_no_segment_and_a_sid_no_path_segment)
+{
+	ASSERT_TRUE(command("node set locator fc00:1::/48") && command("psid add fc00:1::100"));
+	ASSERT_TRUE(command("srdb add node fc00:3::1 sid fc00:3::e decap fc00:3::d"));
+	ASSERT_TRUE(command("srdb add node fc00:4::1 sid fc00:4::100 behavior 100"));
+	ASSERT_TRUE(command(
+		"policy add color 1 endpoint fc00:3::1 name other segs fc00:3::d psid fc00:3::100"));
+
+	EXPECT_TRUE(is_refused(PATH "segs fc00:3::d psid fc00:3::101 segs fc00:3::101,fc00:3::d",
+			       "also be a segment"));
+	EXPECT_TRUE(is_refused(PATH "segs fc00:3::100,fc00:3::d", "also be a segment"));
+	EXPECT_TRUE(is_refused(PATH "segs fc00:1::100,fc00:3::d", "also be a segment"));
+	EXPECT_TRUE(is_refused(PATH "segs @fc00:4::1,fc00:3::d", "also be a segment"));
+	EXPECT_TRUE(is_refused(PATH "segs fc00:3::d always-active fec ::/0 service fc00:3::100",
+			       "also be a segment"));
+	EXPECT_TRUE(is_refused(PATH "segs fc00:3::d psid fc00:3::e", "it is a SID"));
+	EXPECT_TRUE(is_refused(PATH "segs fc00:3::d psid ff02::1", "cannot be a Path Segment"));
+	EXPECT_TRUE(is_refused("psid add fc00:1::", "function is zero"));
+
+	ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
+	EXPECT_TRUE(peer_ask(&self->pce, initiate6(1, "p", ero(srv6("fc00:3::100"))),
+			     refusal(1, 252, 1)));
+	ASSERT_TRUE(command("policy del name other"));
+	EXPECT_TRUE(command(PATH "segs fc00:3::100,fc00:3::d"));
+}
+
 TEST_HARNESS_MAIN

@@ -328,6 +328,8 @@ static bool write_maps(struct resources *res, const struct sid *sid, const struc
 	const struct srpcc_addr key = map_key_of(sid);
 
 	programs_note_sid(&res->kernel.progs, &key);
+	if (sid->kind == SID_SRV6 && want->action == ACTION_PSID)
+		res->kernel.progs.egress->features |= SRPCC_HAS_PSIDS;
 	if (sid->kind == SID_SRV6 && !map_ensure(res->kernel.progs.sids, &key, &want->entry,
 						 sizeof(want->entry), "SIDs", err))
 		return false;
