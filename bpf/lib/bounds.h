@@ -35,4 +35,16 @@
 		_len;                                                 \
 	})
 
+/*
+ * Returns @value, as a number that the verifier knows nothing of. A loop that compares with it
+ * is then not followed once more for each value that it might have.
+ */
+#define unbounded(value)                                                               \
+	({                                                                             \
+		__u64 _copy;                                                           \
+                                                                                       \
+		asm volatile("%0 = %1; %0 /= 1" : "=&r"(_copy) : "r"((__u64)(value))); \
+		_copy;                                                                 \
+	})
+
 #endif

@@ -15,6 +15,7 @@
 
 /* Global, so that the verifier walks it once rather than once for each caller. */
 #define SUBPROGRAM __noinline
+#define FOR_HOOK(name) name
 
 enum verdict {
 	VERDICT_PASS = TC_ACT_UNSPEC, /* other filters on the hook still get their turn */

@@ -10,6 +10,8 @@
 
 /* Subprograms are inlined here, since their few callers have constant offsets. */
 #define SUBPROGRAM static __always_inline
+/* A function that is global at both hooks needs a name at each. */
+#define FOR_HOOK(name) xdp_##name
 
 enum verdict {
 	VERDICT_PASS = XDP_PASS,

@@ -33,30 +33,41 @@ static __always_inline enum psid_use read_psid(const struct packet *p, const str
 	return is_probe(p, o->upper.off, o->upper.proto) ? PSID_PROBE : PSID_TRAFFIC;
 }
 
-/*
- * Looks through the SRH for a Path Segment that is out of its place: one of ours, or the
- * packet's own a second time. The active segment has been looked up as the destination.
- */
-SUBPROGRAM int finds_misplaced_psid(context_t *ctx, const struct outer *o)
+/* Whether the entry at @off is one of our Path Segments, or else the optional @psid. */
+__noinline int FOR_HOOK(is_psid_at)(context_t *ctx, __u32 off, const struct srpcc_addr *psid)
 {
 	const struct packet p = { .ctx = ctx };
-	struct srpcc_addr psid = {}, entry = {};
 	const struct srpcc_sid *own;
+	struct srpcc_addr entry = {};
+
+	if (!packet_load(&p, off, &entry, sizeof(entry)))
+		return false;
+	if (psid && same_words(&entry, psid, 4))
+		return true;
+	own = find_sid(&entry);
+	return own && own->action == SRPCC_END_PSID;
+}
+
+/* Looks at each entry but the last, and but the active segment, which has been looked up. */
+__noinline int FOR_HOOK(finds_misplaced_psid)(context_t *ctx, const struct outer *o)
+{
+	const struct packet p = { .ctx = ctx };
+	struct srpcc_addr psid = {};
+	__u32 left, end, off;
 	bool flagged;
-	__u32 end;
 
 	if (!o)
 		return false;
 	flagged = has_psid(o) && config.psid_mode != SRPCC_PSID_OFF &&
 		  read_segment(&p, o, o->srh.last_entry, &psid);
 	/* In a reduced SRH, the last entry may be the next destination. */
-	end = o->srh.segments_left > o->srh.last_entry ? o->srh.segments_left : o->srh.last_entry;
-	for (__u32 i = 0; i < SRH_MAX_ENTRIES && i < end; i++) {
-		if (i == o->srh.segments_left || !read_segment(&p, o, i, &entry))
-			continue;
-		own = find_sid(&entry);
-		if ((own && own->action == SRPCC_END_PSID) ||
-		    (flagged && same_words(&entry, &psid, 4)))
+	left = o->srh.segments_left;
+	end = left > o->srh.last_entry ? left : o->srh.last_entry;
+	off = o->srh_off + sizeof(o->srh);
+	for (__u32 i = 0; i < SRH_MAX_ENTRIES; i++, off += sizeof(psid)) {
+		if (i >= unbounded(end))
+			break;
+		if (i != unbounded(left) && FOR_HOOK(is_psid_at)(ctx, off, flagged ? &psid : NULL))
 			return true;
 	}
 	return false;
@@ -71,7 +82,7 @@ static __always_inline bool has_misplaced_psid(const struct packet *p, const str
 	/* A lone SID and its Path Segment leave nothing to look at. */
 	if (!o->srh.segments_left && o->srh.last_entry < 2)
 		return false;
-	return srh_is_consistent(&o->srh) && finds_misplaced_psid(p->ctx, o);
+	return srh_is_consistent(&o->srh) && FOR_HOOK(finds_misplaced_psid)(p->ctx, o);
 }
 
 /* Counts the packet. False if this is its @last node, and it is the unwanted copy of a 1+1 pair. */
