@@ -84,6 +84,9 @@ int srpcc_resteer(struct __sk_buff *skb)
 static __always_inline enum verdict finish_received(struct packet *p, enum verdict verdict,
 						    const struct srpcc_addr *source)
 {
+	if (p->problem == PROBLEM_PROXY)
+		return proxy_remember(p->ctx, p->problem_info, ETH_HLEN) ? verdict :
+									   drop(SRPCC_EV_MALFORMED);
 	if (p->problem == PROBLEM_FRAGMENT)
 		return reassemble(p->ctx, p->problem_info);
 	return p->problem ? icmp_error(p, source) : verdict;

@@ -206,6 +206,8 @@ static const struct family function_families[] = {
 	[FUNCTION_BYPASSED] = { "function_bypassed_packets_total", "Packets that went round it." },
 	[FUNCTION_DROPPED] = { "function_dropped_packets_total",
 			       "Packets dropped while it was down." },
+	[FUNCTION_UNMATCHED] = { "function_unmatched_packets_total",
+				 "Packets that came back, and were dropped for matching no path." },
 	{ "function_up", "Whether it is up." },
 	{ 0 },
 };

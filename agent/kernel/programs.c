@@ -15,6 +15,7 @@
 #include "kernel/version.h"
 #include "lib/log.h"
 #include "srpcc.skel.h"
+#include "uapi/proxy.h"
 
 #define MAX_MAPS 64 /* of one program */
 #define MAX_GLOBAL_WORDS 1024
@@ -68,6 +69,7 @@ static void find_parts(struct programs *progs)
 	progs->secondaries = bpf_map__fd(skel->maps.secondaries);
 	progs->function_links = bpf_map__fd(skel->maps.function_links);
 	progs->function_counts = bpf_map__fd(skel->maps.function_counts);
+	progs->proxies = bpf_map__fd(skel->maps.proxies);
 	progs->xdp_ports = bpf_map__fd(skel->maps.xdp_ports);
 	progs->xdp_exits = bpf_map__fd(skel->maps.xdp_exits);
 	progs->ipsec = bpf_map__fd(skel->maps.ipsec);
@@ -314,6 +316,12 @@ struct bpf_prog_info program_info(int fd)
 
 	bpf_obj_get_info_by_fd(fd, &info, &len);
 	return info;
+}
+
+void programs_clear_proxy(struct programs *progs, uint32_t slot)
+{
+	progs->functions[slot].cache.generation = 0;
+	bpf_map_update_elem(progs->proxies, &slot, &(struct srpcc_proxy_function){ 0 }, BPF_ANY);
 }
 
 void programs_note_sid(struct programs *progs, const struct srpcc_addr *sid)

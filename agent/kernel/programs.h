@@ -38,7 +38,8 @@ struct programs {
 	struct err refusals[PROGRAM_MAX]; /* by the verifier; errnum is 0 if there was none */
 	FILE *log_file; /* if set, it gets the verifier's log of a refusal */
 	int lists, counters, sids, sid_counters, psids, senders, events, peer_slots, bfd_ring;
-	int selectors, secondaries, probes, function_links, function_counts, xdp_ports, xdp_exits;
+	int selectors, secondaries, probes, function_links, function_counts, proxies;
+	int xdp_ports, xdp_exits;
 	int ipsec;
 	volatile struct srpcc_config *config;
 	volatile struct srpcc_egress *egress;
@@ -78,6 +79,8 @@ void programs_wait(struct programs *progs);
  */
 void programs_note_sid(struct programs *progs, const struct srpcc_addr *sid);
 void programs_set_detour(struct programs *progs, enum srpcc_detour detour, bool needed);
+/* Makes a function's dynamic proxy forget its paths. */
+void programs_clear_proxy(struct programs *progs, uint32_t slot);
 /* Empties both entries of a BFD session. */
 void programs_clear_peer(struct programs *progs, uint32_t slot);
 

@@ -83,6 +83,7 @@ enum function_counter {
 	FUNCTION_FROM,
 	FUNCTION_BYPASSED,
 	FUNCTION_DROPPED,
+	FUNCTION_UNMATCHED, /* came back, and its dynamic proxy could not tell by which path */
 	FUNCTION_COUNTERS,
 };
 

@@ -13,6 +13,7 @@
 #include "uapi/fragment.h"
 #include "uapi/function.h"
 #include "uapi/maps.h"
+#include "uapi/proxy.h"
 
 /* The maps are defined with the tc programs, and XDP refers to them. */
 #ifdef SRPCC_XDP
@@ -56,6 +57,10 @@ SRPCC_MAP(functions, ARRAY, __u32, struct srpcc_function, SRPCC_MAX_FUNCTIONS, B
 SRPCC_MAP(function_links, HASH, __u32, __u32, SRPCC_MAX_FUNCTIONS, BPF_F_NO_PREALLOC);
 SRPCC_MAP(function_counts, PERCPU_ARRAY, __u32, struct srpcc_counter,
 	  SRPCC_MAX_FUNCTIONS *SRPCC_TALLIES, 0);
+SRPCC_MAP(proxies, ARRAY, __u32, struct srpcc_proxy_function, SRPCC_MAX_FUNCTIONS, 0);
+SRPCC_MAP(proxy_paths, LRU_HASH, __u64, struct srpcc_proxy_path, SRPCC_PROXY_PATHS, 0);
+SRPCC_MAP(proxy_flows, LRU_HASH, __u64, struct srpcc_proxy_use, SRPCC_PROXY_FLOWS, 0);
+SRPCC_MAP(proxy_packets, ARRAY, __u32, struct srpcc_proxy_packet, SRPCC_PROXY_PACKETS, 0);
 SRPCC_MAP(scratch, PERCPU_ARRAY, __u32, struct srpcc_list, 1, 0);
 
 SRPCC_MAP(fragments, PERCPU_ARRAY, __u32, struct srpcc_fragment, SRPCC_HELD_FRAGMENTS, 0);

@@ -36,13 +36,16 @@
 #define AF_INET6 10
 #define MAX_OFFSET 0x3fff /* a bound for the verifier */
 
+/* What a job leaves to the entry program, which has the stack for it. */
 enum problem {
 	PROBLEM_NONE,
 	PROBLEM_TOO_BIG,
 	PROBLEM_HOP_LIMIT,
 	PROBLEM_FIELD,
 	PROBLEM_UPPER_LAYER,
-	PROBLEM_FRAGMENT, /* no error: the packet is to be reassembled, from the header at the offset given */
+	/* These are no errors, but work that needs the stack too. */
+	PROBLEM_FRAGMENT, /* to reassemble the packet, whose fragment header is at that offset */
+	PROBLEM_PROXY, /* to remember the packet for that function's proxy */
 };
 
 #ifdef SRPCC_XDP
@@ -53,7 +56,7 @@ typedef struct __sk_buff context_t;
 
 struct packet {
 	context_t *ctx;
-	enum problem problem; /* the ICMP error to send for the dropped packet, if any */
+	enum problem problem;
 	__u32 problem_info;
 };
 
@@ -91,11 +94,16 @@ static __always_inline bool packet_set_ethertype(struct packet *p, __u16 etherty
 #include "bpf/lib/hook_tc.h"
 #endif
 
-static __always_inline enum verdict refuse(struct packet *p, enum srpcc_event reason,
-					   enum problem problem, __u32 info)
+static __always_inline void defer(struct packet *p, enum problem problem, __u32 info)
 {
 	p->problem = problem;
 	p->problem_info = info;
+}
+
+static __always_inline enum verdict refuse(struct packet *p, enum srpcc_event reason,
+					   enum problem problem, __u32 info)
+{
+	defer(p, problem, info);
 	return drop(reason);
 }
 

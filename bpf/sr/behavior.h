@@ -18,8 +18,7 @@ static __always_inline enum verdict bad_field(struct packet *p, const struct out
 static __always_inline enum verdict bad_upper_layer(struct packet *p, const struct outer *o)
 {
 	if (o->upper.proto == IPPROTO_FRAGMENT) {
-		p->problem = PROBLEM_FRAGMENT;
-		p->problem_info = o->upper.off;
+		defer(p, PROBLEM_FRAGMENT, o->upper.off);
 		return VERDICT_REFUSED;
 	}
 	return refuse(p, SRPCC_EV_UPPER_LAYER, PROBLEM_UPPER_LAYER, o->upper.off - ETH_HLEN);

@@ -12,10 +12,10 @@
 #define MAX_SRH_LEN (SRPCC_MAX_HEADER - sizeof(struct ipv6hdr))
 
 /*
- * Caches the IPv6 header and the SRH of @len octets at @off. A @len of 0 notes that the
+ * Copies the IPv6 header and the SRH of @len octets at @off into the scratch header. A @len of 0 notes that the
  * path ends here.
  */
-__noinline int learn_header(struct __sk_buff *skb, __u32 slot, __u32 off, __u32 len)
+__noinline int learn_header(struct __sk_buff *skb, __u32 off, __u32 len)
 {
 	struct srpcc_list *seen = scratch_header();
 	const struct packet p = { .ctx = skb };
@@ -37,7 +37,6 @@ __noinline int learn_header(struct __sk_buff *skb, __u32 slot, __u32 off, __u32 
 	*(__u64 *)ip6 = 0;
 	ip6->hop_limit = SRPCC_HOP_LIMIT;
 	((struct srh *)(ip6 + 1))->nexthdr = 0;
-	cache_learn(slot);
 	return true;
 }
 
@@ -49,12 +48,14 @@ static __always_inline enum verdict strip_for(struct packet *p, const struct srp
 	const bool last = !o->srh.segments_left;
 
 	if (f->proxy == SRPCC_PROXY_DYNAMIC &&
-	    !learn_header(p->ctx, slot, o->srh_off, last ? 0 : (o->srh.hdrlen + 1) * 8))
+	    !learn_header(p->ctx, o->srh_off, last ? 0 : (o->srh.hdrlen + 1) * 8))
 		return drop(SRPCC_EV_BAD_SRH);
 	if (!last && (!may_pass_ecn(p, o) || !decapsulate(p, o)))
 		return VERDICT_DROP;
 	if (!may_forward(p, IPV6_MAX_HOP_LIMIT, flow->wire_len, f->out_ifindex))
 		return VERDICT_DROP;
+	if (f->proxy == SRPCC_PROXY_DYNAMIC)
+		defer(p, PROBLEM_PROXY, slot);
 	return send_to_function(p, f, slot, flow);
 }
 

@@ -34,8 +34,8 @@ static __always_inline bool pop_labels(struct packet *p, __u32 len, const struct
 	return packet_pop_labels(p, len, ETH_HLEN + len < c->off ? ETH_P_MPLS_UC : payload);
 }
 
-/* Caches the @len octets of labels under the function's own, without their TTLs. */
-__noinline int learn_labels(struct __sk_buff *skb, __u32 slot, __u32 len)
+/* Copies the @len octets of labels under the function's own, less their TTLs, into the scratch header. */
+__noinline int learn_labels(struct __sk_buff *skb, __u32 len)
 {
 	const struct packet p = { .ctx = skb };
 	struct srpcc_list *seen = scratch_header();
@@ -47,7 +47,7 @@ __noinline int learn_labels(struct __sk_buff *skb, __u32 slot, __u32 len)
 		seen->header[off + MPLS_HLEN - 1] = 0;
 	}
 	seen->len = len;
-	return cache_learn(slot);
+	return true;
 }
 
 /*
@@ -83,8 +83,9 @@ static __noinline enum verdict mpls_function(struct packet *p, __u32 slot)
 		return drop(SRPCC_EV_UPPER_LAYER);
 	if (must_be_last(f) && labels > MPLS_HLEN)
 		return drop(SRPCC_EV_SEGMENTS_LEFT);
-	if (f->proxy == SRPCC_PROXY_DYNAMIC)
-		learn_labels(p->ctx, slot, labels - MPLS_HLEN);
+	if (f->proxy == SRPCC_PROXY_DYNAMIC &&
+	    (!learn_labels(p->ctx, labels - MPLS_HLEN) || !proxy_remember(p->ctx, slot, c.off)))
+		return drop(SRPCC_EV_MALFORMED);
 	if (!pop_labels(p, labels, &c))
 		return drop(SRPCC_EV_NO_BUFFER);
 	return send_to_function(p, f, slot, &flow);
@@ -151,12 +152,24 @@ static __noinline enum verdict back_from_aware(struct packet *p, const struct sr
 	return VERDICT_PASS;
 }
 
-static __always_inline bool path_ended_here(const struct srpcc_function *f)
+static __always_inline bool path_ended_here(const struct srpcc_function *f, __u64 path)
 {
 	const __u32 generation = f->cache.generation;
 
-	return must_be_last(f) || (f->proxy == SRPCC_PROXY_DYNAMIC && generation &&
-				   !f->cache.headers[cache_index(generation)].len);
+	if (path == LATEST_PATH)
+		return generation && !f->cache.headers[cache_index(generation)].len;
+	return must_be_last(f) || path == PATH_ENDS_HERE;
+}
+
+static __always_inline enum verdict drop_unmatched(__u32 slot, const struct flow *flow)
+{
+	struct srpcc_proxy_function *function = bpf_map_lookup_elem(&proxies, &slot);
+
+	if (function) {
+		__sync_fetch_and_add(&function->unmatched.packets, flow->amount.packets);
+		__sync_fetch_and_add(&function->unmatched.bytes, flow->amount.bytes);
+	}
+	return drop(SRPCC_EV_UNMATCHED);
 }
 
 /* This hook comes before the kernel takes off a short frame's padding. */
@@ -179,6 +192,7 @@ static __noinline enum verdict back_from_proxied(struct packet *p, const struct 
 						 __u32 slot, struct srpcc_addr *source)
 {
 	const struct chain inner = { ETH_HLEN, packet_proto(p) };
+	__u64 path = NO_PATH;
 	struct flow flow = {};
 
 	if (packet_is(p, ETH_P_MPLS_UC))
@@ -190,12 +204,17 @@ static __noinline enum verdict back_from_proxied(struct packet *p, const struct 
 	trim_padding(p, inner.proto);
 	measure(p, &inner, 0, packet_len(p) - ETH_HLEN, &flow);
 	count_for_function(slot, SRPCC_TALLY_FROM, &flow);
-	if (path_ended_here(f))
+	if (f->proxy == SRPCC_PROXY_DYNAMIC) {
+		path = proxy_recall(p->ctx, slot);
+		if (path == NO_PATH)
+			return drop_unmatched(slot, &flow);
+	}
+	if (path_ended_here(f, path))
 		return crosses_boundary(p) ? drop(SRPCC_EV_BOUNDARY) : VERDICT_PASS;
 	*source = f->source;
 	if (flow.hop_limit <= 1)
 		return refuse(p, SRPCC_EV_HOP_LIMIT, PROBLEM_HOP_LIMIT, 0);
-	if (!decrement_hops(p, ETH_HLEN, inner.proto, flow.hop_limit))
+	if (!decrement_hops(p, ETH_HLEN, inner.proto, flow.hop_limit) || !proxy_write_path(p, path))
 		return drop(SRPCC_EV_NO_BUFFER);
 	return resume_path(p, f, slot);
 }
@@ -254,7 +273,7 @@ static __noinline enum verdict relabel(struct packet *p, __u32 slot, bool again)
 		labels->len = MPLS_HLEN;
 		*(__be32 *)labels->header =
 			bpf_htonl(SRPCC_LABEL_STEERED << MPLS_LABEL_SHIFT | MPLS_BOTTOM);
-	} else if (!cache_recall(slot)) {
+	} else if (!proxy_load_header(p->ctx, slot)) {
 		return drop(SRPCC_EV_NO_PATH);
 	}
 	if (!push_labels(p->ctx, flow.hop_limit))

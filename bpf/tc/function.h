@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A service function, and what its SRv6 and SR-MPLS sides share: visits, and the proxy's cache. */
+/* A service function, and what its SRv6 and SR-MPLS sides share. */
 #ifndef BPF_TC_FUNCTION_H
 #define BPF_TC_FUNCTION_H
 
-#include "bpf/lib/parse.h"
+#include "bpf/tc/proxy.h"
 
 enum visit {
 	VISIT_REFUSED,
@@ -71,66 +71,6 @@ static __always_inline enum verdict send_to_function(struct packet *p,
 		return drop(SRPCC_EV_NO_BUFFER);
 	count_for_function(slot, SRPCC_TALLY_TO, flow);
 	return packet_transmit(f->out_ifindex);
-}
-
-/* Returns this CPU's buffer for one header, which is too large for the stack. */
-static __always_inline struct srpcc_list *scratch_header(void)
-{
-	const __u32 key = 0;
-
-	return bpf_map_lookup_elem(&scratch, &key);
-}
-
-static __always_inline __u64 cache_index(__u32 generation)
-{
-	return bounded_index(generation, SRPCC_CACHE_HEADERS);
-}
-
-/*
- * Copies the scratch header into the cache. If another CPU is writing, the next packet will
- * do it.
- */
-__noinline int cache_learn(__u32 slot)
-{
-	struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);
-	const struct srpcc_list *seen = scratch_header(), *known;
-	__u32 generation, differs;
-
-	if (!f || !seen)
-		return false;
-	generation = *(volatile __u32 *)&f->cache.generation;
-	known = &f->cache.headers[cache_index(generation)];
-	differs = !generation | (seen->len ^ known->len);
-	for (__u32 i = 0; i < SRPCC_MAX_HEADER / 4 && i < seen->len / 4; i++)
-		differs |= ((const __u32 *)seen->header)[i] ^ ((const __u32 *)known->header)[i];
-	if (!differs)
-		return false;
-	if (__sync_lock_test_and_set(&f->cache.writing, 1))
-		return false;
-	generation = *(volatile __u32 *)&f->cache.generation + 1 ?: 1;
-	f->cache.headers[cache_index(generation)] = *seen;
-	__sync_lock_test_and_set(&f->cache.generation, generation);
-	__sync_lock_test_and_set(&f->cache.writing, 0);
-	return true;
-}
-
-/*
- * Copies the cached header into the scratch one. False if there is none, or a writer may
- * have overwritten it meanwhile.
- */
-__noinline int cache_recall(__u32 slot)
-{
-	struct srpcc_function *f = bpf_map_lookup_elem(&functions, &slot);
-	struct srpcc_list *copy = scratch_header();
-	__u32 generation;
-
-	if (!f || !copy)
-		return false;
-	generation = *(volatile __u32 *)&f->cache.generation;
-	*copy = f->cache.headers[cache_index(generation)];
-	barrier();
-	return generation &&
-	       *(volatile __u32 *)&f->cache.generation - generation < SRPCC_CACHE_HEADERS - 1;
 }
 
 #endif

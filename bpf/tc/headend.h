@@ -31,9 +31,10 @@ static __always_inline const struct srpcc_list *replicate(struct packet *p, __u3
 }
 
 /* Returns the header that a dynamic proxy took off. */
-static __always_inline const struct srpcc_list *recall(__u32 function)
+static __always_inline const struct srpcc_list *recall(const struct packet *p, __u32 function)
 {
-	const struct srpcc_list *list = cache_recall(function) ? scratch_header() : NULL;
+	const struct srpcc_list *list =
+		proxy_load_header(p->ctx, function) ? scratch_header() : NULL;
 
 	if (!list)
 		drop(SRPCC_EV_NO_PATH);
@@ -58,7 +59,7 @@ static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u
 	if (!read_flow(p->ctx, inner.off, inner.proto, &flow))
 		return drop(SRPCC_EV_MALFORMED);
 	if (job == SRPCC_JOB_RESTORE)
-		list = recall(slot);
+		list = recall(p, slot);
 	else
 		list = replicate(p, slot, job == SRPCC_JOB_COPY, again, flow.hash);
 	if (!list)

@@ -109,6 +109,8 @@ check "a function that understands labels" understands_sr
 need ctl r3 function replace 3 label 1003 dev f3 via 10.9.3.2 proxy dynamic
 check "what a firewall blocks does not arrive" blocks
 need with_f1 proxy dynamic
+check "two paths share a function" shares_a_function "$MPLS_PSID" 15901 labels 16002/1001/16003
+need stop_sharing
 check "probes go round the functions" is_measured
 check "a PCUpd moves the chain under traffic" moves_under_traffic
 check "a function that is down drops its traffic, unless it may be bypassed" drops_or_bypasses

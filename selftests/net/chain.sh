@@ -214,6 +214,9 @@ check "with fallback, traffic is routed while the chain has no path" falls_back
 check "classifier and proxies restart, and lose no packet" lossless restarts
 check "a PCUpd moves the chain under traffic" moves_under_traffic
 check "a dynamic proxy follows a changed path at once" follows_a_new_path
+check "two paths share a function that queues and reorders, and neither gets the other's header" \
+	shares_a_function "$PSID" fc00:3::300 segs fc00:2::f1,fc00:3::d
+check "what a shared function rewrites is dropped and counted, and passes once it has one path" drops_what_matches_no_path
 check "a static proxy" static_proxy
 spawn events r2 "$BIN/srpcc" -j monitor function
 check "a function that is down drops its traffic, unless it may be bypassed" drops_or_bypasses

@@ -39,10 +39,11 @@ static void send_flow(const struct job *job, const struct addrinfo *to, int flow
 	static const char payload[65000];
 	const struct sockaddr_in6 from = { to->ai_family, htons(job->port + flow) };
 	const int fd = socket(to->ai_family, SOCK_DGRAM, 0), never = IP_PMTUDISC_DONT;
-	const int tos = job->dscp << 2;
+	const int tos = job->dscp << 2, on = 1;
 	int sent;
 
-	if (fd < 0 || bind(fd, (const struct sockaddr *)&from, to->ai_addrlen) ||
+	if (fd < 0 || setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on)) ||
+	    bind(fd, (const struct sockaddr *)&from, to->ai_addrlen) ||
 	    (to->ai_family == AF_INET ? setsockopt(fd, SOL_IP, IP_TOS, &tos, sizeof(tos)) :
 					setsockopt(fd, SOL_IPV6, IPV6_TCLASS, &tos, sizeof(tos))) ||
 	    (job->segments > 1 && setsockopt(fd, SOL_UDP, UDP_SEGMENT, &job->size, sizeof(int))) ||

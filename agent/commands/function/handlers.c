@@ -60,7 +60,8 @@ void out_function(struct out *o, const struct function *f)
 
 static void print_counters(struct out *o, struct model *m, const struct function *f)
 {
-	static const char *const keys[FUNCTION_COUNTERS] = { "to", "from", "bypassing", "dropped" };
+	static const char *const keys[FUNCTION_COUNTERS] = { "to", "from", "bypassing", "dropped",
+							     "unmatched" };
 
 	for (enum function_counter which = 0; which < FUNCTION_COUNTERS; which++) {
 		out_row(o, keys[which]);
@@ -91,6 +92,10 @@ static void print_row(struct out *o, struct model *m, const struct function *f)
 
 		out_segments(o, "segments", &cached);
 		out_sid(o, "psid", &cached.psid);
+		out_str(o, "warning",
+			m->backend->count_function(m, f, FUNCTION_UNMATCHED).packets ?
+				"it has sent back packets that matched none of the paths that share it, as NAT does; those were dropped" :
+				NULL);
 	}
 	if (o->opt.stats)
 		print_counters(o, m, f);

@@ -60,6 +60,7 @@ const char *node_drop_name(enum srpcc_event event)
 		[SRPCC_EV_PROBE_RATE] = "probe_rate",
 		[SRPCC_EV_FUNCTION_DOWN] = "function_down",
 		[SRPCC_EV_CONGESTION] = "congestion",
+		[SRPCC_EV_UNMATCHED] = "unmatched",
 	};
 
 	return drops[event];

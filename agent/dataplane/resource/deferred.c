@@ -19,6 +19,7 @@ static void clear_function(struct deferred *deferred, uint32_t slot)
 {
 	memset(&deferred->kernel->progs.functions[slot], 0,
 	       sizeof(*deferred->kernel->progs.functions));
+	programs_clear_proxy(&deferred->kernel->progs, slot);
 	for (uint32_t key = slot * SRPCC_TALLIES; key < (slot + 1) * SRPCC_TALLIES; key++)
 		map_counter_clear(&deferred->kernel->progs, deferred->kernel->progs.function_counts,
 				  &key);

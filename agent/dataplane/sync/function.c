@@ -5,9 +5,12 @@
 #include <netinet/ip6.h>
 #include <stdlib.h>
 
+#include <bpf/bpf.h>
+
 #include "dataplane/sync/forward.h"
 #include "kernel/map.h"
 #include "lib/cursor.h"
+#include "uapi/proxy.h"
 #include "uapi/srh.h"
 
 struct function_data {
@@ -126,7 +129,7 @@ static uint32_t resolve_output(struct resources *res, const struct function *f, 
 	return out->ifindex;
 }
 
-static void fill_entry(const struct node *node, const struct function *f,
+static void fill_entry(struct resources *res, const struct function *f,
 		       struct srpcc_function *entry)
 {
 	static const enum srpcc_proxy proxies[] = {
@@ -138,10 +141,10 @@ static void fill_entry(const struct node *node, const struct function *f,
 	const uint32_t label = sid->kind == SID_LABEL ? sid->value : 0;
 
 	if (entry->proxy != proxies[f->spec.proxy] || !entry->label != !label)
-		entry->cache.generation = 0;
+		programs_clear_proxy(&res->kernel.progs, sync_function_slot(f));
 	entry->proxy = proxies[f->spec.proxy];
 	entry->label = label;
-	entry->source = label ? map_addr_of(&node->source) : map_key_of(sid);
+	entry->source = label ? map_addr_of(&res->model->node.source) : map_key_of(sid);
 	entry->has_policy = !!f->policy;
 }
 
@@ -184,7 +187,7 @@ bool sync_function(struct model *m, struct function *f, struct err *err)
 	if (!data->slot || !anchor_need(&res->anchor, err))
 		return false;
 	entry = &res->kernel.progs.functions[data->slot];
-	fill_entry(&m->node, f, entry);
+	fill_entry(res, f, entry);
 	sync_function_follow_policy(res, f);
 
 	in = link_by_name(&res->kernel.links, f->spec.in);
@@ -226,8 +229,14 @@ struct counter sync_function_counter(struct model *m, const struct function *f,
 		[FUNCTION_DROPPED] = SRPCC_TALLY_DROPPED,
 	};
 	struct programs *progs = &resources_of(m)->kernel.progs;
-	const uint32_t key = sync_function_slot(f) * SRPCC_TALLIES + map_counters[which];
+	struct srpcc_proxy_function proxy = { 0 };
+	uint32_t key = sync_function_slot(f);
 
+	if (which == FUNCTION_UNMATCHED) {
+		bpf_map_lookup_elem(progs->proxies, &key, &proxy);
+		return (struct counter){ proxy.unmatched.packets, proxy.unmatched.bytes };
+	}
+	key = key * SRPCC_TALLIES + map_counters[which];
 	return map_counter_read(progs, progs->function_counts, &key);
 }
 
