@@ -83,6 +83,14 @@ SHARED volatile struct srpcc_config config;
 SHARED volatile struct srpcc_egress egress SEC(".data.egress");
 SHARED volatile struct srpcc_sieve sid_filter SEC(".data.sieve");
 
+/* Returns this CPU's buffer for one header, which is too large for the stack. */
+static __always_inline struct srpcc_list *scratch_header(void)
+{
+	const __u32 key = 0;
+
+	return bpf_map_lookup_elem(&scratch, &key);
+}
+
 static __always_inline bool may_be_sid(__be32 first_word)
 {
 	return sid_filter

@@ -72,18 +72,12 @@ static __always_inline long route(struct packet *p, union lookup *l, bool *cache
 	return ret;
 }
 
-/*
- * Routes a packet that eBPF has finished the way that traffic leaves: past netfilter, by its
- * outer destination. False if it must go through the stack. @fib is all zero at first.
- */
-static __always_inline bool route_own(struct packet *p, struct bpf_fib_lookup *fib)
+/* Puts the packet's addresses and flow label into @fib. False if it has none. */
+static __always_inline bool ask_about_packet(const struct packet *p, struct bpf_fib_lookup *fib)
 {
 	struct ipv6hdr ip6;
 	struct iphdr ip;
-	long ret;
 
-	fib->ifindex = config.anchor_ifindex;
-	fib->tot_len = 1;
 	if (packet_is(p, ETH_P_IP) && packet_load(p, ETH_HLEN, &ip, sizeof(ip))) {
 		fib->family = AF_INET;
 		fib->ipv4_src = ip.saddr;
@@ -94,7 +88,20 @@ static __always_inline bool route_own(struct packet *p, struct bpf_fib_lookup *f
 		__builtin_memcpy(fib->ipv6_src, &ip6.saddr, sizeof(fib->ipv6_src));
 		__builtin_memcpy(fib->ipv6_dst, &ip6.daddr, sizeof(fib->ipv6_dst));
 	}
-	if (!fib->family || ipsec_covers_lookup(fib))
+	return fib->family;
+}
+
+/*
+ * Routes a packet that eBPF has finished the way that traffic leaves: past netfilter, by its
+ * outer destination. False if it must go through the stack. @fib is all zero at first.
+ */
+static __always_inline bool route_own(struct packet *p, struct bpf_fib_lookup *fib)
+{
+	long ret;
+
+	fib->ifindex = config.anchor_ifindex;
+	fib->tot_len = 1;
+	if (!ask_about_packet(p, fib) || ipsec_covers_lookup(fib))
 		return false;
 	ret = packet_route(p, fib);
 	return (ret == BPF_FIB_LKUP_RET_SUCCESS || ret == BPF_FIB_LKUP_RET_NO_NEIGH) &&

@@ -26,30 +26,6 @@ static __always_inline bool measure_labelled(struct packet *p, struct chain *c, 
 	return true;
 }
 
-/* Removes the first @len octets of the labels that lead to @c. */
-static __always_inline bool pop_labels(struct packet *p, __u32 len, const struct chain *c)
-{
-	const __u16 payload = c->proto == IPPROTO_IPIP ? ETH_P_IP : ETH_P_IPV6;
-
-	return packet_pop_labels(p, len, ETH_HLEN + len < c->off ? ETH_P_MPLS_UC : payload);
-}
-
-/* Copies the @len octets of labels under the function's own, less their TTLs, into the scratch header. */
-__noinline int learn_labels(struct __sk_buff *skb, __u32 len)
-{
-	const struct packet p = { .ctx = skb };
-	struct srpcc_list *seen = scratch_header();
-
-	if (!seen)
-		return false;
-	for (__u32 off = 0; off < MAX_LABELS * MPLS_HLEN && off < len; off += MPLS_HLEN) {
-		packet_load(&p, ETH_HLEN + MPLS_HLEN + off, seen->header + off, MPLS_HLEN);
-		seen->header[off + MPLS_HLEN - 1] = 0;
-	}
-	seen->len = len;
-	return true;
-}
-
 /*
  * Sends a labelled packet to its function. This runs on the anchor, with the function's
  * label on top.
@@ -84,7 +60,8 @@ static __noinline enum verdict mpls_function(struct packet *p, __u32 slot)
 	if (must_be_last(f) && labels > MPLS_HLEN)
 		return drop(SRPCC_EV_SEGMENTS_LEFT);
 	if (f->proxy == SRPCC_PROXY_DYNAMIC &&
-	    (!learn_labels(p->ctx, labels - MPLS_HLEN) || !proxy_remember(p->ctx, slot, c.off)))
+	    (!save_labels(p->ctx, MPLS_HLEN, labels - MPLS_HLEN) ||
+	     !proxy_remember(p->ctx, slot, c.off)))
 		return drop(SRPCC_EV_MALFORMED);
 	if (!pop_labels(p, labels, &c))
 		return drop(SRPCC_EV_NO_BUFFER);
@@ -235,23 +212,6 @@ static __always_inline enum verdict back_from_function(struct packet *p, __u32 i
 	if (verdict != VERDICT_PASS || !packet_is(p, ETH_P_IPV6))
 		return verdict;
 	return endpoint(p, source);
-}
-
-/* Pushes the labels of the scratch header, with the packet's own TTL as the kernel would. */
-__noinline int push_labels(struct __sk_buff *skb, __u32 ttl)
-{
-	struct srpcc_list *labels = scratch_header();
-	struct packet p = { .ctx = skb };
-	__u64 len;
-
-	if (!labels)
-		return false;
-	for (__u32 off = MPLS_HLEN - 1; off < MAX_LABELS * MPLS_HLEN; off += MPLS_HLEN)
-		labels->header[off] = ttl;
-	len = bounded_len(labels->len, MPLS_HLEN, MAX_LABELS * MPLS_HLEN);
-	if (!labels->len)
-		return false;
-	return packet_push_labels(&p, labels->header, len);
 }
 
 /*

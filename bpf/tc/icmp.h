@@ -6,8 +6,7 @@
 #ifndef BPF_TC_ICMP_H
 #define BPF_TC_ICMP_H
 
-#include "bpf/lib/ipsec.h"
-#include "bpf/lib/parse.h"
+#include "bpf/lib/route.h"
 
 #define ICMP_INTERVAL_NS 1000000ULL
 #define ICMP_BURST 50
@@ -87,20 +86,6 @@ static __always_inline __u32 quote_len(const struct packet *p, __u32 limit)
 	return len < limit ? len : limit;
 }
 
-/* Routes the error as if it came in by the offending packet's device, which keeps it in its VRF. */
-static __always_inline enum verdict icmp_send(struct packet *p, struct bpf_fib_lookup *fib)
-{
-	long ret;
-
-	if (!packet_iif(p) || ipsec_covers_lookup(fib))
-		return packet_to_stack(p);
-	fib->ifindex = packet_iif(p);
-	ret = packet_route(p, fib);
-	if (ret == BPF_FIB_LKUP_RET_SUCCESS || ret == BPF_FIB_LKUP_RET_NO_NEIGH)
-		return packet_send(fib->ifindex, fib->family, fib->ipv6_dst);
-	return packet_to_stack(p);
-}
-
 /* Whether this packet may be answered with an error (RFC 4443 section 2.4(e)). */
 static __always_inline bool icmp6_may_answer(const struct packet *p, const struct ipv6hdr *ip6)
 {
@@ -115,11 +100,11 @@ static __always_inline bool icmp6_may_answer(const struct packet *p, const struc
 	return packet_load(p, c.off, &type, 1) && type >= 128;
 }
 
-__noinline int icmp6_error(struct __sk_buff *skb, __u32 problem, __u32 info,
+/* This and icmp4_build() are false if no error is to be sent. */
+__noinline int icmp6_build(struct __sk_buff *skb, __u32 problem, __u32 info,
 			   const struct srpcc_addr *from)
 {
 	struct packet p = { .ctx = skb };
-	struct bpf_fib_lookup fib = { .family = AF_INET6 };
 	struct {
 		struct ipv6hdr ip6;
 		struct icmp_error icmp;
@@ -129,20 +114,16 @@ __noinline int icmp6_error(struct __sk_buff *skb, __u32 problem, __u32 info,
 	__s64 sum;
 
 	if (!from || !packet_load(&p, ETH_HLEN, &h.ip6, sizeof(h.ip6)))
-		return VERDICT_DROP;
+		return false;
 	if (!icmp6_may_answer(&p, &h.ip6) || !icmp_allowed())
-		return VERDICT_DROP;
+		return false;
 
-	__builtin_memcpy(fib.ipv6_dst, &h.ip6.saddr, sizeof(fib.ipv6_dst));
-	__builtin_memcpy(fib.ipv6_src, from, sizeof(fib.ipv6_src));
-	h.ip6 = (struct ipv6hdr){
-		.version = 6,
-		.payload_len = bpf_htons(len + sizeof(h.icmp)),
-		.nexthdr = IPPROTO_ICMPV6,
-		.hop_limit = 64,
-	};
-	__builtin_memcpy(&h.ip6.saddr, fib.ipv6_src, sizeof(h.ip6.saddr));
-	__builtin_memcpy(&h.ip6.daddr, fib.ipv6_dst, sizeof(h.ip6.daddr));
+	*(__be32 *)&h.ip6 = bpf_htonl(6 << 28);
+	h.ip6.payload_len = bpf_htons(len + sizeof(h.icmp));
+	h.ip6.nexthdr = IPPROTO_ICMPV6;
+	h.ip6.hop_limit = 64;
+	h.ip6.daddr = h.ip6.saddr;
+	__builtin_memcpy(&h.ip6.saddr, from, sizeof(h.ip6.saddr));
 	/* A host ignores a smaller MTU (RFC 8201 section 4). */
 	if (problem == PROBLEM_TOO_BIG && info < SRPCC_IPV6_MIN_MTU)
 		h.icmp.info = bpf_htonl(SRPCC_IPV6_MIN_MTU);
@@ -156,14 +137,12 @@ __noinline int icmp6_error(struct __sk_buff *skb, __u32 problem, __u32 info,
 
 	sum = icmp_quote(skb, len);
 	if (sum < 0)
-		return VERDICT_DROP;
+		return false;
 	sum = bpf_csum_diff(NULL, 0, pseudo, sizeof(pseudo), sum);
 	sum = bpf_csum_diff(NULL, 0, h.ip6.saddr.s6_addr32,
 			    2 * sizeof(struct in6_addr) + sizeof(h.icmp), sum);
 	h.icmp.checksum = fold_sum(sum);
-	if (packet_push(&p, sizeof(h)) || !packet_store(&p, ETH_HLEN, &h, sizeof(h)))
-		return VERDICT_DROP;
-	return icmp_send(&p, &fib);
+	return !packet_push(&p, sizeof(h)) && packet_store(&p, ETH_HLEN, &h, sizeof(h));
 }
 
 /*
@@ -184,24 +163,23 @@ static __always_inline bool icmp4_may_answer(const struct packet *p, const struc
 	return packet_load(p, ETH_HLEN + ip->ihl * 4, &type, 1) && (type == 0 || type == 8);
 }
 
-__noinline int icmp4_error(struct __sk_buff *skb, __u32 problem, __u32 info)
+__noinline int icmp4_build(struct __sk_buff *skb, __u32 problem, __u32 info)
 {
 	struct packet p = { .ctx = skb };
-	struct bpf_fib_lookup fib = { .family = AF_INET };
 	struct {
 		struct iphdr ip;
 		struct icmp_error icmp;
 	} h = { .icmp.info = bpf_htonl(info) };
 	__u32 len = quote_len(&p, ICMP4_MAX_QUOTE);
+	__be32 sender;
 	__s64 sum;
 
 	if (!packet_load(&p, ETH_HLEN, &h.ip, sizeof(h.ip)))
-		return VERDICT_DROP;
+		return false;
 	if (!icmp4_may_answer(&p, &h.ip, problem) || !icmp_allowed())
-		return VERDICT_DROP;
+		return false;
 
-	fib.ipv4_src = bpf_htonl(ICMP4_SOURCE);
-	fib.ipv4_dst = h.ip.saddr;
+	sender = h.ip.saddr;
 	h.ip = (struct iphdr){
 		.version = 4,
 		.ihl = 5,
@@ -209,8 +187,8 @@ __noinline int icmp4_error(struct __sk_buff *skb, __u32 problem, __u32 info)
 		.frag_off = bpf_htons(IP_DF),
 		.ttl = 64,
 		.protocol = IPPROTO_ICMP,
-		.saddr = fib.ipv4_src,
-		.daddr = fib.ipv4_dst,
+		.saddr = bpf_htonl(ICMP4_SOURCE),
+		.daddr = sender,
 	};
 	h.ip.check = fold_sum(bpf_csum_diff(NULL, 0, (__be32 *)&h.ip, sizeof(h.ip), 0));
 	h.icmp.type = problem == PROBLEM_TOO_BIG ? ICMP4_UNREACHABLE : ICMP4_TIME_EXCEEDED;
@@ -218,18 +196,37 @@ __noinline int icmp4_error(struct __sk_buff *skb, __u32 problem, __u32 info)
 
 	sum = icmp_quote(skb, len);
 	if (sum < 0)
-		return VERDICT_DROP;
+		return false;
 	h.icmp.checksum = fold_sum(bpf_csum_diff(NULL, 0, (__be32 *)&h.icmp, sizeof(h.icmp), sum));
-	if (packet_push(&p, sizeof(h)) || !packet_store(&p, ETH_HLEN, &h, sizeof(h)))
-		return VERDICT_DROP;
-	return icmp_send(&p, &fib);
+	return !packet_push(&p, sizeof(h)) && packet_store(&p, ETH_HLEN, &h, sizeof(h));
+}
+
+/* Turns the packet into the error for its problem. @from is the source of an ICMPv6 error. */
+static __always_inline bool icmp_build(struct packet *p, const struct srpcc_addr *from)
+{
+	if (packet_is(p, ETH_P_IP))
+		return icmp4_build(p->ctx, p->problem, p->problem_info);
+	return icmp6_build(p->ctx, p->problem, p->problem_info, from);
+}
+
+/* Routes the error as if it came in by the offending packet's device, which keeps it in its VRF. */
+__noinline int icmp_send(struct __sk_buff *skb)
+{
+	struct bpf_fib_lookup fib = { .ifindex = skb->ingress_ifindex };
+	struct packet p = { .ctx = skb };
+	long ret;
+
+	if (!fib.ifindex || !ask_about_packet(&p, &fib) || ipsec_covers_lookup(&fib))
+		return packet_to_stack(&p);
+	ret = packet_route(&p, &fib);
+	if (ret == BPF_FIB_LKUP_RET_SUCCESS || ret == BPF_FIB_LKUP_RET_NO_NEIGH)
+		return packet_send(fib.ifindex, fib.family, fib.ipv6_dst);
+	return packet_to_stack(&p);
 }
 
 static __always_inline enum verdict icmp_error(struct packet *p, const struct srpcc_addr *from)
 {
-	if (packet_is(p, ETH_P_IP))
-		return icmp4_error(p->ctx, p->problem, p->problem_info);
-	return icmp6_error(p->ctx, p->problem, p->problem_info, from);
+	return icmp_build(p, from) ? icmp_send(p->ctx) : VERDICT_DROP;
 }
 
 #endif

@@ -7,57 +7,8 @@
 #define BPF_TC_MPLS_H
 
 #include "bpf/tc/headend.h"
+#include "bpf/tc/labels.h"
 #include "bpf/tc/stamp.h"
-
-#define MPLS_HLEN 4
-#define MPLS_LABEL_SHIFT 12
-#define MPLS_TC_SHIFT 9
-#define MPLS_TC 0xe00
-#define MPLS_BOTTOM 0x100
-#define MPLS_TTL 0xff
-#define MAX_LABELS 32
-
-/*
- * Moves @c past the labels at @c->off, to what they carry. With @bottom, no label is left
- * to skip.
- */
-__noinline int skip_labels(struct __sk_buff *skb, __u32 bottom, struct chain *c)
-{
-	const struct packet p = { .ctx = skb };
-	__be32 entry;
-	__u8 version;
-
-	if (!c)
-		return false;
-	for (int i = 0; i < MAX_LABELS && !bottom; i++) {
-		if (!packet_load(&p, c->off, &entry, sizeof(entry)))
-			return false;
-		bottom = entry & bpf_htonl(MPLS_BOTTOM);
-		c->off += MPLS_HLEN;
-	}
-	if (!bottom || !packet_load(&p, c->off, &version, 1))
-		return false;
-	if (version >> 4 == 4)
-		c->proto = IPPROTO_IPIP;
-	else if (version >> 4 == 6)
-		c->proto = IPPROTO_IPV6;
-	else
-		c->proto = IPPROTO_NONE;
-	return true;
-}
-
-/* Sizes and hashes all that follows @off. */
-static __always_inline bool read_payload(struct packet *p, __u32 off, bool bottom, struct chain *c,
-					 struct flow *flow)
-{
-	c->off = off;
-	if (!skip_labels(p->ctx, bottom, c))
-		return false;
-	if (c->proto != IPPROTO_NONE)
-		read_flow(p->ctx, c->off, c->proto, flow);
-	measure(p, c, c->off - off, packet_len(p) - off, flow);
-	return true;
-}
 
 /* Replaces the top label with that of one of the policy's lists. */
 static __noinline enum verdict mpls_headend(struct packet *p, __u32 slot)
@@ -94,31 +45,6 @@ static __noinline enum verdict mpls_headend(struct packet *p, __u32 slot)
 		return drop(SRPCC_EV_NO_BUFFER);
 	count_sent(slot, list->counter, &flow);
 	return packet_to_peer(p);
-}
-
-/*
- * The kernel writes TC 0 into every label that it pushes, so this is done as the frame leaves.
- * The TC is the precedence of the IP packet.
- */
-static __noinline void set_traffic_class(struct packet *p)
-{
-	struct chain c = { ETH_HLEN };
-	__u8 head[2], tclass;
-	__be32 entry;
-
-	if (!skip_labels(p->ctx, false, &c) || c.proto == IPPROTO_NONE ||
-	    !packet_load(p, c.off, head, sizeof(head)))
-		return;
-	tclass = tclass_of(head, c.proto == IPPROTO_IPIP);
-	if (!(tclass >> 5))
-		return;
-	for (__u32 off = ETH_HLEN; off < ETH_HLEN + MAX_LABELS * MPLS_HLEN && off < c.off;
-	     off += MPLS_HLEN) {
-		if (!packet_load(p, off, &entry, sizeof(entry)) || entry & bpf_htonl(MPLS_TC))
-			continue;
-		entry |= bpf_htonl(tclass >> 5 << MPLS_TC_SHIFT);
-		packet_store(p, off, &entry, sizeof(entry));
-	}
 }
 
 /* Counts a packet whose Path Segment @label the kernel has just popped (RFC 9545 section 2). */

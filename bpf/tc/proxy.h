@@ -26,14 +26,6 @@ struct packet_keys {
 	__u8 tclass;
 };
 
-/* Returns this CPU's buffer for one header, which is too large for the stack. */
-static __always_inline struct srpcc_list *scratch_header(void)
-{
-	const __u32 key = 0;
-
-	return bpf_map_lookup_elem(&scratch, &key);
-}
-
 static __always_inline __u64 mix(__u64 digest, __u64 word)
 {
 	digest = (digest ^ word) * 0x9e3779b97f4a7c15ULL;
