@@ -24,7 +24,7 @@ static void deliver(struct agent *agent, struct bufferevent *far, const void *da
 
 	bufferevent_write(far, data, size);
 	for (int turn = 0; turn < 3; turn++) {
-		event_del(pce_find(agent->pcc, "a")->retry_timer);
+		event_del(pce_find(agent->pcc, "a")->connect_timer);
 		event_base_loop(agent->base, EVLOOP_NONBLOCK);
 		evbuffer_drain(answers, evbuffer_get_length(answers));
 	}

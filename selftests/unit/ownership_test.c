@@ -41,9 +41,8 @@ static unsigned int seed, first_name;
 static uint64_t clock_ms = 1000000;
 
 /* This takes the place of the C library's, for the agent and for libevent. */
-int clock_gettime(
-	clockid_t clock,
-	struct timespec *now) /* NOLINT(readability-inconsistent-declaration-parameter-name) */
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name) */
+int clock_gettime(clockid_t clock, struct timespec *now)
 {
 	*now = (struct timespec){ (time_t)(clock_ms / 1000), (long)(clock_ms % 1000 * 1000000) };
 	return 0;
