@@ -106,13 +106,17 @@ static struct sid forwarder_sid(const struct lab *lab, const struct addr *addr)
 static bool suits(const struct lab *lab, const struct lab_entry *entry,
 		  const struct lab_chain_query *query, uint32_t id)
 {
+	const struct sid egress = forwarder_sid(lab, &query->endpoint);
+	const struct sid own = forwarder_sid(lab, &entry->forwarder);
 	const enum chain_form form = query->chain.form;
 
 	if (!entry->is_function || entry->id != id || addr_equal(&entry->forwarder, &query->avoid))
 		return false;
+	if (egress.kind && own.kind && sid_plane(&egress) != sid_plane(&own))
+		return false;
 	if (!form_has_sids(form))
 		return true;
-	if (!forwarder_sid(lab, &entry->forwarder).kind)
+	if (!own.kind)
 		return false;
 	return form_is_compact(form) || entry->sid.kind;
 }
