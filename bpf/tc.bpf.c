@@ -10,6 +10,7 @@
 #include "bpf/tc/mpls.h"
 #include "bpf/tc/relay.h"
 #include "bpf/tc/tag.h"
+#include "bpf/tc/tunnel.h"
 
 #include <linux/if_packet.h>
 
@@ -55,6 +56,10 @@ static __always_inline enum verdict anchor(struct __sk_buff *skb, bool again)
 		return mpls_psid(&p, number);
 	if (mac[2] == SRPCC_JOB_FUNCTION)
 		return mpls_function(&p, number);
+	if (mac[2] == SRPCC_JOB_TUNNEL)
+		return send_in_udp(skb, number, again);
+	if (mac[2] == SRPCC_JOB_TUNNEL_END)
+		return again ? take_from_udp(skb, true) : packet_resegment();
 	if (packet_is(&p, ETH_P_MPLS_UC))
 		return mpls_headend(&p, number);
 	if (!packet_is(&p, ETH_P_IP) && !packet_is(&p, ETH_P_IPV6))
@@ -107,6 +112,15 @@ int srpcc_receive(struct __sk_buff *skb)
 	return finish_received(&p, verdict, &source);
 }
 
+/* This runs on the ingress of each core interface, if the node takes MPLS in UDP. */
+SEC("tc")
+int srpcc_tunnel(struct __sk_buff *skb)
+{
+	if (skb->pkt_type != PACKET_HOST || is_for_vlan(skb))
+		return VERDICT_PASS;
+	return take_from_udp(skb, false);
+}
+
 /* This runs on the ingress of the link by which a service function sends packets back. */
 SEC("tc")
 int srpcc_return(struct __sk_buff *skb)
@@ -127,7 +141,9 @@ int srpcc_guard(struct __sk_buff *skb)
 {
 	struct packet p = { .ctx = skb };
 
-	if (is_for_vlan(skb) || !crosses_boundary(&p) || only_wants_address(&p))
+	if (is_for_vlan(skb) || !crosses_boundary(&p))
+		return VERDICT_PASS;
+	if (only_wants_address(&p) && !brings_labels(&p))
 		return VERDICT_PASS;
 	return drop(SRPCC_EV_BOUNDARY);
 }

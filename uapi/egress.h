@@ -11,6 +11,7 @@
 /* What the programs look for only where it is in use. */
 enum srpcc_feature {
 	SRPCC_HAS_PSIDS = 1, /* this node has, or has had, an SRv6 Path Segment of its own */
+	SRPCC_HAS_TUNNELS = 2, /* it sends or takes MPLS in UDP, so its edge lets none in */
 };
 
 struct srpcc_egress {

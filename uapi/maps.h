@@ -44,6 +44,8 @@ enum srpcc_job {
 	SRPCC_JOB_RELABEL, /* it is back from that function, and gets its labels again */
 	SRPCC_JOB_LOOKUP, /* a flowtable has sent it; the FIB knows its real job */
 	SRPCC_JOB_FRAGMENT, /* it is an outer fragment, to be sent by the route of its destination */
+	SRPCC_JOB_TUNNEL, /* send it in UDP; the number is a key in "tunnels" */
+	SRPCC_JOB_TUNNEL_END, /* it came in UDP, and the offloads had not finished it */
 };
 
 enum srpcc_psid_mode {

@@ -31,6 +31,8 @@ static void write_everything(struct resources *res)
 	for_each_hashed(sid, m->sids)
 		if (sid->spec.action != ACTION_BINDING)
 			sync_sid(m, sid, &ignored);
+	sync_tunnel_ends(res);
+	sync_tunnels(res, true);
 	table_rules_rewrite(&res->table_rules);
 	DL_FOREACH(m->classes, class)
 		sync_class(m, class, &ignored);

@@ -15,9 +15,12 @@ static void follow_hops(struct resources *res, unsigned int work)
 	if (!changed && !all)
 		return;
 	sync_steers_follow_sources(res);
+	sync_tunnels(res, all);
 	for_each_hashed(policy, res->model->policies)
 		if (policy->paths && !policy->key.tail && (all || sync_policy_is_stale(policy)))
 			sync_policy(res->model, policy, NULL, &ignored);
+	if (all)
+		sync_tunnels_sweep(res);
 }
 
 /* A table may have become a VRF's, or a route in our way may have gone. */
@@ -59,6 +62,8 @@ void reconcile_run(struct resources *res, unsigned int work)
 	if (work & (WORK_IFACES | WORK_NEIGHBORS))
 		for_each_hashed(function, m->functions)
 			sync_function(m, function, &ignored);
+	if (work & (WORK_IFACES | WORK_NEIGHBORS))
+		sync_tunnel_ends(res);
 	if (work & (WORK_SIDS | WORK_ADJACENCIES))
 		for_each_hashed(sid, m->sids)
 			if (work & WORK_SIDS || action_has_nexthop(sid->spec.action))

@@ -11,33 +11,12 @@
 #include "dataplane/sync/sync.h"
 #include "kernel/map.h"
 
-/* A buffer for the key of any of our hash maps. */
-union key {
-	uint32_t number;
-	struct srpcc_addr addr;
-	struct srpcc_peer_key peer;
-};
-
-/* Deletes the keys that @keep does not want. */
-static void filter_map(struct resources *res, int map,
-		       bool (*keep)(struct resources *res, const union key *key, void *arg),
-		       void *arg)
+static bool note_counter(const void *key, void *arg)
 {
-	union key key, next;
-	bool more = !bpf_map_get_next_key(map, NULL, &next);
+	const uint32_t id = *(const uint32_t *)key;
+	struct resources *res = arg;
 
-	while (more) {
-		key = next;
-		more = !bpf_map_get_next_key(map, &key, &next);
-		if (!keep(res, &key, arg))
-			map_delete(map, &key);
-	}
-}
-
-static bool note_counter(struct resources *res, const union key *key, void *unused)
-{
-	id_note_orphan(&res->ids, key->number < SRPCC_MAX_POLICIES ? ID_POLICY : ID_COUNTER,
-		       key->number);
+	id_note_orphan(&res->ids, id < SRPCC_MAX_POLICIES ? ID_POLICY : ID_COUNTER, id);
 	return true;
 }
 
@@ -45,7 +24,7 @@ static void note_maps(struct resources *res)
 {
 	const struct programs *progs = &res->kernel.progs;
 
-	filter_map(res, progs->counters, note_counter, NULL);
+	map_filter(progs->counters, note_counter, res);
 	list_map_resume(&res->lists);
 	for (uint32_t slot = 0; slot < SRPCC_MAX_PEERS; slot++)
 		if (progs->peers[slot].discriminator)
@@ -99,37 +78,38 @@ static const struct local_sid *sid_at(const struct resources *res, const struct 
 	return local_sid_find(res->model, &sid);
 }
 
-static bool is_installed(struct resources *res, const union key *key, void *unused)
+static bool is_installed(const void *key, void *arg)
 {
-	const struct local_sid *sid = sid_at(res, &key->addr);
+	const struct local_sid *sid = sid_at(arg, key);
 
 	return sid && sync_sid_is_installed(sid);
 }
 
-static bool is_counted_sid(struct resources *res, const union key *key, void *unused)
+static bool is_counted_sid(const void *key, void *arg)
 {
-	const struct local_sid *sid = sid_at(res, &key->addr);
+	const struct local_sid *sid = sid_at(arg, key);
 
 	return sid && sid->spec.action != ACTION_PSID;
 }
 
-static bool is_psid(struct resources *res, const union key *key, void *unused)
+static bool is_psid(const void *key, void *arg)
 {
-	const struct local_sid *sid = sid_at(res, &key->addr);
+	const struct local_sid *sid = sid_at(arg, key);
 
 	return sid && sid->spec.action == ACTION_PSID;
 }
 
-static bool is_secondary(struct resources *res, const union key *key, void *unused)
+static bool is_secondary(const void *key, void *arg)
 {
-	const struct local_sid *sid = sid_at(res, &key->addr);
+	const struct local_sid *sid = sid_at(arg, key);
 
 	return sid && sid->spec.selector.primary.kind;
 }
 
-static bool is_protected(struct resources *res, const union key *key, void *unused)
+static bool is_protected(const void *key, void *arg)
 {
-	const struct sid primary = map_key_to_sid(&key->addr);
+	struct resources *res = arg;
+	const struct sid primary = map_key_to_sid(key);
 	const struct local_sid *sid;
 
 	DL_FOREACH2(res->model->secondaries, sid, psid.next_secondary)
@@ -138,8 +118,9 @@ static bool is_protected(struct resources *res, const union key *key, void *unus
 	return sid;
 }
 
-static bool is_live_sender(struct resources *res, const union key *key, void *unused)
+static bool is_live_sender(const void *key, void *arg)
 {
+	struct resources *res = arg;
 	struct srpcc_sender sender;
 
 	if (bpf_map_lookup_elem(res->kernel.progs.senders, key, &sender))
@@ -147,23 +128,26 @@ static bool is_live_sender(struct resources *res, const union key *key, void *un
 	return idpool_has(&res->ids.pools[ID_MEMBER], sender.nexthop_id);
 }
 
-static bool is_peer(struct resources *res, const union key *key, void *unused)
+static bool is_peer(const void *key, void *arg)
 {
+	struct resources *res = arg;
 	uint32_t slot;
 
 	if (bpf_map_lookup_elem(res->kernel.progs.peer_slots, key, &slot))
 		return false;
-	return !memcmp(&res->kernel.progs.peers[slot % SRPCC_MAX_PEERS].key, &key->peer,
-		       sizeof(key->peer));
+	return !memcmp(&res->kernel.progs.peers[slot % SRPCC_MAX_PEERS].key, key,
+		       sizeof(struct srpcc_peer_key));
 }
 
-static bool is_return_link(struct resources *res, const union key *key, void *unused)
+static bool is_return_link(const void *key, void *arg)
 {
+	struct resources *res = arg;
 	uint32_t slot;
 
 	if (bpf_map_lookup_elem(res->kernel.progs.function_links, key, &slot))
 		return false;
-	return res->kernel.progs.functions[slot % SRPCC_MAX_FUNCTIONS].in_ifindex == key->number;
+	return res->kernel.progs.functions[slot % SRPCC_MAX_FUNCTIONS].in_ifindex ==
+	       *(const uint32_t *)key;
 }
 
 struct ranges {
@@ -180,10 +164,10 @@ static int compare_ranges(const void *first, const void *second)
 	       (SRPCC_RUN_FIRST(b) >= list_range_end(a));
 }
 
-static bool is_in_a_range(struct resources *res, const union key *key, void *arg)
+static bool is_in_a_range(const void *key, void *arg)
 {
 	const struct ranges *ranges = arg;
-	const uint64_t range = SRPCC_RUN(key->number, 1);
+	const uint64_t range = SRPCC_RUN(*(const uint32_t *)key, 1);
 
 	return bsearch(&range, ranges->sorted, ranges->count, sizeof(range), compare_ranges);
 }
@@ -203,7 +187,7 @@ static void sweep_lists(struct resources *res)
 			ranges->sorted[ranges->count++] = slot->mpls;
 	}
 	qsort(ranges->sorted, ranges->count, sizeof(*ranges->sorted), compare_ranges);
-	filter_map(res, res->kernel.progs.lists, is_in_a_range, ranges);
+	map_filter(res->kernel.progs.lists, is_in_a_range, ranges);
 	free(ranges);
 }
 
@@ -212,14 +196,15 @@ static void sweep_maps(struct resources *res)
 	const struct programs *progs = &res->kernel.progs;
 
 	sweep_lists(res);
-	filter_map(res, progs->sids, is_installed, NULL);
-	filter_map(res, progs->sid_counters, is_counted_sid, NULL);
-	filter_map(res, progs->psids, is_psid, NULL);
-	filter_map(res, progs->secondaries, is_secondary, NULL);
-	filter_map(res, progs->selectors, is_protected, NULL);
-	filter_map(res, progs->senders, is_live_sender, NULL);
-	filter_map(res, progs->peer_slots, is_peer, NULL);
-	filter_map(res, progs->function_links, is_return_link, NULL);
+	sync_tunnels_sweep(res);
+	map_filter(progs->sids, is_installed, res);
+	map_filter(progs->sid_counters, is_counted_sid, res);
+	map_filter(progs->psids, is_psid, res);
+	map_filter(progs->secondaries, is_secondary, res);
+	map_filter(progs->selectors, is_protected, res);
+	map_filter(progs->senders, is_live_sender, res);
+	map_filter(progs->peer_slots, is_peer, res);
+	map_filter(progs->function_links, is_return_link, res);
 }
 
 bool takeover_run(struct resources *res, struct err *err)

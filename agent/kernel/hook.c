@@ -18,7 +18,7 @@ static const struct place {
 	[PROGRAM_RECEIVE] = { false, MAIN_HANDLE }, [PROGRAM_GUARD] = { false, MAIN_HANDLE },
 	[PROGRAM_SENT] = { true, MAIN_HANDLE },	    [PROGRAM_RELAY] = { false, MAIN_HANDLE },
 	[PROGRAM_RETURN] = { false, MAIN_HANDLE },  [PROGRAM_BFD] = { false, MAIN_HANDLE + 1 },
-	[PROGRAM_TAG] = { false, MAIN_HANDLE + 2 },
+	[PROGRAM_TAG] = { false, MAIN_HANDLE + 2 }, [PROGRAM_TUNNEL] = { false, MAIN_HANDLE + 3 },
 };
 
 /* A device that has programs of ours. The masks have a bit for each program. */

@@ -6,6 +6,9 @@
 
 #include <bpf/bpf.h>
 
+#include "uapi/tunnel.h"
+
+#define MAX_KEY_WORDS 8
 #define REFILL_TRIES 500
 #define REFILL_WAIT_US 1000
 
@@ -38,11 +41,27 @@ bool map_put(int map, const void *key, const void *value, const char *what, stru
 bool map_ensure(int map, const void *key, const void *value, size_t size, const char *what,
 		struct err *err)
 {
-	struct srpcc_list known; /* the largest value */
+	union {
+		struct srpcc_list list;
+		struct srpcc_tunnel tunnel;
+	} known; /* the largest values */
 
 	if (!bpf_map_lookup_elem(map, key, &known) && !memcmp(&known, value, size))
 		return true;
 	return map_put(map, key, value, what, err);
+}
+
+void map_filter(int map, bool (*keep)(const void *key, void *arg), void *arg)
+{
+	uint64_t key[MAX_KEY_WORDS], next[MAX_KEY_WORDS] = { 0 };
+	bool more = !bpf_map_get_next_key(map, NULL, next);
+
+	while (more) {
+		memcpy(key, next, sizeof(key));
+		more = !bpf_map_get_next_key(map, key, next);
+		if (!keep(key, arg))
+			map_delete(map, key);
+	}
 }
 
 void map_delete(int map, const void *key)

@@ -12,6 +12,8 @@ bool map_put(int map, const void *key, const void *value, const char *what, stru
 bool map_ensure(int map, const void *key, const void *value, size_t size, const char *what,
 		struct err *err);
 void map_delete(int map, const void *key);
+/* Deletes the keys that @keep does not want. */
+void map_filter(int map, bool (*keep)(const void *key, void *arg), void *arg);
 /* Creates a per-CPU counter. One that exists keeps its value. */
 bool map_counter_create(struct programs *progs, int map, const void *key, struct err *err);
 void map_counter_clear(struct programs *progs, int map, const void *key);

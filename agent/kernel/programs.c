@@ -25,7 +25,8 @@ const char *const program_names[PROGRAM_MAX] = {
 	[PROGRAM_RECEIVE] = "srpcc_receive", [PROGRAM_GUARD] = "srpcc_guard",
 	[PROGRAM_SENT] = "srpcc_sent",	     [PROGRAM_RELAY] = "srpcc_relay",
 	[PROGRAM_BFD] = "srpcc_bfd",	     [PROGRAM_TAG] = "srpcc_tag",
-	[PROGRAM_RETURN] = "srpcc_return",   [PROGRAM_XDP] = XDP_PROGRAM_NAME,
+	[PROGRAM_RETURN] = "srpcc_return",   [PROGRAM_TUNNEL] = "srpcc_tunnel",
+	[PROGRAM_XDP] = XDP_PROGRAM_NAME,
 };
 
 void programs_silence_libbpf(void)
@@ -73,6 +74,8 @@ static void find_parts(struct programs *progs)
 	progs->xdp_ports = bpf_map__fd(skel->maps.xdp_ports);
 	progs->xdp_exits = bpf_map__fd(skel->maps.xdp_exits);
 	progs->ipsec = bpf_map__fd(skel->maps.ipsec);
+	progs->tunnels = bpf_map__fd(skel->maps.tunnels);
+	progs->tunnel_ends = bpf_map__fd(skel->maps.tunnel_ends);
 	progs->probes = bpf_map__fd(skel->maps.probes);
 	progs->egress = &skel->data_egress->egress;
 	progs->sid_filter = &skel->data_sieve->sid_filter;

@@ -52,6 +52,7 @@ struct held_sid;
 struct srdb_entry;
 struct srdb_function;
 struct steer;
+struct tunnel;
 
 enum dataplane_kind {
 	DATAPLANE_BPF,
@@ -129,6 +130,7 @@ struct node {
 	uint32_t bfd_grace; /* seconds of silence that are no failure while a session is not up */
 	bool srv6;
 	bool mpls;
+	bool mpls_udp; /* it takes labelled packets in UDP */
 	struct codepoints codepoints;
 	struct stamp_config stamp;
 };
@@ -158,6 +160,7 @@ struct backend {
 	bool (*sync_failover)(struct model *m, struct failover *f, struct err *err);
 	bool (*sync_function)(struct model *m, struct function *f, struct err *err);
 	void (*sync_direct)(struct model *m, struct direct *direct);
+	void (*sync_tunnel)(struct model *m, struct tunnel *tunnel);
 	void (*sync_srdb)(struct model *m);
 	void (*sync_networks)(struct model *m);
 
@@ -170,6 +173,7 @@ struct backend {
 	void (*drop_failover)(struct model *m, struct failover *f);
 	void (*drop_function)(struct model *m, struct function *f);
 	void (*drop_direct)(struct model *m, struct direct *direct);
+	void (*drop_tunnel)(struct model *m, struct tunnel *tunnel);
 	/* The model is empty: leave nothing in the kernel. */
 	void (*drop_all)(struct model *m);
 
@@ -236,6 +240,7 @@ struct srdb {
 	struct srdb_entry *by_decap;
 	struct srdb_entry *by_interface;
 	struct srdb_function *functions;
+	struct tunnel *tunnels;
 };
 
 struct model {

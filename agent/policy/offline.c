@@ -76,6 +76,10 @@ static void drop_function(struct model *m, struct function *f)
 {
 }
 
+static void ignore_tunnel(struct model *m, struct tunnel *tunnel)
+{
+}
+
 static void ignore_direct(struct model *m, struct direct *direct)
 {
 }
@@ -176,6 +180,7 @@ const struct backend offline_backend = {
 	.sync_failover = sync_failover,
 	.sync_function = sync_function,
 	.sync_direct = ignore_direct,
+	.sync_tunnel = ignore_tunnel,
 	.sync_srdb = do_nothing,
 	.sync_networks = do_nothing,
 	.drop_iface = drop_iface,
@@ -187,6 +192,7 @@ const struct backend offline_backend = {
 	.drop_failover = drop_failover,
 	.drop_function = drop_function,
 	.drop_direct = ignore_direct,
+	.drop_tunnel = ignore_tunnel,
 	.drop_all = do_nothing,
 	.list_works = list_works,
 	.has_plane = has_plane,

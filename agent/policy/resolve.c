@@ -66,6 +66,20 @@ bool resolve_index(const struct srdb_entry *reader, uint32_t index, uint32_t *la
 	return srdb_srgb_label(&reader->spec.srgb, nai_str(&reader->spec.nai), index, label, err);
 }
 
+bool resolve_prefix_sid(const struct srdb *db, const struct srdb_entry *target,
+			const struct srdb_entry *reader, uint32_t *label, uint32_t *count,
+			struct err *err)
+{
+	const enum penultimate penultimate = target->spec.penultimate;
+
+	*count = 1;
+	if (reader != srdb_far_end(db, target) || penultimate == PENULTIMATE_KEEP)
+		return resolve_index(reader, target->spec.mpls.value, label, err);
+	*label = target->local.family == AF_INET ? LABEL_IPV4_NULL : LABEL_IPV6_NULL;
+	*count = penultimate == PENULTIMATE_EXPLICIT_NULL;
+	return true;
+}
+
 /* An adjacency's index counts from the SRLB of the node that owns it. */
 static bool adjacency_label(const struct model *m, const struct segment *seg,
 			    const struct srdb_entry *reader, bool first, struct sid *sid,

@@ -28,5 +28,12 @@ bool resolve_check_depth(const struct model *m, const struct seglist *list, stru
 /* Whether @seg, whose SID is @sid if that is known yet, may be in a list with @psid. */
 bool resolve_check_psid(const struct model *m, const struct segment *seg, const struct sid *sid,
 			const struct sid *psid, struct err *err);
+/*
+ * Gives the @label that @reader expects for the prefix SID of @target (RFC 8660 section 2.10.1).
+ * @count is 1, or 0 if it expects none.
+ */
+bool resolve_prefix_sid(const struct srdb *db, const struct srdb_entry *target,
+			const struct srdb_entry *reader, uint32_t *label, uint32_t *count,
+			struct err *err);
 
 #endif

@@ -66,6 +66,52 @@ const struct srdb_entry *srdb_far_end(const struct srdb *db, const struct srdb_e
 	return srdb_find_router(db, entry->spec.neighbor.family ? &entry->spec.neighbor : &remote);
 }
 
+uint32_t srdb_tunnel_label(const struct model *m, const struct tunnel *tunnel)
+{
+	const struct srdb_entry *node = srdb_far_end(&m->srdb, tunnel->to);
+	const struct label_range *srgb = &m->node.srgb;
+	uint32_t label;
+
+	if (!srgb->first && node)
+		srgb = &node->spec.srgb;
+	label = srgb->first + tunnel->to->spec.mpls.value;
+	return range_has(srgb, label) ? label : 0;
+}
+
+const struct srdb_entry *srdb_find_tunnel(const struct model *m, uint32_t label)
+{
+	const struct tunnel *tunnel;
+
+	DL_FOREACH(m->srdb.tunnels, tunnel)
+		if (srdb_tunnel_label(m, tunnel) == label)
+			return tunnel->to;
+	return NULL;
+}
+
+static void delete_tunnel(struct model *m, struct tunnel *tunnel)
+{
+	if (!tunnel)
+		return;
+	DL_DELETE(m->srdb.tunnels, tunnel);
+	m->backend->drop_tunnel(m, tunnel);
+	free(tunnel->reason);
+	free(tunnel->warning);
+	free(tunnel);
+}
+
+/* Returns the tunnel that @entry has, or a new one. @entry is optional. */
+static struct tunnel *get_tunnel(struct model *m, const struct srdb_entry *entry)
+{
+	struct tunnel *tunnel;
+
+	if (entry && entry->tunnel)
+		return entry->tunnel;
+	tunnel = calloc(1, sizeof(*tunnel));
+	if (tunnel)
+		DL_APPEND(m->srdb.tunnels, tunnel);
+	return tunnel;
+}
+
 static bool has_prefix_sid(const struct srdb_spec *spec)
 {
 	return spec->mpls.kind == SID_INDEX && !nai_is_adjacency(spec->nai.type);
@@ -111,24 +157,37 @@ bool srdb_set(struct model *m, const struct srdb_spec *spec, unsigned int source
 	struct srdb_entry *entry = srdb_find(&m->srdb, &spec->nai);
 	const struct srdb_entry *other =
 		has_prefix_sid(spec) ? srdb_find_index(&m->srdb, spec->mpls.value) : NULL;
+	struct tunnel *tunnel;
 
 	if (other && other != entry)
 		return invalid(err, "index \"%u\" belongs to %s", spec->mpls.value,
 			       nai_str(&other->spec.nai));
+	tunnel = spec->tunnel ? get_tunnel(m, entry) : NULL;
+	if (spec->tunnel && !tunnel)
+		return no_memory(err);
+	if (entry && !tunnel)
+		delete_tunnel(m, entry->tunnel);
 	if (entry)
 		unlink_entry(&m->srdb, entry);
 	else
 		entry = malloc(sizeof(*entry));
-	if (!entry)
+	if (!entry) {
+		delete_tunnel(m, tunnel);
 		return no_memory(err);
-	*entry = (struct srdb_entry){ .spec = *spec, .source = source };
+	}
+	*entry = (struct srdb_entry){ .spec = *spec, .source = source, .tunnel = tunnel };
 	link_entry(&m->srdb, entry);
+	if (tunnel) {
+		tunnel->to = entry;
+		m->backend->sync_tunnel(m, tunnel);
+	}
 	announce(m);
 	return true;
 }
 
 void srdb_delete(struct model *m, struct srdb_entry *entry)
 {
+	delete_tunnel(m, entry->tunnel);
 	unlink_entry(&m->srdb, entry);
 	free(entry);
 	announce(m);

@@ -12,6 +12,11 @@ enum penultimate {
 	PENULTIMATE_EXPLICIT_NULL,
 };
 
+enum tunnel_kind {
+	TUNNEL_NONE,
+	TUNNEL_UDP,
+};
+
 struct srdb_spec {
 	struct nai nai; /* a node's address, or an adjacency */
 	struct addr router; /* the node that owns it, unless that is the entry itself */
@@ -23,6 +28,18 @@ struct srdb_spec {
 	uint32_t behavior; /* of @srv6; 0 if unknown */
 	struct sid decap; /* a node's SID that ends a chain */
 	enum penultimate penultimate;
+	enum tunnel_kind tunnel; /* only a node with an index has one */
+};
+
+/* The way across plain IP to a node's prefix SID (RFC 8663). */
+struct tunnel {
+	const struct srdb_entry *to;
+	char *reason; /* why it is down */
+	char *warning;
+	uint32_t
+		mtu; /* for the labels and what they carry; 0 if it is down or leads to this node */
+	void *backend_data;
+	struct tunnel *prev, *next;
 };
 
 struct srdb_entry {
@@ -30,6 +47,7 @@ struct srdb_entry {
 	struct addr local; /* the NAI's near address */
 	unsigned int source; /* 0 for the operator, or the importer's own number */
 	bool stale;
+	struct tunnel *tunnel;
 	UT_hash_handle hh, hh_index, hh_sid, hh_decap, hh_interface;
 };
 
@@ -53,6 +71,10 @@ const struct srdb_entry *srdb_find_decap(const struct srdb *db, const struct sid
 const struct srdb_entry *srdb_find_router(const struct srdb *db, const struct addr *addr);
 /* Returns the node at which the segment of @entry ends. */
 const struct srdb_entry *srdb_far_end(const struct srdb *db, const struct srdb_entry *entry);
+
+/* Returns the label by which packets enter @tunnel at this node, or 0 if no SRGB gives one. */
+uint32_t srdb_tunnel_label(const struct model *m, const struct tunnel *tunnel);
+const struct srdb_entry *srdb_find_tunnel(const struct model *m, uint32_t label);
 
 /* Adds the entry, or replaces the one with the same NAI. */
 bool srdb_set(struct model *m, const struct srdb_spec *spec, unsigned int source, struct err *err);

@@ -79,6 +79,12 @@ static __always_inline void packet_set_ce(struct packet *p)
 	bpf_skb_ecn_set_ce(p->ctx);
 }
 
+/* Whether the device has verified the checksum of the packet's outermost UDP or TCP header. */
+static __always_inline bool packet_checksum_is_verified(const struct packet *p)
+{
+	return bpf_csum_level(p->ctx, BPF_CSUM_LEVEL_QUERY) >= 0;
+}
+
 static __always_inline bool packet_load(const struct packet *p, __u32 off, void *to, __u32 len)
 {
 	return !bpf_skb_load_bytes(p->ctx, off, to, len);

@@ -45,4 +45,22 @@ static __always_inline bool ipsec_covers_lookup(const struct bpf_fib_lookup *fib
 	return has_ipsec() && ipsec_lookup(fib->ipv6_src, fib->ipv6_dst, fib->family == AF_INET);
 }
 
+#ifndef SRPCC_XDP
+/* Whether an IPsec policy covers the packet as it now is. */
+__noinline int is_for_ipsec(struct __sk_buff *skb)
+{
+	const struct packet p = { .ctx = skb };
+	const bool ipv4 = packet_is(&p, ETH_P_IP);
+	__be32 addrs[8] = {};
+
+	if (ipv4)
+		packet_load(&p, ETH_HLEN + __builtin_offsetof(struct iphdr, saddr), addrs,
+			    2 * sizeof(*addrs));
+	else
+		packet_load(&p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, saddr), addrs,
+			    sizeof(addrs));
+	return ipsec_lookup(addrs, &addrs[ipv4 ? 1 : 4], ipv4);
+}
+#endif
+
 #endif

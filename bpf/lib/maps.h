@@ -14,6 +14,7 @@
 #include "uapi/function.h"
 #include "uapi/maps.h"
 #include "uapi/proxy.h"
+#include "uapi/tunnel.h"
 
 /* The maps are defined with the tc programs, and XDP refers to them. */
 #ifdef SRPCC_XDP
@@ -62,6 +63,9 @@ SRPCC_MAP(proxy_paths, LRU_HASH, __u64, struct srpcc_proxy_path, SRPCC_PROXY_PAT
 SRPCC_MAP(proxy_flows, LRU_HASH, __u64, struct srpcc_proxy_use, SRPCC_PROXY_FLOWS, 0);
 SRPCC_MAP(proxy_packets, ARRAY, __u32, struct srpcc_proxy_packet, SRPCC_PROXY_PACKETS, 0);
 SRPCC_MAP(scratch, PERCPU_ARRAY, __u32, struct srpcc_list, 1, 0);
+
+SRPCC_MAP(tunnels, HASH, __u32, struct srpcc_tunnel, SRPCC_MAX_TUNNELS, BPF_F_NO_PREALLOC);
+SRPCC_MAP(tunnel_ends, HASH, struct srpcc_addr, __u32, SRPCC_MAX_TUNNEL_ENDS, BPF_F_NO_PREALLOC);
 
 SRPCC_MAP(fragments, PERCPU_ARRAY, __u32, struct srpcc_fragment, SRPCC_HELD_FRAGMENTS, 0);
 SRPCC_MAP(ipsec, LPM_TRIE, struct srpcc_ipsec_key, __u64, SRPCC_MAX_IPSEC_PREFIXES,

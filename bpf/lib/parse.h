@@ -11,6 +11,7 @@
 #define IP_DF 0x4000
 #define IP_MF 0x2000
 #define IP_OFFSET 0x1fff
+#define FRAGMENT_OFFSET 0xfff8 /* in IPv6's fragment header */
 #define TCP_DATA_OFFSET 12
 #define UDP_HLEN 8
 #define IPV6_FLOW_LABEL_MASK 0xfffff
@@ -29,6 +30,12 @@ struct flow {
 	__u8 tclass;
 	__u8 hop_limit;
 };
+
+/* The flow label is never 0, which means "no label" (RFC 6437 section 2). */
+static __always_inline __u32 flow_label(const struct flow *flow)
+{
+	return (flow->hash ^ flow->hash >> 20) & IPV6_FLOW_LABEL_MASK ?: 1;
+}
 
 static __always_inline bool is_extension(__u8 proto)
 {

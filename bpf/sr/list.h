@@ -54,12 +54,6 @@ static __always_inline void count_sent(__u32 slot, __u32 list_counter, const str
 	count(&counters, &list_counter, &flow->amount);
 }
 
-/* The label is never 0, which means "no label" (RFC 6437 section 2). */
-static __always_inline __u32 flow_label(const struct flow *flow)
-{
-	return (flow->hash ^ flow->hash >> 20) & IPV6_FLOW_LABEL_MASK ?: 1;
-}
-
 static __always_inline bool write_outer(struct packet *p, const struct srpcc_list *list,
 					const struct flow *flow, __u8 proto)
 {

@@ -11,7 +11,6 @@
 
 #define FIRST_PART (SRPCC_IPV6_MIN_MTU / 2)
 #define MORE_FRAGMENTS 1
-#define FRAGMENT_OFFSET 0xfff8
 #define HOLD_NS 1000000000ULL
 #define MAX_HELD sizeof(((struct srpcc_fragment *)0)->packet)
 #define OUTER_CE 0x30 /* in the second octet of an IPv6 header */

@@ -12,22 +12,6 @@
 struct onward {
 };
 
-/* Whether an IPsec policy covers the packet as it now is. */
-__noinline int is_for_ipsec(struct __sk_buff *skb)
-{
-	const struct packet p = { .ctx = skb };
-	const bool ipv4 = packet_is(&p, ETH_P_IP);
-	__be32 addrs[8] = {};
-
-	if (ipv4)
-		packet_load(&p, ETH_HLEN + __builtin_offsetof(struct iphdr, saddr), addrs,
-			    2 * sizeof(*addrs));
-	else
-		packet_load(&p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, saddr), addrs,
-			    sizeof(addrs));
-	return ipsec_lookup(addrs, &addrs[ipv4 ? 1 : 4], ipv4);
-}
-
 /* Makes the checks that forwarding would make, for a packet that bypasses the FIB. */
 static __always_inline bool may_forward(struct packet *p, __u8 hop_limit, __u32 len, __u32 ifindex)
 {

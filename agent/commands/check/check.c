@@ -145,6 +145,7 @@ static const struct kind {
 	{ "steer", "prefix", "reason", "see \"srpcc route get ADDR\"" },
 	{ "sid", "sid", "reason", "see \"srpcc sid show\"" },
 	{ "psid", "psid", "reason", "see \"srpcc psid show\"" },
+	{ "srdb", "node", "reason", "see \"srpcc srdb show\"" },
 	{ "function", "id", "reason", "see \"srpcc function show\"" },
 	{ "bfd", "peer", "reason", "see \"srpcc -d bfd show\", here and at the peer" },
 	{ "protect", "prefix", "reason", "see \"srpcc failover show\"" },
@@ -153,12 +154,16 @@ static const struct kind {
 
 static void check_rows(struct checker *c, const struct kind *kind, struct json_object *rows)
 {
-	size_t down = 0, warned = 0, unanswered = 0, count = json_object_array_length(rows);
+	size_t down = 0, warned = 0, unanswered = 0, count = 0;
 	struct json_object *row;
 
 	for_each_row(rows, row) {
-		const char *state = row_str(row, "state") ?: "", *name = row_str(row, kind->key);
+		const char *state = row_str(row, "state"), *name = row_str(row, kind->key);
 
+		/* In the SR database, only a tunnel has a state. */
+		if (!state)
+			continue;
+		count++;
 		if (strcmp(state, "up") != 0 && strcmp(state, "admin-down") != 0 &&
 		    down++ < MAX_EXAMPLES)
 			check_report(c, LEVEL_PROBLEM, kind->object, kind->fix, "%s is %s: %s",

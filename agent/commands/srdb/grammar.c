@@ -3,6 +3,7 @@
 #include "commands/srdb/srdb.h"
 
 const char *const penultimate_words[] = { "pop", "keep", "explicit-null", NULL };
+const char *const tunnel_words[] = { "none", "udp", NULL };
 
 static const struct cli_option srdb_add[] = {
 	{ "node", CLI_ADDR, CLI_KEY },
@@ -16,6 +17,7 @@ static const struct cli_option srdb_add[] = {
 	{ "index", CLI_NUMBER, .max = LABEL_MAX },
 	{ "label", CLI_NUMBER, .min = LABEL_MIN_UNRESERVED, .max = LABEL_MAX },
 	{ "penultimate", CLI_CHOICE, .choices = penultimate_words },
+	{ "tunnel", CLI_CHOICE, .choices = tunnel_words },
 	{ "sid", CLI_ADDR6, .meta = "SID" },
 	{ "decap", CLI_ADDR6, .meta = "SID" },
 	{ "behavior", CLI_NUMBER, .min = 1, .max = UINT16_MAX },
@@ -45,5 +47,6 @@ const struct cli_object srdb_object = {
 	.verbs = verbs,
 	.notes =
 		"Give node, adjacency, or function and forwarder. LINK is LOCAL-REMOTE, each ADDR\n"
-		"or ADDR%INTERFACE-ID. decap is the SID by which a node ends a chain.\n",
+		"or ADDR%INTERFACE-ID. decap is the SID by which a node ends a chain.\n"
+		"With \"tunnel udp\", packets reach the node's index in UDP, across plain IP.\n",
 };

@@ -16,7 +16,8 @@ static bool read_key(const struct cli_command *cmd, struct nai *nai, struct err 
 
 static bool check_options(const struct cli_command *cmd, bool adjacency, struct err *err)
 {
-	static const char *const node_only[] = { "srgb", "srlb", "penultimate", "decap", NULL };
+	static const char *const node_only[] = { "srgb",  "srlb",   "penultimate",
+						 "decap", "tunnel", NULL };
 	static const char *const adjacency_only[] = { "label", "neighbor", NULL };
 
 	for (const char *const *word = adjacency ? node_only : adjacency_only; *word; word++)
@@ -29,6 +30,8 @@ static bool check_options(const struct cli_command *cmd, bool adjacency, struct 
 		return invalid(err, "give either \"index\" or \"label\"");
 	if (cli_get(cmd, "behavior") && !cli_get(cmd, "sid"))
 		return invalid(err, "\"behavior\" needs \"sid\"");
+	if (cli_number(cmd, "tunnel", TUNNEL_NONE) && !cli_get(cmd, "index"))
+		return invalid(err, "\"tunnel\" needs \"index\", the prefix SID that it leads to");
 	return true;
 }
 
@@ -89,6 +92,7 @@ static bool edit(const struct ctl_request *req)
 		.srlb = cli_range(cmd, "srlb", (struct label_range){ 0 }),
 		.behavior = cli_number(cmd, "behavior", 0),
 		.penultimate = cli_number(cmd, "penultimate", PENULTIMATE_POP),
+		.tunnel = cli_number(cmd, "tunnel", TUNNEL_NONE),
 	};
 
 	if (cli_get(cmd, "function"))
@@ -140,6 +144,16 @@ static const char *mpls_keyword(const struct srdb_spec *spec)
 	return spec->mpls.kind == SID_INDEX ? "index" : "label";
 }
 
+static void print_tunnel(struct out *o, const struct tunnel *tunnel)
+{
+	out_str(o, "tunnel", tunnel_words[tunnel->to->spec.tunnel]);
+	out_str(o, "state", tunnel->reason ? "down" : "up");
+	out_str(o, "reason", tunnel->reason);
+	out_str(o, "warning", tunnel->warning);
+	if (tunnel->mtu)
+		out_uint(o, "mtu", tunnel->mtu);
+}
+
 static void print_entry(struct out *o, const struct srdb_entry *entry)
 {
 	const struct srdb_spec *spec = &entry->spec;
@@ -159,6 +173,8 @@ static void print_entry(struct out *o, const struct srdb_entry *entry)
 		out_sid(o, "decap", &spec->decap);
 	if (spec->behavior)
 		out_uint(o, "behavior", spec->behavior);
+	if (entry->tunnel)
+		print_tunnel(o, entry->tunnel);
 	out_str(o, "source", entry->source ? igp_words[entry->source - 1] : "config");
 	out_close(o);
 }
@@ -224,6 +240,7 @@ void srdb_config(struct agent *agent, struct config_writer *w)
 			config_put(w, " %s %u", mpls_keyword(spec), spec->mpls.value);
 		config_choice(w, "penultimate", penultimate_words, spec->penultimate,
 			      PENULTIMATE_POP);
+		config_choice(w, "tunnel", tunnel_words, spec->tunnel, TUNNEL_NONE);
 		config_word(w, "sid", spec->srv6.kind ? sid_str(&spec->srv6) : NULL);
 		config_number(w, "behavior", spec->behavior, 0);
 		config_word(w, "decap", spec->decap.kind ? sid_str(&spec->decap) : NULL);

@@ -4,5 +4,6 @@
 #define COMMANDS_SRDB_SRDB_H
 
 extern const char *const penultimate_words[];
+extern const char *const tunnel_words[];
 
 #endif

@@ -3,12 +3,14 @@
  * Path MTUs, learnt from "packet too big" errors about our outer packets (RFC 2473 section 7).
  *
  * An error is believed only if it quotes the source and the whole SRH of a list that we
- * have, and a packet that really was too big. So there is at most one entry for each list.
+ * have, or the two ends of one of our tunnels, and a packet that really was too big. So there
+ * is at most one entry for each list and tunnel.
  */
 #ifndef DATAPLANE_RESOURCE_PATH_MTU_H
 #define DATAPLANE_RESOURCE_PATH_MTU_H
 
 #include "dataplane/resource/work.h"
+#include "lib/addr.h"
 #include "lib/err.h"
 #include "lib/hash.h"
 #include "uapi/maps.h"
@@ -26,7 +28,7 @@ struct path_mtu {
 struct path_mtus {
 	struct event_base *base;
 	struct work_queue *work;
-	struct event *readable; /* NULL until the first list */
+	struct event *icmp6, *icmp4; /* each is NULL until it is needed */
 	struct path_mtu *by_header;
 	uint64_t next_expiry_ms; /* 0 for none */
 };
@@ -34,6 +36,9 @@ struct path_mtus {
 /* Points @ref, which holds a reference or NULL, at the entry for the header of @list. */
 bool path_mtu_use(struct path_mtus *mtus, struct path_mtu **ref, const struct srpcc_list *list,
 		  struct err *err);
+/* The same for MPLS in UDP from @src to @dst. */
+bool path_mtu_use_tunnel(struct path_mtus *mtus, struct path_mtu **ref, const struct addr *src,
+			 const struct addr *dst, struct err *err);
 void path_mtu_release(struct path_mtus *mtus, struct path_mtu **ref);
 /* Takes an ICMPv6 message. A change schedules WORK_PATH_MTUS, here and in path_mtus_age(). */
 void path_mtus_hear(struct path_mtus *mtus, const uint8_t *message, size_t len, uint64_t now_ms);

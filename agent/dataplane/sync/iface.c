@@ -18,6 +18,7 @@ static void unhook(struct resources *res, struct iface *iface)
 	hook_remove(&res->hooks, PROGRAM_RECEIVE, data->ifindex);
 	hook_remove(&res->hooks, PROGRAM_GUARD, data->ifindex);
 	hook_remove(&res->hooks, PROGRAM_SENT, data->ifindex);
+	hook_remove(&res->hooks, PROGRAM_TUNNEL, data->ifindex);
 	reason_set(&iface->warning, NULL);
 	data->ifindex = 0;
 	data->sees_sent = false;
@@ -45,6 +46,10 @@ static bool hook(struct resources *res, const struct iface *iface, const struct 
 	else if (!hook_add(&res->hooks, PROGRAM_SENT, link->ifindex, err))
 		return false;
 	data->sees_sent = sees_sent;
+	if (!core || !link->ethernet || !res->model->node.mpls_udp)
+		hook_remove(&res->hooks, PROGRAM_TUNNEL, link->ifindex);
+	else if (!hook_add(&res->hooks, PROGRAM_TUNNEL, link->ifindex, err))
+		return false;
 	if (core)
 		return link_sysctls_apply(&res->link_sysctls, link, err);
 	link_sysctls_restore(&res->link_sysctls, link->ifindex);

@@ -97,6 +97,24 @@ static bool meets_ipsec(struct resources *res, const struct iface *iface, const 
 		"XDP, End.X and End.DX pass by IPsec policies that are inbound, marked, or for one protocol");
 }
 
+static bool takes_tunnels(struct resources *res, const struct iface *iface, const struct link *link,
+			  struct err *why)
+{
+	if (iface->role != ROLE_CORE || !res->model->node.mpls_udp)
+		return true;
+	if (!settings_check_mpls(&res->settings, why))
+		return fail_in(why, "it takes no MPLS in UDP");
+	if (!link->ethernet)
+		return invalid(why, "it has no Ethernet, so it takes no MPLS in UDP");
+	if (res->ipsec.has_others)
+		return invalid(
+			why,
+			"MPLS in UDP passes by inbound IPsec policies, and is not taken out of IPsec's transport mode");
+	if (res->firewall.rules.sees_forwarded)
+		return invalid(why, "MPLS in UDP passes by the firewall");
+	return true;
+}
+
 static iface_check *const checks[] = { xdp_works,
 				       is_first,
 				       forwards,
@@ -104,7 +122,8 @@ static iface_check *const checks[] = { xdp_works,
 				       xdp_meets_firewall,
 				       sids_meet_firewall,
 				       policies_meet_firewall,
-				       meets_ipsec };
+				       meets_ipsec,
+				       takes_tunnels };
 
 void iface_warn(struct resources *res, struct iface *iface, const struct link *link)
 {

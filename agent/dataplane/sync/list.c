@@ -25,8 +25,8 @@ static bool plan_spec(struct resources *res, const struct path_spec *spec, uint3
 		ok = mpls_plan(res, spec, list, data, plan, err);
 	else
 		ok = srv6_plan(res, spec, list, data, plan, err);
-	if (ok && data->path_mtu)
-		state->learnt_mtu = data->path_mtu->mtu;
+	if (ok)
+		state->learnt_mtu = data->path_mtu ? data->path_mtu->mtu : 0;
 	return ok;
 }
 

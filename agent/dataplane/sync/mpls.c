@@ -4,6 +4,7 @@
 #include <errno.h>
 
 #include "dataplane/sync/sid.h"
+#include "dataplane/sync/tunnel.h"
 #include "policy/function.h"
 
 #define LABEL_SIZE 4
@@ -28,28 +29,18 @@ static void take_nexthops(struct plan *plan, const struct hop *hop)
 	}
 }
 
-/*
- * Pushes onto @nh the label that it expects for the prefix SID of @target (RFC 8660
- * section 2.10.1).
- */
+/* Gives @nh the label that it expects for the prefix SID of @target. */
 static bool push_prefix_sid(const struct srdb *db, const struct srdb_entry *target,
 			    struct nexthop *nh, struct err *err)
 {
 	const struct srdb_entry *reader = srdb_find_router(db, &nh->gateway);
-	const enum penultimate penultimate = target->spec.penultimate;
-	uint32_t label;
+	uint32_t label, count;
 
 	if (!reader)
 		return fail(err, ERR_NO_SRGB, "the SRGB of the next hop %s is not known",
 			    addr_str(&nh->gateway));
-	if (reader == srdb_far_end(db, target) && penultimate != PENULTIMATE_KEEP) {
-		if (penultimate == PENULTIMATE_POP)
-			return true;
-		label = target->local.family == AF_INET ? LABEL_IPV4_NULL : LABEL_IPV6_NULL;
-	} else if (!resolve_index(reader, target->spec.mpls.value, &label, err)) {
-		return false;
-	}
-	return push(&nh->out, label, err);
+	return resolve_prefix_sid(db, target, reader, &label, &count, err) &&
+	       (!count || push(&nh->out, label, err));
 }
 
 /* Whether the first segment leaves by a next hop, or ends at this very node. */
@@ -58,6 +49,27 @@ enum first_hop {
 	FIRST_FORWARDED,
 	FIRST_LOCAL
 };
+
+static enum first_hop by_tunnel(struct resources *res, const struct tunnel *tunnel,
+				struct list_data *data, struct plan *plan, struct err *err)
+{
+	const struct srdb *db = &res->model->srdb;
+	struct nexthop *nh = &plan->nexthops[0];
+
+	if (tunnel->reason) {
+		err_set(err, ERR_NO_ROUTE, "%s", tunnel->reason);
+		return FIRST_FAILED;
+	}
+	*nh = sync_tunnel_nexthop(res, tunnel);
+	if (!resolve_prefix_sid(db, tunnel->to, srdb_far_end(db, tunnel->to), nh->out.labels,
+				&nh->out.count, err) ||
+	    !sync_tunnel_share_mtu(res, tunnel, &data->path_mtu, err))
+		return FIRST_FAILED;
+	plan->count = 1;
+	plan->link_mtu = tunnel->mtu + sync_tunnel_overhead(tunnel);
+	plan->tunnel_overhead = sync_tunnel_overhead(tunnel);
+	return FIRST_FORWARDED;
+}
 
 static enum first_hop by_node(struct resources *res, const struct srdb_entry *target,
 			      struct list_data *data, struct plan *plan, struct err *err)
@@ -69,6 +81,8 @@ static enum first_hop by_node(struct resources *res, const struct srdb_entry *ta
 		return FIRST_FAILED;
 	if (data->route_hop->state == HOP_LOCAL)
 		return FIRST_LOCAL;
+	if (target->tunnel)
+		return by_tunnel(res, target->tunnel, data, plan, err);
 	take_nexthops(plan, data->route_hop);
 	err_set(err, ERR_NO_ROUTE, "no route to %s, the owner of the first SID",
 		addr_str(&key.addr));
@@ -156,6 +170,36 @@ static const struct srdb_entry *own_adjacency(struct resources *res, uint32_t la
 	return NULL;
 }
 
+/* Returns the database's entry for the prefix SID @sid, as this node would read it, or NULL. */
+static const struct srdb_entry *find_prefix_sid(const struct model *m, const struct segment *seg,
+						const struct sid *sid)
+{
+	const struct label_range *srgb = &m->node.srgb;
+	const struct srdb_entry *entry = NULL;
+
+	if (sid->kind == SID_INDEX)
+		entry = srdb_find_index(&m->srdb, sid->value);
+	else if (range_has(srgb, sid->value))
+		entry = srdb_find_index(&m->srdb, sid->value - srgb->first);
+	else if (seg->nai.type && !nai_is_adjacency(seg->nai.type))
+		entry = srdb_find(&m->srdb, &seg->nai);
+	if (entry && entry->spec.mpls.kind == SID_INDEX)
+		return entry;
+	return sid->kind == SID_LABEL && !srgb->first ? srdb_find_tunnel(m, sid->value) : NULL;
+}
+
+/* A later node may put the packet into a tunnel, and it must then still fit a link like ours. */
+static void allow_for_tunnel(const struct model *m, const struct segment *seg,
+			     const struct sid *sid, struct plan *plan)
+{
+	const struct srdb_entry *entry =
+		find_prefix_sid(m, seg, seg->sid.kind == SID_INDEX ? &seg->sid : sid);
+
+	if (entry && entry->tunnel)
+		plan->tunnel_overhead =
+			MAX(plan->tunnel_overhead, sync_tunnel_overhead(entry->tunnel));
+}
+
 /*
  * Finds the next hops of the first segment, in the SR database or else in the kernel's MPLS
  * table.
@@ -166,21 +210,12 @@ static enum first_hop first_hop(struct resources *res, const struct segment *seg
 	const struct model *m = res->model;
 	const struct label_range *srgb = &m->node.srgb;
 	const struct local_sid *own = local_sid_find(m, sid);
-	const struct srdb_entry *entry = NULL;
+	const struct srdb_entry *entry = find_prefix_sid(m, seg, sid);
 	enum first_hop outcome = FIRST_FAILED;
 	struct err kernel_err;
 
 	if (own && own->spec.action == ACTION_FUNCTION)
 		return by_function(res, own, plan, err);
-	if (sid->kind == SID_INDEX)
-		entry = srdb_find_index(&m->srdb, sid->value);
-	else if (range_has(srgb, sid->value))
-		entry = srdb_find_index(&m->srdb, sid->value - srgb->first);
-	else if (seg->nai.type && !nai_is_adjacency(seg->nai.type))
-		entry = srdb_find(&m->srdb, &seg->nai);
-	if (entry && entry->spec.mpls.kind != SID_INDEX)
-		entry = NULL;
-
 	if (entry)
 		outcome = by_node(res, entry, data, plan, err);
 	if (sid->kind == SID_INDEX && range_has(srgb, srgb->first + sid->value))
@@ -208,6 +243,7 @@ bool mpls_plan(struct resources *res, const struct path_spec *spec, const struct
 
 	if (!settings_check_mpls(&res->settings, err))
 		return false;
+	plan->tunnel_overhead = 0;
 	for (; outcome == FIRST_LOCAL; next++) {
 		if (next == list->count)
 			return fail(err, ERR_NO_ROUTE, "the path does not leave this node");
@@ -234,7 +270,13 @@ bool mpls_plan(struct resources *res, const struct path_spec *spec, const struct
 			return false;
 		depth = MAX(depth, stack->count);
 	}
-	plan->entry.len = depth * LABEL_SIZE;
+	if (!plan->tunnel_overhead)
+		path_mtu_release(&res->path_mtus, &data->path_mtu);
+	for (uint32_t n = next; n < list->count; n++)
+		allow_for_tunnel(res->model, &list->segs[n], &sids[n], plan);
+	/* In a tunnel, an explicit null stands in for an empty stack. */
+	plan->entry.len = MAX(depth, !!plan->tunnel_overhead) * LABEL_SIZE;
+	plan->link_mtu -= MIN(plan->link_mtu, plan->tunnel_overhead);
 	return true;
 }
 

@@ -28,6 +28,8 @@ struct list_data {
 struct plan {
 	struct resolved resolved;
 	uint32_t link_mtu;
+	uint32_t
+		tunnel_overhead; /* the most that a tunnel on the way adds; @link_mtu is less by this */
 	struct srpcc_list entry; /* for SRv6, complete except for its bound and counter */
 	uint32_t count; /* for MPLS, the number of next hops; each has its whole stack */
 	struct nexthop nexthops[MAX_NEXTHOPS];

@@ -32,6 +32,7 @@
 #include "dataplane/sync/selector.h"
 #include "dataplane/sync/sid.h"
 #include "dataplane/sync/steer.h"
+#include "dataplane/sync/tunnel.h"
 #include "dataplane/sync/xdp.h"
 
 #endif
