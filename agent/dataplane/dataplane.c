@@ -117,6 +117,7 @@ static const struct backend kernel_backend = {
 	.count_sid = sync_sid_counter,
 	.count_side = sync_failover_counter,
 	.count_function = sync_function_counter,
+	.is_shared = sync_function_is_shared,
 	.cached_list = sync_function_cached_list,
 };
 

@@ -191,6 +191,8 @@ struct backend {
 	struct counter (*count_side)(struct model *m, const struct failover *f, enum side side);
 	struct counter (*count_function)(struct model *m, const struct function *f,
 					 enum function_counter which);
+	/* Whether several paths have taken turns at the function in the last minute. */
+	bool (*is_shared)(struct model *m, const struct function *f);
 	/* Returns the list that a dynamic proxy now restores. @buf holds MAX_LIST_SEGMENTS. */
 	struct seglist (*cached_list)(struct model *m, const struct function *f,
 				      struct segment *buf);

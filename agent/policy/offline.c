@@ -164,6 +164,11 @@ static struct counter count_function(struct model *m, const struct function *f,
 	return (struct counter){ 0 };
 }
 
+static bool is_shared(struct model *m, const struct function *f)
+{
+	return false;
+}
+
 static struct seglist cached_list(struct model *m, const struct function *f, struct segment *buf)
 {
 	return (struct seglist){ 0 };
@@ -204,5 +209,6 @@ const struct backend offline_backend = {
 	.count_sid = count_sid,
 	.count_side = count_side,
 	.count_function = count_function,
+	.is_shared = is_shared,
 	.cached_list = cached_list,
 };

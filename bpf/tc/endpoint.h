@@ -46,15 +46,16 @@ static __always_inline enum verdict strip_for(struct packet *p, const struct srp
 					      const struct flow *flow)
 {
 	const bool last = !o->srh.segments_left;
+	const bool learnt = !must_be_last(f) &&
+			    learn_header(p->ctx, o->srh_off, last ? 0 : (o->srh.hdrlen + 1) * 8);
 
-	if (f->proxy == SRPCC_PROXY_DYNAMIC &&
-	    !learn_header(p->ctx, o->srh_off, last ? 0 : (o->srh.hdrlen + 1) * 8))
+	if (f->proxy == SRPCC_PROXY_DYNAMIC && !learnt)
 		return drop(SRPCC_EV_BAD_SRH);
 	if (!last && (!may_pass_ecn(p, o) || !decapsulate(p, o)))
 		return VERDICT_DROP;
 	if (!may_forward(p, IPV6_MAX_HOP_LIMIT, flow->wire_len, f->out_ifindex))
 		return VERDICT_DROP;
-	if (f->proxy == SRPCC_PROXY_DYNAMIC)
+	if (learnt)
 		defer(p, PROBLEM_PROXY, slot);
 	return send_to_function(p, f, slot, flow);
 }

@@ -59,9 +59,8 @@ static __noinline enum verdict mpls_function(struct packet *p, __u32 slot)
 		return drop(SRPCC_EV_UPPER_LAYER);
 	if (must_be_last(f) && labels > MPLS_HLEN)
 		return drop(SRPCC_EV_SEGMENTS_LEFT);
-	if (f->proxy == SRPCC_PROXY_DYNAMIC &&
-	    (!save_labels(p->ctx, MPLS_HLEN, labels - MPLS_HLEN) ||
-	     !proxy_remember(p->ctx, slot, c.off)))
+	if (!must_be_last(f) && (!save_labels(p->ctx, MPLS_HLEN, labels - MPLS_HLEN) ||
+				 !proxy_remember(p->ctx, slot, c.off)))
 		return drop(SRPCC_EV_MALFORMED);
 	if (!pop_labels(p, labels, &c))
 		return drop(SRPCC_EV_NO_BUFFER);

@@ -200,7 +200,14 @@ __noinline int proxy_remember(struct __sk_buff *skb, __u32 slot, __u32 off)
 	struct srpcc_proxy_use *flow;
 	struct packet_keys keys = {};
 
-	if (!function || !f || !seen || !read_keys(skb, slot, off, &keys))
+	if (!function || !f || !seen)
+		return false;
+	/* A static proxy needs no memory, but the operator is told if paths take turns at it. */
+	if (f->proxy == SRPCC_PROXY_STATIC) {
+		note_use(&function->use, path, true, now);
+		return true;
+	}
+	if (!read_keys(skb, slot, off, &keys))
 		return false;
 	if (function->use.path != path || !f->cache.generation)
 		cache_learn(f, seen);

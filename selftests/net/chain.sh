@@ -114,12 +114,19 @@ follows_a_new_path()
 		shows r3 "psid fc00:3::200" '.packets == 3' && pce r1 chain set web psid "$PSID"
 }
 
+warns_of_a_second_path()
+{
+	shows r2 "function 1" '.warning == null' && ctl r1 policy add color 12 endpoint fc00:3::1 segs fc00:2::f1,fc00:3::d &&
+		ctl r1 steer add 2001:db8:2::/64 dscp 9 color 12 endpoint fc00:3::1 && interleave &&
+		shows r2 "function 1" '.warning | test("several paths")' && stop_sharing
+}
+
 static_proxy()
 {
 	with_f1 proxy static color 7 endpoint fc00:3::1 && shows r2 "function 1" '.warning' && silent h1 "$H2_6" &&
 		ctl r2 node set source fc00:2::1 &&
 		ctl r2 policy add color 7 endpoint fc00:3::1 segs fc00:3::f3,fc00:3::d psid fc00:3::200 && by_way_of 1 &&
-		shows r3 "psid fc00:3::200" '.packets == 9' && bulk_tcp h1 "$H2_4" &&
+		shows r3 "psid fc00:3::200" '.packets == 9' && bulk_tcp h1 "$H2_4" && warns_of_a_second_path &&
 		with_f1 proxy static && silent h1 "$H2_6" && shows r2 node '.drops.segments_left == 1' && with_f1 proxy dynamic
 }
 

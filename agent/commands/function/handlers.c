@@ -70,6 +70,15 @@ static void print_counters(struct out *o, struct model *m, const struct function
 	}
 }
 
+static const char *static_proxy_warning(struct model *m, const struct function *f)
+{
+	if (policy_reason(f->policy))
+		return "its policy is down, so what comes back is dropped";
+	if (m->backend->is_shared(m, f))
+		return "several paths use it, and all go on by its one policy; a dynamic proxy would tell them apart";
+	return NULL;
+}
+
 static void print_row(struct out *o, struct model *m, const struct function *f)
 {
 	struct segment buf[MAX_LIST_SEGMENTS];
@@ -83,10 +92,7 @@ static void print_row(struct out *o, struct model *m, const struct function *f)
 	out_flag(o, "bypass", f->spec.bypass);
 	if (f->policy) {
 		out_policy_key(o, &f->policy->key);
-		out_str(o, "warning",
-			policy_reason(f->policy) ?
-				"its policy is down, so what comes back is dropped" :
-				NULL);
+		out_str(o, "warning", static_proxy_warning(m, f));
 	} else if (f->spec.proxy == PROXY_DYNAMIC) {
 		const struct seglist cached = m->backend->cached_list(m, f, buf);
 

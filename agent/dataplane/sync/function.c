@@ -10,8 +10,11 @@
 #include "dataplane/sync/forward.h"
 #include "kernel/map.h"
 #include "lib/cursor.h"
+#include "lib/log.h"
 #include "uapi/proxy.h"
 #include "uapi/srh.h"
+
+#define SHARED_FOR_MS 60000
 
 struct function_data {
 	uint32_t slot;
@@ -238,6 +241,16 @@ struct counter sync_function_counter(struct model *m, const struct function *f,
 	}
 	key = key * SRPCC_TALLIES + map_counters[which];
 	return map_counter_read(progs, progs->function_counts, &key);
+}
+
+bool sync_function_is_shared(struct model *m, const struct function *f)
+{
+	const uint32_t slot = sync_function_slot(f);
+	struct srpcc_proxy_function proxy = { 0 };
+
+	bpf_map_lookup_elem(resources_of(m)->kernel.progs.proxies, &slot, &proxy);
+	return proxy.use.shared_until_ns &&
+	       proxy.use.shared_until_ns / 1000000 + SHARED_FOR_MS > monotonic_ms();
 }
 
 static void read_cached_srh(struct rd rd, uint8_t p_flag, struct seglist *list, struct segment *buf)

@@ -13,6 +13,7 @@ void sync_function_follow_policy(struct resources *res, const struct function *f
 uint32_t sync_function_slot(const struct function *f);
 struct counter sync_function_counter(struct model *m, const struct function *f,
 				     enum function_counter which);
+bool sync_function_is_shared(struct model *m, const struct function *f);
 struct seglist sync_function_cached_list(struct model *m, const struct function *f,
 					 struct segment *buf);
 
