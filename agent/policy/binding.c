@@ -2,6 +2,7 @@
 #include "policy/binding.h"
 
 #include "policy/allocate.h"
+#include "policy/imposed.h"
 
 static struct local_sid *find_allocated(const struct policy *policy, enum plane plane)
 {
@@ -21,7 +22,7 @@ static bool pick_binding(struct model *m, const struct path_spec *spec, struct s
 	*sid = spec->bsid;
 	if (!sid_is_free(m, sid))
 		return fail(err, ERR_BSID_TAKEN, "binding SID \"%s\" is in use", sid_str(sid));
-	return true;
+	return imposed_check_own(m, sid, false, err);
 }
 
 bool binding_get(struct model *m, struct policy *policy, const struct path_spec *spec,

@@ -4,21 +4,59 @@
 #include "policy/local.h"
 #include "policy/srdb.h"
 
-static struct imposed_psid *find(const struct model *m, const struct sid *sid)
+#define MAX_SPEC_SIDS (MAX_PATH_LISTS * (MAX_LIST_SEGMENTS + 1) + 1)
+
+struct use {
+	const struct sid *sid;
+	bool as_psid;
+};
+
+static struct imposed_sid *find(const struct model *m, const struct sid *sid)
 {
-	struct imposed_psid *entry = NULL;
+	struct imposed_sid *entry = NULL;
 
 	if (sid->kind == SID_SRV6)
 		HASH_FIND(hh, m->imposed, &sid->addr, sizeof(sid->addr), entry);
 	return entry;
 }
 
-static void put_lists(struct model *m, const struct seglist *lists, uint32_t count)
+static uint32_t *count_of(struct imposed_sid *entry, bool as_psid)
 {
-	for (uint32_t i = 0; i < count; i++) {
-		struct imposed_psid *entry = find(m, &lists[i].psid);
+	return as_psid ? &entry->as_psid : &entry->as_segment;
+}
 
-		if (!entry || --entry->lists)
+static bool is_imposed(const struct model *m, const struct sid *sid, bool as_psid)
+{
+	struct imposed_sid *entry = find(m, sid);
+
+	return entry && *count_of(entry, as_psid);
+}
+
+/* Returns the number of @uses. A PCE's segments are left out, to spare the memory. */
+static size_t list_uses(const struct path_spec *spec, struct use *uses)
+{
+	const bool configured = spec->id.origin == ORIGIN_CONFIG;
+	size_t count = 0;
+
+	for (const struct seglist *list = spec->lists; list < spec->lists + spec->nlists; list++) {
+		uses[count++] = (struct use){ &list->psid, true };
+		for (uint32_t i = 0; configured && i < list->count; i++)
+			uses[count++] = (struct use){ &list->segs[i].sid };
+	}
+	if (configured && spec_service(spec))
+		uses[count++] = (struct use){ spec_service(spec) };
+	return count;
+}
+
+static void put_uses(struct model *m, const struct use *uses, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		struct imposed_sid *entry = find(m, uses[i].sid);
+
+		if (!entry)
+			continue;
+		--*count_of(entry, uses[i].as_psid);
+		if (entry->as_psid || entry->as_segment)
 			continue;
 		HASH_DEL(m->imposed, entry);
 		free(entry);
@@ -27,29 +65,44 @@ static void put_lists(struct model *m, const struct seglist *lists, uint32_t cou
 
 bool imposed_get(struct model *m, const struct path_spec *spec, struct err *err)
 {
-	for (uint32_t i = 0; i < spec->nlists; i++) {
-		const struct sid *psid = &spec->lists[i].psid;
-		struct imposed_psid *entry = find(m, psid);
+	struct use uses[MAX_SPEC_SIDS];
+	const size_t count = list_uses(spec, uses);
 
-		if (psid->kind != SID_SRV6)
+	for (size_t i = 0; i < count; i++) {
+		struct imposed_sid *entry = find(m, uses[i].sid);
+
+		if (uses[i].sid->kind != SID_SRV6)
 			continue;
 		if (!entry) {
 			entry = calloc(1, sizeof(*entry));
 			if (!entry) {
-				put_lists(m, spec->lists, i);
+				put_uses(m, uses, i);
 				return no_memory(err);
 			}
-			entry->addr = psid->addr;
+			entry->addr = uses[i].sid->addr;
 			HASH_ADD(hh, m->imposed, addr, sizeof(entry->addr), entry);
 		}
-		entry->lists++;
+		++*count_of(entry, uses[i].as_psid);
 	}
 	return true;
 }
 
 void imposed_put(struct model *m, const struct path_spec *spec)
 {
-	put_lists(m, spec->lists, spec->nlists);
+	struct use uses[MAX_SPEC_SIDS];
+
+	put_uses(m, uses, list_uses(spec, uses));
+}
+
+static bool refuse_as_segment(const struct sid *sid, struct err *err)
+{
+	return fail(err, ERR_PSID_RULES, "Path Segment \"%s\" cannot also be a segment",
+		    sid_str(sid));
+}
+
+bool imposed_check_own(const struct model *m, const struct sid *sid, bool is_psid, struct err *err)
+{
+	return m->restoring || !is_imposed(m, sid, !is_psid) || refuse_as_segment(sid, err);
 }
 
 static bool is_called_psid(const struct srdb_entry *entry)
@@ -68,6 +121,19 @@ bool imposed_check_function(const struct model *m, const struct sid *psid, struc
 	return true;
 }
 
+bool imposed_check_locator(const struct model *m, const struct prefix *locator, struct err *err)
+{
+	const struct sid sid = sid_from_in6(&locator->addr.v6);
+	const struct local_sid *local = local_sid_find(m, &sid);
+
+	if (m->restoring || !locator->addr.family || prefix_equal(locator, &m->node.locator))
+		return true;
+	if (is_imposed(m, &sid, true) || (local && local->spec.action == ACTION_PSID))
+		return invalid(err, "\"%s\" is a Path Segment, whose function would be zero",
+			       sid_str(&sid));
+	return true;
+}
+
 bool imposed_check_value(const struct model *m, const struct sid *psid, struct err *err)
 {
 	const struct srdb_entry *entry = srdb_find_sid(&m->srdb, psid);
@@ -81,16 +147,15 @@ bool imposed_check_value(const struct model *m, const struct sid *psid, struct e
 	    (local && local->spec.action != ACTION_PSID))
 		return fail(err, ERR_PSID_RULES, "\"%s\" cannot be a Path Segment: it is a SID",
 			    sid_str(psid));
-	return true;
+	return !is_imposed(m, psid, false) || refuse_as_segment(psid, err);
 }
 
 bool imposed_check_segment(const struct model *m, const struct sid *sid, struct err *err)
 {
 	const struct local_sid *local = local_sid_find(m, sid);
 
-	if (find(m, sid) || (local && local->spec.action == ACTION_PSID) ||
+	if (is_imposed(m, sid, true) || (local && local->spec.action == ACTION_PSID) ||
 	    is_called_psid(srdb_find_sid(&m->srdb, sid)))
-		return fail(err, ERR_PSID_RULES, "Path Segment \"%s\" cannot also be a segment",
-			    sid_str(sid));
+		return refuse_as_segment(sid, err);
 	return true;
 }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "policy/local.h"
 
+#include "policy/imposed.h"
+
 const char *action_name(enum action action)
 {
 	static const char *const names[] = { "End",	      "End.X",	 "End.DX4",  "End.DX6",
@@ -87,6 +89,8 @@ bool local_sid_set(struct model *m, const struct local_spec *spec, const char *n
 		if (!change(m, local, spec, err))
 			return false;
 	} else {
+		if (!imposed_check_own(m, &spec->sid, spec->action == ACTION_PSID, err))
+			return false;
 		local = local_sid_new(m, spec);
 		if (!local)
 			return no_memory(err);

@@ -38,7 +38,7 @@ struct direct;
 struct failover;
 struct function;
 struct iface;
-struct imposed_psid;
+struct imposed_sid;
 struct list_state;
 struct local_sid;
 struct network;
@@ -256,7 +256,7 @@ struct model {
 	struct peer *peers;
 	struct failover *failovers;
 	struct local_sid *sids;
-	struct imposed_psid *imposed;
+	struct imposed_sid *imposed;
 	struct local_sid *secondaries; /* the Path Segments that protect another */
 	struct pair *pairs;
 	struct function *functions;

@@ -217,7 +217,15 @@ TEST_F(node, a_known_path_segment_is_no_segment_and_a_sid_no_path_segment)
 	EXPECT_TRUE(peer_ask(&self->pce, initiate6(1, "p", ero(srv6("fc00:3::100"))),
 			     refusal(1, 252, 1)));
 	ASSERT_TRUE(command("policy del name other"));
-	EXPECT_TRUE(command(PATH "segs fc00:3::100,fc00:3::d"));
+	EXPECT_TRUE(command(PATH "segs fc00:3::100,fc00:3::d psid fc00:5::"));
+
+	/* The same in the other order. */
+	EXPECT_TRUE(is_refused("psid add fc00:3::100", "also be a segment"));
+	EXPECT_TRUE(
+		is_refused("policy add color 1 endpoint fc00:3::1 segs fc00:3::d psid fc00:3::100",
+			   "also be a segment"));
+	EXPECT_TRUE(is_refused("sid add fc00:5:: action End", "also be a segment"));
+	EXPECT_TRUE(is_refused("node set locator fc00:5::/48", "function would be zero"));
 }
 
 TEST_HARNESS_MAIN

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "commands/node/node.h"
 #include "commands/objects.h"
+#include "policy/imposed.h"
 
 static struct prefix cli_prefix(const struct cli_command *cmd, const char *keyword,
 				struct prefix otherwise)
@@ -36,7 +37,8 @@ static bool set(const struct ctl_request *req)
 	node.backup_revert = cli_revert(cmd, "backup-revert", node.backup_revert);
 	node.bfd_lease = cli_number(cmd, "bfd-lease", node.bfd_lease);
 	node.bfd_grace = cli_number(cmd, "bfd-grace", node.bfd_grace);
-	return node_set(model_of(req), &node, req->err);
+	return imposed_check_locator(model_of(req), &node.locator, req->err) &&
+	       node_set(model_of(req), &node, req->err);
 }
 
 const char *node_drop_name(enum srpcc_event event)
