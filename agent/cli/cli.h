@@ -38,6 +38,7 @@ enum cli_type {
 	CLI_PREFIX6,
 	CLI_RANGE, /* a range of labels */
 	CLI_SID, /* an IPv6 address or a label */
+	CLI_STRUCTURE, /* of an SRv6 SID */
 	CLI_NAI,
 	CLI_SEGS,
 	CLI_LABELS,
@@ -105,6 +106,7 @@ struct cli_value {
 		struct prefix prefix;
 		uint32_t range[2];
 		struct sid sid;
+		struct sid_structure structure;
 		struct nai nai;
 	};
 };

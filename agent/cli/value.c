@@ -195,6 +195,17 @@ static bool parse_sid(const struct cli_option *option, const char *word, struct 
 	return sid_parse(word, &v->sid);
 }
 
+static bool parse_structure(const struct cli_option *option, const char *word, struct cli_value *v)
+{
+	uint32_t bits[4], left = 128;
+
+	for (size_t i = 0; i < ARRAY_SIZE(bits); left -= bits[i++])
+		if (!parse_first(&word, "/,", 0, left, &bits[i]))
+			return false;
+	v->structure = (struct sid_structure){ bits[0], bits[1], bits[2], bits[3] };
+	return !word && bits[0];
+}
+
 static bool parse_nai(const struct cli_option *option, const char *word, struct cli_value *v)
 {
 	return nai_parse(word, &v->nai) && nai_is_adjacency(v->nai.type);
@@ -240,6 +251,8 @@ static const struct {
 			  "an IPv6 prefix with no bits set past its length" },
 	[CLI_RANGE] = { parse_range, "LO-HI", "a range of labels within 16-1048575" },
 	[CLI_SID] = { parse_sid, "{ SID | LABEL }", "an IPv6 address or an MPLS label" },
+	[CLI_STRUCTURE] = { parse_structure, "BLOCK/NODE/FUNCTION/ARGUMENT",
+			    "four lengths in bits, of 128 at most in all, such as 32/16/0/80" },
 	[CLI_NAI] = { parse_nai, "LINK", "ADDR-ADDR or ADDR%ID-ADDR%ID" },
 	[CLI_SEGS] = { NULL, "SID,SID", NULL },
 	[CLI_LABELS] = { NULL, "LABEL/LABEL", NULL },

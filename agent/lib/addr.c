@@ -66,6 +66,11 @@ static struct addr masked(struct addr addr, uint32_t len)
 	return addr;
 }
 
+struct prefix prefix_make(struct addr addr, uint32_t len)
+{
+	return (struct prefix){ masked(addr, len), len };
+}
+
 bool prefix_has_host_bits(const struct prefix *prefix)
 {
 	const struct addr net = masked(prefix->addr, prefix->len);

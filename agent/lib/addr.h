@@ -57,6 +57,8 @@ bool addr_is_unicast(const struct addr *addr);
 bool addr_parse(const char *text, struct addr *addr);
 /* Parses ADDR/LEN, or a bare address as a host prefix. */
 bool prefix_parse(const char *text, struct prefix *prefix);
+/* Returns the first @len bits of @addr. */
+struct prefix prefix_make(struct addr addr, uint32_t len);
 bool prefix_has_host_bits(const struct prefix *prefix);
 bool prefix_covers(const struct prefix *prefix, const struct addr *addr);
 socklen_t addr_to_socket(const struct addr *addr, uint16_t port, struct sockaddr_storage *ss);

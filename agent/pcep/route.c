@@ -103,7 +103,7 @@ static bool read_sr(struct pcep_hop *hop, bool draft, struct segment *seg, struc
 
 static void read_structure(struct rd *rd, struct segment *seg)
 {
-	rd_bytes(rd, seg->structure, sizeof(seg->structure));
+	rd_bytes(rd, &seg->structure, sizeof(seg->structure));
 	rd_skip(rd, SRV6_STRUCTURE_LEN - sizeof(seg->structure));
 }
 
@@ -111,7 +111,7 @@ static void read_structure(struct rd *rd, struct segment *seg)
 static bool read_srv6(struct pcep_hop *hop, bool odl, struct segment *seg, struct pcep_fault *fault)
 {
 	const bool has_sid = !(hop->flags & SRV6_S), has_nai = !(hop->flags & SRV6_F);
-	const uint8_t *bits = seg->structure;
+	const struct sid_structure *bits = &seg->structure;
 
 	if (!has_sid && !has_nai)
 		return reject(fault,
@@ -141,7 +141,7 @@ static bool read_srv6(struct pcep_hop *hop, bool odl, struct segment *seg, struc
 		read_structure(&hop->body, seg);
 	if (!rd_done(&hop->body))
 		return pcep_hop_inconsistent(hop, fault);
-	if (bits[0] + bits[1] + bits[2] + bits[3] > 128)
+	if (bits->block + bits->node + bits->function + bits->argument > 128)
 		return reject(fault, PCEP_E_SRV6_STRUCTURE,
 			      "hop %u: the SID structure has more than 128 bits", hop->number);
 	return true;
@@ -334,7 +334,7 @@ static void put_srv6(struct wr *wr, uint8_t loose, const struct segment *seg)
 	wr_bytes(wr, &seg->sid.addr, sid_len);
 	put_nai(wr, &seg->nai);
 	if (seg->has_structure) {
-		wr_bytes(wr, seg->structure, sizeof(seg->structure));
+		wr_bytes(wr, &seg->structure, sizeof(seg->structure));
 		wr_u32(wr, 0);
 	}
 }

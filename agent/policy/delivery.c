@@ -18,14 +18,44 @@ uint16_t delivery_behavior(const struct model *m, const struct segment *seg, con
 	return behavior_in_database(m, sid) ?: seg->behavior;
 }
 
+struct known_sid delivery_know(const struct model *m, const struct segment *seg,
+			       const struct sid *sid)
+{
+	const struct srdb_entry *entry = srdb_find_sid(&m->srdb, sid);
+	struct known_sid known = { sid->addr, delivery_behavior(m, seg, sid), seg->structure };
+
+	if (entry && entry->spec.structure.block)
+		known.structure = entry->spec.structure;
+	return known;
+}
+
+struct prefix delivery_replaced_by(const struct resolved *list)
+{
+	const struct known_sid *last = &list->known[list->list.count - 1];
+	const struct addr addr = addr_make(AF_INET6, &last->addr);
+
+	if (behavior_decapsulates(last->behavior))
+		return prefix_make(addr, 0);
+	return behavior_is_end(last->behavior) ? csid_locator(last) : prefix_make(addr, 128);
+}
+
+void delivery_stem(const struct model *m, const struct resolved *list, bool replaced,
+		   struct wire_list *stem)
+{
+	csid_pack(list->known, list->list.count - replaced, m->node.compress, stem);
+	stem->begins_compressed = m->node.compress && csid_is_compressible(list->known);
+}
+
 void delivery_add_service(const struct model *m, const struct sid *service, struct resolved *list)
 {
-	const uint32_t last = list->count - 1;
+	const struct addr addr = addr_make(AF_INET6, &service->addr);
+	const struct prefix replacing = delivery_replaced_by(list);
+	const bool replaced = prefix_covers(&replacing, &addr);
 
-	if (!sid_equal(service, &list->sids[last]) &&
-	    !behavior_decapsulates(delivery_behavior(m, &list->list.segs[last], &list->sids[last])))
-		list->count++;
+	list->count = list->list.count + !replaced;
 	list->sids[list->count - 1] = *service;
+	delivery_stem(m, list, replaced, &list->wire);
+	csid_append(&list->wire, &service->addr);
 }
 
 bool delivery_check(const struct model *m, const struct path_spec *spec,
@@ -35,8 +65,7 @@ bool delivery_check(const struct model *m, const struct path_spec *spec,
 	uint16_t behavior;
 
 	for (uint32_t i = 0; i < last; i++)
-		if (behavior_decapsulates(
-			    delivery_behavior(m, &list->list.segs[i], &list->sids[i])))
+		if (behavior_decapsulates(list->known[i].behavior))
 			return fail(
 				why, ERR_NO_ROUTE,
 				"segment %s decapsulates, so it drops packets that have further to go",
@@ -44,7 +73,8 @@ bool delivery_check(const struct model *m, const struct path_spec *spec,
 	if (spec_service(spec))
 		return true;
 	behavior = behavior_in_database(m, &list->sids[last]);
-	if (!behavior && spec->exact_behaviors)
+	if (!behavior &&
+	    (spec->exact_behaviors || behavior_has_next_csid(list->known[last].behavior)))
 		behavior = list->list.segs[last].behavior;
 	if (behavior_needs_next(behavior) ||
 	    (behavior_refuses(behavior, AF_INET) && behavior_refuses(behavior, AF_INET6)))

@@ -7,7 +7,18 @@
 
 /* Returns the behaviour of @sid, which @seg resolves to. The SR database overrules the PCE. */
 uint16_t delivery_behavior(const struct model *m, const struct segment *seg, const struct sid *sid);
-/* Puts the path's service SID at the end of the list, in place of a SID that decapsulates. */
+struct known_sid delivery_know(const struct model *m, const struct segment *seg,
+			       const struct sid *sid);
+
+/*
+ * Returns the service SIDs that take the place of the last segment of @list: any, if that
+ * decapsulates, and those of its own locator, if it is End (RFC 9256 section 8.4).
+ */
+struct prefix delivery_replaced_by(const struct resolved *list);
+/* Gives the entries that come before a service SID, which has @replaced the last segment or not. */
+void delivery_stem(const struct model *m, const struct resolved *list, bool replaced,
+		   struct wire_list *stem);
+/* Ends @list with the path's own service SID. */
 void delivery_add_service(const struct model *m, const struct sid *service, struct resolved *list);
 /* False, with the reason, if every packet would be dropped on the way. */
 bool delivery_check(const struct model *m, const struct path_spec *spec,

@@ -16,6 +16,7 @@ void node_defaults(struct node *node)
 		.bfd_grace = DEFAULT_BFD_GRACE,
 		.srv6 = true,
 		.mpls = true,
+		.compress = true,
 		.stamp = { PROBE_OFF, 1000000, 3, .rate = 10000, .port = STAMP_PORT },
 	};
 	codepoints_init(&node->codepoints);

@@ -130,6 +130,7 @@ struct node {
 	uint32_t bfd_grace; /* seconds of silence that are no failure while a session is not up */
 	bool srv6;
 	bool mpls;
+	bool compress; /* it packs NEXT-CSID SIDs into containers */
 	bool mpls_udp; /* it takes labelled packets in UDP */
 	struct codepoints codepoints;
 	struct stamp_config stamp;

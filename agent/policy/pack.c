@@ -127,7 +127,7 @@ static void pack_list(struct packer *p, struct seglist *list, struct segment *se
 		PACK(p, seg->verify);
 		PACK(p, seg->has_structure);
 		if (seg->has_structure)
-			pack_bytes(p, seg->structure, sizeof(seg->structure));
+			pack_bytes(p, &seg->structure, sizeof(seg->structure));
 	}
 }
 

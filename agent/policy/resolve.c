@@ -4,27 +4,31 @@
 #include "policy/delivery.h"
 #include "policy/expand.h"
 #include "policy/imposed.h"
+#include "policy/local.h"
+
+/* A SID with a NEXT-CSID flavour ends in an argument of zeros. */
+static bool might_compress(const struct model *m, const struct segment *seg)
+{
+	return m->node.compress && !seg->sid.addr.s6_addr16[7];
+}
 
 bool resolve_check_depth(const struct model *m, const struct seglist *list, struct err *err)
 {
-	if (list->count <= m->node.msd)
+	uint32_t least = list->count;
+
+	for (uint32_t i = 0; list->plane == PLANE_SRV6 && i < list->count; i++)
+		least -= might_compress(m, &list->segs[i]);
+	if (least <= m->node.msd)
 		return true;
 	return fail(err, ERR_TOO_DEEP, "segment \"%s\" is beyond the node's MSD of %u",
 		    segment_str(&list->segs[m->node.msd]), m->node.msd);
 }
 
-bool resolve_check_psid(const struct model *m, const struct segment *seg, const struct sid *sid,
-			const struct sid *psid, struct err *err)
+bool resolve_check_psid(const struct sid *sid, const struct sid *psid, struct err *err)
 {
-	const struct srdb_entry *entry = srdb_find_sid(&m->srdb, sid);
-
 	if (sid_equal(sid, psid))
 		return fail(err, ERR_BAD_PSID, "Path Segment \"%s\" cannot also be a segment",
 			    sid_str(psid));
-	if (behavior_has_psp(seg->behavior) || (entry && behavior_has_psp(entry->spec.behavior)))
-		return fail(err, ERR_BAD_PSID,
-			    "segment \"%s\" pops the SRH (PSP), which would lose the Path Segment",
-			    segment_str(seg));
 	return true;
 }
 
@@ -52,8 +56,9 @@ static bool resolve_srv6(const struct model *m, const struct seglist *list, stru
 		if (seg->verify && !(known && sid_equal(&entry->spec.srv6, &out->sids[i])))
 			return fail(err, ERR_UNVERIFIED, "the SR database does not confirm %s",
 				    segment_str(seg));
-		if (list->psid.kind && !resolve_check_psid(m, seg, &out->sids[i], &list->psid, err))
+		if (list->psid.kind && !resolve_check_psid(&out->sids[i], &list->psid, err))
 			return false;
+		out->known[i] = delivery_know(m, seg, &out->sids[i]);
 	}
 	return true;
 }
@@ -160,6 +165,36 @@ static bool resolve_mpls(const struct model *m, const struct seglist *list, stru
 	return true;
 }
 
+/* PSP acts only where Segments Left becomes 0, which is after the last SID of the last entry but one. */
+static bool check_psp(const struct model *m, const struct resolved *out, struct err *err)
+{
+	uint32_t i = out->list.count;
+	struct wire_list before;
+
+	if (!out->list.psid.kind || !out->wire.pops_srh)
+		return true;
+	do
+		csid_pack(out->known, i--, m->node.compress, &before);
+	while (before.count >= out->wire.count);
+	return fail(err, local_sid_find(m, &out->sids[i]) ? ERR_BAD_PSID : ERR_PSID_RULES,
+		    "segment \"%s\" pops the SRH (PSP), which would lose the Path Segment",
+		    sid_str(&out->sids[i]));
+}
+
+/* Depth counts what goes on the wire, but for a service SID and the Path Segment. */
+static bool compress(const struct model *m, const struct path_spec *spec, struct resolved *out,
+		     struct err *err)
+{
+	csid_pack(out->known, out->count, m->node.compress, &out->wire);
+	if (out->wire.count > m->node.msd)
+		return fail(err, ERR_TOO_DEEP,
+			    "the list takes %u entries, which is beyond the node's MSD of %u",
+			    out->wire.count, m->node.msd);
+	if (spec_service(spec))
+		delivery_add_service(m, spec_service(spec), out);
+	return check_psp(m, out, err);
+}
+
 bool resolve_list(struct model *m, const struct path_spec *spec, uint32_t i, struct resolved *out,
 		  struct err *err)
 {
@@ -169,6 +204,7 @@ bool resolve_list(struct model *m, const struct path_spec *spec, uint32_t i, str
 	if (spec->chain && !chain_expand(m, spec, list, out->buf, err))
 		return false;
 	out->count = list->count;
+	out->needs_service = false;
 	if (!list->count)
 		return fail(err, ERR_NO_ROUTE, "the segment list is empty");
 	if (!list->weight)
@@ -180,10 +216,8 @@ bool resolve_list(struct model *m, const struct path_spec *spec, uint32_t i, str
 		return false;
 	if (list->plane == PLANE_MPLS)
 		return resolve_mpls(m, list, out, err);
-	if (!resolve_srv6(m, list, out, err))
+	if (!resolve_srv6(m, list, out, err) || !compress(m, spec, out, err))
 		return false;
-	if (spec_service(spec))
-		delivery_add_service(m, spec_service(spec), out);
 	if (list->psid.kind && !imposed_check_value(m, &list->psid, err))
 		return false;
 	for (uint32_t n = 0; n < out->count; n++)

@@ -18,7 +18,7 @@ static bool check_segment(const struct segment *seg, struct err *err)
  * Checks a list's Path Segment (draft-ietf-spring-srv6-path-segment-03 section 6, and
  * RFC 9545 section 2).
  */
-static bool check_psid(const struct model *m, const struct seglist *list, struct err *err)
+static bool check_psid(const struct seglist *list, struct err *err)
 {
 	const struct sid *psid = &list->psid;
 
@@ -29,7 +29,7 @@ static bool check_psid(const struct model *m, const struct seglist *list, struct
 	    (psid->kind != SID_LABEL && IN6_IS_ADDR_UNSPECIFIED(&psid->addr)))
 		return fail(err, ERR_BAD_PSID, "\"%s\" cannot be a Path Segment", sid_str(psid));
 	for (uint32_t i = 0; list->plane == PLANE_SRV6 && i < list->count; i++)
-		if (!resolve_check_psid(m, &list->segs[i], &list->segs[i].sid, psid, err))
+		if (!resolve_check_psid(&list->segs[i].sid, psid, err))
 			return false;
 	return true;
 }
@@ -52,7 +52,7 @@ static bool check_list(const struct model *m, const struct path_spec *spec,
 	}
 	if (!list->psid.kind)
 		return true;
-	return check_psid(m, list, err);
+	return check_psid(list, err);
 }
 
 static bool check_bsid(const struct path_spec *spec, struct err *err)

@@ -26,6 +26,7 @@ struct srdb_spec {
 	struct sid mpls; /* an index, or an adjacency's label */
 	struct sid srv6;
 	uint32_t behavior; /* of @srv6; 0 if unknown */
+	struct sid_structure structure; /* of @srv6 */
 	struct sid decap; /* a node's SID that ends a chain */
 	enum penultimate penultimate;
 	enum tunnel_kind tunnel; /* only a node with an index has one */

@@ -9,6 +9,8 @@
  * segments on one data plane. A seglist does not own its segments: whoever fills it in
  * provides their storage.
  *
+ * csid.h compresses a list of SRv6 SIDs.
+ *
  * The other headers describe the rest of a path: chain.h its service functions, protection.h
  * the ingress that it backs up, constraints.h what its computation must satisfy, and match.h
  * the packets that are steered into it. codepoint.h has the numbers that the drafts leave
@@ -75,11 +77,16 @@ struct nai {
 	uint32_t remote_id;
 };
 
+/* The lengths in bits of the parts of an SRv6 SID (RFC 8986 section 3.1). All zero if unknown. */
+struct sid_structure {
+	uint8_t block, node, function, argument;
+};
+
 struct segment {
 	struct sid sid;
 	struct nai nai;
 	uint16_t behavior;
-	uint8_t structure[4]; /* bits of block, node, function and argument */
+	struct sid_structure structure;
 	bool has_structure : 1;
 	bool loose : 1;
 	bool verify : 1;

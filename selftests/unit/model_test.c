@@ -129,7 +129,7 @@ TEST_F(node, bad_commands_quote_the_bad_word_and_change_nothing)
 		{ "policy add " POLICY " segs fc00::1 labels 16", "\"labels\"" },
 		{ "policy add " POLICY " segs fc00::1 psid 100", "\"100\"" },
 		{ "policy add " POLICY " segs fc00::1 psid fc00::1", "\"fc00::1\"" },
-		{ "policy add " POLICY " segs fc00:2::2 psid fc00::1", "PSP" },
+		{ "policy add " POLICY " segs fc00:2::2,fc00:3::d psid fc00::1", "PSP" },
 		{ "policy add " POLICY " segs fc00::1 bsid fc00:1::e", "\"fc00:1::e\"" },
 		{ "policy del " POLICY, "no such path" },
 		{ "steer add 10.0.0.1/24 " POLICY, "\"10.0.0.1/24\"" },

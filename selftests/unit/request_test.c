@@ -144,8 +144,7 @@ TEST_F(node, bad_path_segments_are_refused)
 		const char *tlv, *hop;
 		int value;
 	} cases[] = {
-		{ psid6("fc00:3::100"), srv6_with(2, "fc00:2::e"), 1 },
-		{ psid6("fc00:3::100"), srv6_with(48, "fc00:2::e"), 1 },
+		{ psid6("fc00:3::100"), cat(srv6_with(2, "fc00:2::e"), srv6("fc00:3::d")), 1 },
 		{ psid6("fc00:3::100"), srv6("fc00:3::100"), 1 },
 		{ "", srv6_with(100, "fc00:3::100"), 1 },
 		{ tlv(65520, "00000000 03e80000"), srv6("fc00:2::e"), 1 },
@@ -159,9 +158,10 @@ TEST_F(node, bad_path_segments_are_refused)
 				     message(12, srp(0, 1, 3), lsp(0, 0x9, name("p"), cases[i].tlv),
 					     END_POINTS6, ero(cases[i].hop)),
 				     refusal(1, 252, cases[i].value)));
-	EXPECT_EQ(
-		2,
-		peer_report(&self->pce, initiate6(2, "p", ero(srv6_with(2, "fc00:2::e"))))->srp.id);
+	EXPECT_EQ(2, peer_report(&self->pce,
+				 initiate6(2, "p",
+					   ero(cat(srv6_with(2, "fc00:2::e"), srv6("fc00:3::d")))))
+			     ->srp.id);
 }
 
 TEST_F(node, code_points_can_be_changed_and_extensions_need_advertising)

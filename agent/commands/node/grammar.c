@@ -20,6 +20,7 @@ static const struct cli_option node_options[] = {
 	{ "psid-processing", CLI_CHOICE, .choices = psid_mode_words, .preset = "egress" },
 	{ "srv6", CLI_CHOICE, .choices = off_on_words, .preset = "on" },
 	{ "mpls", CLI_CHOICE, .choices = off_on_words, .preset = "on" },
+	{ "compress", CLI_CHOICE, .choices = off_on_words, .preset = "on" },
 	{ "mpls-udp", CLI_CHOICE, .choices = off_on_words, .preset = "off" },
 	{ "backup-ingress", CLI_CHOICE, .choices = backup_mode_words, .preset = "detect" },
 	{ "backup-revert", CLI_NUMBER, .max = MAX_SECONDS, .instead = "never", .meta = "SECONDS",

@@ -32,6 +32,7 @@ static bool set(const struct ctl_request *req)
 	node.psid_mode = cli_number(cmd, "psid-processing", node.psid_mode);
 	node.srv6 = cli_number(cmd, "srv6", node.srv6);
 	node.mpls = cli_number(cmd, "mpls", node.mpls);
+	node.compress = cli_number(cmd, "compress", node.compress);
 	node.mpls_udp = cli_number(cmd, "mpls-udp", node.mpls_udp);
 	node.backup_mode = cli_number(cmd, "backup-ingress", node.backup_mode);
 	node.backup_revert = cli_revert(cmd, "backup-revert", node.backup_revert);
@@ -110,6 +111,7 @@ static bool show(const struct ctl_request *req)
 	out_str(o, "psid_processing", psid_mode_words[node->psid_mode]);
 	out_str(o, "srv6", plane_state(m, PLANE_SRV6, node->srv6));
 	out_str(o, "mpls", plane_state(m, PLANE_MPLS, node->mpls));
+	out_str(o, "compress", off_on_words[node->compress]);
 	out_str(o, "mpls_udp", off_on_words[node->mpls_udp]);
 	out_str(o, "backup_ingress", backup_mode_words[node->backup_mode]);
 	out_revert(o, "backup_revert", node->backup_revert);
@@ -142,6 +144,7 @@ void node_config(struct agent *agent, struct config_writer *w)
 	config_choice(w, "psid-processing", psid_mode_words, node->psid_mode, preset.psid_mode);
 	config_choice(w, "srv6", off_on_words, node->srv6, preset.srv6);
 	config_choice(w, "mpls", off_on_words, node->mpls, preset.mpls);
+	config_choice(w, "compress", off_on_words, node->compress, preset.compress);
 	config_choice(w, "mpls-udp", off_on_words, node->mpls_udp, preset.mpls_udp);
 	config_choice(w, "backup-ingress", backup_mode_words, node->backup_mode,
 		      preset.backup_mode);

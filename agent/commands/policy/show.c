@@ -8,6 +8,7 @@
 #include "pcep/print.h"
 #include "policy/delivery.h"
 #include "policy/local.h"
+#include "policy/resolve.h"
 #include "policy/steer.h"
 
 void out_main_list(struct out *o, const struct path *path)
@@ -19,6 +20,25 @@ void out_main_list(struct out *o, const struct path *path)
 		list = path_actual_list(path, path_main_list(path), buf);
 	out_segments(o, "segments", &list);
 	out_sid(o, "psid", &list.psid);
+}
+
+/* JSON always has what goes on the wire for SRv6, and text only if that is shorter. */
+static void print_compressed(struct out *o, struct model *m, const struct path *path, uint32_t i)
+{
+	struct resolved resolved;
+	struct err ignored;
+
+	if (!path || path->spec->plane != PLANE_SRV6 || !path->lists[i].valid ||
+	    !resolve_list(m, path->spec, i, &resolved, &ignored)) {
+		out_str(o, "compressed", NULL);
+		return;
+	}
+	if (!o->opt.json && resolved.wire.count == resolved.count)
+		return;
+	out_sequence(o, "compressed", ",");
+	for (uint32_t n = 0; n < resolved.wire.count; n++)
+		out_str(o, NULL, in6_format(&resolved.wire.entries[n], SCRATCH(ADDR_STRLEN)));
+	out_close(o);
 }
 
 static void print_binding(struct out *o, const struct path *path)
@@ -99,6 +119,7 @@ static void print_lists(struct out *o, struct model *m, const struct path *path)
 		out_row(o, "list");
 		out_segments(o, "segments", &list);
 		out_sid(o, "psid", &list.psid);
+		print_compressed(o, m, path, i);
 		out_uint(o, "weight", list.weight);
 		if (state->learnt_mtu)
 			out_uint(o, "learnt_mtu", state->learnt_mtu);
@@ -209,6 +230,7 @@ static void print_row(struct out *o, struct model *m, const struct policy *polic
 
 	out_row(o, NULL);
 	print_columns(o, policy);
+	print_compressed(o, m, policy->active, policy->active ? path_main_list(policy->active) : 0);
 	if (o->opt.stats) {
 		out_counter(o, m->backend->count_policy(m, policy));
 		out_path_figures(o, policy->active ?: policy->paths);

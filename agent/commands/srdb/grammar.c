@@ -21,6 +21,7 @@ static const struct cli_option srdb_add[] = {
 	{ "sid", CLI_ADDR6, .meta = "SID" },
 	{ "decap", CLI_ADDR6, .meta = "SID" },
 	{ "behavior", CLI_NUMBER, .min = 1, .max = UINT16_MAX },
+	{ "structure", CLI_STRUCTURE },
 	{ 0 },
 };
 
@@ -48,5 +49,6 @@ const struct cli_object srdb_object = {
 	.notes =
 		"Give node, adjacency, or function and forwarder. LINK is LOCAL-REMOTE, each ADDR\n"
 		"or ADDR%INTERFACE-ID. decap is the SID by which a node ends a chain.\n"
-		"With \"tunnel udp\", packets reach the node's index in UDP, across plain IP.\n",
+		"With \"tunnel udp\", packets reach the node's index in UDP, across plain IP.\n"
+		"A uSID is compressed if it has both its behavior, such as 43, and its structure.\n",
 };

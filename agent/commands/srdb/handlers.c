@@ -30,6 +30,8 @@ static bool check_options(const struct cli_command *cmd, bool adjacency, struct 
 		return invalid(err, "give either \"index\" or \"label\"");
 	if (cli_get(cmd, "behavior") && !cli_get(cmd, "sid"))
 		return invalid(err, "\"behavior\" needs \"sid\"");
+	if (cli_get(cmd, "structure") && !cli_get(cmd, "sid"))
+		return invalid(err, "\"structure\" needs \"sid\"");
 	if (cli_number(cmd, "tunnel", TUNNEL_NONE) && !cli_get(cmd, "index"))
 		return invalid(err, "\"tunnel\" needs \"index\", the prefix SID that it leads to");
 	return true;
@@ -107,6 +109,8 @@ static bool edit(const struct ctl_request *req)
 		spec.mpls = sid_from_label(label->number);
 	if (srv6)
 		spec.srv6 = sid_from_in6(&srv6->addr.v6);
+	if (cli_get(cmd, "structure"))
+		spec.structure = cli_get(cmd, "structure")->structure;
 	if (cli_get(cmd, "decap"))
 		spec.decap = sid_from_in6(&cli_get(cmd, "decap")->addr.v6);
 	entry = srdb_find(&model_of(req)->srdb, &spec.nai);
@@ -144,6 +148,15 @@ static const char *mpls_keyword(const struct srdb_spec *spec)
 	return spec->mpls.kind == SID_INDEX ? "index" : "label";
 }
 
+static const char *format_structure(const struct sid_structure *bits, char *buf)
+{
+	if (!bits->block)
+		return NULL;
+	snprintf(buf, SEGMENT_STRLEN, "%u/%u/%u/%u", bits->block, bits->node, bits->function,
+		 bits->argument);
+	return buf;
+}
+
 static void print_tunnel(struct out *o, const struct tunnel *tunnel)
 {
 	out_str(o, "tunnel", tunnel_words[tunnel->to->spec.tunnel]);
@@ -173,6 +186,9 @@ static void print_entry(struct out *o, const struct srdb_entry *entry)
 		out_sid(o, "decap", &spec->decap);
 	if (spec->behavior)
 		out_uint(o, "behavior", spec->behavior);
+	if (spec->structure.block)
+		out_str(o, "structure",
+			format_structure(&spec->structure, SCRATCH(SEGMENT_STRLEN)));
 	if (entry->tunnel)
 		print_tunnel(o, entry->tunnel);
 	out_str(o, "source", entry->source ? igp_words[entry->source - 1] : "config");
@@ -243,6 +259,8 @@ void srdb_config(struct agent *agent, struct config_writer *w)
 		config_choice(w, "tunnel", tunnel_words, spec->tunnel, TUNNEL_NONE);
 		config_word(w, "sid", spec->srv6.kind ? sid_str(&spec->srv6) : NULL);
 		config_number(w, "behavior", spec->behavior, 0);
+		config_word(w, "structure",
+			    format_structure(&spec->structure, SCRATCH(SEGMENT_STRLEN)));
 		config_word(w, "decap", spec->decap.kind ? sid_str(&spec->decap) : NULL);
 		config_end(w);
 	}

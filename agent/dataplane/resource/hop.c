@@ -109,7 +109,8 @@ static enum guard_kind guard_kind(const struct hop *hop)
 static struct nlmsghdr *begin_guard(struct hop_table *hops, const struct hop *hop, uint16_t type,
 				    uint16_t flags)
 {
-	const struct prefix host = { hop->key.addr, addr_size(&hop->key.addr) * 8 };
+	const struct prefix host = { hop->key.addr,
+				     addr_size(&hop->key.addr) * 8 - hop->key.host_bits };
 
 	return route_begin(&hops->kernel->nl, type, flags, &host,
 			   guard_rules[guard_kind(hop)].table, 1);

@@ -28,6 +28,7 @@ struct hop_key {
 	uint32_t label;
 	uint32_t ifindex; /* of a link-local address */
 	struct addr addr;
+	uint32_t host_bits; /* of a SID, the last bits that may have any value */
 };
 
 enum hop_state {

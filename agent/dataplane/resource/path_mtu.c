@@ -7,6 +7,7 @@
 #include <netinet/udp.h>
 #include <stdlib.h>
 #include <unistd.h>
+#include <utlist.h>
 
 #include "lib/cursor.h"
 #include "lib/digest.h"
@@ -17,6 +18,14 @@
 #define MESSAGES_PER_TURN 256
 #define IPV4_MIN_MTU 576
 #define ICMP_FILTER 1 /* of <linux/icmp.h>, which clashes with the C library's headers */
+
+struct path_mtu_watch {
+	struct path_mtu *entry;
+	struct path_mtu_watch *prev, *next;
+	struct in6_addr source;
+	uint32_t count;
+	struct prefix segments[];
+};
 
 /* Digests the source and the SRH's segments or, without an SRH, the source and the destination. */
 static uint64_t digest_of(const struct ip6_hdr *ip6, struct rd *rest, bool has_srh)
@@ -57,11 +66,9 @@ static bool is_tunnel_port(struct rd *rd)
 }
 
 /* An error about a packet of @len octets never raises the MTU (RFC 8201 section 4). */
-static void learn(struct path_mtus *mtus, uint64_t header, uint32_t mtu, size_t len,
+static void learn(struct path_mtus *mtus, struct path_mtu *entry, uint32_t mtu, size_t len,
 		  uint64_t now_ms)
 {
-	struct path_mtu *entry = find(mtus, header);
-
 	if (!entry || mtu >= len || (entry->mtu && mtu >= entry->mtu))
 		return;
 	entry->mtu = mtu;
@@ -71,26 +78,58 @@ static void learn(struct path_mtus *mtus, uint64_t header, uint32_t mtu, size_t 
 	work_schedule(mtus->work, WORK_PATH_MTUS);
 }
 
+/* A service SID is the last segment, so the one before it stands for it. */
+static bool is_watched(const struct path_mtu_watch *watch, const struct ip6_hdr *ip6,
+		       struct rd rest)
+{
+	const struct addr active = addr_make(AF_INET6, &ip6->ip6_dst);
+	struct addr before = { AF_INET6 };
+	struct srh srh;
+
+	if (!IN6_ARE_ADDR_EQUAL(&watch->source, &ip6->ip6_src))
+		return false;
+	rd_bytes(&rest, &srh, sizeof(srh));
+	rd_skip(&rest, sizeof(before.v6));
+	if (ip6->ip6_nxt == IPPROTO_ROUTING && !srh.segments_left && srh.last_entry)
+		rd_bytes(&rest, &before.v6, sizeof(before.v6));
+	for (uint32_t i = 0; i < watch->count; i++)
+		if (prefix_covers(&watch->segments[i], &active) ||
+		    prefix_covers(&watch->segments[i], &before))
+			return true;
+	return false;
+}
+
 void path_mtus_hear(struct path_mtus *mtus, const uint8_t *message, size_t len, uint64_t now_ms)
 {
-	struct rd rd = rd_over(message, len);
+	struct rd rd = rd_over(message, len), rest;
+	const struct path_mtu_watch *watch;
+	struct path_mtu *entry;
 	struct icmp6_hdr icmp;
 	struct ip6_hdr ip6;
-	uint64_t header;
+	uint32_t mtu;
 
 	rd_bytes(&rd, &icmp, sizeof(icmp));
 	rd_bytes(&rd, &ip6, sizeof(ip6));
+	rest = rd;
+	mtu = ntohl(icmp.icmp6_mtu);
+	len = sizeof(ip6) + ntohs(ip6.ip6_plen);
 	if (ip6.ip6_nxt == IPPROTO_UDP && is_tunnel_port(&rd))
-		header = digest_of_tunnel(&ip6.ip6_src, &ip6.ip6_dst, sizeof(ip6.ip6_src));
+		entry = find(mtus,
+			     digest_of_tunnel(&ip6.ip6_src, &ip6.ip6_dst, sizeof(ip6.ip6_src)));
 	else if (ip6.ip6_nxt == IPPROTO_ROUTING || ip6.ip6_nxt == IPPROTO_IPIP ||
 		 ip6.ip6_nxt == IPPROTO_IPV6)
-		header = digest_of(&ip6, &rd, ip6.ip6_nxt == IPPROTO_ROUTING);
+		entry = find(mtus, digest_of(&ip6, &rd, ip6.ip6_nxt == IPPROTO_ROUTING));
 	else
 		return;
-	if (!rd.overrun && icmp.icmp6_type == ICMP6_PACKET_TOO_BIG &&
-	    ntohl(icmp.icmp6_mtu) >= IPV6_MIN_MTU)
-		learn(mtus, header, ntohl(icmp.icmp6_mtu), sizeof(ip6) + ntohs(ip6.ip6_plen),
-		      now_ms);
+	if (rd.overrun || icmp.icmp6_type != ICMP6_PACKET_TOO_BIG || mtu < IPV6_MIN_MTU)
+		return;
+	learn(mtus, entry, mtu, len, now_ms);
+	/* Without an SRH, one list's whole header may be the rest of another's. */
+	if (ip6.ip6_nxt == IPPROTO_UDP || (entry && ip6.ip6_nxt == IPPROTO_ROUTING))
+		return;
+	DL_FOREACH(mtus->watches, watch)
+		if (is_watched(watch, &ip6, rest))
+			learn(mtus, watch->entry, mtu, len, now_ms);
 }
 
 static void read_ipv4(struct rd *rd, struct iphdr *ip)
@@ -112,7 +151,7 @@ static void hear_ipv4(struct path_mtus *mtus, const uint8_t *packet, size_t len,
 	if (ip.protocol == IPPROTO_UDP && is_tunnel_port(&rd) && !rd.overrun &&
 	    icmp.type == ICMP_DEST_UNREACH && icmp.code == ICMP_FRAG_NEEDED &&
 	    ntohs(icmp.un.frag.mtu) >= IPV4_MIN_MTU)
-		learn(mtus, digest_of_tunnel(&ip.saddr, &ip.daddr, sizeof(ip.saddr)),
+		learn(mtus, find(mtus, digest_of_tunnel(&ip.saddr, &ip.daddr, sizeof(ip.saddr))),
 		      ntohs(icmp.un.frag.mtu), ntohs(ip.tot_len), now_ms);
 }
 
@@ -210,6 +249,28 @@ bool path_mtu_use(struct path_mtus *mtus, struct path_mtu **ref, const struct sr
 	return listen_to(mtus, AF_INET6, err) && use(mtus, ref, digest_of(&ip6, &rd, rd.left), err);
 }
 
+static void stop_watching(struct path_mtus *mtus, struct path_mtu *entry)
+{
+	if (entry->watch)
+		DL_DELETE(mtus->watches, entry->watch);
+	free(entry->watch);
+}
+
+bool path_mtu_watch(struct path_mtus *mtus, struct path_mtu *entry, const struct addr *source,
+		    const struct prefix *segments, uint32_t count, struct err *err)
+{
+	struct path_mtu_watch *watch = malloc(sizeof(*watch) + count * sizeof(*segments));
+
+	if (!watch)
+		return no_memory(err);
+	*watch = (struct path_mtu_watch){ entry, .source = source->v6, .count = count };
+	memcpy(watch->segments, segments, count * sizeof(*segments));
+	stop_watching(mtus, entry);
+	entry->watch = watch;
+	DL_APPEND(mtus->watches, watch);
+	return true;
+}
+
 bool path_mtu_use_tunnel(struct path_mtus *mtus, struct path_mtu **ref, const struct addr *src,
 			 const struct addr *dst, struct err *err)
 {
@@ -224,6 +285,7 @@ void path_mtu_release(struct path_mtus *mtus, struct path_mtu **ref)
 	*ref = NULL;
 	if (!entry || --entry->users)
 		return;
+	stop_watching(mtus, entry);
 	HASH_DEL(mtus->by_header, entry);
 	free(entry);
 }

@@ -5,6 +5,9 @@
  * An error is believed only if it quotes the source and the whole SRH of a list that we
  * have, or the two ends of one of our tunnels, and a packet that really was too big. So there
  * is at most one entry for each list and tunnel.
+ *
+ * A compressed list's header changes on the way, and a service's has a SID more. An error that
+ * matches no header counts for each such list that has its source and its active segment.
  */
 #ifndef DATAPLANE_RESOURCE_PATH_MTU_H
 #define DATAPLANE_RESOURCE_PATH_MTU_H
@@ -17,11 +20,14 @@
 
 #define PATH_MTU_LIFETIME_MS (10 * 60 * 1000ULL) /* RFC 8201 section 4 */
 
+struct path_mtu_watch;
+
 struct path_mtu {
 	uint64_t header; /* a digest of what stays the same along the path */
 	uint64_t expires_ms;
 	uint32_t mtu; /* 0 while none has been learnt */
 	unsigned int users;
+	struct path_mtu_watch *watch; /* optional */
 	UT_hash_handle hh;
 };
 
@@ -30,13 +36,17 @@ struct path_mtus {
 	struct work_queue *work;
 	struct event *icmp6, *icmp4; /* each is NULL until it is needed */
 	struct path_mtu *by_header;
+	struct path_mtu_watch *watches;
 	uint64_t next_expiry_ms; /* 0 for none */
 };
 
 /* Points @ref, which holds a reference or NULL, at the entry for the header of @list. */
 bool path_mtu_use(struct path_mtus *mtus, struct path_mtu **ref, const struct srpcc_list *list,
 		  struct err *err);
-/* The same for MPLS in UDP from @src to @dst. */
+/* Lets @entry learn from errors about any packet from @source to one of the @count @segments. */
+bool path_mtu_watch(struct path_mtus *mtus, struct path_mtu *entry, const struct addr *source,
+		    const struct prefix *segments, uint32_t count, struct err *err);
+/* Like path_mtu_use(), for MPLS in UDP from @src to @dst. */
 bool path_mtu_use_tunnel(struct path_mtus *mtus, struct path_mtu **ref, const struct addr *src,
 			 const struct addr *dst, struct err *err);
 void path_mtu_release(struct path_mtus *mtus, struct path_mtu **ref);

@@ -5,14 +5,22 @@
 #include "policy/local.h"
 #include "uapi/srh.h"
 
-/* Builds the outer header (RFC 8754 section 4.1). eBPF fills in what depends on the packet. */
-static void build_header(const struct node *node, const struct addr *source, bool reduced,
-			 const struct resolved *segs, const struct sid *psid,
-			 struct srpcc_list *entry)
+/* Returns the number of the entries of @wire that are left out of the SRH. */
+static uint32_t skipped_entries(const struct wire_list *wire, bool reduced, const struct sid *psid)
 {
 	/* A lone SID stays in the SRH beside a Path Segment, or Segments Left would point at that. */
-	const uint32_t skipped = reduced && (segs->count > 1 || !psid->kind);
-	const uint32_t entries = segs->count - skipped + !!psid->kind;
+	if (wire->count == 1)
+		return !psid->kind && (reduced || wire->begins_compressed);
+	return reduced;
+}
+
+/* Builds the outer header (RFC 8754 section 4.1). eBPF fills in what depends on the packet. */
+static void build_header(const struct node *node, const struct addr *source, bool reduced,
+			 const struct wire_list *wire, const struct sid *psid,
+			 struct srpcc_list *entry)
+{
+	const uint32_t skipped = skipped_entries(wire, reduced, psid);
+	const uint32_t entries = wire->count - skipped + !!psid->kind;
 	struct wr wr = wr_over(entry->header, sizeof(entry->header));
 
 	wr_u32(&wr, 6U << 28);
@@ -20,20 +28,20 @@ static void build_header(const struct node *node, const struct addr *source, boo
 	wr_u8(&wr, IPPROTO_ROUTING);
 	wr_u8(&wr, SRPCC_HOP_LIMIT);
 	wr_addr(&wr, source);
-	wr_bytes(&wr, &segs->sids[0].addr, sizeof(struct in6_addr));
+	wr_bytes(&wr, &wire->entries[0], sizeof(struct in6_addr));
 	if (entries) {
 		const struct srh srh = {
 			.hdrlen = 2 * entries,
 			.type = SRH_ROUTING_TYPE,
-			.segments_left = segs->count - 1,
+			.segments_left = wire->count - 1,
 			.last_entry = entries - 1,
 			.flags = psid->kind ? node->codepoints.value[CP_SRH_P_FLAG] : 0,
 		};
 
 		wr_bytes(&wr, &srh, sizeof(srh));
 	}
-	for (uint32_t i = segs->count; i > skipped; i--)
-		wr_bytes(&wr, &segs->sids[i - 1].addr, sizeof(struct in6_addr));
+	for (uint32_t i = wire->count; i > skipped; i--)
+		wr_bytes(&wr, &wire->entries[i - 1], sizeof(struct in6_addr));
 	if (psid->kind)
 		wr_bytes(&wr, &psid->addr, sizeof(psid->addr));
 	entry->len = wr.len;
@@ -44,6 +52,16 @@ static bool passes_through(const struct local_sid *sid)
 {
 	return !sid->reason &&
 	       (sid->spec.action == ACTION_END || sid->spec.action == ACTION_FUNCTION);
+}
+
+/* The destination may be any container that begins with SID @i. */
+static struct hop_key hop_of_sid(const struct resolved *segs, uint32_t i)
+{
+	struct prefix sid = { addr_make(AF_INET6, &segs->sids[i].addr), 128 };
+
+	if (i < segs->list.count && IN6_ARE_ADDR_EQUAL(&sid.addr.v6, &segs->known[i].addr))
+		sid = csid_prefix(&segs->known[i]);
+	return (struct hop_key){ .kind = HOP_SID, .addr = sid.addr, .host_bits = 128 - sid.len };
 }
 
 /* Finds the first hop at which packets leave this node. A list may begin with SIDs of our own. */
@@ -58,8 +76,7 @@ static bool find_exit(struct resources *res, const struct resolved *segs, struct
 		i++;
 		own = local_sid_find(res->model, &segs->sids[i]);
 	}
-	*key = (struct hop_key){ .kind = HOP_SID,
-				 .addr = addr_make(AF_INET6, &segs->sids[i].addr) };
+	*key = hop_of_sid(segs, i);
 	if (!own)
 		return true;
 	if (own->reason)
@@ -72,6 +89,19 @@ static bool find_exit(struct resources *res, const struct resolved *segs, struct
 	link = link_by_name(&res->kernel.links, own->spec.dev);
 	*key = (struct hop_key){ HOP_ADDRESS, 0, link ? link->ifindex : 0, own->spec.nexthop };
 	return true;
+}
+
+/* For a list whose header changes on the way, so that an error may quote another. */
+static bool watch_segments(struct resources *res, const struct resolved *segs,
+			   const struct addr *source, struct path_mtu *path_mtu, struct err *err)
+{
+	struct prefix prefixes[MAX_LIST_SEGMENTS];
+
+	for (uint32_t i = 0; i < segs->list.count; i++)
+		prefixes[i] = behavior_is_end(segs->known[i].behavior) ?
+				      csid_locator(&segs->known[i]) :
+				      csid_prefix(&segs->known[i]);
+	return path_mtu_watch(&res->path_mtus, path_mtu, source, prefixes, segs->list.count, err);
 }
 
 bool srv6_plan(struct resources *res, const struct path_spec *spec, const struct seglist *list,
@@ -96,8 +126,11 @@ bool srv6_plan(struct resources *res, const struct path_spec *spec, const struct
 	if (!in6_is_routable(&source->v6))
 		return fail(err, ERR_NO_ROUTE,
 			    "there is no source address; see \"node set source\"");
-	build_header(node, source, spec->reduced, segs, &list->psid, &plan->entry);
+	build_header(node, source, spec->reduced, &segs->wire, &list->psid, &plan->entry);
 	if (!path_mtu_use(&res->path_mtus, &data->path_mtu, &plan->entry, err))
+		return false;
+	if ((segs->wire.count < segs->count || segs->wire.pops_srh) &&
+	    !watch_segments(res, segs, source, data->path_mtu, err))
 		return false;
 	plan->link_mtu = MIN(hop->mtu, data->path_mtu->mtu ?: UINT32_MAX);
 	plan->entry.hints = (hop->ethernet ? SRPCC_HINT_ETHERNET : 0) |
