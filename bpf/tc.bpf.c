@@ -61,7 +61,7 @@ static __always_inline enum verdict anchor(struct __sk_buff *skb, bool again)
 	if (mac[2] == SRPCC_JOB_TUNNEL_END)
 		return again ? take_from_udp(skb, true) : packet_resegment();
 	if (packet_is(&p, ETH_P_MPLS_UC))
-		return mpls_headend(&p, number);
+		return mpls_headend(&p, slot_for(mac[2], number));
 	if (!packet_is(&p, ETH_P_IP) && !packet_is(&p, ETH_P_IPV6))
 		return drop(SRPCC_EV_MALFORMED);
 	if (mac[2] == SRPCC_JOB_RELABEL)

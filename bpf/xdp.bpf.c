@@ -11,12 +11,11 @@
 
 static __always_inline enum verdict receive(struct packet *p)
 {
-	struct outer o = {};
-	const struct srpcc_sid *sid = find_destination(p, &o);
+	int verdict = NOT_A_SID;
 
-	if (sid)
-		return endpoint(p, &o, sid);
-	return steer(p);
+	if (may_be_for_sid(p))
+		verdict = xdp_endpoint(p->ctx);
+	return verdict == NOT_A_SID ? steer(p) : verdict;
 }
 
 SEC("xdp.frags")

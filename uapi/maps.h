@@ -46,6 +46,8 @@ enum srpcc_job {
 	SRPCC_JOB_FRAGMENT, /* it is an outer fragment, to be sent by the route of its destination */
 	SRPCC_JOB_TUNNEL, /* send it in UDP; the number is a key in "tunnels" */
 	SRPCC_JOB_TUNNEL_END, /* it came in UDP, and the offloads had not finished it */
+	SRPCC_JOB_SERVICE, /* steer it; the number is a key in "services" */
+	SRPCC_JOB_SERVICE_COPY, /* the same, onto the secondary path */
 };
 
 enum srpcc_psid_mode {

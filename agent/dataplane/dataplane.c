@@ -99,6 +99,7 @@ static const struct backend kernel_backend = {
 	.drop_iface = sync_iface_drop,
 	.drop_list = sync_list_drop,
 	.drop_steer = sync_steer_drop,
+	.drop_service = sync_service_drop,
 	.drop_sid = sync_sid_drop,
 	.drop_class = sync_class_drop,
 	.drop_peer = sync_peer_drop,

@@ -20,11 +20,20 @@ static bool note_counter(const void *key, void *arg)
 	return true;
 }
 
+static bool note_service(const void *key, void *arg)
+{
+	struct resources *res = arg;
+
+	id_note_orphan(&res->ids, ID_SERVICE, *(const uint32_t *)key);
+	return true;
+}
+
 static void note_maps(struct resources *res)
 {
 	const struct programs *progs = &res->kernel.progs;
 
 	map_filter(progs->counters, note_counter, res);
+	map_filter(progs->services, note_service, res);
 	list_map_resume(&res->lists);
 	for (uint32_t slot = 0; slot < SRPCC_MAX_PEERS; slot++)
 		if (progs->peers[slot].discriminator)

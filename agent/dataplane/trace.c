@@ -152,6 +152,7 @@ bool dataplane_trace(struct dataplane *dp, const struct traffic *packet, struct 
 	struct resources *res = dataplane_resources(dp);
 	struct answer answer = { res, trace };
 	const struct failover *failover;
+	const struct service *service;
 	const struct policy *policy;
 
 	*trace = (struct trace){ 0 };
@@ -159,9 +160,15 @@ bool dataplane_trace(struct dataplane *dp, const struct traffic *packet, struct 
 		return false;
 	if (!answer.nexthop_id)
 		return true;
-	for_each_hashed(policy, res->model->policies)
+	for_each_hashed(policy, res->model->policies) {
 		if (policy->nexthop_id == answer.nexthop_id)
 			trace->policy = policy;
+		for_each_hashed(service, policy->services)
+			if (service->nexthop_id == answer.nexthop_id)
+				trace->service = service;
+	}
+	if (trace->service)
+		trace->policy = trace->service->policy;
 	for_each_hashed(failover, res->model->failovers)
 		if (failover->nexthop_id == answer.nexthop_id)
 			trace->failover = failover;

@@ -13,6 +13,7 @@ struct trace {
 	char dev[IF_NAMESIZE];
 	struct addr via;
 	const struct policy *policy; /* the policy that the route leads to, if any */
+	const struct service *service; /* of that policy, if any */
 	const struct failover *failover; /* the failover that it leads to, if any */
 	const struct list_state *list; /* if enough is known of the flow */
 };

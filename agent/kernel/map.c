@@ -6,6 +6,7 @@
 
 #include <bpf/bpf.h>
 
+#include "uapi/service.h"
 #include "uapi/tunnel.h"
 
 #define MAX_KEY_WORDS 8
@@ -42,7 +43,7 @@ bool map_ensure(int map, const void *key, const void *value, size_t size, const 
 		struct err *err)
 {
 	union {
-		struct srpcc_list list;
+		struct srpcc_stems stems;
 		struct srpcc_tunnel tunnel;
 	} known; /* the largest values */
 
@@ -134,4 +135,17 @@ struct sid map_key_to_sid(const struct srpcc_addr *key)
 	if (key->word[0] == SRPCC_LABEL_PREFIX)
 		return sid_from_label(ntohl(key->word[3]));
 	return sid_from_in6(&addr.v6);
+}
+
+struct srpcc_prefix map_prefix_of(const struct prefix *prefix)
+{
+	struct srpcc_prefix to;
+
+	for (uint32_t i = 0; i < ARRAY_SIZE(to.mask.word); i++) {
+		const uint32_t bits = MIN(prefix->len - MIN(prefix->len, 32 * i), 32);
+
+		to.mask.word[i] = bits ? htonl(UINT32_MAX << (32 - bits)) : 0;
+		to.addr.word[i] = prefix->addr.family ? prefix->addr.v6.s6_addr32[i] : UINT32_MAX;
+	}
+	return to;
 }

@@ -20,6 +20,8 @@ void map_counter_clear(struct programs *progs, int map, const void *key);
 struct counter map_counter_read(struct programs *progs, int map, const void *key);
 uint64_t map_event_count(struct programs *progs, enum srpcc_event event);
 
+/* A prefix without a family matches nothing. */
+struct srpcc_prefix map_prefix_of(const struct prefix *prefix);
 struct srpcc_addr map_key_of(const struct sid *sid);
 struct sid map_key_to_sid(const struct srpcc_addr *key);
 /* Returns @addr as the maps hold it: an IPv4 address is IPv4-mapped. */

@@ -74,6 +74,8 @@ static void find_parts(struct programs *progs)
 	progs->xdp_ports = bpf_map__fd(skel->maps.xdp_ports);
 	progs->xdp_exits = bpf_map__fd(skel->maps.xdp_exits);
 	progs->ipsec = bpf_map__fd(skel->maps.ipsec);
+	progs->services = bpf_map__fd(skel->maps.services);
+	progs->stems = bpf_map__fd(skel->maps.stems);
 	progs->tunnels = bpf_map__fd(skel->maps.tunnels);
 	progs->tunnel_ends = bpf_map__fd(skel->maps.tunnel_ends);
 	progs->probes = bpf_map__fd(skel->maps.probes);

@@ -41,7 +41,7 @@ struct programs {
 	int lists, counters, sids, sid_counters, psids, senders, events, peer_slots, bfd_ring;
 	int selectors, secondaries, probes, function_links, function_counts, proxies;
 	int xdp_ports, xdp_exits;
-	int ipsec, tunnels, tunnel_ends;
+	int ipsec, services, stems, tunnels, tunnel_ends;
 	volatile struct srpcc_config *config;
 	volatile struct srpcc_egress *egress;
 	volatile struct srpcc_sieve *sid_filter;

@@ -58,8 +58,19 @@ void delivery_add_service(const struct model *m, const struct sid *service, stru
 	csid_append(&list->wire, &service->addr);
 }
 
-bool delivery_check(const struct model *m, const struct path_spec *spec,
-		    const struct resolved *list, struct err *why)
+/* A list may end in its node's End as long as it is meant for services, or may yet be. */
+static bool takes_only_plain_traffic(const struct model *m, const struct path_spec *spec)
+{
+	const struct policy *policy = policy_find(m, &spec->key);
+
+	if (policy && policy->services)
+		return false;
+	return spec->chain || spec->protection || spec->bsid_mode ||
+	       (policy && policy_is_steered(policy));
+}
+
+bool delivery_check(const struct model *m, const struct path_spec *spec, struct resolved *list,
+		    struct err *why)
 {
 	const uint32_t last = list->count - 1;
 	uint16_t behavior;
@@ -76,7 +87,8 @@ bool delivery_check(const struct model *m, const struct path_spec *spec,
 	if (!behavior &&
 	    (spec->exact_behaviors || behavior_has_next_csid(list->known[last].behavior)))
 		behavior = list->list.segs[last].behavior;
-	if (behavior_needs_next(behavior) ||
+	list->needs_service = behavior_needs_next(behavior);
+	if ((list->needs_service && takes_only_plain_traffic(m, spec)) ||
 	    (behavior_refuses(behavior, AF_INET) && behavior_refuses(behavior, AF_INET6)))
 		return fail(why, ERR_NO_ROUTE,
 			    "the last segment %s has behaviour %u, which does not decapsulate IP",
@@ -89,13 +101,24 @@ static bool steers_family(const struct policy *policy, uint32_t family)
 	const struct steer *steer;
 
 	DL_FOREACH(policy->steers, steer)
-		if (steer->key.prefix.addr.family == family)
+		if (!steer->service && steer->key.prefix.addr.family == family)
 			break;
 	return steer;
 }
 
-static const char *warning_for(const struct policy *policy, uint16_t last)
+static bool is_only_for_services(const struct policy *policy)
 {
+	return policy->services && !policy->bindings && !policy->proxies &&
+	       !steers_family(policy, AF_INET) && !steers_family(policy, AF_INET6);
+}
+
+static const char *warning_for(const struct policy *policy, const struct list_state *state,
+			       uint16_t last)
+{
+	if (behavior_needs_next(last) && is_only_for_services(policy))
+		return NULL;
+	if (state->needs_service)
+		return "its last segment does not decapsulate, so it carries only traffic that has a service SID";
 	if (behavior_needs_next(last))
 		return "its PCE calls the last segment End, which would not decapsulate";
 	if (behavior_refuses(last, AF_INET) && steers_family(policy, AF_INET))
@@ -103,6 +126,16 @@ static const char *warning_for(const struct policy *policy, uint16_t last)
 	if (behavior_refuses(last, AF_INET6) && steers_family(policy, AF_INET6))
 		return "its last segment decapsulates only IPv4, and drops the IPv6 that is steered";
 	return NULL;
+}
+
+static bool loses_psid(const struct policy *policy)
+{
+	const struct service *service;
+
+	for_each_hashed(service, policy->services)
+		if (service->loses_psid)
+			break;
+	return service;
 }
 
 const char *delivery_warning(const struct model *m, const struct policy *policy)
@@ -113,13 +146,16 @@ const char *delivery_warning(const struct model *m, const struct policy *policy)
 
 	if (!path || path->spec->plane != PLANE_SRV6 || spec_service(path->spec))
 		return NULL;
+	if (loses_psid(policy))
+		return "before a service SID, a segment pops the SRH (PSP), so the egress does not see the Path Segment";
 	for (uint32_t i = 0; i < path->spec->nlists && !warning; i++) {
 		const struct seglist list = path_actual_list(path, i, buf);
 
 		if (path->lists[i].valid) {
 			const struct segment *last = &list.segs[list.count - 1];
 
-			warning = warning_for(policy, delivery_behavior(m, last, &last->sid));
+			warning = warning_for(policy, &path->lists[i],
+					      delivery_behavior(m, last, &last->sid));
 		}
 	}
 	return warning;

@@ -20,9 +20,9 @@ void delivery_stem(const struct model *m, const struct resolved *list, bool repl
 		   struct wire_list *stem);
 /* Ends @list with the path's own service SID. */
 void delivery_add_service(const struct model *m, const struct sid *service, struct resolved *list);
-/* False, with the reason, if every packet would be dropped on the way. */
-bool delivery_check(const struct model *m, const struct path_spec *spec,
-		    const struct resolved *list, struct err *why);
+/* False, with the reason, if every packet would be dropped on the way. Sets @list->needs_service. */
+bool delivery_check(const struct model *m, const struct path_spec *spec, struct resolved *list,
+		    struct err *why);
 /* Returns what the active path of @policy may fail to deliver, or NULL. */
 const char *delivery_warning(const struct model *m, const struct policy *policy);
 

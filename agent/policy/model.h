@@ -46,6 +46,7 @@ struct pair;
 struct path;
 struct path_spec;
 struct peer;
+struct service;
 struct sid_reservation;
 struct policy;
 struct held_sid;
@@ -168,6 +169,7 @@ struct backend {
 	void (*drop_iface)(struct model *m, struct iface *iface);
 	void (*drop_list)(struct model *m, struct list_state *list);
 	void (*drop_steer)(struct model *m, struct steer *steer);
+	void (*drop_service)(struct model *m, struct service *service);
 	void (*drop_sid)(struct model *m, struct local_sid *sid);
 	void (*drop_class)(struct model *m, struct class *class);
 	void (*drop_peer)(struct model *m, struct peer *peer);
@@ -252,6 +254,7 @@ struct model {
 	struct policy *policies;
 	struct path *paths; /* by name */
 	struct steer *steers;
+	uint32_t nservices;
 	struct class *classes;
 	struct network *networks;
 	struct peer *peers;

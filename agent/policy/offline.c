@@ -100,6 +100,10 @@ static void drop_steer(struct model *m, struct steer *steer)
 {
 }
 
+static void drop_service(struct model *m, struct service *service)
+{
+}
+
 static void drop_sid(struct model *m, struct local_sid *sid)
 {
 }
@@ -191,6 +195,7 @@ const struct backend offline_backend = {
 	.drop_iface = drop_iface,
 	.drop_list = drop_list,
 	.drop_steer = drop_steer,
+	.drop_service = drop_service,
 	.drop_sid = drop_sid,
 	.drop_class = drop_class,
 	.drop_peer = drop_peer,

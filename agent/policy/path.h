@@ -23,6 +23,7 @@ struct resolved;
 /* How one segment list is doing. */
 struct list_state {
 	bool valid;
+	bool needs_service; /* its last segment does not decapsulate */
 	bool heard; /* a probe has been answered; until then, silence is not a failure */
 	bool silent; /* its probes have stopped coming back */
 	uint8_t nsids;

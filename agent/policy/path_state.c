@@ -70,6 +70,7 @@ void list_set_state(struct path *path, uint32_t i, const struct resolved *to, co
 	struct list_state *state = &path->lists[i];
 
 	state->valid = to;
+	state->needs_service = to && to->needs_service;
 	if (!to)
 		state->fault = why->kind;
 	path->changed |= reason_set(&state->reason, to ? NULL : why->msg);

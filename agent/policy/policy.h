@@ -14,11 +14,13 @@ struct policy {
 	struct path *paths; /* best first */
 	struct path *active;
 	struct steer *steers;
+	struct service *services; /* of those rules, by SID */
 	struct local_sid *bindings;
 	struct local_sid *returning; /* the Path Segments of the paths that come the other way */
 	struct function *proxies; /* the static proxies that send what comes back into it */
 	uint32_t nexthop_id; /* the kernel's, while the policy takes traffic */
 	uint32_t mtu; /* of the packets that it takes */
+	uint8_t steering; /* whether it had rules, and services, when steer.c last looked */
 	bool fragments; /* it sends an IPv6 packet of up to 1280 octets as two, if that does not fit */
 	void *backend_data;
 	UT_hash_handle hh;

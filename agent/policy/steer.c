@@ -10,6 +10,7 @@ struct target {
 	struct failover *failover;
 	uint32_t metric;
 	struct addr source;
+	struct service *service;
 };
 
 uint32_t steer_default_metric(const struct prefix *prefix)
@@ -57,7 +58,8 @@ static struct steer **siblings(struct steer *steer)
 /* Exchanges the target of @steer with @target. */
 static void swap_target(struct steer *steer, struct target *target)
 {
-	const struct target old = { steer->policy, steer->failover, steer->metric, steer->source };
+	const struct target old = { steer->policy, steer->failover, steer->metric, steer->source,
+				    steer->service };
 
 	if (old.policy || old.failover)
 		DL_DELETE(*siblings(steer), steer);
@@ -65,13 +67,32 @@ static void swap_target(struct steer *steer, struct target *target)
 	steer->failover = target->failover;
 	steer->metric = target->metric;
 	steer->source = target->source;
+	steer->service = target->service;
 	if (target->policy || target->failover)
 		DL_APPEND(*siblings(steer), steer);
 	*target = old;
 }
 
+/*
+ * Whether a list is valid may depend on what is steered, and services need more of the data
+ * plane. So a policy is reconciled when it gets its first rule or service, or loses its last.
+ */
+static void review_policy(struct model *m, struct policy *policy)
+{
+	const uint8_t steering = policy ? (policy->steers ? 1 : 0) + (policy->services ? 2 : 0) : 0;
+	struct err ignored;
+
+	if (!policy || policy->steering == steering)
+		return;
+	policy->steering = steering;
+	if (policy->paths)
+		m->backend->sync_policy(m, policy, NULL, &ignored);
+}
+
 static void release_target(struct model *m, const struct target *target)
 {
+	service_put(m, target->service);
+	review_policy(m, target->policy);
 	if (target->policy)
 		policy_put(m, target->policy);
 	failover_put(m, target->failover);
@@ -118,6 +139,8 @@ static struct steer *add(struct model *m, const struct traffic *traffic, struct 
 	}
 	HASH_ADD(hh, m->steers, key, sizeof(steer->key), steer);
 	swap_target(steer, &target);
+	if (!imported)
+		review_policy(m, steer->policy);
 	if (m->backend->sync_steer(m, steer, err))
 		return steer;
 	discard(m, steer);
@@ -190,6 +213,13 @@ bool steer_set(struct model *m, const struct steer_spec *spec, struct err *err)
 		target.policy = policy_get(m, &spec->policy, err);
 	if (!target.policy && !target.failover)
 		return false;
+	if (spec->service.kind) {
+		target.service = service_get(m, target.policy, &spec->service, err);
+		if (!target.service) {
+			release_target(m, &target);
+			return false;
+		}
+	}
 	if (!steer) {
 		ok = add(m, &spec->traffic, target, false, err);
 		if (!ok)
@@ -197,6 +227,7 @@ bool steer_set(struct model *m, const struct steer_spec *spec, struct err *err)
 		return ok;
 	}
 	swap_target(steer, &target);
+	review_policy(m, steer->policy);
 	ok = m->backend->sync_steer(m, steer, err);
 	if (!ok) {
 		swap_target(steer, &target);

@@ -5,7 +5,7 @@
 
 #include "policy/classifier.h"
 #include "policy/failover.h"
-#include "policy/policy.h"
+#include "policy/service.h"
 
 #define MAX_STEERS (1 << 21)
 
@@ -19,6 +19,7 @@ struct steer_spec {
 	struct traffic traffic;
 	uint32_t metric;
 	struct policy_key policy;
+	struct sid service; /* optional */
 	const struct failover_key *failover; /* in place of @policy */
 	struct addr source; /* optional; the source address of this node's own packets */
 };
@@ -43,6 +44,7 @@ struct steer_key {
 struct steer {
 	struct steer_key key;
 	struct policy *policy; /* NULL if the traffic goes to @failover */
+	struct service *service; /* optional */
 	struct failover *failover;
 	uint32_t metric;
 	struct addr source;

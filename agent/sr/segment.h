@@ -31,6 +31,7 @@
 #define LABEL_IMPLICIT_NULL 3
 #define LABEL_MIN_UNRESERVED 16
 #define LABEL_MAX 0xfffff
+#define LABEL_SIZE 4
 
 enum plane {
 	PLANE_NONE, /* an empty list */

@@ -14,6 +14,7 @@
 #include "uapi/function.h"
 #include "uapi/maps.h"
 #include "uapi/proxy.h"
+#include "uapi/service.h"
 #include "uapi/tunnel.h"
 
 /* The maps are defined with the tc programs, and XDP refers to them. */
@@ -36,6 +37,8 @@ SRPCC_MAP(policies, ARRAY, __u32, struct srpcc_policy, SRPCC_MAX_POLICIES, BPF_F
 SRPCC_MAP(lists, HASH, __u32, struct srpcc_list, SRPCC_MAX_LISTS, BPF_F_NO_PREALLOC);
 SRPCC_MAP(counters, PERCPU_HASH, __u32, struct srpcc_counter, SRPCC_MAX_POLICIES + SRPCC_MAX_LISTS,
 	  BPF_F_NO_PREALLOC);
+SRPCC_MAP(services, HASH, __u32, struct srpcc_service, SRPCC_MAX_SERVICES, BPF_F_NO_PREALLOC);
+SRPCC_MAP(stems, HASH, __u32, struct srpcc_stems, SRPCC_MAX_STEMS, BPF_F_NO_PREALLOC);
 SRPCC_MAP(sids, HASH, struct srpcc_addr, struct srpcc_sid, SRPCC_MAX_SIDS, BPF_F_NO_PREALLOC);
 SRPCC_MAP(sid_counters, PERCPU_HASH, struct srpcc_addr, struct srpcc_counter, SRPCC_MAX_SIDS / 8,
 	  BPF_F_NO_PREALLOC);

@@ -141,6 +141,16 @@ static __always_inline bool same_words(const void *a, const void *b, int count)
 	return !differs;
 }
 
+static __always_inline bool covers(const volatile struct srpcc_prefix *prefix,
+				   const struct srpcc_addr *addr)
+{
+	__be32 differs = 0;
+
+	for (int i = 0; i < 4; i++)
+		differs |= (addr->word[i] & prefix->mask.word[i]) ^ prefix->addr.word[i];
+	return !differs;
+}
+
 static __always_inline __sum16 fold_sum(__u32 sum)
 {
 	sum = (sum & 0xffff) + (sum >> 16);

@@ -5,16 +5,6 @@
 
 #include "bpf/lib/parse.h"
 
-static __always_inline bool covers(const volatile struct srpcc_prefix *prefix,
-				   const struct srpcc_addr *addr)
-{
-	__be32 differs = 0;
-
-	for (int i = 0; i < 4; i++)
-		differs |= (addr->word[i] & prefix->mask.word[i]) ^ prefix->addr.word[i];
-	return !differs;
-}
-
 static __always_inline bool is_in_domain(const struct srpcc_addr *addr)
 {
 	return covers(&config.domain[0], addr) || covers(&config.domain[1], addr);

@@ -6,17 +6,18 @@
 #include "bpf/tc/fragment.h"
 #include "bpf/tc/function.h"
 #include "bpf/sr/list.h"
+#include "bpf/sr/service.h"
 
 #define GSO_BY_FRAGS 0xffff
 
 /* 1+1: the packet may be the copy for the secondary path, or may need one made. */
-static __always_inline const struct srpcc_list *replicate(struct packet *p, __u32 slot, bool copy,
-							  bool again, __u32 hash)
+static __always_inline const struct srpcc_list *replicate(struct packet *p, enum srpcc_job job,
+							  __u32 slot, bool again, __u32 hash)
 {
 	const __u64 range = policy_range(slot, false);
 	const struct srpcc_list *list;
 
-	if (copy)
+	if (job == SRPCC_JOB_COPY || job == SRPCC_JOB_SERVICE_COPY)
 		return choose_list(SRPCC_RUN(SRPCC_RUN_FIRST(range) + SRPCC_RUN_COUNT(range),
 					     SRPCC_RUN_COPIES(range)),
 				   hash);
@@ -24,7 +25,7 @@ static __always_inline const struct srpcc_list *replicate(struct packet *p, __u3
 	list = list_for(range, hash, again ? 0 : packet_iif(p));
 	if (!list || !SRPCC_RUN_COPIES(range) || again)
 		return list;
-	if (packet_clone_for(p, SRPCC_JOB_COPY))
+	if (packet_clone_for(p, job == SRPCC_JOB_SERVICE ? SRPCC_JOB_SERVICE_COPY : SRPCC_JOB_COPY))
 		return list;
 	drop(SRPCC_EV_NO_BUFFER);
 	return NULL;
@@ -45,11 +46,13 @@ static __always_inline const struct srpcc_list *recall(const struct packet *p, _
  * Imposes the header of a policy, or of a dynamic proxy. With @again, the packet has been
  * through packet_resegment() and must not go a second time. @source is set for an ICMP error.
  */
-static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u32 slot, bool again,
-				       struct srpcc_addr *source)
+static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u32 number,
+				       bool again, struct srpcc_addr *source)
 {
 	const struct chain inner = { ETH_HLEN, packet_proto(p) };
-	const __u32 counter = job == SRPCC_JOB_POLICY ? slot : 0; /* slot 0 has none */
+	const __u32 slot = slot_for(job, number);
+	/* Slot 0 has no counter. */
+	const __u32 counter = job == SRPCC_JOB_POLICY || job == SRPCC_JOB_SERVICE ? slot : 0;
 	const struct srpcc_list *list;
 	union lookup l = {};
 	struct flow flow = {};
@@ -61,7 +64,9 @@ static __noinline enum verdict headend(struct packet *p, enum srpcc_job job, __u
 	if (job == SRPCC_JOB_RESTORE)
 		list = recall(p, slot);
 	else
-		list = replicate(p, slot, job == SRPCC_JOB_COPY, again, flow.hash);
+		list = replicate(p, job, slot, again, flow.hash);
+	if (job == SRPCC_JOB_SERVICE || job == SRPCC_JOB_SERVICE_COPY)
+		list = with_service(list, number);
 	if (!list)
 		return VERDICT_DROP;
 	/* SCTP's segments have no common size to measure by. */

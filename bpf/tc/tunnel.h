@@ -16,7 +16,7 @@
 #define LABEL_IPV6_NULL 2
 #define ENTROPY_BITS 14
 #define ENTROPY_PORTS 0xc000 /* RFC 7510 section 3 */
-#define UDP_CHUNK 128
+#define UDP_CHUNK 64
 #define UDP_CHECK __builtin_offsetof(struct udphdr, check)
 
 /* Returns the sum of the @len octets at @off, which are a UDP datagram, or a negative number. */

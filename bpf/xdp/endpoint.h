@@ -5,6 +5,8 @@
 
 #include "bpf/xdp/onward.h"
 
+#define NOT_A_SID (-1)
+
 /* These two are not inlined, so that the stack holds the variables of only one at a time. */
 static __noinline enum verdict serve_next(struct packet *p, const struct outer *o,
 					  const struct srpcc_sid *sid, const struct flow *flow)
@@ -22,17 +24,15 @@ static __noinline enum verdict serve_decap(struct packet *p, const struct outer 
 	return end_decap(p, o, sid, flow, &onward);
 }
 
-/* Returns the SID of ours that the packet is addressed to, or NULL. It reads @o->ip6. */
-static __always_inline const struct srpcc_sid *find_destination(const struct packet *p,
-								struct outer *o)
+static __always_inline bool may_be_for_sid(const struct packet *p)
 {
-	if (!packet_is(p, ETH_P_IPV6) || !packet_load(p, ETH_HLEN, &o->ip6, sizeof(o->ip6)))
-		return NULL;
-	return find_sid(outer_dst(o));
+	const struct ipv6hdr *ip6 = packet_at(p, ETH_HLEN, sizeof(*ip6));
+
+	return ip6 && packet_is(p, ETH_P_IPV6) && may_be_sid(ip6->daddr.s6_addr32[0]);
 }
 
-static __always_inline enum verdict endpoint(struct packet *p, struct outer *o,
-					     const struct srpcc_sid *entry)
+static __always_inline enum verdict serve(struct packet *p, struct outer *o,
+					  const struct srpcc_sid *entry)
 {
 	const struct srpcc_sid sid = *entry;
 	struct flow flow = {};
@@ -45,6 +45,19 @@ static __always_inline enum verdict endpoint(struct packet *p, struct outer *o,
 	if (sid.action == SRPCC_END || sid.action == SRPCC_END_X)
 		return serve_next(p, o, &sid, &flow);
 	return serve_decap(p, o, &sid, &flow);
+}
+
+/* Returns a verdict, or NOT_A_SID. */
+__noinline int xdp_endpoint(struct xdp_md *ctx)
+{
+	struct packet p = { .ctx = ctx };
+	const struct srpcc_sid *entry;
+	struct outer o = {};
+
+	if (!packet_load(&p, ETH_HLEN, &o.ip6, sizeof(o.ip6)))
+		return NOT_A_SID;
+	entry = find_sid(outer_dst(&o));
+	return entry ? serve(&p, &o, entry) : NOT_A_SID;
 }
 
 #endif

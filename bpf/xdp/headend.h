@@ -4,11 +4,13 @@
 #define BPF_XDP_HEADEND_H
 
 #include "bpf/sr/list.h"
+#include "bpf/sr/service.h"
 #include "bpf/xdp/transit.h"
 
-static __always_inline enum verdict encapsulate(struct packet *p, struct transit *t, __u32 slot,
-						struct flow *flow)
+static __always_inline enum verdict encapsulate(struct packet *p, struct transit *t, __u8 job,
+						__u32 number, struct flow *flow)
 {
+	const __u32 slot = slot_for(job, number);
 	const __u64 range = policy_range(slot, false);
 	const struct srpcc_list *list;
 	bool cached = false;
@@ -18,6 +20,8 @@ static __always_inline enum verdict encapsulate(struct packet *p, struct transit
 	if (SRPCC_RUN_COPIES(range) || !read_flow(p->ctx, ETH_HLEN, t->proto, flow))
 		return VERDICT_PASS;
 	list = list_for(range, flow->hash, packet_iif(p));
+	if (job == SRPCC_JOB_SERVICE)
+		list = with_service(list, number);
 	if (!list || ipsec_covers_outer(list))
 		return VERDICT_PASS;
 	t->way = (union lookup){};
@@ -69,8 +73,8 @@ static __noinline enum verdict steer(struct packet *p)
 	if (!leads_to_anchor(&t.way.fib))
 		return VERDICT_PASS;
 	measure(p, &inner, 0, t.len, &flow);
-	if (mac[2] == SRPCC_JOB_POLICY)
-		return encapsulate(p, &t, mac_number(mac), &flow);
+	if (mac[2] == SRPCC_JOB_POLICY || mac[2] == SRPCC_JOB_SERVICE)
+		return encapsulate(p, &t, mac[2], mac_number(mac), &flow);
 	if (mac[2] == SRPCC_JOB_FAILOVER)
 		return fail_over(p, &t, mac_number(mac), &flow);
 	return VERDICT_PASS;

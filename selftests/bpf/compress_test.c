@@ -206,4 +206,73 @@ TEST_F(bpf, psp_is_refused_only_where_it_would_pop_the_srh)
 	EXPECT_TRUE(sends_as_the_rfc_says(list, 13, false, true));
 }
 
+#define VPN "2001:db8:2::/64"
+
+/* Whether the packets of @service have these entries, and its route the MTU that they leave. */
+static bool service_has(const char *service, bool has_srh, bool psid, const char *const *entries)
+{
+	int count = 0;
+
+	while (entries[count])
+		count++;
+	return configure("steer replace " VPN " color 1 endpoint fc00:3::1 service %s", service) &&
+	       steer_service(VPN, INNER6) == SENT &&
+	       hex_matches(packet_with(entries, count, has_srh, false, psid), result) &&
+	       agent.model.steers->installed.mtu == 1500 - (hex_len(result) - hex_len(INNER6));
+}
+
+#define ENTRIES(...) ((const char *const[]){ __VA_ARGS__, NULL })
+
+TEST_F(bpf, a_service_sid_goes_into_the_last_container_if_it_fits)
+{
+	struct sample list[6];
+
+	for (int i = 0; i < 6; i++)
+		list[i] = node(i + 1);
+	ASSERT_TRUE(sends_as_the_rfc_says(list, 2, false, false));
+	EXPECT_TRUE(service_has("fc00:bb00:3:e001::", false, false,
+				ENTRIES("fc00bb00000100020003e001")));
+	EXPECT_TRUE(
+		service_has("fc00:bb00:2:e001::", false, false, ENTRIES("fc00bb0000010002e001")));
+	EXPECT_TRUE(service_has("fc00:bb00:3:4:5:6::", false, false,
+				ENTRIES("fc00bb00000100020003000400050006")));
+	EXPECT_TRUE(service_has("fc00:bb00:3:4:5:6:8000:0", true, false,
+				ENTRIES("fc00bb0000010002", "fc00bb0000030004000500068")));
+	EXPECT_TRUE(service_has("fc00:bb01:3::", true, false,
+				ENTRIES("fc00bb0000010002", "fc00bb010003")));
+
+	ASSERT_TRUE(sends_as_the_rfc_says(list, 5, false, true));
+	EXPECT_TRUE(service_has("fc00:bb00:5:e001::", true, true,
+				ENTRIES("fc00bb0000010002000300040005e001")));
+	EXPECT_TRUE(service_has("fc00:bb00:7::", true, true,
+				ENTRIES("fc00bb00000100020003000400050007")));
+	ASSERT_TRUE(sends_as_the_rfc_says(list, 6, false, true));
+	EXPECT_TRUE(service_has("fc00:bb00:6:e001::", true, true,
+				ENTRIES("fc00bb0000010002000300040005", "fc00bb000006e001")));
+	ASSERT_TRUE(sends_as_the_rfc_says(list, 1, false, false));
+	EXPECT_TRUE(service_has("fc00:bb00:1:e001::", false, false, ENTRIES("fc00bb000001e001")));
+}
+
+TEST_F(bpf, a_service_sid_follows_plain_sids_or_replaces_one_that_decapsulates)
+{
+	ASSERT_TRUE(configure(POLICY "segs fc00:2::,fc00:3:: psid " PSID));
+	EXPECT_TRUE(service_has("fc00:3:7::", true, true,
+				ENTRIES("fc000002", "fc000003", "fc0000030007")));
+	ASSERT_TRUE(configure("srdb add node fc00:3::1 decap fc00:3::\n" POLICY
+			      "segs fc00:2::,fc00:3::"));
+	EXPECT_TRUE(service_has("fc00:3:7::", true, false, ENTRIES("fc000002", "fc0000030007")));
+	EXPECT_EQ(2, sync_policy_counter(&agent.model, agent.model.policies).packets);
+}
+
+TEST_F(bpf, a_service_that_would_lose_the_path_segment_is_pointed_out)
+{
+	const struct sample list[] = { { "fc00bb00", "0001", 20, UN_PSP } };
+
+	ASSERT_TRUE(sends_as_the_rfc_says(list, 1, false, true));
+	ASSERT_TRUE(service_has("fc00:bb00:2:e001::", true, true, ENTRIES("fc00bb0000010002e001")));
+	EXPECT_FALSE(delivery_warning(&agent.model, agent.model.policies));
+	ASSERT_TRUE(service_has("fc00:3::", true, true, ENTRIES("fc00bb000001", "fc000003")));
+	EXPECT_TRUE(strstr(delivery_warning(&agent.model, agent.model.policies) ?: "", "PSP"));
+}
+
 TEST_HARNESS_MAIN

@@ -123,6 +123,19 @@ int steer(const char *packet)
 	return run(PROGRAM_STEER, hex("025301%06x", forward_slot(agent.model.policies)), packet);
 }
 
+int steer_service(const char *prefix, const char *packet)
+{
+	struct traffic traffic = { .realm.table = TABLE_MAIN };
+	const struct steer *rule;
+
+	prefix_parse(prefix, &traffic.prefix);
+	rule = steer_find(&agent.model, &traffic);
+	return run(PROGRAM_STEER,
+		   hex("0253%02x%06x", SRPCC_JOB_SERVICE,
+		       rule->service->nexthop_id - SERVICE_NEXTHOP_BASE),
+		   packet);
+}
+
 int receive(const char *packet)
 {
 	return run(PROGRAM_RECEIVE, "000000000000", packet);

@@ -34,6 +34,7 @@ bool configure(const char *fmt, ...) PRINTF(1, 2);
 
 /* Each returns the program's verdict. */
 int steer(const char *packet);
+int steer_service(const char *prefix, const char *packet);
 int receive(const char *packet);
 int receive_at_edge(const char *packet);
 int receive_bfd(const char *packet);

@@ -352,6 +352,7 @@ TEST_F(node, a_list_that_cannot_deliver_is_down)
 	const char *end_usd = srv6_with(28, "fc00:2::e");
 
 	ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
+	ASSERT_TRUE(command("steer add ::/0 color 0 endpoint fc00:3::1"));
 	EXPECT_EQ(PCEP_OPER_DOWN, peer_report(&self->pce, initiate6(1, "p", ero(end)))->lsp.oper);
 	EXPECT_TRUE(is_down_for("p", "does not decapsulate"));
 	peer_report(&self->pce, update6(2, 1, ero(dt6, srv6("fc00:4::d"))));
@@ -373,8 +374,16 @@ TEST_F(node, a_list_that_cannot_deliver_is_down)
 	ASSERT_TRUE(command("policy add color 1 endpoint fc00:4::1 name ends segs fc00:4::e"));
 	ASSERT_TRUE(command(
 		"policy add color 2 endpoint fc00:4::1 name passes segs fc00:4::d,fc00:3::d"));
-	EXPECT_TRUE(is_down_for("ends", "does not decapsulate") &&
-		    is_down_for("passes", "further"));
+	EXPECT_TRUE(is_down_for("passes", "further"));
+
+	/* A list that ends in End is good for services, and for nothing else. */
+	EXPECT_TRUE(strstr(delivery_warning(&agent.model, path_named("ends")->policy), "only"));
+	ASSERT_TRUE(command("steer add 10.1.0.0/16 color 1 endpoint fc00:4::1"));
+	EXPECT_TRUE(is_down_for("ends", "does not decapsulate"));
+	ASSERT_TRUE(
+		command("steer replace 10.1.0.0/16 color 1 endpoint fc00:4::1 service fc00:4::7"));
+	EXPECT_TRUE(!path_reason(path_named("ends")) &&
+		    !delivery_warning(&agent.model, path_named("ends")->policy));
 }
 
 TEST_F(node, of_several_routes_the_first_that_works_is_taken)
@@ -382,6 +391,7 @@ TEST_F(node, of_several_routes_the_first_that_works_is_taken)
 	const char *down = ero(srv6_with(1, "fc00:2::e")), *refused = ero(srv6("ff02::1"));
 
 	ASSERT_TRUE(peer_up(&self->pce, "a", "", FULL_OPEN));
+	ASSERT_TRUE(command("steer add ::/0 color 0 endpoint fc00:3::1"));
 	peer_report(&self->pce, initiate6(1, "p", refused, ero(srv6("fc00:3::d"))));
 	EXPECT_STREQ("fc00:3::d", sids_of("p"));
 	peer_report(&self->pce,

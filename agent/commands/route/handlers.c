@@ -125,6 +125,7 @@ static bool get(const struct ctl_request *req)
 	if (trace.policy) {
 		out_policy_key(o, &trace.policy->key);
 		out_str(o, "name", trace.policy->active ? trace.policy->active->spec->name : NULL);
+		out_sid(o, "service", trace.service ? &trace.service->sid : &(struct sid){ 0 });
 		out_str(o, "reason", drop_reason(trace.policy));
 	} else if (trace.failover) {
 		out_failover(o, trace.failover);

@@ -17,6 +17,7 @@ static const struct cli_option steer_add[] = {
 	SELECTOR_OPTIONS,
 	{ "color", CLI_NUMBER, CLI_REQUIRED },
 	{ "endpoint", CLI_ADDR, CLI_REQUIRED },
+	{ "service", CLI_SID },
 	TABLE_OPTION(CLI_KEY),
 	{ "metric", CLI_NUMBER },
 	{ 0 },
@@ -52,5 +53,6 @@ const struct cli_object steer_object = {
 	.summary = "prefixes whose traffic follows a policy",
 	.verbs = verbs,
 	.notes = "Rules with selectors come first: by iif, then fwmark, from, ipproto, dport,\n"
-		 "sport and dscp, the narrower before the wider. Then the longest prefix wins.\n",
+		 "sport and dscp, the narrower before the wider. Then the longest prefix wins.\n"
+		 "service is a VPN's SID or label, which goes after the policy's segments.\n",
 };

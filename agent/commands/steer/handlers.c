@@ -36,6 +36,8 @@ struct steer_spec cli_steer_spec(const struct cli_command *cmd)
 		.traffic = { *prefix, { cli_table(cmd) }, cli_match(cmd) },
 		.metric = MAX(cli_number(cmd, "metric", 0), steer_default_metric(prefix)),
 		.policy = cli_policy_key(cmd),
+		.service =
+			cli_get(cmd, "service") ? cli_get(cmd, "service")->sid : (struct sid){ 0 },
 	};
 }
 
@@ -91,6 +93,7 @@ static void print_steer(struct out *o, const struct model *m, const struct steer
 	if (steer->key.class)
 		out_match(o, &steer->key.class->key.match);
 	out_policy_key(o, &steer->policy->key);
+	out_sid(o, "service", steer->service ? &steer->service->sid : &(struct sid){ 0 });
 	if (!realm->table)
 		out_uint(o, "network", realm->network);
 	if (table)
@@ -145,6 +148,7 @@ void steer_config(struct agent *agent, struct config_writer *w)
 						 SCRATCH(MATCH_STRLEN)));
 		config_put(w, " color %u endpoint %s", steer->policy->key.color,
 			   addr_str(&steer->policy->key.endpoint));
+		config_word(w, "service", steer->service ? sid_str(&steer->service->sid) : NULL);
 		config_route(w, steer);
 		config_end(w);
 	}

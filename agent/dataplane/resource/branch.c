@@ -8,14 +8,17 @@
 #include "kernel/nexthop.h"
 #include "lib/log.h"
 
-/* Each branch has a range of IDs: first those of the policies, then those of the failovers. */
-#define IDS_PER_BRANCH 200000
+/* Each branch has a range of IDs: those of the policies, the failovers, and the services. */
+#define IDS_PER_BRANCH 250000
 #define FIRST_FAILOVER 150000
+#define FIRST_SERVICE 160000
 
 static uint32_t copy_id(uint32_t number, uint32_t parent)
 {
 	const uint32_t first = BRANCH_NEXTHOP_BASE + number * IDS_PER_BRANCH;
 
+	if (parent >= SERVICE_NEXTHOP_BASE)
+		return first + FIRST_SERVICE + (parent - SERVICE_NEXTHOP_BASE);
 	if (parent >= FAILOVER_NEXTHOP_BASE)
 		return first + FIRST_FAILOVER + (parent - FAILOVER_NEXTHOP_BASE);
 	return first + (parent - POLICY_NEXTHOP_BASE);
@@ -32,18 +35,11 @@ uint32_t branch_parent_of(uint32_t id)
 
 	if (id < BRANCH_NEXTHOP_BASE || number_in(id) >= MAX_BRANCHES)
 		return id;
+	if (index >= FIRST_SERVICE)
+		return SERVICE_NEXTHOP_BASE + (index - FIRST_SERVICE);
 	if (index >= FIRST_FAILOVER)
 		return FAILOVER_NEXTHOP_BASE + (index - FIRST_FAILOVER);
 	return POLICY_NEXTHOP_BASE + index;
-}
-
-static struct gateway gateway_of(uint32_t ifindex, uint32_t parent, bool labelled)
-{
-	if (parent >= FAILOVER_NEXTHOP_BASE)
-		return (struct gateway){ ifindex, SRPCC_JOB_FAILOVER,
-					 parent - FAILOVER_NEXTHOP_BASE };
-	return (struct gateway){ ifindex, SRPCC_JOB_POLICY, parent - POLICY_NEXTHOP_BASE,
-				 labelled };
 }
 
 static struct branch_nexthop *find_copy(const struct branches *branches, uint32_t id)
@@ -55,7 +51,7 @@ static struct branch_nexthop *find_copy(const struct branches *branches, uint32_
 }
 
 uint32_t branch_copy_nexthop(struct branches *branches, uint32_t number, uint32_t parent,
-			     bool labelled, struct err *err)
+			     const struct gateway *like, struct err *err)
 {
 	struct branch_nexthop *copy = find_copy(branches, copy_id(number, parent));
 	struct netlink *nl = &branches->kernel->nl;
@@ -69,9 +65,8 @@ uint32_t branch_copy_nexthop(struct branches *branches, uint32_t number, uint32_
 		return 0;
 	}
 	copy->id = copy_id(number, parent);
-	copy->gateway =
-		gateway_of(number ? branches->all[number].ifindex : branches->anchor->ifindex,
-			   parent, labelled);
+	copy->gateway = *like;
+	copy->gateway.ifindex = number ? branches->all[number].ifindex : branches->anchor->ifindex;
 	/* On the anchor itself, the gateway is the parent's. */
 	if (number)
 		ok = gateway_add_with_nexthop(nl, &copy->gateway, copy->id, err);

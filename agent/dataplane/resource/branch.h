@@ -3,7 +3,7 @@
  * Branches of the anchor, for IPv6 in VRFs.
  *
  * The kernel sends "packet too big" in the VRF of the device that the route leads to. So
- * each VRF gets a macvlan device on the anchor, and a policy or a failover gets a copy of
+ * each VRF gets a macvlan device on the anchor, and a policy, a service or a failover gets a copy of
  * its nexthop on that branch. The kernel is the only record of which VRF has which number.
  *
  * Branch 0 is the anchor itself, for a VRF that can have no device. Its routes have an MTU
@@ -40,9 +40,12 @@ struct branches {
 
 /* Returns the number of the branch in the VRF whose device is @vrf, or 0 if it can have none. */
 uint32_t branch_need(struct branches *branches, uint32_t vrf);
-/* Returns the ID of the copy, on branch @number, of the nexthop @parent. 0 if the kernel refuses. */
+/*
+ * Returns the ID of the copy, on branch @number, of the nexthop @parent, which leads to @like.
+ * Returns 0 if the kernel refuses.
+ */
 uint32_t branch_copy_nexthop(struct branches *branches, uint32_t number, uint32_t parent,
-			     bool labelled, struct err *err);
+			     const struct gateway *like, struct err *err);
 /*
  * A route holds the nexthop that it uses, and a copy goes with the last of its routes. Releasing
  * returns true if it did. Both ignore an @id that is no copy's.

@@ -31,6 +31,8 @@ static void remove_now(struct deferred *deferred, const struct removal *r)
 		map_delete(deferred->kernel->progs.lists, &r->id);
 		return;
 	}
+	if (r->kind == ID_COUNTER)
+		map_delete(deferred->kernel->progs.stems, &r->id);
 	if (r->kind == ID_POLICY || r->kind == ID_COUNTER)
 		map_delete(deferred->kernel->progs.counters, &r->id);
 	else if (r->kind == ID_LABEL && r->label)
@@ -38,6 +40,8 @@ static void remove_now(struct deferred *deferred, const struct removal *r)
 	else if (r->kind == ID_FAILOVER)
 		memset(&deferred->kernel->progs.failovers[r->id], 0,
 		       sizeof(*deferred->kernel->progs.failovers));
+	else if (r->kind == ID_SERVICE)
+		map_delete(deferred->kernel->progs.services, &r->id);
 	else if (r->kind == ID_FUNCTION)
 		clear_function(deferred, r->id);
 	id_free(deferred->ids, r->kind, r->id);

@@ -48,7 +48,9 @@ bool gateway_set_nexthop(struct netlink *nl, const struct gateway *gateway, uint
 {
 	struct nexthop via = { .ifindex = gateway->ifindex, .gateway = key_of(gateway).addr };
 
-	if (gateway->labelled)
+	if (gateway->service.kind)
+		via.out = (struct label_stack){ 2, { SRPCC_LABEL_BOUND, gateway->service.value } };
+	else if (gateway->labelled)
 		via.out = (struct label_stack){ 1, { SRPCC_LABEL_STEERED } };
 	return nexthop_set_gateway(nl, id, exists, &via, err);
 }

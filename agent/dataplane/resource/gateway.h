@@ -10,7 +10,7 @@
 #define DATAPLANE_RESOURCE_GATEWAY_H
 
 #include "kernel/netlink.h"
-#include "lib/addr.h"
+#include "sr/segment.h"
 #include "uapi/maps.h"
 
 struct gateway {
@@ -18,6 +18,7 @@ struct gateway {
 	enum srpcc_job job;
 	uint32_t number;
 	bool labelled; /* its nexthop pushes a label, which eBPF replaces */
+	struct sid service; /* a label that goes under that one; optional */
 };
 
 struct addr gateway_address(enum srpcc_job job, uint32_t number);

@@ -8,6 +8,7 @@
 #include "policy/record.h"
 #include "uapi/failover.h"
 #include "uapi/function.h"
+#include "uapi/service.h"
 
 /* An orphan has one of these values where other numbers have their owner. */
 #define ORPHAN_UNKNOWN 1 /* the kernel uses the number, and the saved state names no owner */
@@ -36,6 +37,7 @@ static const struct {
 	[ID_PEER] = { "BFD sessions", 1, SRPCC_MAX_PEERS - 1 },
 	[ID_FAILOVER] = { "failovers", 1, SRPCC_MAX_FAILOVERS - 1 },
 	[ID_FUNCTION] = { "functions", 1, SRPCC_MAX_FUNCTIONS - 1 },
+	[ID_SERVICE] = { "services", 1, SRPCC_MAX_SERVICES - 1 },
 };
 
 static uint64_t *owner_at(const struct id_table *ids, enum id_kind kind, uint32_t id)

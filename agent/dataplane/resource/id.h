@@ -25,6 +25,7 @@ enum id_kind {
 	ID_PEER,
 	ID_FAILOVER,
 	ID_FUNCTION,
+	ID_SERVICE,
 	ID_KINDS,
 };
 

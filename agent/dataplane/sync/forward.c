@@ -5,12 +5,11 @@
 
 #include <bpf/bpf.h>
 
+#include "dataplane/sync/stem.h"
 #include "kernel/map.h"
 #include "kernel/nexthop.h"
 #include "lib/log.h"
 #include "uapi/srh.h"
-
-#define LABEL_HEADROOM 4
 
 static struct gateway gateway_for(const struct resources *res, uint32_t slot, bool labelled)
 {
@@ -214,18 +213,15 @@ static uint16_t seg6_headroom(const struct forwarding *f)
 	return least;
 }
 
-bool forward_set(struct resources *res, struct policy *policy, struct forwarding *next,
-		 struct err *err)
+static bool switch_to(struct resources *res, struct policy *policy, struct forwarding *next,
+		      struct err *err)
 {
 	struct policy_data *data = policy->backend_data;
 	struct srpcc_policy *slot = &res->kernel.progs.policies[data->slot];
 	const bool mpls = next->plane == PLANE_MPLS;
-	/*
-	 * seg6 can neither stand by, nor make copies, nor take packets from eBPF. And it
-	 * leaves the hop limit as it is, so a host could pass functions as a probe does.
-	 */
+	/* seg6 can neither stand by nor make copies. */
 	const bool seg6 = next->plane == PLANE_SRV6 && !next->gate && !next->copies &&
-			  !next->chained && res->model->node.dataplane == DATAPLANE_KERNEL;
+			  !next->by_ebpf && res->model->node.dataplane == DATAPLANE_KERNEL;
 	__u64 *word = mpls ? &slot->mpls : &slot->srv6, *other = mpls ? &slot->srv6 : &slot->mpls;
 	const uint64_t digest = digest_of(next), before = *word;
 	const struct gateway gateway = gateway_for(res, data->slot, mpls);
@@ -259,13 +255,28 @@ bool forward_set(struct resources *res, struct policy *policy, struct forwarding
 	policy->nexthop_id = POLICY_NEXTHOP_BASE + data->slot;
 	policy->mtu = next->mtu;
 	policy->fragments = !mpls && !seg6 && next->mtu < IPV6_MIN_MTU;
+	data->plane = next->plane;
 	data->labelled = mpls;
+	data->needs_service = next->needs_service;
 	data->gated = next->gate;
 	data->digest = digest;
 	if (seg6)
 		data->headroom = seg6_headroom(next);
 	else
-		data->headroom = mpls ? LABEL_HEADROOM : 0;
+		data->headroom = mpls ? LABEL_SIZE : 0;
+	return true;
+}
+
+bool forward_set(struct resources *res, struct policy *policy, struct forwarding *next,
+		 struct err *err)
+{
+	struct policy_data *data = policy->backend_data;
+
+	if (!switch_to(res, policy, next, err))
+		return false;
+	stems_free(data->stems);
+	data->stems = next->stems;
+	next->stems = NULL;
 	return true;
 }
 
@@ -288,6 +299,7 @@ void forward_stop(struct resources *res, struct policy *policy)
 		list_map_switch(&res->lists, &slot->mpls, 0);
 	}
 	release_members(res, data->members, data->nmembers);
+	stems_free(data->stems);
 	*data = (struct policy_data){ .slot = data->slot };
 	policy->nexthop_id = 0;
 	policy->mtu = 0;
@@ -299,6 +311,25 @@ uint32_t forward_slot(const struct policy *policy)
 	const struct policy_data *data = policy->backend_data;
 
 	return data->slot;
+}
+
+enum plane forward_plane(const struct policy *policy)
+{
+	const struct policy_data *data = policy->backend_data;
+
+	return data->plane;
+}
+
+const struct stems *forward_stems(const struct policy *policy)
+{
+	const struct policy_data *data = policy->backend_data;
+
+	return data->stems;
+}
+
+struct gateway forward_gateway(const struct resources *res, const struct policy *policy)
+{
+	return gateway_for(res, forward_slot(policy), forward_is_labelled(policy));
 }
 
 bool forward_is_labelled(const struct policy *policy)
@@ -313,6 +344,13 @@ bool forward_is_by_seg6(const struct policy *policy)
 	const struct policy_data *data = policy->backend_data;
 
 	return data->headroom && !data->labelled;
+}
+
+bool forward_needs_service(const struct policy *policy)
+{
+	const struct policy_data *data = policy->backend_data;
+
+	return data && data->needs_service;
 }
 
 bool forward_is_gated(const struct policy *policy)

@@ -7,8 +7,6 @@
 #include "dataplane/sync/tunnel.h"
 #include "policy/function.h"
 
-#define LABEL_SIZE 4
-
 static bool push(struct label_stack *stack, uint32_t label, struct err *err)
 {
 	if (stack->count == MAX_ROUTE_LABELS)

@@ -2,18 +2,9 @@
 #include "dataplane/sync/node.h"
 
 #include "dataplane/sync/policy.h"
+#include "kernel/map.h"
 #include "kernel/nexthop.h"
 #include "lib/log.h"
-
-static void put_prefix(volatile struct srpcc_prefix *to, const struct prefix *prefix)
-{
-	for (uint32_t i = 0; i < ARRAY_SIZE(to->mask.word); i++) {
-		const uint32_t bits = MIN(prefix->len - MIN(prefix->len, 32 * i), 32);
-
-		to->mask.word[i] = bits ? htonl(UINT32_MAX << (32 - bits)) : 0;
-		to->addr.word[i] = prefix->addr.family ? prefix->addr.v6.s6_addr32[i] : UINT32_MAX;
-	}
-}
 
 static void write_config(struct resources *res)
 {
@@ -27,8 +18,8 @@ static void write_config(struct resources *res)
 
 	config->p_flag = node->codepoints.value[CP_SRH_P_FLAG];
 	config->psid_mode = modes[node->psid_mode];
-	put_prefix(&config->domain[0], &node->locator);
-	put_prefix(&config->domain[1], &node->block);
+	config->domain[0] = map_prefix_of(&node->locator);
+	config->domain[1] = map_prefix_of(&node->block);
 	res->kernel.progs.egress->port = htons(node->stamp.port);
 	res->kernel.progs.egress->interval_ns =
 		node->stamp.reflector ? NSEC_PER_SEC / node->stamp.rate : 0;

@@ -6,8 +6,10 @@
 #include "dataplane/sync/function.h"
 #include "dataplane/sync/inherit.h"
 #include "dataplane/sync/list.h"
+#include "dataplane/sync/service.h"
 #include "dataplane/sync/sid.h"
 #include "dataplane/sync/steer.h"
+#include "dataplane/sync/stem.h"
 #include "policy/backup.h"
 
 static bool validate(struct resources *res, struct policy *policy, const struct trial *trial,
@@ -44,6 +46,10 @@ static bool add_lists(struct resources *res, const struct path *path, struct for
 			continue;
 		if (!list_plan(res, path, i, &plan, err) || !list_install(res, path, i, &plan, err))
 			return false;
+		if (path->policy->services && list->plane == PLANE_SRV6 &&
+		    !stems_install(res, path->spec, &plan, &next->stems, err))
+			return false;
+		next->needs_service |= plan.resolved.needs_service;
 		next->plane = list->plane;
 		next->mtu = MIN(next->mtu, plan.link_mtu - MIN(plan.link_mtu, plan.entry.len));
 		next->weights[at] = list->weight;
@@ -54,15 +60,25 @@ static bool add_lists(struct resources *res, const struct path *path, struct for
 	return true;
 }
 
+/*
+ * seg6 can neither add a service SID nor take packets from eBPF. And it leaves the hop limit as
+ * it is, so a host could pass the functions of a chain as a probe does.
+ */
+static bool needs_ebpf(const struct policy *policy, const struct path *path)
+{
+	return policy->services || policy->proxies || (path && path->spec->chain);
+}
+
 /* With no @path, the policy keeps its traffic and drops it. */
 static bool install(struct resources *res, struct policy *policy, const struct path *path,
 		    struct err *err)
 {
 	struct forwarding next = {
 		.mtu = !path && policy->mtu ? policy->mtu : ANCHOR_MTU,
-		.chained = policy->proxies || (path && path->spec->chain),
+		.by_ebpf = needs_ebpf(policy, path),
 	};
 	struct policy_data *data;
+	bool ok;
 
 	if (!forward_need_data(policy, err))
 		return false;
@@ -73,11 +89,11 @@ static bool install(struct resources *res, struct policy *policy, const struct p
 		return false;
 	if (path && path->backup && path->backup->failover)
 		next.gate = sync_failover_slot(path->backup->failover);
-	if (!add_lists(res, path, &next, &next.count, err))
-		return false;
-	if (!add_lists(res, policy_secondary(policy, path), &next, &next.copies, err))
-		return false;
-	return forward_set(res, policy, &next, err);
+	ok = add_lists(res, path, &next, &next.count, err) &&
+	     add_lists(res, policy_secondary(policy, path), &next, &next.copies, err) &&
+	     forward_set(res, policy, &next, err);
+	stems_free(next.stems);
+	return ok;
 }
 
 static bool sync_bindings(struct model *m, struct policy *policy, const struct trial *trial,
@@ -102,6 +118,8 @@ void sync_policy_withdraw(struct resources *res, struct policy *policy)
 		return;
 	sync_steers_withdraw(res, policy->steers);
 	forward_stop(res, policy);
+	sync_services(res, policy);
+	sync_services_prune(res, policy);
 	sync_bindings(res->model, policy, NULL, &ignored);
 }
 
@@ -142,9 +160,9 @@ bool sync_policy(struct model *m, struct policy *policy, const struct trial *tri
 	struct resources *res = resources_of(m);
 	const uint32_t nexthop_id = policy->nexthop_id, mtu = policy->mtu;
 	const uint32_t route_mtu = forward_route_mtu(policy);
-	const bool gated = forward_is_gated(policy);
+	const bool gated = forward_is_gated(policy), needed = forward_needs_service(policy);
 	struct path *best = NULL;
-	bool ok;
+	bool ok, reroute;
 
 	if (res->kernel.exiting) {
 		sync_policy_withdraw(res, policy);
@@ -155,11 +173,14 @@ bool sync_policy(struct model *m, struct policy *policy, const struct trial *tri
 			return false;
 	}
 	ok = sync_bindings(m, policy, trial, err);
+	reroute = sync_services(res, policy) || policy->nexthop_id != nexthop_id ||
+		  policy->mtu != mtu || forward_route_mtu(policy) != route_mtu ||
+		  forward_is_gated(policy) != gated || forward_needs_service(policy) != needed;
 	/* An audit reconciles the steering routes itself, after the policies. */
-	if (!res->kernel.inventory &&
-	    (policy->nexthop_id != nexthop_id || policy->mtu != mtu ||
-	     forward_route_mtu(policy) != route_mtu || forward_is_gated(policy) != gated))
+	if (reroute && !res->kernel.inventory)
 		sync_steers(res, policy->steers);
+	if (reroute)
+		sync_services_prune(res, policy);
 	if (!policy->paths)
 		release(res, policy);
 	if (ok)

@@ -14,10 +14,9 @@ static uint32_t skipped_entries(const struct wire_list *wire, bool reduced, cons
 	return reduced;
 }
 
-/* Builds the outer header (RFC 8754 section 4.1). eBPF fills in what depends on the packet. */
-static void build_header(const struct node *node, const struct addr *source, bool reduced,
-			 const struct wire_list *wire, const struct sid *psid,
-			 struct srpcc_list *entry)
+void srv6_build_header(const struct node *node, const struct addr *source, bool reduced,
+		       const struct wire_list *wire, const struct sid *psid,
+		       struct srpcc_list *entry)
 {
 	const uint32_t skipped = skipped_entries(wire, reduced, psid);
 	const uint32_t entries = wire->count - skipped + !!psid->kind;
@@ -104,6 +103,14 @@ static bool watch_segments(struct resources *res, const struct resolved *segs,
 	return path_mtu_watch(&res->path_mtus, path_mtu, source, prefixes, segs->list.count, err);
 }
 
+static bool has_services(const struct resources *res, const struct path_spec *spec)
+{
+	const struct policy *policy =
+		res->model->nservices ? policy_find(res->model, &spec->key) : NULL;
+
+	return policy && policy->services;
+}
+
 bool srv6_plan(struct resources *res, const struct path_spec *spec, const struct seglist *list,
 	       struct list_data *data, struct plan *plan, struct err *err)
 {
@@ -126,10 +133,10 @@ bool srv6_plan(struct resources *res, const struct path_spec *spec, const struct
 	if (!in6_is_routable(&source->v6))
 		return fail(err, ERR_NO_ROUTE,
 			    "there is no source address; see \"node set source\"");
-	build_header(node, source, spec->reduced, &segs->wire, &list->psid, &plan->entry);
+	srv6_build_header(node, source, spec->reduced, &segs->wire, &list->psid, &plan->entry);
 	if (!path_mtu_use(&res->path_mtus, &data->path_mtu, &plan->entry, err))
 		return false;
-	if ((segs->wire.count < segs->count || segs->wire.pops_srh) &&
+	if ((segs->wire.count < segs->count || segs->wire.pops_srh || has_services(res, spec)) &&
 	    !watch_segments(res, segs, source, data->path_mtu, err))
 		return false;
 	plan->link_mtu = MIN(hop->mtu, data->path_mtu->mtu ?: UINT32_MAX);

@@ -5,6 +5,7 @@
 
 #include "dataplane/sync/classifier.h"
 #include "dataplane/sync/forward.h"
+#include "dataplane/sync/service.h"
 
 #define IPV4_MIN_MTU 68
 #define IPV6_TCP_HEADERS 60
@@ -103,6 +104,16 @@ static struct addr source_of(struct resources *res, struct steer *steer, uint32_
 	return steer->source;
 }
 
+static struct gateway gateway_of(const struct resources *res, const struct steer *steer)
+{
+	if (steer->service)
+		return sync_service_gateway(res, steer->service);
+	if (steer->policy)
+		return forward_gateway(res, steer->policy);
+	return (struct gateway){ res->anchor.ifindex, SRPCC_JOB_FAILOVER,
+				 steer->failover->nexthop_id - FAILOVER_NEXTHOP_BASE };
+}
+
 /*
  * Moves an IPv6 @route to the anchor's branch in its @vrf, so that "packet too big" reaches
  * the sender. Without a branch, eBPF sends that error where it sees the packet in time.
@@ -110,7 +121,7 @@ static struct addr source_of(struct resources *res, struct steer *steer, uint32_
 static void lead_by_branch(struct resources *res, struct steer *steer, uint32_t vrf,
 			   struct steer_route *route, struct err *why)
 {
-	const bool labelled = steer->policy && forward_is_labelled(steer->policy);
+	const struct gateway gateway = gateway_of(res, steer);
 	/* To such rules, a branch would be an unknown device. */
 	const bool barred = res->firewall.rules.names_anchor_alone;
 	uint32_t branch;
@@ -122,7 +133,7 @@ static void lead_by_branch(struct resources *res, struct steer *steer, uint32_t 
 	}
 	branch = barred ? 0 : branch_need(&res->branches, vrf);
 	route->nexthop_id =
-		branch_copy_nexthop(&res->branches, branch, route->nexthop_id, labelled, why);
+		branch_copy_nexthop(&res->branches, branch, route->nexthop_id, &gateway, why);
 	if (branch)
 		return;
 	if (barred)
@@ -132,9 +143,34 @@ static void lead_by_branch(struct resources *res, struct steer *steer, uint32_t 
 	else
 		steer->warning =
 			"IPv6 senders in a VRF may not learn the MTU, since the kernel made no macvlan device there";
-	if (steer->policy && !labelled) {
+	if (steer->policy && !gateway.labelled) {
 		route->advmss = route->mtu - IPV6_TCP_HEADERS;
 		route->mtu = ANCHOR_MTU;
+	}
+}
+
+/* Gives @route its nexthop and its MTU. @why gets a reason if the policy cannot carry this traffic. */
+static void aim(struct resources *res, const struct steer *steer, struct steer_route *route,
+		struct err *why)
+{
+	const struct policy *policy = steer->policy;
+
+	if (steer->service) {
+		sync_service_once(res, steer->service);
+		route->nexthop_id = steer->service->nexthop_id;
+		route->mtu = sync_service_route_mtu(steer->service);
+		if (steer->service->reason)
+			err_set(why, ERR_INVALID, "%s", steer->service->reason);
+	} else if (policy) {
+		route->nexthop_id = policy->nexthop_id;
+		route->mtu = forward_route_mtu(policy);
+		/* Such traffic is lost in the policy, which is better only if it must not go round that. */
+		if (forward_needs_service(policy) && !policy_dropping_path(policy))
+			err_set(why, ERR_INVALID,
+				"the policy's last segment does not decapsulate, so this needs a \"service\"");
+	} else {
+		route->nexthop_id = steer->failover->nexthop_id;
+		route->mtu = steer->failover->mtu;
 	}
 }
 
@@ -150,14 +186,13 @@ static struct steer_route route_for(struct resources *res, struct steer *steer, 
 	const bool ipv4 = steer->key.prefix.addr.family == AF_INET;
 	const uint32_t vrf = ipv4 ? 0 : vrf_of(res, steer, table);
 	struct steer_route route = {
-		.nexthop_id = policy ? policy->nexthop_id : steer->failover->nexthop_id,
 		.table = class ? sync_class_table(class) : table,
 		.metric = steer->metric,
-		.mtu = MAX(policy ? forward_route_mtu(policy) : steer->failover->mtu,
-			   ipv4 ? IPV4_MIN_MTU : IPV6_MIN_MTU),
 		.source = source_of(res, steer, table),
 	};
 
+	aim(res, steer, &route, why);
+	route.mtu = MAX(route.mtu, ipv4 ? IPV4_MIN_MTU : IPV6_MIN_MTU);
 	steer->warning = NULL;
 	if (class && class->reason)
 		err_set(why, ERR_INVALID, "%s", class->reason);

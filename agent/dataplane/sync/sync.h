@@ -13,7 +13,7 @@
  *
  * A policy goes through four files. policy.c picks its best valid path. list.c plans each
  * segment list, by way of srv6.c or mpls.c. forward.c switches the kernel to those lists.
- * steer.c then points the steered prefixes at the policy's nexthop.
+ * steer.c then points the steered prefixes at the policy's nexthop, or at one of service.c's.
  *
  * This header is for the files above, which drive all the reconcilers.
  */
@@ -30,6 +30,7 @@
 #include "dataplane/sync/peer.h"
 #include "dataplane/sync/policy.h"
 #include "dataplane/sync/selector.h"
+#include "dataplane/sync/service.h"
 #include "dataplane/sync/sid.h"
 #include "dataplane/sync/steer.h"
 #include "dataplane/sync/tunnel.h"
