@@ -86,15 +86,17 @@ int srpcc_resteer(struct __sk_buff *skb)
 	return anchor(skb, true);
 }
 
-static __always_inline enum verdict finish_received(struct packet *p, enum verdict verdict,
-						    const struct srpcc_addr *source)
+static __always_inline enum verdict finish_received(struct __sk_buff *skb, enum verdict verdict,
+						    const struct sequel *sequel)
 {
-	if (p->problem == PROBLEM_PROXY)
-		return proxy_remember(p->ctx, p->problem_info, ETH_HLEN) ? verdict :
-									   drop(SRPCC_EV_MALFORMED);
-	if (p->problem == PROBLEM_FRAGMENT)
-		return reassemble(p->ctx, p->problem_info);
-	return p->problem ? icmp_error(p, source) : verdict;
+	struct packet p = { skb, sequel->problem, sequel->problem_info };
+
+	if (p.problem == PROBLEM_PROXY)
+		return proxy_remember(skb, p.problem_info, ETH_HLEN) ? verdict :
+								       drop(SRPCC_EV_MALFORMED);
+	if (p.problem == PROBLEM_FRAGMENT)
+		return reassemble(skb, p.problem_info);
+	return p.problem ? icmp_error(&p, &sequel->source) : verdict;
 }
 
 /* This runs on the ingress of each core interface, and of the anchor's peer. */
@@ -102,14 +104,14 @@ SEC("tc")
 int srpcc_receive(struct __sk_buff *skb)
 {
 	struct packet p = { .ctx = skb };
-	struct srpcc_addr source = {};
+	struct sequel sequel = {};
 	enum verdict verdict;
 
 	if (!packet_is(&p, ETH_P_IPV6) || is_plainly_foreign(&p) || skb->pkt_type != PACKET_HOST ||
 	    is_for_vlan(skb))
 		return VERDICT_PASS;
-	verdict = endpoint(&p, &source);
-	return finish_received(&p, verdict, &source);
+	verdict = endpoint(skb, &sequel);
+	return finish_received(skb, verdict, &sequel);
 }
 
 /* This runs on the ingress of each core interface, if the node takes MPLS in UDP. */
@@ -125,14 +127,15 @@ int srpcc_tunnel(struct __sk_buff *skb)
 SEC("tc")
 int srpcc_return(struct __sk_buff *skb)
 {
-	struct packet p = { .ctx = skb };
-	struct srpcc_addr source = {};
+	struct sequel sequel = {};
 	enum verdict verdict;
 
 	if (skb->pkt_type != PACKET_HOST || is_for_vlan(skb))
 		return VERDICT_PASS;
-	verdict = back_from_function(&p, skb->ifindex, &source);
-	return finish_received(&p, verdict, &source);
+	verdict = back_from_function(skb, &sequel);
+	if (verdict == VERDICT_AGAIN)
+		verdict = endpoint(skb, &sequel);
+	return finish_received(skb, verdict, &sequel);
 }
 
 /* This runs on the ingress of each edge interface. */

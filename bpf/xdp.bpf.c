@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The XDP program, a short cut past the stack. Each function first finds out whether it can
- * send the frame on, and only then counts and edits it. A frame that it passes is
- * unchanged, and goes on to the tc programs.
+ * send the frame on, and only then counts and edits it. A frame that it passes goes on to
+ * the tc programs, unchanged but for any uN of ours that it has finished with.
  */
 #define SRPCC_XDP
 #include "bpf/sr/boundary.h"
@@ -15,7 +15,15 @@ static __always_inline enum verdict receive(struct packet *p)
 
 	if (may_be_for_sid(p))
 		verdict = xdp_endpoint(p->ctx);
+	for (int i = 1; verdict == VERDICT_AGAIN; i++)
+		verdict = i < MAX_OWN_SIDS ? xdp_endpoint(p->ctx) : VERDICT_PASS;
 	return verdict == NOT_A_SID ? steer(p) : verdict;
+}
+
+/* Not inlined, so that its variables are not on the stack under those of a SID. */
+static __noinline bool is_barred(const struct packet *p)
+{
+	return crosses_boundary(p);
 }
 
 SEC("xdp.frags")
@@ -34,7 +42,7 @@ int srpcc_xdp(struct xdp_md *ctx)
 		return VERDICT_PASS;
 	if (!to.edge)
 		return receive(&p);
-	if (crosses_boundary(&p))
+	if (is_barred(&p))
 		return VERDICT_PASS;
 	return steer(&p);
 }

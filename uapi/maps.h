@@ -156,6 +156,7 @@ enum srpcc_action {
 	SRPCC_END_B6_ENCAPS,
 	SRPCC_END_KERNEL, /* seg6local's; listed so that edge interfaces know it */
 	SRPCC_END_FUNCTION,
+	SRPCC_END_FOREIGN, /* another program's seg6local route; only in "prefix_sids" */
 };
 
 struct srpcc_sid {
@@ -205,7 +206,12 @@ struct srpcc_answer {
 
 /* A filter with a mark for the first word of each SID, so that most other packets need no lookup. */
 struct srpcc_sieve {
-	__u8 mark[256];
+	__u8 mark[256]; /* enum srpcc_mark */
+};
+
+enum srpcc_mark {
+	SRPCC_MARK_SID = 1,
+	SRPCC_MARK_PREFIX_SID = 2,
 };
 
 #define SRPCC_SIEVE_INDEX(word) ((__u32)(word)*0x9e3779b1U >> 24)

@@ -20,9 +20,8 @@ struct srpcc_service {
 /* A list whose last entry lacks the service SID. */
 struct srpcc_stem {
 	struct srpcc_prefix room; /* the SIDs that fit into its last container */
-	struct srpcc_addr block; /* a mask for the part of those that the container has already */
-	__u32 shift; /* the bits by which the rest moves to the right */
-	__u32 reserved;
+	__u32 block; /* the bits of those that the container has already */
+	__u32 used; /* the bit of the container at which the rest of them goes */
 	struct srpcc_list packed; /* for those SIDs */
 	struct srpcc_list extended; /* for all others, with a last entry of zeros */
 };

@@ -31,6 +31,7 @@ enum cli_type {
 	CLI_RATE, /* bits a second, with an optional k, M or G */
 	CLI_MILLIS, /* with up to three decimals; the number and its bounds are microseconds */
 	CLI_CHOICE,
+	CLI_CHOICES, /* several, with commas between; the number has a bit for each */
 	CLI_ADDR,
 	CLI_ADDR4,
 	CLI_ADDR6,
@@ -38,6 +39,7 @@ enum cli_type {
 	CLI_PREFIX6,
 	CLI_RANGE, /* a range of labels */
 	CLI_SID, /* an IPv6 address or a label */
+	CLI_SID_OR_PREFIX, /* like CLI_SID; the length of an IPv6 prefix is ignored */
 	CLI_STRUCTURE, /* of an SRv6 SID */
 	CLI_NAI,
 	CLI_SEGS,

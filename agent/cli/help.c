@@ -34,14 +34,14 @@ static void describe(const struct cli_option *option, struct line *line)
 			append(line, "|");
 		append(line, option->choices[i]);
 	}
-	if (option->type != CLI_FLAG && option->type != CLI_CHOICE)
+	if (option->type != CLI_FLAG && !option->choices)
 		append(line, option->meta ?: cli_type_meta(option->type));
 	if (option->instead) {
 		append(line, "|");
 		append(line, option->instead);
 	}
 	if (braces)
-		append(line, "}");
+		append(line, option->type == CLI_CHOICES ? "},..." : "}");
 	if (!(option->flags & CLI_REQUIRED))
 		append(line, "]");
 }

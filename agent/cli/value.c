@@ -103,6 +103,18 @@ static bool parse_choice(const struct cli_option *option, const char *word, stru
 	return index >= 0;
 }
 
+static bool parse_choices(const struct cli_option *option, const char *word, struct cli_value *v)
+{
+	char item[SEGMENT_STRLEN];
+
+	while (next_item(&word, ",", item)) {
+		if (word_index(option->choices, item) < 0)
+			return false;
+		v->number |= BIT(word_index(option->choices, item));
+	}
+	return true;
+}
+
 static bool parse_addr(const struct cli_option *option, const char *word, struct cli_value *v)
 {
 	if (!addr_parse(word, &v->addr))
@@ -195,6 +207,17 @@ static bool parse_sid(const struct cli_option *option, const char *word, struct 
 	return sid_parse(word, &v->sid);
 }
 
+static bool parse_sid_or_prefix(const struct cli_option *option, const char *word,
+				struct cli_value *v)
+{
+	struct prefix prefix;
+
+	if (!prefix_parse(word, &prefix) || prefix.addr.family != AF_INET6)
+		return sid_parse(word, &v->sid);
+	v->sid = sid_from_in6(&prefix.addr.v6);
+	return true;
+}
+
 static bool parse_structure(const struct cli_option *option, const char *word, struct cli_value *v)
 {
 	uint32_t bits[4], left = 128;
@@ -243,6 +266,7 @@ static const struct {
 	[CLI_RATE] = { parse_rate, "RATE", "bits a second, such as 100M" },
 	[CLI_MILLIS] = { parse_millis, "MS", "milliseconds" },
 	[CLI_CHOICE] = { parse_choice, "", "one of" },
+	[CLI_CHOICES] = { parse_choices, "", "with commas between, any of" },
 	[CLI_ADDR] = { parse_addr, "ADDR", "an IPv4 or IPv6 address" },
 	[CLI_ADDR4] = { parse_addr, "ADDR4", "an IPv4 address" },
 	[CLI_ADDR6] = { parse_addr, "ADDR6", "an IPv6 address" },
@@ -251,6 +275,8 @@ static const struct {
 			  "an IPv6 prefix with no bits set past its length" },
 	[CLI_RANGE] = { parse_range, "LO-HI", "a range of labels within 16-1048575" },
 	[CLI_SID] = { parse_sid, "{ SID | LABEL }", "an IPv6 address or an MPLS label" },
+	[CLI_SID_OR_PREFIX] = { parse_sid_or_prefix, "{ SID | LABEL }",
+				"an IPv6 address or an MPLS label" },
 	[CLI_STRUCTURE] = { parse_structure, "BLOCK/NODE/FUNCTION/ARGUMENT",
 			    "four lengths in bits, of 128 at most in all, such as 32/16/0/80" },
 	[CLI_NAI] = { parse_nai, "LINK", "ADDR-ADDR or ADDR%ID-ADDR%ID" },

@@ -25,6 +25,11 @@ struct line {
  */
 static void put_key(FILE *to, const struct cli_command *cmd)
 {
+	/* A SID is known by its address, whatever the length of its prefix. */
+	if (cli_is(cmd, "sid", "add")) {
+		fprintf(to, " %s", addr_str(&cli_get(cmd, "sid")->prefix.addr));
+		return;
+	}
 	for (const struct cli_value *v = cmd->values; v < cmd->values + cmd->nvalues; v++)
 		if (v->option->flags & CLI_KEY)
 			cli_put_value(to, v, v->word);

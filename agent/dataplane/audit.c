@@ -68,6 +68,8 @@ bool audit_run(struct resources *res, netlink_reader *found, struct err *err)
 		write_everything(res);
 	changes = inventory_close(res->kernel.inventory);
 	res->kernel.inventory = NULL;
+	if (ok)
+		prefix_sids_survey(&res->prefix_sids);
 	branches_prune(&res->branches);
 	if (changes)
 		log_info(

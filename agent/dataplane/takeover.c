@@ -91,7 +91,7 @@ static bool is_installed(const void *key, void *arg)
 {
 	const struct local_sid *sid = sid_at(arg, key);
 
-	return sid && sync_sid_is_installed(sid);
+	return sid && sync_sid_has_plain_entry(sid);
 }
 
 static bool is_counted_sid(const void *key, void *arg)

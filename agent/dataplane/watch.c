@@ -22,8 +22,7 @@ static bool is_ours_at(const struct resources *res, const struct prefix *prefix,
 	const struct steer *steer = steer_find(res->model, &(struct traffic){ *prefix, { table } });
 	const struct sid sid = sid_from_in6(&prefix->addr.v6);
 
-	return (steer && steer->installed.nexthop_id) ||
-	       (prefix->len == 128 && local_sid_find(res->model, &sid));
+	return (steer && steer->installed.nexthop_id) || local_sid_find(res->model, &sid);
 }
 
 /* The kernel announces no deletion for a route that another replaces. */
@@ -40,8 +39,7 @@ static void note_foreign_route(struct resources *res, const struct nlmsghdr *msg
 	}
 	if (msg->nlmsg_type == RTM_DELROUTE) {
 		const struct sid sid = sid_from_in6(&prefix.addr.v6);
-		const struct local_sid *local =
-			prefix.len == 128 ? local_sid_find(res->model, &sid) : NULL;
+		const struct local_sid *local = local_sid_find(res->model, &sid);
 
 		steer = steer_find(res->model, &(struct traffic){ prefix, { table } });
 		if (steer && steer->refusal)
@@ -53,6 +51,7 @@ static void note_foreign_route(struct resources *res, const struct nlmsghdr *msg
 	}
 	if (prefix.addr.family == AF_INET && table == TABLE_MAIN && is_ours_at(res, &prefix, table))
 		hops_note_twin(&res->hops, &prefix, msg);
+	prefix_sids_note_route(&res->prefix_sids, msg);
 	standby_note_route(&res->standby, msg);
 	if (rtm->rtm_protocol == RTPROT_KERNEL)
 		work_schedule(&res->work, WORK_ADJACENCIES);

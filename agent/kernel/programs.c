@@ -74,6 +74,7 @@ static void find_parts(struct programs *progs)
 	progs->xdp_ports = bpf_map__fd(skel->maps.xdp_ports);
 	progs->xdp_exits = bpf_map__fd(skel->maps.xdp_exits);
 	progs->ipsec = bpf_map__fd(skel->maps.ipsec);
+	progs->prefix_sids = bpf_map__fd(skel->maps.prefix_sids);
 	progs->services = bpf_map__fd(skel->maps.services);
 	progs->stems = bpf_map__fd(skel->maps.stems);
 	progs->tunnels = bpf_map__fd(skel->maps.tunnels);
@@ -329,9 +330,9 @@ void programs_clear_proxy(struct programs *progs, uint32_t slot)
 	bpf_map_update_elem(progs->proxies, &slot, &(struct srpcc_proxy_function){ 0 }, BPF_ANY);
 }
 
-void programs_note_sid(struct programs *progs, const struct srpcc_addr *sid)
+void programs_note_sid(struct programs *progs, const struct srpcc_addr *sid, enum srpcc_mark mark)
 {
-	progs->sid_filter->mark[SRPCC_SIEVE_INDEX(sid->word[0])] = true;
+	progs->sid_filter->mark[SRPCC_SIEVE_INDEX(sid->word[0])] |= mark;
 }
 
 void programs_set_detour(struct programs *progs, enum srpcc_detour detour, bool needed)
@@ -351,7 +352,7 @@ static void fill_sid_filter(struct programs *progs)
 	struct srpcc_addr sid;
 
 	for (const void *last = NULL; !bpf_map_get_next_key(progs->sids, last, &sid); last = &sid)
-		programs_note_sid(progs, &sid);
+		programs_note_sid(progs, &sid, SRPCC_MARK_SID);
 }
 
 bool programs_load(struct programs *progs, const uint32_t *old, size_t nold, struct err *err)

@@ -41,7 +41,7 @@ struct programs {
 	int lists, counters, sids, sid_counters, psids, senders, events, peer_slots, bfd_ring;
 	int selectors, secondaries, probes, function_links, function_counts, proxies;
 	int xdp_ports, xdp_exits;
-	int ipsec, services, stems, tunnels, tunnel_ends;
+	int ipsec, prefix_sids, services, stems, tunnels, tunnel_ends;
 	volatile struct srpcc_config *config;
 	volatile struct srpcc_egress *egress;
 	volatile struct srpcc_sieve *sid_filter;
@@ -78,7 +78,7 @@ void programs_wait(struct programs *progs);
  * Marks @sid in the SID filter. Call this before adding it to the map "sids". A mark that
  * outlives its SID only costs a lookup.
  */
-void programs_note_sid(struct programs *progs, const struct srpcc_addr *sid);
+void programs_note_sid(struct programs *progs, const struct srpcc_addr *sid, enum srpcc_mark mark);
 void programs_set_detour(struct programs *progs, enum srpcc_detour detour, bool needed);
 /* Makes a function's dynamic proxy forget its paths. */
 void programs_clear_proxy(struct programs *progs, uint32_t slot);

@@ -25,3 +25,13 @@ bool version_forgets_tunnels(const struct utsname *kernel)
 {
 	return is_at_least(kernel, "7.3");
 }
+
+bool version_has_psp(const struct utsname *kernel)
+{
+	return is_at_least(kernel, "6.3");
+}
+
+bool version_has_ua(const struct utsname *kernel)
+{
+	return is_at_least(kernel, "6.6");
+}

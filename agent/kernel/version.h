@@ -11,5 +11,8 @@
 bool version_is_usable(const struct utsname *kernel, struct err *why);
 /* Whether eBPF can make the offloads forget a tunnel that it has removed. */
 bool version_forgets_tunnels(const struct utsname *kernel);
+/* Whether seg6local does PSP, and NEXT-CSID for End.X. An older one may accept and ignore them. */
+bool version_has_psp(const struct utsname *kernel);
+bool version_has_ua(const struct utsname *kernel);
 
 #endif

@@ -4,12 +4,15 @@
 #include <stdlib.h>
 
 #include "lib/log.h"
-#include "policy/local.h"
 #include "policy/path.h"
+#include "policy/usid.h"
 
 /* Allocated functions start above the small numbers that operators like to pick. */
 #define FIRST_FUNCTION 0xb000
 #define FUNCTIONS (1U << 20)
+/* Routing daemons allocate uSID functions from 0xe000 up, and keep those from 0xfe00 for operators. */
+#define FIRST_USID 0xf000
+#define USIDS 0xe00
 
 /* A value in hold-down. The table keeps these in the order in which they expire. */
 struct held_sid {
@@ -107,6 +110,23 @@ static bool allocate_label(struct model *m, struct sid *sid, struct err *err)
 	return invalid(err, "the SRLB is full");
 }
 
+/* Takes the 16 bits after a uSID locator, so that the SID fits into a container. */
+static bool allocate_usid(struct model *m, struct sid *sid)
+{
+	const struct prefix *locator = &m->node.locator;
+
+	if (!usid_block(m) || HASH_COUNT(m->sids) + HASH_COUNT(m->held) > 2 * USIDS)
+		return false;
+	for (uint32_t tries = 0; tries < USIDS; tries++) {
+		*sid = sid_from_in6(&locator->addr.v6);
+		sid->addr.s6_addr16[locator->len / 16] =
+			htons(FIRST_USID + m->next_function++ % USIDS);
+		if (is_available(m, sid))
+			return true;
+	}
+	return false;
+}
+
 static bool allocate_function(struct model *m, struct sid *sid, struct err *err)
 {
 	const struct prefix *locator = &m->node.locator;
@@ -143,7 +163,7 @@ bool sid_allocate(struct model *m, const char *owner, enum plane plane, enum sr_
 	if (plane == PLANE_MPLS)
 		ok = allocate_label(m, sid, err);
 	else
-		ok = allocate_function(m, sid, err);
+		ok = allocate_usid(m, sid) || allocate_function(m, sid, err);
 	if (ok)
 		return true;
 	err->kind = exhausted;

@@ -3,6 +3,7 @@
 
 #include "policy/path.h"
 #include "policy/steer.h"
+#include "policy/usid.h"
 
 static uint16_t behavior_in_database(const struct model *m, const struct sid *sid)
 {
@@ -26,6 +27,7 @@ struct known_sid delivery_know(const struct model *m, const struct segment *seg,
 
 	if (entry && entry->spec.structure.block)
 		known.structure = entry->spec.structure;
+	usid_know(m, &known);
 	return known;
 }
 

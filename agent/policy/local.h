@@ -30,9 +30,17 @@ struct selector_spec {
 	uint32_t revert; /* seconds, or REVERT_NEVER */
 };
 
+/* What makes a SID more than one address with one behaviour. All zero for a plain SID. */
+struct sid_shape {
+	uint8_t flavors; /* enum flavor */
+	uint8_t block; /* bits of the locator block, for NEXT-CSID */
+	uint8_t argument; /* the last bits, which may have any value */
+};
+
 struct local_spec {
 	struct sid sid;
 	enum action action;
+	struct sid_shape shape;
 	struct addr nexthop; /* End.X, End.DX */
 	char dev[IF_NAMESIZE]; /* of the next hop; optional unless that is link-local */
 	uint32_t table; /* End.DT */
@@ -74,6 +82,11 @@ static inline bool action_has_nexthop(enum action action)
 static inline bool action_has_table(enum action action)
 {
 	return action >= ACTION_END_DT4 && action <= ACTION_END_DT46;
+}
+
+static inline struct prefix shape_prefix(const struct sid *sid, struct sid_shape shape)
+{
+	return (struct prefix){ addr_make(AF_INET6, &sid->addr), 128 - shape.argument };
 }
 
 const char *action_name(enum action action);

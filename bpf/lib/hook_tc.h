@@ -23,6 +23,7 @@ enum verdict {
 	VERDICT_SENT = TC_ACT_REDIRECT,
 	VERDICT_TAKEN = TC_ACT_SHOT, /* it was for us; tcx would let a stolen packet go on */
 	VERDICT_REFUSED = VERDICT_DROP, /* a check has failed, and has counted the drop */
+	VERDICT_AGAIN = 100, /* it is now for another of our SIDs; the kernel never sees this */
 };
 
 static __always_inline enum verdict drop(enum srpcc_event reason)

@@ -18,6 +18,7 @@ enum verdict {
 	VERDICT_DROP = XDP_DROP,
 	VERDICT_SENT = XDP_REDIRECT,
 	VERDICT_REFUSED = VERDICT_PASS, /* a check has failed, and tc will deal with the packet */
+	VERDICT_AGAIN = 100, /* it is now for another of our SIDs; the kernel never sees this */
 };
 
 /* XDP leaves every fault to the tc programs, which count it and answer it. */

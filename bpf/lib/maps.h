@@ -13,6 +13,7 @@
 #include "uapi/fragment.h"
 #include "uapi/function.h"
 #include "uapi/maps.h"
+#include "uapi/prefix_sid.h"
 #include "uapi/proxy.h"
 #include "uapi/service.h"
 #include "uapi/tunnel.h"
@@ -40,6 +41,8 @@ SRPCC_MAP(counters, PERCPU_HASH, __u32, struct srpcc_counter, SRPCC_MAX_POLICIES
 SRPCC_MAP(services, HASH, __u32, struct srpcc_service, SRPCC_MAX_SERVICES, BPF_F_NO_PREALLOC);
 SRPCC_MAP(stems, HASH, __u32, struct srpcc_stems, SRPCC_MAX_STEMS, BPF_F_NO_PREALLOC);
 SRPCC_MAP(sids, HASH, struct srpcc_addr, struct srpcc_sid, SRPCC_MAX_SIDS, BPF_F_NO_PREALLOC);
+SRPCC_MAP(prefix_sids, LPM_TRIE, struct srpcc_prefix_key, struct srpcc_prefix_sid,
+	  SRPCC_MAX_PREFIX_SIDS, BPF_F_NO_PREALLOC);
 SRPCC_MAP(sid_counters, PERCPU_HASH, struct srpcc_addr, struct srpcc_counter, SRPCC_MAX_SIDS / 8,
 	  BPF_F_NO_PREALLOC);
 SRPCC_MAP(psids, PERCPU_HASH, struct srpcc_addr, struct srpcc_counter, SRPCC_MAX_SIDS,
@@ -98,7 +101,8 @@ static __always_inline struct srpcc_list *scratch_header(void)
 	return bpf_map_lookup_elem(&scratch, &key);
 }
 
-static __always_inline bool may_be_sid(__be32 first_word)
+/* Returns a set of enum srpcc_mark. */
+static __always_inline __u8 may_be_sid(__be32 first_word)
 {
 	return sid_filter
 		.mark[bounded_index(SRPCC_SIEVE_INDEX(first_word), sizeof(sid_filter.mark))];

@@ -3,6 +3,7 @@
 #ifndef BPF_SR_BEHAVIOR_H
 #define BPF_SR_BEHAVIOR_H
 
+#include "bpf/sr/flavor.h"
 #include "bpf/sr/probe.h"
 #include "bpf/sr/psid.h"
 
@@ -86,10 +87,12 @@ static __always_inline bool has_next(struct packet *p, const struct outer *o,
 {
 	const __u8 left = o->srh.segments_left - 1;
 
-	if (!o->srh.segments_left)
+	if (!o->srh.segments_left && !shifts(o))
 		bad_upper_layer(p, o);
 	else if (o->ip6.hop_limit <= 1)
 		refuse(p, SRPCC_EV_HOP_LIMIT, PROBLEM_HOP_LIMIT, 0);
+	else if (shifts(o))
+		return FOR_HOOK(shift_csids)(outer_dst(o), o->shape.block, o->shape.len, next);
 	else if (!srh_is_consistent(&o->srh))
 		bad_field(p, o, SRPCC_EV_BAD_SRH, LEFT_FIELD);
 	else if (has_psid(o) && config.psid_mode != SRPCC_PSID_OFF && left == o->srh.last_entry)
@@ -101,16 +104,25 @@ static __always_inline bool has_next(struct packet *p, const struct outer *o,
 	return false;
 }
 
-/* Decrements Segments Left, and makes @next the destination (section 4.1, S13 and S14). */
+/* Makes @next the destination, and updates the SRH (section 4.1, S13 and S14). */
 static __always_inline bool advance_segment(struct packet *p, const struct outer *o,
 					    const struct srpcc_addr *next)
 {
 	const __u8 left = o->srh.segments_left - 1;
 
-	if (!packet_edit(p, o->srh_off + LEFT_FIELD, &left, 1))
+	if (!packet_edit(p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, daddr), next,
+			 sizeof(*next)))
 		return false;
-	return packet_edit(p, ETH_HLEN + __builtin_offsetof(struct ipv6hdr, daddr), next,
-			   sizeof(*next));
+	if (pops_penultimate(o))
+		return FOR_HOOK(pop_srh)(p->ctx, o);
+	return shifts(o) || packet_edit(p, o->srh_off + LEFT_FIELD, &left, 1);
+}
+
+/* Whether the destination may be an address of this node, which a SID must then leave alone. */
+static __always_inline bool may_be_for_address(const struct outer *o)
+{
+	return o->shape.flavors & FLAVOR_ODD_ARGUMENT ||
+	       (!o->srh.segments_left && !accepts(SRPCC_END_DT46, o->upper.proto));
 }
 
 /* Makes the checks of sections 4.4 to 4.8. A probe passes, whichever family the SID is for. */

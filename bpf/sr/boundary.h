@@ -3,7 +3,7 @@
 #ifndef BPF_SR_BOUNDARY_H
 #define BPF_SR_BOUNDARY_H
 
-#include "bpf/lib/parse.h"
+#include "bpf/sr/flavor.h"
 
 static __always_inline bool is_in_domain(const struct srpcc_addr *addr)
 {
@@ -70,7 +70,7 @@ static __always_inline bool crosses_boundary(const struct packet *p)
 	if (!packet_is(p, ETH_P_IPV6) ||
 	    !packet_load_ip(p, __builtin_offsetof(struct ipv6hdr, daddr), &dst, sizeof(dst)))
 		return false;
-	return is_in_domain(&dst) || find_sid(&dst);
+	return is_in_domain(&dst) || is_own_sid(&dst);
 }
 
 #endif

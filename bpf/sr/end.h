@@ -43,27 +43,31 @@ static __always_inline enum verdict end_next(struct packet *p, const struct oute
 {
 	enum verdict verdict = VERDICT_REFUSED;
 	struct srpcc_addr next = {}, psid = {};
-	enum psid_use use;
+	enum psid_use use = PSID_UNUSED;
+	bool again;
 
 	if (!has_next(p, o, &next))
 		return VERDICT_REFUSED;
-	use = read_psid(p, o, &psid);
+	/* A container has Segments Left 0 long before its egress. */
+	if (config.psid_mode == SRPCC_PSID_TRANSIT)
+		use = read_psid(p, o, &psid);
 	if (use == PSID_PROBE && !onward_passes_probe(p, o, &psid, false, &verdict))
 		return verdict;
-	if (!onward_plan_next(p, o, sid, flow, &next, onward))
+	again = o->shape.len && sid->action == SRPCC_END && is_own_sid(&next);
+	if (!again && !onward_plan_next(p, o, sid, flow, &next, onward))
 		return VERDICT_REFUSED;
 
-	count(&sid_counters, outer_dst(o), &flow->amount);
+	count_sid(o, flow);
 	/* A packet that visits several of our SIDs in a row is counted at the last. */
-	if (use == PSID_TRAFFIC && !(sid->action == SRPCC_END && find_sid(&next)))
+	if (use == PSID_TRAFFIC && !(sid->action == SRPCC_END && is_own_sid(&next)))
 		count_psid(&psid, flow, false);
 
 	if (!advance_segment(p, o, &next))
 		return drop_damaged();
-	return onward_send_next(p, o, sid, onward);
+	return again ? VERDICT_AGAIN : onward_send_next(p, o, sid, onward);
 }
 
-/* End.DX4, End.DX6, End.DT4, End.DT6 and End.DT46 (sections 4.4 to 4.8). */
+/* End.DX4, End.DX6, End.DT4, End.DT6 and End.DT46 (sections 4.4 to 4.8), and USD. */
 static __always_inline enum verdict end_decap(struct packet *p, const struct outer *o,
 					      const struct srpcc_sid *sid, struct flow *flow,
 					      struct onward *onward)
@@ -85,13 +89,19 @@ static __always_inline enum verdict end_decap(struct packet *p, const struct out
 
 	if (use == PSID_TRAFFIC && !count_psid(&psid, flow, true))
 		return VERDICT_DROP;
-	count(&sid_counters, outer_dst(o), &flow->amount);
+	count_sid(o, flow);
 	return onward_send_inner(p, o, sid, flow, onward);
 }
 
 static __always_inline bool is_cross_connect(const struct srpcc_sid *sid)
 {
-	return sid->action == SRPCC_END_DX4 || sid->action == SRPCC_END_DX6;
+	return sid->action == SRPCC_END_DX4 || sid->action == SRPCC_END_DX6 ||
+	       sid->action == SRPCC_END_X;
+}
+
+static __always_inline __u32 nexthop_family(const struct srpcc_sid *sid)
+{
+	return sid->action == SRPCC_END_DX4 ? AF_INET : AF_INET6;
 }
 
 #endif

@@ -11,6 +11,8 @@ struct outer {
 	__u32 srh_off;
 	struct chain upper; /* what follows the extension headers */
 	__u32 end; /* of the packet, by its own length field */
+	struct srpcc_shape
+		shape; /* of the SID that it is for, with the flavours that apply to it */
 };
 
 static __always_inline const struct srpcc_addr *outer_dst(const struct outer *o)
@@ -18,7 +20,7 @@ static __always_inline const struct srpcc_addr *outer_dst(const struct outer *o)
 	return (const struct srpcc_addr *)&o->ip6.daddr;
 }
 
-/* Fills in all but @o->ip6, which the caller has read. False if the packet is cut short. */
+/* Fills in all but @o->ip6 and @o->shape, which the caller has. False if the packet is cut short. */
 SUBPROGRAM int read_outer(context_t *ctx, struct outer *o)
 {
 	const struct packet p = { .ctx = ctx };

@@ -4,6 +4,7 @@
 #define BPF_SR_SERVICE_H
 
 #include "bpf/lib/parse.h"
+#include "bpf/lib/wide.h"
 
 #define DESTINATION_AT __builtin_offsetof(struct ipv6hdr, daddr)
 #define LAST_ENTRY_AT (sizeof(struct ipv6hdr) + sizeof(struct srh))
@@ -19,15 +20,10 @@ static __always_inline __u32 slot_for(__u8 job, __u32 number)
 	return service ? service->slot : 0;
 }
 
-static __always_inline __u64 half_of(const struct srpcc_addr *addr, int half)
+static __always_inline void add_to_entry(__u8 *entry, struct wide bits)
 {
-	return (__u64)bpf_ntohl(addr->word[2 * half]) << 32 | bpf_ntohl(addr->word[2 * half + 1]);
-}
-
-static __always_inline void add_halves(__u8 *entry, __u64 high, __u64 low)
-{
-	((__be64 *)entry)[0] |= bpf_cpu_to_be64(high);
-	((__be64 *)entry)[1] |= bpf_cpu_to_be64(low);
+	((__be64 *)entry)[0] |= bpf_cpu_to_be64(bits.high);
+	((__be64 *)entry)[1] |= bpf_cpu_to_be64(bits.low);
 }
 
 /* Builds in the scratch header what service @key gets of the list that has @counter. */
@@ -39,30 +35,25 @@ __noinline int FOR_HOOK(build_for_service)(__u32 key, __u32 counter)
 	const struct srpcc_stem *stem;
 	const struct srpcc_list *from;
 	const struct srh *srh;
-	__u64 high, low;
+	struct wide bits;
 
 	if (!service || !both || !list)
 		return false;
 	stem = covers(&both->replacing, &service->sid) ? &both->shortened : &both->whole;
-	high = half_of(&service->sid, 0);
-	low = half_of(&service->sid, 1);
+	bits = wide_of(&service->sid);
 	from = &stem->extended;
 	if (covers(&stem->room, &service->sid)) {
 		from = &stem->packed;
-		high &= ~half_of(&stem->block, 0);
-		low &= ~half_of(&stem->block, 1);
-		low = stem->shift < 64 ? low >> stem->shift | high << (64 - stem->shift) :
-					 high >> (stem->shift - 64);
-		high = stem->shift < 64 ? high >> stem->shift : 0;
+		bits = wide_right(wide_left(bits, stem->block), stem->used);
 	}
 	__builtin_memcpy(__builtin_assume_aligned(list, 8), __builtin_assume_aligned(from, 8),
 			 sizeof(*list));
 
 	srh = (const struct srh *)(list->header + sizeof(struct ipv6hdr));
 	if (list->len > sizeof(struct ipv6hdr))
-		add_halves(list->header + LAST_ENTRY_AT, high, low);
+		add_to_entry(list->header + LAST_ENTRY_AT, bits);
 	if (list->len == sizeof(struct ipv6hdr) || !srh->segments_left)
-		add_halves(list->header + DESTINATION_AT, high, low);
+		add_to_entry(list->header + DESTINATION_AT, bits);
 	return true;
 }
 

@@ -46,8 +46,8 @@ static __always_inline enum verdict strip_for(struct packet *p, const struct srp
 					      const struct flow *flow)
 {
 	const bool last = !o->srh.segments_left;
-	const bool learnt = !must_be_last(f) &&
-			    learn_header(p->ctx, o->srh_off, last ? 0 : (o->srh.hdrlen + 1) * 8);
+	const bool learnt =
+		!must_be_last(f) && learn_header(p->ctx, o->srh_off, last ? 0 : srh_len(o));
 
 	if (f->proxy == SRPCC_PROXY_DYNAMIC && !learnt)
 		return drop(SRPCC_EV_BAD_SRH);
@@ -105,8 +105,15 @@ static __always_inline bool is_plainly_foreign(const struct packet *p)
 	return ip6 && !is_extension(ip6->nexthdr) && !may_be_sid(ip6->daddr.s6_addr32[0]);
 }
 
-/* @source is set for an ICMP error. Not inlined, to leave the stack free for that error. */
-static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *source)
+/* USP: a packet that ends here loses its SRH first, unless USD takes the whole header. */
+static __always_inline bool pops_ultimate(const struct outer *o)
+{
+	return o->shape.flavors & SRPCC_USP && o->srh.type == SRH_ROUTING_TYPE && can_pop_srh(o) &&
+	       !o->srh.segments_left &&
+	       !(o->shape.flavors & SRPCC_USD && accepts(SRPCC_END_DT46, o->upper.proto));
+}
+
+static __always_inline enum verdict serve(struct packet *p, struct srpcc_addr *source)
 {
 	const struct srpcc_function *f = NULL;
 	enum visit visit = VISIT_SKIPPED;
@@ -120,16 +127,17 @@ static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *sou
 
 	if (!packet_load(p, ETH_HLEN, &o.ip6, sizeof(o.ip6)))
 		return VERDICT_PASS;
-	entry = find_sid(outer_dst(&o));
-	if (!entry || entry->action == SRPCC_END_KERNEL)
-		return observe_psid(p, &o, entry);
+	entry = find_destination(&o);
+	if (!entry || entry->action == SRPCC_END_KERNEL || entry->action == SRPCC_END_FOREIGN)
+		return observe_psid(p, &o, entry && entry->action == SRPCC_END_KERNEL);
 	sid = *entry;
 	*source = *outer_dst(&o);
 
 	if (!read_for_sid(p, &o))
 		return VERDICT_DROP;
-	if (!o.srh.segments_left && !accepts(SRPCC_END_DT46, o.upper.proto) &&
-	    is_for_own_address(p->ctx))
+	if (pops_ultimate(&o))
+		return pop_srh(p->ctx, &o) ? packet_receive_again(p) : drop_damaged();
+	if (may_be_for_address(&o) && is_for_own_address(p->ctx))
 		return VERDICT_PASS;
 	if (sid.action == SRPCC_END_PSID || has_misplaced_psid(p, &o))
 		return drop(SRPCC_EV_PSID_DESTINATION);
@@ -147,13 +155,46 @@ static __noinline enum verdict endpoint(struct packet *p, struct srpcc_addr *sou
 			return pass_to(p, f, slot, &o, &flow);
 		sid = (struct srpcc_sid){ o.srh.segments_left ? SRPCC_END : SRPCC_END_DT46 };
 	}
-	if (sid.action == SRPCC_END || sid.action == SRPCC_END_X ||
-	    sid.action == SRPCC_END_B6_ENCAPS)
+	if (goes_on(&o, sid.action))
 		verdict = end_next(p, &o, &sid, &flow, &onward);
 	else
 		verdict = end_decap(p, &o, &sid, &flow, &onward);
 	if (f && visit == VISIT_PROXY && verdict == VERDICT_PASS)
 		return strip_for(p, f, slot, &o, &flow);
+	return verdict;
+}
+
+/* What a SID leaves to the entry program. */
+struct sequel {
+	enum problem problem;
+	__u32 problem_info;
+	struct srpcc_addr source; /* of an ICMP error */
+};
+
+static __always_inline enum verdict hand_over(const struct packet *p, struct sequel *sequel,
+					      enum verdict verdict)
+{
+	sequel->problem = p->problem;
+	sequel->problem_info = p->problem_info;
+	return verdict;
+}
+
+/* Global, so that the verifier walks it once, and it leaves the stack free for what follows. */
+__noinline int serve_sid(struct __sk_buff *skb, struct sequel *sequel)
+{
+	struct packet p = { .ctx = skb };
+
+	if (!sequel)
+		return VERDICT_DROP;
+	return hand_over(&p, sequel, serve(&p, &sequel->source));
+}
+
+static __always_inline enum verdict endpoint(struct __sk_buff *skb, struct sequel *sequel)
+{
+	enum verdict verdict = serve_sid(skb, sequel);
+
+	for (int i = 1; verdict == VERDICT_AGAIN; i++)
+		verdict = i < MAX_OWN_SIDS ? serve_sid(skb, sequel) : VERDICT_PASS;
 	return verdict;
 }
 

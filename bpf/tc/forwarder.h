@@ -195,22 +195,20 @@ static __noinline enum verdict back_from_proxied(struct packet *p, const struct 
 	return resume_path(p, f, slot);
 }
 
-/* Handles a packet that a function has sent back by @ifindex. @source is set for an ICMP error. */
-static __always_inline enum verdict back_from_function(struct packet *p, __u32 ifindex,
-						       struct srpcc_addr *source)
+/* Handles a packet that a function has sent back. VERDICT_AGAIN leaves it to our SIDs. */
+__noinline int back_from_function(struct __sk_buff *skb, struct sequel *sequel)
 {
-	const __u32 *slot = bpf_map_lookup_elem(&function_links, &ifindex);
+	const __u32 ifindex = skb->ifindex, *slot = bpf_map_lookup_elem(&function_links, &ifindex);
 	const struct srpcc_function *f = slot ? bpf_map_lookup_elem(&functions, slot) : NULL;
+	struct packet p = { .ctx = skb };
 	enum verdict verdict;
 
-	if (!f)
+	if (!f || !sequel)
 		return VERDICT_PASS;
 	if (f->proxy)
-		return back_from_proxied(p, f, *slot, source);
-	verdict = back_from_aware(p, f, *slot);
-	if (verdict != VERDICT_PASS || !packet_is(p, ETH_P_IPV6))
-		return verdict;
-	return endpoint(p, source);
+		return hand_over(&p, sequel, back_from_proxied(&p, f, *slot, &sequel->source));
+	verdict = back_from_aware(&p, f, *slot);
+	return verdict == VERDICT_PASS && packet_is(&p, ETH_P_IPV6) ? VERDICT_AGAIN : verdict;
 }
 
 /*

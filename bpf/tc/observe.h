@@ -6,24 +6,69 @@
 #ifndef BPF_TC_OBSERVE_H
 #define BPF_TC_OBSERVE_H
 
+#include "bpf/sr/flavor.h"
 #include "bpf/sr/psid.h"
 #include "bpf/tc/stamp.h"
 
-/* False if the FIB would pass the packet on as it is, so that its last SID lies further on. */
-static __noinline bool ends_here(struct packet *p, const struct outer *o)
+/* What the kernel does with a packet's destination. */
+enum fate {
+	FATE_FORWARDED, /* its last SID lies further on */
+	FATE_ENDS_HERE,
+	FATE_FOR_EBPF, /* seg6local's uN hands it to a SID in eBPF, which will count it */
+};
+
+__noinline int fate_by_fib(struct __sk_buff *skb, const struct outer *o)
 {
 	struct bpf_fib_lookup fib = {
 		.family = AF_INET6,
 		.tot_len = sizeof(o->ip6),
-		.ifindex = packet_iif(p),
+		.ifindex = skb->ingress_ifindex,
 	};
+	struct packet p = { .ctx = skb };
 	long ret;
 
+	if (!o)
+		return FATE_FORWARDED;
 	__builtin_memcpy(fib.ipv6_src, &o->ip6.saddr, sizeof(fib.ipv6_src));
 	__builtin_memcpy(fib.ipv6_dst, &o->ip6.daddr, sizeof(fib.ipv6_dst));
-	ret = packet_route(p, &fib);
-	return ret == BPF_FIB_LKUP_RET_NOT_FWDED || ret == BPF_FIB_LKUP_RET_UNSUPP_LWT ||
-	       ret == BPF_FIB_LKUP_RET_FWD_DISABLED;
+	ret = packet_route(&p, &fib);
+	if (ret == BPF_FIB_LKUP_RET_NOT_FWDED || ret == BPF_FIB_LKUP_RET_UNSUPP_LWT ||
+	    ret == BPF_FIB_LKUP_RET_FWD_DISABLED)
+		return FATE_ENDS_HERE;
+	return FATE_FORWARDED;
+}
+
+/* Follows a container through seg6local's uN and uA, as the kernel is about to. */
+__noinline int fate_of_container(const struct outer *o)
+{
+	struct srpcc_addr dst;
+
+	if (!o)
+		return FATE_FORWARDED;
+	dst = *outer_dst(o);
+	for (int i = 0; i < MAX_OWN_SIDS; i++) {
+		const struct srpcc_sid *plain = find_sid(&dst);
+		const struct srpcc_prefix_sid *entry = plain ? NULL : find_prefix_sid(&dst);
+		const struct srpcc_sid *sid = entry ? &entry->sid : plain;
+
+		if (!sid)
+			return FATE_FORWARDED;
+		if (sid->action != SRPCC_END_KERNEL && sid->action != SRPCC_END_FOREIGN)
+			return FATE_FOR_EBPF;
+		if (!entry || flavors_for(&dst, entry->shape) != SRPCC_NEXT_CSID)
+			return FATE_ENDS_HERE;
+		if (entry->shape.is_adjacency)
+			return FATE_FORWARDED;
+		shift_csids(&dst, entry->shape.block, entry->shape.len, &dst);
+	}
+	return FATE_FORWARDED;
+}
+
+static __always_inline enum fate fate_of(const struct packet *p, const struct outer *o)
+{
+	if (o->shape.flavors == SRPCC_NEXT_CSID)
+		return fate_of_container(o);
+	return o->srh.segments_left ? FATE_FORWARDED : fate_by_fib(p->ctx, o);
 }
 
 /*
@@ -35,6 +80,7 @@ static __always_inline enum verdict observe_psid(struct packet *p, struct outer 
 	struct srpcc_addr psid = {};
 	struct flow flow = {};
 	enum psid_use use;
+	enum fate fate;
 	bool last;
 
 	if (!is_extension(o->ip6.nexthdr) || (config.psid_mode == SRPCC_PSID_OFF && !ours) ||
@@ -44,8 +90,9 @@ static __always_inline enum verdict observe_psid(struct packet *p, struct outer 
 		return drop(SRPCC_EV_PSID_DESTINATION);
 	if (!psid_applies(o))
 		return VERDICT_PASS;
-	last = !o->srh.segments_left && ends_here(p, o);
-	if (config.psid_mode == SRPCC_PSID_EGRESS && !last)
+	fate = fate_of(p, o);
+	last = !o->srh.segments_left && fate == FATE_ENDS_HERE;
+	if (fate == FATE_FOR_EBPF || (config.psid_mode == SRPCC_PSID_EGRESS && !last))
 		return VERDICT_PASS;
 	use = read_psid(p, o, &psid);
 	if (use == PSID_PROBE && last)

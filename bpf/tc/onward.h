@@ -32,7 +32,8 @@ static __always_inline bool onward_plan_next(struct packet *p, const struct oute
 					     const struct srpcc_sid *sid, const struct flow *flow,
 					     const struct srpcc_addr *next, struct onward *onward)
 {
-	const __u32 len = o->upper.off - ETH_HLEN + flow->wire_len;
+	const __u32 len =
+		o->upper.off - ETH_HLEN + flow->wire_len - (pops_penultimate(o) ? srh_len(o) : 0);
 
 	if (sid->action == SRPCC_END)
 		return true;
@@ -99,8 +100,6 @@ static __always_inline bool onward_plan_inner(struct packet *p, const struct out
 static __always_inline enum verdict cross_connect(struct packet *p, const struct srpcc_sid *sid,
 						  struct flow *flow, __u8 proto)
 {
-	const bool ipv4 = proto == IPPROTO_IPIP;
-
 	if (has_ipsec() && is_for_ipsec(p->ctx))
 		return VERDICT_PASS;
 	if (!read_flow(p->ctx, ETH_HLEN, proto, flow))
@@ -109,7 +108,7 @@ static __always_inline enum verdict cross_connect(struct packet *p, const struct
 		return VERDICT_DROP;
 	if (!decrement_hops(p, ETH_HLEN, proto, flow->hop_limit))
 		return drop(SRPCC_EV_NO_BUFFER);
-	return packet_send(sid->ifindex, ipv4 ? AF_INET : AF_INET6, sid->nexthop.word);
+	return packet_send(sid->ifindex, nexthop_family(sid), sid->nexthop.word);
 }
 
 /* Turns ECT(0) into ECT(1). */

@@ -39,10 +39,11 @@ static __always_inline enum verdict serve(struct packet *p, struct outer *o,
 
 	if (sid.action > SRPCC_END_DT46 || o->ip6.nexthdr == IPPROTO_HOPOPTS)
 		return VERDICT_PASS;
-	if (!read_for_sid(p, o) || o->end != packet_len(p) || has_misplaced_psid(p, o))
+	if (!read_for_sid(p, o) || o->end != packet_len(p) || has_misplaced_psid(p, o) ||
+	    (o->shape.len && may_be_for_address(o)))
 		return VERDICT_PASS;
 	measure_inner(p, o, &flow);
-	if (sid.action == SRPCC_END || sid.action == SRPCC_END_X)
+	if (goes_on(o, sid.action))
 		return serve_next(p, o, &sid, &flow);
 	return serve_decap(p, o, &sid, &flow);
 }
@@ -56,7 +57,7 @@ __noinline int xdp_endpoint(struct xdp_md *ctx)
 
 	if (!packet_load(&p, ETH_HLEN, &o.ip6, sizeof(o.ip6)))
 		return NOT_A_SID;
-	entry = find_sid(outer_dst(&o));
+	entry = find_destination(&o);
 	return entry ? serve(&p, &o, entry) : NOT_A_SID;
 }
 

@@ -49,7 +49,7 @@ static __always_inline bool onward_plan_inner(struct packet *p, const struct out
 	if (!read_transit(p, o->upper.off, o->end, o->upper.proto, t) || t->len != flow->len)
 		return false;
 	if (is_cross_connect(sid))
-		return redirect_to_neighbor(p, &t->way.fib, sid->ifindex, t->way.fib.family,
+		return redirect_to_neighbor(p, &t->way.fib, sid->ifindex, nexthop_family(sid),
 					    &sid->nexthop);
 	/* A lookup cannot carry the mark that selects a plain table. */
 	if (config.needs_stack || (!sid->ifindex && sid->mark))

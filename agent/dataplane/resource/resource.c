@@ -24,6 +24,7 @@ static void connect_parts(struct resources *res, struct store *store)
 	res->deferred = (struct deferred){ kernel, &res->ids };
 	res->counters = (struct counters){ &kernel->progs, &res->ids };
 	res->lists = (struct list_map){ &kernel->progs, &res->deferred };
+	res->prefix_sids = (struct prefix_sids){ kernel };
 	res->hops = (struct hop_table){ kernel, &res->anchor, &res->work };
 	res->sources = (struct sources){ &res->hops };
 	res->path_mtus = (struct path_mtus){ res->base, &res->work };
@@ -70,6 +71,7 @@ void resources_fini(struct resources *res)
 	follower_fini(&res->firewall.follower);
 	follower_fini(&res->ipsec.follower);
 	path_mtus_fini(&res->path_mtus);
+	prefix_sids_fini(&res->prefix_sids);
 	branches_forget(&res->branches);
 	anchor_fini(&res->anchor);
 	work_fini(&res->work);

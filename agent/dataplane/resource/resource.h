@@ -23,6 +23,7 @@
 #include "dataplane/resource/list_map.h"
 #include "dataplane/resource/numbers.h"
 #include "dataplane/resource/path_mtu.h"
+#include "dataplane/resource/prefix_sid.h"
 #include "dataplane/resource/settings.h"
 #include "dataplane/resource/source.h"
 #include "dataplane/resource/standby.h"
@@ -49,6 +50,7 @@ struct resources {
 	struct deferred deferred;
 	struct counters counters;
 	struct list_map lists;
+	struct prefix_sids prefix_sids;
 	struct hop_table hops;
 	struct sources sources;
 	struct path_mtus path_mtus;

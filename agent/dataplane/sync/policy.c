@@ -11,6 +11,7 @@
 #include "dataplane/sync/steer.h"
 #include "dataplane/sync/stem.h"
 #include "policy/backup.h"
+#include "policy/usid.h"
 
 static bool validate(struct resources *res, struct policy *policy, const struct trial *trial,
 		     struct err *err)
@@ -64,8 +65,13 @@ static bool add_lists(struct resources *res, const struct path *path, struct for
  * seg6 can neither add a service SID nor take packets from eBPF. And it leaves the hop limit as
  * it is, so a host could pass the functions of a chain as a probe does.
  */
-static bool needs_ebpf(const struct policy *policy, const struct path *path)
+static bool needs_ebpf(const struct model *m, const struct policy *policy, const struct path *path)
 {
+	const struct local_sid *binding;
+
+	DL_FOREACH(policy->bindings, binding)
+		if (usid_shape(m, binding).flavors)
+			return true;
 	return policy->services || policy->proxies || (path && path->spec->chain);
 }
 
@@ -75,7 +81,7 @@ static bool install(struct resources *res, struct policy *policy, const struct p
 {
 	struct forwarding next = {
 		.mtu = !path && policy->mtu ? policy->mtu : ANCHOR_MTU,
-		.by_ebpf = needs_ebpf(policy, path),
+		.by_ebpf = needs_ebpf(res->model, policy, path),
 	};
 	struct policy_data *data;
 	bool ok;

@@ -9,7 +9,7 @@
 #include "kernel/netlink.h"
 #include "policy/local.h"
 
-bool seg6local_can(const struct local_spec *spec, uint32_t table, bool vrf);
+bool seg6local_can(const struct local_spec *spec, struct sid_shape shape, uint32_t table, bool vrf);
 /* Adds the behaviour to the route that @msg is about. */
 void seg6local_put(struct nlmsghdr *msg, const struct local_spec *spec, uint32_t table, bool vrf);
 

@@ -7,6 +7,7 @@
 #include "dataplane/sync/selector.h"
 #include "kernel/map.h"
 #include "policy/classifier.h"
+#include "policy/usid.h"
 
 #define SID_METRIC 1
 
@@ -15,6 +16,7 @@ struct sid_state {
 	bool present;
 	bool in_kernel; /* it is a seg6local route, in place of a map entry and a route to the anchor */
 	bool vrf; /* @table is a VRF's */
+	struct sid_shape shape;
 	enum action action;
 	uint32_t table; /* 0 for the main table */
 	uint32_t nexthop_id; /* of a binding SID's policy */
@@ -34,6 +36,11 @@ static const enum srpcc_action map_actions[] = {
 	[ACTION_BINDING] = SRPCC_END_B6_ENCAPS,
 	[ACTION_FUNCTION] = SRPCC_END_FUNCTION,
 };
+
+static bool is_plain(const struct sid_state *state)
+{
+	return !state->shape.flavors && !state->shape.argument;
+}
 
 static bool plan_adjacency(struct resources *res, const struct local_spec *spec,
 			   struct srpcc_sid *entry, struct err *why)
@@ -87,7 +94,8 @@ static bool plan_binding(struct resources *res, const struct local_sid *sid, str
 	want->entry.ifindex = res->anchor.ifindex;
 	memcpy(&want->entry.nexthop, gateway_address(SRPCC_JOB_POLICY, forward_slot(policy)).bytes,
 	       sizeof(want->entry.nexthop));
-	if (res->model->node.dataplane == DATAPLANE_KERNEL && sid->spec.sid.kind == SID_SRV6)
+	if (res->model->node.dataplane == DATAPLANE_KERNEL && sid->spec.sid.kind == SID_SRV6 &&
+	    is_plain(want))
 		want->table = BINDING_TABLE_BASE + forward_slot(policy);
 	return true;
 }
@@ -110,6 +118,7 @@ static bool plan(struct resources *res, const struct local_sid *sid, struct sid_
 	const struct local_spec *spec = &sid->spec;
 
 	want->action = spec->action;
+	want->shape = usid_shape(res->model, sid);
 	want->entry.action = map_actions[spec->action];
 	want->selector = spec->selector;
 	if (spec->action == ACTION_BINDING && !plan_binding(res, sid, want, why))
@@ -124,7 +133,7 @@ static bool plan(struct resources *res, const struct local_sid *sid, struct sid_
 	if (action_has_table(spec->action) && spec->table != TABLE_MAIN)
 		plan_table(res, spec->table, want);
 	want->in_kernel = res->model->node.dataplane == DATAPLANE_KERNEL &&
-			  seg6local_can(spec, want->table, want->vrf);
+			  seg6local_can(spec, want->shape, want->table, want->vrf);
 	if (want->in_kernel)
 		want->entry.action = SRPCC_END_KERNEL;
 	if (want->in_kernel && want->vrf && settings_refresh(&res->settings)->vrf_strict_mode != 1)
@@ -177,11 +186,11 @@ static const char *check_settings(struct resources *res, struct local_sid *sid)
 }
 
 static struct nlmsghdr *begin_route(struct resources *res, uint16_t type, uint16_t flags,
-				    const struct sid *sid)
+				    const struct sid *sid, const struct sid_state *state)
 {
-	const struct prefix host = { addr_make(AF_INET6, &sid->addr), 128 };
+	const struct prefix prefix = shape_prefix(sid, state->shape);
 
-	return route_begin(&res->kernel.nl, type, flags, &host, TABLE_MAIN, SID_METRIC);
+	return route_begin(&res->kernel.nl, type, flags, &prefix, TABLE_MAIN, SID_METRIC);
 }
 
 struct nexthop sync_sid_function_nexthop(const struct resources *res, const struct local_sid *sid)
@@ -234,7 +243,7 @@ static bool write_route(struct resources *res, const struct local_sid *sid,
 		if (!netlink_talk(&res->kernel.nl, NULL, NULL, err))
 			return false;
 	}
-	msg = begin_route(res, RTM_NEWROUTE, flags, &sid->spec.sid);
+	msg = begin_route(res, RTM_NEWROUTE, flags, &sid->spec.sid, want);
 	if (want->in_kernel)
 		seg6local_put(msg, &sid->spec, want->table, want->vrf);
 	route_put_nexthops(msg, &nh, 1);
@@ -290,22 +299,36 @@ static void set_state(struct resources *res, const struct sid *sid, struct sid_s
 	memcpy(state, next, sizeof(*state));
 }
 
-static void uninstall(struct resources *res, const struct sid *sid, struct sid_state *state)
+/* Removes what @old has in the kernel, unless that has been overwritten for @next. */
+static void remove_outdated(struct resources *res, const struct sid *sid,
+			    const struct sid_state *old, const struct sid_state *next)
 {
+	const bool same_prefix = next->present && next->shape.argument == old->shape.argument;
+	const struct prefix prefix = shape_prefix(sid, old->shape);
 	const struct srpcc_addr key = map_key_of(sid);
 	struct err ignored;
 
+	if (!old->present || res->kernel.exiting)
+		return;
+	if (is_plain(old) && !(next->present && is_plain(next)))
+		map_delete(res->kernel.progs.sids, &key);
+	if (!is_plain(old) && !(same_prefix && !is_plain(next)))
+		prefix_sid_remove(&res->prefix_sids, &prefix);
+	if (same_prefix)
+		return;
+	if (sid->kind == SID_LABEL) {
+		route_delete_label(&res->kernel.nl, sid->value);
+	} else if (old->action != ACTION_PSID) {
+		begin_route(res, RTM_DELROUTE, 0, sid, old);
+		netlink_talk(&res->kernel.nl, NULL, NULL, &ignored);
+	}
+}
+
+static void uninstall(struct resources *res, const struct sid *sid, struct sid_state *state)
+{
 	put_table(res, state);
 	sync_selector_remove(res, sid, &state->selector);
-	if (state->present && !res->kernel.exiting) {
-		map_delete(res->kernel.progs.sids, &key);
-		if (sid->kind == SID_LABEL) {
-			route_delete_label(&res->kernel.nl, sid->value);
-		} else if (state->action != ACTION_PSID) {
-			begin_route(res, RTM_DELROUTE, 0, sid);
-			netlink_talk(&res->kernel.nl, NULL, NULL, &ignored);
-		}
-	}
+	remove_outdated(res, sid, state, &(struct sid_state){ 0 });
 	set_state(res, sid, state, &(struct sid_state){ 0 });
 }
 
@@ -322,16 +345,32 @@ static int counter_map(const struct resources *res, const struct local_sid *sid)
 	return res->kernel.progs.sid_counters;
 }
 
+static bool write_entry(struct resources *res, const struct sid *sid, const struct sid_state *want,
+			struct err *err)
+{
+	const struct prefix prefix = shape_prefix(sid, want->shape);
+	const struct srpcc_addr key = map_key_of(sid);
+	/* What decapsulates has no next SID, whatever its flavour is called. */
+	const bool goes_on = want->action <= ACTION_END_X || want->action == ACTION_BINDING;
+	const struct srpcc_prefix_sid value = {
+		want->entry,
+		{ goes_on ? want->shape.flavors : 0, want->shape.block, prefix.len,
+		  want->action == ACTION_END_X },
+	};
+
+	if (!is_plain(want))
+		return prefix_sid_set(&res->prefix_sids, &prefix, &value, err);
+	programs_note_sid(&res->kernel.progs, &key, SRPCC_MARK_SID);
+	return map_ensure(res->kernel.progs.sids, &key, &want->entry, sizeof(want->entry), "SIDs",
+			  err);
+}
+
 static bool write_maps(struct resources *res, const struct sid *sid, const struct sid_state *want,
 		       bool new_selector, struct err *err)
 {
-	const struct srpcc_addr key = map_key_of(sid);
-
-	programs_note_sid(&res->kernel.progs, &key);
 	if (sid->kind == SID_SRV6 && want->action == ACTION_PSID)
 		res->kernel.progs.egress->features |= SRPCC_HAS_PSIDS;
-	if (sid->kind == SID_SRV6 && !map_ensure(res->kernel.progs.sids, &key, &want->entry,
-						 sizeof(want->entry), "SIDs", err))
+	if (sid->kind == SID_SRV6 && !write_entry(res, sid, want, err))
 		return false;
 	if (new_selector && want->selector.primary.kind)
 		return sync_selector_install(res, sid, &want->selector, err);
@@ -345,6 +384,9 @@ static bool install(struct resources *res, const struct local_sid *sid,
 	const bool new_selector =
 		memcmp(&want->selector, &state->selector, sizeof(want->selector)) != 0;
 	const int counters = counter_map(res, sid);
+	const struct sid_state old = *state;
+	const bool exists = old.present && old.shape.argument == want->shape.argument;
+	bool ok;
 
 	if (!anchor_need(&res->anchor, err))
 		return false;
@@ -352,7 +394,7 @@ static bool install(struct resources *res, const struct local_sid *sid,
 		return false;
 	if (!get_table(res, want, err))
 		return false;
-	if (!write_route(res, sid, want, state->present && !res->kernel.inventory, err)) {
+	if (!write_route(res, sid, want, exists && !res->kernel.inventory, err)) {
 		put_table(res, want);
 		return fail_in(err, "the kernel refused the route of \"%s\"",
 			       sid_str(&sid->spec.sid));
@@ -361,12 +403,13 @@ static bool install(struct resources *res, const struct local_sid *sid,
 	if (new_selector)
 		sync_selector_remove(res, &sid->spec.sid, &state->selector);
 	set_state(res, &sid->spec.sid, state, want);
-	if (!write_maps(res, &sid->spec.sid, want, new_selector, err)) {
+	ok = write_maps(res, &sid->spec.sid, want, new_selector, err);
+	remove_outdated(res, &sid->spec.sid, &old, want);
+	if (!ok) {
 		state->selector.primary.kind = SID_NONE;
 		uninstall(res, &sid->spec.sid, state);
-		return false;
 	}
-	return true;
+	return ok;
 }
 
 /* A list that begins with one of our SIDs depends on it. */
@@ -429,9 +472,9 @@ struct counter sync_sid_counter(struct model *m, const struct local_sid *sid)
 	return map_counter_read(&res->kernel.progs, counter_map(res, sid), &key);
 }
 
-bool sync_sid_is_installed(const struct local_sid *sid)
+bool sync_sid_has_plain_entry(const struct local_sid *sid)
 {
 	const struct sid_state *state = sid->backend_data;
 
-	return state && state->present;
+	return state && state->present && is_plain(state);
 }

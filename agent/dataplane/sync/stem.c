@@ -40,9 +40,9 @@ static void describe_room(const struct wire_list *wire, struct srpcc_stem *stem)
 	stem->room = map_prefix_of(&block);
 	if (!wire->block)
 		return;
-	stem->block = stem->room.mask;
-	stem->shift = wire->used - wire->block;
-	kept = first_bits(SID_BITS - stem->shift);
+	stem->block = wire->block;
+	stem->used = wire->used;
+	kept = first_bits(SID_BITS - wire->used + wire->block);
 	for (size_t i = 0; i < ARRAY_SIZE(kept.word); i++)
 		stem->room.mask.word[i] |= ~kept.word[i];
 }

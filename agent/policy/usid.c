@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "policy/usid.h"
+
+#include "policy/srdb.h"
+
+#define SID_BITS 128
+
+uint32_t usid_block(const struct model *m)
+{
+	const struct prefix *locator = &m->node.locator;
+	const struct sid sid = sid_from_in6(&locator->addr.v6);
+	const struct srdb_entry *entry = srdb_find_sid(&m->srdb, &sid);
+	const struct local_sid *own = local_sid_find(m, &sid);
+	struct known_sid known = { sid.addr };
+
+	if (!locator->addr.family || locator->len % 16 ||
+	    locator->len + USID_FUNCTION_BITS >= SID_BITS)
+		return 0;
+	if (own)
+		return own->spec.action == ACTION_END &&
+				       own->spec.shape.argument == SID_BITS - locator->len ?
+			       own->spec.shape.block :
+			       0;
+	if (entry)
+		known = (struct known_sid){ sid.addr, entry->spec.behavior, entry->spec.structure };
+	return csid_prefix(&known).len == locator->len ? known.structure.block : 0;
+}
+
+struct sid_shape usid_shape(const struct model *m, const struct local_sid *local)
+{
+	const struct prefix *locator = &m->node.locator;
+	const struct prefix usid = { addr_make(AF_INET6, &local->spec.sid.addr),
+				     locator->len + USID_FUNCTION_BITS };
+	uint32_t block;
+
+	if (local->spec.action != ACTION_BINDING || local->spec.sid.kind != SID_SRV6)
+		return local->spec.shape;
+	block = usid_block(m);
+	if (!block || !prefix_covers(locator, &usid.addr) || prefix_has_host_bits(&usid))
+		return (struct sid_shape){ 0 };
+	return (struct sid_shape){ FLAVOR_NEXT_CSID, block, SID_BITS - usid.len };
+}
+
+void usid_know(const struct model *m, struct known_sid *known)
+{
+	const struct sid sid = sid_from_in6(&known->addr);
+	const struct local_sid *own = local_sid_find(m, &sid);
+	const struct sid_shape *shape = own ? &own->spec.shape : NULL;
+
+	if (!own || !shape->flavors || own->spec.action > ACTION_END_X)
+		return;
+	known->behavior = behavior_with(
+		own->spec.action == ACTION_END ? BEHAVIOR_END : BEHAVIOR_END_X, shape->flavors);
+	known->structure = (struct sid_structure){ 0 };
+	if (shape->block)
+		known->structure = (struct sid_structure){
+			shape->block, SID_BITS - shape->block - shape->argument, 0, shape->argument
+		};
+}
