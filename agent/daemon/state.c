@@ -127,6 +127,11 @@ static void save_imports(const struct model *m, struct store *store)
 		pack_srdb(&p, entry->spec);
 	}
 	store_put(store, RECORD_IMPORT, only_key, rd_over(p.wr.buf, p.wr.len));
+	p.wr = wr_over(p.wr.buf, size);
+	for_each_hashed(entry, m->srdb.by_nai)
+		if (entry->source)
+			wr_bytes(&p.wr, &entry->spec.structure, sizeof(entry->spec.structure));
+	store_put(store, RECORD_IMPORT_STRUCTURES, only_key, rd_over(p.wr.buf, p.wr.len));
 	free(p.wr.buf);
 }
 
@@ -168,12 +173,14 @@ static struct packer reader_of(const struct state *state, enum record_kind kind)
 static void restore_imports(struct state *state)
 {
 	struct packer p = reader_of(state, RECORD_IMPORT);
+	struct rd structures = reader_of(state, RECORD_IMPORT_STRUCTURES).rd;
 	struct err ignored;
 
 	while (p.rd.left) {
 		const uint32_t source = pack_number(&p, 0, IGP_MAX);
-		const struct srdb_spec spec = pack_srdb(&p, (struct srdb_spec){ 0 });
+		struct srdb_spec spec = pack_srdb(&p, (struct srdb_spec){ 0 });
 
+		rd_bytes(&structures, &spec.structure, sizeof(spec.structure));
 		if (source && state->agent->imports[source - 1] &&
 		    !srdb_find(&state->agent->model.srdb, &spec.nai))
 			srdb_set(&state->agent->model, &spec, source, &ignored);

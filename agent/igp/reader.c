@@ -9,7 +9,9 @@ struct json_object *frr_field(const struct json_object *object, const char *key)
 struct json_object *frr_element(const struct json_object *array, size_t i)
 {
 	if (!json_object_is_type(array, json_type_array))
-		return NULL;
+		return !i && json_object_is_type(array, json_type_object) ?
+			       (struct json_object *)array :
+			       NULL;
 	return json_object_array_get_idx(array, i);
 }
 

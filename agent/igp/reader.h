@@ -12,8 +12,11 @@ void frr_read_ospf(const struct json_object *sr_nodes, struct frr_entries *out);
 void frr_read_isis_te(const struct json_object *ted, struct frr_entries *out);
 void frr_read_isis(const struct json_object *areas, struct frr_entries *out);
 
+/* Fills in the SID, behaviour and structure of @spec from an End or End.X SID. False if it is none. */
+bool frr_read_srv6_sid(const struct json_object *object, struct srdb_spec *spec);
+
 struct json_object *frr_field(const struct json_object *object, const char *key);
-/* Returns element @i of @array, or NULL if it is past the end or @array is not an array. */
+/* Returns element @i of @array, or NULL if it is past the end. An object is its only element. */
 struct json_object *frr_element(const struct json_object *array, size_t i);
 /* Returns the number under @key, or 0 if it does not fit a label. */
 uint32_t frr_number(const struct json_object *object, const char *key);

@@ -16,6 +16,8 @@ enum record_kind {
 	RECORD_LINK_SYSCTLS = 8, /* the settings of a link before we changed them */
 	RECORD_STANDING =
 		9, /* an LSP's time-outs that are running, and whether it awaits a request */
+	RECORD_IMPORT_STRUCTURES =
+		10, /* the SID structures of RECORD_IMPORT's entries, in its order */
 };
 
 #endif

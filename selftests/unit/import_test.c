@@ -2,6 +2,8 @@
 /* FRR's link-state databases, in the shapes that FRR 8.4 and 10.3 print. */
 #include "lib/fixture.h"
 
+#include "policy/resolve.h"
+
 static const char isis[] =
 	"{'ted': {'vertices': ["
 	" {'vertex-id': 1, 'router-id': '192.0.2.1', 'segment-routing': {'srgb-size': 8000,"
@@ -101,6 +103,60 @@ TEST_F(node, the_lsps_of_frr_10_give_the_same)
 	ASSERT_TRUE(command("policy add color 1 endpoint 192.0.2.1 name p labels "
 			    "@10.0.12.1-10.0.12.2/index=6/@192.0.2.1"));
 	EXPECT_STREQ("15000,20006,20001", sids_of("p"));
+}
+
+#define FORMAT \
+	"'srv6SidStructure': {'locBlockLen': 32, 'locNodeLen': 16, 'funcLen': 16, 'argLen': 0}"
+
+/* The third router has no router ID, and the first two share an anycast address. */
+static const char usids[] =
+	"{'areas': [{'levels': [{'lsps': ["
+	" {'lsp': {'id': 'a.00-00'}, 'teRouterId': '192.0.2.1', 'ipv6TeRouterId': 'fc00:1::1',"
+	"  'ipv6Reach': [{'prefix': 'fc00:a::1/128'}],"
+	"  'extReach': [{'localIfaceIpv6': 'fd00::1', 'remoteIfaceIpv6': 'fd00::2',"
+	"    'srv6EndXSID': [{'sid': 'fcbb:bb00:1:e000::', 'algorithm': 'SPF', 'behavior': 'uA', " FORMAT
+	"}]},"
+	"   {'srv6EndXSID': [{'sid': 'fcbb:bb00:1:e001::', 'behavior': 'uA PSP/USD', " FORMAT
+	"}]}],"
+	"  'srv6Locator': {'prefix': 'fcbb:bb00:1::/48', 'algorithm': 0, 'subtlvs': {'srv6EndSid': {"
+	"   'endpointBehavior': 'uN', 'sidValue': 'fcbb:bb00:1::', 'subsubtlvs': {" FORMAT "}}}}},"
+	" {'lsp': {'id': 'b.00-00'}, 'teRouterId': '192.0.2.2',"
+	"  'ipv6Reach': [{'prefix': 'fc00:a::1/128'}, {'prefix': 'fc00:2::1/128'}],"
+	"  'srv6Locator': {'prefix': 'fc00:2::/48', 'subtlvs': {'srv6EndSid': {"
+	"   'endpointBehavior': 'End', 'sidValue': 'fc00:2::', 'subsubtlvs': {" FORMAT "}}}}}]}]},"
+	"{'levels': [{'lsps': [{'lsp': {'id': 'c.00-00'}, 'routerCapability': {'id': '0.0.0.0'},"
+	"  'ipv6Reach': [{'prefix': 'fc00:3::1/128'}],"
+	"  'srv6Locator': {'prefix': 'fcbb:bb00:3::/48', 'subtlvs': {'srv6EndSid': {"
+	"   'endpointBehavior': 'uN', 'sidValue': 'fcbb:bb00:3::', 'subsubtlvs': {" FORMAT
+	"}}}}}]}]}]}";
+
+static const char *knowledge(const char *nai)
+{
+	const struct srdb_spec *spec = entry(nai);
+
+	return hex("%u:%u/%u/%u/%u", spec->behavior, spec->structure.block, spec->structure.node,
+		   spec->structure.function, spec->structure.argument);
+}
+
+TEST_F(node, the_lsps_give_srv6_sids_with_their_behaviours_and_structures)
+{
+	struct resolved resolved;
+	char text[ADDR_STRLEN];
+
+	ASSERT_TRUE(import(IGP_ISIS, usids));
+	EXPECT_STREQ("43:32/16/0/80", knowledge("fc00:1::1"));
+	EXPECT_STREQ("52:32/16/16/64", knowledge("fd00::1-fd00::2"));
+	EXPECT_STREQ("57:32/16/16/64", knowledge("fcbb:bb00:1:e001::"));
+	EXPECT_STREQ("1:32/16/16/0", knowledge("fc00:2::1"));
+	ASSERT_TRUE(command("policy add color 1 endpoint fc00:3::1 name p segs "
+			    "@fc00:1::1,@fd00::1-fd00::2,@fc00:3::1,fc00:3::d"));
+	ASSERT_TRUE(
+		resolve_list(&agent.model, path_named("p")->spec, 0, &resolved, &command_error));
+	EXPECT_EQ(2, resolved.wire.count);
+	EXPECT_STREQ("fcbb:bb00:1:1:e000:3::", in6_format(resolved.wire.entries, text));
+	ASSERT_TRUE(
+		command("policy add color 2 endpoint fc00:3::1 name q segs @fc00:a::1,fc00:3::d"));
+	EXPECT_TRUE(path_reason(path_named("q")));
 }
 
 TEST(no_version_that_it_kills_is_asked_for_the_te_database)
