@@ -212,6 +212,7 @@ struct srpcc_sieve {
 enum srpcc_mark {
 	SRPCC_MARK_SID = 1,
 	SRPCC_MARK_PREFIX_SID = 2,
+	SRPCC_MARK_FOREIGN_SID = 4, /* matters only for counting Path Segments */
 };
 
 #define SRPCC_SIEVE_INDEX(word) ((__u32)(word)*0x9e3779b1U >> 24)

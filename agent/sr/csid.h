@@ -5,6 +5,10 @@
 
 #include "sr/segment.h"
 
+#define SID_BITS 128
+#define USUAL_BLOCK 32 /* section 4.1 */
+#define USUAL_CSID 16
+
 /* A SID, and what is known of it. */
 struct known_sid {
 	struct in6_addr addr;

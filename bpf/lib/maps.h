@@ -102,10 +102,15 @@ static __always_inline struct srpcc_list *scratch_header(void)
 }
 
 /* Returns a set of enum srpcc_mark. */
-static __always_inline __u8 may_be_sid(__be32 first_word)
+static __always_inline __u8 marks_of(__be32 first_word)
 {
 	return sid_filter
 		.mark[bounded_index(SRPCC_SIEVE_INDEX(first_word), sizeof(sid_filter.mark))];
+}
+
+static __always_inline bool may_be_sid(__be32 first_word)
+{
+	return marks_of(first_word) & (SRPCC_MARK_SID | SRPCC_MARK_PREFIX_SID);
 }
 
 static __always_inline const struct srpcc_sid *find_sid(const struct srpcc_addr *addr)

@@ -44,8 +44,13 @@ static __always_inline enum verdict end_next(struct packet *p, const struct oute
 	enum verdict verdict = VERDICT_REFUSED;
 	struct srpcc_addr next = {}, psid = {};
 	enum psid_use use = PSID_UNUSED;
+	const struct srpcc_sid *own = NULL;
 	bool again;
 
+	/* A list for services may end here, and so do its probes. */
+	if (!o->srh.segments_left && !shifts(o) && read_psid(p, o, &psid) == PSID_PROBE &&
+	    !onward_passes_probe(p, o, &psid, true, &verdict))
+		return verdict;
 	if (!has_next(p, o, &next))
 		return VERDICT_REFUSED;
 	/* A container has Segments Left 0 long before its egress. */
@@ -53,13 +58,16 @@ static __always_inline enum verdict end_next(struct packet *p, const struct oute
 		use = read_psid(p, o, &psid);
 	if (use == PSID_PROBE && !onward_passes_probe(p, o, &psid, false, &verdict))
 		return verdict;
-	again = o->shape.len && sid->action == SRPCC_END && is_own_sid(&next);
+	if (sid->action == SRPCC_END && (o->shape.len || has_psid(o)))
+		own = find_any_sid(&next);
+	/* The kernel would serve its own SID without our hook seeing the Path Segment again. */
+	again = own && (o->shape.len || is_the_kernels(own));
 	if (!again && !onward_plan_next(p, o, sid, flow, &next, onward))
 		return VERDICT_REFUSED;
 
 	count_sid(o, flow);
-	/* A packet that visits several of our SIDs in a row is counted at the last. */
-	if (use == PSID_TRAFFIC && !(sid->action == SRPCC_END && is_own_sid(&next)))
+	/* A packet that visits several SIDs of this node in a row is counted at the last. */
+	if (use == PSID_TRAFFIC && !own)
 		count_psid(&psid, flow, false);
 
 	if (!advance_segment(p, o, &next))

@@ -20,17 +20,29 @@ static __noinline const struct srpcc_prefix_sid *find_prefix_sid(const struct sr
 	return bpf_map_lookup_elem(&prefix_sids, &key);
 }
 
+/* Returns the SID on this node that @addr is, whoever serves it, or NULL. */
+static __always_inline const struct srpcc_sid *find_any_sid(const struct srpcc_addr *addr)
+{
+	const struct srpcc_sid *plain = find_sid(addr);
+	const struct srpcc_prefix_sid *entry;
+
+	if (plain || marks_of(addr->word[0]) <= SRPCC_MARK_SID)
+		return plain;
+	entry = find_prefix_sid(addr);
+	return entry ? &entry->sid : NULL;
+}
+
+static __always_inline bool is_the_kernels(const struct srpcc_sid *sid)
+{
+	return sid->action == SRPCC_END_KERNEL || sid->action == SRPCC_END_FOREIGN;
+}
+
 /* Whether @addr is a SID of this agent's, of any kind. */
 static __always_inline bool is_own_sid(const struct srpcc_addr *addr)
 {
-	const struct srpcc_prefix_sid *entry;
+	const struct srpcc_sid *sid = find_any_sid(addr);
 
-	if (find_sid(addr))
-		return true;
-	if (!(may_be_sid(addr->word[0]) & SRPCC_MARK_PREFIX_SID))
-		return false;
-	entry = find_prefix_sid(addr);
-	return entry && entry->sid.action != SRPCC_END_FOREIGN;
+	return sid && sid->action != SRPCC_END_FOREIGN;
 }
 
 /* While a container has more to go, no other flavour applies. After that, NEXT-CSID does not. */
@@ -52,7 +64,7 @@ static __always_inline const struct srpcc_sid *find_destination(struct outer *o)
 	const struct srpcc_sid *plain = find_sid(outer_dst(o));
 	const struct srpcc_prefix_sid *entry;
 
-	if (plain || !(may_be_sid(outer_dst(o)->word[0]) & SRPCC_MARK_PREFIX_SID))
+	if (plain || !(marks_of(outer_dst(o)->word[0]) & SRPCC_MARK_PREFIX_SID))
 		return plain;
 	entry = find_prefix_sid(outer_dst(o));
 	if (!entry)
@@ -140,11 +152,12 @@ static __always_inline __u32 field_before_srh(const struct packet *p, const stru
 __noinline int FOR_HOOK(pop_srh)(context_t *ctx, const struct outer *o)
 {
 	struct packet p = { .ctx = ctx };
+	__u8 link[ETH_HLEN] __attribute__((aligned(8)));
 	__be16 payload_len;
 	__u32 off, len;
 	__u64 word;
 
-	if (!o)
+	if (!o || !packet_load(&p, 0, link, sizeof(link)))
 		return false;
 	len = srh_len(o);
 	payload_len = o->ip6.payload_len ? bpf_htons(bpf_ntohs(o->ip6.payload_len) - len) : 0;
@@ -159,7 +172,7 @@ __noinline int FOR_HOOK(pop_srh)(context_t *ctx, const struct outer *o)
 		    !packet_edit(&p, off + len, &word, sizeof(word)))
 			return false;
 	}
-	return !packet_push(&p, -(__s32)len) && packet_set_ethertype(&p, ETH_P_IPV6);
+	return !packet_push(&p, -(__s32)len) && packet_store(&p, 0, link, sizeof(link));
 }
 
 #endif

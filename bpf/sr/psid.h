@@ -7,15 +7,16 @@
 #include "bpf/sr/probe.h"
 #include "bpf/sr/select.h"
 
+static __always_inline bool carries_psid(const struct outer *o)
+{
+	return config.psid_mode != SRPCC_PSID_OFF && has_psid(o) && srh_is_consistent(&o->srh) &&
+	       o->upper.proto != IPPROTO_FRAGMENT;
+}
+
 /* Section 4.1: whether the P-flag of this packet is to be acted on here. */
 static __always_inline bool psid_applies(const struct outer *o)
 {
-	const enum srpcc_psid_mode mode = config.psid_mode;
-
-	if (mode == SRPCC_PSID_OFF || !has_psid(o) || !srh_is_consistent(&o->srh) ||
-	    o->upper.proto == IPPROTO_FRAGMENT)
-		return false;
-	return mode == SRPCC_PSID_TRANSIT || !o->srh.segments_left;
+	return carries_psid(o) && (config.psid_mode == SRPCC_PSID_TRANSIT || !o->srh.segments_left);
 }
 
 enum psid_use {
@@ -24,13 +25,19 @@ enum psid_use {
 	PSID_PROBE, /* probes are not counted */
 };
 
+static __always_inline enum psid_use read_any_psid(const struct packet *p, const struct outer *o,
+						   struct srpcc_addr *psid)
+{
+	if (!read_segment(p, o, o->srh.last_entry, psid))
+		return PSID_UNUSED;
+	return is_probe(p, o->upper.off, o->upper.proto) ? PSID_PROBE : PSID_TRAFFIC;
+}
+
 /* Reads the Path Segment into @psid, if this node is to act on it. */
 static __always_inline enum psid_use read_psid(const struct packet *p, const struct outer *o,
 					       struct srpcc_addr *psid)
 {
-	if (!psid_applies(o) || !read_segment(p, o, o->srh.last_entry, psid))
-		return PSID_UNUSED;
-	return is_probe(p, o->upper.off, o->upper.proto) ? PSID_PROBE : PSID_TRAFFIC;
+	return psid_applies(o) ? read_any_psid(p, o, psid) : PSID_UNUSED;
 }
 
 /* Whether the entry at @off is one of our Path Segments, or else the optional @psid. */

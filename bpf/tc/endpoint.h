@@ -109,7 +109,7 @@ static __always_inline bool is_plainly_foreign(const struct packet *p)
 static __always_inline bool pops_ultimate(const struct outer *o)
 {
 	return o->shape.flavors & SRPCC_USP && o->srh.type == SRH_ROUTING_TYPE && can_pop_srh(o) &&
-	       !o->srh.segments_left &&
+	       !o->srh.segments_left && o->upper.proto != IPPROTO_FRAGMENT &&
 	       !(o->shape.flavors & SRPCC_USD && accepts(SRPCC_END_DT46, o->upper.proto));
 }
 
@@ -128,7 +128,7 @@ static __always_inline enum verdict serve(struct packet *p, struct srpcc_addr *s
 	if (!packet_load(p, ETH_HLEN, &o.ip6, sizeof(o.ip6)))
 		return VERDICT_PASS;
 	entry = find_destination(&o);
-	if (!entry || entry->action == SRPCC_END_KERNEL || entry->action == SRPCC_END_FOREIGN)
+	if (!entry || is_the_kernels(entry))
 		return observe_psid(p, &o, entry && entry->action == SRPCC_END_KERNEL);
 	sid = *entry;
 	*source = *outer_dst(&o);

@@ -14,7 +14,8 @@
 enum fate {
 	FATE_FORWARDED, /* its last SID lies further on */
 	FATE_ENDS_HERE,
-	FATE_FOR_EBPF, /* seg6local's uN hands it to a SID in eBPF, which will count it */
+	FATE_FOR_EBPF, /* seg6local hands it on to a SID in eBPF, which will count it */
+	FATE_UNKNOWN, /* it is no SID that we know of */
 };
 
 __noinline int fate_by_fib(struct __sk_buff *skb, const struct outer *o)
@@ -38,37 +39,39 @@ __noinline int fate_by_fib(struct __sk_buff *skb, const struct outer *o)
 	return FATE_FORWARDED;
 }
 
-/* Follows a container through seg6local's uN and uA, as the kernel is about to. */
-__noinline int fate_of_container(const struct outer *o)
+/* Follows the packet through seg6local's SIDs, which the kernel serves one after another. */
+__noinline int fate_by_sids(struct __sk_buff *skb, const struct outer *o)
 {
+	const struct packet p = { .ctx = skb };
 	struct srpcc_addr dst;
+	__u32 left;
 
 	if (!o)
 		return FATE_FORWARDED;
 	dst = *outer_dst(o);
+	left = o->srh.segments_left;
 	for (int i = 0; i < MAX_OWN_SIDS; i++) {
-		const struct srpcc_sid *plain = find_sid(&dst);
-		const struct srpcc_prefix_sid *entry = plain ? NULL : find_prefix_sid(&dst);
-		const struct srpcc_sid *sid = entry ? &entry->sid : plain;
+		const struct srpcc_prefix_sid *entry = NULL;
+		const struct srpcc_sid *sid = find_sid(&dst);
+		bool shifted;
 
-		if (!sid)
-			return FATE_FORWARDED;
-		if (sid->action != SRPCC_END_KERNEL && sid->action != SRPCC_END_FOREIGN)
+		if (!sid && marks_of(dst.word[0]))
+			entry = find_prefix_sid(&dst);
+		if (!sid && !entry)
+			return i || left ? FATE_FORWARDED : FATE_UNKNOWN;
+		if (!is_the_kernels(sid ?: &entry->sid))
 			return FATE_FOR_EBPF;
-		if (!entry || flavors_for(&dst, entry->shape) != SRPCC_NEXT_CSID)
+		shifted = entry && flavors_for(&dst, entry->shape) == SRPCC_NEXT_CSID;
+		if (!shifted && !left)
 			return FATE_ENDS_HERE;
-		if (entry->shape.is_adjacency)
-			return FATE_FORWARDED;
-		shift_csids(&dst, entry->shape.block, entry->shape.len, &dst);
+		if (entry && entry->shape.is_adjacency)
+			break;
+		if (shifted)
+			shift_csids(&dst, entry->shape.block, entry->shape.len, &dst);
+		else if (!read_segment(&p, o, --left, &dst))
+			break;
 	}
 	return FATE_FORWARDED;
-}
-
-static __always_inline enum fate fate_of(const struct packet *p, const struct outer *o)
-{
-	if (o->shape.flavors == SRPCC_NEXT_CSID)
-		return fate_of_container(o);
-	return o->srh.segments_left ? FATE_FORWARDED : fate_by_fib(p->ctx, o);
 }
 
 /*
@@ -88,13 +91,15 @@ static __always_inline enum verdict observe_psid(struct packet *p, struct outer 
 		return VERDICT_PASS;
 	if (ours && has_misplaced_psid(p, o))
 		return drop(SRPCC_EV_PSID_DESTINATION);
-	if (!psid_applies(o))
+	if (!carries_psid(o))
 		return VERDICT_PASS;
-	fate = fate_of(p, o);
-	last = !o->srh.segments_left && fate == FATE_ENDS_HERE;
+	fate = fate_by_sids(p->ctx, o);
+	if (fate == FATE_UNKNOWN)
+		fate = fate_by_fib(p->ctx, o);
+	last = fate == FATE_ENDS_HERE;
 	if (fate == FATE_FOR_EBPF || (config.psid_mode == SRPCC_PSID_EGRESS && !last))
 		return VERDICT_PASS;
-	use = read_psid(p, o, &psid);
+	use = read_any_psid(p, o, &psid);
 	if (use == PSID_PROBE && last)
 		return take_probe(p->ctx, o->upper.off, o->upper.proto, &psid);
 	if (use != PSID_TRAFFIC)

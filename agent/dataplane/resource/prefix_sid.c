@@ -8,8 +8,7 @@
 #include "kernel/route.h"
 #include "lib/hash.h"
 #include "lib/log.h"
-
-#define SID_BITS 128
+#include "sr/csid.h"
 
 struct prefix_sid {
 	struct srpcc_prefix_key key;
@@ -54,9 +53,9 @@ static bool publish(struct prefix_sids *table, struct prefix_sid *entry, struct 
 	if (value->shape.len) {
 		if (table->kernel->exiting)
 			return true;
-		/* Another program's plain SID matters only under a prefix, which has the mark. */
-		if (entry->own.shape.len || entry->foreign.shape.flavors)
-			programs_note_sid(progs, &entry->key.addr, SRPCC_MARK_PREFIX_SID);
+		programs_note_sid(progs, &entry->key.addr,
+				  entry->own.shape.len ? SRPCC_MARK_PREFIX_SID :
+							 SRPCC_MARK_FOREIGN_SID);
 		return map_put(progs->prefix_sids, &entry->key, value, "SIDs with flavours", err);
 	}
 	if (!table->kernel->exiting)
@@ -100,18 +99,18 @@ static struct srpcc_shape read_shape(const struct nlattr *encap, uint32_t prefix
 {
 	const struct nlattr *attrs[SEG6_LOCAL_FLAVORS + 1], *flavors[SEG6_LOCAL_FLV_MAX + 1];
 	uint32_t block, len;
+	bool adjacency;
 
 	netlink_index_nest(encap, attrs, ARRAY_SIZE(attrs));
 	netlink_index_nest(attrs[SEG6_LOCAL_FLAVORS], flavors, ARRAY_SIZE(flavors));
+	adjacency = netlink_u32(attrs[SEG6_LOCAL_ACTION], 0) == SEG6_LOCAL_ACTION_END_X;
 	block = octet_of(flavors[SEG6_LOCAL_FLV_LCBLOCK_BITS]);
 	len = block + octet_of(flavors[SEG6_LOCAL_FLV_LCNODE_FN_BITS]);
 	if (!(netlink_u32(flavors[SEG6_LOCAL_FLV_OPERATION], 0) &
 	      BIT(SEG6_LOCAL_FLV_OP_NEXT_CSID)) ||
 	    !block || len >= SID_BITS)
-		return (struct srpcc_shape){ .len = prefix_len };
-	return (struct srpcc_shape){ SRPCC_NEXT_CSID, block, len,
-				     netlink_u32(attrs[SEG6_LOCAL_ACTION], 0) ==
-					     SEG6_LOCAL_ACTION_END_X };
+		return (struct srpcc_shape){ .len = prefix_len, .is_adjacency = adjacency };
+	return (struct srpcc_shape){ SRPCC_NEXT_CSID, block, len, adjacency };
 }
 
 /* Returns the entry that the route message @msg changes, or NULL. */
