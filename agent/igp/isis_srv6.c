@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads an SRv6 SID of "show isis database detail json" (RFC 9352). */
 #include "igp/reader.h"
-
-#define SID_BITS 128
+#include "sr/csid.h"
 
 /* FRR names a behaviour as in "uN" or "End.X PSP/USD". Returns 0 for any that it does not. */
 static uint16_t behavior_named(const char *name)

@@ -108,16 +108,10 @@ static bool steers_family(const struct policy *policy, uint32_t family)
 	return steer;
 }
 
-static bool is_only_for_services(const struct policy *policy)
-{
-	return policy->services && !policy->bindings && !policy->proxies &&
-	       !steers_family(policy, AF_INET) && !steers_family(policy, AF_INET6);
-}
-
 static const char *warning_for(const struct policy *policy, const struct list_state *state,
 			       uint16_t last)
 {
-	if (behavior_needs_next(last) && is_only_for_services(policy))
+	if (behavior_needs_next(last) && policy->services && !policy_has_plain_traffic(policy))
 		return NULL;
 	if (state->needs_service)
 		return "its last segment does not decapsulate, so it carries only traffic that has a service SID";
@@ -130,16 +124,6 @@ static const char *warning_for(const struct policy *policy, const struct list_st
 	return NULL;
 }
 
-static bool loses_psid(const struct policy *policy)
-{
-	const struct service *service;
-
-	for_each_hashed(service, policy->services)
-		if (service->loses_psid)
-			break;
-	return service;
-}
-
 const char *delivery_warning(const struct model *m, const struct policy *policy)
 {
 	const struct path *path = policy->active;
@@ -148,8 +132,6 @@ const char *delivery_warning(const struct model *m, const struct policy *policy)
 
 	if (!path || path->spec->plane != PLANE_SRV6 || spec_service(path->spec))
 		return NULL;
-	if (loses_psid(policy))
-		return "before a service SID, a segment pops the SRH (PSP), so the egress does not see the Path Segment";
 	for (uint32_t i = 0; i < path->spec->nlists && !warning; i++) {
 		const struct seglist list = path_actual_list(path, i, buf);
 

@@ -64,14 +64,26 @@ void policy_sort(struct policy *policy)
 	DL_SORT(policy->paths, compare_paths);
 }
 
+static bool needs_service(const struct path *path)
+{
+	for_each_list(path, i)
+		if (path->lists[i].needs_service)
+			return true;
+	return false;
+}
+
 struct path *policy_best(const struct policy *policy)
 {
-	struct path *path;
+	struct path *path, *partial = NULL;
 
-	DL_FOREACH(policy->paths, path)
-		if (!path_reason(path))
-			break;
-	return path;
+	DL_FOREACH(policy->paths, path) {
+		if (path_reason(path))
+			continue;
+		if (!policy_has_plain_traffic(policy) || !needs_service(path))
+			return path;
+		partial = partial ?: path;
+	}
+	return partial;
 }
 
 struct path *policy_dropping_path(const struct policy *policy)
@@ -139,4 +151,9 @@ const char *policy_reason(const struct policy *policy)
 bool policy_is_steered(const struct policy *policy)
 {
 	return policy->steers || policy->bindings || policy->proxies;
+}
+
+bool policy_has_plain_traffic(const struct policy *policy)
+{
+	return policy->plain_steers || policy->bindings || policy->proxies;
 }

@@ -13,7 +13,6 @@ struct service {
 	uint32_t users;
 	uint32_t nexthop_id; /* the kernel's, while the service takes traffic */
 	uint32_t mtu; /* of the packets that it takes */
-	bool loses_psid; /* its SID makes a segment with PSP the last but one */
 	char *reason; /* why it takes no traffic, though its policy does */
 	void *backend_data;
 	UT_hash_handle hh;

@@ -63,6 +63,10 @@ static void swap_target(struct steer *steer, struct target *target)
 
 	if (old.policy || old.failover)
 		DL_DELETE(*siblings(steer), steer);
+	if (old.policy && !old.service)
+		old.policy->plain_steers--;
+	if (target->policy && !target->service)
+		target->policy->plain_steers++;
 	steer->policy = target->policy;
 	steer->failover = target->failover;
 	steer->metric = target->metric;
@@ -75,11 +79,12 @@ static void swap_target(struct steer *steer, struct target *target)
 
 /*
  * Whether a list is valid may depend on what is steered, and services need more of the data
- * plane. So a policy is reconciled when it gets its first rule or service, or loses its last.
+ * plane. So a policy is reconciled when it gets its first plain rule or service, or loses its last.
  */
 static void review_policy(struct model *m, struct policy *policy)
 {
-	const uint8_t steering = policy ? (policy->steers ? 1 : 0) + (policy->services ? 2 : 0) : 0;
+	const uint8_t steering =
+		policy ? (policy->plain_steers ? 1 : 0) + (policy->services ? 2 : 0) : 0;
 	struct err ignored;
 
 	if (!policy || policy->steering == steering)

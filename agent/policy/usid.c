@@ -3,8 +3,6 @@
 
 #include "policy/srdb.h"
 
-#define SID_BITS 128
-
 uint32_t usid_block(const struct model *m)
 {
 	const struct prefix *locator = &m->node.locator;
@@ -13,8 +11,7 @@ uint32_t usid_block(const struct model *m)
 	const struct local_sid *own = local_sid_find(m, &sid);
 	struct known_sid known = { sid.addr };
 
-	if (!locator->addr.family || locator->len % 16 ||
-	    locator->len + USID_FUNCTION_BITS >= SID_BITS)
+	if (!locator->addr.family || locator->len % 16 || locator->len + USUAL_CSID >= SID_BITS)
 		return 0;
 	if (own)
 		return own->spec.action == ACTION_END &&
@@ -30,7 +27,7 @@ struct sid_shape usid_shape(const struct model *m, const struct local_sid *local
 {
 	const struct prefix *locator = &m->node.locator;
 	const struct prefix usid = { addr_make(AF_INET6, &local->spec.sid.addr),
-				     locator->len + USID_FUNCTION_BITS };
+				     locator->len + USUAL_CSID };
 	uint32_t block;
 
 	if (local->spec.action != ACTION_BINDING || local->spec.sid.kind != SID_SRV6)

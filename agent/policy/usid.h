@@ -6,8 +6,6 @@
 #include "policy/local.h"
 #include "sr/csid.h"
 
-#define USID_FUNCTION_BITS 16
-
 /*
  * Returns the bits of the block of the node's locator if that is a uN, this agent's or one that
  * the SR database has. Otherwise returns 0.

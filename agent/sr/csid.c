@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "sr/csid.h"
 
-#define SID_BITS 128
-
 static bool bit_at(const struct in6_addr *addr, uint32_t bit)
 {
 	return addr->s6_addr[bit / 8] & 0x80 >> bit % 8;

@@ -2,7 +2,6 @@
 /* Compressed lists at the head-end, octet for octet. The expected ones follow RFC 9800 section 6.2. */
 #include "fixture.h"
 
-#include "policy/delivery.h"
 #include "policy/path.h"
 
 #define POLICY "policy replace color 1 endpoint fc00:3::1 "
@@ -264,15 +263,15 @@ TEST_F(bpf, a_service_sid_follows_plain_sids_or_replaces_one_that_decapsulates)
 	EXPECT_EQ(2, sync_policy_counter(&agent.model, agent.model.policies).packets);
 }
 
-TEST_F(bpf, a_service_that_would_lose_the_path_segment_is_pointed_out)
+TEST_F(bpf, a_service_that_would_lose_the_path_segment_is_refused)
 {
 	const struct sample list[] = { { "fc00bb00", "0001", 20, UN_PSP } };
 
 	ASSERT_TRUE(sends_as_the_rfc_says(list, 1, false, true));
 	ASSERT_TRUE(service_has("fc00:bb00:2:e001::", true, true, ENTRIES("fc00bb0000010002e001")));
-	EXPECT_FALSE(delivery_warning(&agent.model, agent.model.policies));
-	ASSERT_TRUE(service_has("fc00:3::", true, true, ENTRIES("fc00bb000001", "fc000003")));
-	EXPECT_TRUE(strstr(delivery_warning(&agent.model, agent.model.policies) ?: "", "PSP"));
+	ASSERT_TRUE(configure("steer replace " VPN " color 1 endpoint fc00:3::1 service fc00:3::"));
+	EXPECT_TRUE(strstr(steer_reason(agent.model.steers) ?: "", "PSP"));
+	EXPECT_EQ(0, agent.model.steers->installed.nexthop_id);
 }
 
 TEST_HARNESS_MAIN

@@ -384,6 +384,11 @@ TEST_F(node, a_list_that_cannot_deliver_is_down)
 		command("steer replace 10.1.0.0/16 color 1 endpoint fc00:4::1 service fc00:4::7"));
 	EXPECT_TRUE(!path_reason(path_named("ends")) &&
 		    !delivery_warning(&agent.model, path_named("ends")->policy));
+	ASSERT_TRUE(command(
+		"policy add color 1 endpoint fc00:4::1 name all preference 1 segs fc00:4::d"));
+	EXPECT_EQ(PATH_ACTIVE, path_named("ends")->state);
+	ASSERT_TRUE(command("steer add 10.2.0.0/16 color 1 endpoint fc00:4::1"));
+	EXPECT_EQ(PATH_ACTIVE, path_named("all")->state);
 }
 
 TEST_F(node, of_several_routes_the_first_that_works_is_taken)

@@ -6,10 +6,6 @@
 #include "policy/usid.h"
 #include "uapi/prefix_sid.h"
 
-#define SID_BITS 128
-#define USUAL_BLOCK 32 /* RFC 9800 section 4.1 */
-#define USUAL_CSID 16
-
 static const char *nexthop_keyword(enum action action)
 {
 	return action == ACTION_END_DX4 ? "nh4" : "nh6";

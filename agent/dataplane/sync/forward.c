@@ -258,6 +258,7 @@ static bool switch_to(struct resources *res, struct policy *policy, struct forwa
 	data->plane = next->plane;
 	data->labelled = mpls;
 	data->needs_service = next->needs_service;
+	data->has_service = next->has_service;
 	data->gated = next->gate;
 	data->digest = digest;
 	if (seg6)
@@ -351,6 +352,13 @@ bool forward_needs_service(const struct policy *policy)
 	const struct policy_data *data = policy->backend_data;
 
 	return data && data->needs_service;
+}
+
+bool forward_has_service(const struct policy *policy)
+{
+	const struct policy_data *data = policy->backend_data;
+
+	return data->has_service;
 }
 
 bool forward_is_gated(const struct policy *policy)

@@ -15,6 +15,7 @@ struct forwarding {
 	uint32_t gate; /* the failover that must have switched, or 0 */
 	uint32_t by_ebpf; /* seg6 will not do */
 	uint32_t needs_service; /* a list ends in a SID that does not decapsulate */
+	uint32_t has_service; /* the path has one of its own */
 	uint32_t count;
 	uint32_t copies; /* the number of the secondary path's lists, which come after the others */
 	uint32_t weights[2 * MAX_PATH_LISTS];
@@ -34,7 +35,7 @@ struct policy_data {
 	uint32_t slot;
 	uint16_t headroom; /* the bytes that the kernel takes off the MTU of its routes */
 	bool labelled; /* its nexthop pushes a label */
-	bool needs_service;
+	bool needs_service, has_service;
 	bool gated; /* its path can stand by */
 	uint8_t nmembers; /* with "dataplane kernel", where its nexthop is a group */
 	enum plane plane : 8; /* PLANE_NONE while it drops its traffic */
@@ -57,6 +58,7 @@ struct gateway forward_gateway(const struct resources *res, const struct policy 
 bool forward_is_labelled(const struct policy *policy);
 bool forward_is_by_seg6(const struct policy *policy);
 bool forward_needs_service(const struct policy *policy);
+bool forward_has_service(const struct policy *policy);
 bool forward_is_gated(const struct policy *policy);
 /* Returns the MTU to give the policy's routes. */
 uint32_t forward_route_mtu(const struct policy *policy);

@@ -82,6 +82,7 @@ static bool install(struct resources *res, struct policy *policy, const struct p
 	struct forwarding next = {
 		.mtu = !path && policy->mtu ? policy->mtu : ANCHOR_MTU,
 		.by_ebpf = needs_ebpf(res->model, policy, path),
+		.has_service = path && spec_service(path->spec),
 	};
 	struct policy_data *data;
 	bool ok;

@@ -92,19 +92,27 @@ static bool suits(const struct resources *res, const struct service *service, st
 	if (plane && plane != sid_plane(&service->sid))
 		return invalid(why, "service \"%s\" does not suit an %s path",
 			       sid_str(&service->sid), plane_name(plane));
+	if (plane == PLANE_MPLS && forward_has_service(service->policy))
+		return invalid(why, "the path has a service label of its own");
 	return imposed_check_segment(res->model, &service->sid, why);
 }
 
-static void measure(struct service *service)
+static bool measure(struct service *service, struct err *why)
 {
 	const struct policy *policy = service->policy;
+	bool loses_psid = false;
 
-	service->loses_psid = false;
 	if (forward_plane(policy) == PLANE_SRV6)
-		service->mtu = stems_measure(forward_stems(policy), &service->sid.addr,
-					     &service->loses_psid);
+		service->mtu =
+			stems_measure(forward_stems(policy), &service->sid.addr, &loses_psid);
 	else if (forward_plane(policy) || !service->mtu)
 		service->mtu = policy->mtu - MIN(policy->mtu, LABEL_SIZE);
+	if (loses_psid)
+		return invalid(
+			why,
+			"before service \"%s\", a segment would pop the SRH (PSP) and lose the Path Segment",
+			sid_str(&service->sid));
+	return true;
 }
 
 /* Returns whether the routes of @service must change. */
@@ -113,14 +121,13 @@ static bool update(struct resources *res, struct service *service)
 	const uint32_t nexthop_id = service->nexthop_id, mtu = service->mtu;
 	const bool policy_takes = service->policy->nexthop_id;
 	struct err why;
-	const bool takes = policy_takes && suits(res, service, &why) && install(res, service, &why);
+	const bool takes = policy_takes && suits(res, service, &why) && measure(service, &why) &&
+			   install(res, service, &why);
 
 	service->nexthop_id = 0;
-	if (takes) {
+	if (takes)
 		service->nexthop_id =
 			SERVICE_NEXTHOP_BASE + sync_service_gateway(res, service).number;
-		measure(service);
-	}
 	return reason_set(&service->reason, policy_takes && !takes ? why.msg : NULL) ||
 	       service->nexthop_id != nexthop_id || service->mtu != mtu;
 }

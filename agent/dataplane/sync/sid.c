@@ -90,6 +90,8 @@ static bool plan_binding(struct resources *res, const struct local_sid *sid, str
 		return invalid(why, "its policy is down");
 	if (forward_is_labelled(policy) != (sid->spec.sid.kind == SID_LABEL))
 		return invalid(why, "its policy has no active path of its data plane");
+	if (forward_needs_service(policy))
+		return invalid(why, "its policy's last segment does not decapsulate");
 	want->nexthop_id = policy->nexthop_id;
 	want->entry.ifindex = res->anchor.ifindex;
 	memcpy(&want->entry.nexthop, gateway_address(SRPCC_JOB_POLICY, forward_slot(policy)).bytes,

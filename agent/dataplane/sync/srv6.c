@@ -90,6 +90,16 @@ static bool find_exit(struct resources *res, const struct resolved *segs, struct
 	return true;
 }
 
+/* A service SID may stand in for End, or for a SID that decapsulates, and is then close to it. */
+static struct prefix destinations_for(const struct known_sid *sid)
+{
+	if (behavior_decapsulates(sid->behavior) && !sid->structure.node)
+		return prefix_make(addr_make(AF_INET6, &sid->addr), USUAL_BLOCK);
+	if (behavior_decapsulates(sid->behavior) || behavior_is_end(sid->behavior))
+		return csid_locator(sid);
+	return csid_prefix(sid);
+}
+
 /* For a list whose header changes on the way, so that an error may quote another. */
 static bool watch_segments(struct resources *res, const struct resolved *segs,
 			   const struct addr *source, struct path_mtu *path_mtu, struct err *err)
@@ -97,9 +107,7 @@ static bool watch_segments(struct resources *res, const struct resolved *segs,
 	struct prefix prefixes[MAX_LIST_SEGMENTS];
 
 	for (uint32_t i = 0; i < segs->list.count; i++)
-		prefixes[i] = behavior_is_end(segs->known[i].behavior) ?
-				      csid_locator(&segs->known[i]) :
-				      csid_prefix(&segs->known[i]);
+		prefixes[i] = destinations_for(&segs->known[i]);
 	return path_mtu_watch(&res->path_mtus, path_mtu, source, prefixes, segs->list.count, err);
 }
 

@@ -8,8 +8,6 @@
 #include "policy/delivery.h"
 #include "uapi/service.h"
 
-#define SID_BITS 128
-
 struct stem {
 	struct wire_list wire;
 	uint32_t packed_len, extended_len; /* of the header */
