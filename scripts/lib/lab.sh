@@ -224,6 +224,16 @@ lab_up()
 		wait_for links_are_up
 }
 
+# Gives router N the uSID locator fcbb:bb00:N::/48 as well, routed as its other one is.
+lab_usid_routes()
+{
+	local n
+
+	for n in 1 2 3 4; do
+		net r$n -6 route show | sed -nE 's|^fc00:([1-4])::/32 (via \S+).*|route add fcbb:bb00:\1::/48 \2|p' | net r$n || return
+	done
+}
+
 # Makes r4 a second ingress for h1, on 2001:db8:4::/64 and 10.4.0.0/24. Replies
 # then come by way of r4, so that they outlive r1. r1 and r4 know each other's loopbacks.
 lab_dual_home()
