@@ -253,7 +253,7 @@ run_draws()
 
 	echo "# SEED=${SEED:=1}"
 	RANDOM=$SEED
-	for ((color = 1; delivered + failures < DRAWS && color <= 3 * DRAWS; color++)); do
+	for ((color = 1; delivered + ${failures:?} < DRAWS && color <= 3 * DRAWS; color++)); do
 		draw_all
 		check "$description" tries_combination
 	done

@@ -57,9 +57,9 @@ header_is()
 slow_packets()
 {
 	{
-		at r2 awk '/^Ip6OutForwDatagrams/ { print $2 }' /proc/net/snmp6
+		at r2 sed -n 's/^Ip6OutForwDatagrams\s*//p' /proc/net/snmp6
 		for node in r1 r2 r3; do at $node cat /sys/class/net/srpcc0/statistics/tx_packets; done
-		at r1 awk '/^Ip6OutForwDatagrams/ { print $2 }' /proc/net/snmp6
+		at r1 sed -n 's/^Ip6OutForwDatagrams\s*//p' /proc/net/snmp6
 	} | paste -sd+
 }
 
