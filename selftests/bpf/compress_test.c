@@ -100,7 +100,7 @@ static const char *packet_with(const char *const *entries, int count, bool has_s
 
 static bool sends_as_the_rfc_says(const struct sample *list, int count, bool reduced, bool psid)
 {
-	const char *entries[MAX_LIST_SEGMENTS], *segs = "";
+	const char *entries[MAX_LIST_SEGMENTS] = { 0 }, *segs = "";
 	const int n = compress(list, count, entries);
 	const bool has_srh = n > 1 || psid || !(reduced || is_compressible(list));
 
@@ -122,7 +122,7 @@ static struct sample node(int n)
 
 TEST_F(bpf, one_to_sixteen_nodes_in_every_form)
 {
-	struct sample list[16];
+	struct sample list[16] = { 0 };
 
 	for (int form = 0; form < 16 * 4; form++) {
 		list[form / 4] = node(1 + form / 4);
@@ -135,7 +135,7 @@ TEST_F(bpf, the_rfcs_own_example)
 {
 	const char *const containers[] = { "fc000db8000b00010002000300040005",
 					   "fc000db8000b000600070008" };
-	struct sample list[8];
+	struct sample list[8] = { 0 };
 
 	for (int i = 0; i < 8; i++)
 		list[i] = (struct sample){ "fc000db8000b", hex("%04x", i + 1), 16, UN };
@@ -157,7 +157,7 @@ TEST_F(bpf, mixed_lists)
 		{ "fc00bb00", "00080001", 0, 28 }, /* End with USD, which may end a container */
 		{ "fc00bb00", "00090001", 16, 28 }, /* but not with such an argument */
 	};
-	struct sample list[12];
+	struct sample list[12] = { 0 };
 
 	srand48(1);
 	for (int round = 0; round < 150; round++) {
@@ -176,7 +176,7 @@ static const char *reason(void)
 
 TEST_F(bpf, depth_counts_what_goes_on_the_wire)
 {
-	struct sample list[30];
+	struct sample list[30] = { 0 };
 
 	for (int i = 0; i < 30; i++)
 		list[i] = node(i + 1);
@@ -194,7 +194,7 @@ TEST_F(bpf, depth_counts_what_goes_on_the_wire)
 
 TEST_F(bpf, psp_is_refused_only_where_it_would_pop_the_srh)
 {
-	struct sample list[13];
+	struct sample list[13] = { 0 };
 
 	for (int i = 0; i < 13; i++)
 		list[i] = (struct sample){ "fc00bb00", hex("%04x", i + 1), 20, UN_PSP };
@@ -224,7 +224,7 @@ static bool service_has(const char *service, bool has_srh, bool psid, const char
 
 TEST_F(bpf, a_service_sid_goes_into_the_last_container_if_it_fits)
 {
-	struct sample list[6];
+	struct sample list[6] = { 0 };
 
 	for (int i = 0; i < 6; i++)
 		list[i] = node(i + 1);
