@@ -53,7 +53,7 @@ static void any_segment(struct segment *seg, enum plane plane, enum sid_kind kin
 	seg->verify = below(2);
 	seg->has_structure = kind && below(2);
 	for (size_t i = 0; seg->has_structure && i < sizeof(seg->structure); i++)
-		seg->structure[i] = below(33);
+		((uint8_t *)&seg->structure)[i] = below(33);
 }
 
 static struct pcep_optional maybe(uint32_t limit)
