@@ -74,6 +74,13 @@ static inline uint32_t rd_u32(struct rd *rd)
 	return ntohl(value);
 }
 
+static inline uint64_t rd_u64(struct rd *rd)
+{
+	const uint64_t high = rd_u32(rd);
+
+	return high << 32 | rd_u32(rd);
+}
+
 static inline float rd_float(struct rd *rd)
 {
 	const uint32_t bits = rd_u32(rd);

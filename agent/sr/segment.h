@@ -9,7 +9,7 @@
  * segments on one data plane. A seglist does not own its segments: whoever fills it in
  * provides their storage.
  *
- * csid.h compresses a list of SRv6 SIDs.
+ * csid.h compresses a list of SRv6 SIDs, and color.h has what steers a BGP route.
  *
  * The other headers describe the rest of a path: chain.h its service functions, protection.h
  * the ingress that it backs up, constraints.h what its computation must satisfy, and match.h
