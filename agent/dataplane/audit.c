@@ -44,6 +44,7 @@ static void write_everything(struct resources *res)
 	standby_forget_rejects(&res->standby);
 	for_each_hashed(steer, m->steers)
 		sync_steer(m, steer, &ignored);
+	sync_rides(res);
 	standby_tables_rewrite(&res->standby);
 	sync_peers_listen(res);
 }
@@ -68,8 +69,10 @@ bool audit_run(struct resources *res, netlink_reader *found, struct err *err)
 		write_everything(res);
 	changes = inventory_close(res->kernel.inventory);
 	res->kernel.inventory = NULL;
-	if (ok)
+	if (ok) {
 		prefix_sids_survey(&res->prefix_sids);
+		sync_colored_audit(res);
+	}
 	branches_prune(&res->branches);
 	if (changes)
 		log_info(

@@ -75,6 +75,13 @@ static bool has_address(struct model *m, const struct addr *addr)
 	return route.type == RTN_LOCAL;
 }
 
+static bool is_connected(struct model *m, const struct prefix *prefix, uint32_t table)
+{
+	struct resources *res = resources_of(m);
+
+	return connected_has(&res->connected, &res->kernel.links, prefix, table);
+}
+
 static bool label_in_use(struct model *m, uint32_t label)
 {
 	struct route route;
@@ -94,11 +101,13 @@ static const struct backend kernel_backend = {
 	.sync_function = sync_function,
 	.sync_direct = sync_direct,
 	.sync_tunnel = sync_tunnel,
+	.sync_colored = sync_colored,
 	.sync_srdb = follow_srdb,
 	.sync_networks = follow_networks,
 	.drop_iface = sync_iface_drop,
 	.drop_list = sync_list_drop,
 	.drop_steer = sync_steer_drop,
+	.drop_colored = sync_colored_drop,
 	.drop_service = sync_service_drop,
 	.drop_sid = sync_sid_drop,
 	.drop_class = sync_class_drop,
@@ -111,6 +120,7 @@ static const struct backend kernel_backend = {
 	.list_works = sync_list_works,
 	.has_plane = has_plane,
 	.has_address = has_address,
+	.is_connected = is_connected,
 	.label_in_use = label_in_use,
 	.poll_selectors = sync_selectors_poll,
 	.count_policy = sync_policy_counter,

@@ -24,8 +24,9 @@ static void follow_hops(struct resources *res, unsigned int work)
 }
 
 /* A table may have become a VRF's, or a route in our way may have gone. */
-static void refresh_steering(struct model *m)
+static void refresh_steering(struct resources *res)
 {
+	struct model *m = res->model;
 	struct class *class;
 	struct steer *steer;
 	struct err ignored;
@@ -35,6 +36,9 @@ static void refresh_steering(struct model *m)
 	for_each_hashed(steer, m->steers)
 		if (steer->key.realm.table != TABLE_MAIN || steer->key.class || steer->refusal)
 			sync_steer(m, steer, &ignored);
+	sync_rides(res);
+	if (connected_refresh(&res->connected, &res->kernel.links))
+		coloring_review(&m->coloring, REVIEW_ROUTES);
 }
 
 void reconcile_run(struct resources *res, unsigned int work)
@@ -69,7 +73,7 @@ void reconcile_run(struct resources *res, unsigned int work)
 			if (work & WORK_SIDS || action_has_nexthop(sid->spec.action))
 				sync_sid(m, sid, &ignored);
 	if (work & (WORK_IFACES | WORK_STEERS))
-		refresh_steering(m);
+		refresh_steering(res);
 	if (work & WORK_HOPS)
 		hops_mark_all(&res->hops);
 	follow_hops(res, work);

@@ -3,6 +3,7 @@
 
 #include <bpf/bpf.h>
 
+#include "dataplane/sync/colored.h"
 #include "dataplane/sync/forward.h"
 #include "dataplane/sync/plan.h"
 #include "uapi/flow.h"
@@ -25,6 +26,7 @@ static void read_answer(const struct nlmsghdr *msg, void *arg)
 	answer->nexthop_id = branch_parent_of(netlink_u32(attrs[RTA_NH_ID], 0));
 	route_read(msg, &route);
 	trace->routed = route_event_prefix(msg, &trace->prefix, &trace->table);
+	trace->colored = sync_colored_owns(msg);
 	trace->via = route.nexthops[0].gateway;
 	link = link_by_index(&answer->res->kernel.links, route.nexthops[0].ifindex);
 	if (link)

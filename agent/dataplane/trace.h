@@ -8,6 +8,7 @@
 
 struct trace {
 	bool routed;
+	bool colored; /* the route is that of a coloured BGP prefix */
 	struct prefix prefix; /* of the route */
 	uint32_t table;
 	char dev[IF_NAMESIZE];

@@ -6,12 +6,13 @@
 #include <linux/neighbour.h>
 #include <linux/nexthop.h>
 
+#include "dataplane/sync/colored.h"
 #include "dataplane/sync/iface.h"
 #include "dataplane/sync/selector.h"
 #include "kernel/rule.h"
 #include "lib/log.h"
 #include "lib/timer.h"
-#include "policy/steer.h"
+#include "policy/destination.h"
 
 #define POLL_INTERVAL_MS 1000
 #define EVENT_BUFFER (4 << 20)
@@ -23,6 +24,14 @@ static bool is_ours_at(const struct resources *res, const struct prefix *prefix,
 	const struct sid sid = sid_from_in6(&prefix->addr.v6);
 
 	return (steer && steer->installed.nexthop_id) || local_sid_find(res->model, &sid);
+}
+
+static bool is_refused_at(const struct resources *res, const struct prefix *prefix, uint32_t table)
+{
+	const struct destination *dest = destination_find(res->model, prefix);
+	const struct colored_rule *rule = dest ? destination_rule(dest, table) : NULL;
+
+	return rule && rule->errnum;
 }
 
 /* The kernel announces no deletion for a route that another replaces. */
@@ -46,6 +55,8 @@ static void note_foreign_route(struct resources *res, const struct nlmsghdr *msg
 			work_schedule(&res->work, WORK_STEERS);
 		if (local && local->reason)
 			work_audit_soon(&res->work);
+		if (is_refused_at(res, &prefix, table))
+			coloring_review(&res->model->coloring, REVIEW_ROUTES);
 	} else if (msg->nlmsg_flags & NLM_F_REPLACE && is_ours_at(res, &prefix, table)) {
 		work_audit_soon(&res->work);
 	}
@@ -107,7 +118,8 @@ static void note_event(struct resources *res, const struct nlmsghdr *msg)
 	switch (msg->nlmsg_type) {
 	case RTM_NEWROUTE:
 	case RTM_DELROUTE:
-		if (((const struct rtmsg *)head)->rtm_protocol == RTPROT_SRPCC)
+		if (((const struct rtmsg *)head)->rtm_protocol == RTPROT_SRPCC ||
+		    sync_colored_owns(msg))
 			note_tampering(res, msg);
 		else
 			note_foreign_route(res, msg);
@@ -197,15 +209,21 @@ static void on_poll_timer(evutil_socket_t fd, short what, void *arg)
 }
 
 /*
- * Filters out the events that our own requests cause. A socket filter reads the sender as
- * big-endian.
+ * Filters out the events that our own requests cause. Those include the deletion of each coloured
+ * route that goes with its nexthop, which has no sender. A socket filter reads big-endian.
  */
 static bool ignore_own_events(struct watch *watch)
 {
 	struct sock_filter code[] = {
 		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct nlmsghdr, nlmsg_pid)),
 		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K,
-			 htonl(mnl_socket_get_portid(watch->res->kernel.nl.socket)), 0, 1),
+			 htonl(mnl_socket_get_portid(watch->res->kernel.nl.socket)), 5, 0),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, 0, 0, 5),
+		BPF_STMT(BPF_LD | BPF_H | BPF_ABS, offsetof(struct nlmsghdr, nlmsg_type)),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, htons(RTM_DELROUTE), 0, 3),
+		BPF_STMT(BPF_LD | BPF_B | BPF_ABS,
+			 NLMSG_HDRLEN + offsetof(struct rtmsg, rtm_protocol)),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, RTPROT_COLORED, 0, 1),
 		BPF_STMT(BPF_RET | BPF_K, 0),
 		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
 	};

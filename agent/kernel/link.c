@@ -92,7 +92,7 @@ const struct link *link_by_name(struct links *links, const char *name)
 	return NULL;
 }
 
-void links_visit_addresses(struct links *links, address_visitor *visit, void *arg)
+void links_visit_networks(struct links *links, network_visitor *visit, void *arg)
 {
 	struct nl_cache *cache;
 
@@ -106,9 +106,27 @@ void links_visit_addresses(struct links *links, address_visitor *visit, void *ar
 		const uint32_t family = rtnl_addr_get_family(entry);
 
 		if (link && local && nl_addr_get_len(local) == family_size(family))
-			visit(arg, link, addr_make(family, nl_addr_get_binary_addr(local)));
+			visit(arg, link, addr_make(family, nl_addr_get_binary_addr(local)),
+			      rtnl_addr_get_prefixlen(entry));
 	}
 	nl_cache_free(cache);
+}
+
+struct address_visit {
+	address_visitor *visit;
+	void *arg;
+};
+
+static void visit_address(void *arg, const struct link *link, struct addr addr, uint32_t len)
+{
+	const struct address_visit *v = arg;
+
+	v->visit(v->arg, link, addr);
+}
+
+void links_visit_addresses(struct links *links, address_visitor *visit, void *arg)
+{
+	links_visit_networks(links, visit_address, &(struct address_visit){ visit, arg });
 }
 
 struct address_query {

@@ -53,7 +53,9 @@ bool link_set_up(struct netlink *nl, struct links *links, uint32_t ifindex, stru
 void link_delete(struct netlink *nl, struct links *links, uint32_t ifindex);
 
 typedef void address_visitor(void *arg, const struct link *link, struct addr addr);
+typedef void network_visitor(void *arg, const struct link *link, struct addr addr, uint32_t len);
 
 void links_visit_addresses(struct links *links, address_visitor *visit, void *arg);
+void links_visit_networks(struct links *links, network_visitor *visit, void *arg);
 
 #endif

@@ -9,6 +9,12 @@
 /* Marks every route, nexthop, neighbour and rule of ours. */
 #define RTPROT_SRPCC 212
 
+/*
+ * The routes that steer BGP's prefixes have this instead, and are known by their nexthops. It is
+ * the one protocol that FRR 10.3 does not answer by taking its own route out of the kernel.
+ */
+#define RTPROT_COLORED RTPROT_REDIRECT
+
 #define MAX_NEXTHOPS 16
 #define MAX_ROUTE_LABELS 30 /* the kernel's limit */
 

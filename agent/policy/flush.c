@@ -2,6 +2,7 @@
 #include "policy/flush.h"
 
 #include "policy/allocate.h"
+#include "policy/colored.h"
 #include "policy/direct.h"
 #include "policy/function.h"
 #include "policy/iface.h"
@@ -22,6 +23,7 @@ void model_flush(struct model *m)
 	struct err ignored;
 
 	model_flush_paths(m);
+	colored_flush(m);
 	while (m->steers)
 		steer_delete(m, m->steers);
 	while (m->functions)

@@ -25,6 +25,7 @@
 #include <utlist.h>
 
 #include "lib/hash.h"
+#include "policy/coloring.h"
 #include "sr/codepoint.h"
 #include "sr/counter.h"
 #include "sr/error.h"
@@ -34,6 +35,7 @@
 #define MAX_PATHS 131072
 
 struct class;
+struct colored_rule;
 struct direct;
 struct failover;
 struct function;
@@ -163,12 +165,16 @@ struct backend {
 	bool (*sync_function)(struct model *m, struct function *f, struct err *err);
 	void (*sync_direct)(struct model *m, struct direct *direct);
 	void (*sync_tunnel)(struct model *m, struct tunnel *tunnel);
+	/* Moves the route of @rule, if it has one, onto @ride. Returns 0 or an errno. */
+	int (*sync_colored)(struct model *m, const struct prefix *prefix,
+			    const struct colored_rule *rule, const struct ride *ride);
 	void (*sync_srdb)(struct model *m);
 	void (*sync_networks)(struct model *m);
 
 	void (*drop_iface)(struct model *m, struct iface *iface);
 	void (*drop_list)(struct model *m, struct list_state *list);
 	void (*drop_steer)(struct model *m, struct steer *steer);
+	void (*drop_colored)(struct model *m, const struct prefix *prefix, uint32_t table);
 	void (*drop_service)(struct model *m, struct service *service);
 	void (*drop_sid)(struct model *m, struct local_sid *sid);
 	void (*drop_class)(struct model *m, struct class *class);
@@ -185,6 +191,8 @@ struct backend {
 			   struct err *why);
 	bool (*has_plane)(struct model *m, enum plane plane);
 	bool (*has_address)(struct model *m, const struct addr *addr);
+	/* Whether @prefix is the network of one of this node's links, in @table. */
+	bool (*is_connected)(struct model *m, const struct prefix *prefix, uint32_t table);
 	bool (*label_in_use)(struct model *m, uint32_t label);
 	/* Brings the secondary Path Segments up to date with what the kernel has selected. */
 	void (*poll_selectors)(struct model *m);
@@ -255,6 +263,7 @@ struct model {
 	struct path *paths; /* by name */
 	struct steer *steers;
 	uint32_t nservices;
+	struct coloring coloring;
 	struct class *classes;
 	struct network *networks;
 	struct peer *peers;

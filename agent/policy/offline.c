@@ -100,6 +100,16 @@ static void drop_steer(struct model *m, struct steer *steer)
 {
 }
 
+static int sync_colored(struct model *m, const struct prefix *prefix,
+			const struct colored_rule *rule, const struct ride *ride)
+{
+	return 0;
+}
+
+static void drop_colored(struct model *m, const struct prefix *prefix, uint32_t table)
+{
+}
+
 static void drop_service(struct model *m, struct service *service)
 {
 }
@@ -133,6 +143,11 @@ static bool has_plane(struct model *m, enum plane plane)
 }
 
 static bool has_address(struct model *m, const struct addr *addr)
+{
+	return false;
+}
+
+static bool is_connected(struct model *m, const struct prefix *prefix, uint32_t table)
 {
 	return false;
 }
@@ -190,11 +205,13 @@ const struct backend offline_backend = {
 	.sync_function = sync_function,
 	.sync_direct = ignore_direct,
 	.sync_tunnel = ignore_tunnel,
+	.sync_colored = sync_colored,
 	.sync_srdb = do_nothing,
 	.sync_networks = do_nothing,
 	.drop_iface = drop_iface,
 	.drop_list = drop_list,
 	.drop_steer = drop_steer,
+	.drop_colored = drop_colored,
 	.drop_service = drop_service,
 	.drop_sid = drop_sid,
 	.drop_class = drop_class,
@@ -207,6 +224,7 @@ const struct backend offline_backend = {
 	.list_works = list_works,
 	.has_plane = has_plane,
 	.has_address = has_address,
+	.is_connected = is_connected,
 	.label_in_use = label_in_use,
 	.poll_selectors = do_nothing,
 	.count_policy = count_policy,

@@ -53,6 +53,12 @@ struct path {
 	UT_hash_handle hh;
 };
 
+/* Whether the configuration has @path. A PCE's path and an on-demand path are not in it. */
+static inline bool path_is_operators(const struct path *path)
+{
+	return path->configured && !path->configured->on_demand;
+}
+
 #define for_each_list(path, i) for (uint32_t i = 0; i < (path)->spec->nlists; i++)
 
 /* An operator may name what is still missing; a PCE gets an error (RFC 8664 section 5.2.2.1). */

@@ -67,6 +67,7 @@ struct path_spec {
 	bool drop_upon_invalid;
 	bool dynamic; /* ask a PCE for the segments */
 	bool delegate;
+	bool on_demand; /* a template made it, and the configuration does not have it */
 	bool exact_behaviors; /* its PCE calls a SID End only if it is one */
 	uint16_t nlists;
 	const struct seglist *lists;

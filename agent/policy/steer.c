@@ -114,6 +114,7 @@ static struct target discard(struct model *m, struct steer *steer)
 	class_put(m, steer->key.class);
 	free(steer->refusal);
 	free(steer);
+	coloring_review(&m->coloring, REVIEW_ROUTES);
 	return target;
 }
 
@@ -144,6 +145,7 @@ static struct steer *add(struct model *m, const struct traffic *traffic, struct 
 	}
 	HASH_ADD(hh, m->steers, key, sizeof(steer->key), steer);
 	swap_target(steer, &target);
+	coloring_review(&m->coloring, REVIEW_ROUTES);
 	if (!imported)
 		review_policy(m, steer->policy);
 	if (m->backend->sync_steer(m, steer, err))
@@ -254,6 +256,33 @@ const char *steer_reason(const struct steer *steer)
 	const char *reason = steer->policy ? policy_reason(steer->policy) : steer->failover->reason;
 
 	return reason ?: steer->refusal;
+}
+
+bool steer_attach(struct model *m, struct steer *steer, struct policy *policy,
+		  const struct sid *service, struct err *err)
+{
+	struct target target = { policy, .metric = steer->metric };
+	struct err ignored;
+
+	if (service->kind) {
+		target.service = service_get(m, policy, service, err);
+		if (!target.service)
+			return false;
+	}
+	swap_target(steer, &target);
+	review_policy(m, policy);
+	m->backend->sync_steer(m, steer, &ignored);
+	return true;
+}
+
+void steer_detach(struct model *m, struct steer *steer)
+{
+	struct target target = { 0 };
+
+	m->backend->drop_steer(m, steer);
+	swap_target(steer, &target);
+	free(steer->refusal);
+	release_target(m, &target);
 }
 
 struct steer *steer_import(struct model *m, const struct traffic *traffic, struct policy *policy,

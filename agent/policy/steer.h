@@ -49,6 +49,7 @@ struct steer {
 	uint32_t metric;
 	struct addr source;
 	unsigned int importers; /* the backup paths that want it; 0 for the operator's */
+	bool shared; /* it is a ride, and @installed is the pattern for the routes that take it */
 	struct steer_route installed;
 	const char *warning; /* what its senders will not learn of the MTU, and why */
 	char *refusal; /* why the kernel refused it, or why its traffic cannot be told apart */
@@ -65,6 +66,11 @@ bool steer_set(struct model *m, const struct steer_spec *spec, struct err *err);
 void steer_delete(struct model *m, struct steer *steer);
 /* Returns why the traffic of @steer is not steered, or NULL. */
 const char *steer_reason(const struct steer *steer);
+
+/* These tie a shared rule, which the caller owns and has given a key and a metric, to a policy. */
+bool steer_attach(struct model *m, struct steer *steer, struct policy *policy,
+		  const struct sid *service, struct err *err);
+void steer_detach(struct model *m, struct steer *steer);
 
 /* Takes a reference to the rule of a backup path. The paths of one policy may share it. */
 struct steer *steer_import(struct model *m, const struct traffic *traffic, struct policy *policy,

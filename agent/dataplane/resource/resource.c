@@ -71,6 +71,7 @@ void resources_fini(struct resources *res)
 	follower_fini(&res->firewall.follower);
 	follower_fini(&res->ipsec.follower);
 	path_mtus_fini(&res->path_mtus);
+	connected_fini(&res->connected);
 	prefix_sids_fini(&res->prefix_sids);
 	branches_forget(&res->branches);
 	anchor_fini(&res->anchor);

@@ -15,6 +15,7 @@
 
 #include "dataplane/resource/adjacency.h"
 #include "dataplane/resource/branch.h"
+#include "dataplane/resource/connected.h"
 #include "dataplane/resource/counter.h"
 #include "dataplane/resource/firewall.h"
 #include "dataplane/resource/hop.h"
@@ -53,6 +54,7 @@ struct resources {
 	struct prefix_sids prefix_sids;
 	struct hop_table hops;
 	struct sources sources;
+	struct connected connected;
 	struct path_mtus path_mtus;
 	struct adjacency_table adjacencies;
 	struct link_sysctls link_sysctls;

@@ -79,7 +79,7 @@ static bool policies_meet_firewall(struct resources *res, const struct iface *if
 	const struct ruleset *rules = &res->firewall.rules;
 
 	if (iface->role != ROLE_CORE || !rules->sees_forwarded || rules->names_anchor ||
-	    !res->model->steers)
+	    (!res->model->steers && !res->model->coloring.rides))
 		return true;
 	return invalid(why, "the firewall sees steered packets leave by " ANCHOR_NAME
 			    ", and not by this device");

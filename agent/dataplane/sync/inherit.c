@@ -17,7 +17,7 @@ static uint32_t inherit_slot(struct resources *res, const struct policy *policy)
 	uint32_t slot = id_inherit(&res->ids, ID_POLICY, id_owner(&policy->key));
 	const struct steer *steer = policy->steers;
 
-	if (slot || !steer)
+	if (slot || !steer || steer->shared)
 		return slot;
 	slot = inventory_nexthop_of(res->kernel.inventory, &steer->key.prefix,
 				    steer->key.realm.table, steer->metric) -

@@ -6,6 +6,7 @@
 #include "dataplane/sync/classifier.h"
 #include "dataplane/sync/forward.h"
 #include "dataplane/sync/service.h"
+#include "policy/ride.h"
 
 #define IPV4_MIN_MTU 68
 #define IPV6_TCP_HEADERS 60
@@ -19,26 +20,29 @@
 #define ROUTE_LIFETIME_S (UINT32_MAX - 1)
 
 static bool write_route(struct resources *res, uint16_t type, uint16_t flags,
-			const struct steer_key *key, const struct steer_route *route,
-			struct err *err)
+			const struct steer *steer, const struct prefix *prefix,
+			const struct steer_route *route, struct err *err)
 {
-	struct nlmsghdr *msg = route_begin(&res->kernel.nl, type, flags, &key->prefix, route->table,
-					   route->metric);
+	struct nlmsghdr *msg =
+		route_begin(&res->kernel.nl, type, flags, prefix, route->table, route->metric);
+	struct rtmsg *rtm = mnl_nlmsg_get_payload(msg);
 
+	if (steer->shared)
+		rtm->rtm_protocol = RTPROT_COLORED;
 	mnl_attr_put_u32(msg, RTA_NH_ID, route->nexthop_id);
 	/*
 	 * A request to delete an IPv4 route that has no source matches one with any source too,
 	 * and would take the route's own successor. The scope keeps the two apart.
 	 */
 	if (route->source.family == AF_INET)
-		((struct rtmsg *)mnl_nlmsg_get_payload(msg))->rtm_scope = RT_SCOPE_SITE;
+		rtm->rtm_scope = RT_SCOPE_SITE;
 	if (route->source.family)
 		mnl_attr_put(msg, RTA_PREFSRC, addr_size(&route->source), route->source.bytes);
 	route_put_metrics(msg, route->mtu, route->advmss);
-	if (key->prefix.addr.family == AF_INET6 && IPV6_ROUTES_EXPIRE)
+	if (prefix->addr.family == AF_INET6 && IPV6_ROUTES_EXPIRE)
 		mnl_attr_put_u32(msg, RTA_EXPIRES, ROUTE_LIFETIME_S);
 	/* A steering route hides the first hops that it covers, so they need another look. */
-	hops_note_route(&res->hops, &key->prefix);
+	hops_note_route(&res->hops, prefix);
 	return netlink_talk(&res->kernel.nl, NULL, NULL, err);
 }
 
@@ -46,8 +50,32 @@ static void delete_route(struct resources *res, const struct steer *steer)
 {
 	struct err ignored;
 
-	if (steer->installed.nexthop_id && !res->kernel.exiting)
-		write_route(res, RTM_DELROUTE, 0, &steer->key, &steer->installed, &ignored);
+	if (steer->installed.nexthop_id && !steer->shared && !res->kernel.exiting)
+		write_route(res, RTM_DELROUTE, 0, steer, &steer->key.prefix, &steer->installed,
+			    &ignored);
+}
+
+/* Gives the kernel's route to @prefix the MTU of @want without replacing it, if that is possible. */
+static bool resize_route(struct resources *res, const struct steer *steer,
+			 const struct prefix *prefix, const struct steer_route *want)
+{
+	struct err err;
+
+	if (prefix->addr.family != AF_INET6 || !IPV6_ROUTES_EXPIRE)
+		return false;
+	err.errnum = 0;
+	return write_route(res, RTM_NEWROUTE, NLM_F_CREATE, steer, prefix, want, &err) ||
+	       err.errnum == EEXIST;
+}
+
+bool sync_steer_copy(struct resources *res, const struct steer *steer, const struct prefix *prefix,
+		     enum steer_copy how, struct err *err)
+{
+	if (how == COPY_RESIZED && resize_route(res, steer, prefix, &steer->installed))
+		return true;
+	return write_route(res, RTM_NEWROUTE,
+			   NLM_F_CREATE | (how == COPY_NEW ? NLM_F_EXCL : NLM_F_REPLACE), steer,
+			   prefix, &steer->installed, err);
 }
 
 static bool differs_only_in_mtu(const struct steer_route *installed, struct steer_route want)
@@ -70,14 +98,11 @@ static bool move_route(struct resources *res, const struct steer *steer,
 			     steer->installed.table == want->table;
 	const uint16_t ipv6_flag = replace ? NLM_F_REPLACE : NLM_F_EXCL;
 
-	if (replace && IPV6_ROUTES_EXPIRE && differs_only_in_mtu(&steer->installed, *want)) {
-		err->errnum = 0;
-		if (write_route(res, RTM_NEWROUTE, NLM_F_CREATE, &steer->key, want, err) ||
-		    err->errnum == EEXIST)
-			return true;
-	}
-	if (!write_route(res, RTM_NEWROUTE, NLM_F_CREATE | (ipv4 ? 0 : ipv6_flag), &steer->key,
-			 want, err))
+	if (replace && differs_only_in_mtu(&steer->installed, *want) &&
+	    resize_route(res, steer, &steer->key.prefix, want))
+		return true;
+	if (!write_route(res, RTM_NEWROUTE, NLM_F_CREATE | (ipv4 ? 0 : ipv6_flag), steer,
+			 &steer->key.prefix, want, err))
 		return fail_in(err, "the kernel refused the route to \"%s\"",
 			       prefix_str(&steer->key.prefix));
 	if (!replace)
@@ -98,7 +123,8 @@ static uint32_t vrf_of(struct resources *res, const struct steer *steer, uint32_
 
 static struct addr source_of(struct resources *res, struct steer *steer, uint32_t table)
 {
-	if (steer->policy && table == TABLE_MAIN && !steer->importers)
+	if (steer->policy && table == TABLE_MAIN && !steer->importers &&
+	    (!steer->shared || steer->key.prefix.len))
 		return source_for(&res->sources, steer, steer->policy, &steer->key.prefix);
 	source_release(&res->sources, steer);
 	return steer->source;
@@ -196,6 +222,8 @@ static struct steer_route route_for(struct resources *res, struct steer *steer, 
 	steer->warning = NULL;
 	if (class && class->reason)
 		err_set(why, ERR_INVALID, "%s", class->reason);
+	if (steer->shared && forward_is_gated(policy))
+		err_set(why, ERR_INVALID, "the policy stands by for another ingress");
 	if (vrf && route.nexthop_id && !why->msg[0])
 		lead_by_branch(res, steer, vrf, &route, why);
 	if (why->msg[0])
@@ -217,7 +245,7 @@ static bool install(struct resources *res, struct steer *steer, const struct ste
 		return false;
 	if (!want->nexthop_id) {
 		delete_route(res, steer);
-	} else if (memcmp(want, &steer->installed, sizeof(*want)) != 0 &&
+	} else if (!steer->shared && memcmp(want, &steer->installed, sizeof(*want)) != 0 &&
 		   !move_route(res, steer, want, err)) {
 		standby_table_put(&res->standby, family, want->table);
 		return false;
@@ -233,6 +261,7 @@ static bool install(struct resources *res, struct steer *steer, const struct ste
 
 static bool update(struct resources *res, struct steer *steer, struct err *err)
 {
+	const struct steer_route before = steer->installed;
 	struct steer_route want;
 	struct err why;
 
@@ -246,6 +275,9 @@ static bool update(struct resources *res, struct steer *steer, struct err *err)
 		return false;
 	}
 	reason_set(&steer->refusal, why.msg[0] ? why.msg : NULL);
+	if (steer->shared && memcmp(&before, &want, sizeof(want)) != 0)
+		ride_changed(res->model, steer,
+			     differs_only_in_mtu(&before, want) ? RIDE_RESIZED : RIDE_MOVED);
 	return true;
 }
 
@@ -288,6 +320,8 @@ void sync_steers_withdraw(struct resources *res, struct steer *steers)
 	DL_FOREACH(steers, steer) {
 		if (steer->key.prefix.addr.family == AF_INET)
 			delete_route(res, steer);
+		if (steer->shared && steer->installed.nexthop_id)
+			ride_changed(res->model, steer, RIDE_LOST);
 		steer->installed.nexthop_id = 0;
 		steer->warning = NULL;
 	}

@@ -18,4 +18,15 @@ void sync_steers_follow_sources(struct resources *res);
 void sync_steers_withdraw(struct resources *res, struct steer *steers);
 void sync_steer_drop(struct model *m, struct steer *steer);
 
+/* What the kernel has where a copy of a pattern is to go. */
+enum steer_copy {
+	COPY_NEW, /* no route of ours */
+	COPY_RESIZED, /* the same route, but for its MTU */
+	COPY_MOVED,
+};
+
+/* Writes a route to @prefix by the pattern of the shared @steer. */
+bool sync_steer_copy(struct resources *res, const struct steer *steer, const struct prefix *prefix,
+		     enum steer_copy how, struct err *err);
+
 #endif

@@ -14,6 +14,7 @@
  * A policy goes through four files. policy.c picks its best valid path. list.c plans each
  * segment list, by way of srv6.c or mpls.c. forward.c switches the kernel to those lists.
  * steer.c then points the steered prefixes at the policy's nexthop, or at one of service.c's.
+ * colored.c does the same for BGP's prefixes, by a pattern from steer.c.
  *
  * This header is for the files above, which drive all the reconcilers.
  */
@@ -21,6 +22,7 @@
 #define DATAPLANE_SYNC_SYNC_H
 
 #include "dataplane/sync/classifier.h"
+#include "dataplane/sync/colored.h"
 #include "dataplane/sync/direct.h"
 #include "dataplane/sync/failover.h"
 #include "dataplane/sync/function.h"
