@@ -18,6 +18,8 @@ enum record_kind {
 		9, /* an LSP's time-outs that are running, and whether it awaits a request */
 	RECORD_IMPORT_STRUCTURES =
 		10, /* the SID structures of RECORD_IMPORT's entries, in its order */
+	RECORD_RIDE = 11, /* a policy, a service and a table that BGP routes are steered by */
+	RECORD_DEMAND = 12, /* the colour and the endpoint of an on-demand path */
 };
 
 #endif
