@@ -19,6 +19,7 @@
 
 #include "lib/err.h"
 #include "sr/chain.h"
+#include "sr/color.h"
 #include "sr/protection.h"
 #include "lib/text.h"
 
@@ -50,6 +51,7 @@ enum cli_type {
 	CLI_PORTS, /* a port, or a range of ports */
 	CLI_MARK, /* stored in @range, as the mark and its mask */
 	CLI_PROTOCOL,
+	CLI_TARGET, /* a BGP route target */
 	CLI_NAME,
 	CLI_DEVICE,
 	CLI_FILE, /* an absolute path, since the server opens it */
@@ -107,6 +109,7 @@ struct cli_value {
 		struct addr addr;
 		struct prefix prefix;
 		uint32_t range[2];
+		uint64_t target;
 		struct sid sid;
 		struct sid_structure structure;
 		struct nai nai;

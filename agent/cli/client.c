@@ -103,11 +103,11 @@ static bool run_on_server(struct client *client, char *const *words, size_t coun
 	return read_answer(client, to, err);
 }
 
-struct json_object *client_query(struct client *client, const char *object, bool stats,
-				 struct err *err)
+struct json_object *client_select(struct client *client, const char *object, const char *keyword,
+				  const char *value, bool stats, struct err *err)
 {
 	const struct out_options options = { .json = true, .stats = stats };
-	char *const words[] = { (char *)object, "show" };
+	char *const words[] = { (char *)object, "show", (char *)keyword, (char *)value };
 	struct json_object *rows = NULL;
 	char *text = NULL;
 	size_t size;
@@ -118,13 +118,19 @@ struct json_object *client_query(struct client *client, const char *object, bool
 		err_no_memory(err);
 		return NULL;
 	}
-	ok = run_on_server(client, words, ARRAY_SIZE(words), options, to, err);
+	ok = run_on_server(client, words, keyword ? 4 : 2, options, to, err);
 	if (!fclose(to) && ok)
 		rows = json_tokener_parse(text);
 	if (ok && !rows)
 		err_no_memory(err);
 	free(text);
 	return rows;
+}
+
+struct json_object *client_query(struct client *client, const char *object, bool stats,
+				 struct err *err)
+{
+	return client_select(client, object, NULL, NULL, stats, err);
 }
 
 static bool run(void *arg, char *const *words, size_t count, struct err *err)

@@ -24,6 +24,9 @@ bool client_connect(struct client *client, struct err *err);
 /* Returns the rows of "@object show", or NULL. The caller calls json_object_put() on them. */
 struct json_object *client_query(struct client *client, const char *object, bool stats,
 				 struct err *err);
+/* The same, for the rows that @keyword and @value select. */
+struct json_object *client_select(struct client *client, const char *object, const char *keyword,
+				  const char *value, bool stats, struct err *err);
 /* Returns the exit status. */
 int client_main(struct client *client, int argc, char **argv);
 

@@ -234,6 +234,11 @@ static bool parse_nai(const struct cli_option *option, const char *word, struct 
 	return nai_parse(word, &v->nai) && nai_is_adjacency(v->nai.type);
 }
 
+static bool parse_target(const struct cli_option *option, const char *word, struct cli_value *v)
+{
+	return target_parse(word, &v->target);
+}
+
 static bool parse_name(const struct cli_option *option, const char *word, struct cli_value *v)
 {
 	uint8_t octets[NAME_MAX_OCTETS];
@@ -291,6 +296,7 @@ static const struct {
 	[CLI_MARK] = { parse_mark, "MARK[/MASK]", "a number, perhaps with a mask that covers it" },
 	[CLI_PROTOCOL] = { parse_protocol, "PROTOCOL",
 			   "tcp, udp, sctp, icmp, ipv6-icmp, gre, esp or a number from 1 to 255" },
+	[CLI_TARGET] = { parse_target, "ROUTE-TARGET", "AS:N or ADDR4:N, such as 65000:1" },
 	[CLI_NAME] = { parse_name, "NAME", "a name of 1 to 255 octets" },
 	[CLI_DEVICE] = { parse_device, "DEV", "a device name" },
 	[CLI_FILE] = { parse_file, "FILE", "an absolute file name in plain ASCII" },

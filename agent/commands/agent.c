@@ -8,29 +8,19 @@
 #include "policy/offline.h"
 
 static const struct ctl_handler *const handlers[] = {
-	bfd_handlers,
-	chain_handlers,
-	codepoint_handlers,
-	config_handlers,
-	failover_handlers,
-	flush_handlers,
-	function_handlers,
-	import_handlers,
-	interface_handlers,
-	metrics_handlers,
-	monitor_handlers,
-	network_handlers,
-	node_handlers,
-	pce_handlers,
-	policy_handlers,
-	protect_handlers,
-	psid_handlers,
-	route_handlers,
-	sid_handlers,
-	srdb_handlers,
-	stamp_handlers,
-	steer_handlers,
-	NULL,
+	bfd_handlers,	    bgp_handlers,
+	chain_handlers,	    codepoint_handlers,
+	config_handlers,    failover_handlers,
+	flush_handlers,	    function_handlers,
+	import_handlers,    interface_handlers,
+	metrics_handlers,   monitor_handlers,
+	network_handlers,   node_handlers,
+	on_demand_handlers, pce_handlers,
+	policy_handlers,    protect_handlers,
+	psid_handlers,	    route_handlers,
+	sid_handlers,	    srdb_handlers,
+	stamp_handlers,	    steer_handlers,
+	vpn_handlers,	    NULL,
 };
 
 bool agent_init(struct agent *agent, struct event_base *base, struct err *err)
@@ -46,13 +36,17 @@ bool agent_init(struct agent *agent, struct event_base *base, struct err *err)
 	model_init(&agent->model, &offline_backend);
 	if (base)
 		agent->pcc = pcc_new(&agent->model, base, &observer);
-	if (!agent->pcc)
+	if (agent->pcc)
+		agent->bgp = bgp_new(&agent->model, base);
+	if (!agent->bgp)
 		return no_memory(err);
 	return true;
 }
 
 void agent_fini(struct agent *agent)
 {
+	if (agent->bgp)
+		bgp_free(agent->bgp);
 	if (agent->pcc)
 		pcc_free(agent->pcc);
 	if (agent->stamp)

@@ -3,6 +3,7 @@
 #ifndef COMMANDS_AGENT_H
 #define COMMANDS_AGENT_H
 
+#include "bgp/bgp.h"
 #include "cli/server.h"
 #include "commands/metrics/metrics.h"
 #include "dataplane/dataplane.h"
@@ -26,6 +27,7 @@ struct agent {
 	struct event_base *base;
 	struct model model;
 	struct pcc *pcc;
+	struct bgp *bgp;
 	struct import *imports[IGP_MAX];
 	struct metrics_settings metrics;
 	struct ctl_service service;

@@ -19,6 +19,7 @@
 extern const struct cli_grammar srpcc_grammar;
 
 extern const struct cli_object bfd_object;
+extern const struct cli_object bgp_object;
 extern const struct cli_object chain_object;
 extern const struct cli_object check_object;
 extern const struct cli_object codepoint_object;
@@ -33,6 +34,7 @@ extern const struct cli_object metrics_object;
 extern const struct cli_object monitor_object;
 extern const struct cli_object network_object;
 extern const struct cli_object node_object;
+extern const struct cli_object on_demand_object;
 extern const struct cli_object pce_object;
 extern const struct cli_object policy_object;
 extern const struct cli_object protect_object;
@@ -43,5 +45,6 @@ extern const struct cli_object srdb_object;
 extern const struct cli_object stamp_object;
 extern const struct cli_object steer_object;
 extern const struct cli_object top_object;
+extern const struct cli_object vpn_object;
 
 #endif

@@ -22,6 +22,7 @@
 #include "commands/grammar.h"
 
 extern const struct ctl_handler bfd_handlers[];
+extern const struct ctl_handler bgp_handlers[];
 extern const struct ctl_handler chain_handlers[];
 extern const struct ctl_handler codepoint_handlers[];
 extern const struct ctl_handler config_handlers[];
@@ -34,6 +35,7 @@ extern const struct ctl_handler metrics_handlers[];
 extern const struct ctl_handler monitor_handlers[];
 extern const struct ctl_handler network_handlers[];
 extern const struct ctl_handler node_handlers[];
+extern const struct ctl_handler on_demand_handlers[];
 extern const struct ctl_handler pce_handlers[];
 extern const struct ctl_handler policy_handlers[];
 extern const struct ctl_handler protect_handlers[];
@@ -43,11 +45,13 @@ extern const struct ctl_handler sid_handlers[];
 extern const struct ctl_handler srdb_handlers[];
 extern const struct ctl_handler stamp_handlers[];
 extern const struct ctl_handler steer_handlers[];
+extern const struct ctl_handler vpn_handlers[];
 
 /* Each writes the commands that would configure its objects as they are now. */
 typedef void config_part(struct agent *agent, struct config_writer *w);
 
 config_part bfd_config;
+config_part bgp_config;
 config_part codepoint_config;
 config_part function_config;
 config_part import_config;
@@ -56,6 +60,7 @@ config_part metrics_config;
 config_part msd_config;
 config_part network_config;
 config_part node_config;
+config_part on_demand_config;
 config_part pce_config;
 config_part policy_config;
 config_part protect_config;
@@ -64,5 +69,6 @@ config_part sid_config;
 config_part srdb_config;
 config_part stamp_config;
 config_part steer_config;
+config_part vpn_config;
 
 #endif

@@ -155,6 +155,48 @@ static void write_messages(struct writer *w)
 	}
 }
 
+static const struct family bgp_families[] = {
+	{ "bgp_up", "Whether the BGP session is established." },
+	{ "bgp_sessions_total", "BGP sessions that have come up." },
+	{ "bgp_routes", "Routes that the agent keeps of the session." },
+	{ "bgp_steered_routes", "Steering rules that those routes have in the kernel." },
+	{ "bgp_stale_routes", "Routes that are kept from before the session was lost." },
+	{ "bgp_ignored_routes", "Coloured routes of this session that were past the limit." },
+	{ "bgp_updates_total", "UPDATE messages received." },
+	{ "bgp_malformed_updates_total", "Those whose routes had to be treated as withdrawn." },
+	{ 0 },
+};
+
+static void write_bgp(struct writer *w)
+{
+	const struct bgp_neighbor *n;
+
+	DL_FOREACH(bgp_neighbors(w->agent->bgp), n) {
+		const struct feed *feed = n->feed;
+
+		label(w, "session", n->name);
+		sample_of(w, n->session.state == BGP_ESTABLISHED, n->sessions, feed->routes,
+			  feed->steered, feed->routes - feed->fresh, feed->ignored, n->updates,
+			  n->malformed);
+	}
+}
+
+static const struct family template_families[] = {
+	{ "on_demand_paths", "Paths that the colour's template has made." },
+	{ "on_demand_refused", "Next hops for which it could make none." },
+	{ 0 },
+};
+
+static void write_templates(struct writer *w)
+{
+	const struct demand_template *t;
+
+	for_each_hashed(t, w->agent->model.coloring.templates) {
+		label_number(w, "color", t->color);
+		sample_of(w, t->paths, t->demands - t->paths);
+	}
+}
+
 static const struct family peer_families[] = {
 	{ "bfd_up", "Whether the BFD session is up." },
 	{ "bfd_failures_total", "Times that the peer has failed, or has taken the session down." },
@@ -328,11 +370,18 @@ void metrics_write(struct agent *agent, bool per_path, FILE *to)
 		void (*write)(struct writer *w);
 		bool per_path;
 	} kinds[] = {
-		{ node_families, write_node },		{ iface_families, write_ifaces },
-		{ pce_families, write_pces },		{ message_families, write_messages },
-		{ peer_families, write_peers },		{ failover_families, write_failovers },
-		{ function_families, write_functions }, { policy_families, write_policies, true },
-		{ psid_families, write_psids, true },	{ probe_families, write_probes, true },
+		{ node_families, write_node },
+		{ iface_families, write_ifaces },
+		{ pce_families, write_pces },
+		{ message_families, write_messages },
+		{ bgp_families, write_bgp },
+		{ template_families, write_templates },
+		{ peer_families, write_peers },
+		{ failover_families, write_failovers },
+		{ function_families, write_functions },
+		{ policy_families, write_policies, true },
+		{ psid_families, write_psids, true },
+		{ probe_families, write_probes, true },
 	};
 
 	for (const struct kind *kind = kinds; kind < kinds + ARRAY_SIZE(kinds); kind++) {

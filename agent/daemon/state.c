@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <unistd.h>
 
+#include "bgp/saved.h"
 #include "cli/socket.h"
 #include "lib/log.h"
 #include "pcc/restore.h"
@@ -221,12 +222,14 @@ void state_restore(struct state *state)
 		if (!config_try(state->agent, record->value, &err))
 			log_warn("cannot restore %s", err.msg);
 	restore_imports(state);
+	bgp_restore_demands(m, state->store);
 	/* A path may be deeper than an MSD that was lowered later. It is kept, though invalid. */
 	msd = m->node.msd;
 	m->node.msd = MAX_MSD;
 	pcc_restore_end(state->agent->pcc);
 	m->node.msd = msd;
 	m->restoring = false;
+	bgp_restore_rides(m, state->store);
 	restore_file(state);
 }
 
@@ -284,6 +287,7 @@ bool state_open(struct state *state, struct err *err)
 	state->saver.save = save;
 	state->listener.changed = on_model_event;
 	store_join(state->store, &state->saver);
+	bgp_set_store(state->agent->bgp, state->store);
 	model_listen(&state->agent->model, &state->listener);
 	return true;
 }
@@ -308,4 +312,5 @@ void state_close(struct state *state)
 	store_close(state->store, empty);
 	state->store = NULL;
 	pcc_stop_saving(state->agent->pcc);
+	bgp_set_store(state->agent->bgp, NULL);
 }

@@ -138,11 +138,14 @@ static const struct kind {
 	const char *key; /* the key whose value names an object */
 	const char *why; /* the key that says why it is not up */
 	const char *fix;
+	const char *origin; /* of the rows to look at; NULL for all */
 } kinds[] = {
 	{ "interface", "name", "reason", "create the device, or \"srpcc interface del\" it" },
 	{ "pce", "name", "last_end", "see \"srpcc pce show\" and \"srpcc monitor pcep\"" },
 	{ "policy", "name", "reason", "see \"srpcc -d policy show\"" },
-	{ "steer", "prefix", "reason", "see \"srpcc route get ADDR\"" },
+	{ "steer", "prefix", "reason", "see \"srpcc route get ADDR\"", "cli,backup" },
+	{ "bgp", "name", "reason", "see \"srpcc -d bgp show\", and the daemon's neighbour" },
+	{ "on-demand", "color", "reason", "see \"srpcc on-demand show\"" },
 	{ "sid", "sid", "reason", "see \"srpcc sid show\"" },
 	{ "psid", "psid", "reason", "see \"srpcc psid show\"" },
 	{ "srdb", "node", "reason", "see \"srpcc srdb show\"" },
@@ -223,6 +226,17 @@ static void check_unsteered(struct checker *c, struct json_object *policies)
 			     count - MAX_EXAMPLES);
 }
 
+/* There may be millions of coloured routes, so only their sessions' counts are read. */
+static void check_colored(struct checker *c, struct json_object *sessions)
+{
+	struct json_object *row;
+
+	for_each_row(sessions, row)
+		if (row_number(row, "routes") && !row_number(row, "steered"))
+			check_report(c, LEVEL_NOTE, "bgp", "see \"srpcc steer show origin bgp\"",
+				     "none of the routes of %s is steered", row_str(row, "name"));
+}
+
 /* False if the agent does not answer. */
 static bool check_agent(struct checker *c)
 {
@@ -230,7 +244,9 @@ static bool check_agent(struct checker *c)
 	struct err err;
 
 	for (const struct kind *kind = kinds; kind < kinds + ARRAY_SIZE(kinds); kind++) {
-		struct json_object *rows = client_query(c->client, kind->object, false, &err);
+		struct json_object *rows =
+			client_select(c->client, kind->object, kind->origin ? "origin" : NULL,
+				      kind->origin, false, &err);
 
 		if (!rows) {
 			check_report(c, LEVEL_PROBLEM, "agent", "systemctl start srpcc", "%s",
@@ -244,6 +260,8 @@ static bool check_agent(struct checker *c)
 			check_mtus(c, rows);
 			check_unsteered(c, rows);
 		}
+		if (!strcmp(kind->object, "bgp"))
+			check_colored(c, rows);
 		if (!strcmp(kind->object, "sid") && json_object_array_length(rows) && !ifaces)
 			check_report(c, LEVEL_NOTE, "interface", "srpcc interface add DEV",
 				     "there is none, so packets for SIDs take a detour");

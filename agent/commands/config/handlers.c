@@ -9,8 +9,8 @@
 static config_part *const parts[] = {
 	node_config,  codepoint_config, interface_config, sid_config,	 psid_config,
 	stamp_config, network_config,	function_config,  policy_config, msd_config,
-	srdb_config,  import_config,	steer_config,	  bfd_config,	 protect_config,
-	pce_config,   metrics_config,
+	srdb_config,  import_config,	steer_config,	  vpn_config,	 on_demand_config,
+	bgp_config,   bfd_config,	protect_config,	  pce_config,	 metrics_config,
 };
 
 bool agent_write_config(struct agent *agent, struct out *out)

@@ -11,6 +11,8 @@ void agent_flush(struct agent *agent)
 
 	imports_stop(agent);
 	agent->metrics = metrics_defaults();
+	while (bgp_neighbors(agent->bgp))
+		bgp_delete(bgp_neighbors(agent->bgp));
 	/* The paths go first, so that the PCEs hear of their removal. */
 	model_flush_paths(&agent->model);
 	for (pce = pce_next(agent->pcc, NULL); pce; pce = pce_next(agent->pcc, NULL))

@@ -21,7 +21,8 @@ static struct path *find_configured(const struct model *m, const struct path_spe
 
 	if (policy)
 		DL_FOREACH(policy->paths, path)
-			if (path->configured && path->configured->preference == spec->preference)
+			if (path_is_operators(path) &&
+			    path->configured->preference == spec->preference)
 				break;
 	return path;
 }
@@ -89,11 +90,12 @@ static size_t select_paths(const struct ctl_request *req, struct path **paths)
 	for (path = policy ? policy->paths : NULL; path; path = path->next) {
 		if (!cli_matches_path(req->cmd, path))
 			continue;
-		if (path->configured)
+		if (path_is_operators(path))
 			paths[count++] = path;
 		else
-			err_set(req->err, ERR_INVALID, "path \"%s\" belongs to a PCE",
-				path->spec->name);
+			err_set(req->err, ERR_INVALID, "path \"%s\" belongs to %s",
+				path->spec->name,
+				path->configured ? "an on-demand template" : "a PCE");
 	}
 	return count;
 }
@@ -163,7 +165,7 @@ void policy_config(struct agent *agent, struct config_writer *w)
 	const struct path *path;
 
 	for_each_hashed(path, agent->model.paths) {
-		if (!path->configured)
+		if (!path_is_operators(path))
 			continue;
 		if (path->configured->chain)
 			chain_spec_config(w, path->configured);

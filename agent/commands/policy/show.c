@@ -87,7 +87,10 @@ void out_path(struct out *o, const struct path *path)
 
 	out_word(o, "name", spec->name);
 	out_uint(o, "preference", spec->preference);
-	out_str(o, "origin", path->configured ? "config" : "pcep");
+	out_str(o, "origin",
+		path_is_operators(path) ? "config" :
+		path->configured	? "on-demand" :
+					  "pcep");
 	out_state(o, path_reason(path));
 	out_flag(o, "active", path->state == PATH_ACTIVE);
 	out_flag(o, "standby", path->state == PATH_STANDBY);

@@ -2,6 +2,7 @@
 /* "route get": the policy and the segment list that a packet would take, or why none. */
 #include "commands/failover/failover.h"
 #include "commands/objects.h"
+#include "commands/steer/colored.h"
 #include "dataplane/trace.h"
 
 static struct prefix host_prefix(struct addr addr)
@@ -58,10 +59,13 @@ static const char *why_not_matched(const struct steer *steer)
 	return steer->key.class ? "only for other selectors" : "another route comes first";
 }
 
-static void explain_unsteered(const struct model *m, const struct traffic *packet, struct err *why)
+static void explain_unsteered(struct model *m, const struct traffic *packet, struct err *why)
 {
 	const struct steer *steer = closest_steer(m, packet);
+	const int colored_len = explain_colored(m, &packet->prefix.addr, packet->realm.table, why);
 
+	if (colored_len > (steer && !steer->key.class ? (int)steer->key.prefix.len : -1))
+		return;
 	if (!steer)
 		err_set(why, ERR_INVALID, "no steering covers it");
 	else if (steer->policy && policy_reason(steer->policy))
@@ -81,6 +85,18 @@ static const char *drop_reason(const struct policy *policy)
 	if (policy->active->state == PATH_STANDBY)
 		return "it is dropped while the primary lives";
 	return NULL;
+}
+
+static const char *origin_of(const struct trace *trace)
+{
+	const struct steer *steer;
+
+	if (trace->colored)
+		return "bgp";
+	DL_FOREACH(trace->policy->steers, steer)
+		if (steer->importers && prefix_equal(&steer->key.prefix, &trace->prefix))
+			return "backup";
+	return "cli";
 }
 
 static void print_lists(struct out *o, const struct trace *trace)
@@ -126,6 +142,8 @@ static bool get(const struct ctl_request *req)
 		out_policy_key(o, &trace.policy->key);
 		out_str(o, "name", trace.policy->active ? trace.policy->active->spec->name : NULL);
 		out_sid(o, "service", trace.service ? &trace.service->sid : &(struct sid){ 0 });
+		if (trace.colored || o->opt.json)
+			out_str(o, "origin", origin_of(&trace));
 		out_str(o, "reason", drop_reason(trace.policy));
 	} else if (trace.failover) {
 		out_failover(o, trace.failover);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "commands/grammar.h"
 
+static const char *const origin_words[] = { "cli", "backup", "bgp", NULL };
+
 /* clang-format off */
 #define SELECTOR_OPTIONS \
 	{ "iif", CLI_DEVICE, CLI_KEY }, \
@@ -37,6 +39,7 @@ static const struct cli_option steer_show[] = {
 	{ "color", CLI_NUMBER },
 	{ "endpoint", CLI_ADDR },
 	TABLE_OPTION(CLI_KEY),
+	{ "origin", CLI_CHOICES, .choices = origin_words },
 	{ 0 },
 };
 
@@ -54,5 +57,6 @@ const struct cli_object steer_object = {
 	.verbs = verbs,
 	.notes = "Rules with selectors come first: by iif, then fwmark, from, ipproto, dport,\n"
 		 "sport and dscp, the narrower before the wider. Then the longest prefix wins.\n"
-		 "service is a VPN's SID or label, which goes after the policy's segments.\n",
+		 "service is a VPN's SID or label, which goes after the policy's segments.\n"
+		 "show lists the coloured BGP routes too, and says why any is not steered.\n",
 };

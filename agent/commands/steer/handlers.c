@@ -1,6 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "commands/objects.h"
+#include "commands/steer/colored.h"
 #include "commands/steer/steer.h"
+
+/* In the order of the words of "origin". */
+enum rule_origin {
+	FROM_CLI = BIT(0),
+	FROM_BACKUP = BIT(1),
+	FROM_BGP = BIT(2),
+};
+
+struct row_key {
+	bool is_colored;
+	union {
+		struct steer_key steer;
+		struct colored_row colored;
+	};
+};
 
 static struct port_range cli_ports(const struct cli_command *cmd, const char *keyword)
 {
@@ -63,6 +79,9 @@ static bool del(const struct ctl_request *req)
 	struct steer *steer = steer_find(model_of(req), &spec.traffic);
 	const char *prefix = prefix_str(&spec.traffic.prefix);
 
+	if (!steer && destination_find(model_of(req), &spec.traffic.prefix))
+		return invalid(req->err, "there is no steer \"%s\"; its route comes from BGP",
+			       prefix);
 	if (steer && steer->importers)
 		return invalid(req->err, "\"%s\" is imported by a backup path; change that",
 			       prefix);
@@ -71,6 +90,7 @@ static bool del(const struct ctl_request *req)
 		    prefix))
 		return false;
 	steer_delete(model_of(req), steer);
+	colored_work(model_of(req));
 	return true;
 }
 
@@ -100,31 +120,46 @@ static void print_steer(struct out *o, const struct model *m, const struct steer
 		out_uint(o, "table", table);
 	out_uint(o, "metric", steer->metric);
 	out_flag(o, "imported", steer->importers);
+	if (o->opt.json || o->opt.details)
+		out_str(o, "origin", steer->importers ? "backup" : "cli");
 	out_state(o, steer_reason(steer));
 	out_close(o);
 }
 
-static void print_keyed(const struct ctl_request *req, const void *key)
+static void print_keyed(const struct ctl_request *req, const void *queued)
 {
-	const struct steer *steer = steer_by_key(model_of(req), key);
+	const struct steer *steer;
+	struct row_key key;
 
-	if (steer && steer->policy)
+	memcpy(&key, queued, sizeof(key));
+	steer = key.is_colored ? NULL : steer_by_key(model_of(req), &key.steer);
+	if (key.is_colored)
+		print_colored_row(req->out, model_of(req), &key.colored);
+	else if (steer && steer->policy)
 		print_steer(req->out, model_of(req), steer);
+}
+
+static const struct ctl_listing listing = { sizeof(struct row_key), print_keyed };
+
+static bool list_colored(const struct ctl_request *req, const struct colored_row *row)
+{
+	return ctl_list(req, &listing, &(struct row_key){ true, .colored = *row });
 }
 
 static bool show(const struct ctl_request *req)
 {
-	static const struct ctl_listing listing = { sizeof(struct steer_key), print_keyed };
+	const uint32_t origins = cli_number(req->cmd, "origin", UINT32_MAX);
 	const struct steer *steer;
 
 	for_each_hashed(steer, model_of(req)->steers) {
-		if (!steer->policy || !cli_matches_steer(req->cmd, steer) ||
+		if (!steer->policy || !(origins & (steer->importers ? FROM_BACKUP : FROM_CLI)) ||
+		    !cli_matches_steer(req->cmd, steer) ||
 		    !cli_matches_policy(req->cmd, &steer->policy->key))
 			continue;
-		if (!ctl_list(req, &listing, &steer->key))
+		if (!ctl_list(req, &listing, &(struct row_key){ .steer = steer->key }))
 			return false;
 	}
-	return true;
+	return !(origins & FROM_BGP) || colored_rows(req, list_colored);
 }
 
 void config_route(struct config_writer *w, const struct steer *steer)
