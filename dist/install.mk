@@ -47,7 +47,7 @@ install: all
 	install -D -m 644 -t $(DESTDIR)$(DOCDIR) docs/*.md
 	install -D -t $(DESTDIR)$(DATADIR)/srpcc/scripts scripts/demo
 	install -D -m 644 -t $(DESTDIR)$(DATADIR)/srpcc/scripts/lib scripts/lib/common.sh scripts/lib/lab.sh
-	install -D -m 644 -t $(DESTDIR)$(DATADIR)/srpcc/scripts/demos scripts/demos/*.sh
+	install -D -m 644 -t $(DESTDIR)$(DATADIR)/srpcc/scripts/demos $(filter-out %/bgp.sh,$(wildcard scripts/demos/*.sh))
 
 install-dkms:
 	install -D -m 644 -t $(DESTDIR)$(DKMSDIR) Kbuild

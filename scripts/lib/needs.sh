@@ -19,7 +19,8 @@ declare -rA NEEDS=(
 	[test]="tshark git libFuzzer=libclang-rt-dev dh=debhelper dh_dkms=dh-dkms dpkg-buildpackage=dpkg-dev
 		g++=build-essential lintian man=man-db mmdebstrap gpg gpg-agent"
 	[lint]="clang-format-14 clang-tidy-14 shellcheck sparse"
-	[bench]="iperf3"
+	[bench]="iperf3 socat xxd"
+	[bird]=""
 )
 
 is_present()
