@@ -110,6 +110,23 @@ static bool allocate_label(struct model *m, struct sid *sid, struct err *err)
 	return invalid(err, "the SRLB is full");
 }
 
+/* Whether a SID of ours that is longer than the locator has @sid among its arguments. */
+static bool is_covered(const struct model *m, const struct sid *sid)
+{
+	const struct addr addr = addr_make(AF_INET6, &sid->addr);
+
+	for (uint32_t len = m->node.locator.len + 1; len < m->node.locator.len + USUAL_CSID;
+	     len++) {
+		const struct prefix prefix = prefix_make(addr, len);
+		const struct sid first = sid_from_in6(&prefix.addr.v6);
+		const struct local_sid *own = local_sid_find(m, &first);
+
+		if (own && own->spec.shape.argument == SID_BITS - len)
+			return true;
+	}
+	return false;
+}
+
 /* Takes the 16 bits after a uSID locator, so that the SID fits into a container. */
 static bool allocate_usid(struct model *m, struct sid *sid)
 {
@@ -121,7 +138,7 @@ static bool allocate_usid(struct model *m, struct sid *sid)
 		*sid = sid_from_in6(&locator->addr.v6);
 		sid->addr.s6_addr16[locator->len / 16] =
 			htons(FIRST_USID + m->next_function++ % USIDS);
-		if (is_available(m, sid))
+		if (!is_covered(m, sid) && is_available(m, sid))
 			return true;
 	}
 	return false;

@@ -3,9 +3,9 @@
 
 #include "policy/srdb.h"
 
-uint32_t usid_block(const struct model *m)
+/* Returns the bits of the block of @locator if that is a uN, or else 0. */
+static uint32_t block_of(const struct model *m, const struct prefix *locator)
 {
-	const struct prefix *locator = &m->node.locator;
 	const struct sid sid = sid_from_in6(&locator->addr.v6);
 	const struct srdb_entry *entry = srdb_find_sid(&m->srdb, &sid);
 	const struct local_sid *own = local_sid_find(m, &sid);
@@ -23,19 +23,26 @@ uint32_t usid_block(const struct model *m)
 	return csid_prefix(&known).len == locator->len ? known.structure.block : 0;
 }
 
+uint32_t usid_block(const struct model *m)
+{
+	return block_of(m, &m->node.locator);
+}
+
+/* The form follows from the SID alone, so that a new locator takes it from no path in use. */
 struct sid_shape usid_shape(const struct model *m, const struct local_sid *local)
 {
-	const struct prefix *locator = &m->node.locator;
-	const struct prefix usid = { addr_make(AF_INET6, &local->spec.sid.addr),
-				     locator->len + USUAL_CSID };
-	uint32_t block;
+	const struct addr addr = addr_make(AF_INET6, &local->spec.sid.addr);
+	uint32_t len = SID_BITS, block;
+	struct prefix locator;
 
 	if (local->spec.action != ACTION_BINDING || local->spec.sid.kind != SID_SRV6)
 		return local->spec.shape;
-	block = usid_block(m);
-	if (!block || !prefix_covers(locator, &usid.addr) || prefix_has_host_bits(&usid))
-		return (struct sid_shape){ 0 };
-	return (struct sid_shape){ FLAVOR_NEXT_CSID, block, SID_BITS - usid.len };
+	while (len > USUAL_CSID && !addr.v6.s6_addr16[len / 16 - 1])
+		len -= 16;
+	locator = prefix_make(addr, len - USUAL_CSID);
+	block = block_of(m, &locator);
+	return block ? (struct sid_shape){ FLAVOR_NEXT_CSID, block, SID_BITS - len } :
+		       (struct sid_shape){ 0 };
 }
 
 void usid_know(const struct model *m, struct known_sid *known)
