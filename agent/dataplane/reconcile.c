@@ -70,7 +70,8 @@ void reconcile_run(struct resources *res, unsigned int work)
 		sync_tunnel_ends(res);
 	if (work & (WORK_SIDS | WORK_ADJACENCIES))
 		for_each_hashed(sid, m->sids)
-			if (work & WORK_SIDS || action_has_nexthop(sid->spec.action))
+			if (work & WORK_SIDS || action_has_nexthop(sid->spec.action) ||
+			    sid->spec.shape.argument)
 				sync_sid(m, sid, &ignored);
 	if (work & (WORK_IFACES | WORK_STEERS))
 		refresh_steering(res);

@@ -52,7 +52,7 @@ struct local_sid {
 	struct local_spec spec;
 	char *name;
 	char *reason; /* why it does not work */
-	const char *warning; /* why it works for one family only; a constant */
+	const char *warning; /* why it serves only some packets; a constant */
 	bool in_kernel; /* served by a seg6local route, not by eBPF */
 	unsigned int users; /* the paths that hold it */
 	struct {

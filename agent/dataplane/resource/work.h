@@ -18,7 +18,8 @@ enum work {
 	WORK_SIDS = BIT(1),
 	WORK_HOPS = BIT(2),
 	WORK_POLICIES = BIT(3),
-	WORK_ADJACENCIES = BIT(4), /* the SIDs that have a next hop */
+	WORK_ADJACENCIES =
+		BIT(4), /* the SIDs that have a next hop, or a prefix that an address may be in */
 	WORK_STEERS = BIT(5),
 	WORK_LISTENERS = BIT(6), /* the devices on which BFD is received */
 	WORK_NEIGHBORS = BIT(7), /* the objects that have a MAC address in a map */

@@ -187,6 +187,17 @@ static const char *check_settings(struct resources *res, struct local_sid *sid)
 	return NULL;
 }
 
+/* An address with a short prefix brings the subnet-router anycast address, which is the uN's own. */
+static bool is_also_address(struct resources *res, const struct local_sid *sid)
+{
+	const struct addr addr = addr_make(AF_INET6, &sid->spec.sid.addr);
+	struct route route;
+
+	return sid->spec.shape.argument &&
+	       route_lookup(&res->kernel.nl, &addr, 0, SRPCC_MARK, &route, NULL) &&
+	       (route.type == RTN_LOCAL || route.type == RTN_ANYCAST);
+}
+
 static struct nlmsghdr *begin_route(struct resources *res, uint16_t type, uint16_t flags,
 				    const struct sid *sid, const struct sid_state *state)
 {
@@ -447,6 +458,9 @@ bool sync_sid(struct model *m, struct local_sid *sid, struct err *err)
 	sid->warning = NULL;
 	if (ok && state->present)
 		reason = check_settings(res, sid);
+	if (ok && state->present && !sid->warning && is_also_address(res, sid))
+		sid->warning =
+			"it is also a local or anycast address, so only core interfaces serve packets that end at it";
 	if (reason_set(&sid->reason, res->kernel.exiting ? NULL : reason))
 		note_change(res, sid);
 	return ok;
