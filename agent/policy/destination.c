@@ -226,6 +226,6 @@ void destination_explain(struct model *m, const struct destination *dest,
 	verdict->why.msg[0] = '\0';
 	verdict->steered = is_steered(m, dest, route, table, &verdict->why);
 	if (verdict->steered && steer_reason(&ride->steer))
-		err_set(&verdict->why, ERR_INVALID, "its traffic is dropped: %s",
+		err_set(&verdict->why, ERR_INVALID, "the policy keeps and drops its traffic: %s",
 			steer_reason(&ride->steer));
 }

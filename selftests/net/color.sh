@@ -111,7 +111,7 @@ follows_its_policy()
 drops_upon_invalid()
 {
 	path segs fc00:9::e,fc00:3::d drop-upon-invalid && silent h1 "$H2_4" && silent h1 "$H2_6" &&
-		shows r1 "steer $NET6" '.reason | test("dropped")' && path segs $BY_R4 psid "$PSID" && rides 10 fc00:3::1
+		shows r1 "steer $NET6" '.reason | test("drops")' && path segs $BY_R4 psid "$PSID" && rides 10 fc00:3::1
 }
 
 prefers_the_highest_color()

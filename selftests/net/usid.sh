@@ -229,6 +229,41 @@ binds()
 		header_is r1 r2 "> $B:2:f000:3:d::: IP6" && shows r2 policy '.packets == 6'
 }
 
+keeps_its_usids()
+{
+	ctl r2 node set locator $B:2::/56 && both_families && ctl r2 node set locator $B:2::/48 &&
+		ctl r2 sid add $B:2:f100::/56 action End.DT46 && printf 'psid add auto name p%s\n' {1..300} | ctl r2 -b - &&
+		satisfies "length == 300 and all(.psid | startswith(\"$B:2:f1\") | not)" ctl r2 -j psid show
+}
+
+warns_of_an_anycast_address()
+{
+	net r4 address add $B:4::1/64 dev r1 && wait_for shows r4 sid '.warning | test("anycast")' &&
+		net r4 address del $B:4::1/64 dev r1 && wait_for shows r4 sid '.warning == null'
+}
+
+# is_kept PREFIX ADDR: its rule is down, and yet its traffic stays off the ordinary route
+is_kept()
+{
+	shows r1 "steer $1" '.state == "down"' && silent h1 "$2"
+}
+
+holds_what_it_cannot_carry()
+{
+	local list=(segs "$B:2::,$B:3::")
+
+	ctl r3 sid replace $B:3::/48 action End flavors next-csid || return
+	net r1 route add 2001:db8:2::/64 via fd00:14::4 && net r4 route add 2001:db8:2::/64 via fd00:34::3 && ctl r1 -b - <<-END &&
+		srdb replace node fc00:3::1 sid $B:3:: behavior 43 structure 32/16/0/80
+		steer replace 10.2.0.0/24 $POLICY service $B:3:d::
+		steer replace 2001:db8:2::/64 $POLICY
+	END
+		path "${list[@]}" && pings h1 "$H2_6" && path "${list[@]}" drop-upon-invalid && is_kept 2001:db8:2::/64 "$H2_6" &&
+		path "${list[@]}" && pings h1 "$H2_6" && ctl r1 steer replace 2001:db8:2::/64 color 10 endpoint fc00:3::1 service 100 &&
+		pings h1 "$H2_6" && path "${list[@]}" drop-upon-invalid && is_kept 2001:db8:2::/64 "$H2_6" && pings h1 "$H2_4" &&
+		path "${list[@]}" && pings h1 "$H2_6"
+}
+
 guards_the_edge()
 {
 	ctl r2 interface replace r1 role edge && silent h1 "$H2_6" && shows r2 node '.drops.boundary == 1' &&
@@ -263,6 +298,9 @@ check "a smaller MTU is learnt from a shifted container" learns_the_mtu
 check "steering may cover the locators" covers_its_own_first_sid
 check "a list that ends in a bare uN carries services only" needs_a_service
 check "a binding SID is a uSID" binds
+check "it stays one under another locator, and allocation avoids a SID's prefix" keeps_its_usids
 check "an edge guards a uN" guards_the_edge
+check "drop-upon-invalid holds the traffic that a valid path cannot carry" holds_what_it_cannot_carry
+check "a uN warns if it is also an anycast address" warns_of_an_anycast_address
 check "a reload changes the length of a uN" follows_a_reload
 finish

@@ -37,6 +37,7 @@ struct policy_data {
 	bool labelled; /* its nexthop pushes a label */
 	bool needs_service, has_service;
 	bool gated; /* its path can stand by */
+	bool keeps_traffic; /* it had drop-upon-invalid when its rules were last reconciled */
 	uint8_t nmembers; /* with "dataplane kernel", where its nexthop is a group */
 	enum plane plane : 8; /* PLANE_NONE while it drops its traffic */
 	struct member *members;

@@ -162,6 +162,18 @@ static bool install_best(struct resources *res, struct policy *policy, const str
 	return true;
 }
 
+/* Returns whether @policy has gained or lost drop-upon-invalid since the last call. */
+static bool follow_dropping(const struct policy *policy)
+{
+	struct policy_data *data = policy->backend_data;
+	const bool keeps = policy_dropping_path(policy);
+
+	if (!data || data->keeps_traffic == keeps)
+		return false;
+	data->keeps_traffic = keeps;
+	return true;
+}
+
 bool sync_policy(struct model *m, struct policy *policy, const struct trial *trial, struct err *err)
 {
 	struct resources *res = resources_of(m);
@@ -183,6 +195,7 @@ bool sync_policy(struct model *m, struct policy *policy, const struct trial *tri
 	reroute = sync_services(res, policy) || policy->nexthop_id != nexthop_id ||
 		  policy->mtu != mtu || forward_route_mtu(policy) != route_mtu ||
 		  forward_is_gated(policy) != gated || forward_needs_service(policy) != needed;
+	reroute |= follow_dropping(policy);
 	/* An audit reconciles the steering routes itself, after the policies. */
 	if (reroute && !res->kernel.inventory)
 		sync_steers(res, policy->steers);

@@ -10,7 +10,9 @@
 
 struct service_data {
 	uint32_t id;
-	uint32_t slot; /* of the policy, as the map has it; 0 while there is no nexthop */
+	uint32_t slot; /* of the policy, as the map has it; slot 0 drops all traffic */
+	bool has_nexthop;
+	bool without_mpls; /* the kernel had none, so the nexthop of a label can only drop */
 };
 
 struct gateway sync_service_gateway(const struct resources *res, const struct service *service)
@@ -18,7 +20,7 @@ struct gateway sync_service_gateway(const struct resources *res, const struct se
 	const struct service_data *data = service->backend_data;
 	struct gateway gateway = { res->anchor.ifindex, SRPCC_JOB_SERVICE, data->id };
 
-	if (service->sid.kind == SID_LABEL) {
+	if (service->sid.kind == SID_LABEL && !data->without_mpls) {
 		gateway.labelled = true;
 		gateway.service = service->sid;
 	}
@@ -36,9 +38,9 @@ static void remove_nexthop(struct resources *res, struct service *service)
 	struct service_data *data = service->backend_data;
 	struct gateway gateway;
 
-	if (!data || !data->slot)
+	if (!data || !data->has_nexthop)
 		return;
-	data->slot = 0;
+	data->has_nexthop = false;
 	if (res->kernel.exiting)
 		return;
 	gateway = sync_service_gateway(res, service);
@@ -61,26 +63,36 @@ static bool need_id(struct resources *res, struct service *service, struct err *
 	return data->id;
 }
 
-static bool install(struct resources *res, struct service *service, struct err *err)
+static bool install(struct resources *res, struct service *service, uint32_t slot, struct err *err)
 {
-	struct srpcc_service entry = { .slot = forward_slot(service->policy) };
+	struct srpcc_service entry = { .slot = slot };
 	struct service_data *data;
 	struct gateway gateway;
 
 	if (!need_id(res, service, err))
 		return false;
 	data = service->backend_data;
-	if (data->slot == entry.slot && !res->kernel.inventory)
+	if (data->has_nexthop && data->slot == slot && !res->kernel.inventory)
 		return true;
+	if (!data->has_nexthop)
+		data->without_mpls =
+			service->sid.kind == SID_LABEL && res->settings.now.platform_labels < 0;
+	if (data->without_mpls && slot && forward_plane(service->policy))
+		return invalid(err, "the kernel had no MPLS when the service was made");
+	if (data->without_mpls)
+		entry.slot = 0;
 	if (service->sid.kind == SID_SRV6)
 		entry.sid = map_key_of(&service->sid);
 	gateway = sync_service_gateway(res, service);
 	if (!map_ensure(res->kernel.progs.services, &data->id, &entry, sizeof(entry), "services",
-			err) ||
+			err))
+		return false;
+	if ((!data->has_nexthop || res->kernel.inventory) &&
 	    !gateway_add_with_nexthop(&res->kernel.nl, &gateway, SERVICE_NEXTHOP_BASE + data->id,
 				      err))
 		return false;
-	data->slot = entry.slot;
+	data->has_nexthop = true;
+	data->slot = data->without_mpls ? 0 : slot;
 	return true;
 }
 
@@ -120,14 +132,19 @@ static bool update(struct resources *res, struct service *service)
 {
 	const uint32_t nexthop_id = service->nexthop_id, mtu = service->mtu;
 	const bool policy_takes = service->policy->nexthop_id;
-	struct err why;
+	struct err why, ignored;
 	const bool takes = policy_takes && suits(res, service, &why) && measure(service, &why) &&
-			   install(res, service, &why);
+			   install(res, service, forward_slot(service->policy), &why);
+	/* RFC 9256 section 8.8.3: what such a policy cannot carry must not go round it. */
+	const bool drops = policy_takes && !takes && policy_dropping_path(service->policy) &&
+			   install(res, service, 0, &ignored);
 
 	service->nexthop_id = 0;
-	if (takes)
+	if (takes || drops)
 		service->nexthop_id =
 			SERVICE_NEXTHOP_BASE + sync_service_gateway(res, service).number;
+	if (drops && !service->mtu)
+		service->mtu = service->policy->mtu;
 	return reason_set(&service->reason, policy_takes && !takes ? why.msg : NULL) ||
 	       service->nexthop_id != nexthop_id || service->mtu != mtu;
 }

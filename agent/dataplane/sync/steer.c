@@ -175,9 +175,12 @@ static void lead_by_branch(struct resources *res, struct steer *steer, uint32_t 
 	}
 }
 
-/* Gives @route its nexthop and its MTU. @why gets a reason if the policy cannot carry this traffic. */
-static void aim(struct resources *res, const struct steer *steer, struct steer_route *route,
-		struct err *why)
+/*
+ * Gives @route its nexthop and its MTU. If the policy cannot carry this traffic, the reason goes
+ * to @why or, if the policy keeps the traffic all the same, to @loss.
+ */
+static void aim(struct resources *res, struct steer *steer, struct steer_route *route,
+		struct err *why, struct err *loss)
 {
 	const struct policy *policy = steer->policy;
 
@@ -186,13 +189,18 @@ static void aim(struct resources *res, const struct steer *steer, struct steer_r
 		route->nexthop_id = steer->service->nexthop_id;
 		route->mtu = sync_service_route_mtu(steer->service);
 		if (steer->service->reason)
-			err_set(why, ERR_INVALID, "%s", steer->service->reason);
+			err_set(route->nexthop_id ? loss : why, ERR_INVALID, "%s",
+				steer->service->reason);
+		else if (route->nexthop_id && steer->service->mtu < IPV6_MIN_MTU &&
+			 policy->mtu >= IPV6_MIN_MTU)
+			steer->warning =
+				"with a service, its header leaves less than the 1280 octets that IPv6 needs";
 	} else if (policy) {
 		route->nexthop_id = policy->nexthop_id;
 		route->mtu = forward_route_mtu(policy);
 		/* Such traffic is lost in the policy, which is better only if it must not go round that. */
-		if (forward_needs_service(policy) && !policy_dropping_path(policy))
-			err_set(why, ERR_INVALID,
+		if (forward_needs_service(policy))
+			err_set(policy_dropping_path(policy) ? loss : why, ERR_INVALID,
 				"the policy's last segment does not decapsulate, so this needs a \"service\"");
 	} else {
 		route->nexthop_id = steer->failover->nexthop_id;
@@ -202,9 +210,10 @@ static void aim(struct resources *res, const struct steer *steer, struct steer_r
 
 /*
  * Returns the route that @steer should have. Its nexthop_id is 0 if there should be none,
- * and @why may then have a reason.
+ * and @why may then have a reason. @loss may say why a route delivers nothing.
  */
-static struct steer_route route_for(struct resources *res, struct steer *steer, struct err *why)
+static struct steer_route route_for(struct resources *res, struct steer *steer, struct err *why,
+				    struct err *loss)
 {
 	const uint32_t table = realm_table(res->model, &steer->key.realm, why);
 	const struct class *class = steer->key.class;
@@ -217,9 +226,9 @@ static struct steer_route route_for(struct resources *res, struct steer *steer, 
 		.source = source_of(res, steer, table),
 	};
 
-	aim(res, steer, &route, why);
-	route.mtu = MAX(route.mtu, ipv4 ? IPV4_MIN_MTU : IPV6_MIN_MTU);
 	steer->warning = NULL;
+	aim(res, steer, &route, why, loss);
+	route.mtu = MAX(route.mtu, ipv4 ? IPV4_MIN_MTU : IPV6_MIN_MTU);
 	if (class && class->reason)
 		err_set(why, ERR_INVALID, "%s", class->reason);
 	if (steer->shared && forward_is_gated(policy))
@@ -263,10 +272,10 @@ static bool update(struct resources *res, struct steer *steer, struct err *err)
 {
 	const struct steer_route before = steer->installed;
 	struct steer_route want;
-	struct err why;
+	struct err why, loss;
 
-	why.msg[0] = '\0';
-	want = route_for(res, steer, &why);
+	why.msg[0] = loss.msg[0] = '\0';
+	want = route_for(res, steer, &why, &loss);
 	/* In an audit, the inventory knows what the kernel has, and removes what is not written. */
 	if (res->kernel.inventory)
 		steer->installed.nexthop_id = 0;
@@ -274,7 +283,7 @@ static bool update(struct resources *res, struct steer *steer, struct err *err)
 		reason_set(&steer->refusal, err->msg);
 		return false;
 	}
-	reason_set(&steer->refusal, why.msg[0] ? why.msg : NULL);
+	reason_set(&steer->refusal, why.msg[0] ? why.msg : loss.msg[0] ? loss.msg : NULL);
 	if (steer->shared && memcmp(&before, &want, sizeof(want)) != 0)
 		ride_changed(res->model, steer,
 			     differs_only_in_mtu(&before, want) ? RIDE_RESIZED : RIDE_MOVED);
