@@ -56,7 +56,8 @@ static uint32_t find_tables(const struct model *m, const struct advert *advert, 
 
 	if (advert->attrs.table || !family_is_vpn(advert->attrs.family)) {
 		tables[0] = advert->attrs.table ?: TABLE_MAIN;
-		return 1;
+		/* An inherited route has lost its targets, but stays in no table that has none. */
+		return tables[0] == TABLE_MAIN || vpn_has_table(m, tables[0]);
 	}
 	for (uint32_t i = 0; i < advert->attrs.ntargets; i++) {
 		size_t left;

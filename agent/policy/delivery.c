@@ -113,6 +113,8 @@ static const char *warning_for(const struct policy *policy, const struct list_st
 {
 	if (behavior_needs_next(last) && policy->services && !policy_has_plain_traffic(policy))
 		return NULL;
+	if (policy->services && (!last || last == BEHAVIOR_UNKNOWN))
+		return "its last segment has no known behaviour; if it decapsulates, traffic with a service SID is lost until the SR database says so";
 	if (state->needs_service)
 		return "its last segment does not decapsulate, so it carries only traffic that has a service SID";
 	if (behavior_needs_next(last))

@@ -176,7 +176,7 @@ static bool has_ride(const struct advert *advert, uint32_t table, struct err *wh
 	if (advert->attrs.nexthop_kind == NEXTHOP_REPLACED)
 		return invalid(why, "the daemon has replaced its next hop with a local address");
 	if (!table)
-		return invalid(why, "none of its route targets has a table; see \"vpn add\"");
+		return invalid(why, "none of its route targets has been given a table by vpn add");
 	if (advert_ride(advert, table, false))
 		return true;
 	if (ride)

@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#define TABLE_LOCAL 255
+
 /* Returns the index of @vpn, or of the first entry after it. */
 static size_t place_of(const struct coloring *c, struct vpn vpn)
 {
@@ -37,6 +39,14 @@ bool vpn_exists(const struct model *m, struct vpn vpn)
 	return at < c->nvpns && c->vpns[at].target == vpn.target && c->vpns[at].table == vpn.table;
 }
 
+bool vpn_has_table(const struct model *m, uint32_t table)
+{
+	for (size_t i = 0; i < m->coloring.nvpns; i++)
+		if (m->coloring.vpns[i].table == table)
+			return true;
+	return false;
+}
+
 bool vpn_set(struct model *m, struct vpn vpn, struct err *err)
 {
 	struct coloring *c = &m->coloring;
@@ -45,6 +55,8 @@ bool vpn_set(struct model *m, struct vpn vpn, struct err *err)
 
 	if (vpn_exists(m, vpn))
 		return true;
+	if (vpn.table == TABLE_LOCAL)
+		return invalid(err, "table \"%u\" is the kernel's, for local addresses", vpn.table);
 	if (c->nvpns == MAX_VPNS)
 		return fail(err, ERR_LIMIT, "at most %d route targets can be given tables",
 			    MAX_VPNS);

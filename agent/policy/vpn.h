@@ -15,6 +15,7 @@ struct vpn {
 /* Returns the entries of @target, in the order of their tables, and their @count. */
 const struct vpn *vpns_of_target(const struct model *m, uint64_t target, size_t *count);
 bool vpn_exists(const struct model *m, struct vpn vpn);
+bool vpn_has_table(const struct model *m, uint32_t table);
 bool vpn_set(struct model *m, struct vpn vpn, struct err *err);
 void vpn_delete(struct model *m, struct vpn vpn);
 

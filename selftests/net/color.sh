@@ -251,6 +251,15 @@ stays_steered()
 		"$@" && reap load && wait_for shows r3 psid ".packets == $before + 2000"
 }
 
+# No session is up, so the table's route is one that the agent has inherited.
+empties_a_table_after_a_restart()
+{
+	stop r1
+	run_agent r1 && shows r1 bgp '.inherited == 3' && ctl r1 vpn del 65000:1 && has_routes '' 10 && ctl r1 vpn add 65000:1 table 10 &&
+		has_routes $NET4 10 && ctl r1 srdb del node fc00:3::d && wait_for shows r1 policy '.warning | test("no known behaviour")' &&
+		comes_back 3 && sheds_only_stale_routes
+}
+
 times_out()
 {
 	ctl r1 bgp replace rr address ::1 as 65000 stale-time 1 && { stop rr || true; } && wait_for has_routes '' &&
@@ -338,6 +347,7 @@ check "the routes follow the path's MTU" follows_the_mtu
 check "traffic stays steered while the daemon restarts" stays_steered daemon_restarts
 check "and while the agent restarts" stays_steered agent_restarts TERM
 check "and when the agent is killed" stays_steered agent_restarts KILL
+check "an inherited route leaves a table that has no target" empties_a_table_after_a_restart
 check "stale routes go after the time-out" times_out
 check "a route to a new next hop makes a delegated policy" makes_paths_on_demand
 check "that policy outlasts a restart with no PCE" keeps_paths_on_demand

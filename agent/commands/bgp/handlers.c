@@ -57,7 +57,7 @@ static void out_families(struct out *o, const char *key, unsigned int families)
 	out_close(o);
 }
 
-static void print_neighbor(struct out *o, const struct bgp_neighbor *n)
+static void print_neighbor(struct out *o, const struct bgp_neighbor *n, uint32_t inherited)
 {
 	const struct bgp_session *s = &n->session;
 	const bool up = s->state == BGP_ESTABLISHED;
@@ -71,6 +71,8 @@ static void print_neighbor(struct out *o, const struct bgp_neighbor *n)
 	out_uint(o, "routes", n->feed->routes);
 	out_uint(o, "steered", n->feed->steered);
 	out_uint(o, "stale", n->feed->routes - n->feed->fresh);
+	if (inherited || o->opt.json)
+		out_uint(o, "inherited", inherited);
 	out_str(o, "reason", up ? NULL : s->last_end);
 	out_str(o, "warning", warning_of(n->feed, &text));
 	if (o->opt.details || o->opt.json) {
@@ -99,7 +101,8 @@ static bool show(const struct ctl_request *req)
 
 	DL_FOREACH(bgp_neighbors(agent_of(req)->bgp), n)
 		if (!name || !strcmp(name, n->name))
-			print_neighbor(req->out, n);
+			print_neighbor(req->out, n,
+				       model_of(req)->coloring.feeds[INHERITED_FEED].routes);
 	return true;
 }
 

@@ -51,7 +51,7 @@ static bool show(const struct ctl_request *req)
 	struct err text;
 
 	for_each_hashed(t, model_of(req)->coloring.templates) {
-		err_set(&text, ERR_LIMIT, "%u next hops have no path; \"steer show\" says why",
+		err_set(&text, ERR_LIMIT, "%u next hops have no path; steer show says why",
 			t->demands - t->paths);
 		out_row(o, NULL);
 		out_uint(o, "color", t->color);
