@@ -32,6 +32,9 @@ static void expire_inherited(struct bgp *bgp)
 	const struct bgp_neighbor *n;
 	unsigned int families = ALL_FAMILIES;
 
+	/* The saved commands may delete a session and add it again. */
+	if (bgp->model->restoring)
+		return;
 	DL_FOREACH(bgp->neighbors, n)
 		families &= n->complete;
 	feed_expire(bgp->model, &bgp->model->coloring.feeds[INHERITED_FEED], families);
@@ -113,7 +116,7 @@ static void on_down(struct bgp_session *s)
 	struct bgp_neighbor *n = neighbor_of(s);
 
 	log_warn("bgp %s is down: %s", n->name, s->last_end);
-	feed_age(n->feed);
+	feed_age(n->bgp->model, n->feed);
 	await_routes(n);
 }
 
@@ -232,6 +235,8 @@ static void on_work_timer(evutil_socket_t fd, short what, void *arg)
 {
 	struct bgp *bgp = arg;
 
+	if (!bgp->neighbors)
+		expire_inherited(bgp);
 	if (colored_work(bgp->model))
 		wake(&bgp->observer);
 	if (bgp->model->coloring.demands && !timer_running(bgp->aging_timer))

@@ -193,8 +193,12 @@ static bool carries_prefixes(uint8_t type)
 static enum bgp_error read_attribute(struct reader *r, uint8_t flags, uint8_t type, struct rd value)
 {
 	r->count++;
-	if (type >= ATTRIBUTES || !syntaxes[type].name)
-		return flags & OPTIONAL || type == ATOMIC_AGGREGATE ? BGP_E_NONE : BGP_E_WELL_KNOWN;
+	if (type >= ATTRIBUTES || !syntaxes[type].name) {
+		/* All the others are optional, so this is a conflict of flags (RFC 7606 section 3). */
+		if (!(flags & OPTIONAL) && type != ATOMIC_AGGREGATE)
+			r->update->malformed = "Optional flag";
+		return BGP_E_NONE;
+	}
 	if (r->seen[type])
 		return carries_prefixes(type) ? BGP_E_ATTRIBUTE_LIST : BGP_E_NONE;
 	r->seen[type] = true;

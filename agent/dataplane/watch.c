@@ -26,12 +26,22 @@ static bool is_ours_at(const struct resources *res, const struct prefix *prefix,
 	return (steer && steer->installed.nexthop_id) || local_sid_find(res->model, &sid);
 }
 
-static bool is_refused_at(const struct resources *res, const struct prefix *prefix, uint32_t table)
+/* Another's route of the same metric keeps a coloured one out, or has just replaced it. */
+static void note_rival(struct resources *res, const struct nlmsghdr *msg,
+		       const struct prefix *prefix, uint32_t table)
 {
 	const struct destination *dest = destination_find(res->model, prefix);
-	const struct colored_rule *rule = dest ? destination_rule(dest, table) : NULL;
+	struct colored_rule *rule = dest ? destination_rule(dest, table) : NULL;
+	struct route rival;
 
-	return rule && rule->errnum;
+	if (!rule)
+		return;
+	route_read(msg, &rival);
+	if (rival.metric != COLORED_METRIC)
+		return;
+	if (msg->nlmsg_flags & NLM_F_REPLACE)
+		rule->doubted = true;
+	coloring_review(&res->model->coloring, REVIEW_ROUTES);
 }
 
 /* The kernel announces no deletion for a route that another replaces. */
@@ -55,13 +65,12 @@ static void note_foreign_route(struct resources *res, const struct nlmsghdr *msg
 			work_schedule(&res->work, WORK_STEERS);
 		if (local && local->reason)
 			work_audit_soon(&res->work);
-		if (is_refused_at(res, &prefix, table))
-			coloring_review(&res->model->coloring, REVIEW_ROUTES);
 	} else if (msg->nlmsg_flags & NLM_F_REPLACE && is_ours_at(res, &prefix, table)) {
 		work_audit_soon(&res->work);
 	}
 	if (prefix.addr.family == AF_INET && table == TABLE_MAIN && is_ours_at(res, &prefix, table))
 		hops_note_twin(&res->hops, &prefix, msg);
+	note_rival(res, msg, &prefix, table);
 	prefix_sids_note_route(&res->prefix_sids, msg);
 	standby_note_route(&res->standby, msg);
 	if (rtm->rtm_protocol == RTPROT_KERNEL)

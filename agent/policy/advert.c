@@ -203,7 +203,8 @@ static bool review_rides(struct model *m, struct advert *advert, const struct ca
 	for (size_t i = 0; rides && i < most; i++) {
 		rides[count] = ride_get(m, c->policies[i % c->count], &advert->attrs.service,
 					advert->tables[i / c->count], family, &why);
-		count += !!rides[count];
+		if (rides[count])
+			ride_follow_policy(m, rides[count++]);
 	}
 	reason_set(&advert->refusal, count < most ? why.msg : NULL);
 	changed = count != had || (count && memcmp(rides, before, count * sizeof(*rides)) != 0);
@@ -287,7 +288,9 @@ void advert_inherit(struct model *m, const struct ride_key *key)
 		.ncolors = 1,
 		.table = key->table,
 		.feed = INHERITED_FEED,
-		.family = family_make(key->family, key->table != TABLE_MAIN),
+		.family = family_make(key->family,
+				      key->table != TABLE_MAIN ||
+					      (key->service.kind && vpn_has_table(m, TABLE_MAIN))),
 	} };
 
 	find_or_create(m, &announcement);

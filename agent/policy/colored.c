@@ -21,10 +21,11 @@ struct feed *feed_open(struct model *m, const char *name, struct err *err)
 	return NULL;
 }
 
-void feed_age(struct feed *feed)
+void feed_age(struct model *m, struct feed *feed)
 {
 	feed->epoch++;
 	feed->fresh = feed->ignored = 0;
+	coloring_review(&m->coloring, REVIEW_ROUTES);
 }
 
 void feed_expire(struct model *m, struct feed *feed, unsigned int families)
@@ -41,7 +42,7 @@ void feed_expire(struct model *m, struct feed *feed, unsigned int families)
 void feed_close(struct model *m, struct feed *feed)
 {
 	feed->name = NULL;
-	feed_age(feed);
+	feed_age(m, feed);
 	feed_expire(m, feed, ALL_FAMILIES);
 }
 
@@ -140,21 +141,26 @@ struct colored_route *colored_find(const struct model *m, const struct destinati
 	return NULL;
 }
 
-/* An inherited route has its table in place of a distinguisher. */
 static void delete_inherited(struct model *m, struct destination *dest, uint32_t table)
 {
-	const struct route_key key = { &m->coloring.feeds[INHERITED_FEED],
-				       family_make(dest->prefix.addr.family, table != TABLE_MAIN),
-				       table };
-	struct colored_route *route = key.feed->routes ? colored_find(m, dest, &key) : NULL;
-
-	if (route)
-		delete_route(m, dest, route);
+	for (uint32_t i = 0; i < dest->nroutes; i++) {
+		if (dest->routes[i].advert->attrs.table == table) {
+			delete_route(m, dest, &dest->routes[i]);
+			return;
+		}
+	}
 }
 
-static bool has_room(const struct feed *feed, const struct destination *dest)
+/* This node's own routes have room of their own, since each may keep another from looping. */
+static bool has_room(const struct model *m, const struct route_key *key, enum nexthop_kind kind)
 {
-	return feed->fresh < feed->limit && (!dest || dest->nroutes < MAX_PREFIX_ROUTES);
+	const struct destination *dest = destination_find(m, &key->prefix);
+	const struct colored_route *old = colored_find(m, dest, key);
+
+	if (old && !route_is_stale(m, old))
+		return true;
+	return key->feed->fresh < (kind == NEXTHOP_OWN ? 2ULL : 1ULL) * key->feed->limit &&
+	       (old || !dest || dest->nroutes < MAX_PREFIX_ROUTES);
 }
 
 /* The new route is in place before the old one goes, so that the rule moves without a gap. */
@@ -164,13 +170,14 @@ static bool learn(struct model *m, const struct route_key *key, struct advert *a
 	const struct colored_route *old = colored_find(m, dest, key);
 	const ptrdiff_t replaced = old ? old - dest->routes : -1;
 
-	if (!dest || (!old && !has_room(key->feed, dest)) ||
-	    !add_route(m, dest, (struct colored_route){ key->rd, advert }))
+	if (!dest || !add_route(m, dest, (struct colored_route){ key->rd, advert }))
 		return false;
 	if (replaced >= 0)
 		delete_route(m, dest, &dest->routes[replaced]);
 	for (uint32_t i = 0; i < advert->ntables; i++)
-		if (advert->attrs.nexthop_kind != NEXTHOP_REPLACED)
+		if (m->coloring.feeds[INHERITED_FEED].routes &&
+		    (advert->attrs.nexthop_kind == NEXTHOP_OWN ||
+		     advert_ride(advert, advert->tables[i], false)))
 			delete_inherited(m, dest, advert->tables[i]);
 	settle_tables(m, dest, advert);
 	return true;
@@ -179,13 +186,12 @@ static bool learn(struct model *m, const struct route_key *key, struct advert *a
 void colored_announce(struct model *m, const struct route_key *key,
 		      struct announcement *announcement)
 {
-	const struct destination *dest = destination_find(m, &key->prefix);
 	struct advert *advert = NULL;
 
 	announcement->attrs.feed = key->feed - m->coloring.feeds;
 	announcement->attrs.epoch = key->feed->epoch;
 	announcement->attrs.family = key->family;
-	if (has_room(key->feed, dest) || colored_find(m, dest, key))
+	if (has_room(m, key, announcement->attrs.nexthop_kind))
 		advert = advert_get(m, announcement);
 	if (advert && learn(m, key, advert))
 		return;
@@ -204,8 +210,6 @@ void colored_withdraw(struct model *m, const struct route_key *key)
 		return;
 	if (route)
 		delete_route(m, dest, route);
-	if (!family_is_vpn(key->family))
-		delete_inherited(m, dest, TABLE_MAIN);
 	free_if_empty(m, dest);
 }
 
@@ -214,6 +218,7 @@ struct colored_rule *colored_adopt(struct model *m, const struct prefix *prefix,
 {
 	struct destination *dest = need_destination(m, prefix);
 
+	/* The table stands in for a distinguisher, to tell a prefix's inherited routes apart. */
 	if (!dest || !add_route(m, dest, (struct colored_route){ advert->attrs.table, advert }))
 		return NULL;
 	advert->users++;
@@ -227,21 +232,28 @@ static bool has_expired(struct model *m, const struct colored_route *route)
 	return attrs->epoch < feed_of(m, route)->oldest[attrs->family];
 }
 
-/* Both loops run backwards, because the last entry takes the place of one that is deleted. */
+/*
+ * The loops run backwards, because the last entry takes the place of one that is deleted. Settling
+ * a table looks at all routes, so it is not repeated for each route of one advert or one VPN.
+ */
 static uint32_t review_destination(struct model *m, struct destination *dest)
 {
+	const struct advert *settled = NULL;
 	uint32_t work = 1;
 
-	for (uint32_t i = dest->nroutes; i--;) {
+	for (uint32_t i = dest->nroutes; i--;)
 		if (has_expired(m, &dest->routes[i]))
 			work += delete_route(m, dest, &dest->routes[i]);
-		else
-			work += settle_tables(m, dest, dest->routes[i].advert);
-	}
 	for (uint32_t i = dest->nrules; i--;)
-		if (dest->nroutes != 1 ||
-		    !advert_has_table(dest->routes->advert, dest->rules[i].table))
-			work += destination_settle(m, dest, dest->rules[i].table);
+		work += destination_settle(m, dest, dest->rules[i].table);
+	for (uint32_t i = dest->nroutes; i--; settled = dest->routes[i].advert) {
+		const struct advert *advert = dest->routes[i].advert;
+
+		for (uint32_t t = 0; t < advert->ntables; t++)
+			if (!(settled && advert_has_table(settled, advert->tables[t])) &&
+			    !destination_rule(dest, advert->tables[t]))
+				work += destination_settle(m, dest, advert->tables[t]);
+	}
 	free_if_empty(m, dest);
 	return work;
 }

@@ -13,7 +13,7 @@ struct feed *feed_open(struct model *m, const char *name, struct err *err);
 /* Its routes go at the next review. */
 void feed_close(struct model *m, struct feed *feed);
 /* Makes the routes of @feed stale. They stay until they are replaced or expire. */
-void feed_age(struct feed *feed);
+void feed_age(struct model *m, struct feed *feed);
 /* The stale routes of @families, which has a bit for each, go at the next review. */
 void feed_expire(struct model *m, struct feed *feed, unsigned int families);
 

@@ -18,7 +18,7 @@ struct colored_rule {
 	uint16_t errnum; /* why the kernel refused it */
 	uint8_t feed;
 	bool seen : 1; /* for the backend's audit */
-	bool doubted : 1; /* an audit did not find the route, so it is to be written again */
+	bool doubted : 1; /* the route may be gone, so it is to be written again */
 };
 
 struct destination {

@@ -36,6 +36,7 @@ static struct ride *create(struct model *m, struct policy *policy, const struct 
 		free(ride);
 		return NULL;
 	}
+	ride->valid = policy->active;
 	HASH_ADD(hh, m->coloring.rides, key, sizeof(*key), ride);
 	tell(&m->coloring, ride, true);
 	return ride;
@@ -63,6 +64,15 @@ void ride_put(struct model *m, struct ride *ride)
 	HASH_DEL(m->coloring.rides, ride);
 	steer_detach(m, &ride->steer);
 	free(ride);
+}
+
+void ride_follow_policy(struct model *m, struct ride *ride)
+{
+	const bool valid = ride->steer.policy->active;
+
+	if (ride->valid != valid)
+		coloring_review(&m->coloring, REVIEW_ROUTES);
+	ride->valid = valid;
 }
 
 void ride_changed(struct model *m, struct steer *steer, enum ride_change change)

@@ -30,6 +30,7 @@ struct ride {
 	uint32_t version; /* of the pattern */
 	uint32_t moved; /* the last version that changed more than the MTU */
 	uint32_t lost; /* routes up to this version have gone with the policy's nexthop */
+	bool valid; /* its policy was, at the last review */
 	UT_hash_handle hh;
 };
 
@@ -42,6 +43,9 @@ static inline bool ride_takes_routes(const struct ride *ride)
 {
 	return ride->steer.installed.nexthop_id;
 }
+
+/* A policy that drops its traffic keeps its pattern when it fails, so its failure is looked for. */
+void ride_follow_policy(struct model *m, struct ride *ride);
 
 enum ride_change {
 	RIDE_RESIZED,

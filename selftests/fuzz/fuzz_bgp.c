@@ -42,7 +42,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		else if (message.type == BGP_UPDATE)
 			take_update(&m, feed, &peer, message.body);
 		else
-			feed_age(feed);
+			feed_age(&m, feed);
 		colored_work(&m);
 	}
 	feed_close(&m, feed);

@@ -27,9 +27,8 @@ start_routers()
 		metrics set listen on
 		srdb add node fc00:3::d sid fc00:3::d behavior 20
 		policy add $POLICY segs $BY_R4 psid $PSID
-		bgp add rr address ::1 as 65000
 	END
-		await r1 bgp '.state == "up"'
+		printf 'bgp %s\n' 'add rr address ::1 port 1 as 1' 'del rr' 'add rr address ::1 as 65000' | ctl r1 -b - && await r1 bgp '.state == "up"'
 }
 
 # announce COMMUNITIES [NEXT-HOP]: both of h2's prefixes
@@ -190,6 +189,8 @@ chooses_among_vpn_routes()
 {
 	ctl r1 policy add color 10 endpoint fc00:2::1 segs fc00:3::d && vpn_route 2 fc00:2::1 "$(bgp_color 10)$(bgp_target 2)" &&
 		wait_for satisfies 'map([.rd, .state]) | sort == [["65000:2", "up"], ["65000:3", "down"]]' ctl r1 -j steer show &&
+		ctl r1 policy replace color 10 endpoint fc00:2::1 segs fc00:9::d drop-upon-invalid &&
+		wait_for shows r1 'steer endpoint fc00:3::1' '.state == "up"' &&
 		ctl r1 policy del color 10 endpoint fc00:2::1 && wait_for shows r1 'steer endpoint fc00:3::1' '.state == "up"' &&
 		vpn_route 1 fc00:1::1 "$(bgp_target 2)" && wait_for has_routes '' 12 &&
 		shows r1 'steer endpoint fc00:3::1' '.reason | test("of its own")' &&
@@ -200,6 +201,7 @@ chooses_among_vpn_routes()
 repairs_its_routes()
 {
 	announce "$(bgp_color 10)" && wait_for has_routes "$NET4 $NET6" && net r1 route del $NET6 proto redirect &&
+		wait_for has_routes "$NET4 $NET6" && net r1 route replace $NET4 via 10.0.12.2 metric 12 &&
 		wait_for has_routes "$NET4 $NET6" && net r1 link del srpcc0 && wait_for has_routes "$NET4 $NET6" &&
 		wait_for has_routes $NET4 10 && wait_for both_families
 }
@@ -301,13 +303,15 @@ has_two_sessions()
 {
 	announce "$(bgp_color 10)" && start_speaker other 1179 && ctl r1 bgp add other address ::1 port 1179 as 65000 limit 5000 &&
 		bgp_reach ipv4 fc00:3::1 "$(bgp_prefix $NET4)" "$(bgp_color 10)" | tell other && wait_for shows r1 'bgp other' '.routes == 1' &&
-		announce '' && wait_for has_routes $NET4
+		shows r1 'bgp rr' '.steered > 0' && announce '' && wait_for has_routes $NET4
 }
 
 stops_at_the_limit()
 {
 	bgp_table 6000 "$(bgp_color 10)" | tell other && wait_for shows r1 'bgp other' '.steered == 5000 and .ignored == 1001' &&
 		same 5000 "$(net r1 route show proto redirect | wc -l)" && has "$(ctl r1 check 2>&1)" '1001 coloured routes were past the limit' &&
+		ctl r1 bgp replace other address ::1 port 1179 as 65000 limit 100 && { stop other || true; } && start_speaker other 1179 &&
+		{ bgp_table 200 "$(bgp_color 10)" && bgp_unreach ipv4; } | tell other && wait_for shows r1 'bgp other' '.routes == 100' &&
 		ctl r1 bgp del other && wait_for has_routes ''
 }
 

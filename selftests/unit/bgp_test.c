@@ -48,6 +48,7 @@ TEST(faults_in_attributes_withdraw_the_routes)
 		"c0010100 400200 400304c0000203", /* wrong flags */
 		"400200 400304c0000203", /* no ORIGIN */
 		MANDATORY, /* no NEXT_HOP */
+		MANDATORY "400304c0000203 4007080000fde8c0000203", /* a well-known AGGREGATOR */
 		MANDATORY "400303c00002", /* a short NEXT_HOP */
 		"40010100 4002020200 400304c0000203", /* an empty AS_PATH segment */
 		"40010100 4002040201fde8 400304c0000203", /* a two-octet AS, though four were agreed */
@@ -83,7 +84,6 @@ TEST(prefixes_that_cannot_be_found_end_the_session)
 	EXPECT_EQ(BGP_E_ATTRIBUTE_LIST, read_update("40010103", ""));
 	EXPECT_EQ(BGP_E_OPTIONAL_ATTRIBUTE, read_update("800e0a 000201 04 c0000203 00 00", ""));
 	EXPECT_EQ(BGP_E_OPTIONAL_ATTRIBUTE, read_update("800f07 000180 18 e00401", ""));
-	EXPECT_EQ(BGP_E_WELL_KNOWN, read_update("40630100", ""));
 }
 
 TEST(end_of_rib_names_its_family)
