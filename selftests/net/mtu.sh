@@ -62,12 +62,19 @@ ten_and()
 	path segs "$(printf 'fc00:4::e,%.0s' {1..10})$1" "${@:2}"
 }
 
+# The kernel does not account for the room that a long header takes in a socket's own packet, and
+# warns if that very buffer reaches a TCP receiver. XDP makes veth copy it, as a wire would.
+own_tcp_passes()
+{
+	xdp_program h2 r3 pass && bulk_tcp r1 "$H2_6" 1M bind='[2001:db8:1::1]' && net h2 link set r3 xdpdrv off
+}
+
 keeps_1280()
 {
 	ten_and fc00:3::d && routes_have_mtu 1276 1280 && ctl r1 check &&
 		shows r1 policy '.fragments and (.warning | test("1276.*IPv6"))' && forget_mtus &&
 		ctl r3 psid add fc00:3::101 && ten_and fc00:3::e,fc00:3::d psid fc00:3::101 && too_big "$H2_6" 1232 'mtu=1280' &&
-		shows r3 'psid fc00:3::101' '.packets == 3 and .bytes == 3840' && bulk_tcp h1 "$H2_6" 1M && bulk_tcp r1 "$H2_6" 1M bind='[2001:db8:1::1]' &&
+		shows r3 'psid fc00:3::101' '.packets == 3 and .bytes == 3840' && bulk_tcp h1 "$H2_6" 1M && own_tcp_passes &&
 		both_families && shows r3 node '.drops.fragment == 0'
 }
 
