@@ -27,8 +27,9 @@ __noinline __s64 sum_datagram(struct __sk_buff *skb, __u32 off, __u32 len)
 
 	for (__u32 done = 0; done < SRPCC_MAX_TUNNEL_MTU + UDP_HLEN; done += UDP_CHUNK) {
 		__be32 chunk[UDP_CHUNK / 4] = {};
+		const __u32 left = unbounded(len) - done;
 
-		if (!packet_load(&p, off + done, chunk, bounded_len(len - done, 1, UDP_CHUNK)))
+		if (!packet_load(&p, off + done, chunk, bounded_len(left, 1, UDP_CHUNK)))
 			break;
 		sum = bpf_csum_diff(NULL, 0, chunk, sizeof(chunk), sum);
 		if (unbounded(len) <= done + UDP_CHUNK)
