@@ -38,7 +38,9 @@ static size_t list_uses(const struct path_spec *spec, struct use *uses)
 	const bool configured = spec->id.origin == ORIGIN_CONFIG;
 	size_t count = 0;
 
-	for (const struct seglist *list = spec->lists; list < spec->lists + spec->nlists; list++) {
+	for (uint32_t n = 0; n < spec->nlists; n++) {
+		const struct seglist *list = &spec->lists[n];
+
 		uses[count++] = (struct use){ &list->psid, true };
 		for (uint32_t i = 0; configured && i < list->count; i++)
 			uses[count++] = (struct use){ &list->segs[i].sid };
